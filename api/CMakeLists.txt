@@ -1,0 +1,7 @@
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng libisal libjpeg libwebp libzip expat nettle)
+
+frusta_sources(sources .)
+add_library(frusta_api STATIC ${sources})
+target_include_directories(frusta_api PUBLIC .)
+target_link_libraries(frusta_api PUBLIC frusta_core PkgConfig::JANSSON PRIVATE PkgConfig::CODECS ${MESHOPTIMIZER})

@@ -1,0 +1,38 @@
+# The compiler settings that every target shares.
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+# Asserts stay on: they are cheap, and they catch a caller's mistakes.
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_definitions(_GNU_SOURCE)
+# A fused multiply-add rounds once where other machines round twice, which would change pixels.
+add_compile_options(-ffp-contract=off -fno-math-errno)
+add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2 -Wundef
+                    -fstack-protector-strong)
+if(FRUSTA_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+# Under a sanitizer every allocation is a malloc of its own, so that an overrun inside an arena is seen.
+if(FRUSTA_SANITIZE)
+  add_compile_definitions(FR_EXACT_ALLOCATIONS=1)
+  add_compile_options(-O1 -g1 -fno-omit-frame-pointer -fsanitize=${FRUSTA_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${FRUSTA_SANITIZE})
+else()
+  add_compile_definitions(FR_EXACT_ALLOCATIONS=0)
+endif()
+
+# Sets `variable` to the C files in and under the given folders, so that a new file needs no line in a list.
+function(frusta_sources variable)
+  list(TRANSFORM ARGN APPEND "/*.c" OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${patterns})
+  set(${variable} ${found} PARENT_SCOPE)
+endfunction()

@@ -1,0 +1,328 @@
+#include "pool/pool.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "base/job.h"
+#include "base/memory.h"
+#include "pool/cpus.h"
+
+enum {
+    SCRATCH_KEPT = 8 << 20, /* bytes that a context keeps; an outsize job's are given back */
+    MAX_INTERRUPTIONS = 4,  /* tasks that one worker's stack holds inside batches */
+    STACK_BYTES = 8 << 20
+};
+
+/* The stages of a render follow each other within microseconds, and waking a sleeper takes tens of them. */
+static const double SPIN_SECONDS = 150e-6;
+
+typedef struct context {
+    fr_arena arena;
+    struct context *next;
+} context;
+
+typedef struct loop {
+    struct loop *next;
+    const fr_job *job;
+    fr_step *step;
+    void *user;
+    size_t count;
+    atomic_size_t claimed;
+    atomic_uint helpers;
+    size_t failed_at; /* with `error`, under the pool's lock */
+    fr_error error;
+} loop;
+
+struct fr_pool {
+    pthread_mutex_t lock;
+    pthread_cond_t work_added, helper_left;
+    atomic_uint additions; /* changes with every task or loop, for the workers that spin */
+    fr_task *first_task, *last_task;
+    atomic_size_t waiting;
+    loop *loops; /* oldest first, so that helpers take the coarsest work */
+    context *contexts;
+    size_t context_count;
+    fr_budget *budget;
+    bool stopping;
+    int idle, size;
+    pthread_t threads[];
+};
+
+/* The pool that this thread works for, and how many tasks it has started inside batches. */
+static _Thread_local const fr_pool *employer;
+static _Thread_local int interruptions;
+
+fr_arena *fr_scratch_acquire(fr_job *job) {
+    fr_pool *pool = job->pool;
+    context *taken = NULL;
+    if (pool) {
+        pthread_mutex_lock(&pool->lock);
+        taken = pool->contexts;
+        if (taken) {
+            pool->contexts = taken->next;
+            pool->context_count--;
+        }
+        pthread_mutex_unlock(&pool->lock);
+    }
+    if (!taken) {
+        fr_budget *budget = pool ? pool->budget : job->budget;
+        taken = fr_alloc_from(budget, job, 1, sizeof *taken);
+        if (!taken)
+            return NULL;
+        *taken = (context){.arena.budget = budget};
+    }
+    return &taken->arena;
+}
+
+static void end_context(context *ended) {
+    fr_arena_free(&ended->arena);
+    fr_free(ended);
+}
+
+void fr_scratch_release(fr_job *job, fr_arena *scratch) {
+    fr_pool *pool = job->pool;
+    context *given = (context *)scratch;
+    if (given && pool) {
+        fr_arena_reset(scratch, SCRATCH_KEPT);
+        pthread_mutex_lock(&pool->lock);
+        if (pool->context_count < (size_t)3 * (size_t)pool->size) { /* a batch, a frame and a tile each */
+            given->next = pool->contexts;
+            pool->contexts = given;
+            pool->context_count++;
+            given = NULL;
+        }
+        pthread_mutex_unlock(&pool->lock);
+    }
+    if (given)
+        end_context(given);
+}
+
+/* Called with the lock, which is dropped while the task runs. */
+static void run_first_task(fr_pool *pool) {
+    fr_task *task = pool->first_task;
+    pool->first_task = task->next;
+    pool->waiting--;
+    pthread_mutex_unlock(&pool->lock);
+    task->run(task);
+    pthread_mutex_lock(&pool->lock);
+}
+
+/* A helper or an idle worker would take the task without holding this batch up, so they come first. */
+static void interrupt_batch(fr_pool *pool, const loop *batch) {
+    if (!pool || employer != pool || !pool->waiting || batch->helpers || interruptions == MAX_INTERRUPTIONS)
+        return;
+    pthread_mutex_lock(&pool->lock);
+    interruptions++;
+    for (size_t left = pool->waiting; left > 0 && pool->first_task && !pool->idle; left--)
+        run_first_task(pool);
+    interruptions--;
+    pthread_mutex_unlock(&pool->lock);
+}
+
+static void record_failure(loop *work, size_t index, const fr_error *error) {
+    fr_pool *pool = work->job->pool;
+    work->claimed = work->count;
+    if (pool)
+        pthread_mutex_lock(&pool->lock);
+    if (index <= work->failed_at) {
+        work->failed_at = index;
+        work->error = *error;
+    }
+    if (pool)
+        pthread_mutex_unlock(&pool->lock);
+}
+
+typedef enum role { OWNER, BATCH_OWNER, HELPER } role;
+
+static void take_steps(loop *work, role as) {
+    fr_job job = *work->job;
+    fr_arena *scratch = fr_scratch_acquire(&job);
+    if (!scratch) {
+        record_failure(work, work->count, &job.error);
+        return;
+    }
+    while (as != HELPER || !job.pool->waiting) {
+        size_t index = work->claimed++;
+        if (index >= work->count)
+            break;
+        if (!fr_job_check(&job) || !work->step(&job, scratch, work->user, index))
+            record_failure(work, index, &job.error);
+        fr_arena_reset(scratch, SCRATCH_KEPT);
+        if (as == BATCH_OWNER && work->claimed < work->count)
+            interrupt_batch(job.pool, work);
+    }
+    fr_scratch_release(&job, scratch);
+}
+
+/* True if `value` left `seen` within the spinning time. */
+static bool spin_while(const atomic_uint *value, unsigned seen) {
+    for (double end = fr_now() + SPIN_SECONDS; *value == seen; sched_yield())
+        if (fr_now() > end)
+            return false;
+    return true;
+}
+
+static loop **link_to(fr_pool *pool, const loop *work) {
+    loop **link = &pool->loops;
+    while (*link != work)
+        link = &(*link)->next;
+    return link;
+}
+
+static void offer_loop(fr_pool *pool, loop *work) {
+    pthread_mutex_lock(&pool->lock);
+    *link_to(pool, NULL) = work;
+    pool->additions++;
+    pthread_mutex_unlock(&pool->lock);
+    pthread_cond_broadcast(&pool->work_added);
+}
+
+static void withdraw_loop(fr_pool *pool, loop *work) {
+    for (unsigned helpers = work->helpers; helpers && spin_while(&work->helpers, helpers);)
+        helpers = work->helpers;
+    pthread_mutex_lock(&pool->lock);
+    *link_to(pool, work) = work->next;
+    while (work->helpers)
+        pthread_cond_wait(&pool->helper_left, &pool->lock);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+static bool run_loop(fr_job *job, size_t count, fr_step *step, void *user, role as) {
+    loop work = {.job = job, .step = step, .user = user, .count = count, .failed_at = SIZE_MAX};
+    bool shared = job->pool && job->pool->size > 1 && count > 1;
+    if (shared)
+        offer_loop(job->pool, &work);
+    take_steps(&work, as);
+    if (shared)
+        withdraw_loop(job->pool, &work);
+    if (work.failed_at != SIZE_MAX)
+        job->error = work.error;
+    return work.failed_at == SIZE_MAX;
+}
+
+bool fr_parallel_for(fr_job *job, size_t count, fr_step *step, void *user) {
+    return run_loop(job, count, step, user, OWNER);
+}
+
+bool fr_parallel_batch(fr_job *job, size_t count, fr_step *step, void *user) {
+    return run_loop(job, count, step, user, BATCH_OWNER);
+}
+
+/* The owner counts toward the pool's size even when it is not a worker, so that no CPU is shared. */
+static loop *loop_needing_help(const fr_pool *pool) {
+    loop *work = pool->loops;
+    while (work && (work->claimed >= work->count || (int)work->helpers + 1 >= pool->size))
+        work = work->next;
+    return work;
+}
+
+static void help(fr_pool *pool, loop *work) {
+    work->helpers++;
+    pthread_mutex_unlock(&pool->lock);
+    take_steps(work, HELPER);
+    pthread_mutex_lock(&pool->lock);
+    work->helpers--;
+    pthread_cond_broadcast(&pool->helper_left);
+}
+
+static void wait_for_work(fr_pool *pool, bool spin) {
+    unsigned seen = pool->additions;
+    pool->idle++;
+    if (spin) {
+        pthread_mutex_unlock(&pool->lock);
+        spin_while(&pool->additions, seen);
+        pthread_mutex_lock(&pool->lock);
+    }
+    while (pool->additions == seen)
+        pthread_cond_wait(&pool->work_added, &pool->lock);
+    pool->idle--;
+}
+
+static void *work_until_stopped(void *argument) {
+    fr_pool *pool = argument;
+    employer = pool;
+    bool just_helped = false;
+    pthread_mutex_lock(&pool->lock);
+    while (pool->first_task || !pool->stopping) {
+        loop *work = pool->first_task ? NULL : loop_needing_help(pool);
+        if (pool->first_task)
+            run_first_task(pool);
+        else if (work)
+            help(pool, work);
+        else
+            wait_for_work(pool, just_helped);
+        just_helped = work != NULL;
+    }
+    pthread_mutex_unlock(&pool->lock);
+    return NULL;
+}
+
+void fr_pool_submit(fr_pool *pool, fr_task *task) {
+    task->next = NULL;
+    pthread_mutex_lock(&pool->lock);
+    *(pool->first_task ? &pool->last_task->next : &pool->first_task) = task;
+    pool->last_task = task;
+    pool->waiting++;
+    pool->additions++;
+    pthread_cond_signal(&pool->work_added);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+size_t fr_pool_waiting(const fr_pool *pool) {
+    return pool->waiting;
+}
+
+int fr_pool_threads(const fr_pool *pool) {
+    return pool->size;
+}
+
+static void stop(fr_pool *pool, int started) {
+    pthread_mutex_lock(&pool->lock);
+    pool->stopping = true;
+    pool->additions++;
+    pthread_cond_broadcast(&pool->work_added);
+    pthread_mutex_unlock(&pool->lock);
+    for (int i = 0; i < started; i++)
+        pthread_join(pool->threads[i], NULL);
+    for (context *each = pool->contexts, *next; each; each = next) {
+        next = each->next;
+        end_context(each);
+    }
+    pthread_cond_destroy(&pool->helper_left);
+    pthread_cond_destroy(&pool->work_added);
+    pthread_mutex_destroy(&pool->lock);
+    free(pool);
+}
+
+fr_pool *fr_pool_create(const fr_pool_options *options) {
+    int size = options && options->threads > 0 ? options->threads
+                                               : fr_usable_cpus("/sys/fs/cgroup", "/proc/self/cgroup");
+    fr_pool *pool = calloc(1, sizeof *pool + (size_t)size * sizeof(pthread_t));
+    if (!pool)
+        return NULL;
+    pool->size = size;
+    pool->budget = options ? options->budget : NULL;
+    pthread_mutex_init(&pool->lock, NULL);
+    pthread_cond_init(&pool->work_added, NULL);
+    pthread_cond_init(&pool->helper_left, NULL);
+
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    int started = 0;
+    while (started < size &&
+           pthread_create(&pool->threads[started], &attributes, work_until_stopped, pool) == 0)
+        started++;
+    pthread_attr_destroy(&attributes);
+    if (started == size)
+        return pool;
+    stop(pool, started);
+    return NULL;
+}
+
+void fr_pool_destroy(fr_pool *pool) {
+    if (pool)
+        stop(pool, pool->size);
+}

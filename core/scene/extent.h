@@ -1,0 +1,14 @@
+/* How far a scene reaches, for framing a camera. Clip planes are ignored. */
+#ifndef FR_SCENE_EXTENT_H
+#define FR_SCENE_EXTENT_H
+
+#include "frusta.h"
+
+/* The greatest value of a plane's equation over every vertex that is drawn, or -INFINITY if none is. The plane
+ * is in the world and may have any length. Exact, and quick: it opens only the clusters that could hold it. */
+double fr_scene_reach(const fr_scene *scene, fr_vec4 plane);
+
+/* At least fr_scene_reach, from the instances' boxes alone. */
+double fr_scene_reach_bound(const fr_scene *scene, fr_vec4 plane);
+
+#endif

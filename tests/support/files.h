@@ -1,0 +1,15 @@
+/* Files that tests read. */
+#ifndef TEST_FILES_H
+#define TEST_FILES_H
+
+#include "context.h"
+
+#define TEST_BUNNY "/usr/share/glmark2/models/bunny.obj"
+
+/* The whole file in a malloc of exactly its size, which the caller frees. Fails the test if it is missing. */
+api_bytes test_read_file(const char *path);
+
+/* A path under the folder that FRUSTA_TEST_DATA names, valid until the next call. Skips the test without it. */
+const char *test_data_path(const char *relative);
+
+#endif

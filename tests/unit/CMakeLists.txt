@@ -1,0 +1,1 @@
+frusta_criterion_test(core_tests core)
