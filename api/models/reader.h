@@ -1,0 +1,61 @@
+/* What the reader of a format works with. A format is its own files and one row in formats.c.
+ *
+ * A reader checks each count against the bytes present, gives api_count every triangle, line, point and node,
+ * instances included, before it builds them, and starts each error message with its format ("PLY: ..."). */
+#ifndef API_MODELS_READER_H
+#define API_MODELS_READER_H
+
+#include "models/files.h"
+#include "models/model.h"
+
+/* Degrees, for a format that leaves normals open: a 12-sided cylinder is round, and a chamfer stays sharp. */
+#define API_MODEL_SMOOTH_ANGLE 35.0f
+
+typedef struct api_reader {
+    api_context *context;
+    api_file file;
+    bool reused;      /* for fr_mesh_desc */
+    fr_arena scratch; /* goes when the reading ends */
+    api_model *model; /* a reader sets only the cameras, in the context's arena */
+    api_file_index files;
+    fr_buffer instances;
+    api_map textures;
+} api_reader;
+
+typedef struct api_model_format {
+    const char *name;
+    bool z_up;
+    /* `text` is api_text_peek of the content. Truncated and damaged files should still be recognised. */
+    bool (*recognise)(api_bytes content, api_bytes text);
+    bool (*read)(api_reader *reader);
+    /* As api_model_references, leaving out data URIs. NULL for a format without side files. */
+    bool (*references)(api_reader *reader, api_reference_visitor *visit, void *user);
+} api_model_format;
+
+/* Zeroed room in the scratch arena. */
+static inline void *api_reader_alloc(api_reader *reader, size_t count, size_t size) {
+    return fr_arena_zeroed(&reader->scratch, &reader->context->job, count, size);
+}
+
+/* A lasting copy, for instances to use. */
+const fr_material *api_reader_add_material(api_reader *reader, const fr_material *material, bool own_color);
+
+/* Takes a mesh from api_mesh_create and a material from api_reader_add_material. It does not call api_count. */
+bool api_reader_add_instance(api_reader *reader, const fr_instance *instance);
+
+/* The side file that the file named `referrer` means by `name`, or NULL. See api_file_index_find. */
+static inline const api_file *api_reader_find(const api_reader *reader, api_bytes referrer, api_bytes name) {
+    return api_file_index_find(&reader->files, referrer, name);
+}
+
+/* The texture of an encoded image, made once for each address and kind: `image` must last until the reading
+ * ends. An image that cannot be read gives a NULL texture and a warning with `name`; only a limit, memory or
+ * the deadline fails. */
+bool api_reader_texture(api_reader *reader, api_bytes image, api_bytes name, fr_texture_kind kind,
+                        const fr_texture **texture);
+
+/* The same for a side file, which may also be missing. */
+bool api_reader_side_texture(api_reader *reader, api_bytes referrer, api_bytes name, fr_texture_kind kind,
+                             const fr_texture **texture);
+
+#endif
