@@ -34,10 +34,14 @@ bool fr_clip_line(fr_vec4 a, fr_vec4 b, const fr_vec4 *planes, size_t plane_coun
     return *t_in <= *t_out;
 }
 
+fr_vec4 fr_clip_along(fr_vec4 a, fr_vec4 b, double t) {
+    return t == 1 ? b : fr_add_scaled4(a, fr_add_scaled4(b, a, -1), t);
+}
+
 static fr_clip_vertex crossing(fr_vec4 inside, fr_vec4 outside, fr_vec4 plane) {
     double distance = fr_dot4(plane, inside);
     double t = distance / (distance - fr_dot4(plane, outside));
-    return (fr_clip_vertex){fr_add_scaled4(inside, fr_add_scaled4(outside, inside, -1), t), -1};
+    return (fr_clip_vertex){fr_clip_along(inside, outside, t), -1};
 }
 
 /* Sutherland and Hodgman, "Reentrant polygon clipping", 1974. */

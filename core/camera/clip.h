@@ -14,6 +14,9 @@ unsigned fr_clip_outcode(fr_vec4 point, const fr_vec4 *planes, size_t plane_coun
 /* The part of a + t (b - a) that is inside every plane; false if there is none. */
 bool fr_clip_line(fr_vec4 a, fr_vec4 b, const fr_vec4 *planes, size_t plane_count, double *t_in, double *t_out);
 
+/* The point at t of that line, which is a or b to the last bit at 0 and 1. */
+fr_vec4 fr_clip_along(fr_vec4 a, fr_vec4 b, double t);
+
 typedef struct fr_clip_vertex {
     fr_vec4 position;
     int source; /* the caller's label, kept with the vertex; -1 for a crossing */
