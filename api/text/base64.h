@@ -8,6 +8,9 @@
 /* Decodes into the arena, aligned to 16 bytes. Takes either alphabet, white space, and missing padding. */
 bool api_base64_decode(fr_job *job, fr_arena *arena, api_bytes text, api_bytes *bytes);
 
+/* 0 to 15, or -1. */
+int api_hex_digit(char c);
+
 /* Writes at most text.size bytes, and returns how many. A '%' without two hex digits stands for itself. */
 size_t api_percent_decode(api_bytes text, char *bytes);
 
