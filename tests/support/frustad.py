@@ -1,0 +1,109 @@
+"""A real frustad on a free port of the loopback, for cross-checks and benchmarks.
+
+    with Frustad(build_folder, "--threads", "2") as server:
+        png = server.post("/v1/render", {"scene": {"objects": [{"shape": "box"}]}}).ok().body
+"""
+import http.client
+import json
+import re
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+BUNNY = Path("/usr/share/glmark2/models/bunny.obj")
+
+
+@dataclass
+class Reply:
+    status: int
+    headers: http.client.HTTPMessage
+    body: bytes
+
+    def ok(self):
+        assert self.status // 100 == 2, f"status {self.status}: {self.body[:1000]!r}"
+        return self
+
+    def json(self):
+        return json.loads(self.body)
+
+    def timing(self):
+        """The milliseconds of each stage in Server-Timing."""
+        stages = re.findall(r"(\w+);dur=([\d.]+)", self.headers["Server-Timing"])
+        return {name: float(milliseconds) for name, milliseconds in stages}
+
+
+class Client:
+    """One kept-alive connection, for one thread."""
+
+    def __init__(self, port):
+        self.port = port
+        self.url = f"http://127.0.0.1:{port}"
+        self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=120)
+
+    def request(self, method, path, body=None, headers=None):
+        """A body that is a dict goes as JSON."""
+        if isinstance(body, dict):
+            body = json.dumps(body).encode()
+        self.connection.request(method, path, body, headers or {})
+        response = self.connection.getresponse()
+        return Reply(response.status, response.headers, response.read())
+
+    def get(self, path):
+        return self.request("GET", path)
+
+    def post(self, path, body):
+        return self.request("POST", path, body)
+
+    def post_form(self, path, fields, files):
+        """`fields` maps a name to its text, and `files` maps a name to (file name, bytes)."""
+        boundary = "form-boundary-5f1c9a7e"
+        parts = [(f'name="{name}"', str(text).encode()) for name, text in fields.items()]
+        parts += [(f'name="{name}"; filename="{file}"', data) for name, (file, data) in files.items()]
+        body = b"".join(f"--{boundary}\r\nContent-Disposition: form-data; {names}\r\n\r\n".encode()
+                        + data + b"\r\n" for names, data in parts) + f"--{boundary}--\r\n".encode()
+        return self.request("POST", path, body, {"Content-Type": f"multipart/form-data; boundary={boundary}"})
+
+    def upload(self, data):
+        """Stores an asset and returns its id."""
+        return self.post("/v1/assets", data).ok().json()["id"]
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.connection.close()
+
+
+class Frustad(Client):
+    """Leaving the `with` block stops the server and requires the exit status 0."""
+
+    def __init__(self, build, *flags):
+        self.errors = tempfile.NamedTemporaryFile()
+        self.process = subprocess.Popen([Path(build) / "frustad", "--port", "0", *map(str, flags)],
+                                        stdout=subprocess.PIPE, stderr=self.errors, text=True)
+        with self.process.stdout as output:
+            line = output.readline()
+        assert line.startswith("listening on "), f"frustad did not start: {self.log()}"
+        self.killed = False
+        super().__init__(int(line.rpartition(":")[2]))
+
+    def log(self):
+        return Path(self.errors.name).read_text(errors="replace")
+
+    def memory(self, field="VmRSS"):
+        """Resident bytes now, or at their peak for "VmHWM"."""
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(re.search(rf"{field}:\s*(\d+) kB", status)[1]) * 1024
+
+    def kill(self):
+        self.killed = True
+        self.process.kill()
+        self.process.wait()
+
+    def __exit__(self, *_):
+        super().__exit__()
+        self.process.terminate()
+        status = self.process.wait()
+        with self.errors:
+            assert self.killed or status == 0, f"frustad ended with {status}:\n{self.log()[-8000:]}"
