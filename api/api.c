@@ -1,0 +1,70 @@
+#include "api.h"
+
+#include <stdio.h>
+
+#include "routes/routes.h"
+
+const api_route api_routes[] = {
+    {"GET", "/v1/info", api_route_info, true},
+    {0},
+};
+
+/* "{id}" in the pattern stands for one segment that is not empty. */
+static bool matches(const char *pattern, const char *path, api_bytes *id) {
+    const char *hole = strstr(pattern, "{id}");
+    if (!hole)
+        return strcmp(pattern, path) == 0;
+    size_t before = (size_t)(hole - pattern);
+    if (strncmp(pattern, path, before) != 0)
+        return false;
+    *id = (api_bytes){path + before, strcspn(path + before, "/")};
+    return id->size > 0 && strcmp(hole + strlen("{id}"), id->data + id->size) == 0;
+}
+
+const api_route *api_call_route(api_call *call) {
+    const api_request *request = &call->request;
+    const char *method = strcmp(request->method, "HEAD") == 0 ? "GET" : request->method;
+    char allowed[64] = "";
+    size_t used = 0;
+    for (const api_route *route = api_routes; route->path && !call->route; route++) {
+        if (!matches(route->path, request->path, &call->path_id))
+            continue;
+        if (strcmp(route->method, method) == 0)
+            call->route = route;
+        used += (size_t)snprintf(allowed + used, sizeof allowed - used, "%s%s", used ? ", " : "",
+                                 strcmp(route->method, "GET") == 0 ? "GET, HEAD" : route->method);
+    }
+    if (call->route)
+        return call->route;
+    if (used) {
+        api_refuse(call, API_METHOD_NOT_ALLOWED, "%.100s does not take %.20s; use %s", request->path,
+                   request->method, allowed);
+        api_reply_header(call, "Allow", "%s", allowed);
+    } else {
+        api_refuse(call, API_NOT_FOUND, "there is no route %.100s; /openapi.json lists them", request->path);
+    }
+    return NULL;
+}
+
+static bool gather_sources(api_call *call) {
+    const api_request *request = &call->request;
+    call->sources = (api_sources){.assets = call->service->assets};
+    if (request->part_count == 0)
+        return true;
+    api_file *files = api_alloc(&call->context, request->part_count, sizeof *files);
+    if (!files)
+        return false;
+    for (const api_part *part = request->parts; part < request->parts + request->part_count; part++)
+        if (strcmp(part->name, "request") != 0)
+            files[call->sources.part_count++] =
+                (api_file){api_bytes_of(part->filename ? part->filename : part->name), part->bytes};
+    call->sources.parts = files;
+    return true;
+}
+
+void api_call_run(api_call *call) {
+    const api_route *route = api_call_route(call);
+    call->stage_start = fr_now();
+    if (route && !(fr_job_check(&call->context.job) && gather_sources(call) && route->handle(call)))
+        api_reply_problem(call);
+}

@@ -1,0 +1,35 @@
+/* A request in, a response out, with no socket: what the server and the command both stand on.
+ *
+ *     api_call *call = api_call_create(service);
+ *     call->request = (api_request){.method = "POST", .path = "/v1/render", .body = body};
+ *     api_call_run(call);
+ *     ... use call->response ...
+ *     api_call_destroy(call);
+ *
+ * Any number of calls may run at once. One call may pass from thread to thread, but belongs to one at a time.
+ */
+#ifndef API_API_H
+#define API_API_H
+
+#include "call.h"
+#include "problem.h"
+#include "service.h"
+
+typedef struct api_route {
+    const char *method;
+    const char *path; /* such as "/v1/assets/{id}", and so a bounded label for metrics */
+    bool (*handle)(api_call *call);
+    bool light; /* takes microseconds and no lock, so it needs no worker */
+} api_route;
+
+/* Every route, ended by a row of zeros. */
+extern const api_route api_routes[];
+
+/* Finds the route for the request's method and path; the body need not have come yet. HEAD counts as GET.
+ * Where there is none, it makes the response a 404, or a 405 with Allow, and returns NULL. */
+const api_route *api_call_route(api_call *call);
+
+/* Handles the request on this thread, with help from the pool's idle workers. There is always a response. */
+void api_call_run(api_call *call);
+
+#endif

@@ -1,0 +1,9 @@
+/* The handlers that the table of routes names. */
+#ifndef API_ROUTES_ROUTES_H
+#define API_ROUTES_ROUTES_H
+
+#include "call.h"
+
+bool api_route_info(api_call *call);
+
+#endif

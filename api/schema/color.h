@@ -1,0 +1,12 @@
+/* Colours in requests: "#rgb", "#rrggbb", "#rrggbbaa", "transparent", a basic CSS name, or 3-4 numbers. */
+#ifndef API_SCHEMA_COLOR_H
+#define API_SCHEMA_COLOR_H
+
+#include "schema/field.h"
+
+/* As linear light. */
+bool api_read_color(api_field field, fr_color *color);
+/* As sRGB bytes R, G, B, A. */
+bool api_read_color_bytes(api_field field, uint8_t color[4]);
+
+#endif

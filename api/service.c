@@ -1,0 +1,68 @@
+#include "service.h"
+
+#include <stdlib.h>
+
+#include "assets/assets.h"
+
+static bool reclaim(void *user, size_t bytes) {
+    const api_service *service = user;
+    return service->assets && api_assets_reclaim(service->assets, bytes);
+}
+
+static bool admit(void *user, size_t bytes) {
+    const api_service *service = user;
+    return service->options.admit(service->options.user, bytes);
+}
+
+static api_service_options with_defaults(api_service_options options) {
+    if (!options.limits.max_body)
+        options.limits = api_default_limits();
+    if (options.simd == FR_SIMD_BEST)
+        options.simd = fr_simd_best();
+    if (!options.asset_quota)
+        options.asset_quota = (uint64_t)10 << 30;
+    if (!options.cache_size)
+        options.cache_size = 512 << 20;
+    return options;
+}
+
+static bool start(fr_job *job, api_service *service) {
+    const api_service_options *options = &service->options;
+    service->budget = fr_budget_create(&(fr_budget_options){.limit = options->limits.max_memory,
+                                                            .reclaim = reclaim,
+                                                            .admit = options->admit ? admit : NULL,
+                                                            .user = service});
+    if (service->budget)
+        service->pool = fr_pool_create(&(fr_pool_options){options->threads, service->budget});
+    if (!service->pool)
+        return fr_fail(job, FR_OUT_OF_MEMORY, NULL,
+                       "the system cannot start the worker threads; ask for fewer");
+    service->assets = api_assets_open(job, &(api_assets_options){.budget = service->budget,
+                                                                 .cache_size = options->cache_size,
+                                                                 .folder = options->asset_dir,
+                                                                 .quota = options->asset_quota});
+    return service->assets != NULL;
+}
+
+api_service *api_service_create(const api_service_options *options, fr_error *error) {
+    fr_job job = {.error = {FR_OUT_OF_MEMORY, "", "the system has no memory"}};
+    api_service *service = calloc(1, sizeof *service);
+    if (service) {
+        service->options = with_defaults(*options);
+        if (start(&job, service))
+            return service;
+    }
+    api_service_destroy(service);
+    *error = job.error;
+    return NULL;
+}
+
+void api_service_destroy(api_service *service) {
+    if (!service)
+        return;
+    fr_pool_destroy(service->pool);
+    if (service->assets)
+        api_assets_close(service->assets);
+    fr_budget_destroy(service->budget);
+    free(service);
+}

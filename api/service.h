@@ -1,0 +1,32 @@
+/* What all calls share: the workers, the memory and the assets. */
+#ifndef API_SERVICE_H
+#define API_SERVICE_H
+
+#include "context.h"
+
+typedef struct api_service_options {
+    api_limits limits;     /* all zeros for api_default_limits */
+    int threads;           /* 0 for the CPUs that the process may use */
+    fr_simd simd;          /* must be supported */
+    const char *asset_dir; /* NULL keeps assets in the cache alone */
+    uint64_t asset_quota;  /* bytes in asset_dir; 0 for 10G */
+    uint64_t cache_size;   /* bytes of prepared assets; 0 for 512M */
+    /* Asked before every allocation of the service and its calls; false makes it fail. Any thread. */
+    bool (*admit)(void *user, size_t bytes);
+    void *user;
+} api_service_options;
+
+/* Read-only while it lives. */
+typedef struct api_service {
+    api_service_options options; /* with the defaults filled in, and never FR_SIMD_BEST */
+    fr_budget *budget;           /* max_memory, over everything; the asset cache gives way first */
+    fr_pool *pool;
+    struct api_assets *assets;
+} api_service;
+
+/* NULL, with the reason in `error`, for an asset folder that cannot be used or a lack of memory or threads. */
+api_service *api_service_create(const api_service_options *options, fr_error *error);
+/* Finishes the pool's tasks first. By their end, every call must be destroyed. */
+void api_service_destroy(api_service *service);
+
+#endif
