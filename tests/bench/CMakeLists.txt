@@ -1,0 +1,12 @@
+pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET libpng libcurl osmesa)
+
+frusta_sources(sources support)
+add_library(bench_support STATIC ${sources})
+target_link_libraries(bench_support PUBLIC test_support PkgConfig::PEERS)
+
+file(GLOB topics CONFIGURE_DEPENDS *.c)
+foreach(source IN LISTS topics)
+  cmake_path(GET source STEM topic)
+  add_executable(bench_${topic} ${source})
+  target_link_libraries(bench_${topic} PRIVATE bench_support)
+endforeach()
