@@ -1,0 +1,10 @@
+#include "math/simd.h"
+
+/* Bit k of n puts k in the byte after those of the set bits below it. */
+#define PLACE(n, k) ((uint64_t)((n) >> (k)&1) * (k) << 8 * __builtin_popcount((n) & ((1 << (k)) - 1)))
+#define ROW(n) (PLACE(n, 1) | PLACE(n, 2) | PLACE(n, 3) | PLACE(n, 4) | PLACE(n, 5) | PLACE(n, 6) | PLACE(n, 7))
+#define ROWS_4(n) ROW(n), ROW((n) + 1), ROW((n) + 2), ROW((n) + 3)
+#define ROWS_16(n) ROWS_4(n), ROWS_4((n) + 4), ROWS_4((n) + 8), ROWS_4((n) + 12)
+#define ROWS_64(n) ROWS_16(n), ROWS_16((n) + 16), ROWS_16((n) + 32), ROWS_16((n) + 48)
+
+const uint64_t fr_set_bit_positions[256] = {ROWS_64(0), ROWS_64(64), ROWS_64(128), ROWS_64(192)};

@@ -1,0 +1,352 @@
+/* Vectors as wide as the instruction set that the including file is compiled for. Kernels use the compiler's
+ * operators on these types, and the helpers here for the rest; no other file holds an intrinsic.
+ *
+ * Every helper gives the same bits in a lane on every instruction set. A mask is -1 or 0 in each lane, as
+ * comparisons give it. Convert to an integer only what is known to be in range: CPUs differ on the rest. */
+#ifndef FR_MATH_SIMD_H
+#define FR_MATH_SIMD_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__AVX512F__)
+#define FR_LANES 16
+#define FR_X86(name) _mm512_##name
+#elif defined(__AVX2__)
+#define FR_LANES 8
+#define FR_X86(name) _mm256_##name
+#elif defined(__SSE2__)
+#define FR_LANES 4
+#define FR_X86(name) _mm_##name
+#else
+#define FR_LANES 4
+#endif
+
+#ifdef FR_X86
+#include <immintrin.h>
+#endif
+
+#define FR_INLINE static inline __attribute__((always_inline))
+#define FR_UNROLL _Pragma("GCC unroll 16")
+
+typedef float vfloat __attribute__((vector_size(4 * FR_LANES)));
+typedef int32_t vint __attribute__((vector_size(4 * FR_LANES)));
+typedef uint32_t vuint __attribute__((vector_size(4 * FR_LANES)));
+/* Two registers. Use arithmetic only: compilers compare these lane by lane. */
+typedef double vdouble __attribute__((vector_size(8 * FR_LANES)));
+/* One register of half as many lanes. */
+typedef long long vlong __attribute__((vector_size(4 * FR_LANES)));
+typedef double vhalfdouble __attribute__((vector_size(4 * FR_LANES)));
+/* One value of four channels, on every instruction set. */
+typedef float quad __attribute__((vector_size(16)));
+
+FR_INLINE vfloat v_splat(float value) {
+    return value - (vfloat){0};
+}
+
+FR_INLINE vint vi_splat(int32_t value) {
+    return value + (vint){0};
+}
+
+/* Loads and stores need no alignment. */
+FR_INLINE vfloat v_load(const float *from) {
+    vfloat value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+FR_INLINE vint vi_load(const void *from) {
+    vint value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+FR_INLINE void v_store(float *to, vfloat value) {
+    memcpy(to, &value, sizeof value);
+}
+
+FR_INLINE void vi_store(void *to, vint value) {
+    memcpy(to, &value, sizeof value);
+}
+
+/* 0, 1, 2, ... */
+FR_INLINE vint vi_lanes(void) {
+    static const int32_t lanes[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return vi_load(lanes);
+}
+
+FR_INLINE vfloat v_from_int(vint value) {
+    return __builtin_convertvector(value, vfloat);
+}
+
+#define v_widen(value) __builtin_convertvector(value, vdouble)
+#define v_narrow(value) __builtin_convertvector(value, vfloat)
+
+FR_INLINE vint vi_truncate(vfloat value) {
+    return __builtin_convertvector(value, vint);
+}
+
+FR_INLINE vint vi_floor(vfloat value) {
+    vint whole = vi_truncate(value);
+    return whole + (v_from_int(whole) > value);
+}
+
+/* To nearest, ties to even. */
+FR_INLINE vint vi_round(vfloat value) {
+#ifdef FR_X86
+    return (vint)FR_X86(cvtps_epi32)(value);
+#else
+    for (int lane = 0; lane < FR_LANES; lane++)
+        value[lane] = __builtin_rintf(value[lane]);
+    return vi_truncate(value);
+#endif
+}
+
+FR_INLINE vint vi_select(vint mask, vint yes, vint no) {
+    return (mask & yes) | (~mask & no);
+}
+
+FR_INLINE vfloat v_select(vint mask, vfloat yes, vfloat no) {
+    return (vfloat)vi_select(mask, (vint)yes, (vint)no);
+}
+
+/* The minimum and maximum give `b` where either is NaN. */
+FR_INLINE vfloat v_min(vfloat a, vfloat b) {
+#ifdef FR_X86
+    return FR_X86(min_ps)(a, b);
+#else
+    return v_select(a < b, a, b);
+#endif
+}
+
+FR_INLINE vfloat v_max(vfloat a, vfloat b) {
+#ifdef FR_X86
+    return FR_X86(max_ps)(a, b);
+#else
+    return v_select(a > b, a, b);
+#endif
+}
+
+/* NaN gives `low`. */
+FR_INLINE vfloat v_clamp(vfloat value, float low, float high) {
+    return v_min(v_max(value, v_splat(low)), v_splat(high));
+}
+
+FR_INLINE vint vi_min(vint a, vint b) {
+#if FR_LANES > 4
+    return (vint)FR_X86(min_epi32)((vlong)a, (vlong)b);
+#else
+    return vi_select(a < b, a, b);
+#endif
+}
+
+FR_INLINE vint vi_max(vint a, vint b) {
+#if FR_LANES > 4
+    return (vint)FR_X86(max_epi32)((vlong)a, (vlong)b);
+#else
+    return vi_select(a > b, a, b);
+#endif
+}
+
+/* For lanes whose bits, read as doubles, are positive and finite: those order as the integers do, and every
+ * instruction set has a maximum of doubles. */
+FR_INLINE vlong vl_max(vlong a, vlong b) {
+#ifdef FR_X86
+    return (vlong)FR_X86(max_pd)((vhalfdouble)a, (vhalfdouble)b);
+#else
+    return (a & (a > b)) | (b & ~(a > b));
+#endif
+}
+
+FR_INLINE vfloat v_abs(vfloat value) {
+    return (vfloat)((vint)value & INT32_MAX);
+}
+
+/* Negates the lanes of the mask. */
+FR_INLINE vfloat v_flip(vint mask, vfloat value) {
+    return (vfloat)((vint)value ^ (mask & INT32_MIN));
+}
+
+FR_INLINE vfloat v_sqrt(vfloat value) {
+#ifdef FR_X86
+    return FR_X86(sqrt_ps)(value);
+#else
+    for (int lane = 0; lane < FR_LANES; lane++)
+        value[lane] = __builtin_sqrtf(value[lane]);
+    return value;
+#endif
+}
+
+FR_INLINE vfloat v_mix(vfloat a, vfloat b, vfloat t) {
+    return a + (b - a) * t;
+}
+
+/* Bit i is the sign of lane i. */
+FR_INLINE unsigned vi_signs(vint value) {
+#if FR_LANES == 16
+    return _mm512_movepi32_mask((vlong)value);
+#elif defined(FR_X86)
+    return (unsigned)FR_X86(movemask_ps)((vfloat)value);
+#else
+    vuint bits = (vuint)value >> 31 << (vuint)vi_lanes();
+    return bits[0] | bits[1] | bits[2] | bits[3];
+#endif
+}
+
+FR_INLINE bool vi_any(vint mask) {
+    return vi_signs(mask) != 0;
+}
+
+FR_INLINE bool vi_all(vint mask) {
+    return vi_signs(mask) == (1U << FR_LANES) - 1;
+}
+
+FR_INLINE int32_t vi_greatest(vint value) {
+#if FR_LANES == 16
+    return _mm512_reduce_max_epi32((vlong)value);
+#elif FR_LANES == 8
+    value = vi_max(value, __builtin_shufflevector(value, value, 4, 5, 6, 7, 0, 1, 2, 3));
+    value = vi_max(value, __builtin_shufflevector(value, value, 2, 3, 0, 1, 6, 7, 4, 5));
+    return vi_max(value, __builtin_shufflevector(value, value, 1, 0, 3, 2, 5, 4, 7, 6))[0];
+#else
+    value = vi_max(value, __builtin_shufflevector(value, value, 2, 3, 0, 1));
+    return vi_max(value, __builtin_shufflevector(value, value, 1, 0, 3, 2))[0];
+#endif
+}
+
+FR_INLINE int32_t vi_least(vint value) {
+    return ~vi_greatest(~value);
+}
+
+/* The 32-bit word at each index. */
+FR_INLINE vint vi_gather(const void *words, vint index) {
+#if FR_LANES == 16
+    return (vint)_mm512_i32gather_epi32((vlong)index, words, 4);
+#elif FR_LANES == 8
+    return (vint)_mm256_i32gather_epi32(words, (vlong)index, 4);
+#else
+    int32_t lanes[FR_LANES];
+    for (int lane = 0; lane < FR_LANES; lane++)
+        memcpy(&lanes[lane], (const char *)words + 4 * (int64_t)index[lane], 4);
+    return vi_load(lanes);
+#endif
+}
+
+FR_INLINE vfloat v_gather(const float *values, vint index) {
+    return (vfloat)vi_gather(values, index);
+}
+
+/* The even and the odd lanes of `a` followed by `b`. */
+FR_INLINE void vi_unzip(vint a, vint b, vint *even, vint *odd) {
+#if FR_LANES == 16
+    *even = __builtin_shufflevector(a, b, 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+    *odd = __builtin_shufflevector(a, b, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
+#elif FR_LANES == 8
+    *even = __builtin_shufflevector(a, b, 0, 2, 4, 6, 8, 10, 12, 14);
+    *odd = __builtin_shufflevector(a, b, 1, 3, 5, 7, 9, 11, 13, 15);
+#else
+    *even = __builtin_shufflevector(a, b, 0, 2, 4, 6);
+    *odd = __builtin_shufflevector(a, b, 1, 3, 5, 7);
+#endif
+}
+
+/* Entry i lists the positions of the set bits of i, one in each byte from the lowest. */
+extern const uint64_t fr_set_bit_positions[256];
+
+/* Stores the lanes whose bit is set, side by side. It may write a whole vector. */
+FR_INLINE void vi_store_packed(void *to, vint value, unsigned lanes) {
+#if FR_LANES == 16
+    vi_store(to, (vint)_mm512_maskz_compress_epi32((__mmask16)lanes, (vlong)value));
+#elif FR_LANES == 8
+    vlong order = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)&fr_set_bit_positions[lanes]));
+    vi_store(to, (vint)_mm256_permutevar8x32_epi32((vlong)value, order));
+#else
+    FR_UNROLL
+    for (int lane = 0; lane < FR_LANES; lane++) {
+        int32_t word = value[fr_set_bit_positions[lanes] >> 8 * lane & 3];
+        memcpy((char *)to + 4 * lane, &word, 4);
+    }
+#endif
+}
+
+FR_INLINE int fr_lane_count(unsigned lanes) {
+#if FR_LANES > 4
+    return __builtin_popcount(lanes);
+#else
+    return (int)(0x4332322132212110U >> 4 * lanes & 15);
+#endif
+}
+
+FR_INLINE quad quad_load(const float *from) {
+    quad value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+/* Transposes each 4x4 block of four vectors. */
+FR_INLINE void v_transpose(vfloat v[4]) {
+#ifdef FR_X86
+    vfloat low01 = FR_X86(unpacklo_ps)(v[0], v[1]);
+    vfloat high01 = FR_X86(unpackhi_ps)(v[0], v[1]);
+    vfloat low23 = FR_X86(unpacklo_ps)(v[2], v[3]);
+    vfloat high23 = FR_X86(unpackhi_ps)(v[2], v[3]);
+    v[0] = FR_X86(shuffle_ps)(low01, low23, 0x44);
+    v[1] = FR_X86(shuffle_ps)(low01, low23, 0xee);
+    v[2] = FR_X86(shuffle_ps)(high01, high23, 0x44);
+    v[3] = FR_X86(shuffle_ps)(high01, high23, 0xee);
+#else
+    vfloat rows[4] = {v[0], v[1], v[2], v[3]};
+    for (int i = 0; i < 4; i++)
+        v[i] = (vfloat){rows[0][i], rows[1][i], rows[2][i], rows[3][i]};
+#endif
+}
+
+/* Lane i of columns[k] becomes base[starts[i * step] * scale + k]. Four plain loads and a transposition are
+ * several times faster than four gathers. A macro, as `starts` may be of any integer type. */
+#define v_load_rows(columns, base, starts, step, scale)                                                        \
+    do {                                                                                                       \
+        quad rows_[FR_LANES];                                                                                  \
+        FR_UNROLL                                                                                              \
+        for (int lane_ = 0; lane_ < FR_LANES; lane_++)                                                         \
+            rows_[lane_] = quad_load((base) + (size_t)(starts)[lane_ * (step)] * (scale));                     \
+        v_from_rows(columns, rows_);                                                                           \
+    } while (0)
+
+FR_INLINE void v_from_rows(vfloat columns[4], const quad rows[FR_LANES]) {
+    FR_UNROLL
+    for (int i = 0; i < 4; i++) {
+#if FR_LANES == 16
+        columns[i] = _mm512_insertf32x4(_mm512_castps128_ps512(rows[i]), rows[i + 4], 1);
+        columns[i] = _mm512_insertf32x4(_mm512_insertf32x4(columns[i], rows[i + 8], 2), rows[i + 12], 3);
+#elif FR_LANES == 8
+        columns[i] = _mm256_insertf128_ps(_mm256_castps128_ps256(rows[i]), rows[i + 4], 1);
+#else
+        columns[i] = rows[i];
+#endif
+    }
+    v_transpose(columns);
+}
+
+/* rows[i] becomes lane i of a, b, c and d. */
+FR_INLINE void v_to_rows(quad rows[FR_LANES], vfloat a, vfloat b, vfloat c, vfloat d) {
+    vfloat blocks[4] = {a, b, c, d};
+    v_transpose(blocks);
+    FR_UNROLL
+    for (int lane = 0; lane < FR_LANES; lane++) {
+        vfloat block = blocks[lane % 4];
+        int at = lane / 4 * 4;
+        rows[lane] = (quad){block[at], block[at + 1], block[at + 2], block[at + 3]};
+    }
+}
+
+/* sRGB in 0 to 255, within 0.01 and not yet rounded, of a linear value that is clamped to 0 to 1. The curve is
+ * a polynomial in the fourth root, fitted for least maximum error. */
+FR_INLINE vfloat v_srgb_from_linear(vfloat linear) {
+    linear = v_clamp(linear, 0, 1);
+    vfloat root = v_sqrt(v_sqrt(linear));
+    vfloat curve = (((20.73969F * root - 85.55458F) * root + 286.2856F) * root + 50.01386F) * root - 16.47582F;
+    return v_select(linear <= 0.0031308F, linear * (12.92F * 255), curve);
+}
+
+#endif

@@ -1,0 +1,64 @@
+/* Primitives of one kind, cut into small clusters that lie close together. A cluster is the unit that the
+ * renderer rejects, bins and transforms. */
+#ifndef FR_SCENE_CLUSTER_H
+#define FR_SCENE_CLUSTER_H
+
+#include "frusta.h"
+
+enum {
+    FR_CLUSTER_VERTICES = 64,
+    FR_CLUSTER_PRIMITIVES = 128,
+    FR_VECTOR_SLACK = 64 /* readable bytes after an array, so that the widest vector may run over its end */
+};
+
+typedef struct fr_cluster {
+    const float *positions; /* every x, every y, every z; then the ordinals, then the corners */
+    float center[3], radius;
+    /* Every triangle faces away from a view direction d where dot(d, cone_axis) > cone_sine * |d|. */
+    float cone_axis[3], cone_sine;
+    uint8_t vertex_count, count;
+} fr_cluster;
+
+/* Each primitive's index in its set. */
+static inline const uint32_t *fr_cluster_ordinals(const fr_cluster *cluster) {
+    return (const uint32_t *)(cluster->positions + 3 * cluster->vertex_count);
+}
+
+/* Each primitive's vertices, counted within the cluster. */
+static inline const uint8_t *fr_cluster_corners(const fr_cluster *cluster) {
+    return (const uint8_t *)(fr_cluster_ordinals(cluster) + cluster->count);
+}
+
+static inline fr_vec3 fr_cluster_position(const fr_cluster *cluster, int vertex) {
+    const float *x = cluster->positions + vertex;
+    return (fr_vec3){x[0], x[cluster->vertex_count], x[2 * cluster->vertex_count]};
+}
+
+static inline fr_vec3 fr_vec3_of(const float xyz[3]) {
+    return (fr_vec3){xyz[0], xyz[1], xyz[2]};
+}
+
+/* Every array is from fr_alloc and belongs to the set. */
+typedef struct fr_primitive_set {
+    int corners; /* 3 for triangles, 2 for lines, 1 for points */
+    uint32_t count;
+    uint32_t *indices;
+    uint32_t *numbers; /* for the `primitive` output; NULL counts from first_number */
+    uint32_t first_number;
+    fr_cluster *clusters;
+    uint32_t cluster_count;
+    void **blocks; /* what the clusters point into */
+    size_t block_count;
+} fr_primitive_set;
+
+static inline uint32_t fr_primitive_number(const fr_primitive_set *set, uint32_t ordinal) {
+    return set->numbers ? set->numbers[ordinal] : set->first_number + ordinal;
+}
+
+/* Makes the clusters of a set that has its indices. A vertex starts with its position and has `stride` floats.
+ */
+bool fr_clusters_build(fr_job *job, fr_primitive_set *set, const float *vertices, size_t stride);
+
+void fr_primitive_set_free(fr_primitive_set *set);
+
+#endif

@@ -1,0 +1,31 @@
+/* A prepared mesh. Its positions are local: model = origin + scale * local, with every local coordinate within
+ * +-1. So single precision serves a model of any size at any distance from its origin. */
+#ifndef FR_SCENE_MESH_H
+#define FR_SCENE_MESH_H
+
+#include "scene/cluster.h"
+
+enum { FR_TRIANGLES, FR_LINES, FR_POINTS, FR_PRIMITIVE_KINDS };
+
+typedef enum fr_outline { FR_OUTLINE_WIREFRAME, FR_OUTLINE_CREASES, FR_OUTLINE_KINDS } fr_outline;
+
+struct fr_mesh {
+    fr_mesh_info info;
+    fr_budget *budget;
+    fr_vec3 origin;
+    double scale; /* a power of two */
+
+    /* `stride` floats each, of which the position is first. An attribute's place is 0 when it is absent. */
+    float *vertices;
+    size_t vertex_count, stride;
+    int normal_at, tangent_at, color_at, uv_at[FR_UV_SETS];
+    bool normals_given; /* not made by smoothing */
+
+    fr_primitive_set sets[FR_PRIMITIVE_KINDS];
+    fr_primitive_set *_Atomic outlines[FR_OUTLINE_KINDS]; /* made when first drawn */
+};
+
+fr_mat4 fr_world_from_model(const fr_instance *instance);
+fr_mat4 fr_model_from_local(const fr_mesh *mesh);
+
+#endif
