@@ -1,0 +1,258 @@
+/* A line sweeps up the outline, cuts it into monotone pieces and triangulates each as it goes (Garey, Johnson,
+ * Preparata and Tarjan, 1978). Corners that coincide are one event, and inside is where the winding number is
+ * positive, so cuts, spikes and places where the outline touches itself are no special cases. */
+#include <string.h>
+
+#include "base/job.h"
+#include "scene/polygon/outline.h"
+#include "scene/polygon/splay.h"
+
+#define NONE FR_SPLAY_NONE
+
+/* For each corner: how often an edge may run through one, and the links that all chains can then need. */
+enum { PASSES = 2, LINKS = 4 + PASSES };
+
+typedef enum side { LEFT, RIGHT } side;
+
+typedef struct link {
+    uint32_t corner, below;
+} link;
+
+/* The corners of a monotone piece that still wait for triangles: a stack that runs up one of its sides. */
+typedef struct chain {
+    uint32_t top; /* NONE for no chain */
+    side side;
+} chain;
+
+/* An edge on the sweep line, and the gap to its right. A gap inside the outline has one chain, or two that end
+ * in the same corner where two gaps have just merged. */
+typedef struct edge {
+    uint32_t low, high;
+    int step;    /* of the winding number, from left to right */
+    int winding; /* in the gap */
+    chain chains[2];
+} edge;
+
+typedef struct sweep {
+    fr_area uncovered;
+    fr_job *job;
+    const fr_outline *outline;
+    uint32_t corner; /* of the current event */
+    fr_splay line;
+    edge *edges;                    /* edge i + 1 leaves corner i; edge 0 stands left of all */
+    uint32_t *rising, rising_count; /* the edges that go on from the event */
+    uint32_t *spare;                /* for sorting */
+    link *links;
+    uint32_t link_count, passes_left;
+    uint32_t *triangles, triangle_count;
+    bool crossed;
+} sweep;
+
+static const chain NO_CHAIN = {NONE, LEFT};
+
+static chain pushed(sweep *s, uint32_t below, uint32_t corner, side on) {
+    s->links[s->link_count] = (link){corner, below};
+    return (chain){s->link_count++, on};
+}
+
+/* Joins the event to the top two corners of a chain, for as long as that makes a triangle inside it. */
+static chain cut(sweep *s, chain from) {
+    for (uint32_t below; (below = s->links[from.top].below) != NONE; from.top = below) {
+        uint32_t a = s->links[from.side == LEFT ? from.top : below].corner;
+        uint32_t b = s->links[from.side == LEFT ? below : from.top].corner;
+        fr_area area = fr_outline_area(s->outline, a, b, s->corner);
+        if (area <= 0 || s->triangle_count == s->outline->count - 2)
+            break;
+        memcpy(s->triangles + 3 * s->triangle_count++, (uint32_t[]){a, b, s->corner}, sizeof(uint32_t[3]));
+        s->uncovered -= area;
+    }
+    return from;
+}
+
+static chain extended(sweep *s, chain from, side on) {
+    uint32_t rest = cut(s, from).top;
+    if (from.side != on) {
+        rest = from.top;
+        s->links[rest].below = NONE;
+    }
+    return pushed(s, rest, s->corner, on);
+}
+
+static void close_gap(sweep *s, const edge *gap) {
+    for (int i = 0; i < 2 && gap->chains[i].top != NONE; i++)
+        cut(s, gap->chains[i]);
+}
+
+/* The chain that goes on when the event lies on one side of a gap. */
+static chain touched(sweep *s, const edge *gap, side on) {
+    if (gap->chains[0].top == NONE)
+        return NO_CHAIN;
+    if (gap->chains[1].top == NONE)
+        return extended(s, gap->chains[0], on);
+    cut(s, gap->chains[on]);
+    return extended(s, gap->chains[!on], on);
+}
+
+/* The chains to the left and right of an event in the middle of a gap. */
+static void split(sweep *s, const edge *gap, chain parts[2]) {
+    parts[LEFT] = gap->chains[0];
+    parts[RIGHT] = gap->chains[1];
+    if (parts[LEFT].top == NONE)
+        return;
+    if (parts[RIGHT].top == NONE) {
+        chain whole = parts[LEFT];
+        parts[!whole.side] = whole;
+        parts[whole.side] = pushed(s, NONE, s->links[whole.top].corner, whole.side);
+    }
+    parts[LEFT] = extended(s, parts[LEFT], RIGHT);
+    parts[RIGHT] = extended(s, parts[RIGHT], LEFT);
+}
+
+static fr_area event_side(const sweep *s, uint32_t index) {
+    return fr_outline_area(s->outline, s->edges[index].low, s->edges[index].high, s->corner);
+}
+
+static bool is_left_of_event(const void *s, uint32_t index) {
+    return event_side(s, index) < 0;
+}
+
+typedef bool order(const sweep *s, uint32_t a, uint32_t b);
+
+static bool is_lower(const sweep *s, uint32_t a, uint32_t b) {
+    return fr_outline_compare(s->outline, a, b) < 0;
+}
+
+/* Of two edges that overlap, the one that leaves the inside comes first, so the gap between them is outside. */
+static bool rises_further_left(const sweep *s, uint32_t a, uint32_t b) {
+    fr_area area = fr_outline_area(s->outline, s->corner, s->edges[b].high, s->edges[a].high);
+    return area != 0 ? area > 0 : s->edges[a].step < s->edges[b].step;
+}
+
+/* A merge sort, since qsort knows neither the budget nor the deadline. */
+static bool sort(sweep *s, uint32_t *items, uint32_t count, order *precedes) {
+    if (count < 2)
+        return true;
+    uint32_t half = count / 2;
+    if (!sort(s, items, half, precedes) || !sort(s, items + half, count - half, precedes) ||
+        (count > 4096 && !fr_job_check(s->job)))
+        return false;
+    memcpy(s->spare, items, half * sizeof *items);
+    for (uint32_t a = 0, b = half, out = 0; a < half; out++)
+        items[out] = b < count && precedes(s, items[b], s->spare[a]) ? items[b++] : s->spare[a++];
+    return true;
+}
+
+/* Lists the edges that rise from a corner, and returns how many end there. */
+static uint32_t meet_corner(sweep *s, uint32_t corner) {
+    uint32_t count = s->outline->count;
+    uint32_t previous = corner ? corner - 1 : count - 1;
+    uint32_t ends[2] = {previous, corner + 1 < count ? corner + 1 : 0};
+    uint32_t ending = 0;
+    for (int i = 0; i < 2; i++) {
+        int64_t rise = fr_outline_compare(s->outline, ends[i], corner);
+        uint32_t index = 1 + (i ? corner : previous);
+        ending += rise < 0;
+        if (rise > 0) {
+            s->edges[index] = (edge){.low = corner, .high = ends[i], .step = i ? -1 : 1};
+            s->rising[s->rising_count++] = index;
+        }
+    }
+    return ending;
+}
+
+/* Takes the edges that reach the event off the line, and closes the gaps between them. One that runs through
+ * the event rises again from it. Returns the last, or NULL. */
+static const edge *remove_reaching(sweep *s, uint32_t left, uint32_t ending) {
+    const edge *last = NULL;
+    for (uint32_t index; (index = s->line.nodes[left].next) != NONE && event_side(s, index) == 0;) {
+        if (last)
+            close_gap(s, last);
+        last = &s->edges[index];
+        fr_splay_remove_after(&s->line, left);
+        if (fr_outline_compare(s->outline, last->high, s->corner) == 0) {
+            ending--;
+        } else if (s->passes_left > 0) {
+            s->passes_left--;
+            s->rising[s->rising_count++] = index;
+        } else {
+            s->crossed = true;
+        }
+    }
+    s->crossed |= ending != 0;
+    return last;
+}
+
+static void insert_rising(sweep *s, uint32_t left, const chain parts[2]) {
+    s->edges[left].chains[0] = parts[LEFT];
+    s->edges[left].chains[1] = s->rising_count ? NO_CHAIN : parts[RIGHT];
+    for (uint32_t i = 0; i < s->rising_count; left = s->rising[i++]) {
+        edge *added = &s->edges[s->rising[i]];
+        added->winding = s->edges[left].winding + added->step;
+        added->chains[0] = added->chains[1] = NO_CHAIN;
+        if (i + 1 == s->rising_count)
+            added->chains[0] = parts[RIGHT];
+        else if (added->winding > 0)
+            added->chains[0] = pushed(s, NONE, s->corner, LEFT);
+        fr_splay_insert_after(&s->line, left, s->rising[i]);
+    }
+}
+
+static bool pass_event(sweep *s, uint32_t ending) {
+    uint32_t left = fr_splay_last(&s->line, is_left_of_event, s);
+    const edge *last = remove_reaching(s, left, ending);
+    if (s->crossed)
+        return true;
+    chain parts[2];
+    if (last) {
+        parts[LEFT] = touched(s, &s->edges[left], RIGHT);
+        parts[RIGHT] = touched(s, last, LEFT);
+    } else {
+        split(s, &s->edges[left], parts);
+    }
+    if (!sort(s, s->rising, s->rising_count, rises_further_left))
+        return false;
+    insert_rising(s, left, parts);
+    return true;
+}
+
+static bool pass_events(sweep *s, uint32_t *corners) {
+    const fr_outline *outline = s->outline;
+    for (uint32_t i = 0; i < outline->count; i++) {
+        corners[i] = i;
+        s->uncovered += fr_outline_area(outline, 0, i ? i - 1 : 0, i);
+    }
+    if (!sort(s, corners, outline->count, is_lower))
+        return false;
+    for (uint32_t i = 0, event = 1; i < outline->count && !s->crossed; event++) {
+        uint32_t ending = 0;
+        s->corner = corners[i];
+        s->rising_count = 0;
+        while (i < outline->count && fr_outline_compare(outline, corners[i], s->corner) == 0)
+            ending += meet_corner(s, corners[i++]);
+        if (!fr_job_check_at(s->job, event) || !pass_event(s, ending))
+            return false;
+    }
+    return true;
+}
+
+bool fr_outline_sweep(fr_job *job, fr_arena *scratch, const fr_outline *outline, uint32_t *triangles,
+                      bool *crossed) {
+    size_t count = outline->count;
+    sweep s = {.job = job, .outline = outline, .passes_left = PASSES * outline->count, .triangles = triangles};
+    uint32_t *corners = fr_arena_alloc(scratch, job, 2 * count + count / 2, sizeof *corners);
+    fr_splay_node *nodes = corners ? fr_arena_alloc(scratch, job, count + 1, sizeof *nodes) : NULL;
+    s.edges = nodes ? fr_arena_alloc(scratch, job, count + 1, sizeof *s.edges) : NULL;
+    s.links = s.edges ? fr_arena_alloc(scratch, job, LINKS * count, sizeof *s.links) : NULL;
+    if (!s.links)
+        return false;
+    s.rising = corners + count;
+    s.spare = s.rising + count;
+    s.line = fr_splay_begin(nodes);
+    s.edges[0] = (edge){.chains = {NO_CHAIN, NO_CHAIN}};
+    if (!pass_events(&s, corners))
+        return false;
+    /* A crossing that no event ran into still shows here, as triangles that do not add up to the area. */
+    *crossed = s.crossed || s.uncovered != 0;
+    memset(triangles + 3 * s.triangle_count, 0, (count - 2 - s.triangle_count) * sizeof(uint32_t[3]));
+    return true;
+}
