@@ -7,7 +7,7 @@
 
 #include "base/job.h"
 #include "base/memory.h"
-#include "pool/cpus.h"
+#include "pool/machine.h"
 
 enum {
     SCRATCH_KEPT = 8 << 20, /* bytes that a context keeps; an outsize job's are given back */
@@ -298,7 +298,7 @@ static void stop(fr_pool *pool, int started) {
 
 fr_pool *fr_pool_create(const fr_pool_options *options) {
     int size = options && options->threads > 0 ? options->threads
-                                               : fr_usable_cpus("/sys/fs/cgroup", "/proc/self/cgroup");
+                                               : fr_usable_cpus(FR_CGROUP_ROOT, FR_CGROUP_MEMBERSHIP);
     fr_pool *pool = calloc(1, sizeof *pool + (size_t)size * sizeof(pthread_t));
     if (!pool)
         return NULL;

@@ -1,4 +1,4 @@
-#include "pool/cpus.h"
+#include "pool/machine.h"
 
 #include <limits.h>
 #include <sched.h>
@@ -43,6 +43,14 @@ static void read_group(const char *membership, char group[PATH_MAX]) {
     fclose(file);
 }
 
+/* Any ancestor may hold the tightest limit. False at the root. */
+static bool go_to_parent(char *group) {
+    char *slash = strrchr(group, '/');
+    if (slash)
+        *slash = 0;
+    return slash != NULL;
+}
+
 int fr_usable_cpus(const char *cgroup_root, const char *membership) {
     cpu_set_t allowed;
     long cpus = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed)
@@ -55,12 +63,26 @@ int fr_usable_cpus(const char *cgroup_root, const char *membership) {
 
     char group[PATH_MAX];
     read_group(membership, group);
-    while (true) { /* any ancestor may hold the tightest quota */
+    do {
         read_numbers(cgroup_root, group, "cpu.max", quota);
         cpus = within_quota(cpus, quota[0], quota[1]);
-        char *slash = strrchr(group, '/');
-        if (!slash)
-            return (int)FR_MAX(cpus, 1);
-        *slash = 0;
-    }
+    } while (go_to_parent(group));
+    return (int)FR_MAX(cpus, 1);
+}
+
+static uint64_t within_limit(uint64_t bytes, const char *root, const char *group, const char *name) {
+    long limit[2];
+    read_numbers(root, group, name, limit);
+    return limit[0] > 0 ? FR_MIN(bytes, (uint64_t)limit[0]) : bytes;
+}
+
+uint64_t fr_usable_memory(const char *cgroup_root, const char *membership) {
+    uint64_t bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
+    bytes = within_limit(bytes, cgroup_root, "/memory", "memory.limit_in_bytes");
+    char group[PATH_MAX];
+    read_group(membership, group);
+    do
+        bytes = within_limit(bytes, cgroup_root, group, "memory.max");
+    while (go_to_parent(group));
+    return bytes;
 }
