@@ -3,9 +3,7 @@
 #ifndef API_ASSETS_ASSETS_H
 #define API_ASSETS_ASSETS_H
 
-#include "models/model.h"
-
-enum { API_ASSET_ID_LENGTH = 64 };
+#include "assets/cache.h"
 
 typedef struct api_assets api_assets;
 
@@ -24,25 +22,15 @@ void api_assets_close(api_assets *assets);
 /* Evicts assets that no request is using, toward `bytes`. True if it freed any. */
 bool api_assets_reclaim(api_assets *assets, size_t bytes);
 
-typedef struct api_assets_stats {
-    uint64_t count, bytes;            /* in the cache now */
-    uint64_t hits, misses, evictions; /* since it was opened */
-} api_assets_stats;
-
 api_assets_stats api_assets_describe(api_assets *assets);
-
-typedef struct api_asset {
-    char id[API_ASSET_ID_LENGTH + 1];
-    const char *format;
-    uint64_t bytes;         /* of the uploaded files */
-    const api_model *model; /* NULL for an image */
-    const fr_image *image;  /* upright; NULL for a model */
-} api_asset;
 
 /* Both give an asset that stays valid until the context's arena ends, even if it is deleted or evicted, and add
  * the warnings of its preparation to the context. Neither counts toward the context's max_triangles. */
 const api_asset *api_assets_add(api_context *context, api_assets *assets, const api_file *files, size_t count);
 const api_asset *api_assets_get(api_context *context, api_assets *assets, api_bytes id);
+
+/* An image asset as a colour texture, which lives as long as the asset. */
+const fr_texture *api_assets_texture(api_context *context, api_assets *assets, const api_asset *asset);
 
 /* API_ASSET_NOT_FOUND if there is none. */
 bool api_assets_delete(api_context *context, api_assets *assets, api_bytes id);

@@ -1,0 +1,121 @@
+#include "assets/asset.h"
+
+#include <stdatomic.h>
+
+#include "images/image.h"
+
+typedef struct prepared {
+    api_asset asset;
+    atomic_size_t holders;
+    fr_arena arena; /* holds all else, and its budget pays for this struct too */
+    fr_image image;
+    fr_texture *_Atomic texture;
+    const char *warnings[API_MAX_WARNINGS];
+    size_t warning_count;
+} prepared;
+
+static bool read_upload(api_context *own, const api_upload *upload, prepared *self) {
+    api_asset *asset = &self->asset;
+    const api_file *lone = upload->count == 1 ? upload->files : NULL;
+    asset->format = lone ? api_image_format(lone->content) : NULL;
+    if (asset->format) {
+        asset->image = &self->image;
+        return api_image_read(own, lone->content, API_IMAGE_UPRIGHT, &self->image) &&
+               api_adopt(own, self->image.pixels);
+    }
+    api_model_options options = {
+        .files = upload->files, .file_count = lone ? 0 : upload->count, .reused = true};
+    asset->model = api_model_read(own, lone, &options);
+    if (asset->model)
+        asset->format = asset->model->format;
+    return asset->model != NULL;
+}
+
+static bool keep_warnings(api_context *own, prepared *self) {
+    for (size_t i = 0; i < own->warnings.count; i++) {
+        self->warnings[i] = api_printf(own, "%s", own->warnings.texts[i]);
+        if (!self->warnings[i])
+            return false;
+    }
+    self->warning_count = own->warnings.count;
+    return true;
+}
+
+/* What the request holds is taken off the limit, so that an asset that can never fit beside its own upload is
+ * too large, and not told to try again. */
+static fr_budget *create_budget(api_context *context, fr_budget *parent) {
+    size_t limit = context->limits.max_memory,
+           held = context->job.budget ? fr_budget_used(context->job.budget) : 0;
+    fr_budget *budget =
+        fr_budget_create(&(fr_budget_options){.limit = limit > held ? limit - held : 1, .parent = parent});
+    if (!budget)
+        api_fail(context, FR_OUT_OF_MEMORY, "the system has no memory for the asset");
+    return budget;
+}
+
+api_asset *api_asset_prepare(api_context *context, fr_budget *parent, const api_upload *upload) {
+    fr_budget *budget = create_budget(context, parent);
+    prepared *self = budget ? fr_alloc_from(budget, &context->job, 1, sizeof *self) : NULL;
+    if (!self) {
+        fr_budget_destroy(budget);
+        return NULL;
+    }
+    *self = (prepared){.asset = {.id = upload->id, .bytes = upload->bytes}, .holders = 1};
+    api_context own = {.job = context->job, .arena.budget = budget, .limits = context->limits};
+    own.job.budget = budget;
+    bool done = read_upload(&own, upload, self) && keep_warnings(&own, self);
+    self->arena = own.arena;
+    if (done)
+        return &self->asset;
+    context->job.error = own.job.error;
+    context->place = own.place;
+    api_asset_release(&self->asset);
+    return NULL;
+}
+
+void api_asset_hold(api_asset *asset) {
+    ((prepared *)asset)->holders++;
+}
+
+void api_asset_release(api_asset *asset) {
+    prepared *self = (prepared *)asset;
+    if (--self->holders > 0)
+        return;
+    fr_budget *budget = self->arena.budget;
+    if (self->texture)
+        fr_texture_destroy(self->texture);
+    fr_arena_free(&self->arena);
+    fr_free(self);
+    fr_budget_destroy(budget);
+}
+
+size_t api_asset_holders(const api_asset *asset) {
+    return ((const prepared *)asset)->holders;
+}
+
+size_t api_asset_size(const api_asset *asset) {
+    return fr_budget_used(((const prepared *)asset)->arena.budget);
+}
+
+void api_asset_warn(const api_asset *asset, api_context *context) {
+    const prepared *self = (const prepared *)asset;
+    for (size_t i = 0; i < self->warning_count; i++)
+        api_warn(context, "%s", self->warnings[i]);
+}
+
+/* Two requests may both make it. That wastes less than having one wait, past its deadline, for the other. */
+const fr_texture *api_asset_texture(fr_job *job, const api_asset *asset) {
+    prepared *self = (prepared *)asset;
+    if (self->texture)
+        return self->texture;
+    fr_job own = *job;
+    own.budget = self->arena.budget;
+    fr_texture *made = fr_texture_create(&own, &self->image, FR_TEXTURE_COLOR), *none = NULL;
+    if (!made) {
+        job->error = own.error;
+        return NULL;
+    }
+    if (!atomic_compare_exchange_strong(&self->texture, &none, made))
+        fr_texture_destroy(made);
+    return self->texture;
+}

@@ -1,0 +1,32 @@
+/* A prepared model or image. It has a budget of its own, so its size is exact, and it ends when the last of its
+ * holders lets go. Any thread may use it. */
+#ifndef API_ASSETS_ASSET_H
+#define API_ASSETS_ASSET_H
+
+#include "assets/id.h"
+
+typedef struct api_asset {
+    api_asset_id id;
+    const char *format;
+    uint64_t bytes;         /* of the uploaded files */
+    const api_model *model; /* NULL for an image */
+    const fr_image *image;  /* upright; NULL for a model */
+} api_asset;
+
+/* Works under the context's limits and deadline, but `parent` pays. The caller is the one holder. */
+api_asset *api_asset_prepare(api_context *context, fr_budget *parent, const api_upload *upload);
+
+void api_asset_hold(api_asset *asset);
+void api_asset_release(api_asset *asset);
+size_t api_asset_holders(const api_asset *asset);
+
+/* Bytes of memory. It grows once, when an image gets its texture. */
+size_t api_asset_size(const api_asset *asset);
+
+/* Adds the warnings of its preparation to the context. */
+void api_asset_warn(const api_asset *asset, api_context *context);
+
+/* An image as a colour texture, made at its first use: photographs and backgrounds need none. */
+const fr_texture *api_asset_texture(fr_job *job, const api_asset *asset);
+
+#endif

@@ -1,0 +1,97 @@
+#include "assets/id.h"
+
+#include <assert.h>
+#include <nettle/base16.h>
+#include <nettle/sha2.h>
+#include <stdlib.h>
+
+#include "text/base64.h"
+
+enum { BYTES_BETWEEN_CHECKS = 1 << 20 };
+
+bool api_asset_id_parse(api_bytes text, api_asset_id *id) {
+    if (text.size != API_ASSET_ID_LENGTH)
+        return false;
+    *id = (api_asset_id){0};
+    for (size_t i = 0; i < text.size; i++) {
+        int digit = api_hex_digit(text.data[i]);
+        if (digit < 0)
+            return false;
+        id->text[i] = "0123456789abcdef"[digit];
+    }
+    return true;
+}
+
+static api_asset_id finish_hash(struct sha256_ctx *hash) {
+    uint8_t digest[SHA256_DIGEST_SIZE];
+    api_asset_id id = {0};
+    sha256_digest(hash, sizeof digest, digest);
+    base16_encode_update(id.text, sizeof digest, digest);
+    return id;
+}
+
+static void add_to_hash(struct sha256_ctx *hash, const char *data, size_t size) {
+    sha256_update(hash, size, (const uint8_t *)data);
+}
+
+static bool hash_content(fr_job *job, api_bytes content, api_asset_id *id) {
+    struct sha256_ctx hash;
+    sha256_init(&hash);
+    for (size_t at = 0; at < content.size; at += BYTES_BETWEEN_CHECKS) {
+        if (!fr_job_check(job))
+            return false;
+        add_to_hash(&hash, content.data + at, FR_MIN(content.size - at, BYTES_BETWEEN_CHECKS));
+    }
+    *id = finish_hash(&hash);
+    return true;
+}
+
+static int compare_names(const void *first, const void *second) {
+    api_bytes a = ((const api_file *)first)->name, b = ((const api_file *)second)->name;
+    int order = a.size && b.size ? memcmp(a.data, b.data, FR_MIN(a.size, b.size)) : 0;
+    return order ? order : (a.size > b.size) - (a.size < b.size);
+}
+
+static bool check_name(api_context *context, const api_file *sorted, size_t index) {
+    api_bytes name = sorted[index].name;
+    if (index > 0 && compare_names(&sorted[index - 1], &sorted[index]) == 0)
+        return api_fail(context, FR_INVALID_VALUE,
+                        "two files of the form are named \"%.*s\"; send each once, with its folder in its name",
+                        API_SHOWN(name));
+    for (size_t i = 0; i < name.size; i++)
+        if ((uint8_t)name.data[i] < ' ')
+            return api_fail(context, FR_INVALID_VALUE,
+                            "the file name \"%.*s\" holds a control character; rename it", API_SHOWN(name));
+    return true;
+}
+
+static bool hash_list(api_context *context, const api_file *sorted, size_t count, api_asset_id *id) {
+    struct sha256_ctx hash;
+    sha256_init(&hash);
+    for (size_t i = 0; i < count; i++) {
+        api_asset_id own;
+        if (!check_name(context, sorted, i) || !hash_content(&context->job, sorted[i].content, &own))
+            return false;
+        add_to_hash(&hash, own.text, API_ASSET_ID_LENGTH);
+        add_to_hash(&hash, "  ", 2);
+        add_to_hash(&hash, sorted[i].name.data, sorted[i].name.size);
+        add_to_hash(&hash, "\n", 1);
+    }
+    *id = finish_hash(&hash);
+    return true;
+}
+
+bool api_upload_identify(api_context *context, const api_file *files, size_t count, api_upload *upload) {
+    assert(count > 0);
+    api_file *sorted = api_alloc(context, count, sizeof *sorted);
+    if (!sorted)
+        return false;
+    qsort(memcpy(sorted, files, count * sizeof *files), count, sizeof *sorted, compare_names);
+    *upload = (api_upload){.files = sorted, .count = count};
+    for (size_t i = 0; i < count; i++)
+        upload->bytes += files[i].content.size;
+    if (count > 1)
+        return hash_list(context, sorted, count, &upload->id);
+    sorted->name = api_bytes_of("");
+    return hash_content(&context->job, sorted->content, &upload->id);
+}

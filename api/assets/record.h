@@ -1,0 +1,14 @@
+/* The bytes that an upload is stored as; docs/assets.md describes them. */
+#ifndef API_ASSETS_RECORD_H
+#define API_ASSETS_RECORD_H
+
+#include "assets/id.h"
+#include "pieces.h"
+
+/* The pieces point into the upload's files. */
+bool api_record_pack(api_context *context, const api_upload *upload, api_pieces *record);
+
+/* The upload points into the record. API_ASSET_DAMAGED unless it hashes to `id`. */
+bool api_record_unpack(api_context *context, api_bytes record, const api_asset_id *id, api_upload *upload);
+
+#endif
