@@ -25,6 +25,8 @@ fr_mat4 fr_mat4_cofactors3(const fr_mat4 *matrix);
 bool fr_mat4_is_finite(const fr_mat4 *matrix);
 /* The last row is 0, 0, 0, 1. */
 bool fr_mat4_is_affine(const fr_mat4 *matrix);
+/* Makes it so, unless it is off by more than the rounding in an inverse that another program computed. */
+bool fr_mat4_make_affine(fr_mat4 *matrix);
 
 static inline fr_vec4 fr_mat4_row(const fr_mat4 *a, int row) {
     return (fr_vec4){a->m[row][0], a->m[row][1], a->m[row][2], a->m[row][3]};

@@ -52,6 +52,10 @@ static inline double fr_dot4(fr_vec4 a, fr_vec4 b) {
     return a.x * b.x + a.y * b.y + a.z * b.z + a.w * b.w;
 }
 
+static inline fr_vec4 fr_scale4(fr_vec4 a, double factor) {
+    return (fr_vec4){a.x * factor, a.y * factor, a.z * factor, a.w * factor};
+}
+
 /* a + factor * b */
 static inline fr_vec4 fr_add_scaled4(fr_vec4 a, fr_vec4 b, double factor) {
     return (fr_vec4){a.x + factor * b.x, a.y + factor * b.y, a.z + factor * b.z, a.w + factor * b.w};

@@ -1,0 +1,19 @@
+/* A request's camera. This checks its shape, and fr_camera_resolve its values: blame the same field for both.
+ */
+#ifndef API_SCHEMA_CAMERA_H
+#define API_SCHEMA_CAMERA_H
+
+#include "models/model.h"
+#include "schema/field.h"
+
+/* What a camera takes from the scene. Zeroed, there is no model. */
+typedef struct api_camera_setting {
+    bool z_up;                /* the scene is a lone STL or 3MF */
+    const api_model *model;   /* the scene's first glTF model, for `from_model` */
+    fr_mat4 world_from_model; /* where that stands */
+} api_camera_setting;
+
+/* An absent field gives the automatic camera. The moves are in the context's arena. */
+bool api_read_camera(api_field field, const api_camera_setting *setting, fr_rect viewport, fr_camera *camera);
+
+#endif

@@ -1,0 +1,17 @@
+/* Placing an orbiting eye, and sizing a parallel view, so that the subject fills the viewport. */
+#ifndef FR_CAMERA_FRAMING_H
+#define FR_CAMERA_FRAMING_H
+
+#include "camera/lens.h"
+#include "camera/pose.h"
+#include "camera/subject.h"
+
+#define FR_DEFAULT_MARGIN 0.05
+
+/* Moves the eye back from its target, and sideways too if the orbit has no target of its own. */
+void fr_frame_orbit(fr_subject *subject, const fr_orbit *orbit, const fr_lens *lens, fr_pose *pose);
+
+/* Scales a window that is not `given` about the view axis. */
+void fr_fit_window(fr_subject *subject, const fr_pose *pose, double margin, fr_lens *lens);
+
+#endif
