@@ -1,0 +1,69 @@
+#include "support/work.h"
+
+#include <criterion/criterion.h>
+#include <stdlib.h>
+
+static api_context *begin(fr_pool *pool, const fr_budget_options *options) {
+    api_context *context = malloc(sizeof *context);
+    fr_budget *budget = fr_budget_create(options);
+    cr_assert(context && budget);
+    *context = (api_context){.job = {pool, budget}, .arena.budget = budget, .limits = api_default_limits()};
+    return context;
+}
+
+api_context *test_context_begin(fr_pool *pool) {
+    return begin(pool, NULL);
+}
+
+void test_context_end(api_context *context) {
+    fr_arena_free(&context->arena);
+    cr_assert_eq(fr_budget_used(context->job.budget), 0, "memory is left after: %s",
+                 context->job.error.message);
+    fr_budget_destroy(context->job.budget);
+    free(context);
+}
+
+api_bytes test_join(api_context *context, const api_pieces *pieces) {
+    char *joined = api_zeroed(context, pieces->size + 1, 1), *at = joined;
+    cr_assert_not_null(joined);
+    for (size_t i = 0; i < pieces->count; i++)
+        at = mempcpy(at, pieces->items[i].data, pieces->items[i].size);
+    cr_assert_eq((size_t)(at - joined), pieces->size);
+    return (api_bytes){joined, pieces->size};
+}
+
+/* `user` counts down to the fault. An allocation fails once; a cancellation lasts. */
+static bool admit(void *user, size_t bytes) {
+    (void)bytes;
+    return --*(long *)user != 0;
+}
+
+static bool cancelled(void *user) {
+    return --*(long *)user <= 0;
+}
+
+/* False once the work ends before the fault comes. */
+static bool meets_fault(test_work *work, void *user, int code, long step) {
+    long left = step;
+    bool cancels = code == FR_DEADLINE_EXCEEDED;
+    api_context *context = begin(NULL, &(fr_budget_options){.admit = cancels ? NULL : admit, .user = &left});
+    context->job.cancelled = cancels ? cancelled : NULL;
+    context->job.user = &left;
+    bool done = work(context, user), met = left <= 0;
+    cr_assert(met || done, "with no fault: %s", context->job.error.message);
+    /* Work may do without memory that it only meant to keep for later. */
+    cr_assert(!met || (done ? !cancels : context->job.error.code == code), "fault %ld of kind %d gave: %s",
+              step, code, done ? "success" : context->job.error.message);
+    test_context_end(context);
+    return met;
+}
+
+void test_every_fault(test_work *work, void *user) {
+    static const int codes[] = {FR_OUT_OF_MEMORY, FR_DEADLINE_EXCEEDED};
+    for (size_t i = 0; i < FR_COUNT(codes); i++) {
+        long step = 1;
+        while (meets_fault(work, user, codes[i], step))
+            step++;
+        cr_assert_gt(step, 1, "the work never meets a fault of kind %d", codes[i]);
+    }
+}
