@@ -19,7 +19,8 @@ typedef struct api_route {
     const char *method;
     const char *path; /* such as "/v1/assets/{id}", and so a bounded label for metrics */
     bool (*handle)(api_call *call);
-    bool light; /* takes microseconds and no lock, so it needs no worker */
+    bool light;      /* takes microseconds and no lock, so it needs no worker */
+    bool takes_json; /* its body is JSON unless it is a form, so max_json bounds it before it has come */
 } api_route;
 
 /* Every route, ended by a row of zeros. */
