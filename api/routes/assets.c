@@ -1,5 +1,6 @@
 /* POST /v1/assets, and GET and DELETE /v1/assets/{id}. */
 #include "routes/routes.h"
+#include "routes/upload.h"
 #include "schema/writer.h"
 
 static bool reply_with(api_call *call, const api_asset *asset) {
@@ -33,34 +34,10 @@ static bool reply_with(api_call *call, const api_asset *asset) {
     return api_reply_json(call, &writer);
 }
 
-/* A browser also sends its form's buttons, and an empty part for each file chooser that was left alone. Plain
- * fields count only where there is no file, as from `curl -F 'model=<bunny.obj'`. */
-static size_t gather_files(const api_request *request, api_file *files) {
-    size_t count = 0;
-    const api_part *end = request->parts + request->part_count;
-    for (const api_part *part = request->parts; part < end; part++)
-        if (part->filename && (part->filename[0] || part->bytes.size))
-            files[count++] = (api_file){api_bytes_of(part->filename), part->bytes};
-    if (count > 0)
-        return count;
-    for (const api_part *part = request->parts; part < end; part++)
-        if (part->bytes.size)
-            files[count++] = (api_file){api_bytes_of(part->name), part->bytes};
-    return count;
-}
-
 bool api_route_asset_add(api_call *call) {
-    const api_request *request = &call->request;
-    api_file *files = api_alloc(&call->context, request->part_count + 1, sizeof *files);
-    if (!files)
-        return false;
-    files[0] = (api_file){.content = request->body};
-    size_t count = request->part_count ? gather_files(request, files) : request->body.size > 0;
-    if (count == 0)
-        return api_fail(
-            &call->context, API_UNREADABLE,
-            "the request holds no file; send a model, a ZIP or an image, as with curl --data-binary @FILE");
-    return reply_with(call, api_assets_add(&call->context, call->service->assets, files, count));
+    size_t count;
+    const api_file *files = api_uploaded_files(call, "a model, a ZIP or an image", &count);
+    return files && reply_with(call, api_assets_add(&call->context, call->service->assets, files, count));
 }
 
 bool api_route_asset_get(api_call *call) {

@@ -61,19 +61,22 @@ static bool read_named_view(api_field field, fr_named_view *view) {
     return true;
 }
 
+bool api_read_orbit_fields(const api_field *object, fr_orbit *orbit) {
+    return read_named_view(api_member(object, "view"), &orbit->view) &&
+           api_read_optional(api_member(object, "azimuth"), &orbit->azimuth) &&
+           api_read_optional(api_member(object, "elevation"), &orbit->elevation) &&
+           api_read_optional(api_member(object, "distance"), &orbit->distance) &&
+           api_read_optional_vec3(api_member(object, "target"), &orbit->target) &&
+           read_up(api_member(object, "up"), &orbit->up) &&
+           api_read_optional(api_member(object, "margin"), &orbit->margin);
+}
+
 static bool read_orbit(const api_field *object, fr_camera *camera) {
     api_field field = api_member(object, "orbit");
-    fr_orbit *orbit = &camera->orbit;
     camera->pose = FR_POSE_ORBIT;
     if (json_is_string(field.json))
-        return read_named_view(field, &orbit->view);
-    return api_read_object(field, orbit_keys) && read_named_view(api_member(&field, "view"), &orbit->view) &&
-           api_read_optional(api_member(&field, "azimuth"), &orbit->azimuth) &&
-           api_read_optional(api_member(&field, "elevation"), &orbit->elevation) &&
-           api_read_optional(api_member(&field, "distance"), &orbit->distance) &&
-           api_read_optional_vec3(api_member(&field, "target"), &orbit->target) &&
-           read_up(api_member(&field, "up"), &orbit->up) &&
-           api_read_optional(api_member(&field, "margin"), &orbit->margin);
+        return read_named_view(field, &camera->orbit.view);
+    return api_read_object(field, orbit_keys) && api_read_orbit_fields(&field, &camera->orbit);
 }
 
 static bool read_view_plane(const api_field *object, fr_camera *camera) {

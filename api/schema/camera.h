@@ -16,4 +16,7 @@ typedef struct api_camera_setting {
 /* An absent field gives the automatic camera. The moves are in the context's arena. */
 bool api_read_camera(api_field field, const api_camera_setting *setting, fr_rect viewport, fr_camera *camera);
 
+/* The fields of an orbit from an object that has other keys too, which the caller checks. */
+bool api_read_orbit_fields(const api_field *object, fr_orbit *orbit);
+
 #endif

@@ -1,0 +1,196 @@
+#include "drawing/formats.h"
+
+#include <stdatomic.h>
+#include <stdio.h>
+
+#include "images/jpeg.h"
+#include "pool/pool.h"
+
+typedef struct api_painting {
+    api_call *call;
+    const api_product *product;
+    api_painter *paint;
+    void *user;
+    fr_arena scratch;  /* for pixels that the reply does not refer to */
+    api_canvas canvas; /* every frame, one after another in each plane */
+    api_apng *apng;
+    atomic_uint_least64_t nanoseconds[API_STAGE_COUNT]; /* of an animation, summed over the threads */
+} painting;
+
+static bool paint_frame(fr_job *job, fr_arena *scratch, void *user, size_t frame) {
+    const painting *work = user;
+    api_canvas canvas = work->canvas;
+    for (int output = 0; output < API_OUTPUT_COUNT; output++)
+        if (canvas.planes[output])
+            canvas.planes[output] = (char *)canvas.planes[output] +
+                                    frame * api_canvas_pixels(&canvas) * api_output_pixel_size(output);
+    return work->paint(job, scratch, work->user, frame, &canvas);
+}
+
+static bool paint_all(painting *work, fr_arena *arena) {
+    const api_product *product = work->product;
+    fr_job *job = &work->call->context.job;
+    for (size_t i = 0; i < product->output_count; i++) {
+        api_output output = product->outputs[i];
+        work->canvas.planes[output] = fr_arena_alloc(
+            arena, job, product->frame_count * api_canvas_pixels(&work->canvas), api_output_pixel_size(output));
+        if (!work->canvas.planes[output])
+            return false;
+    }
+    bool ok = fr_parallel_batch(job, product->frame_count, paint_frame, work);
+    api_end_stage(work->call, API_STAGE_RENDER);
+    return ok;
+}
+
+/* ---- Pictures ------------------------------------------------------------------------------------------- */
+
+static api_png_options png_options(const api_product *product) {
+    return (api_png_options){product->width, product->height, api_output_kinds[product->outputs[0]].png_pixels,
+                             product->compression};
+}
+
+static bool add_ids_for_depth(fr_job *job, fr_arena *arena, api_canvas *canvas, api_output output) {
+    return output != API_OUTPUT_DEPTH || api_canvas_add(job, arena, canvas, API_OUTPUT_ID);
+}
+
+static bool write_png(painting *work) {
+    api_context *context = &work->call->context;
+    api_output output = work->product->outputs[0];
+    if (!add_ids_for_depth(&context->job, &work->scratch, &work->canvas, output) ||
+        !paint_all(work, &work->scratch))
+        return false;
+    api_png_options options = png_options(work->product);
+    const void *pixels = api_output_kinds[output].png_form(&context->job, &work->scratch, &work->canvas,
+                                                           work->product->depth_scale);
+    return pixels && api_png_write(context, &options, pixels, &work->call->response.body);
+}
+
+static bool write_jpeg(painting *work) {
+    const api_canvas *canvas = &work->canvas;
+    return paint_all(work, &work->scratch) &&
+           api_jpeg_write(&work->call->context,
+                          &(fr_image){canvas->width, canvas->height, canvas->planes[API_OUTPUT_COLOR]},
+                          work->product->quality, &work->call->response.body);
+}
+
+/* A frame is compressed as soon as it is painted, so that only one for each thread is ever held. */
+static bool animate_frame(fr_job *job, fr_arena *scratch, void *user, size_t frame) {
+    painting *work = user;
+    api_output output = work->product->outputs[0];
+    api_canvas canvas = work->canvas;
+    double start = fr_now();
+    if (!api_canvas_add(job, scratch, &canvas, output) || !add_ids_for_depth(job, scratch, &canvas, output) ||
+        !work->paint(job, scratch, work->user, frame, &canvas))
+        return false;
+    double painted = fr_now();
+    const void *pixels = api_output_kinds[output].png_form(job, scratch, &canvas, work->product->depth_scale);
+    bool ok = pixels && api_apng_add(job, work->apng, frame, pixels);
+    work->nanoseconds[API_STAGE_RENDER] += (uint64_t)(1e9 * (painted - start));
+    work->nanoseconds[API_STAGE_ENCODE] += (uint64_t)(1e9 * (fr_now() - painted));
+    return ok;
+}
+
+static bool write_apng(painting *work) {
+    api_call *call = work->call;
+    api_png_options options = png_options(work->product);
+    work->apng = api_apng_begin(&call->context, &options, work->product->frame_count, work->product->fps);
+    double start = fr_now();
+    if (!work->apng || !fr_parallel_batch(&call->context.job, work->product->frame_count, animate_frame, work))
+        return false;
+    /* The two stages ran side by side, so the time is shared out as the threads spent it. */
+    double encoding = (double)work->nanoseconds[API_STAGE_ENCODE];
+    double share = (fr_now() - start) * encoding / (1 + encoding + (double)work->nanoseconds[API_STAGE_RENDER]);
+    api_end_stage(call, API_STAGE_RENDER);
+    call->response.seconds[API_STAGE_RENDER] -= share;
+    call->response.seconds[API_STAGE_ENCODE] += share;
+    return api_apng_finish(&call->context, work->apng, &call->response.body);
+}
+
+/* ---- Arrays --------------------------------------------------------------------------------------------- */
+
+static bool paint_arrays(painting *work, fr_arena *arena, api_array arrays[API_OUTPUT_COUNT]) {
+    const api_product *product = work->product;
+    if (!paint_all(work, arena))
+        return false;
+    for (size_t i = 0; i < product->output_count; i++) {
+        api_output output = product->outputs[i];
+        const api_output_kind *kind = &api_output_kinds[output];
+        api_array *array = &arrays[i];
+        *array = (api_array){
+            .name = api_output_names[output], .type = kind->type, .data = work->canvas.planes[output]};
+        if (product->batch)
+            array->shape[array->rank++] = product->frame_count;
+        array->shape[array->rank++] = (size_t)product->height;
+        array->shape[array->rank++] = (size_t)product->width;
+        if (kind->channels > 1)
+            array->shape[array->rank++] = (size_t)kind->channels;
+    }
+    return true;
+}
+
+static bool paint_described_array(painting *work, api_array arrays[API_OUTPUT_COUNT]) {
+    if (!paint_arrays(work, &work->call->context.arena, arrays))
+        return false;
+    char shape[96] = "";
+    for (int axis = 0, used = 0; axis < arrays->rank; axis++)
+        used +=
+            snprintf(shape + used, sizeof shape - (size_t)used, "%s%zu", axis ? "," : "", arrays->shape[axis]);
+    api_reply_header(work->call, "Frusta-Shape", "%s", shape);
+    api_reply_header(work->call, "Frusta-Dtype", "%s", api_array_type_name(arrays->type));
+    return true;
+}
+
+static bool write_raw(painting *work) {
+    api_array arrays[API_OUTPUT_COUNT] = {0};
+    return paint_described_array(work, arrays) &&
+           api_pieces_add(&work->call->context, &work->call->response.body, arrays->data,
+                          api_array_bytes(arrays));
+}
+
+static bool write_npy(painting *work) {
+    api_array arrays[API_OUTPUT_COUNT] = {0};
+    return paint_described_array(work, arrays) &&
+           api_npy_write(&work->call->context, arrays, &work->call->response.body);
+}
+
+static bool write_npz(painting *work) {
+    api_context *context = &work->call->context;
+    api_array arrays[API_OUTPUT_COUNT];
+    return paint_arrays(work, &context->arena, arrays) &&
+           api_npz_write(context, arrays, work->product->output_count, &work->call->response.body);
+}
+
+static bool write_json(painting *work) {
+    const api_product *product = work->product;
+    api_array arrays[API_OUTPUT_COUNT];
+    return paint_arrays(work, &work->scratch, arrays) &&
+           api_json_arrays_write(&work->call->context, product->width, product->height, arrays,
+                                 product->output_count, &work->call->response.body);
+}
+
+const char *const api_format_names[] = {"png", "jpeg", "apng", "raw", "json", "npy", "npz", NULL};
+
+const api_format_kind api_format_kinds[API_FORMAT_COUNT] = {
+    [API_FORMAT_PNG] = {"image/png", false, false, API_PNG_OUTPUTS, write_png},
+    [API_FORMAT_JPEG] = {"image/jpeg", false, false, API_COLOR_ONLY, write_jpeg},
+    [API_FORMAT_APNG] = {"image/apng", true, false, API_PNG_OUTPUTS, write_apng},
+    [API_FORMAT_RAW] = {"application/octet-stream", true, false, API_ANY_OUTPUT, write_raw},
+    [API_FORMAT_JSON] = {"application/json", true, true, API_ANY_OUTPUT, write_json},
+    [API_FORMAT_NPY] = {"application/x-npy", true, false, API_ANY_OUTPUT, write_npy},
+    [API_FORMAT_NPZ] = {"application/x-npz", true, true, API_ANY_OUTPUT, write_npz},
+};
+
+bool api_reply_frames(api_call *call, const api_product *product, api_painter *paint, void *user) {
+    const api_format_kind *format = &api_format_kinds[product->format];
+    painting work = {.call = call,
+                     .product = product,
+                     .paint = paint,
+                     .user = user,
+                     .scratch = {.budget = call->context.job.budget},
+                     .canvas = {.width = product->width, .height = product->height}};
+    call->response.content_type = format->content_type;
+    bool ok = format->write(&work);
+    fr_arena_free(&work.scratch);
+    api_end_stage(call, API_STAGE_ENCODE);
+    return ok;
+}

@@ -1,0 +1,31 @@
+#include "routes/upload.h"
+
+/* A browser also sends its form's buttons, and an empty part for each file chooser that was left alone. Plain
+ * fields count only where there is no file, as from `curl -F 'model=<bunny.obj'`. */
+static size_t gather_files(const api_request *request, api_file *files) {
+    size_t count = 0;
+    const api_part *end = request->parts + request->part_count;
+    for (const api_part *part = request->parts; part < end; part++)
+        if (part->filename && (part->filename[0] || part->bytes.size))
+            files[count++] = (api_file){api_bytes_of(part->filename), part->bytes};
+    if (count > 0)
+        return count;
+    for (const api_part *part = request->parts; part < end; part++)
+        if (part->bytes.size)
+            files[count++] = (api_file){api_bytes_of(part->name), part->bytes};
+    return count;
+}
+
+const api_file *api_uploaded_files(api_call *call, const char *wanted, size_t *count) {
+    const api_request *request = &call->request;
+    api_file *files = api_alloc(&call->context, request->part_count + 1, sizeof *files);
+    if (!files)
+        return NULL;
+    files[0] = (api_file){api_bytes_of(""), request->body};
+    *count = request->part_count ? gather_files(request, files) : request->body.size > 0;
+    if (*count > 0)
+        return files;
+    api_fail(&call->context, API_UNREADABLE,
+             "the request holds no file; send %s, as with curl --data-binary @FILE", wanted);
+    return NULL;
+}

@@ -1,0 +1,79 @@
+#include "schema/instances.h"
+
+#include "math/mat4.h"
+#include "models/map.h"
+
+static void check_uvs(api_context *context, const api_object *object, const fr_mesh *mesh) {
+    if (object->style && object->style->values.color_map.texture && !fr_mesh_describe(mesh)->has_uvs)
+        api_warn(context,
+                 "the object with id %u has a `texture` but no UVs to place it by; give its mesh `uvs`",
+                 object->id);
+}
+
+static bool place_mesh(api_context *context, const api_object *object, fr_instance *instance) {
+    *instance =
+        (fr_instance){.mesh = object->mesh, .world_from_model = object->world_from_object, .id = object->id};
+    const fr_mesh_info *info = fr_mesh_describe(object->mesh);
+    if (!object->style && !info->has_colors)
+        return true;
+    fr_material *material = api_alloc(context, 1, sizeof *material);
+    if (!material)
+        return false;
+    *material = fr_material_default();
+    if (info->has_colors)
+        material->color = (fr_color){1, 1, 1, 1};
+    if (info->translucent)
+        material->alpha_mode = FR_ALPHA_BLEND;
+    if (object->style)
+        api_style_apply(object->style, false, material);
+    instance->material = material;
+    check_uvs(context, object, object->mesh);
+    return true;
+}
+
+/* `styled` holds the copies made so far, by the index of the original. */
+static bool restyle(api_context *context, const api_style *style, api_map *styled, fr_instance *instance) {
+    const api_model_material *own = api_model_material_of(instance);
+    api_bytes key = {(const char *)&own->index, sizeof own->index};
+    void **copy = api_map_slot(styled, &context->arena, &context->job, key);
+    if (copy && !*copy && (*copy = api_alloc(context, 1, sizeof own->material)))
+        api_style_apply(style, own->own_color, memcpy(*copy, &own->material, sizeof own->material));
+    instance->material = copy ? *copy : NULL;
+    return instance->material != NULL;
+}
+
+static bool place_model(api_context *context, const api_object *object, fr_instance *instances) {
+    api_map styled = {0};
+    for (size_t i = 0; i < object->model->instance_count; i++) {
+        fr_instance *instance = &instances[i];
+        *instance = object->model->instances[i];
+        instance->id = object->id;
+        instance->world_from_model = fr_mat4_multiply(&object->world_from_object, &instance->world_from_model);
+        if (!fr_job_check_at(&context->job, i) ||
+            (object->style && !restyle(context, object->style, &styled, instance)))
+            return false;
+        check_uvs(context, object, instance->mesh);
+    }
+    return true;
+}
+
+static size_t instances_in(const api_object *object) {
+    return object->mesh ? 1 : object->model->instance_count;
+}
+
+bool api_place_objects(api_context *context, const api_object *objects, size_t count, api_scene *scene) {
+    size_t total = 0;
+    for (size_t i = 0; i < count; i++)
+        total += instances_in(&objects[i]);
+    fr_instance *next = api_alloc(context, total, sizeof *next);
+    if (!next)
+        return false;
+    scene->drawn.instances = next;
+    scene->drawn.instance_count = total;
+    scene->setting.z_up = count == 1 && objects->model && objects->model->z_up;
+    for (size_t i = 0; i < count; next += instances_in(&objects[i++]))
+        if (!fr_job_check_at(&context->job, i) ||
+            !(objects[i].mesh ? place_mesh : place_model)(context, &objects[i], next))
+            return false;
+    return true;
+}

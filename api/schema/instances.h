@@ -1,0 +1,27 @@
+/* From the objects that a request places to the instances that the renderer draws. */
+#ifndef API_SCHEMA_INSTANCES_H
+#define API_SCHEMA_INSTANCES_H
+
+#include "schema/camera.h"
+#include "schema/material.h"
+
+/* A visible mesh or model, with all that it inherits. */
+typedef struct api_object {
+    const fr_mesh *mesh;
+    const api_model *model; /* if there is no mesh */
+    fr_mat4 world_from_object;
+    uint32_t id;
+    const api_style *style; /* or NULL */
+} api_object;
+
+typedef struct api_scene {
+    fr_scene drawn;
+    bool has_hidden; /* an object has "visible": false */
+    api_camera_setting setting;
+} api_scene;
+
+/* Sets the scene's instances and its setting's z_up. The objects have been counted toward max_triangles
+ * already. */
+bool api_place_objects(api_context *context, const api_object *objects, size_t count, api_scene *scene);
+
+#endif

@@ -1,0 +1,12 @@
+/* A scene's `lights`. */
+#ifndef API_SCHEMA_LIGHT_H
+#define API_SCHEMA_LIGHT_H
+
+#include "schema/field.h"
+
+enum { API_MAX_LIGHTS = 1024 };
+
+/* Sets the scene's lights, unless the field is absent. An empty list is darkness, not the studio rig. */
+bool api_read_lights(api_field field, fr_scene *scene);
+
+#endif

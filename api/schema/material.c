@@ -1,0 +1,175 @@
+#include "schema/material.h"
+
+#include "scene/texture.h"
+#include "schema/color.h"
+
+static const char *const material_keys[] = {
+    "color",     "shading", "metallic",   "roughness",  "emissive",   "texture",      "filter", "double_sided",
+    "wireframe", "edges",   "line_width", "point_size", "alpha_mode", "alpha_cutoff", NULL};
+
+/* In the order of the keys. */
+enum {
+    COLOR,
+    SHADING,
+    METALLIC,
+    ROUGHNESS,
+    EMISSIVE,
+    TEXTURE,
+    FILTER,
+    DOUBLE_SIDED,
+    WIREFRAME,
+    EDGES,
+    LINE_WIDTH,
+    POINT_SIZE,
+    ALPHA_MODE,
+    ALPHA_CUTOFF
+};
+
+static const char *const shading_names[] = {"pbr", "unlit", NULL};
+static const char *const texture_filter_names[] = {"linear", "nearest", NULL};
+static const char *const alpha_mode_names[] = {"opaque", "mask", "blend", NULL};
+
+static bool read_fraction(api_field field, float *value) {
+    double read = 0;
+    bool ok = api_read_between(field, 0, 1, &read);
+    *value = (float)read;
+    return ok;
+}
+
+static bool read_pen_size(api_field field, float *value) {
+    double read = 0;
+    bool ok = api_read_positive(field, &read) && api_read_between(field, 0, FR_MAX_PEN_SIZE, &read);
+    *value = (float)read;
+    return ok;
+}
+
+static bool read_emissive(api_field field, float emissive[3]) {
+    fr_color color = {0};
+    bool ok = api_read_color(field, &color);
+    emissive[0] = color.r;
+    emissive[1] = color.g;
+    emissive[2] = color.b;
+    return ok;
+}
+
+static bool read_texture(api_call *call, api_field field, const fr_texture **texture) {
+    api_bytes source = {0};
+    if (!api_read_string(field, &source))
+        return false;
+    *texture = api_source_texture(&call->context, &call->sources, source);
+    return *texture || api_blame(field);
+}
+
+/* A colour, or true for black, or false for none. */
+static bool read_edges(api_field field, fr_material *values) {
+    values->edges = !json_is_false(field.json);
+    values->edge_color = (fr_color){0, 0, 0, 1};
+    return json_is_boolean(field.json) || api_read_color(field, &values->edge_color);
+}
+
+static bool read_value(api_call *call, api_field field, int key, fr_material *values) {
+    int name = 0;
+    bool ok;
+    switch (key) {
+    case COLOR:
+        return api_read_color(field, &values->color);
+    case SHADING:
+        ok = api_read_enum(field, shading_names, &name);
+        values->unlit = name != 0;
+        return ok;
+    case METALLIC:
+        return read_fraction(field, &values->metallic);
+    case ROUGHNESS:
+        return read_fraction(field, &values->roughness);
+    case EMISSIVE:
+        return read_emissive(field, values->emissive);
+    case TEXTURE:
+        return read_texture(call, field, &values->color_map.texture);
+    case FILTER:
+        ok = api_read_enum(field, texture_filter_names, &name);
+        values->color_map.filter = name;
+        return ok;
+    case DOUBLE_SIDED:
+        return api_read_bool(field, &values->double_sided);
+    case WIREFRAME:
+        return api_read_bool(field, &values->wireframe);
+    case EDGES:
+        return read_edges(field, values);
+    case LINE_WIDTH:
+        return read_pen_size(field, &values->line_width);
+    case POINT_SIZE:
+        return read_pen_size(field, &values->point_size);
+    case ALPHA_MODE:
+        ok = api_read_enum(field, alpha_mode_names, &name);
+        values->alpha_mode = name;
+        return ok;
+    default:
+        return read_fraction(field, &values->alpha_cutoff);
+    }
+}
+
+bool api_read_material_fields(api_call *call, api_field object, api_style *style) {
+    for (int key = 0; object.json && material_keys[key]; key++) {
+        api_field field = api_member(&object, material_keys[key]);
+        if (field.json && !read_value(call, field, key, &style->values))
+            return false;
+        style->given |= (unsigned)(field.json != NULL) << key;
+    }
+    return true;
+}
+
+bool api_read_material(api_call *call, api_field field, api_style *style) {
+    return api_read_object(field, material_keys) && api_read_material_fields(call, field, style);
+}
+
+static bool gives(const api_style *style, int key) {
+    return style->given >> key & 1;
+}
+
+static void apply_color(const api_style *style, bool own_color, fr_material *material) {
+    const fr_material *values = &style->values;
+    if (gives(style, TEXTURE)) {
+        material->color_map = (fr_map){.texture = values->color_map.texture};
+        if (!own_color)
+            material->color = (fr_color){1, 1, 1, material->color.a};
+    }
+    if (gives(style, COLOR))
+        material->color = values->color;
+    if ((gives(style, COLOR) && values->color.a < 1) ||
+        (gives(style, TEXTURE) && values->color_map.texture->translucent))
+        material->alpha_mode = FR_ALPHA_BLEND;
+    if (gives(style, ALPHA_CUTOFF)) {
+        material->alpha_mode = FR_ALPHA_MASK;
+        material->alpha_cutoff = values->alpha_cutoff;
+    }
+    if (gives(style, ALPHA_MODE))
+        material->alpha_mode = values->alpha_mode;
+}
+
+void api_style_apply(const api_style *style, bool own_color, fr_material *material) {
+    const fr_material *values = &style->values;
+    apply_color(style, own_color, material);
+    if (gives(style, SHADING))
+        material->unlit = values->unlit;
+    if (gives(style, METALLIC))
+        material->metallic = values->metallic;
+    if (gives(style, ROUGHNESS))
+        material->roughness = values->roughness;
+    if (gives(style, EMISSIVE))
+        memcpy(material->emissive, values->emissive, sizeof values->emissive);
+    if (gives(style, FILTER))
+        material->color_map.filter = material->metallic_roughness_map.filter = material->normal_map.filter =
+            material->occlusion_map.filter = material->emissive_map.filter = values->color_map.filter;
+    if (gives(style, DOUBLE_SIDED))
+        material->double_sided = values->double_sided;
+    if (gives(style, WIREFRAME))
+        material->wireframe = values->wireframe;
+    if (gives(style, EDGES)) {
+        material->edges = values->edges;
+        material->edge_color = values->edge_color;
+    }
+    if (gives(style, LINE_WIDTH))
+        material->line_width = values->line_width;
+    if (gives(style, POINT_SIZE))
+        material->point_size = values->point_size;
+}

@@ -1,0 +1,22 @@
+/* A request's `material`: the fields that it gives, to be laid over a default or over a model's own. */
+#ifndef API_SCHEMA_MATERIAL_H
+#define API_SCHEMA_MATERIAL_H
+
+#include "call.h"
+#include "schema/field.h"
+
+/* Zeroed, it changes nothing. */
+typedef struct api_style {
+    unsigned given; /* a bit for each key */
+    fr_material values;
+} api_style;
+
+/* Adds to what `style` holds already, so that an object's fields go over those of its group. */
+bool api_read_material(api_call *call, api_field field, api_style *style);
+/* The same from an object that has other keys too, which the caller checks. */
+bool api_read_material_fields(api_call *call, api_field object, api_style *style);
+
+/* `own_color` tells whether material->color was chosen, or is a default that a texture turns white. */
+void api_style_apply(const api_style *style, bool own_color, fr_material *material);
+
+#endif

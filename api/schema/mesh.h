@@ -1,0 +1,12 @@
+/* A mesh that a request spells out. */
+#ifndef API_SCHEMA_MESH_H
+#define API_SCHEMA_MESH_H
+
+#include "call.h"
+#include "schema/field.h"
+
+/* Refuses one that would pass max_triangles, but leaves the counting to each of its uses. Preparing it is timed
+ * as rendering. `reused` is as in fr_mesh_desc. NULL after a failure. */
+const fr_mesh *api_read_mesh(api_call *call, api_field field, bool reused);
+
+#endif

@@ -1,0 +1,67 @@
+#include "schema/parameters.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "schema/json.h"
+#include "schema/suggest.h"
+#include "schema/writer.h"
+
+/* How many numbers the text lists, or 0 if it is anything else. A "+" in a query arrives as a space. */
+static size_t parse_numbers(const char *text, double numbers[4]) {
+    if (text[strspn(text, "0123456789+-.eE, \t\r\n")])
+        return 0;
+    for (size_t count = 0; count < 4; text++) {
+        char *end;
+        numbers[count] = strtod(text, &end);
+        if (end == text || !isfinite(numbers[count++]))
+            return 0;
+        text = end + strspn(end, " \t\r\n");
+        if (*text != ',')
+            return *text ? 0 : count;
+    }
+    return 0;
+}
+
+static void write_parameter(api_writer *writer, const char *name, const char *value) {
+    double numbers[4];
+    size_t count = parse_numbers(value, numbers);
+    if (count == 1)
+        api_write_number(writer, name, numbers[0]);
+    else if (count >= 3)
+        api_write_numbers(writer, name, numbers, count);
+    else if (strcmp(value, "true") == 0 || strcmp(value, "false") == 0)
+        api_write_bool(writer, name, value[0] == 't');
+    else
+        api_write_string(writer, name, value);
+}
+
+/* Known names that do not repeat are few, which bounds the inner loop. */
+static bool check_names(api_field root, const api_parameter *parameters, size_t count, const char *what,
+                        const char *const *keys) {
+    for (size_t i = 0; i < count; i++) {
+        const char *name = parameters[i].name;
+        if (api_find_name(name, keys) < 0)
+            return api_fail_field(api_member(&root, name), API_UNKNOWN_KEY, "%s has no key `%.60s`; %s", what,
+                                  name, api_suggest(name, keys).text);
+        for (size_t earlier = 0; earlier < i; earlier++)
+            if (strcmp(parameters[earlier].name, name) == 0)
+                return api_invalid(api_member(&root, name), "%s has `%s` twice; keep one", what, name);
+    }
+    return true;
+}
+
+bool api_parse_parameters(api_context *context, const api_parameter *parameters, size_t count, const char *what,
+                          const char *const *keys, api_field *root) {
+    if (!check_names((api_field){.context = context}, parameters, count, what, keys))
+        return false;
+    api_writer writer = {.job = &context->job};
+    api_begin_object(&writer, NULL);
+    for (size_t i = 0; i < count; i++)
+        write_parameter(&writer, parameters[i].name, parameters[i].value ? parameters[i].value : "");
+    api_end_object(&writer);
+    bool ok = !writer.failed && api_parse_json(context, &context->arena,
+                                               (api_bytes){writer.text.data, writer.text.size}, what, root);
+    fr_free(writer.text.data);
+    return ok;
+}

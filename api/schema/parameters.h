@@ -1,0 +1,13 @@
+/* A query or the plain fields of a form, as a JSON object, so that the same readers check them. */
+#ifndef API_SCHEMA_PARAMETERS_H
+#define API_SCHEMA_PARAMETERS_H
+
+#include "call.h"
+#include "schema/field.h"
+
+/* The names must be among the NULL-ended `keys`, each at most once. A value becomes a number if it is one, an
+ * array if it is three or four with commas between, a Boolean if it is "true" or "false", and else a string. */
+bool api_parse_parameters(api_context *context, const api_parameter *parameters, size_t count, const char *what,
+                          const char *const *keys, api_field *root);
+
+#endif

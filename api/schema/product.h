@@ -1,0 +1,20 @@
+/* The fields that say what a render sends back: its size, frames, outputs and format. */
+#ifndef API_SCHEMA_PRODUCT_H
+#define API_SCHEMA_PRODUCT_H
+
+#include "drawing/formats.h"
+#include "schema/field.h"
+
+/* Reads `width` and `height` over the product's own, and checks its frames against max_pixels. */
+bool api_read_size(api_field root, api_product *product);
+
+/* Reads whichever of `width`, `height`, `frames`, `turntable`, `outputs`, `format`, `compression`, `quality`,
+ * `depth_scale` and `fps` the object has. The caller checks its keys. */
+bool api_read_product(api_field root, api_product *product);
+
+/* Whether there are frames enough to repay a slower, better preparation of the meshes. */
+static inline bool api_product_reuses(const api_product *product) {
+    return product->frame_count >= 64;
+}
+
+#endif

@@ -1,0 +1,20 @@
+/* A whole render request. */
+#ifndef API_SCHEMA_REQUEST_H
+#define API_SCHEMA_REQUEST_H
+
+#include "schema/views.h"
+
+/* "$schema" is for editors, and is not read. */
+#define API_RENDER_KEYS                                                                                        \
+    "width", "height", "background", "scene", "camera", "viewport", "viewport_origin", API_ARRANGEMENT_KEYS,   \
+        "antialias", "raster", "normal_space", "outputs", "format", "compression", "quality", "depth_scale",   \
+        "fps", "$schema"
+
+/* Reads those keys of `root`, whose keys the caller has checked. It ends the parse stage before it places the
+ * cameras, which is part of rendering. */
+bool api_read_render_request(api_call *call, api_field root, api_plan *plan);
+
+/* `antialias`, `raster` and `normal_space` alone. */
+bool api_read_render_options(api_field root, fr_render_options *options);
+
+#endif

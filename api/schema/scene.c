@@ -1,0 +1,206 @@
+#include "schema/scene.h"
+
+#include "math/mat4.h"
+#include "models/map.h"
+#include "prepare.h"
+#include "schema/light.h"
+#include "schema/mesh.h"
+#include "schema/placement.h"
+#include "schema/suggest.h"
+
+#define API_CONTENT_KEYS "mesh", "model", "shape", "children"
+
+static const char *const scene_keys[] = {"objects", "meshes", "lights", "clip_planes", NULL};
+static const char *const object_keys[] = {API_CONTENT_KEYS,   "id", "visible", "material",
+                                          API_PLACEMENT_KEYS, NULL};
+static const char *const contents[] = {API_CONTENT_KEYS, NULL};
+enum { MESH, MODEL, SHAPE, CHILDREN };
+
+static const char *const shape_names[] = {"box",   "sphere", "cylinder", "cone", "torus",
+                                          "plane", "grid",   "axes",     NULL};
+
+typedef struct scene_reader {
+    api_call *call;
+    api_scene *scene;
+    bool reused;
+    json_t *mesh_list;
+    api_map meshes;
+    const fr_mesh *shapes[FR_COUNT(shape_names)];
+    /* Of api_object. Models are expanded only after all are counted, so that a blow-up costs nothing. */
+    fr_buffer objects;
+} scene_reader;
+
+static bool read_named_meshes(scene_reader *reader, api_field field) {
+    if (!api_read_object(field, NULL))
+        return false;
+    reader->mesh_list = field.json;
+    const char *name;
+    json_t *json;
+    json_object_foreach(field.json, name, json) {
+        if (json_is_null(json))
+            continue;
+        void **slot =
+            api_map_slot(&reader->meshes, &field.context->arena, &field.context->job, api_bytes_of(name));
+        if (!slot ||
+            !(*slot = (void *)api_read_mesh(reader->call, api_child(&field, json, name, 0), reader->reused)))
+            return false;
+    }
+    return true;
+}
+
+static bool fail_for_name(const scene_reader *reader, api_field field, api_bytes name) {
+    const char *names[256] = {0};
+    size_t count = 0;
+    const char *key;
+    json_t *json;
+    json_object_foreach(reader->mesh_list, key, json) {
+        if (count + 1 < FR_COUNT(names) && !json_is_null(json))
+            names[count++] = key;
+    }
+    return api_invalid(field, "`meshes` has no mesh named `%.*s`; %s", API_SHOWN(name),
+                       count ? api_suggest(name.data, names).text
+                             : "define it there, or use `shape` or `model`");
+}
+
+static bool find_mesh(scene_reader *reader, api_field field, const fr_mesh **mesh) {
+    if (json_is_object(field.json))
+        return (*mesh = api_read_mesh(reader->call, field, reader->reused)) != NULL;
+    api_bytes name = {0};
+    if (!api_read_string(field, &name))
+        return api_expected(field, "an object, or the name of one in `meshes`");
+    *mesh = api_map_find(&reader->meshes, name);
+    return *mesh || fail_for_name(reader, field, name);
+}
+
+static bool find_shape(scene_reader *reader, api_field field, const fr_mesh **mesh) {
+    int shape = 0;
+    if (!api_read_enum(field, shape_names, &shape))
+        return false;
+    if (!reader->shapes[shape]) {
+        api_end_stage(reader->call, API_STAGE_PARSE);
+        reader->shapes[shape] = api_shape_create(field.context, shape);
+        api_end_stage(reader->call, API_STAGE_RENDER);
+    }
+    return (*mesh = reader->shapes[shape]) != NULL;
+}
+
+static bool find_model(scene_reader *reader, api_field field, api_object *object) {
+    api_bytes source = {0};
+    if (!api_read_string(field, &source))
+        return false;
+    object->model = api_source_model(field.context, &reader->call->sources, source);
+    if (!object->model)
+        return api_blame(field);
+    if (!reader->scene->setting.model && strncmp(object->model->format, "gl", 2) == 0) {
+        reader->scene->setting.model = object->model;
+        reader->scene->setting.world_from_model = object->world_from_object;
+    }
+    return true;
+}
+
+static uint64_t cost_of(const api_object *object) {
+    if (!object->mesh)
+        return object->model->counted;
+    const fr_mesh_info *info = fr_mesh_describe(object->mesh);
+    return info->triangles + info->lines + info->points;
+}
+
+static bool add_object(scene_reader *reader, api_field field, int content, api_object object, bool visible) {
+    bool found = content == MESH    ? find_mesh(reader, field, &object.mesh)
+                 : content == SHAPE ? find_shape(reader, field, &object.mesh)
+                                    : find_model(reader, field, &object);
+    if (!found || !visible)
+        return found;
+    if (!api_count(field.context, cost_of(&object)))
+        return api_blame(field);
+    return fr_buffer_append(&reader->objects, &field.context->job, &object, sizeof object);
+}
+
+static bool read_style(api_call *call, api_field field, api_object *object) {
+    if (!field.json)
+        return true;
+    api_style *style = api_alloc(field.context, 1, sizeof *style);
+    if (!style)
+        return false;
+    *style = object->style ? *object->style : (api_style){0};
+    object->style = style;
+    return api_read_material(call, field, style);
+}
+
+/* Lays the object's own id, material and placement over those that it inherits. */
+static bool read_traits(api_call *call, api_field field, api_object *object) {
+    int64_t id = object->id;
+    fr_mat4 placement = fr_mat4_identity();
+    if (!api_read_integer(api_member(&field, "id"), 1, UINT32_MAX, &id) ||
+        !read_style(call, api_member(&field, "material"), object) || !api_read_placement(&field, &placement))
+        return false;
+    object->id = (uint32_t)id;
+    object->world_from_object = fr_mat4_multiply(&object->world_from_object, &placement);
+    return fr_mat4_is_finite(&object->world_from_object) ||
+           api_invalid(field, "the placement of %s overflows; use smaller numbers", api_field_name(field).text);
+}
+
+/* The depth of the JSON bounds the recursion. */
+static bool read_object(scene_reader *reader, api_field field, api_object object, bool parent_visible) {
+    int content;
+    bool visible = true;
+    if (!json_is_object(field.json))
+        return api_expected(field, "an object");
+    if (!fr_job_check(&field.context->job) || !api_count(field.context, 1))
+        return api_blame(field);
+    if (!api_read_object(field, object_keys) || !api_read_choice(field, contents, &content) ||
+        !api_read_bool(api_member(&field, "visible"), &visible) || !read_traits(reader->call, field, &object))
+        return false;
+    if (content < 0)
+        return api_invalid(field, "%s has nothing to draw; give it `mesh`, `model`, `shape` or `children`",
+                           api_field_name(field).text);
+    reader->scene->has_hidden |= !visible;
+    api_field inside = api_member(&field, contents[content]);
+    if (content != CHILDREN)
+        return add_object(reader, inside, content, object, visible && parent_visible);
+    size_t count;
+    bool ok = api_read_array(inside, &count);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = read_object(reader, api_item(&inside, i), object, visible && parent_visible);
+    return ok;
+}
+
+static bool read_objects(scene_reader *reader, api_field field) {
+    size_t count;
+    bool ok = api_read_array(field, &count);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = read_object(reader, api_item(&field, i),
+                         (api_object){.world_from_object = fr_mat4_identity(), .id = (uint32_t)(i + 1)}, true);
+    return ok && api_place_objects(field.context, reader->objects.data,
+                                   reader->objects.size / sizeof(api_object), reader->scene);
+}
+
+static bool read_clip_planes(api_field field, fr_scene *scene) {
+    if (!api_read_array(field, &scene->clip_plane_count))
+        return false;
+    if (scene->clip_plane_count > FR_MAX_CLIP_PLANES)
+        return api_invalid(field, "there are %zu `clip_planes`; use at most %d", scene->clip_plane_count,
+                           FR_MAX_CLIP_PLANES);
+    for (size_t i = 0; i < scene->clip_plane_count; i++) {
+        api_field item = api_item(&field, i);
+        fr_vec4 *plane = &scene->clip_planes[i];
+        if (!api_require(item, "a plane [a, b, c, d]") || !api_read_vec4(item, plane))
+            return false;
+        if (plane->x == 0 && plane->y == 0 && plane->z == 0)
+            return api_invalid(item, "%s is no plane; make one of a, b and c other than 0",
+                               api_field_name(item).text);
+    }
+    return true;
+}
+
+bool api_read_scene(api_call *call, api_field field, bool reused, api_scene *scene) {
+    *scene = (api_scene){0};
+    scene_reader reader = {.call = call, .scene = scene, .reused = reused};
+    bool ok = api_read_object(field, scene_keys) &&
+              api_read_lights(api_member(&field, "lights"), &scene->drawn) &&
+              read_clip_planes(api_member(&field, "clip_planes"), &scene->drawn) &&
+              read_named_meshes(&reader, api_member(&field, "meshes")) &&
+              read_objects(&reader, api_member(&field, "objects"));
+    fr_free(reader.objects.data);
+    return ok;
+}

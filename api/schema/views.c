@@ -1,0 +1,158 @@
+#include "schema/views.h"
+
+#include "schema/color.h"
+#include "schema/optional.h"
+#include "schema/projection.h"
+
+static const char *const view_keys[] = {"viewport", "camera", "background", NULL};
+static const char *const stereo_keys[] = {"separation", "convergence", "layout", NULL};
+static const char *const image_background_keys[] = {"image", NULL};
+static const char *const viewport_origin_names[] = {"top_left", "bottom_left", NULL};
+static const char *const stereo_layout_names[] = {"side_by_side", "anaglyph", NULL};
+
+/* Room for a tile of a picture many times the largest frame. */
+enum { MAX_VIEWPORT = 1 << 20 };
+
+typedef struct view_reader {
+    api_call *call;
+    const api_camera_setting *setting;
+    api_plan *plan;
+    api_field camera; /* the request's own */
+    fr_rect viewport; /* likewise, from the top */
+    int from_bottom;
+} view_reader;
+
+bool api_read_background(api_call *call, api_field field, api_background *background) {
+    background->given = field.json != NULL;
+    if (!json_is_object(field.json))
+        return api_read_color_bytes(field, background->color);
+    api_field image = api_member(&field, "image");
+    api_bytes source = {0};
+    if (!api_read_object(field, image_background_keys) ||
+        !api_require(image, "an asset id, a data: URI or the file name of a part") ||
+        !api_read_string(image, &source))
+        return false;
+    background->image = api_source_image(field.context, &call->sources, source);
+    return background->image || api_blame(image);
+}
+
+static bool read_viewport(const view_reader *reader, api_field field, fr_rect *viewport) {
+    double numbers[4];
+    if (!field.json || !api_read_numbers(field, 4, numbers))
+        return !field.json;
+    if (!api_read_int(api_item(&field, 0), -MAX_VIEWPORT, MAX_VIEWPORT, &viewport->x) ||
+        !api_read_int(api_item(&field, 1), -MAX_VIEWPORT, MAX_VIEWPORT, &viewport->y) ||
+        !api_read_int(api_item(&field, 2), 1, MAX_VIEWPORT, &viewport->width) ||
+        !api_read_int(api_item(&field, 3), 1, MAX_VIEWPORT, &viewport->height))
+        return false;
+    if (reader->from_bottom)
+        viewport->y = reader->plan->product.height - viewport->y - viewport->height;
+    return true;
+}
+
+static bool make_room(api_context *context, size_t count, api_plan *plan) {
+    plan->view_count = count;
+    return api_count(context, count) && (plan->views = api_alloc(context, count, sizeof *plan->views));
+}
+
+/* An absent camera is the request's, and one with no projection of its own takes that of the request's. */
+static bool read_view(const view_reader *reader, api_field field, fr_rect viewport, fr_view *view) {
+    fr_job *job = &field.context->job;
+    fr_camera camera;
+    if (!field.json)
+        field = reader->camera;
+    if (!fr_job_check(job) || !api_read_camera(field, reader->setting, viewport, &camera))
+        return false;
+    bool borrows = !api_has(&field, "projection") && !api_has(&field, "from_model") &&
+                   api_has(&reader->camera, "projection");
+    if (borrows && !api_read_projection(api_member(&reader->camera, "projection"),
+                                        camera.orbit.view != FR_VIEW_NONE, &camera.projection))
+        return false;
+    if (fr_camera_resolve(job, &camera, &reader->plan->scene, viewport, view))
+        return true;
+    return api_blame(borrows && strstr(job->error.field, "/projection") ? reader->camera : field);
+}
+
+static bool read_view_list(const view_reader *reader, api_field field) {
+    api_plan *plan = reader->plan;
+    size_t count;
+    if (!api_read_array(field, &count))
+        return false;
+    if (count == 0)
+        return api_invalid(field, "`views` is empty; give at least one view");
+    plan->arrangement = API_VIEWS_IN_ORDER;
+    if (!make_room(field.context, count, plan) ||
+        !(plan->view_backgrounds = api_zeroed(field.context, count, sizeof *plan->view_backgrounds)))
+        return api_blame(field);
+    for (size_t i = 0; i < count; i++) {
+        api_field item = api_item(&field, i);
+        fr_rect viewport = reader->viewport;
+        if (!api_require(item, "an object") || !api_read_object(item, view_keys) ||
+            !read_viewport(reader, api_member(&item, "viewport"), &viewport) ||
+            !api_read_background(reader->call, api_member(&item, "background"), &plan->view_backgrounds[i]) ||
+            !read_view(reader, api_member(&item, "camera"), viewport, &plan->views[i]))
+            return false;
+    }
+    return true;
+}
+
+static bool read_stereo(const view_reader *reader, api_field field) {
+    api_plan *plan = reader->plan;
+    api_field layout = api_member(&field, "layout");
+    fr_stereo stereo = {0};
+    int anaglyph = false;
+    if (!api_read_object(field, stereo_keys) || !api_read_enum(layout, stereo_layout_names, &anaglyph) ||
+        !api_read_optional(api_member(&field, "separation"), &stereo.separation) ||
+        !api_read_optional(api_member(&field, "convergence"), &stereo.convergence))
+        return false;
+    if (anaglyph && (plan->product.output_count > 1 || plan->product.outputs[0] != API_OUTPUT_COLOR))
+        return api_invalid(layout,
+                           "an anaglyph mixes two pictures, so it has no output but `color`; use side_by_side");
+    fr_rect left = reader->viewport;
+    left.width /= anaglyph ? 1 : 2;
+    if (left.width == 0)
+        return api_invalid(field, "one column cannot hold two pictures side by side; raise `width`");
+    plan->arrangement = anaglyph ? API_ANAGLYPH : API_VIEWS_IN_ORDER;
+    fr_view between;
+    if (!read_view(reader, reader->camera, left, &between))
+        return false;
+    if (!make_room(field.context, 2, plan) ||
+        !fr_view_stereo(&field.context->job, &between, &stereo, plan->views))
+        return api_blame(field);
+    plan->views[1].viewport.x += reader->viewport.width - left.width;
+    return true;
+}
+
+static bool read_frames(const view_reader *reader, api_field field) {
+    api_plan *plan = reader->plan;
+    if (!make_room(field.context, plan->product.frame_count, plan))
+        return api_blame(field);
+    for (size_t i = 0; i < plan->view_count; i++) {
+        api_field item = api_item(&field, i);
+        if (!api_require(item, "a camera") || !read_view(reader, item, reader->viewport, &plan->views[i]))
+            return false;
+    }
+    return true;
+}
+
+bool api_plan_turntable(api_context *context, const fr_camera *camera, fr_rect viewport, api_plan *plan) {
+    return make_room(context, plan->product.frame_count, plan) &&
+           fr_camera_turntable(&context->job, camera, &plan->scene, viewport, plan->view_count, plan->views);
+}
+
+bool api_read_views(api_call *call, api_field root, const api_camera_setting *setting, api_plan *plan) {
+    view_reader reader = {call, setting, plan, api_member(&root, "camera"),
+                          .viewport = {0, 0, plan->product.width, plan->product.height}};
+    fr_camera camera;
+    if (!api_read_enum(api_member(&root, "viewport_origin"), viewport_origin_names, &reader.from_bottom) ||
+        !read_viewport(&reader, api_member(&root, "viewport"), &reader.viewport) ||
+        !api_read_camera(reader.camera, setting, reader.viewport, &camera))
+        return false;
+    if (api_has(&root, "views"))
+        return read_view_list(&reader, api_member(&root, "views"));
+    if (api_has(&root, "stereo"))
+        return read_stereo(&reader, api_member(&root, "stereo"));
+    if (api_has(&root, "frames"))
+        return read_frames(&reader, api_member(&root, "frames"));
+    return api_plan_turntable(&call->context, &camera, reader.viewport, plan) || api_blame(reader.camera);
+}
