@@ -22,12 +22,17 @@ static wedge measure_wedge(fr_subject *subject, const fr_pose *pose, fr_vec4 x, 
 }
 
 /* The x of the eye that centres the picture: that of the wedge which touches the subject on both sides. The
- * overlap falls with the slope in a few straight pieces, so the secant method ends in a few steps. */
+ * overlap falls with the slope in a few straight pieces, so the secant method ends in a few steps; bisection
+ * takes over where it would overshoot. */
 static double centered_eye(fr_subject *subject, const fr_pose *pose, fr_vec4 x, fr_vec4 w, double slope,
                            wedge known) {
     double rate = -2 * w.w;
-    for (int round = 0; round < 12 && rate < 0 && fabs(known.overlap / rate) > 1e-5; round++) {
+    fr_span bracket = {0, INFINITY};
+    for (int round = 0; round < 40 && rate < 0 && fabs(known.overlap / rate) > 1e-5; round++) {
+        *(known.overlap > 0 ? &bracket.low : &bracket.high) = slope;
         double step = -known.overlap / rate;
+        if (slope + step < bracket.low || slope + step > bracket.high)
+            step = (bracket.low + bracket.high) / 2 - slope;
         slope += step;
         wedge next = measure_wedge(subject, pose, x, w, slope);
         rate = (next.overlap - known.overlap) / step;
