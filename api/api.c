@@ -8,6 +8,7 @@ const api_route api_routes[] = {
     {"POST", "/v1/assets", .handle = api_route_asset_add},
     {"GET", "/v1/assets/{id}", .handle = api_route_asset_get},
     {"DELETE", "/v1/assets/{id}", .handle = api_route_asset_delete},
+    {"POST", "/v1/trace", api_route_trace, .takes_json = true},
     {"GET", "/v1/info", api_route_info, .light = true},
     {0},
 };

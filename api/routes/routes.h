@@ -5,6 +5,7 @@
 #include "call.h"
 
 bool api_route_info(api_call *call);
+bool api_route_trace(api_call *call);
 bool api_route_asset_add(api_call *call);
 bool api_route_asset_get(api_call *call);
 bool api_route_asset_delete(api_call *call);

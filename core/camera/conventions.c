@@ -39,6 +39,7 @@ fr_conventions fr_conventions_of(const fr_tracer *tracer) {
                         .n = fr_unit(fr_mat3_column(&axes, 2)),
                         .canonical_from_world =
                             fr_mat4_multiply(&tracer->canonical_from_view, &view->view_from_world),
+                        .canonical_focal_length = view->focal_length > 0 ? view->focal_length / view->far : NAN,
                         .k = camera_matrix(view),
                         .rotation = fr_mat3_from_mat4(&opencv_from_world),
                         .translation = fr_xyz(fr_mat4_column(&opencv_from_world, 3))};

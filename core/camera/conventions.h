@@ -9,6 +9,7 @@ typedef struct fr_conventions {
     fr_vec3 eye, u, v, n;
     double heading, pitch, roll;
     fr_mat4 canonical_from_world;
+    double canonical_focal_length;
     fr_mat3 k; /* in the viewport's pixels */
     fr_mat3 rotation;
     fr_vec3 translation;

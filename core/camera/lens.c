@@ -132,6 +132,7 @@ static bool window(fr_job *job, const fr_projection *projection, fr_lens *lens) 
             "is usually negative",
             back.value, front.given ? "front" : "focal_length", fr_given_or(front, focal_length));
     lens->window = at_unit_distance(bounds, focal_length);
+    lens->focal_length = focal_length;
     lens->near = (fr_optional){front.given, focal_length - front.value};
     lens->far = (fr_optional){back.given, focal_length - back.value};
     return true;

@@ -11,6 +11,7 @@ typedef struct fr_lens {
     double skew;   /* how far the window leans: its x grows by this much for each unit of y */
     fr_vec2 slant; /* oblique: how far a point moves for each unit behind the target's plane */
     fr_optional near, far;
+    double focal_length;   /* of a window projection */
     const fr_mat4 *matrix; /* instead of the window */
 } fr_lens;
 

@@ -68,7 +68,8 @@ bool fr_camera_turntable(fr_job *job, const fr_camera *camera, const fr_scene *s
                     viewport,
                     lens.near.value,
                     lens.far.value,
-                    pose.target_distance.value};
+                    pose.target_distance.value,
+                    lens.focal_length};
     if (!check_view(job, &view))
         return false;
     for (size_t i = 0; i < count; i++) {

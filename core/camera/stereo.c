@@ -30,7 +30,9 @@ bool fr_view_stereo(fr_job *job, const fr_view *view, const fr_stereo *stereo, f
                        "separation is %g; give the distance between the eyes, at least 0", separation);
     for (int i = 0; i < 2; i++) {
         eyes[i] = eye_at(view, (i - 0.5) * separation, convergence);
-        if (!fr_mat4_is_finite(&eyes[i].clip_from_view) || !fr_mat4_is_finite(&eyes[i].view_from_world))
+        fr_mat4 inverse;
+        if (!fr_mat4_invert(&eyes[i].clip_from_view, &inverse) ||
+            !fr_mat4_invert(&eyes[i].view_from_world, &inverse))
             return fr_fail(job, FR_INVALID_VALUE, "/separation",
                            "separation is too large beside the convergence; about 1/30 of it is comfortable");
     }

@@ -422,6 +422,7 @@ typedef struct fr_view {
     fr_rect viewport;        /* may hang over the edges of the frame */
     double near, far;        /* along the view axis; not finite where a matrix has no such plane */
     double target_distance;  /* along the view axis, to the target or else the scene's centre; 0 for neither */
+    double focal_length;     /* of a window projection; 0 for any other */
 } fr_view;
 
 /* Chooses whatever the camera leaves open. `scene` may be NULL. An error's field is the path in a request's
