@@ -7,7 +7,8 @@ static api_context *begin(fr_pool *pool, const fr_budget_options *options) {
     api_context *context = malloc(sizeof *context);
     fr_budget *budget = fr_budget_create(options);
     cr_assert(context && budget);
-    *context = (api_context){.job = {pool, budget}, .arena.budget = budget, .limits = api_default_limits()};
+    *context = (api_context){
+        .job = {.pool = pool, .budget = budget}, .arena.budget = budget, .limits = api_default_limits()};
     return context;
 }
 
