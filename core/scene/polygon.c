@@ -4,7 +4,7 @@
 
 #include "base/job.h"
 #include "math/vec.h"
-#include "scene/polygon/outline.h"
+#include "scene/polygon/contour.h"
 
 static void fan(size_t count, uint32_t *triangles) {
     for (uint32_t i = 1; i + 1 < count; i++, triangles += 3)
@@ -50,7 +50,7 @@ static bool is_convex(const fr_vec3 *corners, size_t count, fr_vec3 normal) {
     return bottoms == 1;
 }
 
-static void snap(const fr_vec3 *corners, size_t count, fr_vec3 normal, fr_outline_point *points) {
+static void snap(const fr_vec3 *corners, size_t count, fr_vec3 normal, fr_contour_point *points) {
     double reach = 0;
     for (size_t i = 0; i < count; i++) {
         fr_vec2 p = flatten(fr_sub(corners[i], corners[0]), normal);
@@ -58,32 +58,32 @@ static void snap(const fr_vec3 *corners, size_t count, fr_vec3 normal, fr_outlin
     }
     int exponent;
     frexp(reach, &exponent);
-    double scale = ldexp(1, FR_OUTLINE_BITS - exponent);
+    double scale = ldexp(1, FR_CONTOUR_BITS - exponent);
     for (size_t i = 0; i < count; i++) {
         fr_vec2 p = flatten(fr_sub(corners[i], corners[0]), normal);
-        points[i] = (fr_outline_point){(int64_t)(p.x * scale), (int64_t)(p.y * scale)};
+        points[i] = (fr_contour_point){(int64_t)(p.x * scale), (int64_t)(p.y * scale)};
     }
 }
 
 static bool cut_concave(fr_job *job, const fr_vec3 *corners, size_t count, fr_vec3 normal,
                         uint32_t *triangles) {
     fr_arena scratch = {.budget = job->budget};
-    fr_outline_point *points = fr_arena_alloc(&scratch, job, count, sizeof *points);
+    fr_contour_point *points = fr_arena_alloc(&scratch, job, count, sizeof *points);
     if (!points)
         return false;
     snap(corners, count, normal, points);
-    fr_outline outline = {points, (uint32_t)count};
+    fr_contour contour = {points, (uint32_t)count};
     bool crossed = false;
-    bool ok = fr_outline_sweep(job, &scratch, &outline, triangles, &crossed) &&
-              (!crossed || fr_outline_clip_ears(job, &scratch, &outline, triangles));
+    bool ok = fr_contour_sweep(job, &scratch, &contour, triangles, &crossed) &&
+              (!crossed || fr_contour_clip_ears(job, &scratch, &contour, triangles));
     fr_arena_free(&scratch);
     return ok;
 }
 
 bool fr_triangulate(fr_job *job, const fr_vec3 *corners, size_t count, uint32_t *triangles) {
-    if (count > FR_OUTLINE_MAX_CORNERS)
+    if (count > FR_CONTOUR_MAX_CORNERS)
         return fr_fail(job, FR_LIMIT_EXCEEDED, NULL, "a polygon has more than %d corners; split it",
-                       FR_OUTLINE_MAX_CORNERS);
+                       FR_CONTOUR_MAX_CORNERS);
     if (count == 4) {
         split_quad(corners, triangles);
         return true;

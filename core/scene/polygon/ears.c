@@ -3,31 +3,31 @@
 #include <string.h>
 
 #include "base/job.h"
-#include "scene/polygon/outline.h"
+#include "scene/polygon/contour.h"
 
 enum { EFFORT_PER_CORNER = 2048, MAX_EFFORT = 1 << 26 };
 
 typedef struct ring {
-    const fr_outline *outline;
+    const fr_contour *contour;
     uint32_t *previous, *next;
     int64_t effort; /* corners that may still be looked at */
 } ring;
 
-static bool straddles(const fr_outline *outline, uint32_t a, uint32_t b, uint32_t p, uint32_t q) {
-    fr_area from = fr_outline_area(outline, a, b, p);
-    fr_area to = fr_outline_area(outline, a, b, q);
+static bool straddles(const fr_contour *contour, uint32_t a, uint32_t b, uint32_t p, uint32_t q) {
+    fr_area from = fr_contour_area(contour, a, b, p);
+    fr_area to = fr_contour_area(contour, a, b, q);
     return (from < 0 && to > 0) || (from > 0 && to < 0);
 }
 
 /* Whether the rest of the ring has a corner in the triangle, or an edge that enters it from a, from c or across
  * the side between them. */
 static bool is_obstructed(ring *r, uint32_t a, uint32_t b, uint32_t c) {
-    const fr_outline *outline = r->outline;
+    const fr_contour *contour = r->contour;
     for (uint32_t p = r->next[c]; p != a; p = r->next[p], r->effort--) {
-        bool inside = fr_outline_area(outline, c, a, p) >= 0 &&
-                      (p == r->next[c] || fr_outline_area(outline, a, b, p) > 0) &&
-                      (p == r->previous[a] || fr_outline_area(outline, b, c, p) > 0);
-        if (inside || (straddles(outline, c, a, p, r->next[p]) && straddles(outline, p, r->next[p], c, a)))
+        bool inside = fr_contour_area(contour, c, a, p) >= 0 &&
+                      (p == r->next[c] || fr_contour_area(contour, a, b, p) > 0) &&
+                      (p == r->previous[a] || fr_contour_area(contour, b, c, p) > 0);
+        if (inside || (straddles(contour, c, a, p, r->next[p]) && straddles(contour, p, r->next[p], c, a)))
             return true;
     }
     return false;
@@ -38,7 +38,7 @@ static uint32_t next_ear(ring *r, uint32_t first) {
     fr_area least = 0;
     uint32_t corner = first;
     do {
-        fr_area area = fr_outline_area(r->outline, r->previous[corner], corner, r->next[corner]);
+        fr_area area = fr_contour_area(r->contour, r->previous[corner], corner, r->next[corner]);
         if (r->effort-- <= 0 || area == 0 ||
             (area > 0 && !is_obstructed(r, r->previous[corner], corner, r->next[corner])))
             return corner;
@@ -51,12 +51,12 @@ static uint32_t next_ear(ring *r, uint32_t first) {
     return smallest;
 }
 
-bool fr_outline_clip_ears(fr_job *job, fr_arena *scratch, const fr_outline *outline, uint32_t *triangles) {
-    uint32_t count = outline->count;
+bool fr_contour_clip_ears(fr_job *job, fr_arena *scratch, const fr_contour *contour, uint32_t *triangles) {
+    uint32_t count = contour->count;
     uint32_t *links = fr_arena_alloc(scratch, job, count, 2 * sizeof *links);
     if (!links)
         return false;
-    ring r = {outline, links, links + count, FR_MIN((int64_t)count * EFFORT_PER_CORNER, MAX_EFFORT)};
+    ring r = {contour, links, links + count, FR_MIN((int64_t)count * EFFORT_PER_CORNER, MAX_EFFORT)};
     for (uint32_t i = 0; i < count; i++) {
         r.next[i] = (i + 1) % count;
         r.previous[i] = (i + count - 1) % count;

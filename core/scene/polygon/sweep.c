@@ -1,10 +1,10 @@
-/* A line sweeps up the outline, cuts it into monotone pieces and triangulates each as it goes (Garey, Johnson,
+/* A line sweeps up the contour, cuts it into monotone pieces and triangulates each as it goes (Garey, Johnson,
  * Preparata and Tarjan, 1978). Corners that coincide are one event, and inside is where the winding number is
- * positive, so cuts, spikes and places where the outline touches itself are no special cases. */
+ * positive, so cuts, spikes and places where the contour touches itself are no special cases. */
 #include <string.h>
 
 #include "base/job.h"
-#include "scene/polygon/outline.h"
+#include "scene/polygon/contour.h"
 #include "scene/polygon/splay.h"
 
 #define NONE FR_SPLAY_NONE
@@ -24,7 +24,7 @@ typedef struct chain {
     side side;
 } chain;
 
-/* An edge on the sweep line, and the gap to its right. A gap inside the outline has one chain, or two that end
+/* An edge on the sweep line, and the gap to its right. A gap inside the contour has one chain, or two that end
  * in the same corner where two gaps have just merged. */
 typedef struct edge {
     uint32_t low, high;
@@ -36,7 +36,7 @@ typedef struct edge {
 typedef struct sweep {
     fr_area uncovered;
     fr_job *job;
-    const fr_outline *outline;
+    const fr_contour *contour;
     uint32_t corner; /* of the current event */
     fr_splay line;
     edge *edges;                    /* edge i + 1 leaves corner i; edge 0 stands left of all */
@@ -60,8 +60,8 @@ static chain cut(sweep *s, chain from) {
     for (uint32_t below; (below = s->links[from.top].below) != NONE; from.top = below) {
         uint32_t a = s->links[from.side == LEFT ? from.top : below].corner;
         uint32_t b = s->links[from.side == LEFT ? below : from.top].corner;
-        fr_area area = fr_outline_area(s->outline, a, b, s->corner);
-        if (area <= 0 || s->triangle_count == s->outline->count - 2)
+        fr_area area = fr_contour_area(s->contour, a, b, s->corner);
+        if (area <= 0 || s->triangle_count == s->contour->count - 2)
             break;
         memcpy(s->triangles + 3 * s->triangle_count++, (uint32_t[]){a, b, s->corner}, sizeof(uint32_t[3]));
         s->uncovered -= area;
@@ -109,7 +109,7 @@ static void split(sweep *s, const edge *gap, chain parts[2]) {
 }
 
 static fr_area event_side(const sweep *s, uint32_t index) {
-    return fr_outline_area(s->outline, s->edges[index].low, s->edges[index].high, s->corner);
+    return fr_contour_area(s->contour, s->edges[index].low, s->edges[index].high, s->corner);
 }
 
 static bool is_left_of_event(const void *s, uint32_t index) {
@@ -119,12 +119,12 @@ static bool is_left_of_event(const void *s, uint32_t index) {
 typedef bool order(const sweep *s, uint32_t a, uint32_t b);
 
 static bool is_lower(const sweep *s, uint32_t a, uint32_t b) {
-    return fr_outline_compare(s->outline, a, b) < 0;
+    return fr_contour_compare(s->contour, a, b) < 0;
 }
 
 /* Of two edges that overlap, the one that leaves the inside comes first, so the gap between them is outside. */
 static bool rises_further_left(const sweep *s, uint32_t a, uint32_t b) {
-    fr_area area = fr_outline_area(s->outline, s->corner, s->edges[b].high, s->edges[a].high);
+    fr_area area = fr_contour_area(s->contour, s->corner, s->edges[b].high, s->edges[a].high);
     return area != 0 ? area > 0 : s->edges[a].step < s->edges[b].step;
 }
 
@@ -144,12 +144,12 @@ static bool sort(sweep *s, uint32_t *items, uint32_t count, order *precedes) {
 
 /* Lists the edges that rise from a corner, and returns how many end there. */
 static uint32_t meet_corner(sweep *s, uint32_t corner) {
-    uint32_t count = s->outline->count;
+    uint32_t count = s->contour->count;
     uint32_t previous = corner ? corner - 1 : count - 1;
     uint32_t ends[2] = {previous, corner + 1 < count ? corner + 1 : 0};
     uint32_t ending = 0;
     for (int i = 0; i < 2; i++) {
-        int64_t rise = fr_outline_compare(s->outline, ends[i], corner);
+        int64_t rise = fr_contour_compare(s->contour, ends[i], corner);
         uint32_t index = 1 + (i ? corner : previous);
         ending += rise < 0;
         if (rise > 0) {
@@ -169,7 +169,7 @@ static const edge *remove_reaching(sweep *s, uint32_t left, uint32_t ending) {
             close_gap(s, last);
         last = &s->edges[index];
         fr_splay_remove_after(&s->line, left);
-        if (fr_outline_compare(s->outline, last->high, s->corner) == 0) {
+        if (fr_contour_compare(s->contour, last->high, s->corner) == 0) {
             ending--;
         } else if (s->passes_left > 0) {
             s->passes_left--;
@@ -216,18 +216,18 @@ static bool pass_event(sweep *s, uint32_t ending) {
 }
 
 static bool pass_events(sweep *s, uint32_t *corners) {
-    const fr_outline *outline = s->outline;
-    for (uint32_t i = 0; i < outline->count; i++) {
+    const fr_contour *contour = s->contour;
+    for (uint32_t i = 0; i < contour->count; i++) {
         corners[i] = i;
-        s->uncovered += fr_outline_area(outline, 0, i ? i - 1 : 0, i);
+        s->uncovered += fr_contour_area(contour, 0, i ? i - 1 : 0, i);
     }
-    if (!sort(s, corners, outline->count, is_lower))
+    if (!sort(s, corners, contour->count, is_lower))
         return false;
-    for (uint32_t i = 0, event = 1; i < outline->count && !s->crossed; event++) {
+    for (uint32_t i = 0, event = 1; i < contour->count && !s->crossed; event++) {
         uint32_t ending = 0;
         s->corner = corners[i];
         s->rising_count = 0;
-        while (i < outline->count && fr_outline_compare(outline, corners[i], s->corner) == 0)
+        while (i < contour->count && fr_contour_compare(contour, corners[i], s->corner) == 0)
             ending += meet_corner(s, corners[i++]);
         if (!fr_job_check_at(s->job, event) || !pass_event(s, ending))
             return false;
@@ -235,10 +235,10 @@ static bool pass_events(sweep *s, uint32_t *corners) {
     return true;
 }
 
-bool fr_outline_sweep(fr_job *job, fr_arena *scratch, const fr_outline *outline, uint32_t *triangles,
+bool fr_contour_sweep(fr_job *job, fr_arena *scratch, const fr_contour *contour, uint32_t *triangles,
                       bool *crossed) {
-    size_t count = outline->count;
-    sweep s = {.job = job, .outline = outline, .passes_left = PASSES * outline->count, .triangles = triangles};
+    size_t count = contour->count;
+    sweep s = {.job = job, .contour = contour, .passes_left = PASSES * contour->count, .triangles = triangles};
     uint32_t *corners = fr_arena_alloc(scratch, job, 2 * count + count / 2, sizeof *corners);
     fr_splay_node *nodes = corners ? fr_arena_alloc(scratch, job, count + 1, sizeof *nodes) : NULL;
     s.edges = nodes ? fr_arena_alloc(scratch, job, count + 1, sizeof *s.edges) : NULL;
