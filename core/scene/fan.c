@@ -1,13 +1,13 @@
 #include "scene/fan.h"
 
-#include <meshoptimizer.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/job.h"
 #include "math/vec.h"
 #include "pool/pool.h"
 
-enum { CHUNK = 2048 };
+enum { CHUNK = 2048, PREFETCH = 16 };
 
 typedef struct surface {
     const uint32_t *indices;
@@ -22,16 +22,36 @@ typedef struct surface {
     fr_buffer *outputs; /* for each chunk of points */
 } surface;
 
+static size_t hash_of(const float *position, uint64_t seed) {
+    uint32_t bits[3];
+    memcpy(bits, position, sizeof bits);
+    uint64_t hash = (seed ^ ((uint64_t)bits[0] << 32 | bits[1])) * 0x9E3779B97F4A7C15;
+    return (size_t)((hash ^ hash >> 32 ^ bits[2]) * 0x9E3779B97F4A7C15 >> 32);
+}
+
+/* Numbers the distinct positions in the order that they first appear, which the seed has no say in: it only
+ * keeps a file from choosing positions that collide. (meshoptimizer welds whole triangles only.) */
 static bool weld(fr_job *job, surface *s, size_t vertex_count) {
-    size_t library_bytes = 10 * vertex_count; /* a hash table of up to 2.5 slots a vertex */
+    size_t slots = 16;
+    while (slots < vertex_count + vertex_count / 4)
+        slots *= 2;
     s->point_of = fr_alloc(job, vertex_count, sizeof *s->point_of);
-    if (!s->point_of || !fr_budget_reserve(job->budget, job, library_bytes))
-        return false;
-    struct meshopt_Stream positions = {s->vertices, 3 * sizeof(float), s->stride * sizeof(float)};
-    s->point_count =
-        meshopt_generateVertexRemapMulti(s->point_of, NULL, vertex_count, vertex_count, &positions, 1);
-    fr_budget_release(job->budget, library_bytes);
-    return fr_job_check(job);
+    uint32_t *table = s->point_of ? fr_alloc_zeroed(job, slots, sizeof *table) : NULL; /* 1 + a vertex */
+    uint64_t seed = (uint64_t)(fr_now() * 1e9) * 0x9E3779B97F4A7C15;
+    bool ok = table != NULL;
+    for (uint32_t vertex = 0; ok && vertex < vertex_count; ok = fr_job_check_at(job, ++vertex)) {
+        const float *position = s->vertices + vertex * s->stride;
+        if (vertex + PREFETCH < vertex_count)
+            __builtin_prefetch(table + (hash_of(position + PREFETCH * s->stride, seed) & (slots - 1)));
+        size_t slot = hash_of(position, seed) & (slots - 1);
+        while (table[slot] && memcmp((const char *)(s->vertices + (table[slot] - 1) * s->stride),
+                                     (const char *)position, sizeof(float[3])) != 0)
+            slot = (slot + 1) & (slots - 1);
+        s->point_of[vertex] = table[slot] ? s->point_of[table[slot] - 1] : (uint32_t)s->point_count++;
+        table[slot] = vertex + 1;
+    }
+    fr_free(table);
+    return ok;
 }
 
 static bool group_corners(fr_job *job, surface *s, uint32_t corner_count) {
