@@ -1,0 +1,16 @@
+/* Wavefront MTL: the materials of an OBJ. What cannot be understood is passed over. */
+#ifndef API_MODELS_MTL_H
+#define API_MODELS_MTL_H
+
+#include "models/soup.h"
+
+bool api_mtl_recognise(api_bytes content);
+
+/* `wanted` maps names to parts. Sets the material of each that the file defines, and takes it out of the map.
+ */
+bool api_mtl_read(api_reader *reader, const api_file *file, api_map *wanted);
+
+/* Visits the textures of the reader's own file, as api_model_references does. */
+bool api_mtl_references(api_reader *reader, api_reference_visitor *visit, void *user);
+
+#endif

@@ -1,0 +1,334 @@
+/* Wavefront OBJ: polygons, lines and points. */
+#include <math.h>
+#include <stdio.h>
+
+#include "models/formats.h"
+#include "models/mtl.h"
+#include "models/scanner.h"
+
+/* A row that cannot exist, and yet is not API_SOUP_NONE. */
+#define NO_SUCH_ROW (API_SOUP_NONE - 1)
+
+enum { STATEMENTS_TO_RECOGNISE = 64 };
+
+/* The text of a `mtllib` or of a material's first `usemtl`. */
+typedef struct mention {
+    struct mention *next;
+    api_bytes name;
+} mention;
+
+typedef struct mentions {
+    mention *first, *last;
+} mentions;
+
+typedef struct obj {
+    api_reader *reader;
+    api_scanner scanner;
+    api_soup *soup;
+    api_soup_part *part;
+    api_soup_kind face_kind;
+    api_map parts; /* by material name */
+    mentions materials, libraries;
+    api_map libraries_read;
+    int64_t highest_position; /* a face may come before its vertices */
+    const char *highest_at;
+    bool has_primitives, has_curves;
+} obj;
+
+static bool recognise(api_bytes content, api_bytes text) {
+    (void)content;
+    static const char *const telling[] = {"v", "vn", "vt", "f", "mtllib", "usemtl", NULL};
+    static const char *const others[] = {"o", "g", "s", "l", "p", "vp", NULL};
+    api_scanner scanner = api_scanner_of(text);
+    bool told = false;
+    bool foreign = false;
+    bool more = api_scan_any_more(&scanner);
+    for (int seen = 0; more && seen < STATEMENTS_TO_RECOGNISE; more = api_scan_next_line(&scanner)) {
+        if (*scanner.at == '#')
+            continue;
+        seen++;
+        api_bytes keyword = api_scan_word(&scanner);
+        double x;
+        if (api_word_is(keyword, "v") && api_scan_number(&scanner, &x) && api_scan_number(&scanner, &x) &&
+            api_scan_number(&scanner, &x))
+            return true;
+        told |= api_word_among(keyword, telling) >= 0;
+        foreign |= api_word_among(keyword, telling) < 0 && api_word_among(keyword, others) < 0;
+    }
+    return !foreign && (told || more);
+}
+
+static bool has_more(api_scanner *scanner) {
+    return api_scan_more(scanner) && *scanner->at != '#';
+}
+
+/* Gives the positions that have no colour yet a missing one. */
+static bool pad_colors(api_soup *soup, size_t count) {
+    while (api_soup_rows(soup, API_COLOR) < count) {
+        fr_color *color = api_soup_add_row(soup, API_COLOR);
+        if (!color)
+            return false;
+        *color = (fr_color){NAN, NAN, NAN, NAN};
+    }
+    return true;
+}
+
+/* After x, y and z comes a weight for curves, or a colour with or without alpha. */
+static bool read_vertex_color(obj *o) {
+    double numbers[4] = {NAN, NAN, NAN, 0};
+    int count = 0;
+    while (count < 4 && api_scan_number(&o->scanner, &numbers[count]))
+        count++;
+    if (count < 2)
+        return true;
+    size_t positions = api_soup_rows(o->soup, API_POSITION);
+    if (!pad_colors(o->soup, positions))
+        return false;
+    fr_color *colors = o->soup->pools[API_COLOR].data;
+    colors[positions - 1] = (fr_color){(float)numbers[0], (float)numbers[1], (float)numbers[2], 0};
+    return true;
+}
+
+static bool read_vertex(obj *o) {
+    double *position = api_soup_add_row(o->soup, API_POSITION);
+    if (!position)
+        return false;
+    for (int axis = 0; axis < 3; axis++)
+        if (!api_scan_number(&o->scanner, &position[axis])) {
+            if (o->scanner.decimal_comma && !api_scan_more(&o->scanner))
+                return api_scan_fail(&o->scanner,
+                                     "a vertex has only %d coordinates if each comma is a decimal "
+                                     "comma; put spaces between numbers",
+                                     axis);
+            return api_scan_expected(&o->scanner, "a coordinate");
+        }
+    return !has_more(&o->scanner) || read_vertex_color(o);
+}
+
+static double number_or(api_scanner *scanner, double otherwise) {
+    double value;
+    return api_scan_number(scanner, &value) ? value : otherwise;
+}
+
+static bool read_uv(obj *o) {
+    double u = number_or(&o->scanner, NAN);
+    return api_soup_add_uv(o->soup, u, has_more(&o->scanner) ? number_or(&o->scanner, NAN) : 0);
+}
+
+static bool read_normal(obj *o) {
+    float *normal = api_soup_add_row(o->soup, API_NORMAL);
+    for (int axis = 0; normal && axis < 3; axis++)
+        normal[axis] = (float)number_or(&o->scanner, NAN);
+    return normal != NULL;
+}
+
+/* Indices count from 1, or back from the latest row. */
+static uint32_t row_of(const obj *o, int attribute, int64_t index) {
+    int64_t row = index < 0 ? index + (int64_t)api_soup_rows(o->soup, attribute) : index - 1;
+    return row >= 0 && row < NO_SUCH_ROW ? (uint32_t)row : NO_SUCH_ROW;
+}
+
+/* v, v/vt, v//vn or v/vt/vn */
+static bool read_corner(obj *o) {
+    api_scanner *scanner = &o->scanner;
+    const char *start = scanner->at;
+    int64_t position = 0;
+    bool numeric = api_scan_digits(scanner, &position);
+    api_corner corner = api_corner_at(row_of(o, API_POSITION, position));
+    for (int attribute = API_UV; attribute <= API_NORMAL && scanner->at < scanner->end && *scanner->at == '/';
+         attribute++) {
+        int64_t index;
+        scanner->at++;
+        if (api_scan_digits(scanner, &index) && index != 0)
+            corner.rows[attribute] = row_of(o, attribute, index);
+    }
+    if (!numeric || !api_scan_is_boundary(scanner, scanner->at)) {
+        scanner->at = start;
+        return api_scan_expected(scanner, "a vertex index");
+    }
+    if (position <= 0 && corner.rows[API_POSITION] == NO_SUCH_ROW)
+        return api_scan_fail(
+            scanner,
+            "the vertex index %lld is out of range: indices count from 1, or back from -1 through "
+            "the %zu vertices so far",
+            (long long)position, api_soup_rows(o->soup, API_POSITION));
+    if (position > o->highest_position) {
+        o->highest_position = position;
+        o->highest_at = start;
+    }
+    return api_soup_add_corner(o->soup, corner);
+}
+
+static bool read_primitive(obj *o, api_soup_kind kind, size_t fewest) {
+    o->has_primitives = true;
+    while (has_more(&o->scanner))
+        if (!read_corner(o))
+            return false;
+    if (api_soup_corner_count(o->soup) < fewest && o->scanner.at == o->scanner.end)
+        return api_scan_expected(&o->scanner, "a vertex index");
+    return api_soup_add_primitive(o->soup, o->part, kind);
+}
+
+static bool add_mention(obj *o, mentions *list, api_bytes name) {
+    mention *added = api_reader_alloc(o->reader, 1, sizeof *added);
+    if (!added)
+        return false;
+    added->name = name;
+    *(list->first ? &list->last->next : &list->first) = added;
+    list->last = added;
+    return true;
+}
+
+static bool use_material(obj *o) {
+    api_bytes name = api_scan_rest(&o->scanner);
+    void **slot = api_map_slot(&o->parts, &o->reader->scratch, &o->reader->context->job, name);
+    if (!slot || (!*slot && (!(*slot = api_soup_add_part(o->soup)) || !add_mention(o, &o->materials, name))))
+        return false;
+    o->part = *slot;
+    return true;
+}
+
+static void read_smoothing_group(obj *o) {
+    int64_t group = 0;
+    if (api_scan_more(&o->scanner) && !api_scan_digits(&o->scanner, &group))
+        group = api_word_is(api_scan_word(&o->scanner), "on");
+    o->soup->smoothing_group = (uint32_t)group;
+    o->face_kind = API_SOUP_GROUPED_FACES;
+}
+
+static bool read_statement(obj *o) {
+    api_bytes keyword = api_scan_word(&o->scanner);
+    if (api_word_is(keyword, "v"))
+        return read_vertex(o);
+    if (api_word_is(keyword, "f") || api_word_is(keyword, "fo"))
+        return read_primitive(o, o->face_kind, 3);
+    if (api_word_is(keyword, "vt"))
+        return read_uv(o);
+    if (api_word_is(keyword, "vn"))
+        return read_normal(o);
+    if (api_word_is(keyword, "l"))
+        return read_primitive(o, API_SOUP_LINES, 2);
+    if (api_word_is(keyword, "p"))
+        return read_primitive(o, API_SOUP_POINTS, 1);
+    if (api_word_is(keyword, "usemtl"))
+        return use_material(o);
+    if (api_word_is(keyword, "mtllib"))
+        return add_mention(o, &o->libraries, api_scan_rest(&o->scanner));
+    if (api_word_is(keyword, "s"))
+        read_smoothing_group(o);
+    o->has_curves |= api_word_is(keyword, "curv") || api_word_is(keyword, "surf");
+    return true;
+}
+
+/* A `mtllib` line is several names, or one with spaces in it. A name is taken to end at a word that ends in
+ * ".mtl", and at the end of the line. */
+static bool visit_libraries(api_bytes line, api_reference_visitor *visit, void *user) {
+    api_scanner scanner = api_scanner_of(line);
+    while (has_more(&scanner)) {
+        const char *start = scanner.at;
+        api_bytes word;
+        do
+            word = api_scan_word(&scanner);
+        while (api_scan_more(&scanner) && !memmem(word.data, word.size, ".mtl", 4) &&
+               !memmem(word.data, word.size, ".MTL", 4));
+        if (!visit(user, api_unquoted((api_bytes){start, (size_t)(word.data + word.size - start)})))
+            return false;
+    }
+    return true;
+}
+
+static bool read_library_once(obj *o, const api_file *file) {
+    void **slot = api_map_slot(&o->libraries_read, &o->reader->scratch, &o->reader->context->job, file->name);
+    if (!slot || *slot)
+        return slot != NULL;
+    *slot = o;
+    return api_mtl_read(o->reader, file, &o->parts);
+}
+
+/* Renaming a model and its MTL leaves the old name in the model. */
+static const api_file *find_namesake(const obj *o) {
+    api_bytes own = o->reader->file.name;
+    char name[1024];
+    const char *dot = own.size && own.size + 4 < sizeof name ? memrchr(own.data, '.', own.size) : NULL;
+    if (!dot)
+        return NULL;
+    int size = snprintf(name, sizeof name, "%.*s.mtl", (int)(dot - own.data), own.data);
+    return api_reader_find(o->reader, (api_bytes){0}, (api_bytes){name, (size_t)size});
+}
+
+static bool read_library(void *user, api_bytes name) {
+    obj *o = user;
+    const api_file *file = api_reader_find(o->reader, o->reader->file.name, name);
+    if (!file)
+        file = find_namesake(o);
+    if (!file)
+        api_warn(o->reader->context,
+                 "the material file \"%.*s\" is missing; send it with the model, in a ZIP or a form",
+                 API_SHOWN(name));
+    return api_scan_check(&o->scanner) && (!file || read_library_once(o, file));
+}
+
+static bool read_materials(obj *o) {
+    for (const mention *each = o->libraries.first; each; each = each->next)
+        if (!visit_libraries(each->name, read_library, o))
+            return false;
+    const api_file *namesake = o->libraries.first ? NULL : find_namesake(o);
+    if (namesake && !read_library_once(o, namesake))
+        return false;
+    for (const mention *each = o->materials.first; each && o->libraries_read.root; each = each->next)
+        if (api_map_find(&o->parts, each->name)) {
+            api_warn(o->reader->context, "no material file defines \"%.*s\", so it was drawn grey",
+                     API_SHOWN(each->name));
+            break;
+        }
+    return true;
+}
+
+static bool finish(obj *o) {
+    api_soup *soup = o->soup;
+    size_t positions = api_soup_rows(soup, API_POSITION);
+    if (o->highest_position > (int64_t)positions) {
+        o->scanner.at = o->highest_at;
+        api_bytes word = api_scan_word(&o->scanner);
+        return api_scan_fail(
+            &o->scanner, "the vertex index %.*s is out of range: the file has %zu vertices; export it again",
+            API_SHOWN(word), positions);
+    }
+    if (o->has_curves && !o->has_primitives)
+        return api_fail(o->reader->context, API_UNSUPPORTED_FORMAT,
+                        "OBJ: free-form curves and surfaces are not supported; export the model as polygons");
+    if (o->has_curves)
+        api_warn(o->reader->context, "left out free-form curves or surfaces; export them as polygons");
+    soup->by_position[API_COLOR] = api_soup_rows(soup, API_COLOR) > 0;
+    if (soup->by_position[API_COLOR] && !(pad_colors(soup, positions) && api_soup_decode_colors(soup, 0)))
+        return false;
+    if (!read_materials(o))
+        return false;
+    return o->has_primitives ? api_soup_build(soup, &o->reader->instances)
+                             : api_soup_build_cloud(soup, o->part, &o->reader->instances);
+}
+
+static bool read_obj(api_reader *reader) {
+    obj o = {.reader = reader, .soup = api_soup_create(reader)};
+    if (!o.soup || !(o.part = api_soup_add_part(o.soup)) ||
+        !api_scan_begin(&o.scanner, reader->context, &reader->scratch, "OBJ", reader->file.content))
+        return false;
+    o.scanner.continued_lines = true;
+    for (bool more = api_scan_any_more(&o.scanner); more; more = api_scan_next_line(&o.scanner))
+        if (!api_scan_check(&o.scanner) || !read_statement(&o))
+            return false;
+    return api_scan_finish(&o.scanner) && finish(&o);
+}
+
+static bool references(api_reader *reader, api_reference_visitor *visit, void *user) {
+    api_scanner scanner;
+    if (!api_scan_begin(&scanner, reader->context, &reader->scratch, "OBJ", reader->file.content))
+        return false;
+    for (bool more = api_scan_any_more(&scanner); more; more = api_scan_next_line(&scanner))
+        if ((*scanner.at | 0x20) == 'm' && api_word_is(api_scan_word(&scanner), "mtllib") &&
+            !visit_libraries(api_scan_rest(&scanner), visit, user))
+            return false;
+    return true;
+}
+
+const api_model_format api_obj_format = {"obj", false, recognise, read_obj, references};

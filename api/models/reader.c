@@ -1,0 +1,87 @@
+#include "models/reader.h"
+
+#include "images/image.h"
+#include "math/mat4.h"
+#include "prepare.h"
+
+const fr_material *api_reader_add_material(api_reader *reader, const fr_material *material, bool own_color) {
+    api_model_material *copy = api_alloc(reader->context, 1, sizeof *copy);
+    if (!copy)
+        return NULL;
+    *copy = (api_model_material){*material, reader->model->material_count++, own_color};
+    return &copy->material;
+}
+
+bool api_reader_add_instance(api_reader *reader, const fr_instance *instance) {
+    return fr_buffer_append(&reader->instances, &reader->context->job, instance, sizeof *instance);
+}
+
+bool api_reader_make_instance(api_reader *reader, fr_mesh_desc *desc, fr_material material, bool own_color,
+                              fr_instance *instance) {
+    desc->reused = reader->reused;
+    instance->world_from_model = fr_mat4_identity();
+    instance->mesh = api_mesh_create(reader->context, desc);
+    if (!instance->mesh)
+        return false;
+    const fr_mesh_info *info = fr_mesh_describe(instance->mesh);
+    if (!info->has_uvs && (material.color_map.texture || material.emissive_map.texture)) {
+        api_warn(reader->context, "left out a texture, as the faces that use it have no UVs");
+        if (material.emissive_map.texture)
+            memset(material.emissive, 0, sizeof material.emissive);
+        material.color_map.texture = material.emissive_map.texture = NULL;
+    }
+    if (!own_color && (info->has_colors || material.color_map.texture))
+        material.color = (fr_color){1, 1, 1, material.color.a};
+    if (info->translucent || material.color.a < 1)
+        material.alpha_mode = FR_ALPHA_BLEND;
+    instance->material = api_reader_add_material(reader, &material, own_color);
+    return instance->material != NULL;
+}
+
+/* Gives NULL with a warning for an image that cannot be read. */
+static bool decode_texture(api_context *context, api_bytes file, api_bytes name, fr_texture_kind kind,
+                           const fr_texture **texture) {
+    fr_image image;
+    if (api_image_read(context, file, API_IMAGE_AS_STORED, &image)) {
+        *texture = api_texture_create(context, &image, kind);
+        fr_free(image.pixels);
+        return *texture != NULL;
+    }
+    fr_error *error = &context->job.error;
+    if (error->code != API_UNREADABLE && error->code != API_UNSUPPORTED_FORMAT)
+        return false;
+    api_warn(context, "left out the texture \"%.*s\": %s", API_SHOWN(name), error->message);
+    *error = (fr_error){0};
+    context->place = (api_place){0};
+    *texture = NULL;
+    return true;
+}
+
+bool api_reader_texture(api_reader *reader, api_bytes image, api_bytes name, fr_texture_kind kind,
+                        const fr_texture **texture) {
+    uintptr_t key[] = {(uintptr_t)image.data, image.size, kind};
+    void **slot = api_map_slot(&reader->textures, &reader->scratch, &reader->context->job,
+                               (api_bytes){(const char *)key, sizeof key});
+    if (!slot)
+        return false;
+    const fr_texture **made = *slot;
+    if (!made) {
+        made = api_reader_alloc(reader, 1, sizeof(const fr_texture *));
+        if (!made || !decode_texture(reader->context, image, name, kind, made))
+            return false;
+        *slot = made;
+    }
+    *texture = *made;
+    return true;
+}
+
+bool api_reader_side_texture(api_reader *reader, api_bytes referrer, api_bytes name, fr_texture_kind kind,
+                             const fr_texture **texture) {
+    const api_file *file = api_reader_find(reader, referrer, name);
+    if (file)
+        return api_reader_texture(reader, file->content, name, kind, texture);
+    api_warn(reader->context, "the texture \"%.*s\" is missing; send it with the model, in a ZIP or a form",
+             API_SHOWN(name));
+    *texture = NULL;
+    return true;
+}

@@ -1,0 +1,17 @@
+/* How a batch keeps its primitives: each is this header and then its corners, as 32-bit words. A corner has
+ * only the attributes that its primitive uses, since plain triangles are the rule and come by the million. */
+#ifndef API_MODELS_SOUP_WORDS_H
+#define API_MODELS_SOUP_WORDS_H
+
+#include "models/soup.h"
+
+enum { API_SOUP_MAX_CORNERS = (1 << 28) - 1 };
+
+typedef struct api_soup_header {
+    unsigned corners : 28;
+    unsigned attributes : API_ATTRIBUTES;
+    uint32_t number;
+    uint32_t smoothing_group;
+} api_soup_header;
+
+#endif

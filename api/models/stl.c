@@ -1,0 +1,148 @@
+/* Binary STL: a header of 80 bytes, a count, and facets of a normal, three corners and 16 spare bits. The
+ * normals are not used, since programs leave them zero or wrong. */
+#include <math.h>
+
+#include "images/endian.h"
+#include "math/srgb.h"
+#include "models/formats.h"
+
+enum { COUNT_AT = 80, FACETS_AT = 84, FACET = 50, CORNERS_AT = 12, CORNERS = 36, SPARE_AT = 48 };
+enum { FACETS_TO_RECOGNISE = 16, COLOR_FLAG = 0x8000 };
+
+static uint32_t declared_count(api_bytes content) {
+    return api_get_little(content.data + COUNT_AT, 4);
+}
+
+static const char *facet_at(api_bytes content, size_t index) {
+    return content.data + FACETS_AT + index * FACET;
+}
+
+static bool recognise_exact(api_bytes content, api_bytes text) {
+    (void)text;
+    return content.size >= FACETS_AT && content.size - FACETS_AT == (uint64_t)declared_count(content) * FACET;
+}
+
+/* The format has no signature, so a file of the wrong size is known by numbers that could be coordinates. Text
+ * can look like those, but has no byte as low as the count's last. */
+static bool recognise_inexact(api_bytes content, api_bytes text) {
+    (void)text;
+    if (content.size < FACETS_AT)
+        return false;
+    size_t present = (content.size - FACETS_AT) / FACET;
+    size_t count = FR_MIN(present, FACETS_TO_RECOGNISE);
+    uint32_t declared = declared_count(content);
+    if (declared && declared < count)
+        count = declared;
+    size_t zeros = 0;
+    size_t plausible = 0;
+    bool has_nul = memchr(content.data, 0, FR_MIN(content.size, FACETS_AT + count * FACET));
+    for (size_t facet = 0; facet < count; facet++) {
+        float numbers[9];
+        memcpy(numbers, facet_at(content, facet) + CORNERS_AT, CORNERS);
+        for (int i = 0; i < 9; i++) {
+            zeros += numbers[i] == 0;
+            plausible += !isfinite(numbers[i]) || (fabsf(numbers[i]) > 1e-18F && fabsf(numbers[i]) < 1e12F);
+        }
+    }
+    if (count == 0)
+        return declared > 0 && declared < 1 << 24 && (content.data[0] == 0 || content.data[0] >= ' ');
+    return has_nul && plausible > 0 && 9 * count - zeros - plausible <= count / 2;
+}
+
+static bool count_facets(api_context *context, api_bytes content, size_t *count) {
+    size_t present = (content.size - FACETS_AT) / FACET;
+    *count = declared_count(content);
+    if (*count > present)
+        return api_fail_at_byte(
+            context, API_UNREADABLE, content.size,
+            "STL: the file is truncated: its header counts %zu facets, and it holds %zu; upload "
+            "all of it",
+            *count, present);
+    /* A program that writes to a stream cannot go back to fill in the count. */
+    if (*count == 0 && present > 0) {
+        api_warn(context, "the STL's header counts no facets, so all %zu that follow were read", present);
+        *count = present;
+    } else if (*count < present && (content.size - FACETS_AT) % FACET == 0) {
+        api_warn(context, "the STL's header counts %zu facets, and room for %zu more after them was ignored",
+                 *count, present - *count);
+    }
+    return api_count(context, *count);
+}
+
+/* There are two conventions for five bits a channel. Materialise Magics writes "COLOR=" and the model's colour
+ * in the header, has red in the low bits, and clears the flag on a facet with a colour of its own. VisCAM and
+ * SolidView have blue in the low bits, and set the flag. MeshLab sets it under either kind of header. */
+typedef struct palette {
+    bool magics;
+    unsigned own_flag;
+    fr_color base;
+    float levels[32];
+} palette;
+
+static unsigned spare_bits(api_bytes content, size_t index) {
+    return api_get_little(facet_at(content, index) + SPARE_AT, 2);
+}
+
+static fr_color color_of(const palette *colors, unsigned bits) {
+    if ((bits & COLOR_FLAG) != colors->own_flag)
+        return colors->base;
+    float low = colors->levels[bits & 31];
+    float high = colors->levels[bits >> 10 & 31];
+    return (fr_color){colors->magics ? low : high, colors->levels[bits >> 5 & 31], colors->magics ? high : low,
+                      1};
+}
+
+/* `any` and `all` are the bits that any facet and that all facets have. */
+static palette palette_of(api_bytes content, unsigned any, unsigned all) {
+    const uint8_t *tag = memmem(content.data, COUNT_AT - 4, "COLOR=", 6);
+    palette colors = {.magics = tag != NULL, .own_flag = COLOR_FLAG, .base = fr_material_default().color};
+    for (int level = 0; level < 32; level++)
+        colors.levels[level] = (float)fr_linear_from_srgb(level / 31.0);
+    if (tag) {
+        colors.base = fr_color_from_srgb(tag[6] / 255.0, tag[7] / 255.0, tag[8] / 255.0, 1);
+        if (any != 0 && (any == all || !(all & COLOR_FLAG)))
+            colors.own_flag = 0;
+    }
+    return colors;
+}
+
+static bool read_stl(api_reader *reader) {
+    api_bytes content = reader->file.content;
+    fr_job *job = &reader->context->job;
+    size_t count;
+    if (!count_facets(reader->context, content, &count))
+        return false;
+    float *positions = fr_arena_alloc(&reader->scratch, job, count, CORNERS);
+    if (!positions)
+        return false;
+    unsigned any = 0;
+    unsigned all = UINT16_MAX;
+    for (size_t i = 0; i < count; i++) {
+        memcpy(positions + 9 * i, facet_at(content, i) + CORNERS_AT, CORNERS);
+        any |= spare_bits(content, i);
+        all &= spare_bits(content, i);
+    }
+
+    palette colors = palette_of(content, any, all);
+    bool colored = colors.magics || any & COLOR_FLAG;
+    fr_material material = fr_material_default();
+    fr_color *corner_colors = NULL;
+    if (colored && any == all)
+        material.color = color_of(&colors, all);
+    else if (colored && !(corner_colors = fr_arena_alloc(&reader->scratch, job, 3 * count, sizeof(fr_color))))
+        return false;
+    for (size_t i = 0; corner_colors && i < 3 * count; i++)
+        corner_colors[i] = color_of(&colors, spare_bits(content, i / 3));
+
+    fr_mesh_desc desc = {.vertex_count = 3 * count,
+                         .positions = positions,
+                         .colors = corner_colors,
+                         .triangles.count = count,
+                         .smooth_angle = API_MODEL_SMOOTH_ANGLE};
+    fr_instance instance = {0};
+    return api_reader_make_instance(reader, &desc, material, colored && !corner_colors, &instance) &&
+           api_reader_add_instance(reader, &instance);
+}
+
+const api_model_format api_stl_format = {"stl", true, recognise_exact, read_stl, NULL};
+const api_model_format api_inexact_stl_format = {"stl", true, recognise_inexact, read_stl, NULL};
