@@ -17,6 +17,7 @@ endif()
 
 # The programs link this, and may use the core's inner headers.
 add_library(frusta_core STATIC ${sources})
+target_compile_options(frusta_core PRIVATE -Wno-psabi) # vectors pass only between static functions
 target_include_directories(frusta_core PUBLIC include .)
 target_link_libraries(frusta_core PUBLIC Threads::Threads m PRIVATE ${MESHOPTIMIZER})
 

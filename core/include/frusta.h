@@ -455,7 +455,7 @@ typedef struct fr_frame {
     uint8_t *color;     /* 4 a pixel: sRGB and straight alpha */
     float *depth;       /* distance along the view axis; a miss is 0 */
     float *pseudodepth; /* window z, 0 at near and 1 at far; a miss is 1 */
-    float *normal;      /* 3 a pixel: unit, facing the camera; a miss, or a line or point without one, is 0 */
+    float *normal;      /* 3 a pixel: unit, facing the camera; a miss is 0 */
     float *position;    /* 3 a pixel: the world point; a miss is NaN */
     uint32_t *id;       /* a miss is 0 */
     int32_t *primitive; /* a miss is -1 */

@@ -6,6 +6,16 @@
 
 #include "frusta.h"
 
+static inline fr_vec3 fr_vec3_of(const float xyz[3]) {
+    return (fr_vec3){xyz[0], xyz[1], xyz[2]};
+}
+
+static inline void fr_vec3_store(float xyz[3], fr_vec3 value) {
+    xyz[0] = (float)value.x;
+    xyz[1] = (float)value.y;
+    xyz[2] = (float)value.z;
+}
+
 static inline fr_vec3 fr_add(fr_vec3 a, fr_vec3 b) {
     return (fr_vec3){a.x + b.x, a.y + b.y, a.z + b.z};
 }

@@ -89,17 +89,11 @@ static void fill(draft *d, const fr_primitive_set *set, const uint32_t *order, s
     }
 }
 
-static void store(float to[3], fr_vec3 value) {
-    to[0] = (float)value.x;
-    to[1] = (float)value.y;
-    to[2] = (float)value.z;
-}
-
 static void find_sphere(fr_cluster *cluster) {
     fr_box box = fr_box_empty();
     for (int i = 0; i < cluster->vertex_count; i++)
         box = fr_box_including(box, fr_cluster_position(cluster, i));
-    store(cluster->center, fr_box_center(box));
+    fr_vec3_store(cluster->center, fr_box_center(box));
     double farthest = 0;
     for (int i = 0; i < cluster->vertex_count; i++) {
         fr_vec3 offset = fr_sub(fr_cluster_position(cluster, i), fr_vec3_of(cluster->center));
@@ -130,7 +124,7 @@ static void find_cone(fr_cluster *cluster) {
     for (int i = 0; i < count; i++)
         cosine = FR_MIN(cosine, fr_dot(axis, normals[i]));
     if (cosine > 0) {
-        store(cluster->cone_axis, axis);
+        fr_vec3_store(cluster->cone_axis, axis);
         cluster->cone_sine = (float)(sqrt(1 - cosine * cosine) + 1e-3);
     }
 }
@@ -148,7 +142,8 @@ static size_t finish(const builder *b, const draft *d, const uint32_t *order, fl
     size_t words = (size_t)3 * d->vertex_count;
     memcpy(data + words, order, d->count * sizeof *order);
     words += d->count;
-    size_t corner_words = ((size_t)d->count * b->set->corners + 3) / 4;
+    size_t corner_words =
+        (size_t)(d->count + FR_WIDEST_VECTOR - 1) / FR_WIDEST_VECTOR * FR_WIDEST_VECTOR * b->set->corners / 4;
     memset(data + words, 0, 4 * corner_words);
     memcpy(data + words, d->corners, (size_t)d->count * b->set->corners);
     find_sphere(cluster);
@@ -161,7 +156,8 @@ static bool cut_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) 
     const builder *b = user;
     const uint32_t *order = b->order + chunk * CHUNK;
     size_t count = FR_MIN(CHUNK, b->set->count - chunk * CHUNK);
-    float *data = fr_arena_alloc(scratch, job, count, (3 * 3 + 2) * sizeof(float)); /* with no vertex shared */
+    float *data =
+        fr_arena_alloc(scratch, job, count + 1, 24 * sizeof(float)); /* enough if no vertex is shared */
     if (!data)
         return false;
     fr_buffer *clusters = &b->clusters[chunk];
@@ -184,6 +180,13 @@ static bool cut_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) 
         cluster->positions = block + (cluster->positions - data);
     }
     return true;
+}
+
+uint32_t *fr_indices_alloc(fr_job *job, size_t count) {
+    uint32_t *indices = fr_alloc(job, count + 3, sizeof *indices);
+    if (indices)
+        memset(indices + count, 0, 3 * sizeof *indices);
+    return indices;
 }
 
 bool fr_clusters_build(fr_job *job, fr_primitive_set *set, const float *vertices, size_t stride) {

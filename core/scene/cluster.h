@@ -3,12 +3,14 @@
 #ifndef FR_SCENE_CLUSTER_H
 #define FR_SCENE_CLUSTER_H
 
-#include "frusta.h"
+#include "math/vec.h"
 
 enum {
     FR_CLUSTER_VERTICES = 64,
     FR_CLUSTER_PRIMITIVES = 128,
-    FR_VECTOR_SLACK = 64 /* readable bytes after an array, so that the widest vector may run over its end */
+    FR_WIDEST_VECTOR = 16,
+    FR_VECTOR_SLACK =
+        4 * FR_WIDEST_VECTOR /* readable bytes after an array, so that the widest vector may run over its end */
 };
 
 typedef struct fr_cluster {
@@ -24,7 +26,7 @@ static inline const uint32_t *fr_cluster_ordinals(const fr_cluster *cluster) {
     return (const uint32_t *)(cluster->positions + 3 * cluster->vertex_count);
 }
 
-/* Each primitive's vertices, counted within the cluster. */
+/* Each primitive's vertices, counted within the cluster; then zeros, to a whole vector of primitives. */
 static inline const uint8_t *fr_cluster_corners(const fr_cluster *cluster) {
     return (const uint8_t *)(fr_cluster_ordinals(cluster) + cluster->count);
 }
@@ -32,10 +34,6 @@ static inline const uint8_t *fr_cluster_corners(const fr_cluster *cluster) {
 static inline fr_vec3 fr_cluster_position(const fr_cluster *cluster, int vertex) {
     const float *x = cluster->positions + vertex;
     return (fr_vec3){x[0], x[cluster->vertex_count], x[2 * cluster->vertex_count]};
-}
-
-static inline fr_vec3 fr_vec3_of(const float xyz[3]) {
-    return (fr_vec3){xyz[0], xyz[1], xyz[2]};
 }
 
 /* Every array is from fr_alloc and belongs to the set. */
@@ -54,6 +52,9 @@ typedef struct fr_primitive_set {
 static inline uint32_t fr_primitive_number(const fr_primitive_set *set, uint32_t ordinal) {
     return set->numbers ? set->numbers[ordinal] : set->first_number + ordinal;
 }
+
+/* Room for a set's indices, and the slack that lets the renderer read four from any of them. */
+uint32_t *fr_indices_alloc(fr_job *job, size_t count);
 
 /* Makes the clusters of a set that has its indices. A vertex starts with its position and has `stride` floats.
  */

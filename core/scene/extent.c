@@ -9,7 +9,7 @@ static fr_vec4 plane_in_model(const fr_instance *instance, fr_vec4 plane) {
     return fr_mat4_pull_plane(&world_from_model, plane);
 }
 
-static double box_reach(fr_box box, fr_vec4 plane) {
+double fr_box_reach(fr_box box, fr_vec4 plane) {
     if (fr_box_is_empty(box))
         return -INFINITY;
     fr_vec4 corner = {plane.x > 0 ? box.max.x : box.min.x, plane.y > 0 ? box.max.y : box.min.y,
@@ -52,7 +52,7 @@ static double set_reach(const fr_primitive_set *set, fr_vec4 plane, double best)
 
 static double instance_reach(const fr_instance *instance, fr_vec4 world_plane, double best) {
     fr_vec4 plane = plane_in_model(instance, world_plane);
-    double bound = box_reach(instance->mesh->info.bounds, plane);
+    double bound = fr_box_reach(instance->mesh->info.bounds, plane);
     if (!(bound > best))
         return best;
     if ((plane.x != 0) + (plane.y != 0) + (plane.z != 0) <= 1)
@@ -69,7 +69,7 @@ static const fr_instance *farthest_box(const fr_scene *scene, fr_vec4 plane, dou
     *reach = -INFINITY;
     for (size_t i = 0; i < scene->instance_count; i++) {
         const fr_instance *instance = &scene->instances[i];
-        double value = box_reach(instance->mesh->info.bounds, plane_in_model(instance, plane));
+        double value = fr_box_reach(instance->mesh->info.bounds, plane_in_model(instance, plane));
         if (value > *reach) {
             *reach = value;
             farthest = instance;

@@ -11,4 +11,7 @@ double fr_scene_reach(const fr_scene *scene, fr_vec4 plane);
 /* At least fr_scene_reach, from the instances' boxes alone. */
 double fr_scene_reach_bound(const fr_scene *scene, fr_vec4 plane);
 
+/* The same for one box. */
+double fr_box_reach(fr_box box, fr_vec4 plane);
+
 #endif

@@ -9,8 +9,8 @@
 #include "math/mat4.h"
 #include "scene/smooth.h"
 
-/* Corners are counted in 32 bits. */
-static const size_t MAX_COUNT = (size_t)1 << 30;
+/* Corners are counted in 31 bits. */
+static const size_t MAX_COUNT = (size_t)1 << 29;
 
 typedef struct builder {
     fr_job *job;
@@ -26,6 +26,11 @@ static fr_vec3 position_of(const fr_mesh_desc *desc, size_t vertex) {
         return fr_vec3_of(desc->positions + 3 * vertex);
     const double *xyz = desc->precise_positions + 3 * vertex;
     return (fr_vec3){xyz[0], xyz[1], xyz[2]};
+}
+
+static bool refuse_size(fr_job *job) {
+    return fr_fail(job, FR_LIMIT_EXCEEDED, NULL,
+                   "the mesh is too large for 32-bit indices; split it into several");
 }
 
 static bool refuse_index(const builder *b, int kind, size_t primitive, uint32_t index) {
@@ -46,7 +51,7 @@ static bool take_primitives(builder *b, int kind, const fr_primitives *given, bo
         return true;
     bool numbered = given->numbers || !all_finite;
     bool grouped = kind == FR_TRIANGLES && b->desc->smooth_groups;
-    if (!(set->indices = fr_alloc(b->job, given->count, corners * sizeof(uint32_t))) ||
+    if (!(set->indices = fr_indices_alloc(b->job, given->count * corners)) ||
         (numbered && !(set->numbers = fr_alloc(b->job, given->count, sizeof(uint32_t)))) ||
         (grouped && !(b->groups = fr_alloc(b->job, given->count, sizeof(uint32_t)))))
         return false;
@@ -148,8 +153,7 @@ static bool copy_finite(float *to, const float *row, int count, float otherwise)
 }
 
 static void normalize(float xyz[3]) {
-    fr_vec3 unit = fr_unit(fr_vec3_of(xyz));
-    memcpy(xyz, (float[3]){(float)unit.x, (float)unit.y, (float)unit.z}, 3 * sizeof(float));
+    fr_vec3_store(xyz, fr_unit(fr_vec3_of(xyz)));
 }
 
 static void write_vertex(const builder *b, float *to, size_t source) {
@@ -194,6 +198,8 @@ static bool write_vertices(builder *b, const fr_smooth_vertex *smooth, size_t sm
     size_t given_count =
         !smooth || mesh->sets[FR_LINES].count || mesh->sets[FR_POINTS].count ? desc->vertex_count : 0;
     mesh->vertex_count = smooth_count + given_count;
+    if (mesh->vertex_count * mesh->stride > UINT32_MAX)
+        return refuse_size(b->job);
     mesh->vertices =
         fr_alloc_zeroed(b->job, mesh->vertex_count * mesh->stride * sizeof(float) + FR_VECTOR_SLACK, 1);
     if (!mesh->vertices)
@@ -227,8 +233,7 @@ fr_mesh *fr_mesh_create(fr_job *job, const fr_mesh_desc *desc) {
     assert(desc->positions || desc->precise_positions || !desc->vertex_count);
     if (desc->vertex_count > MAX_COUNT ||
         desc->triangles.count + desc->lines.count + desc->points.count > MAX_COUNT) {
-        fr_set_error(job, FR_LIMIT_EXCEEDED, NULL, "a mesh holds at most %zu vertices and primitives; split it",
-                     MAX_COUNT);
+        refuse_size(job);
         return NULL;
     }
     fr_mesh *mesh = fr_alloc_zeroed(job, 1, sizeof *mesh);

@@ -56,7 +56,7 @@ static bool find_lines(fr_job *job, const fr_mesh *mesh, fr_outline kind, fr_pri
     edge *edges = fr_fans_visit(job, o.triangles, mesh->vertices, mesh->vertex_count, mesh->stride, outline_fan,
                                 &o, &size);
     *lines = (fr_primitive_set){.corners = 2, .count = (uint32_t)(size / sizeof(edge))};
-    bool ok = edges && (lines->indices = fr_alloc(job, lines->count, sizeof edges->ends)) &&
+    bool ok = edges && (lines->indices = fr_indices_alloc(job, 2 * (size_t)lines->count)) &&
               (lines->numbers = fr_alloc(job, lines->count, sizeof edges->number));
     for (size_t i = 0; ok && i < lines->count; i++) {
         lines->indices[2 * i] = edges[i].ends[0];

@@ -24,9 +24,8 @@ typedef struct ring {
 
 static void add_vertex(surface *s, fr_vec3 position, fr_vec3 normal, double u, double v) {
     uint32_t at = s->vertex_count++;
-    memcpy(s->positions[at], (float[3]){(float)position.x, (float)position.y, (float)position.z},
-           sizeof *s->positions);
-    memcpy(s->normals[at], (float[3]){(float)normal.x, (float)normal.y, (float)normal.z}, sizeof *s->normals);
+    fr_vec3_store(s->positions[at], position);
+    fr_vec3_store(s->normals[at], normal);
     memcpy(s->uvs[at], (float[2]){(float)u, (float)v}, sizeof *s->uvs);
 }
 

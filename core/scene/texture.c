@@ -116,10 +116,11 @@ fr_texture *fr_texture_create(fr_job *job, const fr_image *image, fr_texture_kin
         shape.starts[shape.levels] = count;
         count += side_at(shape.width, shape.levels) * side_at(shape.height, shape.levels);
     }
-    builder b = {fr_alloc(job, sizeof shape + (size_t)count * sizeof(fr_texel), 1), image, .kind = kind};
+    builder b = {fr_alloc(job, sizeof shape + ((size_t)count + 1) * sizeof(fr_texel), 1), image, .kind = kind};
     if (!b.texture)
         return NULL;
     *b.texture = shape;
+    b.texture->texels[count] = (fr_texel){0}; /* the sampler reads texels in pairs */
     if (fill_levels(job, &b))
         return b.texture;
     fr_free(b.texture);

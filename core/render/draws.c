@@ -1,0 +1,191 @@
+#include "render/draws.h"
+
+#include "base/job.h"
+#include "base/memory.h"
+#include "math/mat4.h"
+#include "math/srgb.h"
+#include "scene/extent.h"
+#include "scene/outline.h"
+#include "scene/texture.h"
+
+typedef struct lister {
+    fr_job *job;
+    fr_plan *plan;
+    fr_buffer draws;
+    uint64_t next_id;
+} lister;
+
+/* A bit for each plane that cuts the mesh's box; false if the box is outside one. */
+static bool find_crossed_planes(const fr_plan *plan, const fr_mat4 *view_from_model, fr_draw *draw) {
+    fr_box box = draw->mesh->info.bounds;
+    double rounding = 1e-6 * draw->mesh->scale; /* how far a stored vertex may lie outside the exact box */
+    for (size_t i = 0; i < plan->plane_count; i++) {
+        fr_vec4 plane = fr_mat4_pull_plane(view_from_model, plan->planes[i]);
+        double margin = rounding * (fabs(plane.x) + fabs(plane.y) + fabs(plane.z));
+        if (!(fr_box_reach(box, plane) + margin >= 0))
+            return false;
+        if (fr_box_reach(box, fr_add_scaled4((fr_vec4){0}, plane, -1)) + margin > 0)
+            draw->crossed_planes |= 1U << i;
+    }
+    return true;
+}
+
+/* The power of two that brings a magnitude near 1, and changes no ratio. */
+static double normalizer(double magnitude) {
+    int exponent;
+    frexp(magnitude, &exponent);
+    return ldexp(1, FR_MIN(-exponent, 1000));
+}
+
+static double row_size(const fr_mat4 *matrix, int row, int columns) {
+    double size = 0;
+    for (int column = 0; column < columns; column++)
+        size += fabs(matrix->m[row][column]);
+    return size;
+}
+
+/* Composed in double precision, so that large offsets cancel before anything is rounded to a float. */
+static bool place(const fr_plan *plan, const fr_instance *instance, fr_draw *draw) {
+    fr_mat4 world_from_model = fr_world_from_model(instance);
+    fr_mat4 view_from_model = fr_mat4_multiply(&plan->view_from_world, &world_from_model);
+    if (!find_crossed_planes(plan, &view_from_model, draw))
+        return false;
+    fr_mat4 model_from_local = fr_model_from_local(draw->mesh);
+    draw->view_from_local = fr_mat4_multiply(&view_from_model, &model_from_local);
+    fr_mat4 raster = fr_mat4_multiply(&plan->raster_from_view, &draw->view_from_local);
+    double shrink = normalizer(row_size(&raster, 3, 4));
+    for (int i = 0; i < 16; i++) {
+        raster.m[i / 4][i % 4] *= shrink;
+        draw->raster_from_local[i / 4][i % 4] = (float)raster.m[i / 4][i % 4];
+    }
+    fr_mat4 cofactors = fr_mat4_cofactors3(&view_from_model);
+    shrink = normalizer(row_size(&cofactors, 0, 3) + row_size(&cofactors, 1, 3) + row_size(&cofactors, 2, 3));
+    for (int i = 0; i < 9; i++)
+        draw->view_normal_from_local[i / 3][i % 3] = (float)(cofactors.m[i / 3][i % 3] * shrink);
+    draw->front_sign = fr_mat4_determinant3(&view_from_model) < 0 ? -plan->front_sign : plan->front_sign;
+    draw->eye = fr_add_scaled4((fr_vec4){0}, fr_center_of_projection(&raster), draw->front_sign);
+    return fr_mat4_is_finite(&raster);
+}
+
+/* The shader's sRGB curve is close but not exact, so a colour that is to come out as given is first moved to
+ * the middle of its byte. The small excess rounds a half upward. */
+static float on_byte(float linear) {
+    return fr_linear_from_byte()[(int)(255 * fr_srgb_from_linear(linear) + 0.5001)];
+}
+
+static fr_color on_bytes(fr_color color) {
+    return (fr_color){on_byte(color.r), on_byte(color.g), on_byte(color.b), color.a};
+}
+
+static bool append(lister *list, const fr_draw *draw, int first_sample, int end_sample) {
+    if (first_sample == end_sample)
+        return true;
+    if (list->next_id + draw->set->count > INT32_MAX)
+        return fr_fail(list->job, FR_LIMIT_EXCEEDED, NULL, "a frame holds at most %d primitives",
+                       INT32_MAX - 1);
+    fr_draw *added = fr_buffer_extend(&list->draws, list->job, sizeof *added);
+    if (!added)
+        return false;
+    *added = *draw;
+    added->first_sample = first_sample;
+    added->end_sample = end_sample;
+    added->first_id = (uint32_t)list->next_id;
+    added->first_cluster = list->plan->cluster_count;
+    list->next_id += draw->set->count;
+    list->plan->cluster_count += draw->set->cluster_count;
+    return true;
+}
+
+/* A line or point is brought forward by its radius, as if it were round, so that it shows on a surface. */
+static void set_pen(const fr_plan *plan, fr_draw *draw, float size) {
+    draw->front_sign = 0;
+    draw->stepped = plan->options.raster == FR_RASTER_CLASSIC;
+    draw->pen = (float)fr_clamp(size, 0, FR_MAX_PEN_SIZE) * FR_SUBPIXELS / 2;
+    double subpixel = plan->perspective ? fr_length(plan->ray_direction.per_x)
+                                        : fr_length(plan->ray_origin.per_x) / fr_length(plan->ray_direction.at);
+    float lift = (float)FR_MIN(draw->pen * subpixel, 0.005);
+    draw->nearness_gain = plan->perspective ? 1 + lift : 1;
+    draw->nearness_offset = plan->perspective ? 0 : lift;
+}
+
+static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
+    const fr_plan *plan = list->plan;
+    const fr_material *material = draw.material;
+    if (!set || !set->count)
+        return set != NULL;
+    draw.set = set;
+    draw.lit = !material->unlit && (set->corners == 3 || (set->corners == 1 && draw.mesh->normals_given));
+    if (set->corners < 3)
+        set_pen(plan, &draw, set->corners == 2 ? material->line_width : material->point_size);
+    if (!draw.lit && (draw.plain || (!draw.mesh->color_at && !material->color_map.texture)))
+        draw.color = on_bytes(draw.color);
+    if (draw.plain)
+        return append(list, &draw, 0, plan->color_samples);
+    bool has_edges = material->edges && set->corners == 3;
+    if (!has_edges && draw.alpha_mode != FR_ALPHA_BLEND)
+        return append(list, &draw, 0, plan->sample_count);
+
+    fr_draw truth = draw;
+    if (draw.alpha_mode == FR_ALPHA_BLEND) {
+        truth.alpha_mode = FR_ALPHA_MASK;
+        truth.alpha_cutoff = 0.5F;
+    }
+    if (has_edges)
+        draw.slope_bias = (material->line_width / 2 + 0.5F) * FR_SUBPIXELS;
+    return append(list, &draw, 0, plan->color_samples) &&
+           append(list, &truth, plan->color_samples, plan->sample_count);
+}
+
+static fr_alpha_mode effective_alpha_mode(const fr_material *material, const fr_mesh *mesh) {
+    const fr_texture *texture = material->color_map.texture;
+    bool varies = mesh->info.translucent || (texture && texture->translucent);
+    float needed = material->alpha_mode == FR_ALPHA_MASK ? material->alpha_cutoff : 1;
+    return !varies && material->color.a >= needed ? FR_ALPHA_OPAQUE : material->alpha_mode;
+}
+
+static bool add_instance(lister *list, const fr_instance *instance, const fr_material *material, uint32_t id) {
+    const fr_mesh *mesh = instance->mesh;
+    fr_draw draw = {.mesh = mesh,
+                    .material = material,
+                    .object_id = id,
+                    .first_primitive = instance->first_primitive,
+                    .nearness_gain = 1,
+                    .color = material->color,
+                    .alpha_mode = effective_alpha_mode(material, mesh),
+                    .alpha_cutoff = material->alpha_cutoff};
+    if (!place(list->plan, instance, &draw))
+        return true;
+    if (material->double_sided)
+        draw.front_sign = 0;
+    const fr_primitive_set *faces = &mesh->sets[FR_TRIANGLES];
+    bool outlined = faces->count > 0;
+    if (outlined && material->wireframe)
+        faces = fr_mesh_outline(list->job, mesh, FR_OUTLINE_WIREFRAME);
+    if (!add_set(list, draw, faces) || !add_set(list, draw, &mesh->sets[FR_LINES]) ||
+        !add_set(list, draw, &mesh->sets[FR_POINTS]))
+        return false;
+    if (!outlined || !material->edges || !list->plan->color_samples)
+        return true;
+    draw.plain = true;
+    draw.color = material->edge_color;
+    draw.alpha_mode = draw.color.a < 1 ? FR_ALPHA_BLEND : FR_ALPHA_OPAQUE;
+    return add_set(list, draw, fr_mesh_outline(list->job, mesh, FR_OUTLINE_CREASES));
+}
+
+bool fr_plan_draws(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_scene *scene) {
+    fr_material *fallback = fr_arena_alloc(arena, job, 1, sizeof *fallback);
+    if (!fallback)
+        return false;
+    *fallback = fr_material_default();
+    lister list = {job, plan, .next_id = 1};
+    bool ok = true;
+    for (size_t i = 0; ok && i < scene->instance_count; i++) {
+        const fr_instance *instance = &scene->instances[i];
+        ok = fr_job_check_at(job, i) &&
+             add_instance(&list, instance, instance->material ? instance->material : fallback,
+                          instance->id ? instance->id : (uint32_t)(i + 1));
+    }
+    plan->draws = list.draws.data;
+    plan->draw_count = list.draws.size / sizeof(fr_draw);
+    return fr_arena_defer(arena, job, fr_free, list.draws.data) && ok;
+}

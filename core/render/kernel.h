@@ -1,0 +1,18 @@
+/* The vector stages. Their one source is in kernel/, and is compiled once for each instruction set. */
+#ifndef FR_RENDER_KERNEL_H
+#define FR_RENDER_KERNEL_H
+
+#include "render/bins.h"
+
+typedef struct fr_kernel {
+    /* The geometry stage for one chunk of the plan's clusters. The caller frees each `clipped`, also after a
+     * failure. */
+    bool (*survey)(fr_job *job, fr_arena *scratch, const fr_plan *plan, size_t chunk, fr_survey *survey);
+    /* Every later stage for one tile. `drawn` is set if a sample was covered. */
+    bool (*draw_tile)(fr_job *job, fr_arena *scratch, const fr_plan *plan, const fr_bins *bins, int index,
+                      bool *drawn);
+} fr_kernel;
+
+extern const fr_kernel fr_kernel_baseline, fr_kernel_avx2, fr_kernel_avx512;
+
+#endif

@@ -1,0 +1,129 @@
+/* Blended surfaces: each sample's are put in order of depth, and laid over each other from the front. */
+#ifndef FR_KERNEL_BLEND_H
+#define FR_KERNEL_BLEND_H
+
+#include <stdlib.h>
+
+#include "render/kernel/queue.h"
+
+enum { BAND_PIXELS = BAND_ROWS * FR_MAX_TILE_WIDTH };
+
+/* The colours of some rows while they are summed. */
+typedef struct band {
+    int top, bottom;
+    quad sums[BAND_PIXELS]; /* linear and premultiplied */
+    float *clearness;       /* for each sample of each pixel: how much shows through its veils. NULL for all. */
+} band;
+
+FR_INLINE int band_index(const band *rows, uint32_t place) {
+    return (place_y(place) - rows->top) * FR_MAX_TILE_WIDTH + place_x(place);
+}
+
+/* A tile's veils, by pixel. */
+typedef struct veil_lists {
+    veil *veils;
+    size_t *starts;
+    quad *colors; /* linear, with straight alpha */
+} veil_lists;
+
+FR_INLINE int pixel_of(uint32_t place) {
+    return place_y(place) * FR_MAX_TILE_WIDTH + place_x(place);
+}
+
+static bool is_in_front(const tile *t, const veil *v) {
+    return v->key > *key_at(t, place_sample(v->place), place_x(v->place), place_y(v->place));
+}
+
+static bool group_veils(tile *t, fr_arena *scratch, veil_lists *lists) {
+    enum { PIXELS = FR_MAX_TILE_WIDTH * FR_MAX_TILE_HEIGHT };
+    const veil *all = t->veils.data;
+    size_t count = t->veils.size / sizeof(veil);
+    if (!(lists->starts = fr_arena_zeroed(scratch, t->job, PIXELS + 1, sizeof *lists->starts)) ||
+        !(lists->veils = fr_arena_alloc(scratch, t->job, count, sizeof *lists->veils)) ||
+        !(lists->colors = fr_arena_alloc(scratch, t->job, count, sizeof *lists->colors)))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        lists->starts[pixel_of(all[i].place)] += is_in_front(t, all + i);
+    for (int pixel = 0; pixel < PIXELS; pixel++)
+        lists->starts[pixel + 1] += lists->starts[pixel];
+    for (size_t i = count; i-- > 0;)
+        if (is_in_front(t, all + i))
+            lists->veils[--lists->starts[pixel_of(all[i].place)]] = all[i];
+    t->drawn |= lists->starts[PIXELS] > 0;
+    return true;
+}
+
+FR_INLINE void clamped_rows(quad rows[FR_LANES], const surface *s, vfloat alpha) {
+    v_to_rows(rows, v_clamp(s->color[0], 0, 1), v_clamp(s->color[1], 0, 1), v_clamp(s->color[2], 0, 1), alpha);
+}
+
+static void keep_colors(tile *t, batch *b, void *colors) {
+    shade_batch(b, t->plan);
+    quad rows[BATCH_FRAGMENTS];
+    for (const surface *s = b->surfaces; s < b->end; s++)
+        clamped_rows(rows + (s - b->surfaces) * FR_LANES, s, v_clamp(s->color[3], 0, 1));
+    for (int i = 0; i < b->count; i++)
+        ((quad *)colors)[b->tag[i]] = rows[i];
+}
+
+/* A primitive's samples in a pixel were found together, so a short look back finds the one that is shaded. */
+static void shade_veils(tile *t, const veil_lists *lists, size_t first, size_t end) {
+    veil *veils = lists->veils;
+    for (size_t i = first; i < end && !t->failed; i++) {
+        uint32_t id = (uint32_t)veils[i].key;
+        size_t twin = FR_MAX(lists->starts[pixel_of(veils[i].place)], i - FR_MIN(i, 4));
+        while (twin < i && (uint32_t)veils[twin].key != id)
+            twin++;
+        veils[i].shaded = twin < i ? veils[twin].shaded : (uint32_t)i;
+        if (twin == i)
+            push_fragment(&t->queue, id, veils[i].place, (uint32_t)i);
+        if (t->queue.count == t->queue_capacity)
+            drain_queue(t, keep_colors, lists->colors);
+    }
+    drain_queue(t, keep_colors, lists->colors);
+}
+
+static int nearest_first(const void *first, const void *second) {
+    const veil *a = first;
+    const veil *b = second;
+    if (a->place != b->place)
+        return a->place < b->place ? -1 : 1;
+    return (a->key < b->key) - (a->key > b->key);
+}
+
+static void sort_veils(veil *veils, size_t count) {
+    if (count > 32) {
+        qsort(veils, count, sizeof *veils, nearest_first);
+        return;
+    }
+    for (size_t i = 1; i < count; i++) {
+        veil moved = veils[i];
+        size_t at = i;
+        for (; at > 0 && nearest_first(&moved, &veils[at - 1]) < 0; at--)
+            veils[at] = veils[at - 1];
+        veils[at] = moved;
+    }
+}
+
+/* Adds the band's veils to its sums, and finds how much of what is behind them still shows. */
+static void blend_band(tile *t, const veil_lists *lists, band *rows) {
+    int samples = t->plan->color_samples;
+    const size_t *starts = lists->starts + rows->top * FR_MAX_TILE_WIDTH;
+    int pixels = (rows->bottom - rows->top) * FR_MAX_TILE_WIDTH;
+    shade_veils(t, lists, starts[0], starts[pixels]);
+    for (int pixel = 0; pixel < pixels && !t->failed; pixel++) {
+        float *clearness = rows->clearness + pixel * samples;
+        for (int sample = 0; sample < samples; sample++)
+            clearness[sample] = 1;
+        sort_veils(lists->veils + starts[pixel], starts[pixel + 1] - starts[pixel]);
+        for (const veil *v = lists->veils + starts[pixel]; v < lists->veils + starts[pixel + 1]; v++) {
+            quad color = lists->colors[v->shaded];
+            float share = clearness[place_sample(v->place)] * color[3];
+            clearness[place_sample(v->place)] -= share;
+            color[3] = 1;
+            rows->sums[pixel] += color * (share / (float)samples);
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,88 @@
+/* A tile from its list of clusters to its pixels in the frame. */
+#ifndef FR_KERNEL_DRAW_TILE_H
+#define FR_KERNEL_DRAW_TILE_H
+
+#include "render/clear.h"
+#include "render/kernel/assemble.h"
+#include "render/kernel/resolve.h"
+#include "render/kernel/truth.h"
+
+/* The left edge is kept on a whole vector, so that no vector of a row runs past the tile's width. */
+static fr_span busy_part(const tile *t, fr_rect rect, const fr_visible *const *list, size_t count) {
+    fr_span all = list[0]->span;
+    for (size_t i = 1; i < count; i++) {
+        fr_span span = list[i]->span;
+        all = (fr_span){FR_MIN(all.left, span.left), FR_MIN(all.top, span.top), FR_MAX(all.right, span.right),
+                        FR_MAX(all.bottom, span.bottom)};
+    }
+    return (fr_span){(int16_t)(FR_MAX(all.left - t->x, 0) / FR_LANES * FR_LANES),
+                     (int16_t)FR_MAX(all.top - t->y, 0), (int16_t)FR_MIN(all.right - t->x, rect.width),
+                     (int16_t)FR_MIN(all.bottom - t->y, rect.height)};
+}
+
+static bool allocate_fragments(tile *t, fr_arena *scratch, fragments *list) {
+    size_t size =
+        t->queue_capacity + 16 + FR_LANES; /* the 16 keeps the three arrays out of each other's cache sets */
+    uint32_t *words = fr_arena_alloc(scratch, t->job, 3 * size, sizeof *words);
+    if (words)
+        *list = (fragments){0, words, words + size, words + 2 * size};
+    return words != NULL;
+}
+
+static bool allocate_tile(tile *t, fr_arena *scratch) {
+    const fr_plan *plan = t->plan;
+    t->pitch = plan->tile_width + PAD_COLUMNS;
+    t->layer_size = t->pitch * (plan->tile_height + PAD_ROWS);
+    t->queue_capacity = (size_t)BAND_ROWS * plan->tile_width * FR_MAX(plan->color_samples, 1);
+    if (!(t->keys =
+              fr_arena_alloc(scratch, t->job, (size_t)plan->sample_count * t->layer_size, sizeof *t->keys)) ||
+        !(t->hits = fr_arena_alloc(scratch, t->job, 1, sizeof *t->hits)))
+        return false;
+    t->hits->count = 0;
+    for (int sample = 0; sample < plan->sample_count; sample++)
+        memset(key_at(t, sample, 0, t->busy.top), 0,
+               (size_t)(t->busy.bottom - t->busy.top + PAD_ROWS) * t->pitch * sizeof *t->keys);
+    return allocate_fragments(t, scratch, &t->queue) && allocate_fragments(t, scratch, &t->spare);
+}
+
+static bool draw_list(tile *t, fr_arena *scratch, const fr_visible *const *list, size_t count) {
+    const fr_visible **ordered = fr_arena_alloc(scratch, t->job, count, sizeof(const fr_visible *));
+    if (!ordered || !allocate_tile(t, scratch))
+        return false;
+    fr_bins_order(list, count, ordered);
+    for (size_t i = 0; i < count && !t->failed; i++) {
+        draw_cluster(t, ordered[i]);
+        tile_spend(t, 1000);
+    }
+    return !t->failed;
+}
+
+static bool draw_tile(fr_job *job, fr_arena *scratch, const fr_plan *plan, const fr_bins *bins, int index,
+                      bool *drawn) {
+    tile t = {.job = job,
+              .plan = plan,
+              .x = index % plan->tiles_across * plan->tile_width,
+              .y = index / plan->tiles_across * plan->tile_height};
+    fr_rect rect = {plan->scissor.x + t.x, plan->scissor.y + t.y,
+                    FR_MIN(plan->tile_width, plan->scissor.width - t.x),
+                    FR_MIN(plan->tile_height, plan->scissor.height - t.y)};
+    const fr_visible *const *list = bins->lists + bins->starts[index];
+    size_t count = plan->sample_count ? bins->starts[index + 1] - bins->starts[index] : 0;
+    bool ok = true;
+    if (count) {
+        t.busy = busy_part(&t, rect, list, count);
+        ok = draw_list(&t, scratch, list, count);
+    }
+    if (!plan->options.keep_background)
+        fr_clear_color(plan->frame, rect, plan->options.background);
+    if (ok && count && plan->color_samples)
+        ok = resolve_color(&t, scratch);
+    fr_clear_truth(plan->frame, rect);
+    if (ok && count && plan->truth_sample >= 0)
+        resolve_truth(&t);
+    fr_free(t.veils.data);
+    *drawn = t.drawn;
+    return ok && !t.failed;
+}
+
+#endif

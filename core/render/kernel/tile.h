@@ -1,0 +1,97 @@
+/* One tile's working state.
+ *
+ * Its visibility buffer has a layer for each sample, with a 64-bit key for each pixel: the bits of the nearness
+ * above the primitive's id, or 0 for nothing. The greatest key wins. So the depth test is one maximum, a tie
+ * goes to the later primitive, and the order in which clusters are drawn cannot matter. */
+#ifndef FR_KERNEL_TILE_H
+#define FR_KERNEL_TILE_H
+
+#include "base/job.h"
+#include "base/memory.h"
+#include "math/simd.h"
+#include "render/bins.h"
+
+enum {
+    /* Keys to the right of and below the tile, so that a block of samples may hang over its edge. */
+    PAD_COLUMNS = 8,
+    PAD_ROWS = 4,
+    BAND_ROWS = 16, /* shaded at a time, so that their fragments stay in the first-level cache */
+    MAX_HITS = 1024
+};
+
+/* Covered samples on their way to the depth test. */
+typedef struct hit_queue {
+    int count;
+    uint32_t at[MAX_HITS], id[MAX_HITS], nearness[MAX_HITS];
+} hit_queue;
+
+/* Fragments to shade: a primitive at a pixel. Each array has a vector to spare. */
+typedef struct fragments {
+    size_t count;
+    uint32_t *id;
+    uint32_t *place; /* x, y and a sample, a byte each from the lowest; x and y are within the tile */
+    uint32_t *tag;   /* the caller's own */
+} fragments;
+
+/* A sample of a blended surface. */
+typedef struct veil {
+    uint64_t key;
+    uint32_t place;
+    uint32_t shaded; /* the index of its colour */
+} veil;
+
+typedef struct tile {
+    fr_job *job;
+    const fr_plan *plan;
+    int x, y;     /* of its first pixel, in the scissor */
+    fr_span busy; /* the part that any cluster may touch, from (x, y). Keys outside it mean nothing. */
+    uint64_t *keys;
+    int pitch, layer_size; /* in keys */
+    hit_queue *hits;
+    fragments queue, spare;
+    size_t queue_capacity;
+    fr_buffer veils;
+    size_t work; /* since the deadline was checked, in units of some nanoseconds */
+    bool drawn;
+    bool failed; /* with the job's error set */
+} tile;
+
+FR_INLINE void tile_spend(tile *t, size_t work) {
+    t->work += work;
+    if (t->work > 100000) {
+        t->work = 0;
+        t->failed = t->failed || !fr_job_check(t->job);
+    }
+}
+
+FR_INLINE uint64_t key_of(uint32_t nearness, uint32_t id) {
+    return (uint64_t)nearness << 32 | id;
+}
+
+FR_INLINE uint64_t *key_at(const tile *t, int sample, int x, int y) {
+    return t->keys + sample * t->layer_size + y * t->pitch + x;
+}
+
+FR_INLINE uint32_t place_of(int sample, int x, int y) {
+    return (uint32_t)(x | y << 8 | sample << 16);
+}
+
+FR_INLINE int place_x(uint32_t place) {
+    return (int)(place & 255);
+}
+
+FR_INLINE int place_y(uint32_t place) {
+    return (int)(place >> 8 & 255);
+}
+
+FR_INLINE int place_sample(uint32_t place) {
+    return (int)(place >> 16);
+}
+
+/* The index in the frame's arrays of a pixel of the tile. */
+FR_INLINE size_t frame_index(const tile *t, int x, int y) {
+    const fr_plan *plan = t->plan;
+    return (size_t)(plan->scissor.y + t->y + y) * plan->frame->width + (size_t)(plan->scissor.x + t->x + x);
+}
+
+#endif

@@ -1,0 +1,148 @@
+/* The outputs other than colour. The visibility buffer only says which primitive a pixel shows; where the
+ * pixel's ray meets it is worked out again in double precision, so the results are as exact as a float can
+ * hold. */
+#ifndef FR_KERNEL_TRUTH_H
+#define FR_KERNEL_TRUTH_H
+
+#include "math/mat4.h"
+#include "render/kernel/queue.h"
+
+typedef struct d3 {
+    vdouble x, y, z;
+} d3;
+
+FR_INLINE d3 d3_of(v3 a) {
+    return (d3){v_widen(a.x), v_widen(a.y), v_widen(a.z)};
+}
+
+FR_INLINE d3 d3_sub(d3 a, d3 b) {
+    return (d3){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+
+FR_INLINE d3 d3_at(const fr_field *f, const surface *s) {
+    vdouble x = v_widen(s->x);
+    vdouble y = v_widen(s->y);
+    return (d3){f->at.x + f->per_x.x * x + f->per_y.x * y, f->at.y + f->per_x.y * x + f->per_y.y * y,
+                f->at.z + f->per_x.z * x + f->per_y.z * y};
+}
+
+/* Macros, as a function may not pass a vector that is wider than the instruction set's. */
+#define D3_DOT(a, b) ((a).x * (b).x + (a).y * (b).y + (a).z * (b).z)
+#define D3_ON_PLANE(plane, point) (D3_DOT(plane, point) + (plane).w)
+
+FR_INLINE d3 d3_transform(const fr_mat4 *m, d3 p) {
+    return (d3){D3_ON_PLANE(fr_mat4_row(m, 0), p), D3_ON_PLANE(fr_mat4_row(m, 1), p),
+                D3_ON_PLANE(fr_mat4_row(m, 2), p)};
+}
+
+/* The view point of each pixel's ray that is as deep as the primitive there, and within the primitive's range.
+ */
+FR_INLINE d3 find_view_point(const surface *s, const fr_plan *plan, const fr_draw *draw) {
+    d3 corners[3];
+    vfloat ts[3];
+    FR_UNROLL
+    for (int i = 0; i < 3; i++) {
+        corners[i] = d3_transform(&draw->view_from_local, d3_of(load_position(s, draw, i)));
+        ts[i] = v_narrow(D3_ON_PLANE(plan->t_of_point, corners[i]));
+    }
+    d3 origin = d3_at(&plan->ray_origin, s);
+    d3 direction = d3_at(&plan->ray_direction, s);
+    d3 first = d3_sub(corners[1], corners[0]);
+    vdouble t;
+    if (draw->set->corners == 3) {
+        d3 second = d3_sub(corners[2], corners[0]);
+        d3 normal = {first.y * second.z - first.z * second.y, first.z * second.x - first.x * second.z,
+                     first.x * second.y - first.y * second.x};
+        d3 offset = d3_sub(corners[0], origin);
+        t = D3_DOT(normal, offset) / D3_DOT(normal, direction);
+        vfloat rounded = v_narrow(t);
+        vfloat within =
+            v_min(v_max(rounded, v_min(v_min(ts[0], ts[1]), ts[2])), v_max(v_max(ts[0], ts[1]), ts[2]));
+        for (unsigned lanes = vi_signs(within != rounded); lanes; lanes &= lanes - 1)
+            t[__builtin_ctz(lanes)] = within[__builtin_ctz(lanes)];
+    } else {
+        t = D3_ON_PLANE(plan->t_of_point, corners[0]) + D3_DOT(plan->t_of_point, first) * v_widen(s->u);
+    }
+    return (d3){origin.x + t * direction.x, origin.y + t * direction.y, origin.z + t * direction.z};
+}
+
+/* Near an outline a smooth normal may lean away from the camera, and is then mirrored back. */
+FR_INLINE v3 find_true_normal(const surface *s, const fr_plan *plan, const fr_draw *draw) {
+    v3 toward = toward_camera(s, plan);
+    v3 normal = view_normal(s, plan, draw, local_normal(s, draw));
+    normal = v3_sub(normal, v3_scale(toward, 2 * v_min(v3_dot(normal, toward), v_splat(0))));
+    normal = v3_select(v3_dot(normal, normal) > 0.5F, normal, toward);
+    if (plan->options.normal_space == FR_NORMAL_OPENCV)
+        return (v3){normal.x, 0 - normal.y, 0 - normal.z};
+    if (plan->options.normal_space == FR_NORMAL_CAMERA)
+        return normal;
+    float transposed[3][3];
+    for (int i = 0; i < 9; i++)
+        transposed[i / 3][i % 3] = (float)plan->view_from_world.m[i % 3][i / 3];
+    return v3_unit(v3_transform((const float(*)[3])transposed, normal));
+}
+
+FR_INLINE void scatter(float *array, const size_t *indices, int count, vfloat values) {
+    for (int lane = 0; lane < count; lane++)
+        array[indices[lane]] = values[lane];
+}
+
+FR_INLINE void scatter3(float *array, const size_t *indices, int count, v3 values) {
+    quad rows[FR_LANES];
+    v_to_rows(rows, values.x, values.y, values.z, values.z);
+    for (int lane = 0; lane < count; lane++)
+        memcpy(array + 3 * indices[lane], &rows[lane], 3 * sizeof(float));
+}
+
+FR_INLINE void write_geometry(surface *s, const fr_plan *plan, const fr_draw *draw, const size_t *indices,
+                              int count) {
+    const fr_frame *frame = plan->frame;
+    if (frame->normal || draw->set->corners < 3)
+        surface_locate(s, plan, draw, false);
+    if (frame->normal)
+        scatter3(frame->normal, indices, count, find_true_normal(s, plan, draw));
+    if (!frame->depth && !frame->pseudodepth && !frame->position)
+        return;
+    d3 point = find_view_point(s, plan, draw);
+    if (frame->depth)
+        scatter(frame->depth, indices, count, v_narrow(0 - point.z));
+    if (frame->pseudodepth) {
+        const fr_mat4 *clip = &plan->clip_from_view;
+        vdouble z = D3_ON_PLANE(fr_mat4_row(clip, 2), point) / D3_ON_PLANE(fr_mat4_row(clip, 3), point);
+        scatter(frame->pseudodepth, indices, count, v_clamp(v_narrow((z + 1) / 2), 0, 1));
+    }
+    if (frame->position) {
+        d3 world = d3_transform(&plan->world_from_view, point);
+        scatter3(frame->position, indices, count,
+                 (v3){v_narrow(world.x), v_narrow(world.y), v_narrow(world.z)});
+    }
+}
+
+static void write_truth(tile *t, batch *b, void *user) {
+    (void)user;
+    const fr_frame *frame = t->plan->frame;
+    const fr_draw *draw = b->draw;
+    size_t indices[BATCH_FRAGMENTS];
+    size_t first = frame_index(t, 0, 0);
+    for (int i = 0; i < b->count; i++)
+        indices[i] = first + (size_t)(place_y(b->place[i]) * frame->width + place_x(b->place[i]));
+    for (int at = 0; at < b->count; at += FR_LANES)
+        write_geometry(&b->surfaces[at / FR_LANES], t->plan, draw, indices + at,
+                       FR_MIN(b->count - at, FR_LANES));
+    uint32_t object_id = draw->object_id;
+    for (int i = 0, count = frame->id ? b->count : 0; i < count; i++)
+        frame->id[indices[i]] = object_id;
+    for (int i = 0, count = frame->primitive ? b->count : 0; i < count; i++)
+        frame->primitive[indices[i]] =
+            (int32_t)(draw->first_primitive + fr_primitive_number(draw->set, b->id[i] - draw->first_id));
+}
+
+/* The frame holds the misses already. */
+static void resolve_truth(tile *t) {
+    for (int top = t->busy.top; top < t->busy.bottom; top += BAND_ROWS) {
+        queue_rows(t, top, FR_MIN(top + BAND_ROWS, t->busy.bottom), t->plan->truth_sample, 1);
+        drain_queue(t, write_truth, NULL);
+    }
+}
+
+#endif

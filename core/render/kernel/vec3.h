@@ -1,0 +1,57 @@
+/* A vector of 3D vectors. */
+#ifndef FR_KERNEL_VEC3_H
+#define FR_KERNEL_VEC3_H
+
+#include "math/simd.h"
+#include "render/plan.h"
+
+typedef struct v3 {
+    vfloat x, y, z;
+} v3;
+
+FR_INLINE v3 v3_splat(const float xyz[3]) {
+    return (v3){v_splat(xyz[0]), v_splat(xyz[1]), v_splat(xyz[2])};
+}
+
+FR_INLINE v3 v3_add(v3 a, v3 b) {
+    return (v3){a.x + b.x, a.y + b.y, a.z + b.z};
+}
+
+FR_INLINE v3 v3_sub(v3 a, v3 b) {
+    return (v3){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+
+FR_INLINE v3 v3_scale(v3 a, vfloat factor) {
+    return (v3){a.x * factor, a.y * factor, a.z * factor};
+}
+
+FR_INLINE vfloat v3_dot(v3 a, v3 b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+FR_INLINE v3 v3_cross(v3 a, v3 b) {
+    return (v3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+
+/* Zero stays zero. */
+FR_INLINE v3 v3_unit(v3 a) {
+    return v3_scale(a, 1 / v_sqrt(v_max(v3_dot(a, a), v_splat(1e-37F))));
+}
+
+FR_INLINE v3 v3_select(vint mask, v3 yes, v3 no) {
+    return (v3){v_select(mask, yes.x, no.x), v_select(mask, yes.y, no.y), v_select(mask, yes.z, no.z)};
+}
+
+FR_INLINE v3 v3_flip(vint mask, v3 a) {
+    return (v3){v_flip(mask, a.x), v_flip(mask, a.y), v_flip(mask, a.z)};
+}
+
+FR_INLINE vfloat v3_along(const float row[3], v3 a) {
+    return row[0] * a.x + row[1] * a.y + row[2] * a.z;
+}
+
+FR_INLINE v3 v3_transform(const float matrix[3][3], v3 a) {
+    return (v3){v3_along(matrix[0], a), v3_along(matrix[1], a), v3_along(matrix[2], a)};
+}
+
+#endif

@@ -1,0 +1,5 @@
+#include "render/kernel.h"
+#include "render/kernel/draw_tile.h"
+#include "render/kernel/geometry.h"
+
+const fr_kernel fr_kernel_avx512 = {survey_chunk, draw_tile};

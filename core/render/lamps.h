@@ -1,0 +1,9 @@
+#ifndef FR_RENDER_LAMPS_H
+#define FR_RENDER_LAMPS_H
+
+#include "render/plan.h"
+
+/* Brings the scene's lights, or the studio rig, into view space. */
+bool fr_plan_lighting(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_scene *scene);
+
+#endif

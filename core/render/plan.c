@@ -1,0 +1,178 @@
+#include "render/plan.h"
+
+#include <assert.h>
+
+#include "base/job.h"
+#include "camera/clip.h"
+#include "camera/viewport.h"
+#include "math/mat4.h"
+#include "scene/extent.h"
+
+/* Each sample has a row and a column of its own, so that edges near either axis get every level. These are the
+ * standard locations of Vulkan and Direct3D, in sixteenths of a pixel, moved to be centred. */
+static const fr_sample FOUR_SAMPLES[] = {{-2, -6}, {6, -2}, {-6, 2}, {2, 6}};
+static const fr_sample SIXTEEN_SAMPLES[] = {{1, 1},  {-1, -3}, {-3, 2}, {4, -1}, {-5, -2}, {2, 5},
+                                            {5, 3},  {3, -5},  {-2, 6}, {0, -7}, {-4, -6}, {-6, 4},
+                                            {-8, 0}, {7, -4},  {6, 7},  {-7, -8}};
+
+static bool wants_truth(const fr_frame *frame) {
+    return frame->depth || frame->pseudodepth || frame->normal || frame->position || frame->id ||
+           frame->primitive;
+}
+
+static bool colors_differ_from_truth(const fr_scene *scene) {
+    for (size_t i = 0; i < scene->instance_count; i++) {
+        const fr_material *material = scene->instances[i].material;
+        if (material && (material->edges || material->alpha_mode == FR_ALPHA_BLEND))
+            return true;
+    }
+    return false;
+}
+
+static void plan_samples(fr_plan *plan, const fr_scene *scene) {
+    int count = plan->options.raster == FR_RASTER_CLASSIC ? 1
+                : plan->options.samples                   ? plan->options.samples
+                                                          : 4;
+    assert(count == 1 || count == 4 || count == 16);
+    plan->sample_count = plan->color_samples = plan->frame->color ? count : 0;
+    for (int i = 0; plan->color_samples > 1 && i < count; i++) {
+        fr_sample sample = count == 4 ? FOUR_SAMPLES[i] : SIXTEEN_SAMPLES[i];
+        int centering = count == 16 ? FR_SUBPIXELS / 32 : 0;
+        plan->samples[i] =
+            (fr_sample){sample.x * FR_SUBPIXELS / 16 + centering, sample.y * FR_SUBPIXELS / 16 + centering};
+    }
+    plan->truth_sample = -1;
+    if (wants_truth(plan->frame))
+        plan->truth_sample =
+            plan->color_samples == 1 && !colors_differ_from_truth(scene) ? 0 : plan->sample_count++;
+}
+
+static int64_t end_within(int start, int size, int limit) {
+    return FR_MIN((int64_t)start + size, limit);
+}
+
+/* A tile's layers should stay in the second-level cache. */
+static void plan_tiles(fr_plan *plan) {
+    fr_rect viewport = plan->viewport;
+    fr_rect *scissor = &plan->scissor;
+    scissor->x = FR_MAX(viewport.x, 0);
+    scissor->y = FR_MAX(viewport.y, 0);
+    scissor->width = (int)FR_MAX(end_within(viewport.x, viewport.width, plan->frame->width) - scissor->x, 0);
+    scissor->height = (int)FR_MAX(end_within(viewport.y, viewport.height, plan->frame->height) - scissor->y, 0);
+    int shrink = plan->color_samples == 16 ? 2 : 1;
+    plan->tile_width = FR_MAX_TILE_WIDTH / shrink;
+    plan->tile_height = FR_MAX_TILE_HEIGHT / shrink;
+    plan->tiles_across = (scissor->width + plan->tile_width - 1) / plan->tile_width;
+    plan->tile_count = plan->tiles_across * ((scissor->height + plan->tile_height - 1) / plan->tile_height);
+}
+
+static fr_vec4 scaled(fr_vec4 row, double factor) {
+    return fr_add_scaled4((fr_vec4){0}, row, factor);
+}
+
+static double scene_reach(const fr_plan *plan, const fr_scene *scene, fr_vec4 view_plane) {
+    double reach = fr_scene_reach_bound(scene, fr_mat4_pull_plane(&plan->view_from_world, view_plane));
+    return isfinite(reach) ? reach : 0;
+}
+
+/* About 1 at the back of the scene. A power of two leaves the order of any two nearnesses as it is. */
+static fr_vec4 perspective_nearness(const fr_plan *plan, const fr_scene *scene, fr_vec4 w) {
+    int exponent;
+    frexp(scene_reach(plan, scene, w), &exponent);
+    return (fr_vec4){0, 0, 0, ldexp(1, exponent)};
+}
+
+/* From a little above 0 at the back of the scene to at most about 1 at its front. */
+static fr_vec4 parallel_nearness(const fr_plan *plan, const fr_scene *scene, double view_size) {
+    fr_vec3 toward = fr_unit(fr_xyz(fr_mat4_row(&plan->clip_from_view, 2)));
+    toward = fr_scale(toward, toward.z > 0 ? 1 : -1);
+    double back = -scene_reach(plan, scene, fr_extend(fr_scale(toward, -1), 0));
+    double range = FR_MAX(scene_reach(plan, scene, fr_extend(toward, 0)) - back, view_size);
+    return scaled(fr_extend(toward, range / 64 - back), 1 / range);
+}
+
+static bool plan_raster_space(fr_plan *plan, const fr_scene *scene) {
+    fr_mat4 viewport = fr_viewport_matrix(plan->viewport, plan->options.raster);
+    viewport.m[0][3] -= plan->scissor.x;
+    viewport.m[1][3] -= plan->scissor.y;
+    fr_mat4 pixels = fr_mat4_multiply(&viewport, &plan->clip_from_view);
+    fr_vec4 w = fr_mat4_row(&pixels, 3);
+    plan->perspective = w.x != 0 || w.y != 0 || w.z != 0;
+    double shrink = 1 / (plan->perspective ? fr_length(fr_xyz(w)) : fabs(w.w));
+    fr_vec4 x = scaled(fr_mat4_row(&pixels, 0), shrink * FR_SUBPIXELS);
+    fr_vec4 y = scaled(fr_mat4_row(&pixels, 1), shrink * FR_SUBPIXELS);
+    w = scaled(w, shrink);
+    double view_size = (double)plan->viewport.width * FR_SUBPIXELS / fr_length(fr_xyz(x));
+    fr_vec4 k =
+        plan->perspective ? perspective_nearness(plan, scene, w) : parallel_nearness(plan, scene, view_size);
+    plan->raster_from_view = fr_mat4_from_rows(x, y, k, w);
+    plan->front_sign = fr_dot4(k, fr_center_of_projection(&plan->raster_from_view)) > 0 ? 1 : -1;
+
+    fr_mat4 inverse;
+    if (!fr_mat4_invert(&plan->raster_from_view, &inverse))
+        return false;
+    fr_field across = {fr_xyz(fr_mat4_column(&inverse, 3)), fr_xyz(fr_mat4_column(&inverse, 0)),
+                       fr_xyz(fr_mat4_column(&inverse, 1))};
+    fr_field eye = {.at = fr_scale(fr_xyz(fr_mat4_column(&inverse, 2)), plan->perspective ? k.w : -1)};
+    plan->ray_origin = plan->perspective ? eye : across;
+    plan->ray_direction = plan->perspective ? across : eye;
+    plan->t_of_point = plan->perspective ? w : scaled(k, -1);
+    const fr_field *ray = &plan->ray_direction;
+    const fr_vec3 columns[3] = {ray->per_x, ray->per_y, ray->at};
+    for (int i = 0; i < 3; i++) {
+        fr_vec3 back = fr_scale(columns[i], -1 / fr_length(ray->at));
+        plan->camera_from_pixel[0][i] = (float)back.x;
+        plan->camera_from_pixel[1][i] = (float)back.y;
+        plan->camera_from_pixel[2][i] = (float)back.z;
+    }
+    return true;
+}
+
+static void plan_planes(fr_plan *plan, const fr_scene *scene) {
+    assert(scene->clip_plane_count <= FR_MAX_CLIP_PLANES);
+    fr_vec4 *plane = plan->planes;
+    *plane++ = fr_mat4_pull_plane(&plan->clip_from_view, fr_clip_volume[4]);
+    *plane++ = fr_mat4_pull_plane(&plan->clip_from_view, fr_clip_volume[5]);
+    fr_vec4 w = fr_mat4_row(&plan->raster_from_view, 3);
+    for (int axis = 0; axis < 2; axis++) {
+        int size = axis ? plan->scissor.height : plan->scissor.width;
+        plan->guard_min[axis] = -FR_GUARD_BAND * FR_SUBPIXELS;
+        plan->guard_max[axis] = (float)((size + FR_GUARD_BAND) * FR_SUBPIXELS);
+        fr_vec4 row = fr_mat4_row(&plan->raster_from_view, axis);
+        *plane++ = fr_add_scaled4(row, w, -plan->guard_min[axis]);
+        *plane++ = fr_add_scaled4(scaled(row, -1), w, plan->guard_max[axis]);
+    }
+    for (size_t i = 0; i < scene->clip_plane_count; i++)
+        *plane++ = fr_mat4_pull_plane(&plan->world_from_view, scene->clip_planes[i]);
+    plan->plane_count = (size_t)(plane - plan->planes);
+}
+
+bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_scene *scene, const fr_view *view,
+                  const fr_render_options *options, const fr_frame *frame) {
+    *plan = (fr_plan){.frame = frame,
+                      .options = *options,
+                      .viewport = view->viewport,
+                      .view_from_world = view->view_from_world,
+                      .clip_from_view = view->clip_from_view};
+    plan_samples(plan, scene);
+    plan_tiles(plan);
+    if (!plan->tile_count)
+        return true;
+    if (!fr_mat4_invert(&plan->view_from_world, &plan->world_from_view) || !plan_raster_space(plan, scene))
+        return fr_fail(
+            job, FR_INVALID_VALUE, NULL,
+            "the camera's matrices are singular, or its numbers and the scene's are too far apart in size");
+    plan_planes(plan, scene);
+    return true;
+}
+
+fr_vec4 fr_center_of_projection(const fr_mat4 *raster) {
+    fr_vec4 x = fr_mat4_row(raster, 0);
+    fr_vec4 y = fr_mat4_row(raster, 1);
+    fr_vec4 w = fr_mat4_row(raster, 3);
+    fr_vec3 yw = fr_cross(fr_xyz(y), fr_xyz(w));
+    fr_vec3 wx = fr_cross(fr_xyz(w), fr_xyz(x));
+    fr_vec3 xy = fr_cross(fr_xyz(x), fr_xyz(y));
+    return fr_extend(fr_add(fr_add(fr_scale(yw, x.w), fr_scale(wx, y.w)), fr_scale(xy, w.w)),
+                     -fr_dot(fr_xyz(x), yw));
+}

@@ -1,0 +1,124 @@
+/* Everything that is fixed for one frame before any cluster is looked at. The stages only read it.
+ *
+ * Raster space is homogeneous, (X, Y, K, W). X/W and Y/W are subpixels from the centre of the scissor's
+ * top-left pixel. K/W is the nearness: positive, greater toward the camera, and linear across the screen. In
+ * perspective it is 1/distance, whose precision as a float does not depend on the near plane. */
+#ifndef FR_RENDER_PLAN_H
+#define FR_RENDER_PLAN_H
+
+#include "base/arena.h"
+#include "scene/mesh.h"
+
+enum {
+    FR_SUBPIXEL_BITS = 8,
+    FR_SUBPIXELS = 1 << FR_SUBPIXEL_BITS,
+    FR_MAX_SAMPLES = 16,
+    /* Pixels around the scissor in which nothing needs clipping. With the largest frame and tile, an edge
+     * function changes by less than 2^30 across a tile. */
+    FR_GUARD_BAND = 1024,
+    FR_MAX_TILE_WIDTH = 128,
+    FR_MAX_TILE_HEIGHT = 64
+};
+
+/* Nearness is kept within these. */
+#define FR_LEAST_NEARNESS 1e-15F
+#define FR_MOST_NEARNESS 1e15F
+
+/* The near and far planes, the guard band's four, then the scene's. */
+enum { FR_GUARD_PLANES = 0x3c, FR_MAX_PLANES = 6 + FR_MAX_CLIP_PLANES };
+
+/* From the pixel's centre, in subpixels. */
+typedef struct fr_sample {
+    int x, y;
+} fr_sample;
+
+/* A vector that varies across the screen: at + x * per_x + y * per_y, in subpixels. */
+typedef struct fr_field {
+    fr_vec3 at, per_x, per_y;
+} fr_field;
+
+/* A light in view space. */
+typedef struct fr_lamp {
+    fr_light_type type;
+    float color[3];    /* times the intensity */
+    float position[3]; /* point and spot */
+    float backward[3]; /* directional and spot: unit, against the light's travel */
+    float cone_scale,
+        cone_offset; /* spot: take the cosine off the axis to 0 at the outer angle, 1 at the inner */
+} fr_lamp;
+
+typedef struct fr_lighting {
+    const fr_lamp *lamps;
+    size_t count;
+    float ambient[3];
+    bool studio;     /* adds a room for surfaces to reflect */
+    bool positional; /* a lamp needs the surface's position */
+} fr_lighting;
+
+/* One set of primitives of one instance. */
+typedef struct fr_draw {
+    const fr_mesh *mesh;
+    const fr_primitive_set *set;
+    const fr_material *material;
+    uint32_t first_id; /* primitives are numbered from 1 through all the draws, in the order of submission */
+    uint32_t first_cluster; /* likewise, from 0 */
+    uint32_t object_id, first_primitive;
+
+    fr_mat4 view_from_local;
+    float raster_from_local[4][4];
+    float view_normal_from_local[3][3]; /* cofactors, at any positive scale */
+    fr_vec4 eye;                        /* local and homogeneous */
+    unsigned crossed_planes;            /* a bit for each plane that the mesh's box is not wholly inside */
+
+    int first_sample, end_sample;
+    int front_sign; /* of a front face's area on the screen, or 0 to draw both sides */
+    float pen;      /* half a line's width or a point's size, in subpixels */
+    float nearness_gain, nearness_offset;
+    float slope_bias; /* subpixels by which a surface steps back along its slope, from under its edges */
+
+    fr_color color;
+    fr_alpha_mode alpha_mode;
+    float alpha_cutoff;
+    bool lit;
+    bool plain;   /* `color` alone, without vertex colours or maps */
+    bool stepped; /* a classic line or point */
+} fr_draw;
+
+typedef struct fr_plan {
+    const fr_frame *frame;
+    fr_render_options options;
+    fr_rect viewport;
+    fr_rect scissor; /* the viewport's part of the frame */
+    int tile_width, tile_height, tiles_across, tile_count;
+
+    /* A tile has a layer for each sample. The colour's come first; the other outputs are read from the centre
+     * sample, which is the colour's own only where the two would hold the same. */
+    fr_sample samples[FR_MAX_SAMPLES + 1];
+    int sample_count, color_samples;
+    int truth_sample; /* -1 when only the colour is wanted */
+
+    fr_mat4 view_from_world, world_from_view, clip_from_view, raster_from_view;
+    bool perspective;
+    int front_sign; /* of the screen area of a triangle that faces the camera */
+    /* A pixel sees the view points origin + t * direction, where t is the dot product with `t_of_point`. */
+    fr_field ray_origin, ray_direction;
+    fr_vec4 t_of_point;
+    float camera_from_pixel[3][3]; /* takes (x, y, 1) to a vector toward the camera, of about unit length */
+    fr_vec4 planes[FR_MAX_PLANES]; /* in view space */
+    size_t plane_count;
+    float guard_min[2], guard_max[2]; /* subpixels */
+
+    fr_lighting lighting;
+    const fr_draw *draws;
+    size_t draw_count;
+    uint32_t cluster_count;
+} fr_plan;
+
+/* Fills in all but the lighting and the draws. The scissor may come out empty, with no tiles. */
+bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_scene *scene, const fr_view *view,
+                  const fr_render_options *options, const fr_frame *frame);
+
+/* Where the rays of a raster matrix meet, signed so that a triangle's plane gives its screen area's sign. */
+fr_vec4 fr_center_of_projection(const fr_mat4 *raster);
+
+#endif

@@ -1,0 +1,78 @@
+/* The stages of a frame in order: plan, geometry in parallel over clusters, bin, and the rest in parallel over
+ * tiles. */
+#include <assert.h>
+#include <stdatomic.h>
+
+#include "base/job.h"
+#include "base/memory.h"
+#include "pool/pool.h"
+#include "render/draws.h"
+#include "render/kernel.h"
+#include "render/lamps.h"
+
+typedef struct renderer {
+    const fr_kernel *kernel;
+    fr_plan plan;
+    fr_survey *surveys;
+    size_t survey_count;
+    fr_bins bins;
+    atomic_bool drawn;
+} renderer;
+
+static const fr_kernel *kernel_for(fr_simd simd) {
+    assert(fr_simd_supported(simd));
+#ifdef __x86_64__
+    simd = simd == FR_SIMD_BEST ? fr_simd_best() : simd;
+    if (simd != FR_SIMD_BASELINE)
+        return simd == FR_SIMD_AVX2 ? &fr_kernel_avx2 : &fr_kernel_avx512;
+#endif
+    return &fr_kernel_baseline;
+}
+
+static bool survey_step(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+    renderer *r = user;
+    return r->kernel->survey(job, scratch, &r->plan, chunk, &r->surveys[chunk]);
+}
+
+static bool tile_step(fr_job *job, fr_arena *scratch, void *user, size_t tile) {
+    renderer *r = user;
+    bool drawn = false;
+    bool ok = r->kernel->draw_tile(job, scratch, &r->plan, &r->bins, (int)tile, &drawn);
+    if (drawn && !r->drawn)
+        r->drawn = true;
+    return ok;
+}
+
+static bool run_stages(fr_job *job, fr_arena *arena, renderer *r, const fr_scene *scene) {
+    if (!fr_plan_lighting(job, arena, &r->plan, scene) || !fr_plan_draws(job, arena, &r->plan, scene))
+        return false;
+    size_t count = ((size_t)r->plan.cluster_count + FR_SURVEY_CHUNK - 1) / FR_SURVEY_CHUNK;
+    r->surveys = fr_arena_alloc(arena, job, count, sizeof *r->surveys);
+    if (!r->surveys)
+        return false;
+    while (r->survey_count < count)
+        r->surveys[r->survey_count++].count = 0;
+    return fr_parallel_for(job, count, survey_step, r) &&
+           fr_bins_fill(job, arena, &r->plan, r->surveys, count, &r->bins) &&
+           fr_parallel_for(job, (size_t)r->plan.tile_count, tile_step, r);
+}
+
+bool fr_render(fr_job *job, const fr_scene *scene, const fr_view *view, const fr_render_options *options,
+               const fr_frame *frame, fr_render_report *report) {
+    if (frame->width < 1 || frame->height < 1 || frame->width > FR_MAX_SIDE || frame->height > FR_MAX_SIDE)
+        return fr_fail(job, FR_LIMIT_EXCEEDED, NULL, "the frame is %dx%d; each side must be 1 to %d pixels",
+                       frame->width, frame->height, FR_MAX_SIDE);
+    renderer r = {.kernel = kernel_for(job->simd)};
+    bool ok = fr_plan_view(job, &r.plan, scene, view, options ? options : &(fr_render_options){0}, frame);
+    if (ok && r.plan.tile_count) {
+        fr_arena *arena = fr_scratch_acquire(job);
+        ok = arena && run_stages(job, arena, &r, scene);
+        for (const fr_survey *survey = r.surveys; r.survey_count-- > 0; survey++)
+            for (size_t i = 0; i < survey->count; i++)
+                fr_free(survey->visible[i].clipped);
+        fr_scratch_release(job, arena);
+    }
+    if (report)
+        *report = (fr_render_report){.anything_drawn = r.drawn};
+    return ok;
+}
