@@ -18,6 +18,7 @@ find_package(Threads REQUIRED)
 add_subdirectory(core)
 if(NOT FRUSTA_CORE_ONLY)
   add_subdirectory(api)
+  add_subdirectory(server)
 endif()
 
 if(FRUSTA_TESTS)

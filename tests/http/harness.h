@@ -34,6 +34,10 @@ void http_server_wait(http_server *server);
 /* What it has written to standard error so far; the caller frees it. */
 char *http_server_log(const http_server *server);
 
+/* Runs a frustad that ends by itself, and returns its exit status. The caller frees `output`: all that it
+ * wrote. */
+int http_run_frustad(const char *const *flags, char **output);
+
 typedef struct http_part {
     const char *name;
     const char *file_name; /* NULL for a plain field */

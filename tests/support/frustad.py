@@ -101,9 +101,12 @@ class Frustad(Client):
         self.process.kill()
         self.process.wait()
 
-    def __exit__(self, *_):
-        super().__exit__()
+    def stop(self):
         self.process.terminate()
         status = self.process.wait()
+        assert self.killed or status == 0, f"frustad ended with {status}:\n{self.log()[-8000:]}"
+
+    def __exit__(self, *_):
+        super().__exit__()
         with self.errors:
-            assert self.killed or status == 0, f"frustad ended with {status}:\n{self.log()[-8000:]}"
+            self.stop()

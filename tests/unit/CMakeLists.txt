@@ -1,2 +1,3 @@
 frusta_criterion_test(core_tests core)
 frusta_criterion_test(api_tests api)
+frusta_criterion_test(server_tests server frusta_server)

@@ -1,0 +1,72 @@
+#include "admission.h"
+
+#include "access.h"
+#include "body.h"
+#include "pages.h"
+#include "server.h"
+
+typedef struct query {
+    api_parameter *parameters;
+    size_t count;
+    bool holds_zero;
+} query;
+
+static enum MHD_Result add_parameter(void *user, enum MHD_ValueKind kind, const char *name, size_t name_size,
+                                     const char *value, size_t value_size) {
+    (void)kind;
+    query *list = user;
+    list->holds_zero |= strlen(name) != name_size || (value && strlen(value) != value_size);
+    if (name_size || value_size) /* "a=1&&b=2" has an empty one */
+        list->parameters[list->count++] = (api_parameter){name, value};
+    return MHD_YES;
+}
+
+static bool read_query(server_exchange *exchange) {
+    api_call *call = exchange->call;
+    int count = MHD_get_connection_values_n(exchange->connection, MHD_GET_ARGUMENT_KIND, NULL, NULL);
+    if (count <= 0)
+        return true;
+    query list = {.parameters = api_alloc(&call->context, (size_t)count, sizeof(api_parameter))};
+    if (!list.parameters) {
+        api_reply_problem(call);
+        return false;
+    }
+    MHD_get_connection_values_n(exchange->connection, MHD_GET_ARGUMENT_KIND, add_parameter, &list);
+    call->request.query = list.parameters;
+    call->request.query_count = list.count;
+    return !list.holds_zero || server_refuse(exchange, API_UNREADABLE, "the query holds %%00; leave it out");
+}
+
+static bool find_route(server_exchange *exchange) {
+    const api_route *route = api_call_route(exchange->call);
+    if (route) {
+        exchange->route_method = route->method;
+        exchange->route_path = route->path;
+    }
+    return route != NULL;
+}
+
+bool server_admit(server_exchange *exchange, const char *method, const char *path) {
+    const server_state *server = exchange->server;
+    api_call *call = exchange->call;
+    call->request = (api_request){.method = method,
+                                  .path = path,
+                                  .if_none_match = server_header(exchange, MHD_HTTP_HEADER_IF_NONE_MATCH)};
+    if (!server_body_read_framing(exchange))
+        return false;
+    if (server_is_preflight(exchange, server->settings->cors_origin)) {
+        call->response.status = MHD_HTTP_NO_CONTENT;
+        return false;
+    }
+    const server_page *page = server_find_page(path);
+    if (!(page && page->open) && !server_check_token(exchange, server->settings->token))
+        return false;
+    if (page) {
+        server_answer_page(exchange, page);
+        return false;
+    }
+    /* A small request asks for its place in the queue when it is whole, and so keeps its connection. */
+    return find_route(exchange) && server_check_ready(exchange) && server_body_admit(exchange) &&
+           (!server_body_is_large(exchange) || server_queue_has_room(&server->queue, exchange)) &&
+           read_query(exchange);
+}

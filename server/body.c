@@ -1,0 +1,111 @@
+#include "body.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "form.h"
+#include "server.h"
+
+enum { LARGE_BODY = 256 << 10, FIRST_GROWTH = 64, FIRST_GROWTH_END = 8 << 20 };
+
+static enum MHD_Result count_framing(void *count, enum MHD_ValueKind kind, const char *name,
+                                     const char *value) {
+    (void)kind, (void)value;
+    *(int *)count += strcasecmp(name, MHD_HTTP_HEADER_CONTENT_LENGTH) == 0 ||
+                     strcasecmp(name, MHD_HTTP_HEADER_TRANSFER_ENCODING) == 0;
+    return MHD_YES;
+}
+
+bool server_body_read_framing(server_exchange *exchange) {
+    const char *length = server_header(exchange, MHD_HTTP_HEADER_CONTENT_LENGTH);
+    const char *coding = server_header(exchange, MHD_HTTP_HEADER_TRANSFER_ENCODING);
+    const char *type = server_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE);
+    exchange->declared = length ? strtoull(length, NULL, 10) : 0; /* libmicrohttpd has checked its digits */
+    exchange->chunked = coding != NULL;
+    exchange->form_type = server_is_form(type) ? type : NULL;
+
+    /* A proxy in front might choose another of them, and so see another request. */
+    int framings = 0;
+    MHD_get_connection_values(exchange->connection, MHD_HEADER_KIND, count_framing, &framings);
+    if (framings <= 1 && (!coding || strcasecmp(coding, "chunked") == 0))
+        return true;
+    exchange->chunked = true; /* so that the connection is closed after the refusal */
+    return server_refuse(
+        exchange, API_UNREADABLE,
+        "the body's length is unclear; send one Content-Length or \"Transfer-Encoding: chunked\"");
+}
+
+static bool within_limits(server_exchange *exchange, uint64_t size) {
+    const api_limits *limits = &exchange->server->settings->limits;
+    bool is_json = exchange->call->route->takes_json && !exchange->form_type;
+    const struct {
+        uint64_t bytes;
+        const char *flag;
+    } bounds[] = {{limits->max_body, "--max-body"},
+                  {is_json ? limits->max_json : UINT64_MAX, "--max-json"},
+                  {limits->max_memory, "--max-memory"}};
+    for (size_t i = 0; i < FR_COUNT(bounds); i++)
+        if (size > bounds[i].bytes)
+            return server_refuse(exchange, FR_LIMIT_EXCEEDED,
+                                 "the body is over the limit of %" PRIu64 " bytes; send less, or raise %s",
+                                 bounds[i].bytes, bounds[i].flag);
+    return true;
+}
+
+static size_t counted(size_t capacity) {
+    return capacity > LARGE_BODY ? capacity : 0;
+}
+
+/* Large bodies share half of the memory, so that the other half is there to read them with. */
+static bool leaves_room(server_exchange *exchange, size_t capacity) {
+    const server_state *server = exchange->server;
+    size_t others = server->upload_bytes - counted(exchange->body.capacity);
+    return !others || !counted(capacity) || others + capacity <= server->settings->limits.max_memory / 2 ||
+           server_refuse(exchange, API_OVERLOADED,
+                         "other uploads hold the memory that this one needs; try again shortly, or raise "
+                         "--max-memory");
+}
+
+bool server_body_admit(server_exchange *exchange) {
+    return within_limits(exchange, exchange->declared) && leaves_room(exchange, exchange->declared);
+}
+
+/* Room stays in proportion to the bytes that have come, yet a usual model gets all of its room at once. */
+static bool grow(server_exchange *exchange) {
+    size_t needed = exchange->received;
+    size_t capacity = FR_MAX(needed + needed / 2, FR_MIN(needed * FIRST_GROWTH, FIRST_GROWTH_END));
+    const api_limits *limits = &exchange->server->settings->limits;
+    capacity = FR_MIN(capacity, exchange->chunked ? FR_MAX(needed, FR_MIN(limits->max_body, needed * 2))
+                                                  : exchange->declared);
+    if (!leaves_room(exchange, capacity))
+        return false;
+    fr_buffer *body = &exchange->body;
+    void *data = fr_realloc(&exchange->call->context.job, body->data, capacity, 1);
+    if (!data) {
+        api_reply_problem(exchange->call);
+        return false;
+    }
+    exchange->server->upload_bytes += counted(capacity) - counted(body->capacity);
+    *body = (fr_buffer){data, body->size, capacity};
+    return true;
+}
+
+bool server_body_append(server_exchange *exchange, const char *bytes, size_t size) {
+    fr_buffer *body = &exchange->body;
+    if (!within_limits(exchange, exchange->received) ||
+        (exchange->received > body->capacity && !grow(exchange)))
+        return false;
+    memcpy((char *)body->data + body->size, bytes, size);
+    body->size += size;
+    return true;
+}
+
+void server_body_free(server_exchange *exchange) {
+    exchange->server->upload_bytes -= counted(exchange->body.capacity);
+    fr_free(exchange->body.data);
+    exchange->body = (fr_buffer){0};
+}
+
+bool server_body_is_large(const server_exchange *exchange) {
+    return exchange->declared > LARGE_BODY;
+}

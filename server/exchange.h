@@ -1,0 +1,62 @@
+/* One request and its reply, from the arrival of the headers to the last byte sent. */
+#ifndef SERVER_EXCHANGE_H
+#define SERVER_EXCHANGE_H
+
+#include <microhttpd.h>
+
+#include "api.h"
+#include "pool/pool.h"
+
+enum { SERVER_ID_SIZE = 129, SERVER_SHOWN_METHOD_SIZE = 24, SERVER_SHOWN_PATH_SIZE = 256 };
+
+typedef enum server_phase {
+    SERVER_RECEIVING,
+    SERVER_SUSPENDED, /* in the queue, which may lend the exchange to a worker */
+    SERVER_DECIDED,   /* the call has its response; what is left of the body is thrown away */
+    SERVER_REPLYING
+} server_phase;
+
+typedef struct server_exchange {
+    fr_task task; /* first, so that a task is its exchange */
+    struct server_state *server;
+    struct server_client *client;
+    struct MHD_Connection *connection;
+    api_call *call;
+    server_phase phase;
+
+    /* Printable ASCII, for headers and the log. */
+    char id[SERVER_ID_SIZE], method[SERVER_SHOWN_METHOD_SIZE], path[SERVER_SHOWN_PATH_SIZE];
+    const char *route_method, *route_path; /* NULL until a route is found */
+
+    const char *form_type; /* the Content-Type of a multipart form, or NULL */
+    bool chunked;
+    uint64_t declared, received; /* bytes of the body: by Content-Length, and so far */
+    bool body_ended;
+    fr_buffer body;
+
+    double started, queued; /* on the clock of fr_now */
+    double queue_seconds;
+    struct server_exchange *next; /* in one of the queue's lists */
+
+    size_t sent;        /* bytes of the reply's body, once it has all gone */
+    api_bytes whole;    /* a response in one piece that the server made itself */
+    char *whole_memory; /* from malloc, if `whole` needs any */
+} server_exchange;
+
+/* The request's first header of that name, or NULL. */
+static inline const char *server_header(const server_exchange *exchange, const char *name) {
+    return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
+}
+
+/* Makes `bytes` the whole body of the response. It takes nothing from the budget, so it works when that is
+ * full. */
+static inline void server_set_body(server_exchange *exchange, api_bytes bytes) {
+    exchange->whole = bytes;
+    exchange->call->response.body =
+        (api_pieces){&exchange->whole, .count = 1, .capacity = 1, .size = bytes.size};
+}
+
+/* For `return server_refuse(exchange, code, "cause; cure")`. */
+#define server_refuse(exchange, ...) (api_refuse((exchange)->call, __VA_ARGS__), fr_failed())
+
+#endif

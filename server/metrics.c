@@ -1,0 +1,148 @@
+#include "metrics.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum { FIRST_STATUS = 200, STATUSES = 400, LABELS_SIZE = 128 };
+
+/* Seconds. The last bucket has no bound. */
+static const double BOUNDS[SERVER_BUCKETS - 1] = {0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1,
+                                                  0.25,   0.5,   1,      2.5,   5,    10,    30};
+
+typedef struct server_route_metrics {
+    struct server_route_metrics *next;
+    const char *method, *path;
+    char labels[LABELS_SIZE];
+    uint64_t statuses[STATUSES];
+    server_histogram duration;
+} route_metrics;
+
+void server_metrics_free(server_metrics *metrics) {
+    for (route_metrics *each = metrics->routes, *next; each; each = next) {
+        next = each->next;
+        free(each);
+    }
+}
+
+/* NULL if there is no memory for a route's first request. */
+static route_metrics *find_route(server_metrics *metrics, const char *method, const char *path) {
+    route_metrics **link = &metrics->routes;
+    while (*link && (strcmp((*link)->path, path) != 0 || strcmp((*link)->method, method) != 0))
+        link = &(*link)->next;
+    if (!*link && (*link = calloc(1, sizeof **link))) {
+        (*link)->method = method;
+        (*link)->path = path;
+        snprintf((*link)->labels, LABELS_SIZE, "method=\"%s\",route=\"%s\"", method, path);
+    }
+    return *link;
+}
+
+static void observe(server_histogram *histogram, double seconds) {
+    size_t bucket = 0;
+    while (bucket < FR_COUNT(BOUNDS) && seconds > BOUNDS[bucket])
+        bucket++;
+    histogram->buckets[bucket]++;
+    histogram->sum += seconds;
+}
+
+void server_metrics_record(server_metrics *metrics, const server_exchange *exchange, int status,
+                           double seconds) {
+    route_metrics *route = exchange->route_path
+                               ? find_route(metrics, exchange->route_method, exchange->route_path)
+                               : find_route(metrics, "other", "other");
+    if (route) {
+        route->statuses[status - FIRST_STATUS]++;
+        observe(&route->duration, seconds);
+    }
+    const api_response *response = &exchange->call->response;
+    if (exchange->queue_seconds > 0)
+        observe(&metrics->stages[0], exchange->queue_seconds);
+    for (size_t stage = 0; stage < API_STAGE_COUNT; stage++)
+        if (response->seconds[stage] > 0)
+            observe(&metrics->stages[1 + stage], response->seconds[stage]);
+    metrics->bytes_received += exchange->received;
+    metrics->bytes_sent += exchange->sent;
+}
+
+static void write_heading(FILE *file, const char *name, const char *type, const char *help) {
+    fprintf(file, "# HELP %s %s\n# TYPE %s %s\n", name, help, name, type);
+}
+
+static void write_histogram(FILE *file, const char *name, const char *labels,
+                            const server_histogram *histogram) {
+    uint64_t count = 0;
+    for (size_t i = 0; i < FR_COUNT(BOUNDS); i++) {
+        count += histogram->buckets[i];
+        fprintf(file, "%s_bucket{%s,le=\"%g\"} %" PRIu64 "\n", name, labels, BOUNDS[i], count);
+    }
+    count += histogram->buckets[SERVER_BUCKETS - 1];
+    fprintf(file, "%s_bucket{%s,le=\"+Inf\"} %" PRIu64 "\n", name, labels, count);
+    fprintf(file, "%s_sum{%s} %.6f\n", name, labels, histogram->sum);
+    fprintf(file, "%s_count{%s} %" PRIu64 "\n", name, labels, count);
+}
+
+static void write_routes(const server_metrics *metrics, FILE *file) {
+    const char *name = "frusta_requests_total";
+    write_heading(file, name, "counter", "Requests that have ended.");
+    for (const route_metrics *route = metrics->routes; route; route = route->next)
+        for (int i = 0; i < STATUSES; i++)
+            if (route->statuses[i])
+                fprintf(file, "%s{%s,status=\"%d\"} %" PRIu64 "\n", name, route->labels, FIRST_STATUS + i,
+                        route->statuses[i]);
+    name = "frusta_request_duration_seconds";
+    write_heading(file, name, "histogram", "From a request's headers to the last byte of its reply.");
+    for (const route_metrics *route = metrics->routes; route; route = route->next)
+        write_histogram(file, name, route->labels, &route->duration);
+}
+
+static void write_stages(const server_metrics *metrics, FILE *file) {
+    static const char *const labels[SERVER_STAGES] = {"stage=\"queue\"", "stage=\"parse\"", "stage=\"render\"",
+                                                      "stage=\"encode\""};
+    const char *name = "frusta_stage_duration_seconds";
+    write_heading(file, name, "histogram", "A request's time in each stage.");
+    for (size_t i = 0; i < SERVER_STAGES; i++)
+        write_histogram(file, name, labels[i], &metrics->stages[i]);
+}
+
+static uint64_t resident_bytes(void) {
+    char text[128] = "";
+    FILE *file = fopen("/proc/self/statm", "re");
+    if (file) {
+        if (!fgets(text, sizeof text, file))
+            text[0] = 0;
+        fclose(file);
+    }
+    return strtoull(text + strcspn(text, " "), NULL, 10) * (uint64_t)sysconf(_SC_PAGESIZE);
+}
+
+static double cpu_seconds(void) {
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    return (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+           1e-6 * (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
+}
+
+void server_metrics_write(const server_metrics *metrics, FILE *file) {
+    write_routes(metrics, file);
+    write_stages(metrics, file);
+    const server_reading readings[] = {
+        {"frusta_received_bytes_total", "Bytes of request bodies.", metrics->bytes_received},
+        {"frusta_sent_bytes_total", "Bytes of reply bodies that were sent whole.", metrics->bytes_sent},
+        {"process_resident_memory_bytes", "Resident memory.", resident_bytes()},
+    };
+    server_write_readings(file, readings, FR_COUNT(readings));
+    write_heading(file, "process_cpu_seconds_total", "counter", "User and system CPU time.");
+    fprintf(file, "process_cpu_seconds_total %.3f\n", cpu_seconds());
+    write_heading(file, "frusta_build_info", "gauge", "The version, as a label.");
+    fputs("frusta_build_info{version=\"" FR_VERSION "\"} 1\n", file);
+}
+
+void server_write_readings(FILE *file, const server_reading *readings, size_t count) {
+    for (const server_reading *each = readings; each < readings + count; each++) {
+        bool counter = strcmp(strrchr(each->name, '_'), "_total") == 0;
+        write_heading(file, each->name, counter ? "counter" : "gauge", each->help);
+        fprintf(file, "%s %" PRIu64 "\n", each->name, each->value);
+    }
+}

@@ -1,0 +1,98 @@
+#include "reply.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "access.h"
+#include "printable.h"
+#include "server.h"
+
+enum {
+    MAX_LISTED_PIECES = 512, /* libmicrohttpd copies their list into the connection's own small memory */
+    COPY_BLOCK = 256 << 10,
+    WARNING_BYTES = 2400 /* of all Frusta-Warning headers: proxies allow as little as 4K for a reply's head */
+};
+
+typedef struct cursor {
+    const api_bytes *piece, *end;
+    size_t offset;
+} cursor;
+
+static ssize_t copy_pieces(void *user, uint64_t position, char *block, size_t size) {
+    (void)position; /* the blocks are asked for in order */
+    cursor *at = user;
+    size_t filled = 0;
+    while (filled < size && at->piece < at->end) {
+        size_t count = FR_MIN(size - filled, at->piece->size - at->offset);
+        memcpy(block + filled, at->piece->data + at->offset, count);
+        filled += count;
+        at->offset += count;
+        if (at->offset == at->piece->size)
+            *at = (cursor){at->piece + 1, at->end, 0};
+    }
+    return (ssize_t)filled;
+}
+
+static struct MHD_Response *from_many_pieces(const api_response *response) {
+    cursor *start = malloc(sizeof *start);
+    if (!start)
+        return NULL;
+    *start = (cursor){response->body.items, response->body.items + response->body.count, 0};
+    struct MHD_Response *reply =
+        MHD_create_response_from_callback(response->body.size, COPY_BLOCK, copy_pieces, start, free);
+    if (!reply)
+        free(start);
+    return reply;
+}
+
+static struct MHD_Response *from_pieces(const api_response *response) {
+    if (response->body.count > MAX_LISTED_PIECES)
+        return from_many_pieces(response);
+    struct MHD_IoVec list[MAX_LISTED_PIECES];
+    for (size_t i = 0; i < response->body.count; i++)
+        list[i] = (struct MHD_IoVec){response->body.items[i].data, response->body.items[i].size};
+    return MHD_create_response_from_iovec(response->body.count ? list : NULL, (unsigned)response->body.count,
+                                          NULL, NULL);
+}
+
+static void add_timing(const server_exchange *exchange, struct MHD_Response *reply) {
+    const double *seconds = exchange->call->response.seconds;
+    char text[160];
+    snprintf(text, sizeof text, "queue;dur=%.3f, parse;dur=%.3f, render;dur=%.3f, encode;dur=%.3f",
+             1e3 * exchange->queue_seconds, 1e3 * seconds[API_STAGE_PARSE], 1e3 * seconds[API_STAGE_RENDER],
+             1e3 * seconds[API_STAGE_ENCODE]);
+    MHD_add_response_header(reply, "Server-Timing", text);
+}
+
+static void add_warnings(const api_warnings *warnings, struct MHD_Response *reply) {
+    char text[3 * API_WARNING_SIZE];
+    size_t total = 0;
+    for (size_t i = 0; i < warnings->count && total <= WARNING_BYTES; i++) {
+        total += server_printable(text, sizeof text, warnings->texts[i]);
+        if (total > WARNING_BYTES)
+            snprintf(text, sizeof text, "and %zu more", warnings->count - i);
+        MHD_add_response_header(reply, "Frusta-Warning", text);
+    }
+}
+
+bool server_reply(server_exchange *exchange) {
+    const api_response *response = &exchange->call->response;
+    struct MHD_Response *reply = from_pieces(response);
+    if (!reply)
+        return false;
+    if (response->content_type)
+        MHD_add_response_header(reply, MHD_HTTP_HEADER_CONTENT_TYPE, response->content_type);
+    MHD_add_response_header(reply, "X-Content-Type-Options", "nosniff");
+    MHD_add_response_header(reply, "X-Request-Id", exchange->id);
+    for (size_t i = 0; i < response->header_count; i++)
+        MHD_add_response_header(reply, response->headers[i].name, response->headers[i].value);
+    if (response->timed)
+        add_timing(exchange, reply);
+    add_warnings(&exchange->call->context.warnings, reply);
+    server_add_cors_headers(exchange, exchange->server->settings->cors_origin, reply);
+    if (exchange->server->draining)
+        MHD_add_response_header(reply, MHD_HTTP_HEADER_CONNECTION, "close");
+    bool queued = MHD_queue_response(exchange->connection, (unsigned)response->status, reply) == MHD_YES;
+    MHD_destroy_response(reply);
+    return queued;
+}

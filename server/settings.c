@@ -1,0 +1,136 @@
+#include "settings.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "pool/machine.h"
+#include "values.h"
+
+typedef struct flag {
+    const char *name;
+    const char *value_name; /* NULL for a switch */
+    server_value_reader *read;
+    size_t offset;
+    const char *help;
+    bool flag_only; /* it has no variable */
+} flag;
+
+#define SETTING(member) .offset = offsetof(server_settings, member), .help
+
+static const flag FLAGS[] = {
+    {"--host", "ADDRESS", server_read_text, SETTING(host) = "listen here; 0.0.0.0 or :: for all (127.0.0.1)"},
+    {"--port", "PORT", server_read_port, SETTING(port) = "0 takes a free one (8080)"},
+    {"--threads", "COUNT", server_read_threads, SETTING(threads) = "workers (the usable CPUs)"},
+    {"--simd", "SET", server_read_simd, SETTING(simd) = "baseline, avx2 or avx512 (best)"},
+    {"--asset-dir", "FOLDER", server_read_text,
+     SETTING(asset_dir) = "keep uploads here; replicas may share it"},
+    {"--asset-quota", "SIZE", server_read_size, SETTING(asset_quota) = "the most that the folder holds (10G)"},
+    {"--cache-size", "SIZE", server_read_size, SETTING(cache_size) = "prepared assets in memory (512M)"},
+    {"--token", "TEXT", server_read_token, SETTING(token) = "require \"Authorization: Bearer TEXT\""},
+    {"--cors-origin", "ORIGINS", server_read_origins,
+     SETTING(cors_origin) = "sites whose pages may call, by commas, or *"},
+    {"--queue", "COUNT", server_read_length, SETTING(queue) = "requests that may wait for a worker (256)"},
+    {"--timeout", "SECONDS", server_read_seconds,
+     SETTING(timeout) = "for a request's work, and for a slow client (30)"},
+    {"--max-body", "SIZE", server_read_size, SETTING(limits.max_body) = "of a request (256M)"},
+    {"--max-json", "SIZE", server_read_size, SETTING(limits.max_json) = "of a JSON text (64M)"},
+    {"--max-pixels", "COUNT", server_read_count, SETTING(limits.max_pixels) = "over all frames (128M)"},
+    {"--max-triangles", "COUNT", server_read_count,
+     SETTING(limits.max_triangles) = "in a request, instances included (100M)"},
+    {"--max-memory", "SIZE", server_read_size,
+     SETTING(limits.max_memory) = "cache and requests (3/4 of the cgroup or machine)"},
+    {"--max-connections", "COUNT", server_read_count,
+     SETTING(max_connections) = "past it, the longest idle one is closed (4096)"},
+    {"--health-check", NULL, server_read_switch,
+     SETTING(health_check) = "probe the server at --host and --port; exit 0 or 1"},
+    {"--version", NULL, server_read_switch, SETTING(version) = "print the version", .flag_only = true},
+    {"--help", NULL, server_read_switch, SETTING(help) = "print this text", .flag_only = true},
+};
+
+void server_settings_help(FILE *file) {
+    fputs("usage: frustad [FLAG...]\n\n"
+          "Renders 3D scenes and model files over HTTP, with no GPU. Defaults are in brackets.\n\n",
+          file);
+    for (const flag *each = FLAGS; each < FLAGS + FR_COUNT(FLAGS); each++)
+        fprintf(file, "  %s %-*s %s\n", each->name, 23 - (int)strlen(each->name),
+                each->value_name ? each->value_name : "", each->help);
+    fputs("\nEach setting has a variable too: --asset-dir is FRUSTA_ASSET_DIR. The flag wins.\n"
+          "K, M, G and T are powers of 1024 in a SIZE, and of 1000 in a COUNT.\n"
+          "Logs go to standard error. SIGTERM finishes the accepted requests and exits.\n\n"
+          "example:\n"
+          "  frustad --port 8080 &\n"
+          "  curl --data-binary @bunny.obj localhost:8080/v1/preview -o bunny.png\n",
+          file);
+}
+
+static const flag *find_flag(api_bytes name) {
+    if (api_bytes_are(name, "-h"))
+        name = api_bytes_of("--help");
+    for (const flag *each = FLAGS; each < FLAGS + FR_COUNT(FLAGS); each++)
+        if (api_bytes_are(name, each->name))
+            return each;
+    return NULL;
+}
+
+/* `source` is the flag or the variable, as the user wrote it. */
+static bool set(server_settings *settings, fr_job *job, const flag *which, const char *source,
+                const char *text) {
+    const char *wanted = which->read(text, (char *)settings + which->offset);
+    if (wanted && which->read == server_read_token) /* a secret is not repeated */
+        return fr_fail(job, FR_INVALID_VALUE, NULL, "%s must be %s", source, wanted);
+    if (wanted)
+        return fr_fail(job, FR_INVALID_VALUE, NULL, "%s must be %s, not \"%s\"", source, wanted, text);
+    return true;
+}
+
+static bool read_flags(server_settings *settings, fr_job *job, int count, char **arguments, bool *given) {
+    for (int i = 1; i < count; i++) {
+        api_bytes name = {arguments[i], strcspn(arguments[i], "=")};
+        const flag *found = find_flag(name);
+        if (!found)
+            return fr_fail(job, FR_INVALID_VALUE, NULL, "there is no flag \"%.*s\"; --help lists them",
+                           API_SHOWN(name));
+        const char *text = "1";
+        if (name.data[name.size] == '=')
+            text = name.data + name.size + 1;
+        else if (found->value_name && (i + 1 == count || find_flag(api_bytes_of(arguments[i + 1]))))
+            return fr_fail(job, FR_INVALID_VALUE, NULL, "%s needs a value: %s %s", found->name, found->name,
+                           found->value_name);
+        else if (found->value_name)
+            text = arguments[++i];
+        if (!set(settings, job, found, found->name, text))
+            return false;
+        given[found - FLAGS] = true;
+    }
+    return true;
+}
+
+/* An empty variable counts as unset, except the token: a secret that failed to arrive must not open the door.
+ */
+static bool read_variable(server_settings *settings, fr_job *job, const flag *which) {
+    char name[64];
+    snprintf(name, sizeof name, "FRUSTA_%s", which->name + 2);
+    for (char *at = name; *at; at++)
+        *at = (char)(*at == '-' ? '_' : toupper(*at));
+    const char *text = getenv(name);
+    return !text || (!*text && which->read != server_read_token) || set(settings, job, which, name, text);
+}
+
+bool server_settings_read(server_settings *settings, fr_job *job, int count, char **arguments) {
+    *settings = (server_settings){.host = "127.0.0.1",
+                                  .port = 8080,
+                                  .asset_quota = UINT64_C(10) << 30,
+                                  .cache_size = 512 << 20,
+                                  .queue = 256,
+                                  .max_connections = 4096,
+                                  .timeout = 30,
+                                  .limits = api_default_limits()};
+    settings->limits.max_memory = fr_usable_memory(FR_CGROUP_ROOT, FR_CGROUP_MEMBERSHIP) / 4 * 3;
+    bool given[FR_COUNT(FLAGS)] = {0};
+    if (!read_flags(settings, job, count, arguments, given))
+        return false;
+    for (size_t i = 0; i < FR_COUNT(FLAGS) && !settings->help && !settings->version; i++)
+        if (!given[i] && !FLAGS[i].flag_only && !read_variable(settings, job, &FLAGS[i]))
+            return false;
+    return true;
+}

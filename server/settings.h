@@ -1,0 +1,29 @@
+/* frustad's settings, from its flags and their variables. */
+#ifndef SERVER_SETTINGS_H
+#define SERVER_SETTINGS_H
+
+#include <stdio.h>
+
+#include "context.h"
+
+typedef struct server_settings {
+    const char *host;
+    uint64_t port;
+    uint64_t threads; /* 0 for the usable CPUs */
+    fr_simd simd;
+    const char *asset_dir; /* NULL for none, as for the token and the origins */
+    uint64_t asset_quota, cache_size;
+    const char *token;
+    const char *cors_origin;
+    uint64_t queue, max_connections;
+    double timeout; /* seconds */
+    api_limits limits;
+    bool health_check, help, version;
+} server_settings;
+
+/* A flag wins over its variable. The strings stay those of `arguments` and the environment. */
+bool server_settings_read(server_settings *settings, fr_job *job, int count, char **arguments);
+
+void server_settings_help(FILE *file);
+
+#endif

@@ -1,0 +1,45 @@
+#include "work.h"
+
+#include <stdlib.h>
+
+#include "form.h"
+#include "server.h"
+
+enum { SMALL_REPLY = 256 << 10 };
+
+static bool client_is_gone(void *client) {
+    return ((server_client *)client)->gone;
+}
+
+/* libmicrohttpd writes a body of one piece together with its headers. That is quicker than a second write, and
+ * a server that is killed leaves either the whole reply or none, which a proxy can retry. */
+static void join_small_reply(server_exchange *exchange) {
+    const api_response *response = &exchange->call->response;
+    if (response->body.count < 2 || response->body.size > SMALL_REPLY)
+        return;
+    char *end = exchange->whole_memory = malloc(response->body.size);
+    if (!end)
+        return;
+    for (size_t i = 0; i < response->body.count; i++)
+        end = mempcpy(end, response->body.items[i].data, response->body.items[i].size);
+    server_set_body(exchange, (api_bytes){exchange->whole_memory, response->body.size});
+}
+
+void server_work(fr_task *task) {
+    server_exchange *exchange = (server_exchange *)task;
+    api_call *call = exchange->call;
+    fr_job *job = &call->context.job;
+    exchange->queue_seconds = fr_now() - exchange->queued;
+    job->deadline = exchange->queued + exchange->server->settings->timeout;
+    job->cancelled = client_is_gone;
+    job->user = exchange->client;
+
+    bool is_form = exchange->form_type && call->request.body.size;
+    if (fr_job_check(job) &&
+        (!is_form || server_form_split(&call->context, exchange->form_type, &call->request)))
+        api_call_run(call);
+    else
+        api_reply_problem(call);
+    join_small_reply(exchange);
+    server_queue_hand_back(&exchange->server->queue, exchange);
+}
