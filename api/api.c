@@ -5,10 +5,14 @@
 #include "routes/routes.h"
 
 const api_route api_routes[] = {
+    {"POST", "/v1/render", .handle = api_route_render, .takes_json = true},
+    {"POST", "/v1/preview", .handle = api_route_preview},
     {"POST", "/v1/assets", .handle = api_route_asset_add},
     {"GET", "/v1/assets/{id}", .handle = api_route_asset_get},
     {"DELETE", "/v1/assets/{id}", .handle = api_route_asset_delete},
     {"POST", "/v1/trace", api_route_trace, .takes_json = true},
+    {"GET", "/v1/assets/{id}/preview", .handle = api_route_asset_preview},
+    {"POST", "/render", .handle = api_route_drake},
     {"GET", "/v1/info", api_route_info, .light = true},
     {0},
 };

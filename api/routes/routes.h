@@ -4,6 +4,10 @@
 
 #include "call.h"
 
+bool api_route_render(api_call *call);
+bool api_route_preview(api_call *call);
+bool api_route_asset_preview(api_call *call);
+bool api_route_drake(api_call *call);
 bool api_route_info(api_call *call);
 bool api_route_trace(api_call *call);
 bool api_route_asset_add(api_call *call);

@@ -1,0 +1,50 @@
+#include "drawing/compose.h"
+
+#include <math.h>
+
+#include "math/srgb.h"
+
+fr_rect api_canvas_clip(const api_canvas *canvas, fr_rect rect) {
+    int left = FR_MAX(rect.x, 0);
+    int top = FR_MAX(rect.y, 0);
+    int right = FR_MIN(rect.x + rect.width, canvas->width);
+    int bottom = FR_MIN(rect.y + rect.height, canvas->height);
+    return left < right && top < bottom ? (fr_rect){left, top, right - left, bottom - top} : (fr_rect){0};
+}
+
+void api_copy_hits(const api_canvas *from, fr_rect rect, const api_canvas *to) {
+    const uint32_t *ids = from->planes[API_OUTPUT_ID];
+    rect = api_canvas_clip(to, rect);
+    for (int output = API_OUTPUT_COLOR + 1; output < API_OUTPUT_COUNT; output++) {
+        size_t size = api_output_pixel_size(output);
+        for (int y = rect.y; to->planes[output] && y < rect.y + rect.height; y++)
+            for (size_t at = (size_t)y * to->width + rect.x, end = at + rect.width; at < end; at++)
+                if (ids[at])
+                    memcpy((char *)to->planes[output] + at * size,
+                           (const char *)from->planes[output] + at * size, size);
+    }
+}
+
+/* The straight value that gives as much light under `alpha` as `value` gives under its own. */
+static uint8_t under_alpha(uint8_t value, uint8_t own_alpha, uint8_t alpha) {
+    if (own_alpha == alpha)
+        return value;
+    return own_alpha ? (uint8_t)lround(
+                           255 * fr_srgb_from_linear((double)fr_linear_from_byte()[value] * own_alpha / alpha))
+                     : 0;
+}
+
+bool api_merge_anaglyph(fr_job *job, const api_canvas *right, const api_canvas *left) {
+    const uint8_t *cyan = right->planes[API_OUTPUT_COLOR];
+    uint8_t *red = left->planes[API_OUTPUT_COLOR];
+    for (size_t i = 0; i < api_canvas_pixels(left); i++, red += 4, cyan += 4) {
+        if (!fr_job_check_at(job, i))
+            return false;
+        uint8_t alpha = FR_MAX(red[3], cyan[3]);
+        red[0] = under_alpha(red[0], red[3], alpha);
+        red[1] = under_alpha(cyan[1], cyan[3], alpha);
+        red[2] = under_alpha(cyan[2], cyan[3], alpha);
+        red[3] = alpha;
+    }
+    return true;
+}

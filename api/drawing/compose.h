@@ -1,0 +1,16 @@
+/* Putting a frame together from images and from other canvases of its size. */
+#ifndef API_DRAWING_COMPOSE_H
+#define API_DRAWING_COMPOSE_H
+
+#include "drawing/outputs.h"
+
+/* The part of the rectangle that is on the canvas; 0 by 0 if there is none. */
+fr_rect api_canvas_clip(const api_canvas *canvas, fr_rect rect);
+
+/* Copies every output but colour at the pixels of the rectangle where `from` has an id. */
+void api_copy_hits(const api_canvas *from, fr_rect rect, const api_canvas *to);
+
+/* Keeps the red of `left`, and gives it the green and blue of `right`. */
+bool api_merge_anaglyph(fr_job *job, const api_canvas *right, const api_canvas *left);
+
+#endif

@@ -1,0 +1,99 @@
+#include "drawing/draw.h"
+
+#include "drawing/compose.h"
+#include "drawing/empty_view.h"
+
+typedef struct drawing {
+    const api_plan *plan;
+    api_background background; /* the plan's, or the same at the frame's size */
+    bool *drawn;               /* for each view, whether it showed anything */
+} drawing;
+
+/* A NULL `color` draws over the colours that the canvas holds. */
+static bool render_view(fr_job *job, const drawing *work, size_t index, const uint8_t *color,
+                        const api_canvas *canvas) {
+    fr_render_options options = work->plan->options;
+    options.keep_background = !color;
+    if (color)
+        memcpy(options.background, color, sizeof options.background);
+    fr_frame frame = api_canvas_frame(canvas);
+    fr_render_report report = {0};
+    bool ok = fr_render(job, &work->plan->scene, &work->plan->views[index], &options, &frame, &report);
+    work->drawn[index] = report.anything_drawn;
+    return ok;
+}
+
+/* Readies the canvas for the frame's first view. The usual view covers the frame, and clears it itself. */
+static bool begin_frame(fr_job *job, const drawing *work, size_t index, const api_canvas *canvas) {
+    const api_background *background = &work->background;
+    fr_rect covered = api_canvas_clip(canvas, work->plan->views[index].viewport);
+    if (covered.width < canvas->width || covered.height < canvas->height) {
+        fr_frame frame = api_canvas_frame(canvas);
+        fr_frame_clear(&frame, background->color);
+    }
+    return fr_job_check(job);
+}
+
+static bool paint_view(fr_job *job, const drawing *work, size_t index, const api_canvas *canvas) {
+    return begin_frame(job, work, index, canvas) &&
+           render_view(job, work, index, work->background.color, canvas);
+}
+
+/* The renderer writes misses over all but colour, so the other outputs go aside, and only their hits come back.
+ */
+static bool overlay_view(fr_job *job, fr_arena *scratch, const drawing *work, size_t index,
+                         const api_canvas *canvas, api_canvas *aside) {
+    for (int output = API_OUTPUT_COLOR + 1; output < API_OUTPUT_COUNT; output++)
+        if (canvas->planes[output] && !(api_canvas_add(job, scratch, aside, output) &&
+                                        api_canvas_add(job, scratch, aside, API_OUTPUT_ID)))
+            return false;
+    aside->planes[API_OUTPUT_COLOR] = canvas->planes[API_OUTPUT_COLOR];
+    if (!render_view(job, work, index, NULL, aside))
+        return false;
+    if (aside->planes[API_OUTPUT_ID])
+        api_copy_hits(aside, work->plan->views[index].viewport, canvas);
+    return true;
+}
+
+static bool paint_views(fr_job *job, fr_arena *scratch, const drawing *work, const api_canvas *canvas) {
+    const api_plan *plan = work->plan;
+    api_canvas aside = {.width = canvas->width, .height = canvas->height};
+    bool ok = begin_frame(job, work, 0, canvas);
+    for (size_t i = 0; ok && i < plan->view_count; i++) {
+        const api_background *own = plan->view_backgrounds ? &plan->view_backgrounds[i] : &(api_background){0};
+        if (own->given)
+            ok = render_view(job, work, i, own->color, canvas);
+        else if (i == 0 || !plan->view_backgrounds) /* nothing is under it but the frame's background */
+            ok = render_view(job, work, i, work->background.color, canvas);
+        else
+            ok = overlay_view(job, scratch, work, i, canvas, &aside);
+        ok = ok && fr_job_check(job);
+    }
+    return ok;
+}
+
+static bool paint_anaglyph(fr_job *job, fr_arena *scratch, const drawing *work, const api_canvas *canvas) {
+    api_canvas right = {.width = canvas->width, .height = canvas->height};
+    return api_canvas_add(job, scratch, &right, API_OUTPUT_COLOR) && paint_view(job, work, 0, canvas) &&
+           paint_view(job, work, 1, &right) && api_merge_anaglyph(job, &right, canvas);
+}
+
+static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, const api_canvas *canvas) {
+    const drawing *work = user;
+    switch (work->plan->arrangement) {
+    case API_VIEWS_IN_ORDER:
+        return paint_views(job, scratch, work, canvas);
+    case API_ANAGLYPH:
+        return paint_anaglyph(job, scratch, work, canvas);
+    default:
+        return paint_view(job, work, frame, canvas);
+    }
+}
+
+bool api_draw(api_call *call, const api_plan *plan) {
+    drawing work = {plan, plan->background, api_alloc(&call->context, plan->view_count, sizeof(bool))};
+    if (!work.drawn || !api_reply_frames(call, &plan->product, paint, &work))
+        return false;
+    api_warn_of_empty_views(&call->context, plan, work.drawn);
+    return true;
+}

@@ -1,0 +1,139 @@
+/* POST /v1/preview and GET /v1/assets/{id}/preview. The query's keys are those of a render request, its orbit
+ * and its material, all on one level, and the same readers take them. */
+#include "drawing/draw.h"
+#include "math/mat4.h"
+#include "routes/etag.h"
+#include "routes/routes.h"
+#include "routes/upload.h"
+#include "schema/instances.h"
+#include "schema/parameters.h"
+#include "schema/product.h"
+#include "schema/request.h"
+#include "schema/suggest.h"
+
+static const char *const preview_query_keys[] = {
+    "width",   "height",    "format", "background",  "color",     "view",
+    "azimuth", "elevation", "up",     "projection",  "antialias", "wireframe",
+    "edges",   "turntable", "fps",    "compression", "quality",   NULL};
+
+static const char *const preview_projection_names[] = {"perspective", "orthographic", "oblique",
+                                                       "cavalier",    "cabinet",      NULL};
+static const fr_projection projections[] = {{.type = FR_PROJECTION_PERSPECTIVE},
+                                            {.type = FR_PROJECTION_ORTHOGRAPHIC},
+                                            {.type = FR_PROJECTION_OBLIQUE},
+                                            {.type = FR_PROJECTION_OBLIQUE},
+                                            {.type = FR_PROJECTION_OBLIQUE, .ratio = {true, 0.5}}};
+
+typedef struct preview {
+    api_field query;
+    api_plan plan;
+    api_style style;
+    fr_camera camera;
+} preview;
+
+/* The ways of a URL: a colour may leave out its "#", and a switch may be 1, 0 or just its name. */
+static const char *spell_out(api_context *context, const char *name, const char *value) {
+    bool is_color = api_find_name(name, (const char *const[]){"background", "color", "edges", NULL}) >= 0;
+    bool is_switch = api_find_name(name, (const char *const[]){"wireframe", "edges", NULL}) >= 0;
+    size_t size = strlen(value);
+    if (is_switch && (size == 0 || strcmp(value, "1") == 0 || strcmp(value, "0") == 0))
+        return value[0] == '0' ? "false" : "true";
+    if (is_color && size == 0) {
+        api_set_field_error(api_member(&(api_field){.context = context}, name), FR_INVALID_VALUE,
+                            "`%s` is empty; a \"#\" ends a URL, so leave it out or write it as %%23", name);
+        return NULL;
+    }
+    if (is_color && strspn(value, "0123456789abcdefABCDEF") == size)
+        return api_printf(context, "#%s", value);
+    return value;
+}
+
+static bool parse_query(api_call *call, api_field *query) {
+    const api_request *request = &call->request;
+    api_parameter *parameters = api_alloc(&call->context, request->query_count, sizeof *parameters);
+    size_t count = 0;
+    for (size_t i = 0; parameters && i < request->query_count; i++) {
+        api_parameter given = request->query[i];
+        if (!given.name[0]) /* as after a last "&" */
+            continue;
+        given.value = spell_out(&call->context, given.name, given.value ? given.value : "");
+        if (!given.value)
+            return false;
+        parameters[count++] = given;
+    }
+    return parameters &&
+           api_parse_parameters(&call->context, parameters, count, "the query", preview_query_keys, query);
+}
+
+static bool read_camera(const api_field *query, fr_camera *camera) {
+    int projection = -1;
+    if (!api_read_orbit_fields(query, &camera->orbit) ||
+        !api_read_enum(api_member(query, "projection"), preview_projection_names, &projection))
+        return false;
+    if (projection >= 0)
+        camera->projection = projections[projection];
+    bool posed = api_has(query, "view") || api_has(query, "azimuth") || api_has(query, "elevation");
+    camera->pose = posed ? FR_POSE_ORBIT : FR_POSE_AUTOMATIC;
+    return true;
+}
+
+static bool read_query(api_call *call, preview *asked) {
+    *asked = (preview){0};
+    api_field *query = &asked->query;
+    return parse_query(call, query) && api_read_product(*query, &asked->plan.product) &&
+           api_read_render_options(*query, &asked->plan.options) &&
+           api_read_background(call, api_member(query, "background"), &asked->plan.background) &&
+           api_read_material_fields(call, *query, &asked->style) && read_camera(query, &asked->camera);
+}
+
+static bool draw_model(api_call *call, preview *asked, const api_model *model) {
+    api_context *context = &call->context;
+    api_plan *plan = &asked->plan;
+    api_object object = {.model = model,
+                         .world_from_object = fr_mat4_identity(),
+                         .id = 1,
+                         .style = asked->style.given ? &asked->style : NULL};
+    api_scene scene = {0};
+    if (!api_place_objects(context, &object, 1, &scene))
+        return false;
+    plan->scene = scene.drawn;
+    asked->camera.z_up = scene.setting.z_up;
+    api_end_stage(call, API_STAGE_PARSE);
+    if (api_plan_turntable(context, &asked->camera, (fr_rect){0, 0, plan->product.width, plan->product.height},
+                           plan))
+        return api_draw(call, plan);
+    const fr_error *error = &context->job.error;
+    if (api_bytes_start_with(api_bytes_of(error->field), "/orbit/"))
+        fr_set_error(&context->job, error->code, error->field + strlen("/orbit"), "%s", error->message);
+    return false;
+}
+
+bool api_route_preview(api_call *call) {
+    preview asked;
+    api_model_options options = {0};
+    if (!read_query(call, &asked) ||
+        !(options.files = api_uploaded_files(call, "a model or a ZIP", &options.file_count)))
+        return false;
+    options.reused = api_product_reuses(&asked.plan.product);
+    const api_model *model =
+        api_model_read(&call->context, options.file_count == 1 ? options.files : NULL, &options);
+    return model && draw_model(call, &asked, model);
+}
+
+bool api_route_asset_preview(api_call *call) {
+    preview asked;
+    if (!read_query(call, &asked))
+        return false;
+    const api_asset *asset = api_assets_get(&call->context, call->service->assets, call->path_id);
+    if (!asset)
+        return false;
+    if (!asset->model)
+        return api_fail(
+            &call->context, FR_INVALID_VALUE,
+            "asset %s is an image (%s), and only a model has a preview; use it as a texture or a background",
+            asset->id.text, asset->format);
+    if (!api_reply_etag(call, asset->id.text))
+        return api_count(&call->context, asset->model->counted) && draw_model(call, &asked, asset->model);
+    call->response.status = 304;
+    return true;
+}
