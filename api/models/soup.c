@@ -34,7 +34,7 @@ bool api_soup_add_uv(api_soup *soup, double u, double v) {
 }
 
 static bool is_finite(fr_color color) {
-    return isfinite(color.r + color.g + color.b + color.a);
+    return isfinite(color.r + color.g + color.b);
 }
 
 static float linear(float encoded, float full_scale, const float *from_byte) {
@@ -51,7 +51,7 @@ bool api_soup_decode_colors(api_soup *soup, float full_scale) {
     for (size_t i = 0; i < count; i++)
         if (is_finite(colors[i])) {
             brightest = FR_MAX(FR_MAX(brightest, colors[i].r), FR_MAX(colors[i].g, colors[i].b));
-            most_opaque = FR_MAX(most_opaque, colors[i].a);
+            most_opaque = FR_MAX(isfinite(colors[i].a) ? colors[i].a : 0, most_opaque);
         }
     /* Baked light passes 1 by a little, and bytes are often kept in wider integers. */
     if (full_scale == 0 || brightest <= 255)
@@ -66,11 +66,11 @@ bool api_soup_decode_colors(api_soup *soup, float full_scale) {
         fr_color given = colors[i];
         missing += !is_finite(given);
         /* Scanners that have no use for alpha leave it 0 throughout. */
-        colors[i] =
-            !is_finite(given)
-                ? grey
-                : (fr_color){linear(given.r, full_scale, from_byte), linear(given.g, full_scale, from_byte),
-                             linear(given.b, full_scale, from_byte), most_opaque > 0 ? given.a / opaque : 1};
+        colors[i] = !is_finite(given) ? grey
+                                      : (fr_color){linear(given.r, full_scale, from_byte),
+                                                   linear(given.g, full_scale, from_byte),
+                                                   linear(given.b, full_scale, from_byte),
+                                                   most_opaque > 0 && isfinite(given.a) ? given.a / opaque : 1};
     }
     if (missing)
         api_warn(soup->reader->context,
