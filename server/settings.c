@@ -3,13 +3,13 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+#include "flags/values.h"
 #include "pool/machine.h"
-#include "values.h"
 
 typedef struct flag {
     const char *name;
     const char *value_name; /* NULL for a switch */
-    server_value_reader *read;
+    api_flag_reader *read;
     size_t offset;
     const char *help;
     bool flag_only; /* it has no variable */
@@ -18,33 +18,32 @@ typedef struct flag {
 #define SETTING(member) .offset = offsetof(server_settings, member), .help
 
 static const flag FLAGS[] = {
-    {"--host", "ADDRESS", server_read_text, SETTING(host) = "listen here; 0.0.0.0 or :: for all (127.0.0.1)"},
-    {"--port", "PORT", server_read_port, SETTING(port) = "0 takes a free one (8080)"},
-    {"--threads", "COUNT", server_read_threads, SETTING(threads) = "workers (the usable CPUs)"},
-    {"--simd", "SET", server_read_simd, SETTING(simd) = "baseline, avx2 or avx512 (best)"},
-    {"--asset-dir", "FOLDER", server_read_text,
-     SETTING(asset_dir) = "keep uploads here; replicas may share it"},
-    {"--asset-quota", "SIZE", server_read_size, SETTING(asset_quota) = "the most that the folder holds (10G)"},
-    {"--cache-size", "SIZE", server_read_size, SETTING(cache_size) = "prepared assets in memory (512M)"},
-    {"--token", "TEXT", server_read_token, SETTING(token) = "require \"Authorization: Bearer TEXT\""},
-    {"--cors-origin", "ORIGINS", server_read_origins,
+    {"--host", "ADDRESS", api_flag_text, SETTING(host) = "listen here; 0.0.0.0 or :: for all (127.0.0.1)"},
+    {"--port", "PORT", api_flag_port, SETTING(port) = "0 takes a free one (8080)"},
+    {"--threads", "COUNT", api_flag_threads, SETTING(threads) = "workers (the usable CPUs)"},
+    {"--simd", "SET", api_flag_simd, SETTING(simd) = "baseline, avx2 or avx512 (best)"},
+    {"--asset-dir", "FOLDER", api_flag_text, SETTING(asset_dir) = "keep uploads here; replicas may share it"},
+    {"--asset-quota", "SIZE", api_flag_size, SETTING(asset_quota) = "the most that the folder holds (10G)"},
+    {"--cache-size", "SIZE", api_flag_size, SETTING(cache_size) = "prepared assets in memory (512M)"},
+    {"--token", "TEXT", api_flag_token, SETTING(token) = "require \"Authorization: Bearer TEXT\""},
+    {"--cors-origin", "ORIGINS", api_flag_origins,
      SETTING(cors_origin) = "sites whose pages may call, by commas, or *"},
-    {"--queue", "COUNT", server_read_length, SETTING(queue) = "requests that may wait for a worker (256)"},
-    {"--timeout", "SECONDS", server_read_seconds,
+    {"--queue", "COUNT", api_flag_length, SETTING(queue) = "requests that may wait for a worker (256)"},
+    {"--timeout", "SECONDS", api_flag_seconds,
      SETTING(timeout) = "for a request's work, and for a slow client (30)"},
-    {"--max-body", "SIZE", server_read_size, SETTING(limits.max_body) = "of a request (256M)"},
-    {"--max-json", "SIZE", server_read_size, SETTING(limits.max_json) = "of a JSON text (64M)"},
-    {"--max-pixels", "COUNT", server_read_count, SETTING(limits.max_pixels) = "over all frames (128M)"},
-    {"--max-triangles", "COUNT", server_read_count,
+    {"--max-body", "SIZE", api_flag_size, SETTING(limits.max_body) = "of a request (256M)"},
+    {"--max-json", "SIZE", api_flag_size, SETTING(limits.max_json) = "of a JSON text (64M)"},
+    {"--max-pixels", "COUNT", api_flag_count, SETTING(limits.max_pixels) = "over all frames (128M)"},
+    {"--max-triangles", "COUNT", api_flag_count,
      SETTING(limits.max_triangles) = "in a request, instances included (100M)"},
-    {"--max-memory", "SIZE", server_read_size,
+    {"--max-memory", "SIZE", api_flag_size,
      SETTING(limits.max_memory) = "cache and requests (3/4 of the cgroup or machine)"},
-    {"--max-connections", "COUNT", server_read_count,
+    {"--max-connections", "COUNT", api_flag_count,
      SETTING(max_connections) = "past it, the longest idle one is closed (4096)"},
-    {"--health-check", NULL, server_read_switch,
+    {"--health-check", NULL, api_flag_switch,
      SETTING(health_check) = "probe the server at --host and --port; exit 0 or 1"},
-    {"--version", NULL, server_read_switch, SETTING(version) = "print the version", .flag_only = true},
-    {"--help", NULL, server_read_switch, SETTING(help) = "print this text", .flag_only = true},
+    {"--version", NULL, api_flag_switch, SETTING(version) = "print the version", .flag_only = true},
+    {"--help", NULL, api_flag_switch, SETTING(help) = "print this text", .flag_only = true},
 };
 
 void server_settings_help(FILE *file) {
@@ -76,7 +75,7 @@ static const flag *find_flag(api_bytes name) {
 static bool set(server_settings *settings, fr_job *job, const flag *which, const char *source,
                 const char *text) {
     const char *wanted = which->read(text, (char *)settings + which->offset);
-    if (wanted && which->read == server_read_token) /* a secret is not repeated */
+    if (wanted && which->read == api_flag_token) /* a secret is not repeated */
         return fr_fail(job, FR_INVALID_VALUE, NULL, "%s must be %s", source, wanted);
     if (wanted)
         return fr_fail(job, FR_INVALID_VALUE, NULL, "%s must be %s, not \"%s\"", source, wanted, text);
@@ -113,7 +112,7 @@ static bool read_variable(server_settings *settings, fr_job *job, const flag *wh
     for (char *at = name; *at; at++)
         *at = (char)(*at == '-' ? '_' : toupper(*at));
     const char *text = getenv(name);
-    return !text || (!*text && which->read != server_read_token) || set(settings, job, which, name, text);
+    return !text || (!*text && which->read != api_flag_token) || set(settings, job, which, name, text);
 }
 
 bool server_settings_read(server_settings *settings, fr_job *job, int count, char **arguments) {

@@ -1,4 +1,4 @@
-#include "values.h"
+#include "flags/values.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -9,12 +9,12 @@
 
 static const double LARGEST = 0x1p53; /* the last whole number that a double holds exactly */
 
-const char *server_read_text(const char *text, void *value) {
+const char *api_flag_text(const char *text, void *value) {
     *(const char **)value = text;
     return *text ? NULL : "some text";
 }
 
-const char *server_read_token(const char *text, void *value) {
+const char *api_flag_token(const char *text, void *value) {
     bool printable = *text != 0;
     for (const char *at = text; *at; at++)
         printable = printable && isgraph((unsigned char)*at);
@@ -30,7 +30,7 @@ static bool is_origin(const char *text, size_t size) {
     return host < text + size && host + strcspn(host, "/?#*\t\r\n") >= text + size;
 }
 
-const char *server_read_origins(const char *text, void *value) {
+const char *api_flag_origins(const char *text, void *value) {
     bool valid = text[strspn(text, ", ")] != 0;
     for (const char *at = text; *(at += strspn(at, ", ")); at += strcspn(at, ", "))
         valid = valid && is_origin(at, strcspn(at, ", "));
@@ -70,29 +70,29 @@ static bool store_whole(double number, double least, double most, uint64_t *valu
     return true;
 }
 
-const char *server_read_port(const char *text, void *value) {
+const char *api_flag_port(const char *text, void *value) {
     return store_whole(read_amount(text, false), 0, 65535, value) ? NULL : "a port from 0 to 65535";
 }
 
-const char *server_read_threads(const char *text, void *value) {
+const char *api_flag_threads(const char *text, void *value) {
     return store_whole(read_amount(text, false), 1, 1024, value) ? NULL : "a whole number from 1 to 1024";
 }
 
-const char *server_read_count(const char *text, void *value) {
+const char *api_flag_count(const char *text, void *value) {
     return store_whole(read_amount(text, false), 1, LARGEST, value) ? NULL
                                                                     : "a count above 0, such as 500 or 20M";
 }
 
-const char *server_read_length(const char *text, void *value) {
+const char *api_flag_length(const char *text, void *value) {
     return store_whole(read_amount(text, false), 0, LARGEST, value) ? NULL : "a count such as 0, 256 or 1K";
 }
 
-const char *server_read_size(const char *text, void *value) {
+const char *api_flag_size(const char *text, void *value) {
     return store_whole(read_amount(text, true), 1, LARGEST, value) ? NULL
                                                                    : "a size above 0, such as 512M or 1.5G";
 }
 
-const char *server_read_seconds(const char *text, void *value) {
+const char *api_flag_seconds(const char *text, void *value) {
     const char *unit;
     double seconds = read_decimal(text, &unit);
     if (strcmp(unit, "ms") == 0)
@@ -104,7 +104,7 @@ const char *server_read_seconds(const char *text, void *value) {
                                            : "seconds, above 0 and up to 86400, such as 30, 0.5 or 500ms";
 }
 
-const char *server_read_simd(const char *text, void *value) {
+const char *api_flag_simd(const char *text, void *value) {
     for (fr_simd simd = FR_SIMD_BEST; simd <= FR_SIMD_AVX512; simd++)
         if (strcasecmp(text, fr_simd_name(simd)) == 0) {
             *(fr_simd *)value = simd;
@@ -113,7 +113,7 @@ const char *server_read_simd(const char *text, void *value) {
     return "best, baseline, avx2 or avx512";
 }
 
-const char *server_read_switch(const char *text, void *value) {
+const char *api_flag_switch(const char *text, void *value) {
     bool on = strcmp(text, "1") == 0 || strcasecmp(text, "true") == 0;
     *(bool *)value = on;
     return on || strcmp(text, "0") == 0 || strcasecmp(text, "false") == 0 ? NULL : "1, 0, true or false";
