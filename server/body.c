@@ -6,7 +6,7 @@
 #include "form.h"
 #include "server.h"
 
-enum { LARGE_BODY = 256 << 10, FIRST_GROWTH = 64, FIRST_GROWTH_END = 8 << 20 };
+enum { LARGE_BODY = 256 << 10 };
 
 static enum MHD_Result count_framing(void *count, enum MHD_ValueKind kind, const char *name,
                                      const char *value) {
@@ -70,13 +70,10 @@ bool server_body_admit(server_exchange *exchange) {
     return within_limits(exchange, exchange->declared) && leaves_room(exchange, exchange->declared);
 }
 
-/* Room stays in proportion to the bytes that have come, yet a usual model gets all of its room at once. */
+/* Room stays in proportion to the bytes that have come, so a client cannot hold much by sending little. */
 static bool grow(server_exchange *exchange) {
-    size_t needed = exchange->received;
-    size_t capacity = FR_MAX(needed + needed / 2, FR_MIN(needed * FIRST_GROWTH, FIRST_GROWTH_END));
-    const api_limits *limits = &exchange->server->settings->limits;
-    capacity = FR_MIN(capacity, exchange->chunked ? FR_MAX(needed, FR_MIN(limits->max_body, needed * 2))
-                                                  : exchange->declared);
+    uint64_t most = exchange->chunked ? exchange->server->settings->limits.max_body : exchange->declared;
+    size_t capacity = FR_MIN(exchange->received + exchange->received / 2, most);
     if (!leaves_room(exchange, capacity))
         return false;
     fr_buffer *body = &exchange->body;
