@@ -1,0 +1,198 @@
+"""frustad under load on the loopback. Each run prints its figures, and fails if they break a promise.
+
+usage: load.py BUILD_FOLDER [soak | overload | memory | transfer]...
+"""
+import collections
+import itertools
+import json
+import random
+import re
+import socket
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+from frustad import BUNNY, Client, Frustad
+
+MB = 1 << 20
+
+
+def in_parallel(count, work):
+    with ThreadPoolExecutor(count) as pool:
+        return list(pool.map(work, range(count)))
+
+
+def soak_requests(bunny):
+    """Pairs of a request and the status that it should get."""
+    def render(status, *objects, **fields):
+        body = {"width": 64, "height": 48, "scene": {"objects": objects}, **fields}
+        return ("POST", "/v1/render", json.dumps(body).encode()), status
+
+    triangle = b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"
+    box = {"shape": "box"}
+    return [
+        render(200, box),
+        render(200, {"model": bunny}, camera={"orbit": "left"}),
+        render(200, box, {"shape": "grid"}, antialias=16, format="jpeg"),
+        render(200, box, outputs=["color", "depth", "normal", "id"]),
+        render(200, box, turntable=3),
+        render(200, {**box, "material": {"color": "#ff000080"}}, format="raw"),
+        (("POST", "/v1/preview?width=32&height=32", triangle), 200),
+        (("POST", "/v1/trace", {"camera": {"eye": [0, 0, 5]}, "points": [[1, 2, 3]]}), 200),
+        (("GET", f"/v1/assets/{bunny}"), 200),
+        (("GET", "/healthz"), 200),
+        render(422, {"shape": "blob"}),
+        render(422, box, colour="red"),
+        render(422, {"mesh": {"positions": [0] * 9, "triangles": [0, 1, 7]}}),
+        render(413, box, width=16384, height=16384),
+        render(404, {"model": "0" * 64}),
+        (("POST", "/v1/render", b'{"scene": {"objects": ['), 400),
+        (("POST", "/v1/render", b"--b\r\n", {"Content-Type": "multipart/form-data; boundary=b"}), 400),
+        (("POST", "/v1/preview", b"ply\nformat ascii 1.0\nelement vertex 9\nproperty float x\n"), 400),
+        (("POST", "/nowhere", b"{}"), 404),
+        (("DELETE", "/v1/render"), 405),
+    ]
+
+
+def soak(build, total=100_000, connections=64, rounds=10):
+    with Frustad(build) as server:
+        requests = soak_requests(server.upload(BUNNY.read_bytes()))
+        unloaded = [server.request(*request) for request, _ in requests]
+        assert [reply.status for reply in unloaded] == [status for _, status in requests], unloaded
+        clients = [Client(server.port) for _ in range(connections)]
+        tickets = itertools.count()
+
+        def send_until(client, end):
+            while (ticket := next(tickets)) < end:
+                which = random.Random(ticket).randrange(len(requests))
+                reply = client.request(*requests[which][0])
+                assert reply.status == unloaded[which].status and reply.body == unloaded[which].body, which
+                if ticket % 100 == 0:  # and one that leaves halfway
+                    with socket.create_connection(("127.0.0.1", server.port)) as leaver:
+                        leaver.sendall(b"POST /v1/render HTTP/1.1\r\nContent-Length: 99\r\n\r\n{")
+
+        resident = []
+        for end in range(total // rounds, total + 1, total // rounds):
+            in_parallel(connections, lambda index: send_until(clients[index], end))
+            tickets = itertools.count(end)
+            resident.append(server.memory() / MB)
+        print(f"{total} requests of {len(requests)} kinds over {connections} connections: no reply differs")
+        print("resident MB after each tenth:", ", ".join(f"{size:.1f}" for size in resident))
+        assert max(resident) < 1.1 * resident[1]
+
+
+def bunny_request(server):
+    return json.dumps({"scene": {"objects": [{"model": server.upload(BUNNY.read_bytes())}]}})
+
+
+def count_statuses(server):
+    with Client(server.port) as client:
+        metrics = client.get("/metrics").ok().body.decode()
+    return collections.Counter({int(status): int(count) for status, count in
+                                re.findall(r'route="/v1/render",status="(\d+)"} (\d+)', metrics)})
+
+
+def run_wrk(server, script, connections, seconds):
+    """The replies a second by status, counted while the load is steady."""
+    wrk = subprocess.Popen(["wrk", "-t1", f"-c{connections}", f"-d{seconds + 2}s", "--timeout", "30s",
+                            "-s", script, f"{server.url}/v1/render"], stdout=subprocess.PIPE, text=True)
+    time.sleep(1)
+    before, start = count_statuses(server), time.monotonic()
+    time.sleep(seconds)
+    counts, elapsed = count_statuses(server) - before, time.monotonic() - start
+    report = wrk.communicate()[0]
+    assert wrk.returncode == 0 and "Socket errors" not in report and set(counts) <= {200, 503}, (report, counts)
+    return collections.Counter({status: count / elapsed for status, count in counts.items()})
+
+
+def overload(build, seconds=4):
+    with Frustad(build) as server, tempfile.NamedTemporaryFile("w", suffix=".lua") as script:
+        script.write(f'wrk.method = "POST"\nwrk.body = [[{bunny_request(server)}]]\n')
+        script.flush()
+        metrics = server.get("/metrics").body.decode()
+        workers, queue = (int(re.search(rf"^frusta_{name} (\d+)", metrics, re.M)[1])
+                          for name in ("workers", "queue_limit"))
+        capacity = workers + queue
+        print("| Connections | 200s a second | 503s a second |\n|---|---|---|")
+        rates = []
+        for connections in workers, 4 * workers, capacity, 4 * capacity:
+            rates.append(run_wrk(server, script.name, connections, seconds))
+            print(f"| {connections} | {rates[-1][200]:.0f} | {rates[-1][503]:.0f} |", flush=True)
+        share = rates[-1][200] / max(rate[200] for rate in rates)
+        print(f"\nat four times its capacity it keeps {share:.0%} of its peak")
+        assert share >= 0.9 and rates[-1][503] > 0
+
+
+def binary_stl(triangles, seed):
+    """A strip of separate triangles."""
+    records = np.zeros(triangles, [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+    records["corners"] = np.random.default_rng(seed).random((triangles, 3, 3), np.float32)
+    records["corners"][:, :, 0] += np.arange(triangles)[:, None]
+    return bytes(80) + triangles.to_bytes(4, "little") + records.tobytes()
+
+
+def inline_json(numbers, seed):
+    positions = b"1.5,2,3," * (numbers // 3) + b"0,0,%d" % seed
+    return b'{"scene": {"objects": [{"mesh": {"positions": [%s]}}]}}' % positions
+
+
+def memory(build, uploads=8):
+    print("| Eight at once | Statuses | Peak resident |\n|---|---|---|")
+    with Frustad(build, "--max-memory", "512M") as server:
+        def upload(path, body):
+            with Client(server.port) as client:
+                return client.post(path, body).status
+
+        for name, path, make, size in (("JSON", "/v1/render", inline_json, 3_000_000),
+                                       ("JSON", "/v1/render", inline_json, 21_000_000),
+                                       ("STL", "/v1/assets", binary_stl, 1_000_000),
+                                       ("STL", "/v1/assets", binary_stl, 4_000_000)):
+            bodies = [make(size, seed) for seed in range(uploads)]
+            Path(f"/proc/{server.process.pid}/clear_refs").write_text("5")  # forgets the last peak
+            statuses = collections.Counter(in_parallel(uploads, lambda index: upload(path, bodies[index])))
+            peak = server.memory("VmHWM") / MB
+            counts = ", ".join(f"{count} × {status}" for status, count in sorted(statuses.items()))
+            print(f"| {name} of {len(bodies[0]) / MB:.0f} MB | {counts} | {peak:.0f} MB |", flush=True)
+            assert peak < 640 and set(statuses) <= {200, 413, 503}
+        server.post("/v1/preview", BUNNY.read_bytes()).ok()
+
+
+def curl(*arguments):
+    report = subprocess.run(["curl", "-sSf", "-o", "/dev/null", "-w", "%{json}", *arguments],
+                            capture_output=True, check=True)
+    return json.loads(report.stdout)
+
+
+def transfer(build):
+    with Frustad(build) as server:
+        idle = server.memory() / MB
+        print(f"idle: {idle:.1f} MB resident")
+        assert idle < 20
+        request = bunny_request(server).encode()
+        outside = []
+        for _ in range(500):
+            start = time.perf_counter()
+            reply = server.post("/v1/render", request).ok()
+            timing = reply.timing()
+            outside.append(1e3 * (time.perf_counter() - start) - sum(timing.values()) + timing["queue"])
+        print(f"a 512×512 PNG: {statistics.median(outside):.2f} ms outside parse, render and encode")
+        large = {"width": 16384, "height": 7800, "format": "raw", "antialias": 1, "background": "red",
+                 "scene": {"objects": [{"shape": "axes"}]}}
+        runs = [curl("-d", json.dumps(large), f"{server.url}/v1/render") for _ in range(3)]
+        rate = statistics.median(run["size_download"] / (run["time_total"] - run["time_starttransfer"])
+                                 for run in runs)
+        print(f"a reply of {runs[0]['size_download'] / MB:.0f} MB: {rate / MB:.0f} MB/s")
+
+
+if __name__ == "__main__":
+    RUNS = {run.__name__: run for run in (soak, overload, memory, transfer)}
+    if not set(sys.argv[2:]) <= set(RUNS):
+        sys.exit(__doc__)
+    for topic in sys.argv[2:] or RUNS:
+        print(f"\n## {topic}\n", flush=True)
+        RUNS[topic](sys.argv[1])
