@@ -19,6 +19,7 @@ add_subdirectory(core)
 if(NOT FRUSTA_CORE_ONLY)
   add_subdirectory(api)
   add_subdirectory(server)
+  add_subdirectory(clients/cli)
 endif()
 
 if(FRUSTA_TESTS)

@@ -1,0 +1,61 @@
+#include "commands.h"
+
+#include <stdio.h>
+
+#include "paths.h"
+
+const cli_command cli_commands[] = {
+    {"render", CLI_RENDER, "/v1/render", "INPUT...", "draw models and request files",
+     "An INPUT is a model (STL, OBJ, PLY, glTF, GLB, 3MF or a ZIP of one), a JSON\n"
+     "request, a folder of either, or - for standard input. A model is framed and lit\n"
+     "automatically, and its materials and textures are found in its folder. Without\n"
+     "-o, bunny.obj gives bunny.png in the current folder.\n\n"
+     "examples:\n"
+     "  frusta render bunny.obj -o bunny.png\n"
+     "  frusta render part.stl --view isometric --edges black --background white\n"
+     "  frusta render chair.glb --turntable 36 -o spin.png\n"
+     "  frusta render models/ --width 256 --height 256 -o thumbnails/\n"
+     "  frusta render scene.json -o depth.npz --server http://localhost:8080\n"},
+    {"info", CLI_INFO, NULL, "[INPUT...]", "describe models and images, or the renderer",
+     "Prints the id, format, counts and bounds of each INPUT as JSON; with --server, it\n"
+     "stays there as an asset. With no INPUT, prints the version and the limits.\n\n"
+     "examples:\n"
+     "  frusta info bunny.obj\n"
+     "  frusta info models/ | jq -r '[.triangles, .file] | @tsv'\n"},
+    {"trace", CLI_QUERY, "/v1/trace", "REQUEST...", "follow points through the viewing pipeline",
+     "A REQUEST is a render request with points, lines, polygons, directions or pixels.\n\n"
+     "example:\n"
+     "  echo '{\"camera\": {\"eye\": [0, 0, 5]}, \"points\": [[1, 1, 0]]}' | frusta trace\n"},
+    {"calibrate", CLI_QUERY, "/v1/calibrate", "REQUEST...", "find a photograph's camera from its lines",
+     "A REQUEST gives the photograph's size, and lines along two or three of its axes.\n\n"
+     "example:\n"
+     "  frusta calibrate room.json | jq .camera\n"},
+    {"homography", CLI_QUERY, "/v1/homography", "REQUEST...", "fit a map to pairs of points",
+     "A REQUEST gives the points `from` and `to`.\n\n"
+     "example:\n"
+     "  frusta homography corners.json | jq .matrix\n"},
+    {"warp", CLI_WARP, "/v1/warp", "INPUT...", "flatten or reproject an image",
+     "An INPUT is a JSON request, or an image to flatten by --quad.\n\n"
+     "examples:\n"
+     "  frusta warp wall.jpg --quad 120,80,900,140,880,700,100,760 -o flat.png\n"
+     "  frusta warp floor.json -o plan.jpg\n"},
+    {"test", CLI_TEST, NULL, "FOLDER...", "compare requests with their golden images",
+     "Renders each NAME.json in and under a FOLDER, and compares its pixels with\n"
+     "NAME.png. A failure leaves NAME.actual.png and NAME.diff.png. Files named\n"
+     "NAME.warp.json, NAME.trace.json and so on go to those commands.\n\n"
+     "examples:\n"
+     "  frusta test suite/ --update\n"
+     "  frusta test suite/ --tolerance 2 --junit report.xml\n"},
+    {0}};
+
+const cli_command *cli_command_for_file(const char *path) {
+    if (!cli_ends_with(path, ".json") || cli_ends_with(path, ".reply.json"))
+        return NULL;
+    for (const cli_command *command = cli_commands; command->name; command++) {
+        char ending[32];
+        snprintf(ending, sizeof ending, ".%s.json", command->name);
+        if (command->route && cli_ends_with(path, ending))
+            return command;
+    }
+    return &cli_commands[0];
+}

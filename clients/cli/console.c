@@ -1,0 +1,52 @@
+#include "console.h"
+
+#include <ctype.h>
+#include <limits.h>
+
+#include "problem.h"
+
+void cli_say(FILE *file, const char *format, ...) {
+    char line[2 * PATH_MAX];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    for (char *at = line; *at; at++)
+        if (iscntrl((unsigned char)*at))
+            *at = '?';
+    fprintf(file, "%s\n", line);
+    fflush(file);
+}
+
+/* The core's errors, such as a lack of time, name no flag. */
+static const char *missing_cure(const fr_error *error) {
+    for (const api_problem *problem = api_problems; problem->status; problem++)
+        if (problem->error == error->code && !strchr(error->message, ';'))
+            return problem->cure;
+    return NULL;
+}
+
+cli_text cli_error_text(const fr_error *error) {
+    const char *cure = missing_cure(error);
+    cli_text result;
+    snprintf(result.text, sizeof result.text, "%s%s%s%s%s", error->field, *error->field ? ": " : "",
+             error->message, cure ? "; " : "", cure ?: "");
+    return result;
+}
+
+void cli_report_warnings(const char *path, const api_warnings *warnings) {
+    for (size_t i = 0; i < warnings->count; i++)
+        cli_complain("%s: warning: %s", path, warnings->texts[i]);
+}
+
+void cli_draw_progress(size_t done, size_t total, size_t failed) {
+    static const char bar[] = "##############################";
+    size_t width = sizeof bar - 1;
+    fprintf(stderr, "\r[%-*.*s] %zu/%zu", (int)width, (int)(width * done / total), bar, done, total);
+    if (failed)
+        fprintf(stderr, ", %zu failed", failed);
+}
+
+void cli_clear_progress(void) {
+    fputs("\r\033[K", stderr);
+}

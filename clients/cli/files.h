@@ -1,0 +1,17 @@
+/* Whole files in and out. The path "-" is standard input or output. */
+#ifndef CLI_FILES_H
+#define CLI_FILES_H
+
+#include "pieces.h"
+
+/* Into the context's arena, up to max_body. The error gives the cause, and leaves the path to the caller. */
+bool cli_read_file(api_context *context, const char *path, api_bytes *content);
+
+/* The file appears whole or not at all, and one that is there stays as it was after a failure. Missing folders
+ * are made, links are followed, and permissions are kept. The error names the path. */
+bool cli_write_file(api_context *context, const char *path, const api_pieces *content);
+
+/* The pieces as one, in the context's arena. */
+bool cli_join(api_context *context, const api_pieces *pieces, api_bytes *whole);
+
+#endif

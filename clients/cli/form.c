@@ -1,0 +1,111 @@
+#include "form.h"
+
+#include <stdlib.h>
+
+#include "files.h"
+#include "locate.h"
+#include "models/model.h"
+#include "paths.h"
+
+bool cli_form_has(const cli_form *form, const char *name) {
+    return api_map_find(&form->names, api_bytes_of(name)) != NULL;
+}
+
+static bool same_file(const char *path, const char *other) {
+    struct stat first, second;
+    return stat(path, &first) == 0 && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+bool cli_form_has_read(const cli_form *form, const char *path) {
+    for (size_t i = 0; i < form->count; i++)
+        if (same_file(form->paths[i], path))
+            return true;
+    return false;
+}
+
+static bool remember(api_context *context, api_map *set, const char *key) {
+    void **slot = api_map_slot(set, &context->arena, &context->job, api_bytes_of(key));
+    if (slot)
+        *slot = set;
+    return slot != NULL;
+}
+
+static bool grow(cli_form *form) {
+    size_t capacity = 2 * form->capacity + 8;
+    api_part *parts = api_alloc(form->context, capacity, sizeof *parts);
+    const char **paths = api_alloc(form->context, capacity, sizeof *paths);
+    if (!parts || !paths)
+        return false;
+    for (size_t i = 0; i < form->count; i++) {
+        parts[i] = form->parts[i];
+        paths[i] = form->paths[i];
+    }
+    form->parts = parts;
+    form->paths = paths;
+    form->capacity = capacity;
+    return true;
+}
+
+bool cli_form_add(cli_form *form, api_part part, const char *path) {
+    if (form->count == form->capacity && !grow(form))
+        return false;
+    form->parts[form->count] = part;
+    form->paths[form->count++] = path;
+    return !part.filename || remember(form->context, &form->names, part.filename);
+}
+
+typedef struct search {
+    cli_form *form;
+    size_t model, referrer; /* parts of the form */
+    api_map taken;          /* real paths, so that files which name each other are read once */
+} search;
+
+static bool locate(const search *state, api_bytes reference, char path[PATH_MAX]) {
+    const cli_form *form = state->form;
+    const char *referrer = form->paths[state->referrer], *model = form->paths[state->model];
+    return cli_locate((api_bytes){referrer, (size_t)cli_folder_length(referrer)}, reference, path) ||
+           cli_locate((api_bytes){model, (size_t)cli_folder_length(model)}, reference, path) ||
+           (form->side_folder && cli_locate(api_bytes_of(form->side_folder), reference, path));
+}
+
+/* The name under which the reader will look for the file, wherever it was found. */
+static char *part_name(const search *state, api_bytes reference) {
+    const char *referrer = state->form->parts[state->referrer].filename;
+    bool absolute = reference.data[0] == '/' || reference.data[0] == '\\';
+    char *name = api_printf(state->form->context, "%.*s%.*s", absolute ? 0 : cli_folder_length(referrer),
+                            referrer, (int)reference.size, reference.data);
+    for (char *at = name; at && (at = strchr(at, '\\'));)
+        *at = '/';
+    return name;
+}
+
+static bool take_side_file(void *user, api_bytes reference) {
+    search *state = user;
+    api_context *context = state->form->context;
+    char found[PATH_MAX], real[PATH_MAX];
+    if (!fr_job_check(&context->job))
+        return false;
+    if (!locate(state, reference, found) || !realpath(found, real) ||
+        api_map_find(&state->taken, api_bytes_of(real)))
+        return true;
+    api_part part = {.name = "file", .filename = part_name(state, reference)};
+    const char *path = api_printf(context, "%s", found);
+    if (!part.filename || !path || !remember(context, &state->taken, real))
+        return false;
+    if (cli_form_has(state->form, part.filename))
+        return true;
+    if (!cli_read_file(context, real, &part.bytes))
+        return api_fail(context, context->job.error.code, "%s: %s", path, context->job.error.message);
+    return cli_form_add(state->form, part, path);
+}
+
+bool cli_form_add_with_side_files(cli_form *form, const char *name, const char *path, api_bytes content) {
+    search state = {.form = form, .model = form->count};
+    if (!cli_form_add(form, (api_part){"file", name, content}, path))
+        return false;
+    for (state.referrer = state.model; state.referrer < form->count; state.referrer++)
+        if (!api_model_references(form->context, form->parts[state.referrer].bytes, take_side_file, &state))
+            return false;
+    return true;
+}

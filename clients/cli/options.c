@@ -1,0 +1,176 @@
+#include "options.h"
+
+#include <stdlib.h>
+
+#include "flags/values.h"
+#include "pool/machine.h"
+#include "schema/suggest.h"
+
+typedef struct flag {
+    const char *name;
+    const char *value_name; /* NULL for a switch */
+    unsigned commands;
+    const char *help;
+    api_flag_reader *read; /* NULL for a parameter, which the route checks */
+    size_t offset;
+} flag;
+
+enum {
+    PICTURES = CLI_RENDER | CLI_WARP,
+    REPLIES = PICTURES | CLI_INFO | CLI_QUERY,
+    ALL = REPLIES | CLI_TEST,
+    FLAG_COLUMN = 25
+};
+
+static const char *read_percent(const char *text, void *value) {
+    char *end;
+    double percent = *(double *)value = strtod(text, &end);
+    bool whole = end > text && (!*end || strcmp(end, "%") == 0);
+    return whole && percent >= 0 && percent <= 100 ? NULL : "a percentage from 0 to 100, such as 0.1";
+}
+
+#define INTO(member, reader) .read = (reader), .offset = offsetof(cli_options, member)
+
+static const flag FLAGS[] = {
+    {"--output", "PATH", REPLIES, .help = "-o: a file, a folder, or - for standard output",
+     INTO(output, api_flag_text)},
+    {"--width", "PIXELS", CLI_RENDER, .help = "(512)"},
+    {"--height", "PIXELS", CLI_RENDER, .help = "(512)"},
+    {"--width", "PIXELS", CLI_WARP, .help = "(the image's)"},
+    {"--height", "PIXELS", CLI_WARP, .help = "(the image's)"},
+    {"--format", "NAME", PICTURES, .help = "png, jpeg, apng, raw, json, npy or npz (as -o ends)"},
+    {"--background", "COLOR", PICTURES, .help = "such as white or '#202428' (transparent)"},
+    {"--color", "COLOR", CLI_RENDER, .help = "instead of the model's own"},
+    {"--view", "NAME", CLI_RENDER, .help = "front, back, left, right, top, bottom, isometric, dimetric"},
+    {"--azimuth", "DEGREES", CLI_RENDER, .help = "around the model, from its front (30)"},
+    {"--elevation", "DEGREES", CLI_RENDER, .help = "above its middle (20)"},
+    {"--up", "AXIS", CLI_RENDER, .help = "x, y or z (z for STL and 3MF, else y)"},
+    {"--projection", "NAME", CLI_RENDER, .help = "perspective, orthographic, cavalier or cabinet"},
+    {"--antialias", "SAMPLES", CLI_RENDER, .help = "1, 4 or 16 (4)"},
+    {"--wireframe", NULL, CLI_RENDER, .help = "the edges of the faces, instead of the faces"},
+    {"--edges", "COLOR", CLI_RENDER, .help = "creases and borders, over the faces"},
+    {"--turntable", "FRAMES", CLI_RENDER, .help = "an animated PNG of one turn"},
+    {"--quad", "X,Y,...", CLI_WARP, .help = "four corners, clockwise from the top left"},
+    {"--filter", "NAME", CLI_WARP, .help = "linear or nearest (linear)"},
+    {"--update", NULL, CLI_TEST, .help = "write the golden files that are missing or differ",
+     INTO(update, api_flag_switch)},
+    {"--tolerance", "LEVELS", CLI_TEST, .help = "how far a channel may differ (0)",
+     INTO(tolerance, api_flag_length)},
+    {"--max-different", "PERCENT", CLI_TEST, .help = "the pixels that may pass the tolerance (0)",
+     INTO(max_different, read_percent)},
+    {"--junit", "FILE", CLI_TEST, .help = "write a report in JUnit's XML", INTO(junit, api_flag_text)},
+    {"--output", "FOLDER", CLI_TEST, .help = "-o: for the pictures of failures (beside each)",
+     INTO(output, api_flag_text)},
+    {"--side-files", "FOLDER", ALL, .help = "look here too for a model's textures and buffers",
+     INTO(side_files, api_flag_text)},
+    {"--server", "URL", ALL, .help = "ask this frustad, instead of working here", INTO(server, api_flag_text)},
+    {"--token", "TEXT", ALL, .help = "for the server (the variable FRUSTA_TOKEN)", INTO(token, api_flag_token)},
+    {"--threads", "COUNT", ALL, .help = "workers, or requests at once (the usable CPUs)",
+     INTO(threads, api_flag_threads)},
+    {"--simd", "SET", ALL, .help = "baseline, avx2 or avx512 (best)", INTO(simd, api_flag_simd)},
+    {"--timeout", "SECONDS", ALL, .help = "for each input (none)", INTO(timeout, api_flag_seconds)},
+    {"--max-json", "SIZE", ALL, .help = "of a JSON text (64M)", INTO(limits.max_json, api_flag_size)},
+    {"--max-body", "SIZE", ALL, .help = "of each file that is read (4G)", INTO(limits.max_body, api_flag_size)},
+    {"--max-pixels", "COUNT", ALL, .help = "over all frames (128M)", INTO(limits.max_pixels, api_flag_count)},
+    {"--max-triangles", "COUNT", ALL, .help = "instances included (100M)",
+     INTO(limits.max_triangles, api_flag_count)},
+    {"--max-memory", "SIZE", ALL, .help = "(3/4 of the cgroup's or the machine's)",
+     INTO(limits.max_memory, api_flag_size)},
+    {"--quiet", NULL, ALL, .help = "-q: report nothing but failures", INTO(quiet, api_flag_switch)},
+    {"--help", NULL, ALL, .help = "-h: print this text", INTO(help, api_flag_switch)},
+};
+
+static const flag *const FLAGS_END = FLAGS + FR_COUNT(FLAGS);
+
+void cli_print_flags(FILE *file, const cli_command *command) {
+    for (const flag *each = FLAGS; each < FLAGS_END; each++)
+        if (each->commands & command->kind)
+            fprintf(file, "  %s %-*s%s\n", each->name, FLAG_COLUMN - 1 - (int)strlen(each->name),
+                    each->value_name ? each->value_name : "", each->help);
+}
+
+static api_bytes long_name(api_bytes name) {
+    static const char *const shortened[] = {"--output", "--quiet", "--help"};
+    for (size_t i = 0; i < FR_COUNT(shortened); i++)
+        if (name.size == 2 && name.data[1] == shortened[i][2])
+            return api_bytes_of(shortened[i]);
+    return name;
+}
+
+static const flag *find_flag(fr_job *job, const cli_command *command, api_bytes name) {
+    const char *known[FR_COUNT(FLAGS) + 1] = {0}, **next = known;
+    for (const flag *each = FLAGS; each < FLAGS_END; each++) {
+        if (!(each->commands & command->kind))
+            continue;
+        if (api_bytes_are(long_name(name), each->name))
+            return each;
+        *next++ = each->name;
+    }
+    char given[96];
+    snprintf(given, sizeof given, "%.*s", API_SHOWN(name));
+    fr_set_error(job, FR_INVALID_VALUE, NULL, "%s has no flag %s; %s", command->name, given,
+                 api_suggest(given, known).text);
+    return NULL;
+}
+
+static size_t parameter_index(const cli_options *options, const char *name) {
+    size_t index = 0;
+    while (index < options->parameter_count && strcmp(options->parameters[index].name, name) != 0)
+        index++;
+    return index;
+}
+
+const char *cli_parameter(const cli_options *options, const char *name) {
+    size_t index = parameter_index(options, name);
+    return index < options->parameter_count ? options->parameters[index].value : NULL;
+}
+
+static bool set(fr_job *job, cli_options *options, const flag *which, const char *text) {
+    if (!which->read) {
+        size_t index = parameter_index(options, which->name + 2);
+        options->parameters[index] = (api_parameter){which->name + 2, text};
+        options->parameter_count = FR_MAX(options->parameter_count, index + 1);
+        return true;
+    }
+    const char *wanted = which->read(text, (char *)options + which->offset);
+    return !wanted || fr_fail(job, FR_INVALID_VALUE, NULL, "%s must be %s", which->name, wanted);
+}
+
+/* Leaves `at` on the last argument that it used. */
+static bool read_flag(fr_job *job, cli_options *options, char ***at) {
+    const char *argument = **at, *next = (*at)[1];
+    api_bytes name = {argument, strcspn(argument, "=")};
+    const flag *found = find_flag(job, options->command, name);
+    if (!found)
+        return false;
+    if (argument[name.size])
+        return set(job, options, found, argument + name.size + 1);
+    if (!found->value_name)
+        return set(job, options, found, "true");
+    if (!next || strncmp(next, "--", 2) == 0)
+        return fr_fail(job, FR_INVALID_VALUE, NULL, "%s needs a value: %s %s", argument, argument,
+                       found->value_name);
+    ++*at;
+    return set(job, options, found, next);
+}
+
+bool cli_read_options(fr_job *job, const cli_command *command, int count, char **arguments,
+                      cli_options *options) {
+    *options = (cli_options){.command = command, .inputs = arguments, .limits = api_default_limits()};
+    options->limits.max_body = UINT64_C(4) << 30;
+    options->limits.max_memory = fr_usable_memory(FR_CGROUP_ROOT, FR_CGROUP_MEMBERSHIP) / 4 * 3;
+    bool flags_ended = false;
+    for (char **at = arguments; at < arguments + count; at++) {
+        if (flags_ended || (*at)[0] != '-' || !(*at)[1])
+            options->inputs[options->input_count++] = *at;
+        else if (strcmp(*at, "--") == 0)
+            flags_ended = true;
+        else if (!read_flag(job, options, &at))
+            return false;
+    }
+    const char *token = getenv("FRUSTA_TOKEN");
+    if (!options->server || options->token || !token || !*token)
+        return true;
+    const char *wanted = api_flag_token(token, &options->token);
+    return !wanted || fr_fail(job, FR_INVALID_VALUE, NULL, "FRUSTA_TOKEN must be %s", wanted);
+}

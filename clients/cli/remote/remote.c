@@ -1,0 +1,187 @@
+#include "remote/remote.h"
+
+#include <pthread.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "paths.h"
+#include "remote/libcurl.h"
+
+enum { RETRIES = 5, CONNECT_SECONDS = 10, LONGEST_PAUSE = 60, HANDLES_KEPT = 64 };
+
+struct cli_remote {
+    cli_libcurl curl;
+    const char *url, *token;
+    pthread_mutex_t lock;
+    CURL *idle[HANDLES_KEPT]; /* each keeps its connection */
+    size_t idle_count;
+};
+
+typedef struct transfer {
+    const cli_remote *remote;
+    const cli_libcurl *curl;
+    CURL *handle;
+    api_call *call;
+    curl_mime *form;
+    fr_buffer body;
+    char reason[CURL_ERROR_SIZE];
+} transfer;
+
+cli_remote *cli_remote_open(fr_job *job, const char *url, const char *token) {
+    cli_remote *remote = fr_alloc(job, 1, sizeof *remote);
+    if (!remote)
+        return NULL;
+    *remote = (cli_remote){.url = url, .token = token, .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (cli_load_libcurl(job, &remote->curl))
+        return remote;
+    fr_free(remote);
+    return NULL;
+}
+
+void cli_remote_close(cli_remote *remote) {
+    if (!remote)
+        return;
+    while (remote->idle_count)
+        remote->curl.easy_cleanup(remote->idle[--remote->idle_count]);
+    remote->curl.global_cleanup();
+    fr_free(remote);
+}
+
+static CURL *take_handle(cli_remote *remote) {
+    pthread_mutex_lock(&remote->lock);
+    CURL *handle = remote->idle_count ? remote->idle[--remote->idle_count] : remote->curl.easy_init();
+    pthread_mutex_unlock(&remote->lock);
+    return handle;
+}
+
+static void return_handle(cli_remote *remote, CURL *handle) {
+    remote->curl.easy_reset(handle);
+    pthread_mutex_lock(&remote->lock);
+    if (remote->idle_count < HANDLES_KEPT)
+        remote->idle[remote->idle_count++] = handle;
+    else
+        remote->curl.easy_cleanup(handle);
+    pthread_mutex_unlock(&remote->lock);
+}
+
+static bool out_of_memory(api_call *call) {
+    return api_fail(&call->context, FR_OUT_OF_MEMORY, "libcurl is out of memory");
+}
+
+static bool set_url(const transfer *work) {
+    api_context *context = &work->call->context;
+    const api_request *request = &work->call->request;
+    const char *base = work->remote->url;
+    const char *url = api_printf(context, "%s%s%s", base, cli_slash_after(base), request->path + 1);
+    for (size_t i = 0; url && i < request->query_count; i++) {
+        char *value = work->curl->easy_escape(work->handle, request->query[i].value, 0);
+        if (!value)
+            return out_of_memory(work->call);
+        url = api_printf(context, "%s%c%s=%s", url, i ? '&' : '?', request->query[i].name, value);
+        work->curl->free(value);
+    }
+    return url && (!work->curl->easy_setopt(work->handle, CURLOPT_URL, url) || out_of_memory(work->call));
+}
+
+static bool set_body(transfer *work) {
+    const cli_libcurl *curl = work->curl;
+    const api_request *request = &work->call->request;
+    if (strcmp(request->method, "POST") != 0)
+        return true;
+    if (!request->part_count) {
+        curl->easy_setopt(work->handle, CURLOPT_POSTFIELDSIZE_LARGE, (curl_off_t)request->body.size);
+        curl->easy_setopt(work->handle, CURLOPT_POSTFIELDS, request->body.data);
+        return true;
+    }
+    work->form = curl->mime_init(work->handle);
+    for (const api_part *part = request->parts; part < request->parts + request->part_count; part++) {
+        curl_mimepart *added = curl->mime_addpart(work->form);
+        if (!added || curl->mime_name(added, part->name) || curl->mime_filename(added, part->filename) ||
+            curl->mime_data(added, part->bytes.data, part->bytes.size))
+            return out_of_memory(work->call);
+    }
+    curl->easy_setopt(work->handle, CURLOPT_MIMEPOST, work->form);
+    return true;
+}
+
+static size_t receive(char *bytes, size_t size, size_t count, void *user) {
+    transfer *work = user;
+    return fr_buffer_append(&work->body, &work->call->context.job, bytes, size * count) ? size * count : 0;
+}
+
+static void set_options(transfer *work) {
+    __typeof__(curl_easy_setopt) *set = work->curl->easy_setopt;
+    set(work->handle, CURLOPT_PROTOCOLS_STR, "http,https");
+    set(work->handle, CURLOPT_USERAGENT, "frusta/" FR_VERSION);
+    set(work->handle, CURLOPT_NOSIGNAL, 1L);
+    set(work->handle, CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
+    set(work->handle, CURLOPT_ERRORBUFFER, work->reason);
+    set(work->handle, CURLOPT_WRITEFUNCTION, receive);
+    set(work->handle, CURLOPT_WRITEDATA, work);
+    if (work->remote->token) {
+        set(work->handle, CURLOPT_HTTPAUTH, CURLAUTH_BEARER);
+        set(work->handle, CURLOPT_XOAUTH2_BEARER, work->remote->token);
+    }
+}
+
+static bool perform(transfer *work) {
+    api_context *context = &work->call->context;
+    if (context->job.deadline > 0) {
+        long milliseconds = (long)((context->job.deadline - fr_now()) * 1000);
+        work->curl->easy_setopt(work->handle, CURLOPT_TIMEOUT_MS, FR_MAX(milliseconds, 1));
+    }
+    work->body.size = 0;
+    CURLcode code = work->curl->easy_perform(work->handle);
+    if (code == CURLE_WRITE_ERROR) /* `receive` has set the error */
+        return false;
+    if (code != CURLE_OK)
+        return api_fail(context, API_UNREADABLE, "no answer from %s: %s", work->remote->url,
+                        *work->reason ? work->reason : work->curl->easy_strerror(code));
+    long status = 0;
+    work->curl->easy_getinfo(work->handle, CURLINFO_RESPONSE_CODE, &status);
+    work->call->response.status = (int)status;
+    return true;
+}
+
+static bool perform_with_retries(transfer *work) {
+    double deadline = work->call->context.job.deadline;
+    for (int retries = RETRIES; perform(work); retries--) {
+        curl_off_t asked = 0;
+        work->curl->easy_getinfo(work->handle, CURLINFO_RETRY_AFTER, &asked);
+        unsigned seconds = (unsigned)FR_MIN(FR_MAX(asked, 1), LONGEST_PAUSE);
+        if (work->call->response.status != 503 || !retries || (deadline > 0 && fr_now() + seconds > deadline))
+            return true;
+        sleep(seconds);
+    }
+    return false;
+}
+
+static bool fill_response(transfer *work) {
+    api_context *context = &work->call->context;
+    api_response *response = &work->call->response;
+    struct curl_header *header = NULL;
+    while ((header = work->curl->easy_nextheader(work->handle, CURLH_HEADER, -1, header))) {
+        if (strcasecmp(header->name, "Frusta-Warning") == 0)
+            api_warn(context, "%s", header->value);
+        if (strcasecmp(header->name, "Content-Type") != 0)
+            continue;
+        response->content_type = api_printf(context, "%.*s", (int)strcspn(header->value, ";"), header->value);
+        if (!response->content_type)
+            return false;
+    }
+    fr_buffer body = work->body;
+    work->body = (fr_buffer){0};
+    return api_adopt(context, body.data) && api_pieces_add(context, &response->body, body.data, body.size);
+}
+
+bool cli_remote_run(cli_remote *remote, api_call *call) {
+    transfer work = {.remote = remote, .curl = &remote->curl, .handle = take_handle(remote), .call = call};
+    if (!work.handle)
+        return out_of_memory(call);
+    set_options(&work);
+    bool answered = set_url(&work) && set_body(&work) && perform_with_retries(&work) && fill_response(&work);
+    return_handle(remote, work.handle);
+    remote->curl.mime_free(work.form);
+    fr_free(work.body.data);
+    return answered;
+}

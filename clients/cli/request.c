@@ -1,0 +1,136 @@
+#include "request.h"
+
+#include <ctype.h>
+
+#include "files.h"
+#include "images/image.h"
+#include "models/model.h"
+#include "overrides.h"
+#include "paths.h"
+#include "schema/json.h"
+#include "text/base64.h"
+#include "text/encoding.h"
+
+static bool is_asset_id(const char *source) {
+    return strlen(source) == 64 && strspn(source, "0123456789abcdef") == 64;
+}
+
+/* A request's author is trusted with any path, unlike a model's. */
+static bool add_source(cli_form *form, const char *request_path, api_field field) {
+    api_context *context = form->context;
+    const char *source = json_string_value(field.json);
+    if (is_asset_id(source) || api_is_data_uri(api_bytes_of(source)) || cli_form_has(form, source))
+        return true;
+    int folder = *source == '/' ? 0 : cli_folder_length(request_path);
+    const char *path = api_printf(context, "%.*s%s", folder, request_path, source);
+    if (!path)
+        return false;
+    const char *name = path + folder; /* the source again, but outliving the tree */
+    api_bytes content;
+    if (!cli_read_file(context, path, &content))
+        return api_fail_field(field, context->job.error.code, "%s: %s", path, context->job.error.message);
+    return cli_form_add_with_side_files(form, name, path, content) || api_blame(field);
+}
+
+static bool is_source(api_field field) {
+    return json_is_string(field.json) && field.key &&
+           (strcmp(field.key, "texture") == 0 || strcmp(field.key, "image") == 0 ||
+            (strcmp(field.key, "model") == 0 && field.parent->parent)); /* at the top, it is a homography's */
+}
+
+/* The parser has bounded the depth. */
+static bool add_sources(cli_form *form, const char *request_path, api_field field) {
+    if (is_source(field))
+        return add_source(form, request_path, field);
+    for (size_t i = 0; i < json_array_size(field.json); i++)
+        if (!add_sources(form, request_path, api_item(&field, i)))
+            return false;
+    for (void *at = json_object_iter(field.json); at; at = json_object_iter_next(field.json, at))
+        if (!add_sources(form, request_path, api_member(&field, json_object_iter_key(at))))
+            return false;
+    return true;
+}
+
+static bool fill_from_request(cli_form *form, const cli_options *options, const char *path, const char *format,
+                              api_bytes text) {
+    api_context *context = form->context;
+    fr_arena tree = {.budget = context->job.budget};
+    api_field root;
+    bool filled = api_parse_json(context, &tree, text, "the request", &root);
+    if (!filled && context->place.unit == API_AT_LINE) {
+        /* The route finds the same fault, and words it as for any client. */
+        context->place = (api_place){0};
+        root = (api_field){0};
+        filled = true;
+    }
+    filled =
+        filled && (!json_is_object(root.json) || cli_apply_flags(context, options, format, root.json, &text)) &&
+        cli_form_add(form, (api_part){.name = "request", .bytes = text}, path) && add_sources(form, path, root);
+    fr_arena_free(&tree);
+    return filled;
+}
+
+static bool fill_from_image(cli_form *form, const cli_options *options, const char *path, const char *format,
+                            api_bytes image) {
+    if (!cli_parameter(options, "quad"))
+        return api_fail(form->context, FR_INVALID_VALUE, "this is an image; give its corners with --quad");
+    return cli_form_add(form, (api_part){"file", "image", image}, path) &&
+           fill_from_request(form, options, path, format, api_bytes_of("{\"image\": \"image\"}"));
+}
+
+static bool set_query(api_call *call, const cli_options *options, const char *format) {
+    size_t count = options->parameter_count;
+    api_parameter *query = api_alloc(&call->context, count + 1, sizeof *query);
+    if (!query)
+        return false;
+    memcpy(query, options->parameters, count * sizeof *query);
+    /* The default is a PNG already: still, or animated for a turntable. */
+    if (format && strcmp(format, "png") != 0 && !cli_parameter(options, "format"))
+        query[count++] = (api_parameter){"format", format};
+    call->request.query = query;
+    call->request.query_count = count;
+    return true;
+}
+
+static bool is_request(api_bytes content) {
+    api_text_sample sample;
+    api_bytes text = api_text_peek(content, &sample);
+    size_t at = 0;
+    while (at < text.size && isspace((unsigned char)text.data[at]))
+        at++;
+    return at < text.size && text.data[at] == '{' && !api_model_recognise(content);
+}
+
+static bool fill_form(api_call *call, const cli_options *options, const cli_command *command, const char *path,
+                      const char *format, cli_form *form) {
+    api_bytes content;
+    if (!cli_read_file(&call->context, path, &content))
+        return false;
+    if (!content.size)
+        return api_fail(&call->context, API_UNREADABLE, "the file is empty");
+    if (command->kind == CLI_INFO || (command->kind == CLI_RENDER && !is_request(content))) {
+        call->request.path = command->kind == CLI_INFO ? "/v1/assets" : "/v1/preview";
+        return set_query(call, options, format) &&
+               cli_form_add_with_side_files(form, path + cli_folder_length(path), path, content);
+    }
+    call->request.path = command->route;
+    if (command->kind == CLI_WARP && api_image_format(content))
+        return fill_from_image(form, options, path, format, content);
+    return fill_from_request(form, options, path, format, content);
+}
+
+bool cli_build_request(api_call *call, const cli_options *options, const cli_command *command, const char *path,
+                       const char *format, cli_form *form) {
+    *form = (cli_form){.context = &call->context, .side_folder = options->side_files};
+    api_request *request = &call->request;
+    request->method = "POST";
+    if (!fill_form(call, options, command, path, format, form))
+        return false;
+    if (form->count == 1) {
+        request->body = form->parts[0].bytes;
+    } else {
+        request->parts = form->parts;
+        request->part_count = form->count;
+    }
+    return true;
+}
