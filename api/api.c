@@ -13,6 +13,9 @@ const api_route api_routes[] = {
     {"POST", "/v1/trace", api_route_trace, .takes_json = true},
     {"GET", "/v1/assets/{id}/preview", .handle = api_route_asset_preview},
     {"POST", "/render", .handle = api_route_drake},
+    {"POST", "/v1/homography", api_route_homography, .takes_json = true},
+    {"POST", "/v1/calibrate", api_route_calibrate, .takes_json = true},
+    {"POST", "/v1/warp", api_route_warp, .takes_json = true},
     {"GET", "/v1/info", api_route_info, .light = true},
     {0},
 };

@@ -9,6 +9,11 @@ static inline bool api_read_optional(api_field field, fr_optional *optional) {
     return api_read_number(field, &optional->value);
 }
 
+static inline bool api_read_optional_vec2(api_field field, fr_optional_vec2 *optional) {
+    optional->given = optional->given || field.json;
+    return api_read_vec2(field, &optional->value);
+}
+
 static inline bool api_read_optional_vec3(api_field field, fr_optional_vec3 *optional) {
     optional->given = optional->given || field.json;
     return api_read_vec3(field, &optional->value);

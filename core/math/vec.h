@@ -50,6 +50,14 @@ static inline bool fr_is_finite(fr_vec3 a) {
     return isfinite(a.x) && isfinite(a.y) && isfinite(a.z);
 }
 
+static inline fr_vec2 fr_sub2(fr_vec2 a, fr_vec2 b) {
+    return (fr_vec2){a.x - b.x, a.y - b.y};
+}
+
+static inline double fr_dot2(fr_vec2 a, fr_vec2 b) {
+    return a.x * b.x + a.y * b.y;
+}
+
 static inline fr_vec4 fr_extend(fr_vec3 a, double w) {
     return (fr_vec4){a.x, a.y, a.z, w};
 }

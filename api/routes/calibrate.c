@@ -1,0 +1,108 @@
+/* POST /v1/calibrate: the camera of a photograph, and lengths in it. */
+#include "routes/routes.h"
+#include "schema/json.h"
+#include "schema/marks.h"
+#include "schema/writer.h"
+
+static const char *const calibrate_request_keys[] = {API_MARKS_KEYS, "measure", "$schema", NULL};
+static const char *const measurement_keys[] = {"from", "to", NULL};
+
+static const struct {
+    unsigned doubt;
+    const char *text;
+} warnings[] = {
+    {FR_DOUBT_FOCAL_LENGTH,
+     "the lines are nearly parallel or close together, so they barely fix the focal length; mark "
+     "longer ones farther apart, add an axis, or give focal_length"},
+    {FR_DOUBT_PRINCIPAL_POINT,
+     "the lines barely fix the principal point, or put it outside the photograph; give "
+     "principal_point, or leave it out for the centre"},
+    {FR_DOUBT_ROTATION, "the lines barely fix the rotation; mark longer ones, farther apart"},
+    {FR_DOUBT_FIT,
+     "no camera fits the lines well (see rms); check that each runs along its axis and that the axes are "
+     "perpendicular, and give principal_point if the photograph was cropped"},
+    {FR_DOUBT_DIRECTION,
+     "some lines of an axis run against the others, and the majority was followed; draw each in "
+     "the axis's positive direction"},
+    {FR_DOUBT_SCALE,
+     "the known lengths disagree by over 2% about the scale, and the camera takes the best single "
+     "one; check them, and that their ends lie on the plane z = 0"},
+    {FR_DOUBT_PLANE,
+     "the origin is on the horizon of the plane z = 0, so there is no homography; set origin to the "
+     "pixel of a point of that plane"},
+};
+
+typedef struct measurements {
+    double *lengths;
+    size_t count;
+} measurements;
+
+static bool measure(api_field field, const fr_calibration *calibration, measurements *found) {
+    fr_job *job = &field.context->job;
+    if (!api_read_array(field, &found->count) ||
+        !(found->lengths = api_alloc(field.context, found->count, sizeof(double))))
+        return false;
+    for (size_t i = 0; i < found->count; i++) {
+        api_field item = api_item(&field, i);
+        fr_segment segment = {0};
+        if (!fr_job_check_at(job, i + 1) || !api_read_segment(item, measurement_keys, &segment))
+            return false;
+        if (!fr_measure(job, calibration, segment, &found->lengths[i]))
+            return api_blame(item);
+    }
+    return true;
+}
+
+static void write_camera(api_writer *writer, const fr_camera *camera) {
+    fr_intrinsics i = camera->projection.intrinsics;
+    fr_mat3 k = {{{i.fx, i.skew, i.cx}, {0, i.fy, i.cy}, {0, 0, 1}}};
+    api_begin_object(writer, "camera");
+    api_begin_object(writer, "extrinsics");
+    api_write_mat3(writer, "R", &camera->rotation);
+    api_write_vec3(writer, "t", camera->translation);
+    api_end_object(writer);
+    api_begin_object(writer, "projection");
+    api_write_string(writer, "type", "intrinsics");
+    api_write_mat3(writer, "K", &k);
+    api_end_object(writer);
+    api_end_object(writer);
+    api_write_mat3(writer, "K", &k);
+    api_write_mat3(writer, "R", &camera->rotation);
+    api_write_vec3(writer, "t", camera->translation);
+}
+
+static bool reply(api_call *call, const fr_calibration *calibration, measurements found) {
+    api_writer writer = {.job = &call->context.job};
+    api_begin_object(&writer, NULL);
+    write_camera(&writer, &calibration->camera);
+    api_begin_array(&writer, "vanishing_points");
+    for (int axis = 0; axis < 3; axis++)
+        api_write_vec2(&writer, NULL, calibration->vanishing_points[axis]);
+    api_end_array(&writer);
+    api_write_mat3(&writer, "homography", &calibration->homography);
+    api_write_vec2(&writer, "scale", calibration->scale);
+    api_begin_array(&writer, "measurements");
+    for (size_t i = 0; i < found.count && !writer.failed; i++)
+        api_write_number(&writer, NULL, found.lengths[i]);
+    api_end_array(&writer);
+    api_write_number(&writer, "rms", calibration->rms);
+    api_begin_array(&writer, "warnings");
+    for (size_t i = 0; i < FR_COUNT(warnings); i++)
+        if (calibration->doubts & warnings[i].doubt) {
+            api_write_string(&writer, NULL, warnings[i].text);
+            api_warn(&call->context, "%s", warnings[i].text);
+        }
+    api_end_array(&writer);
+    api_end_object(&writer);
+    return api_reply_json(call, &writer);
+}
+
+bool api_route_calibrate(api_call *call) {
+    api_field root;
+    fr_photo_marks marks;
+    fr_calibration calibration;
+    measurements found;
+    return api_parse_request(call, &root) && api_read_object(root, calibrate_request_keys) &&
+           api_read_marks(&root, &marks) && fr_calibrate(&call->context.job, &marks, &calibration) &&
+           measure(api_member(&root, "measure"), &calibration, &found) && reply(call, &calibration, found);
+}

@@ -1,0 +1,154 @@
+/* POST /v1/warp: a picture through a homography. */
+#include "math/mat3.h"
+#include "routes/routes.h"
+#include "schema/color.h"
+#include "schema/json.h"
+#include "schema/pairs.h"
+#include "schema/product.h"
+
+static const char *const warp_request_keys[] = {
+    "image",  "width", "height", "filter", "background", "format",       "compression", "quality",
+    "matrix", "from",  "to",     "quad",   "homography", "plane_window", "$schema",     NULL};
+
+/* In the order of fr_filter. */
+static const char *const warp_filter_names[] = {"linear", "nearest", NULL};
+
+typedef struct warp {
+    const fr_image *source;
+    api_product product;
+    fr_mat3 matrix;
+    fr_warp_options options;
+} warp;
+
+static bool read_invertible(api_field field, fr_mat3 *matrix, fr_mat3 *inverse) {
+    return api_read_mat3(field, matrix) &&
+           (fr_mat3_invert(matrix, inverse) || api_invalid(field,
+                                                           "%s is singular, so it flattens the picture to a "
+                                                           "line or a point; give an invertible 3x3 matrix",
+                                                           api_field_name(field).text));
+}
+
+static bool read_matrix(const api_field *root, warp *w) {
+    fr_mat3 inverse;
+    return read_invertible(api_member(root, "matrix"), &w->matrix, &inverse);
+}
+
+/* The points that the user chose are real, so they say which side of the horizon is. */
+static bool fit(api_context *context, api_pixels from, api_pixels to, warp *w) {
+    fr_homography homography;
+    if (!api_fit_homography(context, FR_HOMOGRAPHY_PROJECTIVE, from, to, &homography))
+        return false;
+    w->matrix = homography.matrix;
+    w->options.front = (fr_optional_vec2){true, from.points[0]};
+    size_t positive = 0;
+    for (size_t i = 0; i < from.count; i++)
+        positive += fr_mat3_apply(&w->matrix, (fr_vec3){from.points[i].x, from.points[i].y, 1}).z > 0;
+    return positive == 0 || positive == from.count ||
+           fr_fail(&context->job, FR_INVALID_VALUE, "/to",
+                   "the map folds the picture through its horizon; list the points in the same order round the "
+                   "shape");
+}
+
+static bool read_pairs(const api_field *root, warp *w) {
+    api_pixels from;
+    api_pixels to;
+    return api_read_pairs(root, &from, &to) && fit(root->context, from, to, w);
+}
+
+static bool read_quad(const api_field *root, warp *w) {
+    api_field field = api_member(root, "quad");
+    double right = w->product.width - 0.5;
+    double bottom = w->product.height - 0.5;
+    fr_vec2 corners[] = {{-0.5, -0.5}, {right, -0.5}, {right, bottom}, {-0.5, bottom}};
+    api_pixels quad;
+    if (!api_read_pixels(field, &quad))
+        return false;
+    if (quad.count != 4)
+        return api_expected(field, "four corners [x, y], clockwise from the top left");
+    if (fit(root->context, quad, (api_pixels){corners, 4}, w))
+        return true;
+    return root->context->job.error.code == FR_INVALID_VALUE &&
+           api_invalid(
+               field, "the corners are repeated, collinear, or not those of a convex shape in order; give them "
+                      "clockwise from the top left");
+}
+
+/* The plane's origin is in front of the camera, as calibration takes it from a pixel. */
+static bool read_plane(const api_field *root, warp *w) {
+    api_field window_field = api_member(root, "plane_window");
+    fr_mat3 plane_from_source;
+    fr_mat3 source_from_plane;
+    double window[4] = {0};
+    if (!read_invertible(api_member(root, "homography"), &plane_from_source, &source_from_plane) ||
+        !api_require(window_field, "[x_min, y_min, x_max, y_max], the part of the plane to show") ||
+        !api_read_numbers(window_field, 4, window))
+        return false;
+    if (!(window[0] < window[2] && window[1] < window[3]))
+        return api_invalid(
+            window_field,
+            "the window is empty; give [x_min, y_min, x_max, y_max], each maximum above its minimum");
+    double x_scale = w->product.width / (window[2] - window[0]);
+    double y_scale = w->product.height / (window[3] - window[1]);
+    fr_mat3 result_from_plane = {
+        {{x_scale, 0, -0.5 - x_scale * window[0]}, {0, -y_scale, y_scale * window[3] - 0.5}, {0, 0, 1}}};
+    w->matrix = fr_mat3_multiply(&result_from_plane, &plane_from_source);
+    fr_vec2 origin = fr_homography_apply(&source_from_plane, (fr_vec2){0, 0});
+    w->options.front = (fr_optional_vec2){isfinite(origin.x), origin};
+    return true;
+}
+
+static bool read_map(const api_field *root, warp *w) {
+    static const char *const forms[] = {"matrix", "from", "quad", "homography", NULL};
+    static bool (*const readers[])(const api_field *, warp *) = {read_matrix, read_pairs, read_quad,
+                                                                 read_plane};
+    int form;
+    if (!api_read_choice(*root, forms, &form))
+        return false;
+    if (api_has(root, "to") &&
+        !api_require(api_member(root, "from"), "the points that go to `to`, or leave that out"))
+        return false;
+    if (api_has(root, "plane_window") &&
+        !api_require(api_member(root, "homography"), "the one from /v1/calibrate, or leave `plane_window` out"))
+        return false;
+    if (form < 0)
+        return api_invalid(api_member(root, "matrix"),
+                           "the request has no map; give `matrix`, `from` and `to`, `quad`, or "
+                           "`homography` and `plane_window`");
+    return readers[form](root, w);
+}
+
+static bool read_image(api_call *call, const api_field *root, warp *w) {
+    api_field field = api_member(root, "image");
+    api_bytes source = {0};
+    if (!api_require(field, "an asset id, a data: URI or the file name of a part") ||
+        !api_read_string(field, &source))
+        return false;
+    w->source = api_source_image(&call->context, &call->sources, source);
+    if (!w->source)
+        return api_blame(field);
+    w->product.width = w->source->width;
+    w->product.height = w->source->height;
+    return api_read_size(*root, &w->product);
+}
+
+static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, const api_canvas *canvas) {
+    (void)scratch, (void)frame;
+    const warp *w = user;
+    return fr_warp(job, w->source, &w->matrix, &w->options,
+                   &(fr_image){canvas->width, canvas->height, canvas->planes[API_OUTPUT_COLOR]});
+}
+
+bool api_route_warp(api_call *call) {
+    api_field root;
+    warp w = {0};
+    int filter = FR_FILTER_LINEAR;
+    if (!api_parse_request(call, &root) || !api_read_object(root, warp_request_keys) ||
+        !api_read_product(root, &w.product) ||
+        !api_read_enum(api_member(&root, "filter"), warp_filter_names, &filter) ||
+        !api_read_color_bytes(api_member(&root, "background"), w.options.background) ||
+        !read_image(call, &root, &w) || !read_map(&root, &w))
+        return false;
+    w.options.filter = filter;
+    api_end_stage(call, API_STAGE_PARSE);
+    return api_reply_frames(call, &w.product, paint, &w);
+}
