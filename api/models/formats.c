@@ -23,8 +23,9 @@ typedef struct row {
 
 /* The first that recognises the content reads it. The header of a binary STL may start like anything. */
 static const row FORMATS[] = {
-    {&api_stl_format, PLAIN},      {&api_ply_format, RICH}, {&api_3mf_format, PACKAGE},
-    {&api_text_stl_format, PLAIN}, {&api_obj_format, RICH}, {&api_inexact_stl_format, GUESS},
+    {&api_glb_format, RICH}, {&api_stl_format, PLAIN},         {&api_gltf_format, RICH},
+    {&api_ply_format, RICH}, {&api_3mf_format, PACKAGE},       {&api_text_stl_format, PLAIN},
+    {&api_obj_format, RICH}, {&api_inexact_stl_format, GUESS},
 };
 
 static row classify(api_bytes content) {

@@ -4,7 +4,8 @@
 
 #include "models/reader.h"
 
-extern const api_model_format api_obj_format, api_stl_format, api_text_stl_format, api_inexact_stl_format;
+extern const api_model_format api_glb_format, api_gltf_format, api_obj_format, api_stl_format,
+    api_text_stl_format, api_inexact_stl_format;
 extern const api_model_format api_ply_format, api_3mf_format;
 
 /* The format that can read the content, or NULL. */
