@@ -12,6 +12,39 @@ fr_rect api_canvas_clip(const api_canvas *canvas, fr_rect rect) {
     return left < right && top < bottom ? (fr_rect){left, top, right - left, bottom - top} : (fr_rect){0};
 }
 
+/* Makes the part `shown` of the image as it is when stretched over `rect`. */
+static bool stretch(fr_job *job, const fr_image *image, fr_rect rect, fr_rect shown, uint8_t *pixels) {
+    if (image->width == rect.width && image->height == rect.height && shown.width == rect.width &&
+        shown.height == rect.height) {
+        memcpy(pixels, image->pixels, (size_t)4 * shown.width * shown.height);
+        return true;
+    }
+    double across = (double)rect.width / image->width;
+    double down = (double)rect.height / image->height;
+    fr_mat3 shown_from_image = {{{across, 0, (across - 1) / 2 + rect.x - shown.x},
+                                 {0, down, (down - 1) / 2 + rect.y - shown.y},
+                                 {0, 0, 1}}};
+    return fr_warp(job, image, &shown_from_image, NULL, &(fr_image){shown.width, shown.height, pixels});
+}
+
+bool api_stretch_image(fr_job *job, const fr_image *image, fr_rect rect, const api_canvas *canvas) {
+    uint8_t *color = canvas->planes[API_OUTPUT_COLOR];
+    fr_rect shown = api_canvas_clip(canvas, rect);
+    if (!color || shown.width == 0)
+        return true;
+    size_t stride = (size_t)4 * canvas->width;
+    size_t row = (size_t)4 * shown.width;
+    color += shown.y * stride + (size_t)4 * shown.x;
+    if (row == stride)
+        return stretch(job, image, rect, shown, color);
+    uint8_t *rows = fr_alloc(job, shown.height, row);
+    bool ok = rows && stretch(job, image, rect, shown, rows);
+    for (int y = 0; ok && y < shown.height; y++)
+        memcpy(color + y * stride, rows + y * row, row);
+    fr_free(rows);
+    return ok;
+}
+
 void api_copy_hits(const api_canvas *from, fr_rect rect, const api_canvas *to) {
     const uint32_t *ids = from->planes[API_OUTPUT_ID];
     rect = api_canvas_clip(to, rect);

@@ -7,6 +7,9 @@
 /* The part of the rectangle that is on the canvas; 0 by 0 if there is none. */
 fr_rect api_canvas_clip(const api_canvas *canvas, fr_rect rect);
 
+/* Stretches the image over the rectangle of the colour plane, if there is one. */
+bool api_stretch_image(fr_job *job, const fr_image *image, fr_rect rect, const api_canvas *canvas);
+
 /* Copies every output but colour at the pixels of the rectangle where `from` has an id. */
 void api_copy_hits(const api_canvas *from, fr_rect rect, const api_canvas *to);
 

@@ -9,6 +9,10 @@ typedef struct drawing {
     bool *drawn;               /* for each view, whether it showed anything */
 } drawing;
 
+static fr_rect whole_frame(const api_canvas *canvas) {
+    return (fr_rect){0, 0, canvas->width, canvas->height};
+}
+
 /* A NULL `color` draws over the colours that the canvas holds. */
 static bool render_view(fr_job *job, const drawing *work, size_t index, const uint8_t *color,
                         const api_canvas *canvas) {
@@ -31,12 +35,12 @@ static bool begin_frame(fr_job *job, const drawing *work, size_t index, const ap
         fr_frame frame = api_canvas_frame(canvas);
         fr_frame_clear(&frame, background->color);
     }
-    return fr_job_check(job);
+    return !background->image || api_stretch_image(job, background->image, whole_frame(canvas), canvas);
 }
 
 static bool paint_view(fr_job *job, const drawing *work, size_t index, const api_canvas *canvas) {
     return begin_frame(job, work, index, canvas) &&
-           render_view(job, work, index, work->background.color, canvas);
+           render_view(job, work, index, work->background.image ? NULL : work->background.color, canvas);
 }
 
 /* The renderer writes misses over all but colour, so the other outputs go aside, and only their hits come back.
@@ -61,10 +65,13 @@ static bool paint_views(fr_job *job, fr_arena *scratch, const drawing *work, con
     bool ok = begin_frame(job, work, 0, canvas);
     for (size_t i = 0; ok && i < plan->view_count; i++) {
         const api_background *own = plan->view_backgrounds ? &plan->view_backgrounds[i] : &(api_background){0};
-        if (own->given)
+        if (own->image)
+            ok = api_stretch_image(job, own->image, plan->views[i].viewport, canvas) &&
+                 render_view(job, work, i, NULL, canvas);
+        else if (own->given)
             ok = render_view(job, work, i, own->color, canvas);
         else if (i == 0 || !plan->view_backgrounds) /* nothing is under it but the frame's background */
-            ok = render_view(job, work, i, work->background.color, canvas);
+            ok = render_view(job, work, i, work->background.image ? NULL : work->background.color, canvas);
         else
             ok = overlay_view(job, scratch, work, i, canvas, &aside);
         ok = ok && fr_job_check(job);
@@ -90,9 +97,27 @@ static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, cons
     }
 }
 
+/* A batch stretches its background once, and copies it for each frame. */
+static bool fit_background(api_context *context, const api_product *product, api_background *background) {
+    bool colored = false;
+    for (size_t i = 0; i < product->output_count; i++)
+        colored |= product->outputs[i] == API_OUTPUT_COLOR;
+    if (!background->image || !colored || product->frame_count == 1)
+        return true;
+    api_canvas canvas = {.width = product->width, .height = product->height};
+    fr_image *fitted = api_alloc(context, 1, sizeof *fitted);
+    if (!fitted || !api_canvas_add(&context->job, &context->arena, &canvas, API_OUTPUT_COLOR) ||
+        !api_stretch_image(&context->job, background->image, whole_frame(&canvas), &canvas))
+        return false;
+    *fitted = (fr_image){canvas.width, canvas.height, canvas.planes[API_OUTPUT_COLOR]};
+    background->image = fitted;
+    return true;
+}
+
 bool api_draw(api_call *call, const api_plan *plan) {
     drawing work = {plan, plan->background, api_alloc(&call->context, plan->view_count, sizeof(bool))};
-    if (!work.drawn || !api_reply_frames(call, &plan->product, paint, &work))
+    if (!work.drawn || !fit_background(&call->context, &plan->product, &work.background) ||
+        !api_reply_frames(call, &plan->product, paint, &work))
         return false;
     api_warn_of_empty_views(&call->context, plan, work.drawn);
     return true;
