@@ -22,11 +22,6 @@ const fr_mesh *api_mesh_create(api_context *context, const fr_mesh_desc *desc) {
     return mesh;
 }
 
-const fr_mesh *api_shape_create(api_context *context, fr_shape shape) {
-    fr_mesh *mesh = fr_mesh_create_shape(&context->job, shape);
-    return mesh && fr_arena_defer(&context->arena, &context->job, end_mesh, mesh) ? mesh : NULL;
-}
-
 const fr_texture *api_texture_create(api_context *context, const fr_image *image, fr_texture_kind kind) {
     fr_texture *texture = fr_texture_create(&context->job, image, kind);
     return texture && fr_arena_defer(&context->arena, &context->job, end_texture, texture) ? texture : NULL;

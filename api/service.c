@@ -1,5 +1,6 @@
 #include "service.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "assets/assets.h"
@@ -63,6 +64,22 @@ void api_service_destroy(api_service *service) {
     fr_pool_destroy(service->pool);
     if (service->assets)
         api_assets_close(service->assets);
+    for (size_t i = 0; i < FR_COUNT(service->shapes); i++)
+        fr_mesh_destroy(service->shapes[i]);
     fr_budget_destroy(service->budget);
     free(service);
+}
+
+const fr_mesh *api_service_shape(api_service *service, fr_job *job, fr_shape shape) {
+    fr_mesh *kept = service->shapes[shape];
+    if (kept)
+        return kept;
+    fr_job lasting = *job;
+    lasting.budget = service->budget;
+    fr_mesh *made = fr_mesh_create_shape(&lasting, shape);
+    job->error = lasting.error;
+    if (!made || atomic_compare_exchange_strong(&service->shapes[shape], &kept, made))
+        return made;
+    fr_mesh_destroy(made); /* another call was first */
+    return kept;
 }

@@ -16,17 +16,20 @@ typedef struct api_service_options {
     void *user;
 } api_service_options;
 
-/* Read-only while it lives. */
 typedef struct api_service {
     api_service_options options; /* with the defaults filled in, and never FR_SIMD_BEST */
     fr_budget *budget;           /* max_memory, over everything; the asset cache gives way first */
     fr_pool *pool;
     struct api_assets *assets;
+    _Atomic(fr_mesh *) shapes[FR_SHAPE_AXES + 1]; /* those that have been asked for */
 } api_service;
 
 /* NULL, with the reason in `error`, for an asset folder that cannot be used or a lack of memory or threads. */
 api_service *api_service_create(const api_service_options *options, fr_error *error);
 /* Finishes the pool's tasks first. By their end, every call must be destroyed. */
 void api_service_destroy(api_service *service);
+
+/* The shape's mesh, made at its first use and then kept; NULL with the job's error set. Any thread. */
+const fr_mesh *api_service_shape(api_service *service, fr_job *job, fr_shape shape);
 
 #endif

@@ -84,9 +84,11 @@ static const char *closing_quote(const char *opening, const char *end) {
     return end - 1;
 }
 
-/* Follows the brackets to the end of the text, and returns NULL; or returns the one that nests too deep. */
-static const char *follow(api_bytes text, trail *way) {
-    static const bool structural[256] = {['"'] = 1, [','] = 1, ['['] = 1, [']'] = 1, ['{'] = 1, ['}'] = 1};
+/* Follows the brackets to the end of the text, and returns NULL; or returns the one that nests too deep. The
+ * keys and indices are right only if it `counts` the commas, which takes several times as long. */
+static const char *follow(api_bytes text, bool counts, trail *way) {
+    const bool structural[256] = {
+        ['"'] = true, [','] = counts, ['['] = true, [']'] = true, ['{'] = true, ['}'] = true};
     level *top = way->levels;
     *top = (level){0};
     for (const char *at = text.data, *end = at + text.size; at < end; at++) {
@@ -155,7 +157,7 @@ static bool fail_parsing(api_field root, api_bytes text, const char *what, const
     enum json_error_code code = json_error_code(error);
     if (code == json_error_numeric_overflow || (code == json_error_invalid_syntax && is_not_finite(text, at))) {
         trail way = {0};
-        follow((api_bytes){text.data, at}, &way);
+        follow((api_bytes){text.data, at}, true, &way);
         return fail_not_finite(root, way.levels + 1, way.depth);
     }
     const char *cause = code == json_error_null_character ? "a string holds \\u0000" : error->text;
@@ -168,7 +170,7 @@ static bool parse_text(api_context *context, fr_arena *arena, api_bytes text, co
                        api_field *root) {
     *root = (api_field){.context = context};
     trail way;
-    const char *too_deep = follow(text, &way);
+    const char *too_deep = follow(text, false, &way);
     if (too_deep)
         return api_fail_at_line(context, FR_LIMIT_EXCEEDED, api_text_line(text, too_deep),
                                 "%s nests more than %d deep; flatten it", what, API_MAX_JSON_DEPTH);

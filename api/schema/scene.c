@@ -2,7 +2,6 @@
 
 #include "math/mat4.h"
 #include "models/map.h"
-#include "prepare.h"
 #include "schema/light.h"
 #include "schema/mesh.h"
 #include "schema/placement.h"
@@ -25,7 +24,6 @@ typedef struct scene_reader {
     bool reused;
     json_t *mesh_list;
     api_map meshes;
-    const fr_mesh *shapes[FR_COUNT(shape_names)];
     /* Of api_object. Models are expanded only after all are counted, so that a blow-up costs nothing. */
     fr_buffer objects;
 } scene_reader;
@@ -74,14 +72,8 @@ static bool find_mesh(scene_reader *reader, api_field field, const fr_mesh **mes
 
 static bool find_shape(scene_reader *reader, api_field field, const fr_mesh **mesh) {
     int shape = 0;
-    if (!api_read_enum(field, shape_names, &shape))
-        return false;
-    if (!reader->shapes[shape]) {
-        api_end_stage(reader->call, API_STAGE_PARSE);
-        reader->shapes[shape] = api_shape_create(field.context, shape);
-        api_end_stage(reader->call, API_STAGE_RENDER);
-    }
-    return (*mesh = reader->shapes[shape]) != NULL;
+    return api_read_enum(field, shape_names, &shape) &&
+           (*mesh = api_service_shape(reader->call->service, &field.context->job, shape));
 }
 
 static bool find_model(scene_reader *reader, api_field field, api_object *object) {
