@@ -1,0 +1,13 @@
+# Only "./run fuzz" has clang's libFuzzer to link with. Other builds compile the sources, so that they cannot rot.
+frusta_sources(sources .)
+add_library(fuzz_targets OBJECT ${sources})
+pkg_check_modules(FUZZ_ZIP REQUIRED IMPORTED_TARGET libzip)
+target_link_libraries(fuzz_targets PUBLIC frusta_api PkgConfig::FUZZ_ZIP)
+
+if(FRUSTA_SANITIZE MATCHES "fuzzer")
+  target_compile_options(fuzz_targets PRIVATE -fno-sanitize=fuzzer-no-link)
+  add_executable(fuzz)
+  target_link_libraries(fuzz PRIVATE fuzz_targets)
+  target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+  set_target_properties(fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endif()

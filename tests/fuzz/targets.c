@@ -1,0 +1,141 @@
+/* libFuzzer's entry points. `--target=NAME` picks what the input stands for; see input.h for its side files.
+ *
+ *     request    a line with a path and its query, then the body
+ *     3mf        the parts of the package, starting with 3D/3dmodel.model
+ *     the rest   a file of that format
+ *
+ * A model that loads is also drawn, so that the renderer meets odd geometry. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "exercise.h"
+#include "input.h"
+#include "mutate_json.h"
+
+int LLVMFuzzerInitialize(const int *argc, char ***argv);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed);
+size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
+
+enum { MAX_PARAMETERS = 16 };
+
+/* Splits "/path?name=value&name" in place. */
+static void set_target(api_request *request, char *target, api_parameter query[MAX_PARAMETERS]) {
+    request->path = strsep(&target, "?");
+    request->query = query;
+    while (target && request->query_count < MAX_PARAMETERS) {
+        char *value = strsep(&target, "&");
+        const char *name = strsep(&value, "=");
+        query[request->query_count++] = (api_parameter){name, value};
+    }
+}
+
+/* One file is a plain body, and several are a form. */
+static void post(api_bytes target, const api_part *parts, size_t count, uint64_t luck) {
+    api_request request = {.method = "POST"};
+    api_parameter query[MAX_PARAMETERS];
+    char *text = strndup(target.data, target.size);
+    set_target(&request, text, query);
+    if (count == 1) {
+        request.body = parts[0].bytes;
+    } else {
+        request.parts = parts;
+        request.part_count = count;
+    }
+    fuzz_exercise(&request, luck);
+    free(text);
+}
+
+static void preview(const api_part *parts, size_t count, uint64_t luck) {
+    static const char *const targets[] = {"/v1/preview?width=16&height=12",
+                                          "/v1/preview?width=9&height=17&antialias=1&view=top",
+                                          "/v1/preview?width=12&height=12&edges=black",
+                                          "/v1/preview?width=12&height=12&wireframe=true", "/v1/assets"};
+    post(api_bytes_of(targets[luck % FR_COUNT(targets)]), parts, count, luck / FR_COUNT(targets));
+}
+
+static void fuzz_request(api_bytes bytes, uint64_t luck) {
+    const char *line_end = memchr(bytes.data, '\n', bytes.size);
+    if (!line_end)
+        return;
+    api_bytes target = {bytes.data, (size_t)(line_end - bytes.data)};
+    fuzz_input input;
+    fuzz_split((api_bytes){line_end + 1, bytes.size - target.size - 1}, "request", &input);
+    for (size_t i = 0; i < input.count; i++)
+        if (!strchr(input.parts[i].name, '.'))
+            input.parts[i].filename = NULL;
+    size_t skipped = input.count > 1 && input.parts[0].bytes.size == 0; /* a form without JSON */
+    post(target, input.parts + skipped, input.count - skipped, luck);
+    fuzz_input_free(&input);
+}
+
+static void fuzz_model(api_bytes bytes, uint64_t luck) {
+    fuzz_input input;
+    fuzz_split(bytes, "model", &input);
+    preview(input.parts, input.count, luck);
+    fuzz_input_free(&input);
+}
+
+static void fuzz_3mf(api_bytes bytes, uint64_t luck) {
+    fuzz_input input;
+    fuzz_split(bytes, "3D/3dmodel.model", &input);
+    api_part package = {.bytes = fuzz_zip(&input)};
+    preview(&package, 1, luck);
+    free((void *)package.bytes.data);
+    fuzz_input_free(&input);
+}
+
+/* Formats are told apart by content, so most targets differ only in their seeds and dictionary. */
+static const struct target {
+    const char *name;
+    void (*run)(api_bytes bytes, uint64_t luck);
+    bool has_json;
+} targets[] = {{"request", fuzz_request, true}, {"stl", fuzz_model, false}, {"obj", fuzz_model, false},
+               {"ply", fuzz_model, false},      {"gltf", fuzz_model, true}, {"3mf", fuzz_3mf, false},
+               {"zip", fuzz_model, false}};
+
+/* libFuzzer gives a target no argument of ours. */
+static const struct target *chosen;
+
+int LLVMFuzzerInitialize(const int *argc, char ***argv) {
+    static const char flag[] = "--target=";
+    for (int i = 1; i < *argc; i++)
+        for (size_t k = 0; k < FR_COUNT(targets); k++)
+            if (strncmp((*argv)[i], flag, strlen(flag)) == 0 &&
+                strcmp((*argv)[i] + strlen(flag), targets[k].name) == 0)
+                chosen = &targets[k];
+    if (chosen)
+        return 0;
+    fputs("give one of", stderr);
+    for (size_t k = 0; k < FR_COUNT(targets); k++)
+        fprintf(stderr, " %s%s", flag, targets[k].name);
+    fputs("\n", stderr);
+    exit(2);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    uint64_t luck = 0xCBF29CE484222325; /* FNV-1a, so that an input always has the same */
+    for (size_t i = 0; i < size; i++)
+        luck = (luck ^ data[i]) * 0x100000001B3;
+    chosen->run((api_bytes){(const char *)data, size}, luck >> 16);
+    return 0;
+}
+
+/* Two times in three, it changes the tree of the JSON in the first file instead of any bytes. */
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed) {
+    size_t end = fuzz_first_size((api_bytes){(const char *)data, size});
+    char *start = chosen->has_json && seed % 3 != 0 ? memchr(data, '{', end) : NULL;
+    size_t before = start ? (size_t)(start - (char *)data) : 0;
+    char *changed = start ? fuzz_mutate_json((api_bytes){start, end - before}, seed) : NULL;
+    if (!changed)
+        return LLVMFuzzerMutate(data, size, max_size);
+    api_bytes json = api_bytes_of(changed);
+    size_t new_size = before + json.size + size - end;
+    bool fits = new_size <= max_size;
+    if (fits) {
+        memmove(start + json.size, data + end, size - end);
+        memcpy(start, json.data, json.size);
+    }
+    free(changed);
+    return fits ? new_size : LLVMFuzzerMutate(data, size, max_size);
+}
