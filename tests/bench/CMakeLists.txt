@@ -1,8 +1,8 @@
-pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET libpng libcurl osmesa)
+pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET libpng)
 
 frusta_sources(sources support)
 add_library(bench_support STATIC ${sources})
-target_link_libraries(bench_support PUBLIC test_support PkgConfig::PEERS)
+target_link_libraries(bench_support PUBLIC test_support llvmpipe_peer PkgConfig::PEERS)
 
 file(GLOB topics CONFIGURE_DEPENDS *.c)
 foreach(source IN LISTS topics)
