@@ -241,10 +241,14 @@ FR_INLINE void find_plane(triangles *tri, const v3 corners[3], float slope_bias)
     tri->per_x = (first.z * second.y - second.z * first.y) * inverse;
     tri->per_y = (second.z * first.x - first.z * second.x) * inverse;
     tri->nearness = corners[0].z;
-    if (slope_bias > 0)
-        tri->nearness -= slope_bias * (v_abs(tri->per_x) + v_abs(tri->per_y));
     tri->least = v_min(v_min(corners[0].z, corners[1].z), corners[2].z);
     tri->most = v_max(v_max(corners[0].z, corners[1].z), corners[2].z);
+    if (slope_bias > 0) { /* the cap keeps a triangle that is seen edge-on in the picture */
+        vfloat step_back = v_min(slope_bias * (v_abs(tri->per_x) + v_abs(tri->per_y)), 0.5F * tri->least);
+        tri->nearness -= step_back;
+        tri->least -= step_back;
+        tri->most -= step_back;
+    }
 }
 
 /* The corners are x and y in subpixels of the scissor, and the nearness. */

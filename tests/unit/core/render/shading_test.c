@@ -1,0 +1,244 @@
+#include <criterion/criterion.h>
+
+#include "math/mat4.h"
+#include "support/picture.h"
+
+static int srgb_byte(double linear) {
+    linear = fmin(linear, 1);
+    return (int)lround(255 * (linear <= 0.0031308 ? 12.92 * linear : 1.055 * pow(linear, 1 / 2.4) - 0.055));
+}
+
+static void expect_near(const test_picture *p, int x, int y, double r, double g, double b) {
+    uint32_t got = test_color_at(p, x, y);
+    const double wanted[] = {r, g, b};
+    for (int i = 0; i < 3; i++)
+        cr_assert_leq(abs((int)(got >> (24 - 8 * i) & 255) - srgb_byte(wanted[i])), 1,
+                      "%d, %d is %08x; channel %d should be %d", x, y, got, i, srgb_byte(wanted[i]));
+}
+
+Test(shading, unlit_colours_come_out_as_given) {
+    for (int byte = 0; byte < 256; byte++) {
+        test_picture *p = test_picture_begin(3, 1);
+        p->options.samples = byte % 2 ? 4 : 1;
+        fr_color color = fr_color_from_srgb(byte / 255.0, (255 - byte) / 255.0, 0.5, 1);
+        test_add_card(p, -0.5, -1, 0.5, 1, 1)->color = color;
+        uint8_t texel[] = {byte, 255 - byte, 128, 255};
+        test_add_card(p, 0.5, -1, 1.5, 1, 1)->color_map.texture =
+            test_add_texture(p, (fr_image){1, 1, texel}, FR_TEXTURE_COLOR);
+        color = fr_color_from_srgb(byte / 255.0, (255 - byte) / 255.0, 128 / 255.0, 1);
+        test_add_mesh(p, (fr_mesh_desc){1, (const float[]){2, 0, -1}, .colors = &color, .points.count = 1});
+        test_draw(p);
+        for (int x = 0; x < 3; x++)
+            cr_assert_eq(test_color_at(p, x, 0), (uint32_t)byte << 24 | (255U - byte) << 16 | 0x80ff,
+                         "%d at %d", byte, x);
+        test_picture_end(p);
+    }
+}
+
+/* With w = 1 and w = 3 at the ends, the middle of the picture is a quarter of the way along. */
+Test(shading, attributes_are_correct_in_perspective) {
+    const float positions[] = {-0.5F, 0, -1, 1.5F, 0, -3, 1.5F, 1, -3, 1.5F, -1, -3};
+    const fr_color colors[] = {{1, 0, 0, 1}, {0, 1, 0, 1}, {0, 1, 0, 1}, {0, 1, 0, 1}};
+    for (int kind = 0; kind < 3; kind++) {
+        test_picture *p = test_picture_begin(101, 101);
+        test_use_perspective(p, 90, kind == 2 ? 1.25 : 0.1, 10);
+        fr_mesh_desc desc = {4, positions, .colors = colors};
+        *(kind ? &desc.lines : &desc.triangles) =
+            (fr_primitives){.count = 1, kind ? (const uint32_t[]){0, 1} : (const uint32_t[]){0, 3, 2}};
+        test_add_mesh(p, desc);
+        test_draw(p);
+        expect_near(p, 50, 50, 0.75, 0.25, 0);
+        cr_assert_float_eq(p->frame.depth[50 * 101 + 50], 1.5, 1e-6);
+        test_picture_end(p);
+    }
+}
+
+/* Appendix B of the glTF specification, with its exact shadowing term, times pi. */
+static double gltf_reflection(fr_vec3 n, fr_vec3 l, fr_vec3 v, double base, double metallic, double roughness) {
+    fr_vec3 h = fr_unit(fr_add(l, v));
+    double a2 = pow(roughness, 4);
+    double nl = fr_dot(n, l);
+    double nv = fr_dot(n, v);
+    double d = a2 / pow(pow(fr_dot(n, h), 2) * (a2 - 1) + 1, 2);
+    double visibility = 1 / (nl + sqrt(a2 + (1 - a2) * nl * nl)) / (nv + sqrt(a2 + (1 - a2) * nv * nv));
+    double f0 = 0.04 + (base - 0.04) * metallic;
+    double f = f0 + (1 - f0) * pow(1 - fr_dot(v, h), 5);
+    return nl * ((1 - f) * base * (1 - metallic) + f * d * visibility);
+}
+
+Test(shading, lamps_follow_the_gltf_model) {
+    const fr_vec3 up = {0, 0, 1};
+    for (int run = 0; run < 12; run++) {
+        test_picture *p = test_picture_begin(9, 9);
+        fr_material *material = test_add_card(p, -1, -1, 10, 10, 10);
+        material->unlit = false;
+        material->color = (fr_color){0.8F, 0.4F, 0.1F, 1};
+        material->metallic = (float)(run % 2);
+        material->roughness = run % 4 < 2 ? 0.7F : 0.5F;
+        material->emissive[2] = 0.1F;
+        fr_light light = {
+            FR_LIGHT_DIRECTIONAL + run / 4, {1, 1, 1, 1}, run < 4 ? 0.5 : 50, {4, -4, 0}, {0.1, 0, -1}, 10, 25};
+        p->scene.lights = &light;
+        p->scene.light_count = 1;
+        test_draw(p);
+        for (int i = 0; i < 81; i++) {
+            int y = i / 9;
+            fr_vec3 offset = fr_sub(light.position, (fr_vec3){i % 9, -y, -10});
+            fr_vec3 l = fr_unit(run < 4 ? fr_scale(light.direction, -1) : offset);
+            double strength = light.intensity / (run < 4 ? 1 : fr_dot(offset, offset));
+            double outer = cos(25 * M_PI / 180);
+            if (light.type == FR_LIGHT_SPOT)
+                strength *= pow(
+                    fr_clamp((-fr_dot(l, fr_unit(light.direction)) - outer) / (cos(10 * M_PI / 180) - outer), 0,
+                             1),
+                    2);
+            double seen[3];
+            for (int c = 0; c < 3; c++)
+                seen[c] = strength * gltf_reflection(up, l, up, (double[]){0.8, 0.4, 0.1}[c],
+                                                     material->metallic, material->roughness);
+            expect_near(p, i % 9, y, seen[0], seen[1], seen[2] + 0.1);
+        }
+        test_picture_end(p);
+    }
+}
+
+Test(shading, white_under_a_light_of_one_is_about_white) {
+    for (fr_light_type type = FR_LIGHT_AMBIENT; type <= FR_LIGHT_SPOT; type++) {
+        test_picture *p = test_picture_begin(1, 1);
+        fr_material *material = test_add_card(p, -1, -1, 1, 1, 1);
+        material->unlit = false;
+        material->roughness = 1;
+        p->scene.lights = &(fr_light){type, {1, 1, 1, 1}, 1, .direction = {0, 0, -1}, .outer_angle = 45};
+        p->scene.light_count = 1;
+        test_draw(p);
+        cr_assert_geq(p->frame.color[0], 250);
+        p->scene.light_count = 0;
+        test_draw(p);
+        cr_assert_eq(test_color_at(p, 0, 0), 0x000000ff);
+        test_picture_end(p);
+    }
+}
+
+Test(shading, blending_follows_depth_in_each_pixel) {
+    for (int samples = 1; samples <= 16; samples *= 4) {
+        test_picture *p = test_picture_begin(20, 4);
+        p->options = (fr_render_options){samples, .background = {0, 0, 255, 255}};
+        fr_material *red = test_add_card(p, -1, -1, 21, 5, 5);
+        fr_material *green = test_add_mesh(
+            p, (fr_mesh_desc){3, (const float[]){-10, 50, -1, -10, -50, -1, 40, 0, -11}, .triangles.count = 1});
+        red->color = (fr_color){1, 0, 0, 0.5F};
+        green->color = (fr_color){0, 1, 0, 0.25F};
+        red->alpha_mode = green->alpha_mode = FR_ALPHA_BLEND;
+        test_add_card(p, 17.5, -1, 21, 5, 5.5);
+        test_draw(p);
+        expect_near(p, 3, 1, 0.375, 0.25, 0.375);
+        expect_near(p, 15, 1, 0.5, 0.125, 0.375);
+        expect_near(p, 19, 1, 1, 0.5, 0.5);
+        cr_assert_eq(p->frame.id[23], 1, "an alpha of a half counts, and a quarter does not");
+        test_picture_end(p);
+    }
+}
+
+Test(shading, cut_out_texels_are_holes_in_every_output) {
+    uint8_t texels[] = {255, 0, 0, 255, 0, 255, 0, 100};
+    for (fr_alpha_mode mode = FR_ALPHA_MASK; mode <= FR_ALPHA_BLEND; mode++) {
+        test_picture *p = test_picture_begin(16, 8);
+        p->options.samples = 4;
+        fr_material *material = test_add_card(p, -0.5, -0.5, 15.5, 7.5, 1);
+        material->alpha_mode = mode;
+        material->color_map = (fr_map){test_add_texture(p, (fr_image){2, 1, texels}, FR_TEXTURE_COLOR),
+                                       .filter = FR_FILTER_NEAREST};
+        test_draw(p);
+        for (int i = 0; i < 128; i++) {
+            bool solid = i % 16 < 8;
+            cr_assert_eq(test_color_at(p, i % 16, i / 16), solid                   ? 0xff0000ff
+                                                           : mode == FR_ALPHA_MASK ? 0
+                                                                                   : 0x00ff0064);
+            cr_assert(p->frame.id[i] == solid && p->frame.depth[i] == solid);
+        }
+        test_picture_end(p);
+    }
+}
+
+Test(shading, textures_wrap_and_filter_in_linear_light) {
+    uint8_t texels[] = {0, 0, 0, 255, 255, 255, 255, 255};
+    /* u runs from -1 to 1 over sixteen pixels; the texels' centres are at 1/4 and 3/4. */
+    static const double wanted[3][8] = {{0.375, 0.125, 0.125, 0.375, 0.625, 0.875, 0.875, 0.625},
+                                        {0, 0, 0.125, 0.375, 0.625, 0.875, 1, 1},
+                                        {0, 0, 0.125, 0.375, 0.625, 0.875, 1, 1}};
+    for (fr_wrap wrap = FR_WRAP_REPEAT; wrap <= FR_WRAP_MIRROR; wrap++) {
+        test_picture *p = test_picture_begin(16, 1);
+        test_add_card(p, -0.5, -4, 15.5, 4, 1)->color_map =
+            (fr_map){test_add_texture(p, (fr_image){2, 1, texels}, FR_TEXTURE_COLOR), wrap, .transformed = true,
+                     .transform = {{2, 0, -1}, {0, 1, 0}}};
+        test_draw(p);
+        for (int x = 0; x < 16; x++) {
+            double grey = x >= 8 || wrap == FR_WRAP_REPEAT ? wanted[wrap][x % 8]
+                          : wrap == FR_WRAP_CLAMP          ? 0
+                                                           : wanted[wrap][7 - x];
+            expect_near(p, x, 0, grey, grey, grey);
+        }
+        test_picture_end(p);
+    }
+}
+
+Test(shading, a_shrunken_checkerboard_is_an_even_grey) {
+    for (int side = 63; side <= 64; side++) {
+        uint32_t texels[64 * 64];
+        for (int i = 0; i < side * side; i++)
+            texels[i] = (i % side + i / side) % 2 ? 0xffffffff : 0xff000000;
+        test_picture *p = test_picture_begin(7, 7);
+        test_add_card(p, -0.5, -0.5, 6.5, 6.5, 1)->color_map.texture =
+            test_add_texture(p, (fr_image){side, side, (uint8_t *)texels}, FR_TEXTURE_COLOR);
+        test_draw(p);
+        for (int i = 0; i < 49; i++)
+            expect_near(p, i % 7, i / 7, 0.5, 0.5, 0.5);
+        test_picture_end(p);
+    }
+}
+
+/* A normal map's red leans toward +u, and its green toward the top of the texture. */
+Test(shading, a_normal_map_leans_the_normal) {
+    uint8_t texel[] = {191, 223, 191, 255};
+    fr_vec3 normal = fr_unit((fr_vec3){127, 191, 127});
+    for (int given = 0; given < 2; given++) {
+        test_picture *p = test_picture_begin(1, 1);
+        fr_material *material = test_add_mesh(
+            p, (fr_mesh_desc){3, (const float[]){-2, 2, -1, -2, -6, -1, 6, 2, -1},
+                              .tangents = given ? (const float[]){1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1} : NULL,
+                              .uvs = {(const float[]){0, 0, 0, 1, 1, 0}}, .triangles.count = 1});
+        material->unlit = false;
+        material->roughness = 1;
+        material->normal_map.texture = test_add_texture(p, (fr_image){1, 1, texel}, FR_TEXTURE_DATA);
+        p->scene.lights = &(fr_light){FR_LIGHT_DIRECTIONAL, {1, 1, 1, 1}, 0.5, .direction = {-1, -2, -1}};
+        p->scene.light_count = 1;
+        test_draw(p);
+        double grey = 0.5 * gltf_reflection(normal, fr_unit((fr_vec3){1, 2, 1}), (fr_vec3){0, 0, 1}, 1, 0, 1);
+        expect_near(p, 0, 0, grey, grey, grey);
+        test_picture_end(p);
+    }
+}
+
+Test(shading, metal_roughness_occlusion_and_emission_come_from_their_channels) {
+    test_picture *p = test_picture_begin(2, 1);
+    uint8_t packed[] = {51, 153, 255, 255};
+    uint8_t glow[] = {255, 0, 188, 255};
+    const fr_texture *data = test_add_texture(p, (fr_image){1, 1, packed}, FR_TEXTURE_DATA);
+    fr_material *metal = test_add_card(p, -0.5, -1, 0.5, 1, 1);
+    fr_material *dim = test_add_card(p, 0.5, -1, 1.5, 1, 1);
+    metal->unlit = dim->unlit = false;
+    metal->metallic = metal->roughness = dim->roughness = 1;
+    metal->metallic_roughness_map.texture = dim->occlusion_map.texture = data;
+    dim->emissive_map.texture = test_add_texture(p, (fr_image){1, 1, glow}, FR_TEXTURE_COLOR);
+    dim->emissive[0] = dim->emissive[1] = dim->emissive[2] = 0.5F;
+    p->scene.lights = &(fr_light){FR_LIGHT_DIRECTIONAL, {1, 1, 1, 1}, 0.25, .direction = {0, 0, -1}};
+    p->scene.light_count = 1;
+    test_draw(p);
+    const fr_vec3 up = {0, 0, 1};
+    double grey = 0.25 * gltf_reflection(up, up, up, 1, 1, 0.6);
+    expect_near(p, 0, 0, grey, grey, grey);
+    p->scene.lights = &(fr_light){FR_LIGHT_AMBIENT, {1, 1, 1, 1}, .intensity = 1};
+    test_draw(p);
+    expect_near(p, 1, 0, 0.2 + 0.5, 0.2, 0.2 + 0.25);
+    test_picture_end(p);
+}
