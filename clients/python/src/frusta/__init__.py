@@ -1,0 +1,9 @@
+"""The client of Frusta, a render server that needs no GPU."""
+
+from .camera import opencv_camera
+from .client import Client
+from .errors import FrustaError, FrustaWarning
+from .results import Arrays, Picture
+
+__version__ = "1.0.0"
+__all__ = ["Arrays", "Client", "FrustaError", "FrustaWarning", "Picture", "opencv_camera"]

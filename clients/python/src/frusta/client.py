@@ -1,0 +1,160 @@
+"""The routes of the server as methods."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Union
+from urllib.parse import quote, urlencode
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .assets import Source, Uploads, is_asset_id
+from .encoding import encode_request
+from .errors import FrustaError, FrustaWarning
+from .results import Arrays, Picture
+from .transport import Reply, Transport
+
+Scene = Union[Source, Mapping[str, Any], Sequence[Mapping[str, Any]]]
+"""A model, a mesh, an object, a list of objects, or a whole scene."""
+
+_NameSource = Callable[[Source], str]
+
+
+class Client:
+    """A server, by default the one that FRUSTA_SERVER names or else http://localhost:8080.
+
+    Keyword arguments of the methods are the fields of the route's request. Threads may share a client.
+    """
+
+    def __init__(
+        self, url: str | None = None, *, token: str | None = None, timeout: float = 60, retries: int = 5
+    ) -> None:
+        """`token` defaults to FRUSTA_TOKEN. `timeout` is in seconds. A 503 is tried `retries` times more."""
+        url = url or os.environ.get("FRUSTA_SERVER") or "http://localhost:8080"
+        self._transport = Transport(url, token or os.environ.get("FRUSTA_TOKEN"), timeout, retries)
+        self._uploads = Uploads(self._transport)
+
+    def close(self) -> None:
+        """Closes the idle connections. The client can still be used."""
+        self._transport.close()
+
+    def __enter__(self) -> Client:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def render(self, scene: Scene, *, outputs: str | Sequence[str] = "color", **fields: Any) -> Arrays:
+        """The outputs as NumPy arrays."""
+        if "format" in fields:
+            raise TypeError("render() returns arrays and takes no format; picture() returns an encoded image")
+        names = [outputs] if isinstance(outputs, str) else list(outputs)
+        reply = self._post("/v1/render", {"scene": _scene(scene), "outputs": names, "format": "npz", **fields})
+        with np.load(io.BytesIO(reply.body)) as archive:
+            return Arrays({name: archive[name] for name in names}, _warn(reply))
+
+    def picture(self, scene: Scene, **fields: Any) -> Picture:
+        """The same request as an encoded image: a PNG, unless `format` says otherwise."""
+        reply = self._post("/v1/render", {"scene": _scene(scene), **fields})
+        return Picture(reply.body, reply.headers.get_content_type(), _warn(reply))
+
+    def preview(self, model: Source, **options: str | float | bool | None) -> Picture:
+        """A framed, lit picture of a model file, with the options of /v1/preview."""
+        query = urlencode({name: _query_value(value) for name, value in options.items() if value is not None})
+        reply = self._with_sources(
+            lambda name: self._transport.send("GET", f"{_asset_path(name(model))}/preview?{query}")
+        )
+        return Picture(reply.body, reply.headers.get_content_type(), _warn(reply))
+
+    def warp(self, image: Source, **fields: Any) -> Picture:
+        """The image through a homography. The field `from` is spelt `from_`."""
+        reply = self._post("/v1/warp", {"image": image, **{key.rstrip("_"): fields[key] for key in fields}})
+        return Picture(reply.body, reply.headers.get_content_type(), _warn(reply))
+
+    def trace(self, scene: Scene | None = None, **fields: Any) -> dict[str, Any]:
+        """Every stage of the viewing pipeline, for `points`, `lines`, `polygons`, `directions` and `pixels`."""
+        return _json(self._post("/v1/trace", {"scene": None if scene is None else _scene(scene), **fields}))
+
+    def calibrate(self, **fields: Any) -> dict[str, Any]:
+        """The camera of a photograph, from lines along its axes."""
+        return _json(self._post("/v1/calibrate", fields))
+
+    def homography(self, from_: ArrayLike, to: ArrayLike, **fields: Any) -> dict[str, Any]:
+        """The map that takes the first points to the second."""
+        body = encode_request({"from": from_, "to": to, **fields})  # its `model` is no source
+        return _json(self._transport.send("POST", "/v1/homography", body, "application/json"))
+
+    def upload(self, source: Source) -> dict[str, Any]:
+        """Sends a model or image now, and returns its `id`, `format`, counts, `bounds` and `warnings`."""
+        return dict(self._uploads.asset(source, again=True))
+
+    def asset(self, asset_id: str) -> dict[str, Any]:
+        """What `upload` returned for this id."""
+        return _json(self._transport.send("GET", _asset_path(asset_id)))
+
+    def delete(self, asset_id: str) -> None:
+        self._transport.send("DELETE", _asset_path(asset_id))
+
+    def info(self) -> dict[str, Any]:
+        """The server's version, instruction set and limits."""
+        return _json(self._transport.send("GET", "/v1/info"))
+
+    def _post(self, path: str, request: Mapping[str, Any]) -> Reply:
+        return self._with_sources(
+            lambda name: self._transport.send("POST", path, encode_request(request, name), "application/json")
+        )
+
+    def _with_sources(self, send: Callable[[_NameSource], Reply]) -> Reply:
+        """Calls `send` with a function that uploads sources, and once more if the server has lost one."""
+        uploaded: dict[str, Source] = {}
+
+        def name(source: Source) -> str:
+            if isinstance(source, str) and (is_asset_id(source) or source.startswith("data:")):
+                return source
+            asset_id: str = self._uploads.asset(source)["id"]
+            uploaded[asset_id] = source
+            return asset_id
+
+        try:
+            return send(name)
+        except FrustaError as error:
+            if error.code not in ("asset_not_found", "asset_damaged") or not uploaded:
+                raise
+        for source in uploaded.values():
+            self._uploads.asset(source, again=True)
+        return send(name)
+
+
+def _scene(scene: Scene) -> Mapping[str, Any]:
+    if isinstance(scene, (list, tuple)):
+        return {"objects": scene}
+    if not isinstance(scene, Mapping):
+        return {"objects": [{"model": scene}]}
+    if "objects" in scene:
+        return scene
+    return {"objects": [{"mesh": scene} if "positions" in scene else scene]}
+
+
+def _asset_path(asset_id: str) -> str:
+    return f"/v1/assets/{quote(asset_id, safe='')}"
+
+
+def _query_value(value: str | float | bool) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _json(reply: Reply) -> dict[str, Any]:
+    document: dict[str, Any] = json.loads(reply.body)
+    return document
+
+
+def _warn(reply: Reply) -> tuple[str, ...]:
+    texts = tuple(reply.headers.get_all("Frusta-Warning", []))
+    for text in texts:
+        warnings.warn(text, FrustaWarning, stacklevel=3)
+    return texts

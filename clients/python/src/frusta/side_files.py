@@ -1,0 +1,84 @@
+"""The materials, buffers and textures that a model on disk refers to."""
+
+from __future__ import annotations
+
+import codecs
+import json
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from urllib.parse import unquote
+
+_STATEMENT = re.compile(r"[\r\n][ \t]*(?:mtllib|map_\w+|bump|norm)[ \t]+([^\r\n]+)", re.IGNORECASE)
+_MAX_WORDS = 32  # of a statement: a map's options and a name with spaces
+
+
+def find_side_files(model: Path, data: bytes) -> list[Path]:
+    """Only files in or under the model's folder, so that a stranger's model cannot send any other away."""
+    found: dict[Path, None] = {}
+    for path in _referred_to(data, model.parent, model.parent):
+        if path not in found and path != model:
+            found[path] = None
+            if path.suffix.lower() == ".mtl":
+                found.update(dict.fromkeys(_referred_to(path.read_bytes(), path.parent, model.parent)))
+    return list(found)
+
+
+def _referred_to(data: bytes, folder: Path, root: Path) -> Iterator[Path]:
+    for reference in dict.fromkeys(_references(data)):
+        for spelling in (reference, unquote(reference)):
+            path = _locate(spelling, folder) or _locate(spelling, root)
+            if path:
+                yield path
+                break
+
+
+def _references(data: bytes) -> Iterator[str]:
+    if data.startswith(b"glTF"):
+        data = data[20:20 + int.from_bytes(data[12:16], "little")]
+    text = _decode(data)
+    if text.lstrip().startswith("{"):
+        yield from _gltf_uris(text)
+        return
+    for statement in _STATEMENT.finditer("\n" + text):
+        # Names may hold spaces, follow options or stand in a list: try each word, and each with all after it.
+        words = statement[1].strip().split(" ")[-_MAX_WORDS:]
+        for start, word in enumerate(words):
+            yield word.strip('"')
+            yield " ".join(words[start:]).strip('"')
+
+
+def _decode(data: bytes) -> str:
+    try:
+        return data.decode("utf-16" if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def _gltf_uris(text: str) -> list[str]:
+    try:
+        gltf = json.loads(text)
+        uris = [item.get("uri") for kind in ("buffers", "images") for item in gltf.get(kind, [])]
+    except (ValueError, AttributeError, TypeError, RecursionError):
+        return []  # the server says what is wrong with the file
+    return [uri for uri in uris if isinstance(uri, str) and not uri.startswith("data:")]
+
+
+def _locate(reference: str, folder: Path) -> Path | None:
+    """The longest tail of the reference that exists: its head may be a folder on its author's machine."""
+    names = [name for name in re.split(r"[/\\]", reference) if name not in ("", ".", "..")]
+    for tail in [names[start:] for start in range(len(names))] + [["textures", *names[-1:]]]:
+        path = folder
+        for name in tail:
+            path = _child(path, name)
+        if os.path.isfile(path):
+            return path
+    return None
+
+
+def _child(folder: Path, name: str) -> Path:
+    """In any letter case."""
+    if os.path.exists(folder / name) or not os.path.isdir(folder):
+        return folder / name
+    return next((entry for entry in folder.iterdir() if entry.name.lower() == name.lower()), folder / name)
