@@ -1,0 +1,85 @@
+"""The commands beside render and test, and the ways that a server can answer."""
+import hashlib
+import json
+
+import numpy as np
+import pytest
+from command import TRIANGLE, frusta, pixels, write
+
+
+@pytest.fixture(params=["here", "on a server"])
+def place(request, server):
+    return ["--server", server.url] if request.param != "here" else []
+
+
+def test_info_describes_each_model_in_order(place):
+    name = 'a "{b}", [c].obj'
+    write(name, TRIANGLE)
+    write("b.obj", TRIANGLE + "f 3 2 1\n")
+    text = frusta("info", name, "missing.obj", "b.obj", *place, status=1).stdout.decode()
+    first, end = json.JSONDecoder().raw_decode(text)
+    assert first["file"] == name and first["id"] == hashlib.sha256(TRIANGLE.encode()).hexdigest()
+    assert first["bounds"] == [[-1, -1, 0], [1, 1, 0]] and "    [-1, -1, 0],\n" in text
+    assert (first["triangles"], json.loads(text[end:])["triangles"]) == (1, 2)
+
+
+def test_info_alone_describes_the_renderer(place):
+    version = json.loads(frusta("info", *place).stdout)["version"]
+    assert frusta("--version").stdout.decode() == f"frusta {version}\n"
+
+
+def test_trace_prints_the_reply_of_the_route(server, place):
+    request = {"camera": {"eye": [0, 0, 2], "projection": {"fov_y": 90}}, "points": [[1, 1, 0]]}
+    reply = json.loads(frusta("trace", *place, input=json.dumps(request).encode()).stdout)
+    assert reply["points"][0]["ndc"][:2] == pytest.approx([0.5, 0.5])
+    assert reply == server.post("/v1/trace", request).json()
+
+
+def test_calibrate_finds_the_focal_length(place):
+    axes = {"x": {"point": [900, 50], "toward": True}, "y": {"point": [-100, 50], "toward": True}}
+    write("room.json", {"width": 200, "height": 100, "principal_point": [100, 50], "axes": axes})
+    frusta("calibrate", "room.json", "-o", "camera.json", *place)
+    with open("camera.json") as reply:
+        assert json.load(reply)["K"][0][0] == pytest.approx((800 * 200) ** 0.5)
+
+
+def test_homography_fits_its_pairs(place):
+    write("pairs.json", {"from": [[0, 0], [1, 0], [0, 1]], "to": [[5, 7], [7, 7], [5, 9]], "model": "affine"})
+    matrix = json.loads(frusta("homography", "pairs.json", *place).stdout)["matrix"]
+    assert np.allclose(matrix, [[2, 0, 5], [0, 2, 7], [0, 0, 1]])
+
+
+def test_warp_takes_a_request_or_an_image_with_its_corners(models, place):
+    letter = pixels(models / "letter.png")
+    write(models / "flip.json", {"image": "letter.png", "matrix": [[-1, 0, 15], [0, 1, 0], [0, 0, 1]]})
+    frusta("warp", models / "flip.json", *place)
+    assert np.array_equal(pixels("flip.png")[..., :3], letter[:, ::-1])
+    corners = "-.5,-.5, 7.5,-.5, 7.5,7.5, -.5,7.5"
+    frusta("warp", models / "letter.png", "--quad", corners, "--width", 8, "--height", 8, *place)
+    assert np.array_equal(pixels("letter.png")[..., :3], letter[:8, :8])
+    assert "--quad" in frusta("warp", models / "letter.png", *place, status=1).stderr
+    assert "eight numbers" in frusta("warp", models / "letter.png", "--quad", "1,2,3", *place, status=1).stderr
+
+
+def test_the_token_comes_from_a_flag_or_a_variable(guarded_server, monkeypatch):
+    assert "token" in frusta("info", "--server", guarded_server.url, status=1).stderr
+    frusta("info", "--server", guarded_server.url, "--token", "sesame")
+    monkeypatch.setenv("FRUSTA_TOKEN", "sesame")
+    frusta("info", "--server", guarded_server.url + "/")
+    write("large.obj", TRIANGLE * 100_000)
+    assert "--max-body" in frusta("render", "large.obj", "--server", guarded_server.url, status=1).stderr
+
+
+def test_a_busy_server_is_asked_again_after_its_pause(scripted):
+    scripted.replies += [(503, {"Retry-After": 1}, b"{}"), (200, {}, b'{"version":"x"}')]
+    assert json.loads(frusta("info", "--server", scripted.url).stdout) == {"version": "x"}
+    (first, first_port), (second, second_port) = scripted.visits
+    assert second - first >= 1 and first_port == second_port
+
+
+def test_a_wrong_server_is_named_as_the_cause(scripted, closed_url):
+    assert f"no answer from {closed_url}" in frusta("info", "--server", closed_url, status=1).stderr
+    for status in (200, 502):
+        scripted.replies.append((status, {"Content-Type": "text/html"}, b"<p>Welcome</p>"))
+        result = frusta("info", "--server", scripted.url, status=1)
+        assert f"status {status}, is not from a frustad" in result.stderr
