@@ -22,6 +22,11 @@ if(NOT FRUSTA_CORE_ONLY)
   add_subdirectory(clients/cli)
 endif()
 
+include(cmake/Install.cmake)
+if(NOT FRUSTA_CORE_ONLY)
+  include(cmake/Package.cmake)
+endif()
+
 if(FRUSTA_TESTS)
   enable_testing()
   add_subdirectory(tests)
