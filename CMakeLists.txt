@@ -10,6 +10,7 @@ option(FRUSTA_WERROR "Treat warnings as errors" OFF)
 set(FRUSTA_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 include(cmake/Compiler.cmake)
+include(cmake/Embed.cmake)
 include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)

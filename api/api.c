@@ -17,6 +17,7 @@ const api_route api_routes[] = {
     {"POST", "/v1/calibrate", api_route_calibrate, .takes_json = true},
     {"POST", "/v1/warp", api_route_warp, .takes_json = true},
     {"GET", "/v1/info", api_route_info, .light = true},
+    {"GET", "/openapi.json", api_route_openapi, .light = true},
     {0},
 };
 

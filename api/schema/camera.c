@@ -16,7 +16,7 @@ static const char *const move_keys[] = {"slide", "roll", "pitch", "yaw", NULL};
 /* In the order of fr_named_view, from 1. */
 static const char *const named_view_names[] = {"front",  "right",     "back",     "left", "top",
                                                "bottom", "isometric", "dimetric", NULL};
-static const char *const axis_names[] = {"x", "y", "z", NULL};
+static const char *const up_axis_names[] = {"x", "y", "z", NULL};
 
 /* The first of the NULL-ended keys that the object has, or NULL. */
 static const char *first_present(const api_field *object, const char *const *keys) {
@@ -29,7 +29,7 @@ static bool read_up(api_field field, fr_optional_vec3 *up) {
     if (!json_is_string(field.json))
         return api_read_optional_vec3(field, up);
     int axis = 0;
-    if (!api_read_enum(field, axis_names, &axis))
+    if (!api_read_enum(field, up_axis_names, &axis))
         return false;
     *up = (fr_optional_vec3){true, {axis == 0, axis == 1, axis == 2}};
     return true;
