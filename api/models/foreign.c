@@ -61,7 +61,7 @@ static bool is_3ds(api_bytes content) {
 
 static bool has_signature(api_bytes text, const foreign *format) {
     text.size = FR_MIN(text.size, HEAD);
-    while (text.size && (uint8_t)*text.data <= ' ')
+    while (text.size && *text.data && strchr(" \t\r\n", *text.data))
         text = (api_bytes){text.data + 1, text.size - 1};
     return text.size && api_bytes_start_with(text, format->start) &&
            (!format->mark || memmem(text.data, text.size, format->mark, strlen(format->mark)));

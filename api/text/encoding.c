@@ -145,7 +145,8 @@ bool api_text_decode(fr_job *job, fr_arena *arena, api_bytes raw, api_bytes *tex
 
 api_bytes api_text_peek(api_bytes raw, api_text_sample *sample) {
     units source = detect(raw);
-    if (source.width == 1)
+    const uint8_t *head_end = source.at + FR_MIN(source.end - source.at, 1024);
+    if (source.width == 1 && !has_lone_return(source.at, head_end, source.end))
         return (api_bytes){(const char *)source.at, (size_t)(source.end - source.at)};
     return (api_bytes){sample->bytes, convert(&source, sample->bytes, sizeof sample->bytes)};
 }

@@ -14,7 +14,7 @@ typedef struct api_text_sample {
 } api_text_sample;
 
 /* For recognising content without allocating: the text after its mark, where only ASCII can be relied on. Of
- * UTF-16 or UTF-32 it gives only the start, which it keeps in `sample`. */
+ * UTF-16, UTF-32 or lines that end in CR it gives only the start, which it keeps in `sample`. */
 api_bytes api_text_peek(api_bytes raw, api_text_sample *sample);
 
 /* The line, counted from 1, that holds a byte of decoded text. */
