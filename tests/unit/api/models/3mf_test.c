@@ -1,0 +1,124 @@
+#include "loading.h"
+
+#define RELATIONSHIPS                                                                                          \
+    FILE_OF(                                                                                                   \
+        "_rels/.rels",                                                                                         \
+        "<Relationships><Relationship Target='/t.png' Type='x/thumbnail'/><Relationship "                      \
+        "Target='/3D/My%20Root.model' Type='http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel'/>"   \
+        "</Relationships>")
+#define CORE "xmlns='http://schemas.microsoft.com/3dmanufacturing/core/2015/02'"
+#define VERTICES                                                                                               \
+    "<vertices><vertex x='0' y='0' z='0'/><vertex z='0' y='0' x='1'/><vertex x='0' y='1' z='0'/></vertices>"
+#define MESH(triangles) "<mesh>" VERTICES "<triangles>" triangles "</triangles></mesh>"
+#define TRIANGLE(more) "<triangle v1='0' v2='1' v3='2' " more "/>"
+#define PLAIN "<object id='1'>" MESH(TRIANGLE("")) "</object>"
+#define ITEM "<item objectid='1'/>"
+
+/* The resources are on line 2, and the build on line 3. */
+static api_bytes part(const char *resources, const char *build) {
+    return text_of("<model " CORE ">\n<resources>%s</resources>\n<build>%s</build></model>", resources, build);
+}
+
+static api_bytes package(const char *resources, const char *build) {
+    return zip_of(FILES(RELATIONSHIPS, {BYTES("3D/My Root.model"), part(resources, build)},
+                        {BYTES("3D/Objects/b.model"),
+                         part("<object id='1'>" MESH(TRIANGLE("") TRIANGLE("")) "</object>", ITEM)},
+                        {BYTES("3D/t.png"), png_of(9, 8, 7)}));
+}
+
+Test(threemf, composes_components_with_build_transforms) {
+    const api_model *model =
+        load(package(PLAIN "<object id='2'><components><component objectid='1' transform='0 1 0 -1 0 0 0 0 1 "
+                           "10 0 0'/></components></object>",
+                     "<item objectid='2' transform='2 0 0 0 2 0 0 0 2 0 0 5'/><item objectid='2'/>"));
+    cr_assert(strcmp(model->format, "3mf") == 0 && model->z_up && model->triangles == 2 && model->counted == 6);
+    TEST_CLOSE(drawn(model, 0).corners[1].position, 0, (fr_vec3){20, 2, 5});
+    TEST_CLOSE(model->bounds, 0, (fr_box){{9, 0, 0}, {20, 2, 5}});
+    expect_warning(NULL);
+}
+
+Test(threemf, an_id_belongs_to_its_part) {
+    cr_assert_eq(load(package(PLAIN, ITEM "<item objectid='1' q:path='/3D/Objects/b.model'/>"))->triangles, 3);
+}
+
+Test(threemf, leaves_out_a_slicers_modifiers) {
+    cr_assert_eq(
+        load(package(PLAIN "<object id='2' type='other'>" MESH(TRIANGLE(
+                         "")) "</object><object id='3'><components>"
+                              "<component objectid='1'/><component objectid='2'/></components></object>",
+                     "<item objectid='3'/>"))
+            ->triangles,
+        1);
+    expect_warning("not printed");
+}
+
+static const char PAINTED[] =
+    "<basematerials id='5'><base displaycolor='#102030'/><base displaycolor='#FF000066'/></basematerials>"
+    "<m:colorgroup id='6'><m:color color='#00ff00'/><m:color color='#0000FF80'/></m:colorgroup>"
+    "<m:texture2d id='7' path='/3D/t.png' tilestyleu='mirror'/>"
+    "<m:texture2dgroup id='8' texid='7'><m:tex2coord u='0' v='0'/><m:tex2coord u='.5' "
+    "v='.25'/></m:texture2dgroup>"
+    "<m:multiproperties id='9' pids='5 6'><m:multi pindices='0 1'/><m:multi pindices='1'/></m:multiproperties>"
+    "<object id='1' pid='5' pindex='0'>" MESH(
+        TRIANGLE("") TRIANGLE("p1='1'") TRIANGLE("pid='6' p1='0' p2='1' p3='0'")
+            TRIANGLE("pid='8' p1='0' p2='1' p3='0'") TRIANGLE("pid='9' p1='0' p2='1' p3='0'")
+                TRIANGLE("pid='6' p1='2'")) "</object>";
+
+Test(threemf, reads_materials_colours_and_textures) {
+    const api_model *model = load(package(PAINTED, ITEM));
+    EXPECT_COLOR(drawn(model, 0).corners[2].color, 16, 32, 48, 255);
+    EXPECT_COLOR(drawn(model, 1).corners[2].color, 255, 0, 0, 102);
+    EXPECT_COLOR(drawn(model, 2).corners[0].color, 0, 255, 0, 255);
+    EXPECT_COLOR(drawn(model, 2).corners[1].color, 0, 0, 255, 255);
+    EXPECT_COLOR(drawn_texel(drawn(model, 3)), 9, 8, 7, 255);
+    TEST_CLOSE(drawn(model, 3).corners[1].uv, 0, (fr_vec2){0.5, 0.75});
+    cr_assert_eq(drawn(model, 3).material->material.color_map.wrap_u, FR_WRAP_MIRROR);
+    EXPECT_COLOR(drawn(model, 4).corners[0].color, 0, 0, 255, 255);
+    EXPECT_COLOR(drawn(model, 4).corners[1].color, 0, 255, 0, 255);
+    EXPECT_COLOR(drawn(model, 5).corners[0].color, 204, 204, 204, 255);
+    expect_warning("material or colour is missing");
+}
+
+Test(threemf, names_the_part_and_line_of_a_fault) {
+    expect_refusal(package("<object id='1'>" MESH("<triangle v1='0' v2='1' v3='3'/>") "</object>", ITEM),
+                   API_UNREADABLE, 2, "3MF: v3=\"3\" is not");
+    expect_refusal(package(PLAIN, "<item objectid='2'/>"), API_UNREADABLE, 3, "(in \"3D/My Root.model\")");
+    expect_refusal(package(PLAIN, "<item objectid='1' transform='1 0 0'/>"), API_UNREADABLE, 3, "twelve");
+    expect_refusal(package(PLAIN, "<item objectid='1' p:path='/gone.model'/>"), API_UNREADABLE, 3,
+                   "gone.model");
+    expect_refusal(package(PLAIN PLAIN, ITEM), API_UNREADABLE, 2, "two objects");
+    expect_refusal(package(PLAIN, "<item"), API_UNREADABLE, 3, "XML");
+    expect_refusal(package(PLAIN, ""), FR_INVALID_VALUE, 0, "nothing to draw");
+    expect_refusal(zip_of(FILES(RELATIONSHIPS)), API_UNREADABLE, 0, "lacks the model part");
+    expect_refusal(BYTES("<!DOCTYPE model [<!ENTITY a SYSTEM 'file:///a'>]><model " CORE "/>"), API_UNREADABLE,
+                   1, "DOCTYPE");
+    expect_refusal(BYTES("<model " CORE " xmlns:b='http://x/beamlattice/2017/02' requiredextensions='b'/>"),
+                   API_UNSUPPORTED_FORMAT, 0, "beamlattice");
+}
+
+/* Each object after the first holds the one before, as often as `copies` says. */
+static api_bytes tower(int height, const char *copies) {
+    api_bytes resources = BYTES(PLAIN);
+    for (int id = 2; id <= height; id++) {
+        resources = text_of("%s<object id='%d'><components>", resources.data, id);
+        for (const char *each = copies; *each; each++)
+            resources = text_of("%s<component objectid='%d'/>", resources.data, id - 1);
+        resources = text_of("%s</components></object>", resources.data);
+    }
+    return part(resources.data, text_of("<item objectid='%d'/>", height).data);
+}
+
+Test(threemf, refuses_cycles_and_blow_ups_before_building) {
+    expect_refusal(part("<object id='1'><components><component objectid='1'/></components></object>", ITEM),
+                   API_UNREADABLE, 2, "cycle");
+    cr_assert_eq(load(tower(5, "xx"))->triangles, 16);
+    expect_refusal(tower(100, "xx"), FR_LIMIT_EXCEEDED, 0, "--max-triangles");
+    expect_refusal(tower(200, "x"), FR_LIMIT_EXCEEDED, 0, "nest");
+}
+
+Test(threemf, survives_truncation_and_faults) {
+    api_bytes whole = package(PAINTED, ITEM "<item objectid='1' p:path='/3D/Objects/b.model'/>");
+    cr_assert_eq(check_truncations(part(PAINTED, ITEM)), 0);
+    cr_assert_eq(check_truncations(whole), 0);
+    check_faults(whole);
+}

@@ -1,0 +1,105 @@
+#include "loading.h"
+
+#include <math.h>
+
+#define OBJ "mtllib m.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n"
+#define STL                                                                                                    \
+    "solid\nfacet\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendfacet\nfacet\nvertex 0 0 0\nvertex 1 0 "       \
+    "0\nvertex 0 1 0\nendfacet\n"
+
+/* Which of two textures a reference from "top/mats/m.mtl" finds: 1 for the one named `wanted`. */
+static double finds(const char *reference, const char *wanted, const char *decoy) {
+    api_bytes zip =
+        zip_of(FILES(FILE_OF("__MACOSX/top/._a.obj", OBJ OBJ), FILE_OF("top/a.obj", OBJ),
+                     {BYTES("top/mats/m.mtl"), text_of("newmtl a\nmap_Kd %s\n", reference)},
+                     {api_bytes_of(decoy), png_of(0, 0, 0)}, {api_bytes_of(wanted), png_of(1, 0, 0)}));
+    const api_model *model = load(zip);
+    expect_warning(NULL);
+    return round(drawn_texel(drawn(model, 0)).x);
+}
+
+Test(model, finds_side_files_as_their_authors_named_them) {
+    static const char *const cases[][3] = {{"t.png", "top/mats/t.png", "t.png"},
+                                           {"T.png", "top/mats/T.png", "top/mats/t.png"},
+                                           {"..\\maps\\T.PNG", "top/maps/t.png", "top/mats/t.png"},
+                                           {"./maps/my%20t.png", "top/mats/maps/my t.png", "my t.png"},
+                                           {"50%25.png", "top/mats/50%25.png", "top/mats/50%.png"},
+                                           {"C:\\Users\\me\\wood\\t.png", "top/wood/t.png", "top/stone/t.png"},
+                                           {"file:///home/me/t.png", "top\\maps\\t.png", "__MACOSX/t.png"},
+                                           {"../../../../t.png", "t.png", "top/t.png"},
+                                           {"Caf\xC9.png", "cafe\xCC\x81.png", "caf.png"}};
+    for (size_t i = 0; i < FR_COUNT(cases); i++)
+        cr_assert_eq(finds(cases[i][0], cases[i][1], cases[i][2]), 1, "%s", cases[i][0]);
+}
+
+Test(model, picks_the_richest_model_and_says_so) {
+    const api_model *model =
+        load_files(FILES(FILE_OF("readme.txt", "v 1.2\nA fine model.\n"), FILE_OF("a.stl", STL),
+                         FILE_OF("a.txt", OBJ), FILE_OF("a.fbx", "Kaydara FBX Binary  \0")));
+    cr_assert_str_eq(model->format, "obj");
+    expect_warning("2 models among the files, and only \"a.txt\"");
+}
+
+Test(model, opens_an_archive_in_an_archive_but_no_deeper) {
+    api_bytes inner = zip_of(FILES(FILE_OF("a.stl", STL)));
+    api_bytes outer = zip_of(FILES({BYTES("inner.zip"), inner}));
+    cr_assert_eq(load(outer)->triangles, 2);
+    expect_refusal(zip_of(FILES({BYTES("outer.zip"), outer})), FR_LIMIT_EXCEEDED, 0, "nested");
+}
+
+Test(model, refuses_an_archive_that_expands_too_far_or_is_damaged) {
+    api_bytes zip = zip_of(FILES({BYTES("a.stl"), text_of(STL "%1000000s", "")}));
+    cr_assert_eq(load(zip)->triangles, 2);
+    load_context()->limits.max_memory = 1000000;
+    expect_refusal(zip, FR_LIMIT_EXCEEDED, 0, "--max-memory");
+    load_context()->limits.max_body = 1000000;
+    expect_refusal(zip, FR_LIMIT_EXCEEDED, 0, "--max-body");
+
+    /* The directory's entry has flags at 8, a CRC at 16, and the unpacked size at 24. */
+    char *entry = memmem(zip.data, zip.size, "PK\1\2", 4);
+    load_context()->limits = api_default_limits();
+    entry[16] ^= 1;
+    expect_refusal(zip, API_UNREADABLE, 0, "\"a.stl\" is damaged");
+    entry[16] ^= 1;
+    entry[26] = 0;
+    expect_refusal(zip, API_UNREADABLE, 0, "\"a.stl\" is damaged");
+    entry[8] |= 1;
+    expect_refusal(zip, API_UNSUPPORTED_FORMAT, 0, "encrypted");
+}
+
+Test(model, names_what_it_does_not_read) {
+    static const char *const cases[][2] = {{"Kaydara FBX Binary  ", "FBX is not supported; open it in Blender"},
+                                           {"; FBX 7.4.0 project file\n", "FBX"},
+                                           {"ISO-10303-21;\nHEADER;\n", "STEP"},
+                                           {"DRACO\2\2", "Draco"},
+                                           {"<?xml version='1.0'?>\n<COLLADA>", "COLLADA"},
+                                           {"  0\nSECTION\n  2\n", "DXF"},
+                                           {"\x1F\x8B\x08", "gzip"},
+                                           {"# Blender\nnewmtl a\n", "MTL"},
+                                           {"Hello.\n", "not a model in a known format"}};
+    for (size_t i = 0; i < FR_COUNT(cases); i++)
+        expect_refusal(api_bytes_of(cases[i][0]), API_UNSUPPORTED_FORMAT, 0, cases[i][1]);
+    expect_refusal(png_of(0, 0, 0), API_UNSUPPORTED_FORMAT, 0, "png image");
+    expect_refusal(BYTES(""), API_UNREADABLE, 0, "empty");
+    expect_refusal(zip_of(FILES(FILE_OF("a.step", "ISO-10303-21;"))), API_UNSUPPORTED_FORMAT, 0, "STEP");
+    expect_refusal(zip_of(FILES(FILE_OF("a.txt", "Hello."))), API_UNSUPPORTED_FORMAT, 0, "holds no model");
+    cr_assert_not(api_model_recognise(BYTES("{\"scene\": {\"objects\": []}}")));
+}
+
+static bool join_name(void *names, api_bytes name) {
+    *(api_bytes *)names = text_of("%s[%.*s]", ((api_bytes *)names)->data, API_SHOWN(name));
+    return true;
+}
+
+static const char *references_of(api_bytes content) {
+    api_bytes names = BYTES("");
+    cr_assert(api_model_references(load_context(), content, join_name, &names));
+    return names.data;
+}
+
+Test(model, lists_the_side_files_that_it_refers_to) {
+    cr_assert_str_eq(references_of(BYTES(OBJ "mtllib a b.mtl ..\\c.mtl\n")), "[m.mtl][a b.mtl][..\\c.mtl]");
+    cr_assert_str_eq(references_of(BYTES("newmtl a\nmap_Kd -s 1 1 t t.png\nmap_bump b.png\n")), "[t t.png]");
+    cr_assert_str_eq(references_of(BYTES("ply\ncomment TextureFile t.png\nend_header\n")), "[t.png]");
+    cr_assert_str_eq(references_of(BYTES(STL)), "");
+}
