@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "schema/lift.h"
 #include "text/base64.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "binary arrays are used as they come");
@@ -38,11 +39,13 @@ double api_bulk_at(const api_bulk *bulk, size_t index) {
 
 void api_set_bulk_mismatch(const api_bulk *bulk, size_t index, const char *expected) {
     api_field item = api_item(&bulk->field, bulk->columns ? index / bulk->columns : index);
-    if (json_is_object(bulk->field.json))
-        api_set_field_error(bulk->field, FR_INVALID_VALUE, "number %zu of %s must be %s, not %.9g", index,
+    api_field number = bulk->columns ? api_item(&item, index % bulk->columns) : item;
+    if (json_is_object(bulk->field.json) && !api_find_lifted(bulk->field))
+        api_set_field_error(bulk->field, FR_INVALID_VALUE, "number %zu of %s must be %s, not %.10g", index,
                             api_field_name(bulk->field).text, expected, number_at(bulk, index));
     else
-        api_set_mismatch(bulk->columns ? api_item(&item, index % bulk->columns) : item, expected);
+        api_set_field_error(number, FR_INVALID_VALUE, "%s must be %s, not %.15g", api_field_name(number).text,
+                            expected, number_at(bulk, index));
 }
 
 static bool read_binary(api_bulk *bulk) {
@@ -113,14 +116,28 @@ static bool read_listed(api_bulk *bulk, size_t columns) {
     return true;
 }
 
+static bool take_lifted(const api_lifted_array *lifted, size_t columns, api_bulk *bulk) {
+    *bulk = (api_bulk){bulk->field, API_BULK_FLOAT64, lifted->numbers, lifted->count, lifted->columns};
+    api_field row = api_item(&bulk->field, 0);
+    return !columns || !lifted->columns || lifted->columns == columns ||
+           api_invalid(row, "%s must be a row of %zu numbers, not an array of %zu", api_field_name(row).text,
+                       columns, lifted->columns);
+}
+
+static bool read_any_form(api_bulk *bulk, size_t columns) {
+    const api_lifted_array *lifted = api_find_lifted(bulk->field);
+    if (lifted)
+        return take_lifted(lifted, columns, bulk);
+    return json_is_array(bulk->field.json) ? read_listed(bulk, columns) : read_binary(bulk);
+}
+
 bool api_read_bulk(api_field field, size_t columns, api_bulk *bulk) {
     *bulk = (api_bulk){.field = field};
     if (!field.json)
         return true;
     if (!json_is_array(field.json) && !json_is_object(field.json))
         return api_expected(field, "flat numbers, rows of numbers, or an object with `base64` and `dtype`");
-    if (!fr_job_check(&field.context->job) ||
-        !(json_is_array(field.json) ? read_listed(bulk, columns) : read_binary(bulk)))
+    if (!fr_job_check(&field.context->job) || !read_any_form(bulk, columns))
         return false;
     if (columns && bulk->count % columns)
         return api_invalid(field, "%s has %zu numbers; give a multiple of %zu", api_field_name(field).text,

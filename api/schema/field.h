@@ -18,10 +18,11 @@ typedef struct api_field {
     const struct api_field *parent;
     const char *key; /* NULL for the root and for an item */
     size_t index;
+    const struct api_lifted *lifted; /* the arrays that were read without jansson; see lift.h */
 } api_field;
 
 static inline api_field api_child(const api_field *parent, json_t *json, const char *key, size_t index) {
-    return (api_field){parent->context, json_is_null(json) ? NULL : json, parent, key, index};
+    return (api_field){parent->context, json_is_null(json) ? NULL : json, parent, key, index, parent->lifted};
 }
 
 /* Absent too if the parent is absent or of another type. */

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "schema/lift.h"
 #include "text/encoding.h"
 
 /* ---- jansson's memory ----------------------------------------------------------------------------------- */
@@ -60,61 +61,9 @@ static bool load(parser *state, api_bytes text, size_t flags, json_t **tree, jso
     return true;
 }
 
-/* ---- Where a byte is in the tree ------------------------------------------------------------------------ */
+/* ---- Errors -------------------------------------------------------------------------------------------- */
 
-typedef struct level {
-    bool is_object;
-    size_t index;
-    api_bytes key;
-} level;
-
-typedef struct trail {
-    level levels[API_MAX_JSON_DEPTH + 1]; /* the first holds the root */
-    int depth;
-} trail;
-
-static const char *closing_quote(const char *opening, const char *end) {
-    for (const char *at = opening; (at = memchr(at + 1, '"', (size_t)(end - at - 1)));) {
-        const char *run = at;
-        while (run[-1] == '\\')
-            run--;
-        if ((at - run) % 2 == 0)
-            return at;
-    }
-    return end - 1;
-}
-
-/* Follows the brackets to the end of the text, and returns NULL; or returns the one that nests too deep. The
- * keys and indices are right only if it `counts` the commas, which takes several times as long. */
-static const char *follow(api_bytes text, bool counts, trail *way) {
-    const bool structural[256] = {
-        ['"'] = true, [','] = counts, ['['] = true, [']'] = true, ['{'] = true, ['}'] = true};
-    level *top = way->levels;
-    *top = (level){0};
-    for (const char *at = text.data, *end = at + text.size; at < end; at++) {
-        if (!structural[(unsigned char)*at])
-            continue;
-        if (*at == ',') {
-            top->index++;
-            top->key.data = NULL;
-        } else if (*at == '"') {
-            const char *opening = at;
-            at = closing_quote(opening, end);
-            if (!top->key.data && at > opening)
-                top->key = (api_bytes){opening + 1, (size_t)(at - opening - 1)};
-        } else if (*at == ']' || *at == '}') {
-            top -= top > way->levels;
-        } else if (top == way->levels + API_MAX_JSON_DEPTH) {
-            return at;
-        } else {
-            *++top = (level){.is_object = *at == '{'};
-        }
-    }
-    way->depth = (int)(top - way->levels);
-    return NULL;
-}
-
-static bool fail_not_finite(api_field field, const level *next, int remaining) {
+static bool fail_not_finite(api_field field, const api_level *next, int remaining) {
     if (remaining == 0)
         return api_invalid(field, "%s is not a finite number; give one that is", api_field_name(field).text);
     char key[84];
@@ -122,8 +71,6 @@ static bool fail_not_finite(api_field field, const level *next, int remaining) {
     return fail_not_finite(api_child(&field, NULL, next->is_object ? key : NULL, next->index), next + 1,
                            remaining - 1);
 }
-
-/* ---- Parsing -------------------------------------------------------------------------------------------- */
 
 /* As Python and JavaScript write them. `at` is in or just after the token. */
 static bool is_not_finite(api_bytes text, size_t at) {
@@ -156,9 +103,10 @@ static bool fail_parsing(api_field root, api_bytes text, const char *what, const
     size_t at = FR_MIN((size_t)error->position, text.size);
     enum json_error_code code = json_error_code(error);
     if (code == json_error_numeric_overflow || (code == json_error_invalid_syntax && is_not_finite(text, at))) {
-        trail way = {0};
-        follow((api_bytes){text.data, at}, true, &way);
-        return fail_not_finite(root, way.levels + 1, way.depth);
+        api_trail trail = {.rest = {text.data, at}};
+        while (api_trail_enter(&trail))
+            continue;
+        return fail_not_finite(root, trail.levels + 1, trail.depth);
     }
     const char *cause = code == json_error_null_character ? "a string holds \\u0000" : error->text;
     return api_fail_at_line(root.context, API_UNREADABLE, (uint64_t)FR_MAX(error->line, 1),
@@ -166,15 +114,23 @@ static bool fail_parsing(api_field root, api_bytes text, const char *what, const
                             cure_for(error));
 }
 
-static bool parse_text(api_context *context, fr_arena *arena, api_bytes text, const char *what, size_t flags,
-                       api_field *root) {
-    *root = (api_field){.context = context};
-    trail way;
-    const char *too_deep = follow(text, false, &way);
-    if (too_deep)
-        return api_fail_at_line(context, FR_LIMIT_EXCEEDED, api_text_line(text, too_deep),
-                                "%s nests more than %d deep; flatten it", what, API_MAX_JSON_DEPTH);
-    parser state = {.job = &context->job, .arena = arena};
+/* ---- Parsing ------------------------------------------------------------------------------------------- */
+
+/* Checks the depth, and lifts the arrays of meshes if there is a lifter. */
+static bool survey(api_context *context, api_bytes text, const char *what, api_lifter *lifter) {
+    api_trail trail = {.rest = text};
+    for (size_t step = 1; api_trail_enter(&trail); step++) {
+        if (trail.depth > API_MAX_JSON_DEPTH)
+            return api_fail_at_line(context, FR_LIMIT_EXCEEDED, api_text_line(text, trail.rest.data),
+                                    "%s nests more than %d deep; flatten it", what, API_MAX_JSON_DEPTH);
+        if (!fr_job_check_at(&context->job, step) || (lifter && !api_lift(lifter, &trail)))
+            return false;
+    }
+    return true;
+}
+
+static bool build_tree(fr_arena *arena, api_bytes text, const char *what, size_t flags, api_field *root) {
+    parser state = {.job = &root->context->job, .arena = arena};
     json_t *tree;
     json_error_t error;
     if (!load(&state, text, flags, &tree, &error))
@@ -188,8 +144,25 @@ static bool parse_text(api_context *context, fr_arena *arena, api_bytes text, co
 }
 
 bool api_parse_json(api_context *context, fr_arena *arena, api_bytes text, const char *what, api_field *root) {
-    return api_text_decode(&context->job, arena, text, &text) &&
-           parse_text(context, arena, text, what, 0, root);
+    *root = (api_field){.context = context};
+    return api_text_decode(&context->job, arena, text, &text) && survey(context, text, what, NULL) &&
+           build_tree(arena, text, what, 0, root);
+}
+
+static bool build_request(api_bytes text, api_field *root) {
+    return build_tree(&root->context->arena, text, "the request", JSON_REJECT_DUPLICATES, root);
+}
+
+static bool parse_with_lifter(api_lifter *lifter, api_bytes text, api_field *root) {
+    if (!survey(root->context, text, "the request", lifter))
+        return false;
+    if (lifter->arrays.size == 0)
+        return build_request(text, root);
+    if (api_lift_finish(lifter, text, root) &&
+        build_request((api_bytes){lifter->remainder.data, lifter->remainder.size}, root))
+        return true;
+    /* Only the text as it was sent can give a syntax error its line and column. */
+    return root->context->job.error.code == API_UNREADABLE && build_request(text, root);
 }
 
 static bool starts_an_object(api_bytes text) {
@@ -219,5 +192,10 @@ bool api_parse_request(api_call *call, api_field *root) {
             context, API_UNREADABLE, 1,
             "the request is not a JSON object; send one (with curl, -d @file.json), or post "
             "a model file to /v1/preview");
-    return parse_text(context, &context->arena, text, "the request", JSON_REJECT_DUPLICATES, root);
+    *root = (api_field){.context = context};
+    api_lifter lifter = {.context = context, .copied = text.data};
+    bool ok = parse_with_lifter(&lifter, text, root);
+    fr_free(lifter.remainder.data);
+    fr_free(lifter.arrays.data);
+    return ok;
 }

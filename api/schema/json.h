@@ -4,8 +4,7 @@
 
 #include "call.h"
 #include "schema/field.h"
-
-enum { API_MAX_JSON_DEPTH = 128 };
+#include "schema/trail.h"
 
 /* Parses text in any encoding that people save. The tree is made in `arena` and goes with it: never change it
  * or count references. `what` names the text in errors: "the request", "the glTF file". A syntax error is
