@@ -19,7 +19,14 @@ static const format FORMATS[] = {
     {"npz", "application/x-npz", ".npz", NULL},
 };
 
+/* These are asked for by name, so that the route refuses them and no PNG passes for one. */
+static const char *const FOREIGN_ENDINGS[] = {".webp", ".gif", ".bmp", ".tif", ".tiff", ".exr",
+                                              ".avif", ".tga", ".ppm", ".svg", ".pdf",  ".mp4"};
+
 const char *cli_format_of_file(const char *path) {
+    for (size_t i = 0; i < FR_COUNT(FOREIGN_ENDINGS); i++)
+        if (cli_ends_with(path, FOREIGN_ENDINGS[i]))
+            return FOREIGN_ENDINGS[i] + 1;
     for (const format *each = FORMATS; each < FORMATS + FR_COUNT(FORMATS); each++)
         if (cli_ends_with(path, each->ending) ||
             (each->other_ending && cli_ends_with(path, each->other_ending)))

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "flags/values.h"
+#include "paths.h"
 #include "pool/machine.h"
 #include "schema/suggest.h"
 
@@ -29,19 +30,24 @@ static const char *read_percent(const char *text, void *value) {
     return whole && percent >= 0 && percent <= 100 ? NULL : "a percentage from 0 to 100, such as 0.1";
 }
 
+static const char *read_folder(const char *text, void *value) {
+    *(const char **)value = text;
+    return cli_is_folder(text) ? NULL : "a folder that exists";
+}
+
 #define INTO(member, reader) .read = (reader), .offset = offsetof(cli_options, member)
 
 static const flag FLAGS[] = {
     {"--output", "PATH", REPLIES, .help = "-o: a file, a folder, or - for standard output",
      INTO(output, api_flag_text)},
-    {"--width", "PIXELS", CLI_RENDER, .help = "(512)"},
-    {"--height", "PIXELS", CLI_RENDER, .help = "(512)"},
-    {"--width", "PIXELS", CLI_WARP, .help = "(the image's)"},
-    {"--height", "PIXELS", CLI_WARP, .help = "(the image's)"},
+    {"--width", "PIXELS", CLI_RENDER, .help = "of the picture (512)"},
+    {"--height", "PIXELS", CLI_RENDER, .help = "of the picture (512)"},
+    {"--width", "PIXELS", CLI_WARP, .help = "of the result (the image's)"},
+    {"--height", "PIXELS", CLI_WARP, .help = "of the result (the image's)"},
     {"--format", "NAME", PICTURES, .help = "png, jpeg, apng, raw, json, npy or npz (as -o ends)"},
     {"--background", "COLOR", PICTURES, .help = "such as white or '#202428' (transparent)"},
     {"--color", "COLOR", CLI_RENDER, .help = "instead of the model's own"},
-    {"--view", "NAME", CLI_RENDER, .help = "front, back, left, right, top, bottom, isometric, dimetric"},
+    {"--view", "NAME", CLI_RENDER, .help = "front, back, left, right, top, bottom, isometric..."},
     {"--azimuth", "DEGREES", CLI_RENDER, .help = "around the model, from its front (30)"},
     {"--elevation", "DEGREES", CLI_RENDER, .help = "above its middle (20)"},
     {"--up", "AXIS", CLI_RENDER, .help = "x, y or z (z for STL and 3MF, else y)"},
@@ -62,7 +68,7 @@ static const flag FLAGS[] = {
     {"--output", "FOLDER", CLI_TEST, .help = "-o: for the pictures of failures (beside each)",
      INTO(output, api_flag_text)},
     {"--side-files", "FOLDER", ALL, .help = "look here too for a model's textures and buffers",
-     INTO(side_files, api_flag_text)},
+     INTO(side_files, read_folder)},
     {"--server", "URL", ALL, .help = "ask this frustad, instead of working here", INTO(server, api_flag_text)},
     {"--token", "TEXT", ALL, .help = "for the server (the variable FRUSTA_TOKEN)", INTO(token, api_flag_token)},
     {"--threads", "COUNT", ALL, .help = "workers, or requests at once (the usable CPUs)",
@@ -74,7 +80,7 @@ static const flag FLAGS[] = {
     {"--max-pixels", "COUNT", ALL, .help = "over all frames (128M)", INTO(limits.max_pixels, api_flag_count)},
     {"--max-triangles", "COUNT", ALL, .help = "instances included (100M)",
      INTO(limits.max_triangles, api_flag_count)},
-    {"--max-memory", "SIZE", ALL, .help = "(3/4 of the cgroup's or the machine's)",
+    {"--max-memory", "SIZE", ALL, .help = "in all (3/4 of the cgroup's or the machine's)",
      INTO(limits.max_memory, api_flag_size)},
     {"--quiet", NULL, ALL, .help = "-q: report nothing but failures", INTO(quiet, api_flag_switch)},
     {"--help", NULL, ALL, .help = "-h: print this text", INTO(help, api_flag_switch)},
@@ -92,7 +98,7 @@ void cli_print_flags(FILE *file, const cli_command *command) {
 static api_bytes long_name(api_bytes name) {
     static const char *const shortened[] = {"--output", "--quiet", "--help"};
     for (size_t i = 0; i < FR_COUNT(shortened); i++)
-        if (name.size == 2 && name.data[1] == shortened[i][2])
+        if (name.size == 2 && name.data[0] == '-' && name.data[1] == shortened[i][2])
             return api_bytes_of(shortened[i]);
     return name;
 }
@@ -147,7 +153,7 @@ static bool read_flag(fr_job *job, cli_options *options, char ***at) {
         return set(job, options, found, argument + name.size + 1);
     if (!found->value_name)
         return set(job, options, found, "true");
-    if (!next || strncmp(next, "--", 2) == 0)
+    if (!next || api_bytes_start_with(long_name(api_bytes_of(next)), "--"))
         return fr_fail(job, FR_INVALID_VALUE, NULL, "%s needs a value: %s %s", argument, argument,
                        found->value_name);
     ++*at;

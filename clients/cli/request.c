@@ -27,7 +27,7 @@ static bool add_source(cli_form *form, const char *request_path, api_field field
         return false;
     const char *name = path + folder; /* the source again, but outliving the tree */
     api_bytes content;
-    if (!cli_read_file(context, path, &content))
+    if (!cli_read_file(context, cli_is_standard_stream(path) ? "./-" : path, &content))
         return api_fail_field(field, context->job.error.code, "%s: %s", path, context->job.error.message);
     return cli_form_add_with_side_files(form, name, path, content) || api_blame(field);
 }

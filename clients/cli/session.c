@@ -41,7 +41,7 @@ api_call *cli_call_create(const cli_session *session) {
 }
 
 /* A problem is always one piece. The parser is jansson's own, as the call may be out of time or memory. */
-static bool fail_with_problem(api_call *call) {
+static bool fail_with_problem(const cli_options *options, api_call *call) {
     const api_response *response = &call->response;
     api_bytes body = response->body.count ? response->body.items[0] : api_bytes_of("");
     json_t *problem = json_loadb(body.data, body.size, 0, NULL);
@@ -54,6 +54,8 @@ static bool fail_with_problem(api_call *call) {
         fr_set_error(job, FR_INVALID_VALUE, NULL,
                      "the answer, with the HTTP status %d, is not from a frustad; check --server",
                      response->status);
+    if (pointer && *pointer && cli_parameter(options, pointer + 1))
+        snprintf(job->error.field, sizeof job->error.field, "--%s", pointer + 1);
     json_decref(problem);
     return false;
 }
@@ -64,5 +66,5 @@ bool cli_send(const cli_session *session, api_call *call) {
     else if (!cli_remote_run(session->remote, call))
         return false;
     return (call->response.status < 300 && cli_ending_for(call->response.content_type)) ||
-           fail_with_problem(call);
+           fail_with_problem(session->options, call);
 }

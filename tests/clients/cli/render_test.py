@@ -54,6 +54,7 @@ def test_flags_replace_the_fields_of_a_request():
     frusta("render", "a.json", "--width", 40, "--background", "#0f0")
     assert pixels("a.png").shape == (10, 40, 4)
     assert list(pixels("a.png")[0, 0]) == [0, 255, 0, 255]
+    assert "a.json: --width: " in frusta("render", "a.json", "--width", "wide", status=1).stderr
     assert "--view is for models" in frusta("render", "a.json", "--view", "top", status=1).stderr
 
 
@@ -73,6 +74,7 @@ def test_the_name_of_the_output_chooses_the_format(models):
     frusta("render", models / "gem.ply", *SMALL, "-o", "spin.png", "--turntable", 3)
     assert Image.open("gem.JPG").format == Image.open("named.png").format == "JPEG"
     assert Image.open("spin.png").n_frames == 3
+    assert "webp" in frusta("render", models / "gem.ply", "-o", "gem.webp", status=1).stderr
 
 
 @pytest.mark.parametrize("name, content, message", [

@@ -46,7 +46,8 @@ def test_a_model_reaches_outside_its_folder_only_when_allowed(tmp_path, absolute
     write_image("private/leaf.png", "lime")
     write_model("tree", tmp_path / "private/leaf.png" if absolute else "../private/leaf.png")
     result = frusta("render", "tree/a.obj", *SMALL)
-    assert "leaf.png" in result.stderr and not is_green(pixels("a.png")[16, 24])
+    assert "leaf.png" in result.stderr and "--side-files" in result.stderr
+    assert not is_green(pixels("a.png")[16, 24])
     assert draws_green("tree/a.obj", "--side-files", "private")
 
 
@@ -68,4 +69,5 @@ def test_a_gltf_brings_its_buffer_and_images(server, models):
     assert here.stderr == there.stderr == ""
     assert np.array_equal(pixels(here.stdout), pixels(there.stdout))
     (models / "square.bin").unlink()
-    assert "square.bin" in frusta("render", models / "maps.gltf", status=1).stderr
+    error = frusta("render", models / "maps.gltf", status=1).stderr
+    assert "square.bin" in error and "--side-files" in error

@@ -16,7 +16,8 @@ from command import FRUSTA, TRIANGLE, frusta, pixels, write
     (["render", "a.obj", "--widht", "3"], "did you mean `--width`?"),
     (["trace", "a.json", "--update"], "trace has no flag --update"),
     (["render", "a.obj", "-o"], "-o needs a value"),
-    (["render", "a.obj", "--edges", "--quiet"], "--edges needs a value"),
+    (["render", "a.obj", "--edges", "-o", "a.png"], "--edges needs a value"),
+    (["render", "a.obj", "--side-files", "nowhere"], "--side-files must be a folder"),
     (["render", "a.obj", "--threads", "0"], "--threads must be"),
     (["test", ".", "--max-different", "101"], "--max-different must be"),
 ])
