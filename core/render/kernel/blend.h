@@ -26,12 +26,12 @@ typedef struct veil_lists {
     quad *colors; /* linear, with straight alpha */
 } veil_lists;
 
-FR_INLINE int pixel_of(uint32_t place) {
-    return place_y(place) * FR_MAX_TILE_WIDTH + place_x(place);
+FR_INLINE int pixel_of(const veil *v) {
+    return v->y * FR_MAX_TILE_WIDTH + v->x;
 }
 
 static bool is_in_front(const tile *t, const veil *v) {
-    return v->key > *key_at(t, place_sample(v->place), place_x(v->place), place_y(v->place));
+    return v->key > *key_at(t, v->sample, v->x, v->y);
 }
 
 static bool group_veils(tile *t, fr_arena *scratch, veil_lists *lists) {
@@ -43,12 +43,12 @@ static bool group_veils(tile *t, fr_arena *scratch, veil_lists *lists) {
         !(lists->colors = fr_arena_alloc(scratch, t->job, count, sizeof *lists->colors)))
         return false;
     for (size_t i = 0; i < count; i++)
-        lists->starts[pixel_of(all[i].place)] += is_in_front(t, all + i);
+        lists->starts[pixel_of(all + i)] += is_in_front(t, all + i);
     for (int pixel = 0; pixel < PIXELS; pixel++)
         lists->starts[pixel + 1] += lists->starts[pixel];
     for (size_t i = count; i-- > 0;)
         if (is_in_front(t, all + i))
-            lists->veils[--lists->starts[pixel_of(all[i].place)]] = all[i];
+            lists->veils[--lists->starts[pixel_of(all + i)]] = all[i];
     t->drawn |= lists->starts[PIXELS] > 0;
     return true;
 }
@@ -66,42 +66,50 @@ static void keep_colors(tile *t, batch *b, void *colors) {
         ((quad *)colors)[b->tag[i]] = rows[i];
 }
 
-/* A primitive's samples in a pixel were found together, so a short look back finds the one that is shaded. */
-static void shade_veils(tile *t, const veil_lists *lists, size_t first, size_t end) {
-    veil *veils = lists->veils;
-    for (size_t i = first; i < end && !t->failed; i++) {
-        uint32_t id = (uint32_t)veils[i].key;
-        size_t twin = FR_MAX(lists->starts[pixel_of(veils[i].place)], i - FR_MIN(i, 4));
-        while (twin < i && (uint32_t)veils[twin].key != id)
-            twin++;
-        veils[i].shaded = twin < i ? veils[twin].shaded : (uint32_t)i;
-        if (twin == i)
-            push_fragment(&t->queue, id, veils[i].place, (uint32_t)i);
-        if (t->queue.count == t->queue_capacity)
-            drain_queue(t, keep_colors, lists->colors);
-    }
-    drain_queue(t, keep_colors, lists->colors);
+static int by_primitive(const void *first, const void *second) {
+    const veil *a = first;
+    const veil *b = second;
+    if ((uint32_t)a->key != (uint32_t)b->key)
+        return (uint32_t)a->key < (uint32_t)b->key ? -1 : 1;
+    return a->sample - b->sample;
 }
 
 static int nearest_first(const void *first, const void *second) {
     const veil *a = first;
     const veil *b = second;
-    if (a->place != b->place)
-        return a->place < b->place ? -1 : 1;
-    return (a->key < b->key) - (a->key > b->key);
+    return a->sample != b->sample ? a->sample - b->sample : (a->key < b->key) - (a->key > b->key);
 }
 
-static void sort_veils(veil *veils, size_t count) {
+/* Nearly every pixel has few, where qsort is the slower. */
+FR_INLINE void sort_veils(veil *veils, size_t count, int (*compare)(const void *, const void *)) {
     if (count > 32) {
-        qsort(veils, count, sizeof *veils, nearest_first);
+        qsort(veils, count, sizeof *veils, compare);
         return;
     }
     for (size_t i = 1; i < count; i++) {
         veil moved = veils[i];
         size_t at = i;
-        for (; at > 0 && nearest_first(&moved, &veils[at - 1]) < 0; at--)
+        for (; at > 0 && compare(&moved, &veils[at - 1]) < 0; at--)
             veils[at] = veils[at - 1];
         veils[at] = moved;
+    }
+}
+
+/* Queues each primitive of one pixel once, at the same place as an opaque one would be. */
+static void queue_veils(tile *t, const veil_lists *lists, size_t first, size_t end) {
+    veil *veils = lists->veils;
+    sort_veils(veils + first, end - first, by_primitive);
+    for (size_t next = first; first < end && !t->failed; first = next) {
+        uint32_t id = (uint32_t)veils[first].key;
+        for (; next < end && (uint32_t)veils[next].key == id; next++)
+            veils[next].shaded = (uint32_t)first;
+        const veil *last = veils + next - 1;
+        bool whole = next - first == (size_t)t->plan->color_samples;
+        push_fragment(&t->queue, id,
+                      place_of(last->x, last->y, whole ? (fr_sample){0} : t->plan->samples[last->sample]),
+                      (uint32_t)first);
+        if (t->queue.count == t->queue_capacity)
+            drain_queue(t, keep_colors, lists->colors);
     }
 }
 
@@ -110,16 +118,18 @@ static void blend_band(tile *t, const veil_lists *lists, band *rows) {
     int samples = t->plan->color_samples;
     const size_t *starts = lists->starts + rows->top * FR_MAX_TILE_WIDTH;
     int pixels = (rows->bottom - rows->top) * FR_MAX_TILE_WIDTH;
-    shade_veils(t, lists, starts[0], starts[pixels]);
+    for (int pixel = 0; pixel < pixels; pixel++)
+        queue_veils(t, lists, starts[pixel], starts[pixel + 1]);
+    drain_queue(t, keep_colors, lists->colors);
     for (int pixel = 0; pixel < pixels && !t->failed; pixel++) {
         float *clearness = rows->clearness + pixel * samples;
         for (int sample = 0; sample < samples; sample++)
             clearness[sample] = 1;
-        sort_veils(lists->veils + starts[pixel], starts[pixel + 1] - starts[pixel]);
+        sort_veils(lists->veils + starts[pixel], starts[pixel + 1] - starts[pixel], nearest_first);
         for (const veil *v = lists->veils + starts[pixel]; v < lists->veils + starts[pixel + 1]; v++) {
             quad color = lists->colors[v->shaded];
-            float share = clearness[place_sample(v->place)] * color[3];
-            clearness[place_sample(v->place)] -= share;
+            float share = clearness[v->sample] * color[3];
+            clearness[v->sample] -= share;
             color[3] = 1;
             rows->sums[pixel] += color * (share / (float)samples);
         }

@@ -40,6 +40,8 @@ static bool allocate_tile(tile *t, fr_arena *scratch) {
         return false;
     t->hits->count = 0;
     for (int sample = 0; sample < plan->sample_count; sample++)
+        t->sample_places[sample] = (int32_t)place_of(0, 0, plan->samples[sample]);
+    for (int sample = 0; sample < plan->sample_count; sample++)
         memset(key_at(t, sample, 0, t->busy.top), 0,
                (size_t)(t->busy.bottom - t->busy.top + PAD_ROWS) * t->pitch * sizeof *t->keys);
     return allocate_fragments(t, scratch, &t->queue) && allocate_fragments(t, scratch, &t->spare);

@@ -12,11 +12,6 @@ static void store_key(uint64_t *stored, uint64_t key) {
 /* The alpha is taken at the sample and not at the pixel's centre, which antialiases the cut. */
 static void cut_out(tile *t, batch *b, void *user) {
     (void)user;
-    for (int i = 0; i < b->count; i++) {
-        fr_sample sample = t->plan->samples[place_sample(b->place[i])];
-        b->surfaces[i / FR_LANES].x[i % FR_LANES] += (float)sample.x;
-        b->surfaces[i / FR_LANES].y[i % FR_LANES] += (float)sample.y;
-    }
     find_base_colors(b, t->plan);
     const hit_queue *hits = t->hits;
     for (int i = 0; i < b->count; i++) {
@@ -37,11 +32,12 @@ static void flush_translucent_hits(tile *t, const fr_draw *draw) {
         uint64_t key = key_of(hits->nearness[i], hits->id[i]);
         if (x >= t->busy.right || y >= t->busy.bottom || key < t->keys[hits->at[i]])
             continue;
-        uint32_t place = place_of((int)hits->at[i] / t->layer_size, x, y);
+        int sample = (int)hits->at[i] / t->layer_size;
         if (draw->alpha_mode == FR_ALPHA_BLEND)
-            *(veil *)fr_buffer_extend(&t->veils, t->job, sizeof(veil)) = (veil){.key = key, .place = place};
+            *(veil *)fr_buffer_extend(&t->veils, t->job, sizeof(veil)) =
+                (veil){key, (uint8_t)x, (uint8_t)y, (uint8_t)sample, 0};
         else
-            push_fragment(&t->queue, hits->id[i], place, (uint32_t)i);
+            push_fragment(&t->queue, hits->id[i], place_of(x, y, t->plan->samples[sample]), (uint32_t)i);
     }
     drain_queue(t, cut_out, NULL);
 }

@@ -80,7 +80,7 @@ FR_INLINE void add_surroundings(const fr_lighting *lighting, const finish *f, co
                                 vfloat sum[3]) {
     vfloat grazing = fifth_power(1 - r->facing) * (1 - f->roughness) * (1 - f->roughness);
     vfloat kept = f->occlusion * (1 - 0.2F * r->alpha);
-    vfloat room_matte = lighting->studio ? 0.20F + 0.09F * f->normal.y + 0.06F * r->facing : v_splat(0);
+    vfloat room_matte = lighting->studio ? 0.11F + 0.06F * f->normal.y + 0.07F * r->facing : v_splat(0);
     vfloat room_gloss = lighting->studio ? studio_reflection(f, r) : v_splat(0);
     FR_UNROLL
     for (int channel = 0; channel < 3; channel++) {

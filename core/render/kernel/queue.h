@@ -28,27 +28,30 @@ FR_INLINE vint load_ids(const uint64_t *keys, vint mask) {
 }
 
 /* One fragment for each primitive in each pixel, the later primitive first, tagged with a bit for each sample.
+ * One that covers only part of the pixel is shaded at its last sample, as the centre may be far off a sliver.
  */
-FR_INLINE void push_samples(fragments *to, const uint64_t *keys, int layer_size, int count, vint within,
+FR_INLINE void push_samples(fragments *to, const tile *t, const uint64_t *keys, int count, vint within,
                             vint place) {
     vint ids[FR_MAX_SAMPLES];
     vint latest = {0};
     FR_UNROLL
     for (int sample = 0; sample < count; sample++) {
-        ids[sample] = load_ids(keys + sample * layer_size, within);
+        ids[sample] = load_ids(keys + sample * t->layer_size, within);
         latest = vi_max(latest, ids[sample]);
     }
     while (vi_any(latest > 0)) {
         vint samples = {0};
+        vint offset = {0};
         vint next = {0};
         FR_UNROLL
         for (int sample = 0; sample < count; sample++) {
             vint same = ids[sample] == latest;
             samples |= same & 1 << sample;
+            offset = vi_select(same, vi_splat(t->sample_places[sample]), offset);
             ids[sample] &= ~same;
             next = vi_max(next, ids[sample]);
         }
-        push_fragments(to, latest > 0, latest, place, samples);
+        push_fragments(to, latest > 0, latest, place | (offset & (samples != (1 << count) - 1)), samples);
         latest = next;
     }
 }
@@ -61,14 +64,14 @@ static void queue_rows(tile *t, int top, int bottom, int first, int count) {
         for (int x = t->busy.left; x < t->busy.right; x += FR_LANES) {
             const uint64_t *keys = key_at(t, first, x, y);
             vint within = vi_lanes() < t->busy.right - x;
-            vint place = vi_lanes() + (int32_t)place_of(0, x, y);
+            vint place = vi_lanes() + (int32_t)place_of(x, y, (fr_sample){0});
             if (count == 1) {
                 vint ids = load_ids(keys, within);
                 push_fragments(&queue, ids > 0, ids, place, vi_splat(1));
             } else if (count == 4) {
-                push_samples(&queue, keys, t->layer_size, 4, within, place);
+                push_samples(&queue, t, keys, 4, within, place);
             } else {
-                push_samples(&queue, keys, t->layer_size, FR_MAX_SAMPLES, within, place);
+                push_samples(&queue, t, keys, FR_MAX_SAMPLES, within, place);
             }
         }
     t->queue.count = queue.count;

@@ -76,7 +76,7 @@ static void write_sums(const tile *t, const band *rows) {
     for (int y = rows->top; y < rows->bottom; y++)
         for (int x = t->busy.left; x < t->busy.right; x += FR_LANES) {
             uint8_t *pixels = t->plan->frame->color + 4 * frame_index(t, x, y);
-            const quad *sums = rows->sums + band_index(rows, place_of(0, x, y));
+            const quad *sums = rows->sums + band_index(rows, place_of(x, y, (fr_sample){0}));
             size_t bytes = 4 * (size_t)(t->busy.right - x);
             if (bytes >= sizeof(vint)) {
                 vi_store(pixels, lay_over(sums, vi_load(pixels), linear_from_byte));

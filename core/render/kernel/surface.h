@@ -32,9 +32,9 @@ FR_INLINE void surface_begin(surface *s, const tile *t, const fr_draw *draw, con
     vi_store(s->corners[0], (vint)((vuint)indices[0] * stride));
     vi_store(s->corners[1], (vint)((vuint)(corners > 1 ? indices[1] : indices[0]) * stride));
     vi_store(s->corners[2], corners > 2 ? (vint)((vuint)indices[2] * stride) : vi_load(s->corners[1]));
-    vint place = vi_load(places);
-    s->x = v_from_int(((place & 255) + t->x) << FR_SUBPIXEL_BITS);
-    s->y = v_from_int(((place >> 8 & 255) + t->y) << FR_SUBPIXEL_BITS);
+    vuint place = (vuint)vi_load(places);
+    s->x = v_from_int((((vint)(place & 255) + t->x) << FR_SUBPIXEL_BITS) + ((vint)(place << 8) >> 24));
+    s->y = v_from_int((((vint)(place >> 8 & 255) + t->y) << FR_SUBPIXEL_BITS) + ((vint)place >> 24));
 }
 
 /* Four floats of one corner's vertices, from the attribute at `at`. */
@@ -80,7 +80,7 @@ FR_INLINE plane_values pixel_plane(const surface *s, const float row[4], const f
                           v3_dot(normal, s->edges[1])};
 }
 
-/* The pixel's centre may lie just outside the triangle, and is then drawn in to its border. */
+/* Snapping may leave the sample just outside the triangle, and it is then drawn in to the border. */
 FR_INLINE void locate_on_triangle(surface *s, const fr_plan *plan, const fr_draw *draw, bool with_slopes) {
     const float(*m)[4] = draw->raster_from_local;
     plane_values a = pixel_plane(s, m[0], m[3], s->x);
@@ -94,6 +94,8 @@ FR_INLINE void locate_on_triangle(surface *s, const fr_plan *plan, const fr_draw
     s->v = v - excess;
     s->reversed = area * (float)plan->front_sign < 0;
     if (with_slopes) {
+        s->u = s->u * (1 - 3e-6F) + 1e-6F; /* off the border, where a texture would wrap to its other side */
+        s->v = s->v * (1 - 3e-6F) + 1e-6F;
         vfloat step = (v3_along(m[3], surface_point(s)) + m[3][3]) * inverse * (float)FR_SUBPIXELS;
         s->slopes[0][0] = step * b.second;
         s->slopes[0][1] = -step * a.second;

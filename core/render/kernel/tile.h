@@ -29,14 +29,14 @@ typedef struct hit_queue {
 typedef struct fragments {
     size_t count;
     uint32_t *id;
-    uint32_t *place; /* x, y and a sample, a byte each from the lowest; x and y are within the tile */
+    uint32_t *place; /* a byte each from the lowest: x and y in the tile, and the sample's signed x and y */
     uint32_t *tag;   /* the caller's own */
 } fragments;
 
 /* A sample of a blended surface. */
 typedef struct veil {
     uint64_t key;
-    uint32_t place;
+    uint8_t x, y, sample;
     uint32_t shaded; /* the index of its colour */
 } veil;
 
@@ -46,7 +46,8 @@ typedef struct tile {
     int x, y;     /* of its first pixel, in the scissor */
     fr_span busy; /* the part that any cluster may touch, from (x, y). Keys outside it mean nothing. */
     uint64_t *keys;
-    int pitch, layer_size; /* in keys */
+    int pitch, layer_size;                     /* in keys */
+    int32_t sample_places[FR_MAX_SAMPLES + 1]; /* the place of each sample of the first pixel */
     hit_queue *hits;
     fragments queue, spare;
     size_t queue_capacity;
@@ -72,8 +73,8 @@ FR_INLINE uint64_t *key_at(const tile *t, int sample, int x, int y) {
     return t->keys + sample * t->layer_size + y * t->pitch + x;
 }
 
-FR_INLINE uint32_t place_of(int sample, int x, int y) {
-    return (uint32_t)(x | y << 8 | sample << 16);
+FR_INLINE uint32_t place_of(int x, int y, fr_sample sample) {
+    return (uint32_t)(x | y << 8 | (sample.x & 255) << 16) | (uint32_t)sample.y << 24;
 }
 
 FR_INLINE int place_x(uint32_t place) {
@@ -82,10 +83,6 @@ FR_INLINE int place_x(uint32_t place) {
 
 FR_INLINE int place_y(uint32_t place) {
     return (int)(place >> 8 & 255);
-}
-
-FR_INLINE int place_sample(uint32_t place) {
-    return (int)(place >> 16);
 }
 
 /* The index in the frame's arrays of a pixel of the tile. */

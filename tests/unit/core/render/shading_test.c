@@ -242,3 +242,42 @@ Test(shading, metal_roughness_occlusion_and_emission_come_from_their_channels) {
     expect_near(p, 1, 0, 0.2 + 0.5, 0.2, 0.2 + 0.25);
     test_picture_end(p);
 }
+
+/* Each pixel shows several slivers, none of which need hold its centre. */
+Test(shading, slivers_take_their_colour_from_where_they_are) {
+    enum { STRIPS = 40 };
+    float positions[2 * STRIPS + 2][3];
+    fr_color colors[2 * STRIPS + 2];
+    uint32_t triangles[2 * STRIPS][3];
+    for (uint32_t i = 0; i < 2 * STRIPS + 2; i++) {
+        uint32_t strip = i / 2;
+        fr_vec3_store(positions[i], (fr_vec3){strip * 0.31 - 1, i % 2 ? -63.5 : 0.5, -1});
+        colors[i] = (fr_color){0.5F + 0.5F * (float)(i % 2), 0, 0, 1};
+        for (uint32_t corner = 0; i < 2 * STRIPS && corner < 3; corner++)
+            triangles[i][corner] = i + corner;
+    }
+    test_picture *p = test_picture_begin(8, 64);
+    p->options.samples = 4;
+    test_add_mesh(p, (fr_mesh_desc){2 * STRIPS + 2, (const float *)positions, .colors = colors,
+                                    .triangles = {.count = (size_t)2 * STRIPS, (const uint32_t *)triangles}});
+    test_draw(p);
+    for (int y = 0; y < 64; y++)
+        for (int x = 0; x < 8; x++)
+            expect_near(p, x, y, 0.5 + (y + 0.5) / 128, 0, 0);
+    test_picture_end(p);
+}
+
+Test(shading, a_texture_does_not_wrap_at_its_own_border) {
+    uint8_t texels[] = {255, 0, 0, 255, 0, 255, 0, 255};
+    for (int samples = 1; samples <= 16; samples *= 4) {
+        test_picture *p = test_picture_begin(8, 8);
+        p->options.samples = samples;
+        test_add_card(p, -1, 6.3, 9, 1, 1)->color_map = /* upside down, so that v = 1 is on a row of centres */
+            (fr_map){test_add_texture(p, (fr_image){1, 2, texels}, FR_TEXTURE_COLOR),
+                     .filter = FR_FILTER_NEAREST};
+        test_draw(p);
+        for (int x = 0; x < 8; x++)
+            cr_assert(test_color_at(p, x, 1) >> 8 == 0x00ff00 && test_color_at(p, x, 6) >> 8 == 0xff0000);
+        test_picture_end(p);
+    }
+}
