@@ -6,6 +6,8 @@ target_link_libraries(fuzz_targets PUBLIC frusta_api PkgConfig::FUZZ_ZIP)
 
 if(FRUSTA_SANITIZE MATCHES "fuzzer")
   target_compile_options(fuzz_targets PRIVATE -fno-sanitize=fuzzer-no-link)
+  # The core compares no magic words, and tracing the comparisons of its kernels is slow to build and to run.
+  target_compile_options(frusta_core PRIVATE -fno-sanitize-coverage=trace-cmp)
   add_executable(fuzz)
   target_link_libraries(fuzz PRIVATE fuzz_targets)
   target_link_options(fuzz PRIVATE -fsanitize=fuzzer)

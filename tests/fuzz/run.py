@@ -3,10 +3,10 @@
 What a target learns is kept in BUILD/corpus and used again. An input that breaks one goes to BUILD/findings.
 """
 import argparse
+import os
 import re
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -44,18 +44,21 @@ def fuzz(build: Path, target: str, seconds: int, flags: list[str]) -> bool:
         folder.mkdir(parents=True, exist_ok=True)
     words = build / f"{target}.dict"
     words.write_text(dictionary(target))
-    start = time.monotonic()
+    start = os.times()
+    # The entropic schedule takes a third of the time in clang 14, with as many edges as a render has.
     result = subprocess.run(
         [build / "fuzz", f"--target={target}", f"-max_total_time={seconds}", f"-dict={words}", "-max_len=8192",
-         "-timeout=10", "-print_final_stats=1", f"-artifact_prefix={findings}/{target}-", *flags, corpus,
-         HERE / "seeds" / target],
+         "-timeout=10", "-entropic=0", "-print_final_stats=1", f"-artifact_prefix={findings}/{target}-", *flags,
+         corpus, HERE / "seeds" / target],
         stderr=subprocess.PIPE, encoding="utf-8", errors="replace", check=False)
+    end = os.times()
+    cpu = end.children_user + end.children_system - start.children_user - start.children_system
     log = result.stderr
     if result.returncode != 0:
         print(re.sub(r"(?m)^(#\d+\t|\tNEW_FUNC).*\n", "", log), file=sys.stderr)
     runs = re.findall(r"number_of_executed_units: (\d+)", log) or ["0"]
     edges = re.findall(r" cov: (\d+)", log) or ["0"]
-    print(f"| {target} | {time.monotonic() - start:.0f} | {runs[-1]} | {edges[-1]} | "
+    print(f"| {target} | {end.elapsed - start.elapsed:.0f} | {cpu:.0f} | {runs[-1]} | {edges[-1]} | "
           f"{'FAILED' if result.returncode else 'clean'} |", flush=True)
     return result.returncode == 0
 
@@ -70,7 +73,7 @@ def main() -> int:
         parser.error(f"there is no target {unknown}; choose among {', '.join(SOURCES)}")
     if options.seconds < 1:
         parser.error("give at least one second")
-    print("| Target | Seconds | Inputs | Edges | Result |\n|---|---|---|---|---|", flush=True)
+    print("| Target | Seconds | CPU seconds | Inputs | Edges | Result |\n|---|---|---|---|---|---|", flush=True)
     results = [fuzz(options.build, target, options.seconds, flags) for target in options.targets or SOURCES]
     return 0 if all(results) else 1
 
