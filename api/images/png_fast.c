@@ -1,16 +1,23 @@
-/* The fast PNG stream. Strips of rows are filtered and deflated apart, each while it is in cache. All but the
- * last end on a whole byte without a final block, so together they are one deflate stream (RFC 1951). */
-#include <assert.h>
+/* The fast PNG stream. Each row is written as its difference from the one above, in which a plain background is
+ * zeros that cost almost nothing. Strips of rows become deflate blocks apart, on the pool. */
 #include <isa-l/igzip_lib.h>
 #include <zlib.h>
 
 #include "images/endian.h"
+#include "images/matcher.h"
 #include "images/png_stream.h"
+#include "math/simd.h"
 #include "pool/pool.h"
 
-enum { STRIP_BYTES = 128 << 10, FILTER_UP = 2 };
+enum {
+    STRIP_BYTES = 256 << 10,
+    FILTER_UP = 2,
+    ADLER_MODULUS = 65521,
+    CACHE_LINE = 64,
+    COMPARED_BYTES = CACHE_LINE
+};
 
-typedef uint8_t byte_vector __attribute__((vector_size(16), aligned(1), may_alias));
+typedef uint8_t vbyte __attribute__((vector_size(sizeof(vint))));
 
 typedef struct picture {
     const uint8_t *pixels;
@@ -20,31 +27,89 @@ typedef struct picture {
     uint32_t *checksums; /* the Adler-32 of each strip's filtered bytes */
 } picture;
 
-static void subtract(uint8_t *out, const uint8_t *row, const uint8_t *above, size_t size) {
-    size_t i = 0;
-    for (; i + sizeof(byte_vector) <= size; i += sizeof(byte_vector))
-        *(byte_vector *)(out + i) = *(const byte_vector *)(row + i) - *(const byte_vector *)(above + i);
-    for (; i < size; i++)
+/* The bytes of a row outside which it is the same as the one above. `first` is a multiple of four. */
+typedef struct span {
+    size_t first, end;
+} span;
+
+FR_INLINE bool block_is_same(const uint8_t *row, const uint8_t *above) {
+    vint same = vi_splat(-1);
+    FR_UNROLL
+    for (size_t i = 0; i < COMPARED_BYTES; i += sizeof(vint))
+        same &= vi_load(row + i) == vi_load(above + i);
+    return vi_all(same);
+}
+
+static span find_changes(const uint8_t *row, const uint8_t *above, size_t size) {
+    size_t first = 0, end = size;
+    while (first + COMPARED_BYTES <= end && block_is_same(row + first, above + first))
+        first += COMPARED_BYTES;
+    while (first + COMPARED_BYTES <= end &&
+           block_is_same(row + end - COMPARED_BYTES, above + end - COMPARED_BYTES))
+        end -= COMPARED_BYTES;
+    while (first + 4 <= end && memcmp(row + first, above + first, 4) == 0)
+        first += 4;
+    while (first + 4 <= end && memcmp(row + end - 4, above + end - 4, 4) == 0)
+        end -= 4;
+    return (span){first, end};
+}
+
+static void subtract(uint8_t *out, const uint8_t *row, const uint8_t *above, span changes) {
+    size_t i = changes.first;
+    for (; i + sizeof(vbyte) <= changes.end; i += sizeof(vbyte))
+        vi_store(out + i, (vint)((vbyte)vi_load(row + i) - (vbyte)vi_load(above + i)));
+    for (; i < changes.end; i++)
         out[i] = (uint8_t)(row[i] - above[i]);
 }
 
-static void swap_byte_pairs(uint8_t *bytes, size_t size) {
-    for (size_t i = 0; i < size; i += 2) {
-        uint8_t first = bytes[i];
-        bytes[i] = bytes[i + 1];
-        bytes[i + 1] = first;
+static void make_big_endian(uint8_t *samples, span changes) {
+    size_t i = changes.first;
+    for (; i + sizeof(vuint) <= changes.end; i += sizeof(vuint)) {
+        vuint pairs = (vuint)vi_load(samples + i);
+        vi_store(samples + i, (vint)((pairs & 0x00ff00ff) << 8 | (pairs >> 8 & 0x00ff00ff)));
     }
+    for (; i < changes.end; i += 2)
+        api_put_big(samples + i, 2, (uint64_t)samples[i + 1] << 8 | samples[i]);
 }
 
-static void filter_row(const picture *source, size_t y, uint8_t *out) {
-    const uint8_t *row = source->pixels + y * source->row_bytes;
-    *out++ = FILTER_UP;
-    if (y == 0)
-        memcpy(out, row, source->row_bytes);
+/* Also zeroes what the matcher reads past the row. */
+static span filter_row(const picture *source, size_t y, uint8_t *out) {
+    size_t size = source->row_bytes;
+    const uint8_t *row = source->pixels + y * size;
+    for (size_t i = 0; i < size && y + 1 < source->height; i += CACHE_LINE)
+        __builtin_prefetch(row + size + i); /* the CPU does not foresee a search from both ends */
+    span changes = y > 0 ? find_changes(row, row - size, size) : (span){0, size};
+    memset(out, 0, changes.first);
+    if (y > 0)
+        subtract(out, row, row - size, changes);
     else
-        subtract(out, row, row - source->row_bytes, source->row_bytes);
+        memcpy(out, row, size);
+    memset(out + changes.end, 0, size - changes.end + API_MATCHER_OVERREAD);
     if (source->wide_samples)
-        swap_byte_pairs(out, source->row_bytes);
+        make_big_endian(out, changes);
+    return changes;
+}
+
+/* A zero adds nothing to Adler-32's first sum, and the first sum to its second (RFC 1950). */
+static uint32_t checksum_zeros(uint32_t checksum, size_t count) {
+    uint32_t sum = checksum & 0xffff;
+    return (uint32_t)(((checksum >> 16) + count * sum) % ADLER_MODULUS) << 16 | sum;
+}
+
+static uint32_t checksum_row(uint32_t checksum, const uint8_t *row, size_t size, span changes) {
+    checksum = checksum_zeros(isal_adler32(checksum, row - 1, 1), changes.first);
+    checksum = isal_adler32(checksum, row + changes.first, changes.end - changes.first);
+    return checksum_zeros(checksum, size - changes.end);
+}
+
+static void match_row(api_matcher *matcher, size_t size, span changes) {
+    uint32_t start = matcher->at + 1;
+    api_match_literals(matcher, start);
+    if (changes.first < changes.end) {
+        api_match_zeros(matcher, start + (uint32_t)changes.first);
+        api_match_words(matcher, start + (uint32_t)changes.end);
+    }
+    api_match_zeros(matcher, start + (uint32_t)size);
 }
 
 static size_t rows_in_strip(const picture *source, size_t index) {
@@ -53,31 +118,24 @@ static size_t rows_in_strip(const picture *source, size_t index) {
 
 static bool deflate_strip(fr_job *job, fr_arena *scratch, void *user, size_t index) {
     const picture *source = user;
-    size_t first = index * source->strip_rows, rows = rows_in_strip(source, index);
-    size_t size = rows * (source->row_bytes + 1), room = size + size / 8 + 1024;
-    struct isal_zstream *deflater = fr_arena_alloc(scratch, job, 1, sizeof *deflater);
-    uint8_t *tokens = deflater ? fr_arena_alloc(scratch, job, ISAL_DEF_LVL1_DEFAULT, 1) : NULL;
-    uint8_t *filtered = tokens ? fr_arena_alloc(scratch, job, size, 1) : NULL;
-    uint8_t *deflated = filtered ? fr_arena_alloc(scratch, job, room, 1) : NULL;
-    if (!deflated)
+    size_t first = index * source->strip_rows, rows = rows_in_strip(source, index), size = source->row_bytes;
+    uint8_t *filtered = fr_arena_alloc(scratch, job, rows * (1 + size) + API_MATCHER_OVERREAD, 1);
+    api_deflate_token *tokens =
+        filtered ? fr_arena_alloc(scratch, job, rows * (size / 2 + 4), sizeof *tokens) : NULL;
+    if (!tokens)
         return false;
-    for (size_t row = 0; row < rows; row++)
-        filter_row(source, first + row, filtered + row * (source->row_bytes + 1));
-    source->checksums[index] = isal_adler32(1, filtered, size);
-
-    isal_deflate_stateless_init(deflater);
-    deflater->level = 1;
-    deflater->level_buf = tokens;
-    deflater->level_buf_size = ISAL_DEF_LVL1_DEFAULT;
-    deflater->next_in = filtered;
-    deflater->avail_in = (uint32_t)size;
-    deflater->next_out = deflated;
-    deflater->avail_out = (uint32_t)room;
-    deflater->flush = FULL_FLUSH;
-    deflater->end_of_stream = first + rows == source->height;
-    int status = isal_deflate_stateless(deflater);
-    assert(status == COMP_OK); /* at worst it stores the bytes, for which there is room */
-    return fr_buffer_append(&source->strips[index], job, deflated, deflater->total_out);
+    api_matcher matcher = {.bytes = filtered, .next = tokens};
+    uint32_t checksum = 1;
+    for (size_t y = first; y < first + rows; y++) {
+        uint8_t *row = filtered + matcher.at + 1;
+        row[-1] = FILTER_UP;
+        span changes = filter_row(source, y, row);
+        checksum = checksum_row(checksum, row, size, changes);
+        match_row(&matcher, size, changes);
+    }
+    source->checksums[index] = checksum;
+    bool last = first + rows == source->height;
+    return api_deflate_block(job, tokens, (size_t)(matcher.next - tokens), last, &source->strips[index]);
 }
 
 static bool append_checksum(fr_job *job, const picture *source, size_t strip_count, fr_buffer *end) {

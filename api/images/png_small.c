@@ -1,9 +1,9 @@
-/* The small PNG stream: libpng chooses a filter for each row, and zlib searches hard for matches. */
+/* The small PNG stream: libpng's, which chooses a filter for each row. It keeps zlib's default level, because
+ * the highest takes five times as long to save a render 3 to 7% of its bytes. */
 #include "images/libpng_hooks.h"
 #include "images/png_stream.h"
 
-/* Level 9 takes several times as long again, for about one byte in a hundred. */
-enum { ZLIB_LEVEL = 7, IDAT = 0x49444154 };
+enum { IDAT = 0x49444154 };
 
 /* libpng writes a whole file, of which only the stream is wanted. */
 static void keep_stream(png_structp png, png_bytep bytes, size_t size) {
@@ -20,7 +20,6 @@ static bool write_rows(fr_job *job, png_structp png, png_infop info, const api_p
     api_png_layout layout = api_png_layout_of(options->pixels);
     png_set_IHDR(png, info, (png_uint_32)options->width, (png_uint_32)options->height, layout.bit_depth,
                  layout.color_type, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-    png_set_compression_level(png, ZLIB_LEVEL);
     png_write_info(png, info);
     png_set_swap(png);
     for (int y = 0; y < options->height; y++) {

@@ -1,0 +1,148 @@
+/* Encoding rendered frames as PNG, beside libpng with its default settings. */
+#include <png.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "images/png.h"
+#include "models/model.h"
+#include "support/files.h"
+#include "support/measure.h"
+
+static const double SECONDS = 0.5;
+
+typedef struct encoding {
+    const fr_image *image;
+    fr_job job;
+    fr_buffer file;
+} encoding;
+
+static void append(encoding *work, const void *bytes, size_t size) {
+    if (!fr_buffer_append(&work->file, &work->job, bytes, size))
+        bench_fail("%s", work->job.error.message);
+}
+
+static void encode_with_frusta(void *user, int run) {
+    (void)run;
+    encoding *work = user;
+    api_context context = {.job = work->job, .arena.budget = work->job.budget};
+    api_png_options options = {work->image->width, work->image->height, API_PNG_RGBA8, API_PNG_FAST};
+    api_pieces pieces = {0};
+    if (!api_png_write(&context, &options, work->image->pixels, &pieces))
+        bench_fail("%s", context.job.error.message);
+    /* A server sends the pieces as they are. They are joined once, for the check. */
+    for (size_t i = 0, count = work->file.size ? 0 : pieces.count; i < count; i++)
+        append(work, pieces.items[i].data, pieces.items[i].size);
+    fr_arena_free(&context.arena);
+}
+
+static void take_from_libpng(png_structp png, png_bytep bytes, size_t size) {
+    append(png_get_io_ptr(png), bytes, size);
+}
+
+static void encode_with_libpng(void *user, int run) {
+    (void)run;
+    encoding *work = user;
+    const fr_image *image = work->image;
+    png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
+    png_infop info = png_create_info_struct(png);
+    work->file.size = 0;
+    png_set_write_fn(png, work, take_from_libpng, NULL);
+    png_set_IHDR(png, info, (png_uint_32)image->width, (png_uint_32)image->height, 8, PNG_COLOR_TYPE_RGBA,
+                 PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    png_write_info(png, info);
+    for (size_t y = 0; y < (size_t)image->height; y++)
+        png_write_row(png, image->pixels + y * (size_t)image->width * 4);
+    png_write_end(png, NULL);
+    png_destroy_write_struct(&png, &info);
+}
+
+typedef struct result {
+    double ms, kilobytes;
+} result;
+
+/* Also checks that the file decodes to the frame. */
+static result measure(bench_work *encode, encoding work) {
+    double ms = bench_median_ms(encode, &work, SECONDS);
+    size_t size = (size_t)work.image->width * (size_t)work.image->height * 4;
+    png_image read = {.version = PNG_IMAGE_VERSION};
+    uint8_t *pixels = malloc(size);
+    if (!pixels || !png_image_begin_read_from_memory(&read, work.file.data, work.file.size) ||
+        PNG_IMAGE_SIZE(read) != size || !png_image_finish_read(&read, NULL, pixels, 0, NULL) ||
+        memcmp(pixels, work.image->pixels, size) != 0)
+        bench_fail("the PNG does not hold the frame: %s", read.message);
+    free(pixels);
+    fr_free(work.file.data);
+    return (result){ms, (double)work.file.size / 1000};
+}
+
+static void compare(const char *title, const fr_image *image, fr_job job) {
+    fr_job alone = {.pool = fr_pool_create(&(fr_pool_options){.threads = 1}), .budget = job.budget};
+    result peer = measure(encode_with_libpng, (encoding){.image = image});
+    result fast = measure(encode_with_frusta, (encoding){.image = image, .job = job});
+    result single = measure(encode_with_frusta, (encoding){.image = image, .job = alone});
+    printf("| %s, %d×%d | %.1f ms, %.0f kB | %.2f ms | %.0f× | %.0f× | %.2f× |\n", title, image->width,
+           image->height, peer.ms, peer.kilobytes, fast.ms, peer.ms / fast.ms, peer.ms / single.ms,
+           fast.kilobytes / peer.kilobytes);
+    fr_pool_destroy(alone.pool);
+}
+
+typedef struct picture {
+    const char *title;
+    int width, height;
+    int columns; /* of a square of bunnies; more than one are coloured */
+    fr_render_options options;
+} picture;
+
+enum { MAX_BUNNIES = 16 };
+
+static fr_image draw(api_context *context, const fr_mesh *bunny, const picture *wanted) {
+    fr_instance instances[MAX_BUNNIES];
+    fr_material *materials = api_alloc(context, MAX_BUNNIES, sizeof *materials);
+    fr_scene scene = {.instances = instances,
+                      .instance_count = (size_t)wanted->columns * (size_t)wanted->columns};
+    for (int i = 0; materials && i < (int)scene.instance_count; i++) {
+        int column = i % wanted->columns, row = i / wanted->columns;
+        materials[i] = fr_material_default();
+        if (wanted->columns > 1)
+            materials[i].color = fr_color_from_srgb(0.9 - 0.2 * column, 0.4 + 0.1 * row, 0.2 + 0.04 * i, 1);
+        instances[i] = (fr_instance){
+            .mesh = bunny,
+            .material = &materials[i],
+            .world_from_model = {{{1, 0, 0, 3 * column}, {0, 1, 0, 1.7 * row}, {0, 0, 1, -row}, {0, 0, 0, 1}}}};
+    }
+    fr_image image = {wanted->width, wanted->height,
+                      api_alloc(context, (size_t)wanted->width * (size_t)wanted->height, 4)};
+    fr_frame frame = {.width = image.width, .height = image.height, .color = image.pixels};
+    fr_view view;
+    if (!materials || !image.pixels ||
+        !fr_camera_resolve(&context->job, &(fr_camera){0}, &scene, (fr_rect){0, 0, image.width, image.height},
+                           &view) ||
+        !fr_render(&context->job, &scene, &view, &wanted->options, &frame, NULL))
+        bench_fail("%s", context->job.error.message);
+    return image;
+}
+
+int main(void) {
+    static const picture pictures[] = {
+        {"The bunny", 512, 512, 1, {.samples = 4}},
+        {"The bunny", 1920, 1080, 1, {.samples = 4}},
+        {"16 coloured bunnies on a colour", 1920, 1080, 4, {.samples = 4, .background = {32, 36, 40, 255}}},
+    };
+    fr_budget *budget = fr_budget_create(NULL);
+    api_context context = {.job = {.pool = fr_pool_create(NULL), .budget = budget},
+                           .limits = api_default_limits()};
+    api_file file = {.content = test_read_file(TEST_BUNNY)};
+    const api_model *bunny = api_model_read(&context, &file, NULL);
+    if (!bunny)
+        bench_fail("%s", context.job.error.message);
+    printf("| Frame | libpng | Frusta | Speed | On one thread | Size |\n|---|---|---|---|---|---|\n");
+    for (size_t i = 0; i < FR_COUNT(pictures); i++) {
+        fr_image image = draw(&context, bunny->instances->mesh, &pictures[i]);
+        compare(pictures[i].title, &image, context.job);
+    }
+    fr_arena_free(&context.arena);
+    fr_pool_destroy(context.job.pool);
+    fr_budget_destroy(budget);
+    free((char *)file.content.data);
+    return 0;
+}
