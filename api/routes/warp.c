@@ -55,31 +55,36 @@ static bool read_pairs(const api_field *root, warp *w) {
     return api_read_pairs(root, &from, &to) && fit(root->context, from, to, w);
 }
 
+/* Goes on from a map onto a plane, so that the rectangle between two of its points fills the result. */
+static void show_rectangle(warp *w, fr_vec2 top_left, fr_vec2 bottom_right) {
+    double x = w->product.width / (bottom_right.x - top_left.x);
+    double y = w->product.height / (bottom_right.y - top_left.y);
+    fr_mat3 result_from_plane = {{{x, 0, -0.5 - x * top_left.x}, {0, y, -0.5 - y * top_left.y}, {0, 0, 1}}};
+    w->matrix = fr_mat3_multiply(&result_from_plane, &w->matrix);
+}
+
 static bool read_quad(const api_field *root, warp *w) {
+    static const fr_vec2 square[] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
     api_field field = api_member(root, "quad");
-    double right = w->product.width - 0.5;
-    double bottom = w->product.height - 0.5;
-    fr_vec2 corners[] = {{-0.5, -0.5}, {right, -0.5}, {right, bottom}, {-0.5, bottom}};
     api_pixels quad;
     if (!api_read_pixels(field, &quad))
         return false;
     if (quad.count != 4)
         return api_expected(field, "four corners [x, y], clockwise from the top left");
-    if (fit(root->context, quad, (api_pixels){corners, 4}, w))
-        return true;
-    return root->context->job.error.code == FR_INVALID_VALUE &&
-           api_invalid(
-               field, "the corners are repeated, collinear, or not those of a convex shape in order; give them "
-                      "clockwise from the top left");
+    if (!fit(root->context, quad, (api_pixels){square, 4}, w))
+        return root->context->job.error.code == FR_INVALID_VALUE &&
+               api_invalid(field, "the corners are repeated, collinear, or not those of a convex shape in "
+                                  "order; give them clockwise from the top left");
+    show_rectangle(w, square[0], square[2]);
+    return true;
 }
 
 /* The plane's origin is in front of the camera, as calibration takes it from a pixel. */
 static bool read_plane(const api_field *root, warp *w) {
     api_field window_field = api_member(root, "plane_window");
-    fr_mat3 plane_from_source;
     fr_mat3 source_from_plane;
     double window[4] = {0};
-    if (!read_invertible(api_member(root, "homography"), &plane_from_source, &source_from_plane) ||
+    if (!read_invertible(api_member(root, "homography"), &w->matrix, &source_from_plane) ||
         !api_require(window_field, "[x_min, y_min, x_max, y_max], the part of the plane to show") ||
         !api_read_numbers(window_field, 4, window))
         return false;
@@ -87,11 +92,7 @@ static bool read_plane(const api_field *root, warp *w) {
         return api_invalid(
             window_field,
             "the window is empty; give [x_min, y_min, x_max, y_max], each maximum above its minimum");
-    double x_scale = w->product.width / (window[2] - window[0]);
-    double y_scale = w->product.height / (window[3] - window[1]);
-    fr_mat3 result_from_plane = {
-        {{x_scale, 0, -0.5 - x_scale * window[0]}, {0, -y_scale, y_scale * window[3] - 0.5}, {0, 0, 1}}};
-    w->matrix = fr_mat3_multiply(&result_from_plane, &plane_from_source);
+    show_rectangle(w, (fr_vec2){window[0], window[3]}, (fr_vec2){window[2], window[1]});
     fr_vec2 origin = fr_homography_apply(&source_from_plane, (fr_vec2){0, 0});
     w->options.front = (fr_optional_vec2){isfinite(origin.x), origin};
     return true;

@@ -27,8 +27,10 @@ fr_mat4 fr_viewport_matrix(fr_rect viewport, fr_raster raster) {
 /* Clamping the pixel does the work of clamping the NDC, which clipping leaves a rounding error outside. */
 fr_pixel fr_viewport_pixel(fr_rect viewport, fr_raster raster, fr_vec4 clip_pos) {
     fr_vec2 at = fr_pixel_plane(viewport, raster, (fr_vec2){clip_pos.x / clip_pos.w, clip_pos.y / clip_pos.w});
-    return (fr_pixel){(int)fr_clamp(floor(at.x + 0.5), 1, viewport.width) - 1,
-                      viewport.height - (int)fr_clamp(floor(at.y + 0.5), 1, viewport.height)};
+    /* At an even size the target of a camera is a tie, whichever side rounding leaves it on. */
+    double half = raster == FR_RASTER_CLASSIC ? 0.5 : 0.5 + 1e-9;
+    return (fr_pixel){(int)fr_clamp(floor(at.x + half), 1, viewport.width) - 1,
+                      viewport.height - (int)fr_clamp(floor(at.y + half), 1, viewport.height)};
 }
 
 bool fr_classic_line_setup(fr_rect viewport, fr_vec4 a, fr_vec4 b, fr_classic_line *line) {

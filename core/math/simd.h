@@ -251,20 +251,6 @@ FR_INLINE void vi_unzip(vint a, vint b, vint *even, vint *odd) {
 #endif
 }
 
-/* The word at each index, and the word after it. */
-FR_INLINE void vi_gather_pairs(const void *words, vint index, vint *first, vint *second) {
-    vlong halves[2];
-    int32_t at[FR_LANES];
-    vi_store(at, index);
-    FR_UNROLL
-    for (int lane = 0; lane < FR_LANES; lane++) {
-        long long pair;
-        memcpy(&pair, (const char *)words + 4 * (int64_t)at[lane], sizeof pair);
-        halves[lane / (FR_LANES / 2)][lane % (FR_LANES / 2)] = pair;
-    }
-    vi_unzip((vint)halves[0], (vint)halves[1], first, second);
-}
-
 /* Entry i lists the positions of the set bits of i, one in each byte from the lowest. */
 extern const uint64_t fr_set_bit_positions[256];
 

@@ -4,10 +4,10 @@
 #include "math/least_squares.h"
 #include "math/mat3.h"
 
-/* How firmly a set of points fixes a map, as a ratio of eigenvalues: about the square of its thickness over its
- * length. */
+/* How firmly a set of points fixes a map, as a ratio of eigenvalues. An error in them grows by about the
+ * inverse of its square root. */
 static const double DEGENERATE = 1e-13;
-static const double FRAGILE = 1e-5;
+static const double FRAGILE = 1e-6;
 
 /* Points that are read about their centroid, at a mean square distance of 2. */
 typedef struct point_set {
@@ -147,7 +147,11 @@ static fr_mat3 denormalized(const fr_mat3 *matrix, const point_set *from, const 
     fr_mat3 partial = fr_mat3_multiply(matrix, &in);
     fr_mat3 whole = fr_mat3_multiply(&out, &partial);
     double last = whole.m[2][2];
-    for (int i = 0; i < 9 && fabs(last) > 1e-12 * fr_length(fr_mat3_row(matrix, 2)); i++)
+    if (fabs(last) < 1e-12 * fr_length(fr_mat3_row(matrix, 2))) {
+        whole.m[2][2] = 0;
+        return whole;
+    }
+    for (int i = 0; i < 9; i++)
         whole.m[i / 3][i % 3] /= last;
     return whole;
 }

@@ -2,7 +2,7 @@
 #ifndef FR_VISION_TEXELS_H
 #define FR_VISION_TEXELS_H
 
-#include "frusta.h"
+#include "base/job.h"
 #include "math/simd.h"
 
 /* Linear light times alpha, then alpha. */
@@ -16,22 +16,57 @@ typedef struct neighbours {
     vfloat across, down;
 } neighbours;
 
+enum { BATCH_PIXELS = 256, BATCH_VECTORS = BATCH_PIXELS / FR_LANES };
+
+/* Positions whose neighbours are read together. Finding, loading and mixing them in three short loops is twice
+ * as fast as in one long one, where the processor cannot look far enough ahead to overlap the loads. */
+typedef struct batch {
+    vfloat across[BATCH_VECTORS], down[BATCH_VECTORS];
+    int32_t first[BATCH_PIXELS];                       /* the index of the upper left neighbour */
+    uint64_t upper[BATCH_PIXELS], lower[BATCH_PIXELS]; /* two pixels side by side */
+} batch;
+
 /* Beyond the centres of the outermost pixels, those go on. */
-FR_INLINE neighbours neighbours_at(const fr_image *image, vfloat x, vfloat y) {
-    x = v_clamp(x, 0, (float)(image->width - 1));
-    y = v_clamp(y, 0, (float)(image->height - 1));
-    vint column = vi_min(vi_truncate(x), vi_splat(image->width > 1 ? image->width - 2 : 0));
-    vint row = vi_min(vi_truncate(y), vi_splat(image->height > 1 ? image->height - 2 : 0));
-    vint upper = row * image->width + column;
-    vint lower = upper + (image->height > 1 ? image->width : 0);
-    neighbours n = {.across = x - v_from_int(column), .down = y - v_from_int(row)};
-    if (image->width > 1) {
-        vi_gather_pairs(image->pixels, upper, &n.pixels[0], &n.pixels[1]);
-        vi_gather_pairs(image->pixels, lower, &n.pixels[2], &n.pixels[3]);
-    } else {
-        n.pixels[0] = n.pixels[1] = vi_gather(image->pixels, upper);
-        n.pixels[2] = n.pixels[3] = vi_gather(image->pixels, lower);
+FR_INLINE void batch_set(batch *b, int slot, fr_image image, vfloat x, vfloat y) {
+    x = v_clamp(x, 0, (float)(image.width - 1));
+    y = v_clamp(y, 0, (float)(image.height - 1));
+    vint column = vi_min(vi_truncate(x), vi_splat(FR_MAX(image.width - 2, 0)));
+    vint row = vi_min(vi_truncate(y), vi_splat(FR_MAX(image.height - 2, 0)));
+    vi_store(b->first + slot * FR_LANES, row * image.width + column);
+    b->across[slot] = x - v_from_int(column);
+    b->down[slot] = y - v_from_int(row);
+}
+
+FR_INLINE void load_pairs(batch *b, int count, fr_image image, size_t bytes) {
+    const uint8_t *below = image.pixels + (image.height > 1 ? 4 * (size_t)image.width : 0);
+    for (int slot = 0; slot < count; slot++) {
+        FR_UNROLL
+        for (int lane = 0; lane < FR_LANES; lane++) {
+            size_t i = (size_t)slot * FR_LANES + lane;
+            size_t offset = 4 * (size_t)b->first[i];
+            uint64_t pairs[2] = {0};
+            memcpy(&pairs[0], image.pixels + offset, bytes);
+            memcpy(&pairs[1], below + offset, bytes);
+            b->upper[i] = pairs[0];
+            b->lower[i] = pairs[1];
+        }
     }
+}
+
+/* In an image of one column, the right neighbours are 0 and have no weight. */
+FR_INLINE void batch_load(batch *b, int count, fr_image image) {
+    if (image.width > 1)
+        load_pairs(b, count, image, 8);
+    else
+        load_pairs(b, count, image, 4);
+}
+
+FR_INLINE neighbours batch_get(const batch *b, int slot) {
+    const uint64_t *upper = b->upper + slot * FR_LANES;
+    const uint64_t *lower = b->lower + slot * FR_LANES;
+    neighbours n = {.across = b->across[slot], .down = b->down[slot]};
+    vi_unzip(vi_load(upper), vi_load(upper + FR_LANES / 2), &n.pixels[0], &n.pixels[1]);
+    vi_unzip(vi_load(lower), vi_load(lower + FR_LANES / 2), &n.pixels[2], &n.pixels[3]);
     return n;
 }
 

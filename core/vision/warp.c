@@ -8,9 +8,6 @@
 #include "math/mat3.h"
 #include "pool/pool.h"
 
-/* Square enough that a turned picture is still read from the cache. */
-enum { TILE_WIDTH = 256, TILE_HEIGHT = 64 };
-
 typedef struct warping {
     fr_warp_plan plan;
     const fr_warp_kernel *kernel;
@@ -28,16 +25,17 @@ static const fr_warp_kernel *kernel_for(fr_simd simd) {
 }
 
 static int tiles_across(const fr_image *image) {
-    return (image->width + TILE_WIDTH - 1) / TILE_WIDTH;
+    return (image->width + FR_WARP_TILE_WIDTH - 1) / FR_WARP_TILE_WIDTH;
 }
 
 static bool fill_tile(fr_job *job, fr_arena *scratch, void *user, size_t index) {
     (void)job, (void)scratch;
     const warping *w = user;
     const fr_image *image = w->target;
-    int x = (int)index % tiles_across(image) * TILE_WIDTH;
-    int y = (int)index / tiles_across(image) * TILE_HEIGHT;
-    fr_rect tile = {x, y, FR_MIN(TILE_WIDTH, image->width - x), FR_MIN(TILE_HEIGHT, image->height - y)};
+    int x = (int)index % tiles_across(image) * FR_WARP_TILE_WIDTH;
+    int y = (int)index / tiles_across(image) * FR_WARP_TILE_HEIGHT;
+    fr_rect tile = {x, y, FR_MIN(FR_WARP_TILE_WIDTH, image->width - x),
+                    FR_MIN(FR_WARP_TILE_HEIGHT, image->height - y)};
     if (image == &w->plan.result)
         w->kernel->warp(&w->plan, tile);
     else
@@ -46,7 +44,7 @@ static bool fill_tile(fr_job *job, fr_arena *scratch, void *user, size_t index) 
 }
 
 static bool fill(fr_job *job, warping *w, const fr_image *target) {
-    int rows = (target->height + TILE_HEIGHT - 1) / TILE_HEIGHT;
+    int rows = (target->height + FR_WARP_TILE_HEIGHT - 1) / FR_WARP_TILE_HEIGHT;
     w->target = target;
     return fr_parallel_for(job, (size_t)tiles_across(target) * (size_t)rows, fill_tile, w);
 }
@@ -84,6 +82,17 @@ static void normalize(fr_mat3 *inverse, const fr_image *result, double sign) {
         greatest = fmax(greatest, fabs(fr_dot(fr_mat3_row(inverse, 2), corner_of(result, corner))));
     for (int i = 0; i < 9; i++)
         inverse->m[i / 3][i % 3] /= sign * (greatest > 0 ? greatest : 1);
+}
+
+static void find_edges(fr_warp_plan *plan) {
+    const fr_image *source = &plan->levels[0];
+    fr_vec3 in_source[4] = {
+        {1, 0, 0.5}, {-1, 0, source->width - 0.5}, {0, 1, 0.5}, {0, -1, source->height - 0.5}};
+    fr_mat3 pull = fr_mat3_transposed(&plan->source_from_result);
+    for (int i = 0; i < 4; i++) {
+        fr_vec3 line = fr_mat3_apply(&pull, in_source[i]);
+        plan->edges[i] = fr_scale(line, 1 / fmax(sqrt(line.x * line.x + line.y * line.y), 1e-9 * fabs(line.z)));
+    }
 }
 
 /* At least the most source pixels that a step of one result pixel along x or y can span. The step is a vector
@@ -136,6 +145,7 @@ bool fr_warp(fr_job *job, const fr_image *source, const fr_mat3 *result_from_sou
             job, FR_INVALID_VALUE, NULL,
             "the matrix is singular, so it flattens the picture to a line or a point; give an invertible one");
     normalize(inverse, result, drawn_sign(result_from_source, inverse, source, result, chosen.front));
+    find_edges(&w.plan);
     memcpy(w.plan.background, chosen.background, sizeof chosen.background);
     bool ok = (chosen.filter == FR_FILTER_NEAREST || add_levels(job, &w)) && fill(job, &w, &w.plan.result);
     for (int level = 1; level < w.plan.level_count; level++)

@@ -9,11 +9,16 @@ enum {
     FR_WARP_MAX_TAPS = 64 /* along one side of a result pixel */
 };
 
+/* Square enough that a turned picture is still read from the cache. */
+enum { FR_WARP_TILE_WIDTH = 256, FR_WARP_TILE_HEIGHT = 64 };
+
 /* The most pixels of a level that a result pixel spans in its narrower direction. */
 #define FR_WARP_LEVEL_SPAN 2.5F
 
 typedef struct fr_warp_plan {
     fr_mat3 source_from_result; /* w is above 0 where there is a picture, and at most about 1 */
+    /* The source's left, right, top and bottom edges as lines in the result, which give the distance inside. */
+    fr_vec3 edges[4];
     /* The source, then its halves. Each side is rounded up, so that a pixel of level n is exactly 2^n wide. */
     fr_image levels[FR_WARP_LEVELS];
     int level_count;

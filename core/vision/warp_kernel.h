@@ -68,12 +68,16 @@ FR_INLINE vint nearest(const fr_image *source, const footprint *f, vint backgrou
     return vi_select(blends, pixel_over(sum, background), pixel);
 }
 
-/* The share of a footprint that lies between two opposite edges of the source. */
-FR_INLINE vfloat share_within(vfloat at, vfloat step_x, vfloat step_y, int size) {
-    vfloat per_pixel = 1 / v_max(v_sqrt(step_x * step_x + step_y * step_y), v_splat(1e-12F));
-    vfloat before = v_clamp(0.5F - (at + 0.5F) * per_pixel, 0, 1);
-    vfloat after = v_clamp(0.5F - ((float)size - 0.5F - at) * per_pixel, 0, 1);
-    return v_select(v_abs(at) < 1e9F, v_max(1 - before - after, v_splat(0)), v_splat(0));
+/* The share of each result pixel that the source covers. */
+FR_INLINE vfloat coverage_at(const fr_warp_plan *plan, int first, int y) {
+    vfloat x = v_from_int(vi_lanes() + first);
+    vfloat beyond[4];
+    FR_UNROLL
+    for (int i = 0; i < 4; i++) {
+        fr_vec3 edge = plan->edges[i];
+        beyond[i] = v_clamp((float)(0.5 - edge.y * y - edge.z) - (float)edge.x * x, 0, 1);
+    }
+    return v_max(1 - beyond[0] - beyond[1], v_splat(0)) * v_max(1 - beyond[2] - beyond[3], v_splat(0));
 }
 
 /* A side that is a rounding error over a whole number of pixels takes no further tap. */
@@ -82,25 +86,42 @@ FR_INLINE vint taps_along(vfloat length, vint lanes) {
     return lanes & vi_select(length > ONE_TAP, taps, vi_splat(1));
 }
 
+FR_INLINE void add_batch(light *sum, batch *b, const vfloat *weights, int count, fr_image image) {
+    batch_load(b, count, image);
+    for (int slot = 0; slot < count; slot++) {
+        neighbours n = batch_get(b, slot);
+        add_neighbours(sum, &n, weights[slot]);
+    }
+}
+
 /* Adds the grids of the given lanes, which share a level. */
 FR_INLINE void add_taps(light *sum, const fr_warp_plan *plan, int level, const footprint *f,
                         const vfloat sides[2], vint lanes, vfloat coverage) {
+    fr_image image = plan->levels[level];
     float shrink = 1.0F / (float)(1 << level);
     vint columns = taps_along(sides[0] * shrink, lanes);
     vint rows = taps_along(sides[1] * shrink, lanes);
     vfloat column_width = 1 / v_from_int(vi_max(columns, vi_splat(1)));
     vfloat row_height = 1 / v_from_int(vi_max(rows, vi_splat(1)));
     vfloat weight = coverage * column_width * row_height;
-    for (int row = 0, row_count = vi_greatest(rows); row < row_count; row++) {
+    batch b;
+    vfloat weights[BATCH_VECTORS];
+    int count = 0;
+    for (int row = 0; vi_any(rows > row); row++) {
         vfloat y = ((float)row + 0.5F) * row_height - 0.5F;
-        for (int column = 0, count = vi_greatest(columns & (rows > row)); column < count; column++) {
+        vint in_row = columns & (rows > row);
+        for (int column = 0; vi_any(in_row > column); column++) {
+            if (count == BATCH_VECTORS) {
+                add_batch(sum, &b, weights, count, image);
+                count = 0;
+            }
             vfloat x = ((float)column + 0.5F) * column_width - 0.5F;
-            vfloat u = (f->u + 0.5F + x * f->ux + y * f->uy) * shrink - 0.5F;
-            vfloat v = (f->v + 0.5F + x * f->vx + y * f->vy) * shrink - 0.5F;
-            neighbours n = neighbours_at(&plan->levels[level], u, v);
-            add_neighbours(sum, &n, v_select((rows > row) & (columns > column), weight, v_splat(0)));
+            batch_set(&b, count, image, (f->u + 0.5F + x * f->ux + y * f->uy) * shrink - 0.5F,
+                      (f->v + 0.5F + x * f->vx + y * f->vy) * shrink - 0.5F);
+            weights[count++] = v_select(in_row > column, weight, v_splat(0));
         }
     }
+    add_batch(sum, &b, weights, count, image);
 }
 
 /* The least level at which both sides are short enough: a logarithm rounded up, read from a float's exponent.
@@ -111,66 +132,95 @@ FR_INLINE vint level_for(const vfloat sides[2], int level_count) {
     return vi_min((((vint)v_clamp(needed, 1, 1e9F) - 1) >> 23) - 126, vi_splat(level_count - 1));
 }
 
-static vint averaged(const fr_warp_plan *plan, const footprint *f, vint lanes, vint background) {
-    const fr_image *source = &plan->levels[0];
-    vfloat coverage =
-        share_within(f->u, f->ux, f->uy, source->width) * share_within(f->v, f->vx, f->vy, source->height);
-    lanes &= f->in_front & (coverage > 0);
+static vint averaged(const fr_warp_plan *plan, const row_map *map, int x, int y, vint lanes, vint background) {
+    vfloat coverage = coverage_at(plan, x, y);
+    lanes &= coverage > 0;
     if (!vi_any(lanes))
         return background;
-    vfloat sides[2] = {v_sqrt(f->ux * f->ux + f->vx * f->vx), v_sqrt(f->uy * f->uy + f->vy * f->vy)};
+    footprint f = footprint_at(map, x);
+    lanes &= f.in_front;
+
+    vfloat sides[2] = {v_sqrt(f.ux * f.ux + f.vx * f.vx), v_sqrt(f.uy * f.uy + f.vy * f.vy)};
     vint levels = level_for(sides, plan->level_count);
     light sum = {0};
     while (vi_any(lanes)) {
         int level = vi_greatest(levels & lanes);
         vint alike = lanes & (levels == level);
-        add_taps(&sum, plan, level, f, sides, alike, coverage);
+        add_taps(&sum, plan, level, &f, sides, alike, coverage);
         lanes &= ~alike;
     }
     return pixel_over(sum, background);
 }
 
-FR_INLINE vint filtered(const fr_warp_plan *plan, const footprint *f, vint background) {
-    vint plain = is_within(&plan->levels[0], f, 1) & (f->ux * f->ux + f->vx * f->vx <= ONE_TAP * ONE_TAP) &
-                 (f->uy * f->uy + f->vy * f->vy <= ONE_TAP * ONE_TAP);
-    vint pixel = background;
-    if (vi_any(plain)) {
-        neighbours n = neighbours_at(&plan->levels[0], f->u, f->v);
-        plain &= all_opaque(&n);
-        pixel = mix_bytes(&n);
-        if (vi_all(plain))
-            return pixel;
-    }
-    footprint copy = *f; /* so that the caller's stays in registers */
-    return vi_select(plain, pixel, averaged(plan, &copy, ~plain, background));
+FR_INLINE vint takes_one_tap(const fr_image *source, const footprint *f) {
+    return is_within(source, f, 1) & (f->ux * f->ux + f->vx * f->vx <= ONE_TAP * ONE_TAP) &
+           (f->uy * f->uy + f->vy * f->vy <= ONE_TAP * ONE_TAP);
 }
 
-static void warp_tile(const fr_warp_plan *plan, fr_rect tile) {
-    int32_t background_word;
-    memcpy(&background_word, plan->background, sizeof background_word);
-    vint background = vi_splat(background_word);
-    int end = tile.x + tile.width;
-    for (int y = tile.y; y < tile.y + tile.height; y++) {
-        row_map map = map_for_row(&plan->source_from_result, y);
-        for (int x = tile.x; x < end; x += FR_LANES) {
-            footprint f = footprint_at(&map, x);
-            store_pixels(&plan->result, x, y, end,
-                         plan->filter == FR_FILTER_NEAREST ? nearest(&plan->levels[0], &f, background)
-                                                           : filtered(plan, &f, background));
-        }
+FR_INLINE void filter_row(const fr_warp_plan *plan, fr_rect tile, int y, vint background) {
+    row_map map = map_for_row(&plan->source_from_result, y);
+    fr_image source = plan->levels[0];
+    batch b;
+    vint plain[BATCH_VECTORS];
+    vint any_plain = {0};
+    int count = (tile.width + FR_LANES - 1) / FR_LANES;
+    for (int slot = 0; slot < count; slot++) {
+        footprint f = footprint_at(&map, tile.x + slot * FR_LANES);
+        any_plain |= plain[slot] = takes_one_tap(&source, &f);
+        batch_set(&b, slot, source, f.u, f.v);
     }
+    if (vi_any(any_plain))
+        batch_load(&b, count, source);
+    for (int slot = 0; slot < count; slot++) {
+        int x = tile.x + slot * FR_LANES;
+        vint done = plain[slot];
+        vint pixels = background;
+        if (vi_any(done)) {
+            neighbours n = batch_get(&b, slot);
+            done &= all_opaque(&n);
+            pixels = mix_bytes(&n);
+        }
+        if (!vi_all(done))
+            pixels = vi_select(done, pixels, averaged(plan, &map, x, y, ~done, background));
+        store_pixels(&plan->result, x, y, tile.x + tile.width, pixels);
+    }
+}
+
+FR_INLINE void pick_row(const fr_warp_plan *plan, fr_rect tile, int y, vint background) {
+    row_map map = map_for_row(&plan->source_from_result, y);
+    for (int x = tile.x; x < tile.x + tile.width; x += FR_LANES) {
+        footprint f = footprint_at(&map, x);
+        store_pixels(&plan->result, x, y, tile.x + tile.width, nearest(&plan->levels[0], &f, background));
+    }
+}
+
+_Static_assert((int)FR_WARP_TILE_WIDTH <= (int)BATCH_PIXELS, "a row of a tile is one batch");
+
+static void warp_tile(const fr_warp_plan *plan, fr_rect tile) {
+    int32_t background;
+    memcpy(&background, plan->background, sizeof background);
+    for (int y = tile.y; y < tile.y + tile.height; y++)
+        if (plan->filter == FR_FILTER_NEAREST)
+            pick_row(plan, tile, y, vi_splat(background));
+        else
+            filter_row(plan, tile, y, vi_splat(background));
 }
 
 static void halve_tile(const fr_image *whole, const fr_image *half, fr_rect tile) {
-    int end = tile.x + tile.width;
-    for (int y = tile.y; y < tile.y + tile.height; y++)
-        for (int x = tile.x; x < end; x += FR_LANES) {
-            neighbours n =
-                neighbours_at(whole, v_from_int(vi_lanes() + x) * 2 + 0.5F, v_splat((float)y * 2 + 0.5F));
+    batch b;
+    int count = (tile.width + FR_LANES - 1) / FR_LANES;
+    for (int y = tile.y; y < tile.y + tile.height; y++) {
+        for (int slot = 0; slot < count; slot++)
+            batch_set(&b, slot, *whole, v_from_int(vi_lanes() + tile.x + slot * FR_LANES) * 2 + 0.5F,
+                      v_splat((float)y * 2 + 0.5F));
+        batch_load(&b, count, *whole);
+        for (int slot = 0; slot < count; slot++) {
+            neighbours n = batch_get(&b, slot);
             light sum = {0};
             add_neighbours(&sum, &n, v_splat(1));
-            store_pixels(half, x, y, end, pixel_over(sum, vi_splat(0)));
+            store_pixels(half, tile.x + slot * FR_LANES, y, tile.x + tile.width, pixel_over(sum, vi_splat(0)));
         }
+    }
 }
 
 #endif

@@ -23,7 +23,8 @@ def from_corners(*corners):
 MAPS = {
     "Straighten a façade": from_corners([500, 300], [3600, 150], [3900, 2900], [200, 2700]),
     "Turn by 30°": np.vstack([cv2.getRotationMatrix2D((WIDTH / 2, HEIGHT / 2), 30, 1), [0, 0, 1]]),
-    "Tilt away, shrinking up to 2×": np.linalg.inv(from_corners([700, 300], [3300, 300], [4000, 3000], [0, 3000])),
+    "Tilt away (only Frusta filters what shrinks)":
+        np.linalg.inv(from_corners([700, 300], [3300, 300], [4000, 3000], [0, 3000])),
 }
 
 
@@ -60,7 +61,8 @@ def main(build, *flags):
     cv2.setNumThreads(threads)
     image = smooth_image()
     images = [image, cv2.cvtColor(image, cv2.COLOR_RGB2RGBA)]
-    print(f"| {WIDTH}×{HEIGHT}, linear filter, {threads} threads | Frusta | OpenCV | Ratio |\n|---|---|---|---|")
+    print(f"| {WIDTH}×{HEIGHT}, linear filter, {threads} threads | Frusta | OpenCV | Ratio |")
+    print("|---|---|---|---|")
     with Frustad(build, "--threads", threads, *flags) as server:
         asset = server.upload(cv2.imencode(".png", image[..., ::-1])[1].tobytes())
         for name, matrix in MAPS.items():
