@@ -120,3 +120,7 @@ def test_the_junit_report_holds_any_name():
     assert [(case.get("name"), [child.tag for child in case]) for case in suite] == [
         ("a", []), ('b <&> "c"', ["failure"]), ("dé?", ["error"])]
     assert suite.find("testcase/error").get("message").startswith("/width: ")
+
+
+def test_a_server_gives_the_golden_pixels_of_the_project(server, source):
+    frusta("test", source / "tests/golden", "--server", server.url, "-o", "failures")
