@@ -117,7 +117,7 @@ def test_one_and_two_point_views(server, axes, azimuth, more):
 @pytest.mark.parametrize("view, axes, fixed", [("two-point", "xy", {"elevation": 0}),
                                                ("two-point", "xyz", {"elevation": 0}),
                                                ("three-point", "xy", {}), ("three-point", "xyz", {})])
-def test_half_a_pixel_of_noise(server, view, axes, fixed):
+def test_half_a_pixel_of_noise(server, capsys, view, axes, fixed):
     random = np.random.default_rng(4)
     errors = []
     for _ in range(300):
@@ -127,7 +127,8 @@ def test_half_a_pixel_of_noise(server, view, axes, fixed):
         errors.append([100 * abs(reply["K"][0][0] / photo.k[0, 0] - 1), np.degrees(turn), reply["rms"]])
         assert reply["warnings"] == []
     f, rotation, rms = np.median(errors, axis=0)
-    print(f"{view} view, axes {axes}: median error of f {f:.2f}%, of the rotation {rotation:.3f} degrees")
+    with capsys.disabled():
+        print(f"{view} view, axes {axes}: median error of f {f:.2f}%, of the rotation {rotation:.3f} degrees")
     assert f < 1 and rotation < 0.3 and 0.15 < rms < 0.5
 
 
