@@ -1,6 +1,7 @@
 #include "base/memory.h"
 
 #include <assert.h>
+#include <malloc.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,12 +9,14 @@
 #include "base/job.h"
 #include "base/pages.h"
 
-enum { LARGE_BLOCK = 256 << 10, PAGE_CACHE_BYTES = 48 << 20 };
+enum { LARGE_BLOCK = 256 << 10, PAGE_CACHE_BYTES = 48 << 20, HEAP_SLACK = 16 << 20 };
 
 struct fr_budget {
     fr_budget_options options;
     atomic_size_t used;
-    fr_page_cache cache; /* in a budget with no parent */
+    /* In a budget with no parent: */
+    fr_page_cache cache;
+    atomic_size_t heap, heap_peak; /* bytes from malloc: now, and the most since the last trim */
 };
 
 /* Stands before every block. A large block starts one cache line into its pages. */
@@ -94,10 +97,38 @@ void fr_budget_release(fr_budget *budget, size_t bytes) {
     release_up_to(budget, NULL, bytes);
 }
 
-static fr_page_cache *page_cache(fr_budget *budget) {
+static fr_budget *root_of(fr_budget *budget) {
     while (budget && budget->options.parent)
         budget = budget->options.parent;
-    return budget ? &budget->cache : NULL;
+    return budget;
+}
+
+static fr_page_cache *page_cache(fr_budget *budget) {
+    return budget ? &root_of(budget)->cache : NULL;
+}
+
+static header *heap_take(fr_budget *root, size_t bytes) {
+    header *head = malloc(bytes);
+    if (head && root) {
+        size_t heap = atomic_fetch_add(&root->heap, bytes) + bytes;
+        if (heap > root->heap_peak)
+            root->heap_peak = heap;
+    }
+    return head;
+}
+
+/* glibc keeps freed small blocks resident, though the budget may now spend their bytes again on large ones. */
+static void heap_give(fr_budget *root, header *head, size_t bytes) {
+    free(head);
+    if (!root)
+        return;
+    size_t heap = atomic_fetch_sub(&root->heap, bytes) - bytes;
+    if (heap + HEAP_SLACK < root->heap_peak) {
+        root->heap_peak = heap;
+#ifdef __GLIBC__
+        malloc_trim(0);
+#endif
+    }
 }
 
 static bool total_bytes(fr_job *job, size_t count, size_t size, size_t *bytes) {
@@ -123,7 +154,7 @@ void *fr_alloc_from(fr_budget *budget, fr_job *job, size_t count, size_t size) {
     if (!total_bytes(job, count, size, &bytes) || !fr_budget_reserve(budget, job, sizeof(header) + bytes))
         return NULL;
     fr_pages pages = is_large(bytes) ? fr_pages_take(page_cache(budget), PAGE_PREFIX + bytes) : (fr_pages){0};
-    header *head = is_large(bytes) ? header_in(pages) : malloc(sizeof(header) + bytes);
+    header *head = is_large(bytes) ? header_in(pages) : heap_take(root_of(budget), sizeof(header) + bytes);
     if (!head) {
         fr_budget_release(budget, sizeof(header) + bytes);
         fail_for_lack(job, bytes);
@@ -182,7 +213,7 @@ void fr_free(void *block) {
     if (old.page_bytes)
         fr_pages_give(page_cache(old.budget), pages_of(head));
     else
-        free(head);
+        heap_give(root_of(old.budget), head, sizeof(header) + old.size);
     fr_budget_release(old.budget, sizeof(header) + old.size);
 }
 
