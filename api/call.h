@@ -44,7 +44,7 @@ typedef enum api_stage { API_STAGE_PARSE, API_STAGE_RENDER, API_STAGE_ENCODE, AP
 /* Valid until the call is destroyed. The warnings that go with it are call->context.warnings. */
 typedef struct api_response {
     int status;               /* 200 unless the handler sets another */
-    const char *content_type; /* NULL when there is no body */
+    const char *content_type; /* a constant; NULL when there is no body */
     const char *code;         /* a problem's code, one of a fixed few; NULL for a success */
     api_header headers[API_MAX_HEADERS];
     size_t header_count;
@@ -80,7 +80,7 @@ void api_end_stage(api_call *call, api_stage stage);
 /* The form's first part of that name, or NULL. */
 const api_part *api_find_part(const api_call *call, const char *name);
 
-/* `name` must last as long as the call. */
+/* `name` is a constant. */
 void api_reply_header(api_call *call, const char *name, const char *format, ...) FR_PRINTF(3, 4);
 
 #endif

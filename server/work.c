@@ -11,18 +11,18 @@ static bool client_is_gone(void *client) {
     return ((server_client *)client)->gone;
 }
 
-/* libmicrohttpd writes a body of one piece together with its headers. That is quicker than a second write, and
- * a server that is killed leaves either the whole reply or none, which a proxy can retry. */
-static void join_small_reply(server_exchange *exchange) {
-    const api_response *response = &exchange->call->response;
-    if (response->body.count < 2 || response->body.size > SMALL_REPLY)
-        return;
-    char *end = exchange->whole_memory = malloc(response->body.size);
+/* Copies a small body into one piece, and ends the memory that made it, which spares the network thread that
+ * work. libmicrohttpd writes one piece together with its headers, so a server that is killed leaves either the
+ * whole reply or none, which a proxy can retry. */
+static void detach_small_reply(server_exchange *exchange) {
+    api_pieces body = exchange->call->response.body;
+    char *end = exchange->whole_memory = body.size && body.size <= SMALL_REPLY ? malloc(body.size) : NULL;
     if (!end)
         return;
-    for (size_t i = 0; i < response->body.count; i++)
-        end = mempcpy(end, response->body.items[i].data, response->body.items[i].size);
-    server_set_body(exchange, (api_bytes){exchange->whole_memory, response->body.size});
+    for (size_t i = 0; i < body.count; i++)
+        end = mempcpy(end, body.items[i].data, body.items[i].size);
+    server_set_body(exchange, (api_bytes){exchange->whole_memory, body.size});
+    fr_arena_free(&exchange->call->context.arena);
 }
 
 void server_work(fr_task *task) {
@@ -40,6 +40,6 @@ void server_work(fr_task *task) {
         api_call_run(call);
     else
         api_reply_problem(call);
-    join_small_reply(exchange);
+    detach_small_reply(exchange);
     server_queue_hand_back(&exchange->server->queue, exchange);
 }

@@ -141,6 +141,11 @@ def inline_json(numbers, seed):
     return b'{"scene": {"objects": [{"mesh": {"positions": [%s]}}]}}' % positions
 
 
+def many_meshes(count, seed):
+    mesh = {"mesh": {"positions": [0, 0, seed, 1, 0, 0, 0, 1, 0], "triangles": [0, 1, 2]}}
+    return json.dumps({"width": 8, "height": 8, "scene": {"objects": [mesh] * count}}).encode()
+
+
 def memory(build, uploads=8):
     print("| Eight at once | Statuses | Peak resident |\n|---|---|---|")
     with Frustad(build, "--max-memory", "512M") as server:
@@ -148,8 +153,8 @@ def memory(build, uploads=8):
             with Client(server.port) as client:
                 return client.post(path, body).status
 
-        for name, path, make, size in (("JSON", "/v1/render", inline_json, 3_000_000),
-                                       ("JSON", "/v1/render", inline_json, 21_000_000),
+        for name, path, make, size in (("JSON numbers", "/v1/render", inline_json, 21_000_000),
+                                       ("JSON of tiny meshes", "/v1/render", many_meshes, 90_000),
                                        ("STL", "/v1/assets", binary_stl, 1_000_000),
                                        ("STL", "/v1/assets", binary_stl, 4_000_000)):
             bodies = [make(size, seed) for seed in range(uploads)]
@@ -157,7 +162,7 @@ def memory(build, uploads=8):
             statuses = collections.Counter(in_parallel(uploads, lambda index: upload(path, bodies[index])))
             peak = server.memory("VmHWM") / MB
             counts = ", ".join(f"{count} × {status}" for status, count in sorted(statuses.items()))
-            print(f"| {name} of {len(bodies[0]) / MB:.0f} MB | {counts} | {peak:.0f} MB |", flush=True)
+            print(f"| {name}, {len(bodies[0]) / MB:.0f} MB | {counts} | {peak:.0f} MB |", flush=True)
             assert peak < 640 and set(statuses) <= {200, 413, 503}
         server.post("/v1/preview", BUNNY.read_bytes()).ok()
 
