@@ -22,6 +22,7 @@ static void read_bytes(png_structp png, png_bytep bytes, size_t size) {
 static bool read_rows(input *in, png_structp png, png_infop info, fr_image *image) {
     png_set_read_fn(png, in, read_bytes);
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+    png_set_chunk_malloc_max(png, 0); /* no limit: an editor's own chunks can be large, and are only skipped */
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1); /* all that do not make the pixels */
     png_read_info(png, info);
     uint32_t width = png_get_image_width(png, info), height = png_get_image_height(png, info);

@@ -72,6 +72,17 @@ Test(image, reads_every_kind_of_png) {
             }
 }
 
+Test(image, skips_a_large_private_chunk_of_a_png) {
+    enum { HEADER = 33, SIZE = 9000000 };
+    api_bytes file = plain_png();
+    uint8_t *larger = api_zeroed(context, file.size + 12 + SIZE, 1);
+    uint8_t *type = api_put_big(mempcpy(larger, file.data, HEADER), 4, SIZE);
+    uint8_t *crc = (uint8_t *)mempcpy(type, "prVt", 4) + SIZE;
+    memcpy(api_put_big(crc, 4, crc32(0, type, 4 + SIZE)), file.data + HEADER, file.size - HEADER);
+    fr_image image = read_image((api_bytes){(char *)larger, file.size + 12 + SIZE}, API_IMAGE_UPRIGHT);
+    cr_expect_arr_eq(image.pixels, expected, sizeof expected);
+}
+
 static int jpeg_value(sample_jpeg_kind kind, int x, int y, int channel) {
     if (channel == 3)
         return 255;
