@@ -7,7 +7,7 @@
 #include "math/vec.h"
 #include "pool/pool.h"
 
-enum { CHUNK = 2048, PREFETCH = 16 };
+enum { CHUNK = 256, PREFETCH = 16 };
 
 typedef struct surface {
     const uint32_t *indices;
@@ -69,9 +69,9 @@ static bool group_corners(fr_job *job, surface *s, uint32_t corner_count) {
 }
 
 static fr_fan_face face_at(const surface *s, uint32_t corner) {
-    uint32_t first = corner / 3 * 3;
-    uint32_t next = s->indices[corner == first + 2 ? first : corner + 1];
-    uint32_t previous = s->indices[corner == first ? first + 2 : corner - 1];
+    static const uint8_t after[] = {1, 2, 0, 1}; /* a branch here would be a guess */
+    const uint32_t *triangle = s->indices + corner / 3 * 3;
+    uint32_t next = triangle[after[corner % 3]], previous = triangle[after[corner % 3 + 1]];
     fr_vec3 apex = fr_vec3_of(s->vertices + s->indices[corner] * s->stride);
     fr_vec3 a = fr_sub(fr_vec3_of(s->vertices + next * s->stride), apex);
     fr_vec3 b = fr_sub(fr_vec3_of(s->vertices + previous * s->stride), apex);
@@ -90,17 +90,19 @@ static fr_fan_face face_at(const surface *s, uint32_t corner) {
 static bool visit_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
     const surface *s = user;
     size_t end = FR_MIN((chunk + 1) * CHUNK, s->point_count);
-    size_t largest = 0;
-    for (size_t point = chunk * CHUNK; point < end; point++)
-        largest = FR_MAX(largest, s->starts[point + 1] - s->starts[point]);
-    fr_fan fan = {.faces = fr_arena_alloc(scratch, job, largest, sizeof(fr_fan_face))};
-    fan.spokes = fan.faces ? fr_arena_alloc(scratch, job, largest, 2 * sizeof(fr_spoke)) : NULL;
+    const uint32_t *corners = s->corners + s->starts[chunk * CHUNK];
+    size_t count = s->starts[end] - s->starts[chunk * CHUNK];
+    fr_fan fan = {.faces = fr_arena_alloc(scratch, job, count, sizeof(fr_fan_face))};
+    fan.spokes = fan.faces ? fr_arena_alloc(scratch, job, count, 2 * sizeof(fr_spoke)) : NULL;
     if (!fan.spokes)
         return false;
-    for (fan.point = (uint32_t)(chunk * CHUNK); fan.point < end; fan.point++) {
+    /* In one long loop, the loads and square roots of many faces overlap. */
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(s->indices + corners[FR_MIN(i + PREFETCH, count - 1)]);
+        fan.faces[i] = face_at(s, corners[i]);
+    }
+    for (fan.point = (uint32_t)(chunk * CHUNK); fan.point < end; fan.point++, fan.faces += fan.count) {
         fan.count = s->starts[fan.point + 1] - s->starts[fan.point];
-        for (size_t i = 0; i < fan.count; i++)
-            fan.faces[i] = face_at(s, s->corners[s->starts[fan.point] + i]);
         if (fan.count && !s->visit(job, s->user, &fan, &s->outputs[chunk]))
             return false;
     }

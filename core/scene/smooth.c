@@ -17,6 +17,7 @@ typedef struct smoother {
     const uint32_t *indices;
     const uint32_t *groups;
     double cosine, half_cosine; /* of the smoothing angle, and of half of it */
+    bool has_attributes;        /* that may differ between the corners at one point */
     uint32_t *first_user;       /* for each corner: the first corner that uses the same new vertex */
 } smoother;
 
@@ -102,10 +103,27 @@ static bool is_same_vertex(const smoother *s, const fr_smooth_vertex *a, const f
 }
 
 /* Until fr_smooth renumbers them, the `source` of a new vertex is the corner that first used it. */
+static fr_smooth_vertex vertex_at(const fr_fan_face *face, fr_vec3 normal) {
+    return (fr_smooth_vertex){face->corner, {(float)normal.x, (float)normal.y, (float)normal.z}};
+}
+
+static bool share_one_vertex(fr_job *job, const smoother *s, const fr_fan *fan, fr_vec3 normal,
+                             fr_buffer *out) {
+    fr_smooth_vertex *made = fr_buffer_extend(out, job, sizeof *made);
+    if (!made)
+        return false;
+    *made = vertex_at(fan->faces, normal);
+    for (size_t i = 0; i < fan->count; i++)
+        s->first_user[fan->faces[i].corner] = fan->faces[0].corner;
+    return true;
+}
+
 static bool smooth_fan(fr_job *job, void *user, const fr_fan *fan, fr_buffer *out) {
     const smoother *s = user;
     fr_vec3 normal;
     bool one_patch = is_one_patch(s, fan, &normal);
+    if (one_patch && !s->has_attributes)
+        return share_one_vertex(job, s, fan, normal, out);
     if (!one_patch)
         join_patches(s, fan);
     if (!fr_buffer_reserve(out, job, fan->count * sizeof(fr_smooth_vertex)))
@@ -115,7 +133,7 @@ static bool smooth_fan(fr_job *job, void *user, const fr_fan *fan, fr_buffer *ou
     for (const fr_fan_face *face = fan->faces; face < fan->faces + fan->count; face++) {
         if (!one_patch)
             normal = normal_in_patch(s, fan, face);
-        made[count] = (fr_smooth_vertex){face->corner, {(float)normal.x, (float)normal.y, (float)normal.z}};
+        made[count] = vertex_at(face, normal);
         size_t match = count - FR_MIN(count, LOOK_BACK);
         while (match < count && !is_same_vertex(s, made + match, made + count))
             match++;
@@ -130,8 +148,15 @@ fr_smooth_vertex *fr_smooth(fr_job *job, const fr_mesh_desc *desc, const float *
                             const uint32_t *groups, fr_primitive_set *triangles, size_t *count) {
     size_t corner_count = (size_t)3 * triangles->count;
     double angle = FR_MIN(desc->smooth_angle, 180);
-    smoother s = {desc,          triangles->indices, groups,
-                  fr_cos(angle), fr_cos(angle / 2),  fr_alloc(job, corner_count, sizeof(uint32_t))};
+    smoother s = {desc,
+                  triangles->indices,
+                  groups,
+                  .cosine = fr_cos(angle),
+                  .half_cosine = fr_cos(angle / 2),
+                  .has_attributes = desc->colors || desc->tangents,
+                  .first_user = fr_alloc(job, corner_count, sizeof(uint32_t))};
+    for (int set = 0; set < FR_UV_SETS; set++)
+        s.has_attributes |= desc->uvs[set] != NULL;
     size_t size = 0;
     fr_smooth_vertex *made =
         s.first_user ? fr_fans_visit(job, triangles, positions, desc->vertex_count, 3, smooth_fan, &s, &size)
