@@ -35,6 +35,8 @@ typedef struct api_gltf {
     struct api_gltf_entry *entries[API_GLTF_LIST_COUNT];
     struct api_gltf_tree *tree; /* once api_gltf_read_tree has run */
     fr_arena work;              /* for one mesh primitive or one node at a time */
+    uint32_t *marks;            /* zeros, one a vertex, that a primitive borrows and puts back */
+    size_t mark_count;
 } api_gltf;
 
 /* Parses the reader's file, glTF or GLB. */

@@ -94,27 +94,26 @@ static bool check_range(api_field primitive, const api_gltf_topology *topology, 
 /* Renumbers the vertices that `run` uses, in the order of their first use, and lists their old numbers.
  * Primitives often share one large set of attributes, which each must not read whole. */
 static bool compact(api_gltf *gltf, uint32_t *run, size_t length, api_gltf_rows *rows) {
-    int bits = 1;
-    while (((size_t)1 << bits) < 2 * length)
-        bits++;
-    size_t mask = ((size_t)1 << bits) - 1;
-    uint32_t *used = work_indices(gltf, length);
-    uint32_t *slots = fr_arena_zeroed(&gltf->work, gltf->job, mask + 1, sizeof *slots); /* 1 + a new number */
-    if (!used || !slots)
+    if (gltf->mark_count < rows->count) {
+        gltf->mark_count = FR_MAX(rows->count, 2 * gltf->mark_count);
+        gltf->marks = api_reader_alloc(gltf->reader, gltf->mark_count, sizeof *gltf->marks);
+    }
+    uint32_t *marks = gltf->marks; /* 1 + a vertex's new number */
+    uint32_t *used = marks ? work_indices(gltf, length) : NULL;
+    if (!used)
         return false;
     uint32_t count = 0;
     for (size_t i = 0; i < length; i++) {
         if (!fr_job_check_at(gltf->job, i))
             return false;
-        size_t at = run[i] * UINT64_C(0x9E3779B97F4A7C15) >> (64 - bits);
-        while (slots[at] && used[slots[at] - 1] != run[i])
-            at = (at + 1) & mask;
-        if (!slots[at]) {
+        if (!marks[run[i]]) {
             used[count] = run[i];
-            slots[at] = ++count;
+            marks[run[i]] = ++count;
         }
-        run[i] = slots[at] - 1;
+        run[i] = marks[run[i]] - 1;
     }
+    for (uint32_t i = 0; i < count; i++)
+        marks[used[i]] = 0;
     *rows = (api_gltf_rows){count, used};
     return true;
 }

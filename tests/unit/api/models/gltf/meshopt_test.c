@@ -1,7 +1,9 @@
 /* meshoptimizer's encoders make the streams, so what comes back must be what went in. */
 #include <meshoptimizer.h>
+#include <stdlib.h>
 
 #include "draft.h"
+#include "support/files.h"
 #include "support/random.h"
 
 #define COMPRESSION "bufferViews/1/extensions/EXT_meshopt_compression"
@@ -130,4 +132,15 @@ Test(gltf_meshopt, expands_the_same_bytes_only_a_few_times) {
             draft_add("meshes", "{'primitives': [{'attributes': {'POSITION': 0}, 'indices': %d}]}", indices));
     }
     draft_expect_refusal(API_UNREADABLE, "share the same bytes");
+}
+
+/* From `gltfpack -cc -mi`: the corner of a unit cube, twice, and once turned by the quaternion (0, 0.6, 0,
+ * 0.8). */
+Test(gltf_meshopt, reads_what_gltfpack_writes) {
+    draft_begin();
+    api_bytes file = test_read_file(SOURCE_DIR "/tests/fuzz/seeds/gltf/meshopt.glb");
+    const api_model *model = draft_read(file, NULL);
+    free((void *)file.data);
+    cr_assert(model && model->triangles == 8);
+    TEST_CLOSE(model->bounds, 2e-3, (fr_box){{0, 0, -0.96}, {1, 1, 1}});
 }

@@ -54,6 +54,13 @@ Test(gltf_topology, keeps_only_the_vertices_that_a_primitive_uses) {
     const api_model *model = draft_load();
     expect_corners(model, "413143", false);
     cr_expect_eq(model->instances->mesh->vertex_count, 3);
+
+    draft_add("meshes", "{'primitives': [{'attributes': {'POSITION': 1}, 'indices': %d}]}",
+              DRAFT_INDICES(3, 3, 2, 4));
+    draft_add("nodes", "{'mesh': 1}");
+    const fr_instance *second = &draft_load()->instances[1];
+    EXPECT_AT(second, 0, 3, 9, 0);
+    EXPECT_AT(second, 2, 4, 16, 0);
 }
 
 Test(gltf_topology, numbers_primitives_through_the_file_whatever_the_scene_draws) {
