@@ -45,11 +45,17 @@ static bool visit_uris(const api_gltf *gltf, api_gltf_list list, api_reference_v
     return true;
 }
 
+/* A damaged file names none, and leaves its fault to the reading, which reports it with its place. */
 static bool list_references(api_reader *reader, api_reference_visitor *visit, void *user) {
     api_gltf gltf;
-    if (!api_gltf_open(&gltf, reader))
+    if (api_gltf_open(&gltf, reader))
+        return visit_uris(&gltf, API_GLTF_BUFFERS, visit, user) &&
+               visit_uris(&gltf, API_GLTF_IMAGES, visit, user);
+    if (gltf.job->error.code < FR_FIRST_CALLER_CODE)
         return api_gltf_explain(&gltf);
-    return visit_uris(&gltf, API_GLTF_BUFFERS, visit, user) && visit_uris(&gltf, API_GLTF_IMAGES, visit, user);
+    gltf.job->error = (fr_error){0};
+    reader->context->place = (api_place){0};
+    return true;
 }
 
 const api_model_format api_gltf_format = {
