@@ -19,10 +19,13 @@ typedef struct fr_contour {
     uint32_t count;
 } fr_contour;
 
-/* Twice the area of the triangle of three corners: positive when c lies to the left of the line from a to b. */
+/* Twice the area of a triangle: positive when c lies to the left of the line from a to b. */
+static inline fr_area fr_points_area(fr_contour_point a, fr_contour_point b, fr_contour_point c) {
+    return (fr_area)(b.x - a.x) * (c.y - a.y) - (fr_area)(b.y - a.y) * (c.x - a.x);
+}
+
 static inline fr_area fr_contour_area(const fr_contour *contour, uint32_t a, uint32_t b, uint32_t c) {
-    const fr_contour_point *p = contour->points;
-    return (fr_area)(p[b].x - p[a].x) * (p[c].y - p[a].y) - (fr_area)(p[b].y - p[a].y) * (p[c].x - p[a].x);
+    return fr_points_area(contour->points[a], contour->points[b], contour->points[c]);
 }
 
 /* Orders corners from the bottom up, and then from left to right; 0 where they coincide. */

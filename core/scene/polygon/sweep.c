@@ -4,10 +4,9 @@
 #include <string.h>
 
 #include "base/job.h"
-#include "scene/polygon/contour.h"
-#include "scene/polygon/splay.h"
+#include "scene/polygon/sweep_line.h"
 
-#define NONE FR_SPLAY_NONE
+#define NONE FR_NO_EDGE
 
 /* For each corner: how often an edge may run through one, and the links that all chains can then need. */
 enum { PASSES = 2, LINKS = 4 + PASSES };
@@ -27,7 +26,6 @@ typedef struct chain {
 /* An edge on the sweep line, and the gap to its right. A gap inside the contour has one chain, or two that end
  * in the same corner where two gaps have just merged. */
 typedef struct edge {
-    uint32_t low, high;
     int step;    /* of the winding number, from left to right */
     int winding; /* in the gap */
     chain chains[2];
@@ -38,9 +36,10 @@ typedef struct sweep {
     fr_job *job;
     const fr_contour *contour;
     uint32_t corner; /* of the current event */
-    fr_splay line;
+    fr_sweep_line line;
     edge *edges;                    /* edge i + 1 leaves corner i; edge 0 stands left of all */
     uint32_t *rising, rising_count; /* the edges that go on from the event */
+    uint32_t ending_count, ending;  /* how many end at the event, and one of them */
     uint32_t *spare;                /* for sorting */
     link *links;
     uint32_t link_count, passes_left;
@@ -108,12 +107,10 @@ static void split(sweep *s, const edge *gap, chain parts[2]) {
     parts[RIGHT] = extended(s, parts[RIGHT], LEFT);
 }
 
-static fr_area event_side(const sweep *s, uint32_t index) {
-    return fr_contour_area(s->contour, s->edges[index].low, s->edges[index].high, s->corner);
-}
-
-static bool is_left_of_event(const void *s, uint32_t index) {
-    return event_side(s, index) < 0;
+static bool reaches_event(const sweep *s, uint32_t index) {
+    const fr_sweep_edge *edges = s->line.edges;
+    return index != 0 && index != NONE &&
+           fr_points_area(edges[index].low, edges[index].high, s->contour->points[s->corner]) == 0;
 }
 
 typedef bool order(const sweep *s, uint32_t a, uint32_t b);
@@ -124,7 +121,7 @@ static bool is_lower(const sweep *s, uint32_t a, uint32_t b) {
 
 /* Of two edges that overlap, the one that leaves the inside comes first, so the gap between them is outside. */
 static bool rises_further_left(const sweep *s, uint32_t a, uint32_t b) {
-    fr_area area = fr_contour_area(s->contour, s->corner, s->edges[b].high, s->edges[a].high);
+    fr_area area = fr_points_area(s->contour->points[s->corner], s->line.edges[b].high, s->line.edges[a].high);
     return area != 0 ? area > 0 : s->edges[a].step < s->edges[b].step;
 }
 
@@ -142,35 +139,48 @@ static bool sort(sweep *s, uint32_t *items, uint32_t count, order *precedes) {
     return true;
 }
 
-/* Lists the edges that rise from a corner, and returns how many end there. */
-static uint32_t meet_corner(sweep *s, uint32_t corner) {
-    uint32_t count = s->contour->count;
-    uint32_t previous = corner ? corner - 1 : count - 1;
-    uint32_t ends[2] = {previous, corner + 1 < count ? corner + 1 : 0};
-    uint32_t ending = 0;
+/* Notes the edges that rise from a corner, and those that end there. */
+static void meet_corner(sweep *s, uint32_t corner) {
+    const fr_contour *contour = s->contour;
+    uint32_t previous = corner ? corner - 1 : contour->count - 1;
+    uint32_t ends[2] = {previous, corner + 1 < contour->count ? corner + 1 : 0};
     for (int i = 0; i < 2; i++) {
-        int64_t rise = fr_contour_compare(s->contour, ends[i], corner);
+        int64_t rise = fr_contour_compare(contour, ends[i], corner);
         uint32_t index = 1 + (i ? corner : previous);
-        ending += rise < 0;
-        if (rise > 0) {
-            s->edges[index] = (edge){.low = corner, .high = ends[i], .step = i ? -1 : 1};
+        if (rise < 0) {
+            s->ending_count++;
+            s->ending = index;
+        } else if (rise > 0) {
+            s->edges[index].step = i ? -1 : 1;
+            s->line.edges[index].low = contour->points[corner];
+            s->line.edges[index].high = contour->points[ends[i]];
             s->rising[s->rising_count++] = index;
         }
     }
-    return ending;
+}
+
+/* The edge before those that reach the event. Only where none ends is there a need to search. */
+static uint32_t find_left(sweep *s) {
+    if (s->ending_count == 0)
+        return fr_sweep_line_find(&s->line, s->contour->points[s->corner]);
+    uint32_t left = s->ending;
+    while (reaches_event(s, left))
+        left = s->line.edges[left].previous;
+    return left;
 }
 
 /* Takes the edges that reach the event off the line, and closes the gaps between them. One that runs through
  * the event rises again from it. Returns the last, or NULL. */
-static const edge *remove_reaching(sweep *s, uint32_t left, uint32_t ending) {
+static const edge *remove_reaching(sweep *s, uint32_t left) {
+    fr_contour_point event = s->contour->points[s->corner];
     const edge *last = NULL;
-    for (uint32_t index; (index = s->line.nodes[left].next) != NONE && event_side(s, index) == 0;) {
+    for (uint32_t index; reaches_event(s, index = s->line.edges[left].next);) {
         if (last)
             close_gap(s, last);
         last = &s->edges[index];
-        fr_splay_remove_after(&s->line, left);
-        if (fr_contour_compare(s->contour, last->high, s->corner) == 0) {
-            ending--;
+        fr_sweep_line_remove(&s->line, index);
+        if (s->line.edges[index].high.x == event.x && s->line.edges[index].high.y == event.y) {
+            s->ending_count--;
         } else if (s->passes_left > 0) {
             s->passes_left--;
             s->rising[s->rising_count++] = index;
@@ -178,7 +188,7 @@ static const edge *remove_reaching(sweep *s, uint32_t left, uint32_t ending) {
             s->crossed = true;
         }
     }
-    s->crossed |= ending != 0;
+    s->crossed |= s->ending_count != 0;
     return last;
 }
 
@@ -193,13 +203,13 @@ static void insert_rising(sweep *s, uint32_t left, const chain parts[2]) {
             added->chains[0] = parts[RIGHT];
         else if (added->winding > 0)
             added->chains[0] = pushed(s, NONE, s->corner, LEFT);
-        fr_splay_insert_after(&s->line, left, s->rising[i]);
+        fr_sweep_line_insert(&s->line, left, s->rising[i]);
     }
 }
 
-static bool pass_event(sweep *s, uint32_t ending) {
-    uint32_t left = fr_splay_last(&s->line, is_left_of_event, s);
-    const edge *last = remove_reaching(s, left, ending);
+static bool pass_event(sweep *s) {
+    uint32_t left = find_left(s);
+    const edge *last = remove_reaching(s, left);
     if (s->crossed)
         return true;
     chain parts[2];
@@ -224,12 +234,11 @@ static bool pass_events(sweep *s, uint32_t *corners) {
     if (!sort(s, corners, contour->count, is_lower))
         return false;
     for (uint32_t i = 0, event = 1; i < contour->count && !s->crossed; event++) {
-        uint32_t ending = 0;
         s->corner = corners[i];
         s->rising_count = 0;
         while (i < contour->count && fr_contour_compare(contour, corners[i], s->corner) == 0)
-            ending += meet_corner(s, corners[i++]);
-        if (!fr_job_check_at(s->job, event) || !pass_event(s, ending))
+            meet_corner(s, corners[i++]);
+        if (!fr_job_check_at(s->job, event) || !pass_event(s))
             return false;
     }
     return true;
@@ -240,14 +249,14 @@ bool fr_contour_sweep(fr_job *job, fr_arena *scratch, const fr_contour *contour,
     size_t count = contour->count;
     sweep s = {.job = job, .contour = contour, .passes_left = PASSES * contour->count, .triangles = triangles};
     uint32_t *corners = fr_arena_alloc(scratch, job, 2 * count + count / 2, sizeof *corners);
-    fr_splay_node *nodes = corners ? fr_arena_alloc(scratch, job, count + 1, sizeof *nodes) : NULL;
+    fr_sweep_edge *nodes = corners ? fr_arena_alloc(scratch, job, count + 1, sizeof *nodes) : NULL;
     s.edges = nodes ? fr_arena_alloc(scratch, job, count + 1, sizeof *s.edges) : NULL;
     s.links = s.edges ? fr_arena_alloc(scratch, job, LINKS * count, sizeof *s.links) : NULL;
     if (!s.links)
         return false;
     s.rising = corners + count;
     s.spare = s.rising + count;
-    s.line = fr_splay_begin(nodes);
+    s.line = fr_sweep_line_begin(nodes);
     s.edges[0] = (edge){.chains = {NO_CHAIN, NO_CHAIN}};
     if (!pass_events(&s, corners))
         return false;
