@@ -134,19 +134,22 @@ static bool read_corner(obj *o) {
     const char *start = scanner->at;
     int64_t position = 0;
     bool numeric = api_scan_digits(scanner, &position);
-    api_corner corner = api_corner_at(row_of(o, API_POSITION, position));
+    api_corner *corner = api_soup_add_corners(o->soup, 1);
+    if (!corner)
+        return false;
+    *corner = api_corner_at(row_of(o, API_POSITION, position));
     for (int attribute = API_UV; attribute <= API_NORMAL && scanner->at < scanner->end && *scanner->at == '/';
          attribute++) {
         int64_t index;
         scanner->at++;
         if (api_scan_digits(scanner, &index) && index != 0)
-            corner.rows[attribute] = row_of(o, attribute, index);
+            corner->rows[attribute] = row_of(o, attribute, index);
     }
     if (!numeric || !api_scan_is_boundary(scanner, scanner->at)) {
         scanner->at = start;
         return api_scan_expected(scanner, "a vertex index");
     }
-    if (position <= 0 && corner.rows[API_POSITION] == NO_SUCH_ROW)
+    if (position <= 0 && corner->rows[API_POSITION] == NO_SUCH_ROW)
         return api_scan_fail(
             scanner,
             "the vertex index %lld is out of range: indices count from 1, or back from -1 through "
@@ -156,7 +159,7 @@ static bool read_corner(obj *o) {
         o->highest_position = position;
         o->highest_at = start;
     }
-    return api_soup_add_corner(o->soup, corner);
+    return true;
 }
 
 static bool read_primitive(obj *o, api_soup_kind kind, size_t fewest) {
@@ -167,6 +170,36 @@ static bool read_primitive(obj *o, api_soup_kind kind, size_t fewest) {
     if (api_soup_corner_count(o->soup) < fewest && o->scanner.at == o->scanner.end)
         return api_scan_expected(&o->scanner, "a vertex index");
     return api_soup_add_primitive(o->soup, o->part, kind);
+}
+
+/* Takes " a b c" up to the end of the line, if all three are vertices that have been read. */
+static bool scan_plain_triangle(obj *o, uint32_t rows[3]) {
+    const char *at = o->scanner.at;
+    const char *end = o->scanner.end;
+    size_t positions = api_soup_rows(o->soup, API_POSITION);
+    for (int i = 0; i < 3; i++) {
+        if (at == end || *at != ' ')
+            return false;
+        const char *first = at + 1;
+        uint64_t index = 0;
+        at = api_digits_read(first, end, &index);
+        if (index - 1 >= positions || at - first > 9)
+            return false;
+        rows[i] = (uint32_t)index - 1;
+    }
+    at += at < end && *at == '\r';
+    if (at == end || *at != '\n')
+        return false;
+    o->scanner.at = at;
+    return true;
+}
+
+static bool read_face(obj *o) {
+    uint32_t rows[3];
+    o->has_primitives = true;
+    return scan_plain_triangle(o, rows)
+               ? api_soup_add_triangle(o->soup, o->part, o->face_kind, rows[0], rows[1], rows[2])
+               : read_primitive(o, o->face_kind, 3);
 }
 
 static bool add_mention(obj *o, mentions *list, api_bytes name) {
@@ -201,7 +234,7 @@ static bool read_statement(obj *o) {
     if (api_word_is(keyword, "v"))
         return read_vertex(o);
     if (api_word_is(keyword, "f") || api_word_is(keyword, "fo"))
-        return read_primitive(o, o->face_kind, 3);
+        return read_face(o);
     if (api_word_is(keyword, "vt"))
         return read_uv(o);
     if (api_word_is(keyword, "vn"))

@@ -79,19 +79,20 @@ static inline bool api_scan_any_more(api_scanner *scanner) {
 /* Takes the next word if it is a number. */
 bool api_scan_number(api_scanner *scanner, double *value);
 
-/* Takes a sign and digits from right here, whatever follows. Its size saturates at 2^40. */
+/* Takes a sign and digits from right here, whatever follows. With over 18 digits, its size is INT64_MAX. */
 static inline bool api_scan_digits(api_scanner *scanner, int64_t *value) {
     const char *at = scanner->at;
     bool negative = at < scanner->end && *at == '-';
     at += negative || (at < scanner->end && *at == '+');
     const char *first = at;
-    int64_t size = 0;
-    for (; at < scanner->end && api_is_digit(*at); at++)
-        size = FR_MIN(size * 10 + (*at - '0'), (int64_t)1 << 40);
+    uint64_t size = 0;
+    at = api_digits_read(at, scanner->end, &size);
     if (at == first)
         return false;
+    if (at - first > 18)
+        size = INT64_MAX;
     scanner->at = at;
-    *value = negative ? -size : size;
+    *value = negative ? -(int64_t)size : (int64_t)size;
     return true;
 }
 

@@ -44,7 +44,7 @@ typedef struct api_soup_part {
 typedef struct api_soup {
     api_reader *reader;
     fr_buffer pools[API_ATTRIBUTES];
-    bool by_position[API_ATTRIBUTES]; /* a corner without a row of its own has that of its position */
+    bool by_position[API_ATTRIBUTES]; /* each position has a row, for corners without one of their own */
     uint32_t smoothing_group;
     uint32_t face_count, line_count, point_count; /* so far, which numbers the next */
     api_soup_part *parts, *last_part;
@@ -78,11 +78,9 @@ bool api_soup_decode_colors(api_soup *soup, float full_scale);
 /* A new part with the default material. */
 api_soup_part *api_soup_add_part(api_soup *soup);
 
-static inline bool api_soup_add_corner(api_soup *soup, api_corner corner) {
-    api_corner *added = fr_buffer_extend(&soup->corners, &soup->reader->context->job, sizeof corner);
-    if (added)
-        *added = corner;
-    return added != NULL;
+/* The new corners, to be filled in. */
+static inline api_corner *api_soup_add_corners(api_soup *soup, size_t count) {
+    return fr_buffer_extend(&soup->corners, &soup->reader->context->job, count * sizeof(api_corner));
 }
 
 static inline size_t api_soup_corner_count(const api_soup *soup) {
@@ -92,6 +90,10 @@ static inline size_t api_soup_corner_count(const api_soup *soup) {
 /* Makes a primitive of the corners added since the last, and gives it to api_count. With too few corners, it is
  * left out with a warning. The reader sees to it that each position exists by the time of building. */
 bool api_soup_add_primitive(api_soup *soup, api_soup_part *part, api_soup_kind kind);
+
+/* The same, but quicker, for the usual face: three corners with nothing but positions. */
+bool api_soup_add_triangle(api_soup *soup, api_soup_part *part, api_soup_kind kind, uint32_t a, uint32_t b,
+                           uint32_t c);
 
 /* Appends an fr_instance for each mesh, numbered through the faces, then the lines, then the points. Another
  * attribute that does not exist is a warning. Afterwards the soup has no parts and no positions. */

@@ -21,7 +21,8 @@ typedef struct builder {
     fr_buffer *instances;
     uint32_t *latest; /* for each position: its last vertex in this mesh */
     bool usable[API_ATTRIBUTES];
-    bool lacking; /* a corner names a row that does not exist */
+    bool shares_pools; /* the mesh takes the soup's rows as they are, and so has no `vertices` */
+    bool lacking;      /* a corner names a row that does not exist */
     fr_buffer vertices;
     fr_buffer polygon; /* working room for one */
 } builder;
@@ -29,6 +30,7 @@ typedef struct builder {
 typedef struct primitives {
     uint32_t *indices, *numbers, *groups;
     size_t count;
+    bool renumbered; /* `numbers` does not simply count */
 } primitives;
 
 static void release(fr_buffer *buffer) {
@@ -77,9 +79,10 @@ static bool find_vertex(builder *b, api_corner corner, uint32_t *index) {
 }
 
 /* Returns the next primitive, or NULL. */
-static const api_soup_header *find_vertices(builder *b, const api_soup_header *header, uint32_t *indices) {
+static const api_soup_header *make_vertices(builder *b, const api_soup_header *header, uint32_t *indices) {
     const uint32_t *word = (const uint32_t *)(header + 1);
     for (size_t i = 0; i < header->corners; i++) {
+
         api_corner corner = api_corner_at(*word++);
         for (int attribute = API_UV; header->attributes >> attribute; attribute++)
             if (header->attributes >> attribute & 1)
@@ -90,12 +93,23 @@ static const api_soup_header *find_vertices(builder *b, const api_soup_header *h
     return (const api_soup_header *)word;
 }
 
+static inline const api_soup_header *find_vertices(builder *b, const api_soup_header *header,
+                                                   uint32_t *indices) {
+    if (!b->shares_pools)
+        return make_vertices(b, header, indices);
+    const uint32_t *words = (const uint32_t *)(header + 1);
+    size_t count = header->corners;
+    for (size_t i = 0; i < count; i++)
+        indices[i] = words[i];
+    return (const api_soup_header *)(words + count);
+}
+
 static bool cut_polygon(builder *b, const uint32_t *indices, size_t count, fr_vec3 *corners,
                         uint32_t *triangles) {
     const vertex *vertices = b->vertices.data;
     const fr_vec3 *positions = b->soup->pools[API_POSITION].data;
     for (size_t i = 0; i < count; i++)
-        corners[i] = positions[vertices[indices[i]].corner.rows[API_POSITION]];
+        corners[i] = positions[b->shares_pools ? indices[i] : vertices[indices[i]].corner.rows[API_POSITION]];
     if (!fr_triangulate(b->job, corners, count, triangles))
         return false;
     for (size_t i = 0; i < 3 * (count - 2); i++)
@@ -110,6 +124,7 @@ static const api_soup_header *expand(builder *b, const api_soup_header *header, 
     uint32_t *indices = out->indices + width * out->count;
     for (size_t i = 0; i < count; i++, out->count++) {
         out->numbers[out->count] = header->number + (width == 3 ? 0 : (uint32_t)i);
+        out->renumbered |= out->numbers[out->count] != out->count;
         if (out->groups)
             out->groups[out->count] = header->smoothing_group;
     }
@@ -175,6 +190,12 @@ static bool gather_all(builder *b, fr_arena *arena, unsigned attributes, void *r
     return true;
 }
 
+static void share_pools(const builder *b, void *rows[API_ATTRIBUTES]) {
+    for (int attribute = 0; attribute < API_ATTRIBUTES; attribute++)
+        if (attribute == API_POSITION || (b->usable[attribute] && b->soup->by_position[attribute]))
+            rows[attribute] = b->soup->pools[attribute].data;
+}
+
 static bool build_batch(builder *b, fr_arena *arena, api_soup_part *part, api_soup_kind kind) {
     api_soup_batch *batch = &part->batches[kind];
     size_t width = kind == API_SOUP_POINTS ? 1 : kind == API_SOUP_LINES ? 2 : 3;
@@ -185,6 +206,9 @@ static bool build_batch(builder *b, fr_arena *arena, api_soup_part *part, api_so
         return false;
     out.numbers = out.indices + width * batch->count;
     out.groups = grouped ? out.numbers + batch->count : NULL;
+    /* A mesh costs time for each position that it is given, so only a large one is given them all. */
+    size_t positions = api_soup_rows(b->soup, API_POSITION);
+    b->shares_pools = batch->attributes == 1 << API_POSITION && width * batch->count >= positions;
     const api_soup_header *header = batch->words.data;
     for (size_t step = 0; out.count < batch->count; step++)
         if (!fr_job_check_at(b->job, step) || !(header = expand(b, header, width, &out)))
@@ -192,15 +216,19 @@ static bool build_batch(builder *b, fr_arena *arena, api_soup_part *part, api_so
     release(&batch->words);
     release(&b->polygon);
 
-    fr_mesh_desc desc = {.vertex_count = b->vertices.size / sizeof(vertex),
+    fr_mesh_desc desc = {.vertex_count = b->shares_pools ? positions : b->vertices.size / sizeof(vertex),
                          .smooth_angle = grouped ? 180 : API_MODEL_SMOOTH_ANGLE,
                          .smooth_groups = out.groups};
     *(width == 3   ? &desc.triangles
       : width == 2 ? &desc.lines
-                   : &desc.points) = (fr_primitives){out.count, out.indices, out.numbers};
+                   : &desc.points) =
+        (fr_primitives){out.count, out.indices, out.renumbered ? out.numbers : NULL};
     uint32_t first = (width < 3 ? b->soup->face_count : 0) + (width < 2 ? b->soup->line_count : 0);
     void *rows[API_ATTRIBUTES] = {0};
-    return gather_all(b, arena, batch->attributes, rows) && add_mesh(b, part, desc, rows, first);
+    if (b->shares_pools)
+        share_pools(b, rows);
+    return (b->shares_pools || gather_all(b, arena, batch->attributes, rows)) &&
+           add_mesh(b, part, desc, rows, first);
 }
 
 static bool build_parts(builder *b) {
@@ -238,8 +266,8 @@ bool api_soup_build_cloud(api_soup *soup, const api_soup_part *part, fr_buffer *
     size_t count = api_soup_rows(soup, API_POSITION);
     void *rows[API_ATTRIBUTES] = {0};
     for (int attribute = 0; attribute < API_ATTRIBUTES; attribute++)
-        if (b.usable[attribute] && api_soup_rows(soup, attribute) == count)
-            rows[attribute] = soup->pools[attribute].data;
+        soup->by_position[attribute] = api_soup_rows(soup, attribute) == count;
+    share_pools(&b, rows);
     return api_count(soup->reader->context, count) &&
            add_mesh(&b, part, (fr_mesh_desc){.vertex_count = count, .points.count = count}, rows, 0);
 }

@@ -16,14 +16,6 @@ static const double TENS[EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  
                                             1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
                                             1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
-static const char *read_digits(const char *at, const char *end, uint64_t *digits) {
-    uint64_t sum = *digits;
-    for (; at < end && api_is_digit(*at); at++)
-        sum = sum * 10 + (uint64_t)(*at - '0');
-    *digits = sum;
-    return at;
-}
-
 static const char *read_exponent(const char *start, const char *end, int64_t *exponent) {
     if (end - start < 2 || ((*start | 0x20) != 'e' && (*start | 0x20) != 'd'))
         return start;
@@ -42,7 +34,7 @@ static bool starts_with_word(const char *at, const char *end, const char *word) 
 }
 
 /* "nan", "nan(ind)", "infinity", and what follows Microsoft's "1." in "1.#QNAN0" or "1.#INF". */
-static api_number read_oddity(const char *at, const char *end, double sign) {
+__attribute__((cold)) static api_number read_oddity(const char *at, const char *end, double sign) {
     bool infinite = starts_with_word(at, end, "inf") || starts_with_word(at, end, "#inf");
     if (!infinite && !starts_with_word(at, end, "nan") && !starts_with_word(at, end, "#ind") &&
         !starts_with_word(at, end, "#qnan") && !starts_with_word(at, end, "#snan"))
@@ -54,7 +46,7 @@ static api_number read_oddity(const char *at, const char *end, double sign) {
 
 /* digits / 10^places for up to 19 digits, as a double's 17 need. The quotient keeps over 60 bits and a sticky
  * one for the remainder, so that it rounds only once. */
-static double divide_exactly(uint64_t digits, int places) {
+__attribute__((noinline)) static double divide_exactly(uint64_t digits, int places) {
     uint64_t fives = 1;
     for (int i = 0; i < places; i++)
         fives *= 5;
@@ -65,7 +57,8 @@ static double divide_exactly(uint64_t digits, int places) {
 }
 
 /* Without a decimal point, strtod does not depend on the locale. */
-static double convert_slowly(const char *at, const char *end, int64_t exponent) {
+__attribute__((cold, noinline)) static double convert_slowly(const char *at, const char *end,
+                                                             int64_t exponent) {
     char text[DECISIVE_DIGITS + 32];
     size_t size = 0;
     bool sticky = false;
@@ -95,10 +88,10 @@ api_number api_number_read(const char *at, const char *end) {
     double sign = 1 - 2 * (*at == '-');
     at += *at == '-' || *at == '+';
     uint64_t digits = 0;
-    const char *point = read_digits(at, end, &digits);
+    const char *point = api_digits_read(at, end, &digits);
     bool comma = end - point > 1 && *point == ',' && api_is_digit(point[1]);
     bool fraction = comma || (point < end && *point == '.');
-    const char *last = fraction ? read_digits(point + 1, end, &digits) : point;
+    const char *last = fraction ? api_digits_read(point + 1, end, &digits) : point;
     int64_t count = last - at - fraction;
     if (count == 0 || (fraction && last < end && *last == '#')) {
         api_number odd = read_oddity(count ? last : at, end, sign);

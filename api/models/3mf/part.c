@@ -95,7 +95,9 @@ static api_soup_part *paint(parser *p, const char **attributes, api_corner corne
 static bool read_triangle(parser *p, const char **attributes) {
     static const char *const names[] = {"v1", "v2", "v3"};
     api_soup *soup = p->package->soup;
-    api_corner corners[3];
+    api_corner *corners = api_soup_add_corners(soup, 3);
+    if (!corners)
+        return false;
     for (int i = 0; i < 3; i++) {
         corners[i] = api_corner_at(api_3mf_index(attributes, names[i]));
         if (corners[i].rows[API_POSITION] >= api_soup_rows(soup, API_POSITION))
@@ -103,8 +105,7 @@ static bool read_triangle(parser *p, const char **attributes) {
     }
     api_soup_part *part = paint(p, attributes, corners);
     p->object->triangles++;
-    return part && fr_buffer_append(&soup->corners, &p->context->job, corners, sizeof corners) &&
-           api_soup_add_primitive(soup, part, API_SOUP_FACES);
+    return part && api_soup_add_primitive(soup, part, API_SOUP_FACES);
 }
 
 /* The twelve numbers are four rows, for a point that is a row on their left. */

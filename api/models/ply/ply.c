@@ -1,7 +1,4 @@
 /* The Stanford polygon format: what its vertices, faces, strips and edges mean. */
-#include <inttypes.h>
-#include <math.h>
-
 #include "math/vec.h"
 #include "models/formats.h"
 #include "models/ply/row.h"
@@ -13,7 +10,7 @@ typedef struct ply {
     api_ply_rows rows;
     api_soup *soup;
     api_soup_part *parts[API_PLY_MAX_TEXTURES]; /* for each texture, when it is first used */
-    uint64_t vertex_count;
+    uint32_t vertex_count;
     float color_scale;
     bool has_primitives;
 } ply;
@@ -86,20 +83,22 @@ static bool find_own_color(ply *p, const api_ply_element *element, uint32_t *row
 /* `uvs` has two numbers for each index, or is NULL. */
 static bool add_primitive(ply *p, const api_ply_element *element, const double *indices, size_t count,
                           const double *uvs) {
-    api_corner corner = api_corner_at(0);
-    if (!find_own_color(p, element, &corner.rows[API_COLOR]))
+    uint32_t color;
+    api_corner *corners = api_soup_add_corners(p->soup, count);
+    if (!corners || !find_own_color(p, element, &color))
         return false;
     for (size_t i = 0; i < count; i++) {
-        if (!(indices[i] >= 0 && indices[i] < (double)p->vertex_count && indices[i] == (uint32_t)indices[i]))
-            return api_ply_fail(&p->rows,
-                                "the vertex index %.15g is out of range: the file has %" PRIu64
-                                " vertices, counted from 0; export it again",
-                                indices[i], p->vertex_count);
-        corner.rows[API_POSITION] = (uint32_t)indices[i];
-        if (uvs)
-            corner.rows[API_UV] = (uint32_t)api_soup_rows(p->soup, API_UV);
-        if ((uvs && !api_soup_add_uv(p->soup, uvs[2 * i], uvs[2 * i + 1])) ||
-            !api_soup_add_corner(p->soup, corner))
+        if (!(indices[i] >= 0 && indices[i] < p->vertex_count && indices[i] == (uint32_t)indices[i]))
+            return api_ply_fail(
+                &p->rows,
+                "the vertex index %.15g is out of range: the file has %u vertices, counted from 0; "
+                "export it again",
+                indices[i], p->vertex_count);
+        corners[i].rows[API_POSITION] = (uint32_t)indices[i];
+        corners[i].rows[API_UV] = uvs ? (uint32_t)api_soup_rows(p->soup, API_UV) : API_SOUP_NONE;
+        corners[i].rows[API_NORMAL] = API_SOUP_NONE;
+        corners[i].rows[API_COLOR] = color;
+        if (uvs && !api_soup_add_uv(p->soup, uvs[2 * i], uvs[2 * i + 1]))
             return false;
     }
     p->has_primitives = true;
@@ -141,6 +140,29 @@ static bool add_row(ply *p, const api_ply_element *element) {
     }
 }
 
+/* Passes the rows of a binary file for as long as they are of the usual kind: a byte that says 3, and three
+ * 32-bit indices that are in range. */
+static bool read_plain_triangles(ply *p, const api_ply_element *element, uint64_t *index) {
+    enum { ROW = 13 };
+    const api_ply_property *list = element->properties;
+    if (!p->header.binary || p->header.big_endian || element->kind != API_PLY_FACE || list->next ||
+        api_ply_size(list->count_type) != 1 || (list->type != API_PLY_INT32 && list->type != API_PLY_UINT32))
+        return true;
+    api_ply_rows *rows = &p->rows;
+    for (; *index < element->count && rows->file.size - rows->at >= ROW; ++*index, rows->at += ROW) {
+        uint32_t v[3];
+        memcpy(v, rows->file.data + rows->at + 1, sizeof v);
+        if (rows->file.data[rows->at] != 3 || FR_MAX(FR_MAX(v[0], v[1]), v[2]) >= p->vertex_count)
+            break;
+        api_soup_part *part = p->parts[0] ? p->parts[0] : part_for(p, 0);
+        if (!part || !fr_job_check_at(&rows->context->job, *index) ||
+            !api_soup_add_triangle(p->soup, part, API_SOUP_FACES, v[0], v[1], v[2]))
+            return false;
+        p->has_primitives = true;
+    }
+    return true;
+}
+
 static bool read_element(ply *p, const api_ply_element *element) {
     api_context *context = p->reader->context;
     if (!element->properties)
@@ -149,9 +171,12 @@ static bool read_element(ply *p, const api_ply_element *element) {
         return false;
     /* Each row of these counts one at least, so too many are refused before any is read. */
     bool counts = element->kind == API_PLY_FACE || (element->kind == API_PLY_VERTEX && !element->next);
-    if (counts && element->count > context->limits.max_triangles && !p->has_primitives)
+    if (counts && element->count > context->limits.max_triangles)
         return api_count(context, element->count);
-    for (uint64_t index = 0; index < element->count; index++)
+    uint64_t index = 0;
+    if (!read_plain_triangles(p, element, &index))
+        return false;
+    for (; index < element->count; index++)
         if (!api_ply_read_row(&p->rows, element, index) || !add_row(p, element))
             return false;
     return true;
@@ -186,7 +211,7 @@ static void choose_attributes(ply *p) {
     bool corner_uvs = false;
     for (const api_ply_element *each = p->header.elements; each; each = each->next)
         corner_uvs |= each->kind == API_PLY_FACE && each->count && api_ply_has(each, API_PLY_CORNER_UVS);
-    p->vertex_count = FR_MIN(vertices->count, UINT32_MAX);
+    p->vertex_count = (uint32_t)FR_MIN(vertices->count, UINT32_MAX);
     p->soup->by_position[API_UV] =
         api_ply_has(vertices, API_PLY_U) && api_ply_has(vertices, API_PLY_V) && !corner_uvs;
     p->soup->by_position[API_NORMAL] = api_ply_has(vertices, API_PLY_NX) && api_ply_has(vertices, API_PLY_NY);

@@ -37,6 +37,24 @@ Test(ply, reads_any_order_and_type_in_each_encoding) {
     }
 }
 
+#define USUAL                                                                                                  \
+    "ply\nformat binary_little_endian 1.0\nelement vertex 4\nproperty uchar x\nproperty uchar y\nelement "     \
+    "face 3\n" FACES "end_header\n"                                                                            \
+    "\0\0\2\0\2\1\0\1"                                                                                         \
+    "\3\0\0\0\0\1\0\0\0\2\0\0\0"
+#define QUAD "\4\0\0\0\0\1\0\0\0\2\0\0\0\3\0\0\0"
+
+Test(ply, usual_binary_triangles_mix_with_other_faces) {
+    api_bytes file = BYTES(USUAL QUAD "\3\3\0\0\0\1\0\0\0\2\0\0\0");
+    const api_model *model = load(file);
+    cr_assert_eq(drawn_area(model), 4);
+    TEST_CLOSE(drawn(model, 0).corners[2].position, 0, (fr_vec3){2, 1, 0});
+    TEST_CLOSE(drawn(model, 2).corners[0].position, 0, (fr_vec3){0, 1, 0});
+    cr_assert_eq(check_truncations(file), 0);
+    check_faults(file);
+    expect_refusal(BYTES(USUAL "\3\0\0\0\0\1\0\0\0\4\0\0\0" QUAD), API_UNREADABLE, sizeof USUAL - 1, "index 4");
+}
+
 Test(ply, passes_exactly_one_line_end_before_binary_rows) {
     static const char *const ends[] = {"\n", "\r\n", "\r"};
     for (size_t i = 0; i < FR_COUNT(ends); i++) {
