@@ -17,6 +17,7 @@ typedef struct fr_page_cache {
     pthread_mutex_t lock;
     fr_pages slots[FR_PAGE_CACHE_SLOTS]; /* oldest first */
     size_t count, bytes, max_bytes;
+    fr_pages slab; /* fresh memory, of which the smaller blocks are cut */
 } fr_page_cache;
 
 void fr_page_cache_init(fr_page_cache *cache, size_t max_bytes);
