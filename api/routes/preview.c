@@ -12,9 +12,9 @@
 #include "schema/suggest.h"
 
 static const char *const preview_query_keys[] = {
-    "width",   "height",    "format", "background",  "color",     "view",
-    "azimuth", "elevation", "up",     "projection",  "antialias", "wireframe",
-    "edges",   "turntable", "fps",    "compression", "quality",   NULL};
+    "width",     "height",      "format",     "background", "color",      "view",  "azimuth",
+    "elevation", "up",          "projection", "antialias",  "wireframe",  "edges", "turntable",
+    "fps",       "compression", "quality",    "line_width", "point_size", NULL};
 
 static const char *const preview_projection_names[] = {"perspective", "orthographic", "oblique",
                                                        "cavalier",    "cabinet",      NULL};
@@ -86,9 +86,32 @@ static bool read_query(api_call *call, preview *asked) {
            api_read_material_fields(call, *query, &asked->style) && read_camera(query, &asked->camera);
 }
 
+static bool is_colorless(const api_model *model) {
+    for (const fr_instance *each = model->instances; each < model->instances + model->instance_count; each++)
+        if (api_model_material_of(each)->own_color || each->material->color_map.texture ||
+            fr_mesh_describe(each->mesh)->has_colors)
+            return false;
+    return true;
+}
+
+/* With no surfaces, single pixels of light grey would leave the picture all but blank. Points get about half
+ * the spacing that they would have if spread evenly, and the grey shows on a white page and on a dark one. */
+static void embolden(const api_model *model, const api_product *product, api_style *style) {
+    if (model->triangles)
+        return;
+    double side = FR_MIN(product->width, product->height);
+    if (model->points) {
+        double size = fmin(side / 2 / sqrt((double)model->points), side / 64);
+        api_style_default_point_size(style, (float)fmax(round(size), 1));
+    }
+    if (is_colorless(model))
+        api_style_default_color(style, fr_color_from_srgb(0.5, 0.5, 0.5, 1));
+}
+
 static bool draw_model(api_call *call, preview *asked, const api_model *model) {
     api_context *context = &call->context;
     api_plan *plan = &asked->plan;
+    embolden(model, &plan->product, &asked->style);
     api_object object = {.model = model,
                          .world_from_object = fr_mat4_identity(),
                          .id = 1,

@@ -90,6 +90,8 @@ static const char *cure_for(const json_error_t *error) {
     switch (json_error_code(error)) {
     case json_error_premature_end_of_input:
         return "it is cut short, or a bracket or a quote is not closed";
+    case json_error_null_character:
+        return "remove that character";
     case json_error_duplicate_key:
         return "keep one of the two";
     case json_error_end_of_input_expected:

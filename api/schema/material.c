@@ -126,6 +126,18 @@ static bool gives(const api_style *style, int key) {
     return style->given >> key & 1;
 }
 
+void api_style_default_color(api_style *style, fr_color color) {
+    if (!gives(style, COLOR))
+        style->values.color = color;
+    style->given |= 1U << COLOR;
+}
+
+void api_style_default_point_size(api_style *style, float size) {
+    if (!gives(style, POINT_SIZE))
+        style->values.point_size = size;
+    style->given |= 1U << POINT_SIZE;
+}
+
 static void apply_color(const api_style *style, bool own_color, fr_material *material) {
     const fr_material *values = &style->values;
     if (gives(style, TEXTURE)) {

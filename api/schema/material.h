@@ -16,6 +16,10 @@ bool api_read_material(api_call *call, api_field field, api_style *style);
 /* The same from an object that has other keys too, which the caller checks. */
 bool api_read_material_fields(api_call *call, api_field object, api_style *style);
 
+/* Each gives the style that field, unless it has it. */
+void api_style_default_color(api_style *style, fr_color color);
+void api_style_default_point_size(api_style *style, float size);
+
 /* `own_color` tells whether material->color was chosen, or is a default that a texture turns white. */
 void api_style_apply(const api_style *style, bool own_color, fr_material *material);
 

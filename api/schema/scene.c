@@ -91,7 +91,7 @@ static bool find_model(scene_reader *reader, api_field field, api_object *object
 }
 
 static uint64_t cost_of(const api_object *object) {
-    if (!object->mesh)
+    if (object->model)
         return object->model->counted;
     const fr_mesh_info *info = fr_mesh_describe(object->mesh);
     return info->triangles + info->lines + info->points;

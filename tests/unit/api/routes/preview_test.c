@@ -62,6 +62,24 @@ Test(preview, is_shorthand_for_a_render_request) {
     }
 }
 
+static size_t pixels_of(const test_reply *reply, const char *rgba) {
+    size_t count = 0;
+    for (size_t at = 0; at < test_ok(reply)->body.size; at += 4)
+        count += memcmp(reply->body.data + at, rgba, 4) == 0;
+    return count;
+}
+
+Test(preview, a_sparse_cloud_gets_large_points_in_mid_grey) {
+    static const char target[] = "/v1/preview?width=256&height=256&format=raw&antialias=1";
+    static const char cloud[] = "v 0 0 0\nv 1 0 0\nv 0 1 0\np 1 2 3\n";
+    cr_expect_eq(pixels_of(test_post(target, cloud), "\x80\x80\x80\xff"), 3 * 4 * 4);
+    cr_expect_eq(pixels_of(test_post(target, "v 0 0 0 1 0 0\nv 1 0 0 1 0 0\np 1 2\n"), "\xff\0\0\xff"),
+                 2 * 4 * 4);
+    cr_expect_eq(pixels_of(test_post("/v1/preview?format=raw&antialias=1&point_size=1&color=blue", cloud),
+                           "\0\0\xff\xff"),
+                 3);
+}
+
 Test(preview, an_stl_stands_on_z) {
     cr_expect(same(preview(WEDGE_STL, ""), preview(WEDGE_STL, "up=z")));
     cr_expect(!same(preview(WEDGE_STL, ""), preview(WEDGE_STL, "up=y")));
