@@ -124,12 +124,12 @@ Test(scene, a_model_comes_from_an_asset_a_data_uri_or_a_part) {
         "........ ........ ........ ........ ........ ........ ........ 11.22.33");
 }
 
-/* The red of a white matte square at pixel (4, 3), which is the world's (4.5, 4.5, 0). */
+/* The red of a white matte square at pixel (1, 3), which is the world's (1.5, 4.5, 0). */
 static double lit_by(const char *lights) {
     return test_value(test_scene("'objects': [{'mesh': 'square', 'scale': 8, 'material': {'color': 'white', "
                                  "'roughness': 1}}], 'lights': [%s]",
                                  lights),
-                      "color", 4, 3, 0);
+                      "color", 1, 3, 0);
 }
 
 Test(scene, lights_have_their_stated_strength) {
@@ -140,8 +140,8 @@ Test(scene, lights_have_their_stated_strength) {
     cr_expect_eq(lit_by("{'type': 'directional', 'direction': [0, 0, 5]}"), 0);
     /* A quarter of white is sRGB 137. */
     cr_expect_float_eq(lit_by("{'type': 'directional', 'direction': [0, 0, -1], 'intensity': 0.25}"), 137, 4);
-    cr_expect_float_eq(lit_by("{'type': 'point', 'position': [4.5, 4.5, 2]}"), 137, 4);
-    cr_expect_float_eq(lit_by("{'type': 'spot', 'position': [4.5, 4.5, 2], 'direction': [0, 0, -1]}"), 137, 4);
+    cr_expect_float_eq(lit_by("{'type': 'point', 'position': [1.5, 4.5, 2]}"), 137, 4);
+    cr_expect_float_eq(lit_by("{'type': 'spot', 'position': [1.5, 4.5, 2], 'direction': [0, 0, -1]}"), 137, 4);
     cr_expect_eq(
-        lit_by("{'type': 'spot', 'position': [4.5, 4.5, 2], 'direction': [1, 0, -1], 'outer_angle': 40}"), 0);
+        lit_by("{'type': 'spot', 'position': [1.5, 4.5, 2], 'direction': [1, 0, -1], 'outer_angle': 40}"), 0);
 }
