@@ -1,5 +1,6 @@
 #include "schema/views.h"
 
+#include "pool/pool.h"
 #include "schema/color.h"
 #include "schema/optional.h"
 #include "schema/projection.h"
@@ -55,22 +56,31 @@ static bool make_room(api_context *context, size_t count, api_plan *plan) {
     return api_count(context, count) && (plan->views = api_alloc(context, count, sizeof *plan->views));
 }
 
-/* An absent camera is the request's, and one with no projection of its own takes that of the request's. */
+static bool borrows_projection(const view_reader *reader, const api_field *camera) {
+    return !api_has(camera, "projection") && !api_has(camera, "from_model") &&
+           api_has(&reader->camera, "projection");
+}
+
+static bool read_camera(const view_reader *reader, api_field field, fr_rect viewport, fr_camera *camera) {
+    return fr_job_check(&field.context->job) && api_read_camera(field, reader->setting, viewport, camera) &&
+           (!borrows_projection(reader, &field) ||
+            api_read_projection(api_member(&reader->camera, "projection"), camera->orbit.view != FR_VIEW_NONE,
+                                &camera->projection));
+}
+
+static bool blame_camera(const view_reader *reader, api_field field) {
+    bool in_projection = strstr(field.context->job.error.field, "/projection");
+    return api_blame(in_projection && borrows_projection(reader, &field) ? reader->camera : field);
+}
+
+/* An absent camera is the request's. */
 static bool read_view(const view_reader *reader, api_field field, fr_rect viewport, fr_view *view) {
-    fr_job *job = &field.context->job;
     fr_camera camera;
     if (!field.json)
         field = reader->camera;
-    if (!fr_job_check(job) || !api_read_camera(field, reader->setting, viewport, &camera))
-        return false;
-    bool borrows = !api_has(&field, "projection") && !api_has(&field, "from_model") &&
-                   api_has(&reader->camera, "projection");
-    if (borrows && !api_read_projection(api_member(&reader->camera, "projection"),
-                                        camera.orbit.view != FR_VIEW_NONE, &camera.projection))
-        return false;
-    if (fr_camera_resolve(job, &camera, &reader->plan->scene, viewport, view))
-        return true;
-    return api_blame(borrows && strstr(job->error.field, "/projection") ? reader->camera : field);
+    return read_camera(reader, field, viewport, &camera) &&
+           (fr_camera_resolve(&field.context->job, &camera, &reader->plan->scene, viewport, view) ||
+            blame_camera(reader, field));
 }
 
 static bool read_view_list(const view_reader *reader, api_field field) {
@@ -123,16 +133,39 @@ static bool read_stereo(const view_reader *reader, api_field field) {
     return true;
 }
 
+typedef struct frame_camera {
+    const view_reader *reader;
+    fr_camera camera;
+    bool failed;
+} frame_camera;
+
+static bool resolve_frame(fr_job *job, fr_arena *scratch, void *user, size_t index) {
+    (void)scratch;
+    frame_camera *frame = (frame_camera *)user + index;
+    const api_plan *plan = frame->reader->plan;
+    frame->failed =
+        !fr_camera_resolve(job, &frame->camera, &plan->scene, frame->reader->viewport, &plan->views[index]);
+    return !frame->failed;
+}
+
+/* Framing a large scene many times over is a batch of its own. */
 static bool read_frames(const view_reader *reader, api_field field) {
-    api_plan *plan = reader->plan;
-    if (!make_room(field.context, plan->product.frame_count, plan))
+    size_t count = reader->plan->product.frame_count;
+    frame_camera *frames =
+        make_room(field.context, count, reader->plan) ? api_alloc(field.context, count, sizeof *frames) : NULL;
+    if (!frames)
         return api_blame(field);
-    for (size_t i = 0; i < plan->view_count; i++) {
+    for (size_t i = 0; i < count; i++) {
         api_field item = api_item(&field, i);
-        if (!api_require(item, "a camera") || !read_view(reader, item, reader->viewport, &plan->views[i]))
+        frames[i] = (frame_camera){.reader = reader};
+        if (!api_require(item, "a camera") || !read_camera(reader, item, reader->viewport, &frames[i].camera))
             return false;
     }
-    return true;
+    bool ok = fr_parallel_batch(&field.context->job, count, resolve_frame, frames);
+    for (size_t i = 0; !ok && i < count; i++)
+        if (frames[i].failed)
+            return blame_camera(reader, api_item(&field, i));
+    return ok;
 }
 
 bool api_plan_turntable(api_context *context, const fr_camera *camera, fr_rect viewport, api_plan *plan) {
