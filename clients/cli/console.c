@@ -29,8 +29,8 @@ static const char *cure_for(int code) {
 /* The readers ask for a side file to be uploaded, which is no cure here. `otherwise` is for a message with
  * none. */
 static cli_text reworded(const char *place, const char *message, const char *otherwise) {
-    const char *upload = strstr(message, "; send it with the model"),
-               *cure = strchr(message, ';') ? NULL : otherwise;
+    const char *upload = strstr(message, "; send it with the model");
+    const char *cure = strchr(message, ';') ? NULL : otherwise;
     if (upload)
         cure = "put it in the model's folder, or name its folder with --side-files";
     cli_text result;

@@ -51,21 +51,40 @@ static bool add_sources(cli_form *form, const char *request_path, api_field fiel
     return true;
 }
 
+static bool mentions(api_bytes text, const char *key) {
+    return memmem(text.data, text.size, key, strlen(key)) != NULL;
+}
+
+/* A large mesh takes longer to parse than to draw, so a request is parsed here only if it may need something.
+ */
+static bool may_need_work(const cli_options *options, const char *format, api_bytes text) {
+    bool chooses_format = mentions(text, "\"format\"") || mentions(text, "\"outputs\"");
+    return options->parameter_count || (format && (chooses_format || strcmp(format, "png") != 0)) ||
+           mentions(text, "\"model\"") || mentions(text, "\"texture\"") || mentions(text, "\"image\"");
+}
+
+/* `root` stays absent for text that is not JSON: the route says so, as it does to any client. */
+static bool parse(api_context *context, fr_arena *tree, api_bytes text, api_field *root) {
+    if (text.size > context->limits.max_json)
+        return api_fail(context, FR_LIMIT_EXCEEDED,
+                        "the JSON has %zu bytes, which is too many; raise --max-json", text.size);
+    if (api_parse_json(context, tree, text, "the request", root))
+        return true;
+    bool syntax_error = context->place.unit == API_AT_LINE;
+    context->place = (api_place){0};
+    return syntax_error;
+}
+
 static bool fill_from_request(cli_form *form, const cli_options *options, const char *path, const char *format,
                               api_bytes text) {
     api_context *context = form->context;
     fr_arena tree = {.budget = context->job.budget};
-    api_field root;
-    bool filled = api_parse_json(context, &tree, text, "the request", &root);
-    if (!filled && context->place.unit == API_AT_LINE) {
-        /* The route finds the same fault, and words it as for any client. */
-        context->place = (api_place){0};
-        root = (api_field){0};
-        filled = true;
-    }
-    filled =
-        filled && (!json_is_object(root.json) || cli_apply_flags(context, options, format, root.json, &text)) &&
-        cli_form_add(form, (api_part){.name = "request", .bytes = text}, path) && add_sources(form, path, root);
+    api_field root = {0};
+    bool filled = api_text_decode(&context->job, &context->arena, text, &text) &&
+                  (!may_need_work(options, format, text) || parse(context, &tree, text, &root)) &&
+                  (!json_is_object(root.json) || cli_apply_flags(context, options, format, root.json, &text)) &&
+                  cli_form_add(form, (api_part){.name = "request", .bytes = text}, path) &&
+                  add_sources(form, path, root);
     fr_arena_free(&tree);
     return filled;
 }

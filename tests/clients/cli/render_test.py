@@ -58,6 +58,14 @@ def test_flags_replace_the_fields_of_a_request():
     assert "--view is for models" in frusta("render", "a.json", "--view", "top", status=1).stderr
 
 
+def test_flags_leave_a_large_mesh_as_it_is():
+    positions = np.random.default_rng(1).random((3000, 3)).tolist()
+    request = {"width": 40, "height": 40, "scene": {"objects": [{"mesh": {"positions": positions}}]}}
+    plain, replaced = (frusta("render", *flags, input=json.dumps(request).encode()).stdout
+                       for flags in ([], ["--width", 40]))
+    assert pixels(plain).any() and np.array_equal(pixels(plain), pixels(replaced))
+
+
 def test_the_name_of_the_output_chooses_the_format(models):
     write("both.json", filled(outputs=["depth", "id"]))
     frusta("render", "both.json")
