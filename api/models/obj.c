@@ -164,8 +164,10 @@ static bool read_corner(obj *o) {
 
 static bool read_primitive(obj *o, api_soup_kind kind, size_t fewest) {
     o->has_primitives = true;
-    while (has_more(&o->scanner))
-        if (!read_corner(o))
+    /* A face that is past the limit by itself is refused without reading the rest of it. */
+    uint64_t limit = o->reader->context->limits.max_triangles;
+    for (size_t count = 0; has_more(&o->scanner) && (count < 3 || count - 2 <= limit); count++)
+        if (!api_scan_check(&o->scanner) || !read_corner(o))
             return false;
     if (api_soup_corner_count(o->soup) < fewest && o->scanner.at == o->scanner.end)
         return api_scan_expected(&o->scanner, "a vertex index");

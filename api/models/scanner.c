@@ -71,7 +71,7 @@ bool api_scan_odd_blank(api_scanner *scanner) {
         after = after_blank_end(scanner, rest.data + 1);
     else if (api_bytes_start_with(rest, "\xEF\xBB\xBF"))
         after = rest.data + 3;
-    else if (api_bytes_start_with(rest, "\xC2\xA0"))
+    else if (api_scan_is_no_break_space(scanner, rest.data))
         after = rest.data + 2;
     if (after)
         scanner->at = after;

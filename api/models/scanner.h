@@ -35,6 +35,10 @@ static inline bool api_scan_check(api_scanner *scanner) {
     return fr_job_check_at(&scanner->context->job, ++scanner->steps);
 }
 
+static inline bool api_scan_is_no_break_space(const api_scanner *scanner, const char *at) {
+    return at[0] == '\xC2' && scanner->end - at > 1 && at[1] == '\xA0';
+}
+
 /* Passes one continuation, stray byte-order mark or no-break space. */
 bool api_scan_odd_blank(api_scanner *scanner);
 
@@ -52,7 +56,8 @@ static inline bool api_scan_more(api_scanner *scanner) {
 
 /* Whether a word may end before `at`. A comment or a continuation may follow a number directly. */
 static inline bool api_scan_is_boundary(const api_scanner *scanner, const char *at) {
-    return at == scanner->end || (uint8_t)*at <= ' ' || *at == '#' || *at == '\\' || *at == '\xC2';
+    return at == scanner->end || (uint8_t)*at <= ' ' || *at == '#' || *at == '\\' ||
+           api_scan_is_no_break_space(scanner, at);
 }
 
 /* Empty at the end of the line. */
@@ -60,7 +65,7 @@ static inline api_bytes api_scan_word(api_scanner *scanner) {
     api_scan_more(scanner);
     const char *start = scanner->at;
     const char *at = start;
-    while (at < scanner->end && (uint8_t)*at > ' ')
+    while (at < scanner->end && (uint8_t)*at > ' ' && !api_scan_is_no_break_space(scanner, at))
         at++;
     scanner->at = at;
     return (api_bytes){start, (size_t)(at - start)};

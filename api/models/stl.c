@@ -33,20 +33,20 @@ static bool recognise_inexact(api_bytes content, api_bytes text) {
     uint32_t declared = declared_count(content);
     if (declared && declared < count)
         count = declared;
-    size_t zeros = 0;
+    size_t neutral = 0;
     size_t plausible = 0;
     bool has_nul = memchr(content.data, 0, FR_MIN(content.size, FACETS_AT + count * FACET));
     for (size_t facet = 0; facet < count; facet++) {
         float numbers[9];
         memcpy(numbers, facet_at(content, facet) + CORNERS_AT, CORNERS);
         for (int i = 0; i < 9; i++) {
-            zeros += numbers[i] == 0;
-            plausible += !isfinite(numbers[i]) || (fabsf(numbers[i]) > 1e-18F && fabsf(numbers[i]) < 1e12F);
+            neutral += numbers[i] == 0 || !isfinite(numbers[i]);
+            plausible += fabsf(numbers[i]) > 1e-18F && fabsf(numbers[i]) < 1e12F;
         }
     }
     if (count == 0)
         return declared > 0 && declared < 1 << 24 && (content.data[0] == 0 || content.data[0] >= ' ');
-    return has_nul && plausible > 0 && 9 * count - zeros - plausible <= count / 2;
+    return has_nul && plausible >= count && 9 * count - neutral - plausible <= count / 2;
 }
 
 static bool count_facets(api_context *context, api_bytes content, size_t *count) {

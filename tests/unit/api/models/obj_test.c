@@ -96,7 +96,7 @@ Test(obj, reads_the_same_however_it_was_saved) {
                          BYTES("\xEF\xBB\xBFv 0 0 0\r\nv 3 0 0\r\n\r\n\xEF\xBB\xBFv 0 1.5 0\r\nf 1 2 3"),
                          BYTES("# a\rv\t0\t0\t0\r  V 3 0 0 \rv 0 1,5 0\rF 1 2 3\r\x1A"),
                          BYTES("v 0,000 0,000 0,000\nv 3,000 0,000 0,000\nv 0,000 1,500 0,000\nf 1 2 3\n"),
-                         BYTES("v +0 -0. .0\nv 3D0\xC2\xA0 0 0#\nv 0 15E-1 0\nf 1/ 2// 3/0/0\n")};
+                         BYTES("v +0 -0. .0\nv 3D0\xC2\xA0 0 0#\nv\xA0+0 15E-1 0\nf 1/ 2// 3/0/0\n")};
     for (size_t i = 0; i < FR_COUNT(forms); i++) {
         cr_assert_eq(drawn_area(load(forms[i])), 2.25, "form %zu", i);
         expect_warning(NULL);

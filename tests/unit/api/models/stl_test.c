@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "support/random.h"
+
 #define FACET "facet normal 0 0 0\nouter loop\nvertex 0 0 0\nvertex 2 0 0\nvertex 0 1 0\nendloop\nendfacet\n"
 
 typedef struct __attribute__((packed)) binary_stl {
@@ -43,6 +45,16 @@ Test(stl, reads_binary_whatever_its_header_and_trailer) {
         cr_assert_not(drawn(model, 0).material->own_color);
         expect_warning(NULL);
     }
+}
+
+Test(stl, other_binary_data_is_not_taken_for_one) {
+    char bytes[1000] = "HMP";
+    memset(bytes + 96, 0xFF, 4);
+    expect_refusal((api_bytes){bytes, sizeof bytes}, API_UNSUPPORTED_FORMAT, 0, "known format");
+    test_random random = {1};
+    for (size_t i = 0; i < sizeof bytes; i++)
+        bytes[i] = (char)test_bits(&random);
+    expect_refusal((api_bytes){bytes, sizeof bytes}, API_UNSUPPORTED_FORMAT, 0, "known format");
 }
 
 Test(stl, checks_the_count_against_the_size) {
