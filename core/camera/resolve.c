@@ -70,13 +70,11 @@ bool fr_camera_turntable(fr_job *job, const fr_camera *camera, const fr_scene *s
                     lens.far.value,
                     pose.target_distance.value,
                     lens.focal_length};
-    if (!check_view(job, &view))
-        return false;
     for (size_t i = 0; i < count; i++) {
-        if (!fr_job_check_at(job, i))
-            return false;
         views[i] = view;
         views[i].view_from_world = fr_subject_circle(&subject, &pose.view_from_world, i, count);
+        if (!fr_job_check_at(job, i) || !check_view(job, &views[i]))
+            return false;
     }
     return true;
 }
