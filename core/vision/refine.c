@@ -48,7 +48,7 @@ static unsigned doubts_of(const fit *f, const fr_solution *solution, const fr_or
     unsigned doubts = 0;
     if (!(error * fr_length((fr_vec3){deviations[0], deviations[1], deviations[2]}) < 2 * FR_PI / 180))
         doubts |= FR_DOUBT_ROTATION;
-    if (f->focal_at && !(error * deviations[f->focal_at] < 0.1)) /* doublings: 7% */
+    if (f->focal_at && !(error * deviations[f->focal_at] < 0.05)) /* doublings: 3.5% */
         doubts |= FR_DOUBT_FOCAL_LENGTH;
     if (f->principal_at && !(error * fmax(deviations[f->principal_at], deviations[f->principal_at + 1]) < 0.1 &&
                              fmax(fabs(o->principal_point.x), fabs(o->principal_point.y)) < 1))

@@ -160,6 +160,15 @@ def test_marks_that_barely_fix_a_camera_get_it_with_a_warning(server):
     assert "fits" in calibrate(server, request)["warnings"][0]
 
 
+@pytest.mark.parametrize("axes", ["xy", "xz", "xyz"])
+def test_a_noisy_one_point_view_always_asks_for_the_focal_length(server, axes):
+    random = np.random.default_rng(5)
+    for _ in range(100):
+        request = Photo.of(1500, 0, 0).request(axes, lambda: random.normal(0, 0.5, (4, 2, 2)))
+        reply = server.post("/v1/calibrate", request).json()
+        assert "focal_length" in (reply.get("detail") or "".join(reply["warnings"])), reply
+
+
 def test_a_model_stands_where_the_first_picture_had_it(server):
     frame = {"width": 400, "height": 300, "background": "white"}
     scene = {"objects": [{"shape": "box", "translate": [1, 1, 1]},
