@@ -113,7 +113,8 @@ static bool read_extrinsics(const api_field *object, fr_camera *camera) {
         !read_opencv_vector(t, &camera->translation) || !read_opencv_vector(api_member(&field, "rvec"), &rvec))
         return false;
     if (!isfinite(fr_length(rvec)))
-        return api_expected(api_member(&field, "rvec"), "the axis times the angle in radians");
+        return api_invalid(api_member(&field, "rvec"),
+                           "`rvec` is too large to compute with; give the axis times the angle in radians");
     camera->rotation = fr_mat3_from_rotation_vector(rvec);
     return api_read_mat3(api_member(&field, "R"), &camera->rotation);
 }

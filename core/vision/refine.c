@@ -4,7 +4,8 @@
 #include "math/least_squares.h"
 #include "math/mat3.h"
 
-/* How well a careful person marks a point, in pixels; the fit's own misses count if they are greater. */
+/* How well a careful person marks a point, in pixels; the fit's own misses count if they are greater,
+ * unless they are so great that a mark must be a mistake. */
 static const double MARKING_ERROR = 0.5;
 
 /* The unknowns are a small turn, and then the changes of whichever of f and the principal point are open. */
@@ -44,8 +45,9 @@ static void misses(const void *user, const double *unknowns, double *residuals) 
 
 static unsigned doubts_of(const fit *f, const fr_solution *solution, const fr_orientation *o, double rms) {
     const double *deviations = solution->deviations;
-    double error = fmax(rms, MARKING_ERROR);
-    unsigned doubts = 0;
+    bool misfit = rms > fmax(2, 0.003 * f->sighting->frame.unit);
+    double error = misfit ? MARKING_ERROR : fmax(rms, MARKING_ERROR);
+    unsigned doubts = misfit ? FR_DOUBT_FIT : 0;
     if (!(error * fr_length((fr_vec3){deviations[0], deviations[1], deviations[2]}) < 2 * FR_PI / 180))
         doubts |= FR_DOUBT_ROTATION;
     if (f->focal_at && !(error * deviations[f->focal_at] < 0.05)) /* doublings: 3.5% */
@@ -53,8 +55,7 @@ static unsigned doubts_of(const fit *f, const fr_solution *solution, const fr_or
     if (f->principal_at && !(error * fmax(deviations[f->principal_at], deviations[f->principal_at + 1]) < 0.1 &&
                              fmax(fabs(o->principal_point.x), fabs(o->principal_point.y)) < 1))
         doubts |= FR_DOUBT_PRINCIPAL_POINT;
-    if (rms > fmax(2, 0.003 * f->sighting->frame.unit))
-        doubts |= FR_DOUBT_FIT;
+
     return doubts;
 }
 
