@@ -5,6 +5,8 @@
 #include "models/zip.h"
 #include "text/encoding.h"
 
+enum { MAX_LEADING_BLANKS = 1 << 20 };
+
 /* Among several files, the highest rank is taken for the model, and then the largest file. */
 typedef enum rank {
     NO_MODEL,
@@ -28,13 +30,21 @@ static const row FORMATS[] = {
     {&api_obj_format, RICH}, {&api_inexact_stl_format, GUESS},
 };
 
+/* Else every format would search a file of blanks or zeros to its end for a first word. */
+static api_bytes without_endless_blanks(api_bytes text) {
+    size_t blanks = 0;
+    while (blanks < FR_MIN(text.size, MAX_LEADING_BLANKS) && (uint8_t)text.data[blanks] <= ' ')
+        blanks++;
+    return (api_bytes){text.data, blanks == MAX_LEADING_BLANKS ? blanks : text.size};
+}
+
 static row classify(api_bytes content) {
     if (content.size == 0)
         return (row){NULL, NO_MODEL};
     if (api_is_zip(content))
         return (row){NULL, api_zip_names_a_3mf_part(content) ? RICH : ARCHIVE};
     api_text_sample sample;
-    api_bytes text = api_text_peek(content, &sample);
+    api_bytes text = without_endless_blanks(api_text_peek(content, &sample));
     row other = {NULL, api_is_foreign_model(content) ? FOREIGN : NO_MODEL};
     for (size_t i = 0; i < FR_COUNT(FORMATS); i++)
         if (FORMATS[i].rank > other.rank && FORMATS[i].format->recognise(content, text))

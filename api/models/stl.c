@@ -22,31 +22,35 @@ static bool recognise_exact(api_bytes content, api_bytes text) {
     return content.size >= FACETS_AT && content.size - FACETS_AT == (uint64_t)declared_count(content) * FACET;
 }
 
-/* The format has no signature, so a file of the wrong size is known by numbers that could be coordinates. Text
- * can look like those, but has no byte as low as the count's last. */
+static bool is_text(const char *bytes, size_t size, bool padded) {
+    for (size_t i = 0; i < size; i++)
+        if (!(bytes[i] >= '\t' && bytes[i] <= '~') && !(padded && bytes[i] == 0))
+            return false;
+    return true;
+}
+
+/* The format has no signature, so a file of the wrong size is known by numbers that could be coordinates.
+ * Without any, a header of text before a count that is too large will do, since reading it can only fail. */
 static bool recognise_inexact(api_bytes content, api_bytes text) {
     (void)text;
-    if (content.size < FACETS_AT)
+    if (content.size < FACETS_AT || is_text(content.data + COUNT_AT, FACETS_AT - COUNT_AT, false))
         return false;
     size_t present = (content.size - FACETS_AT) / FACET;
-    size_t count = FR_MIN(present, FACETS_TO_RECOGNISE);
-    uint32_t declared = declared_count(content);
-    if (declared && declared < count)
-        count = declared;
-    size_t neutral = 0;
+    size_t declared = declared_count(content);
+    size_t count = FR_MIN(FR_MIN(present, FACETS_TO_RECOGNISE), declared ? declared : present);
     size_t plausible = 0;
-    bool has_nul = memchr(content.data, 0, FR_MIN(content.size, FACETS_AT + count * FACET));
+    size_t implausible = 0;
     for (size_t facet = 0; facet < count; facet++) {
         float numbers[9];
         memcpy(numbers, facet_at(content, facet) + CORNERS_AT, CORNERS);
         for (int i = 0; i < 9; i++) {
-            neutral += numbers[i] == 0 || !isfinite(numbers[i]);
-            plausible += fabsf(numbers[i]) > 1e-18F && fabsf(numbers[i]) < 1e12F;
+            bool usual = fabsf(numbers[i]) > 1e-18F && fabsf(numbers[i]) < 1e12F;
+            plausible += usual;
+            implausible += !usual && numbers[i] != 0 && isfinite(numbers[i]);
         }
     }
-    if (count == 0)
-        return declared > 0 && declared < 1 << 24 && (content.data[0] == 0 || content.data[0] >= ' ');
-    return has_nul && plausible >= count && 9 * count - neutral - plausible <= count / 2;
+    return implausible <= count / 2 &&
+           ((count > 0 && plausible >= count) || (declared > present && is_text(content.data, COUNT_AT, true)));
 }
 
 static bool count_facets(api_context *context, api_bytes content, size_t *count) {

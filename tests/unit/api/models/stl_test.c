@@ -62,6 +62,7 @@ Test(stl, checks_the_count_against_the_size) {
     expect_refusal(start_of(&stl, EXACT - 1), API_UNREADABLE, EXACT - 1, "counts 3 facets, and it holds 2");
     stl.count = UINT32_MAX;
     expect_refusal(start_of(&stl, EXACT), API_UNREADABLE, EXACT, "STL: the file is truncated");
+    expect_refusal(start_of(&stl, 84), API_UNREADABLE, 84, "it holds 0");
     stl.count = 0;
     cr_assert_eq(load(start_of(&stl, EXACT))->triangles, 3);
     expect_warning("counts no facets");
