@@ -15,7 +15,9 @@
 enum { MAX_ARGUMENTS = 32, PATIENCE_SECONDS = 120 };
 
 static pid_t spawn(const char *const *flags, int output, int errors) {
-    const char *arguments[MAX_ARGUMENTS] = {FRUSTAD, "--port", "0"};
+    /* Criterion cannot run under ThreadSanitizer, but it can drive another build's server. */
+    const char *program = getenv("FRUSTA_TEST_FRUSTAD");
+    const char *arguments[MAX_ARGUMENTS] = {program ? program : FRUSTAD, "--port", "0"};
     for (size_t i = 0; flags[i]; i++) {
         cr_assert_lt(3 + i + 1, MAX_ARGUMENTS);
         arguments[3 + i] = flags[i];

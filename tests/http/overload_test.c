@@ -126,14 +126,22 @@ Test(overload, a_steady_upload_may_outlast_the_timeout) {
     http_server_stop(server);
 }
 
+/* The timeout bounds the render too, so a slow build needs a longer one. */
 Test(overload, a_client_that_does_not_read_is_timed_out) {
-    http_server *server = HTTP_SERVER("--timeout", "2");
-    int socket = wire_post(server, "/v1/render",
-                           "{\"width\": 2048, \"height\": 2048, \"format\": \"raw\", \"antialias\": 1, "
-                           "\"scene\": {\"objects\": [{\"shape\": \"axes\"}]}}");
-    http_await_metric(server, RENDERS "status=\"408\"}", 1);
-    close(socket);
-    http_server_stop(server);
+    const char *timeouts[] = {"1", "4", "16"};
+    char start[] = "HTTP/1.1 ???";
+    for (size_t i = 0; i < FR_COUNT(timeouts) && !strstr(start, "200"); i++) {
+        http_server *server = HTTP_SERVER("--timeout", timeouts[i]);
+        int socket = wire_post(server, "/v1/render",
+                               "{\"width\": 2048, \"height\": 2048, \"format\": \"raw\", \"antialias\": 1, "
+                               "\"scene\": {\"objects\": [{\"shape\": \"axes\"}]}}");
+        cr_assert_gt(read(socket, start, strlen(start)), 0);
+        if (strstr(start, "200"))
+            http_await_metric(server, RENDERS "status=\"408\"}", 1);
+        close(socket);
+        http_server_stop(server);
+    }
+    cr_expect_str_eq(start, "HTTP/1.1 200");
 }
 
 Test(overload, idle_connections_give_way_to_new_ones) {
