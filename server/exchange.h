@@ -3,6 +3,7 @@
 #define SERVER_EXCHANGE_H
 
 #include <microhttpd.h>
+#include <sys/queue.h>
 
 #include "api.h"
 #include "pool/pool.h"
@@ -36,7 +37,8 @@ typedef struct server_exchange {
 
     double started, queued; /* on the clock of fr_now */
     double queue_seconds;
-    struct server_exchange *next; /* in one of the queue's lists */
+    struct server_exchange *next_finished; /* the queue's lists */
+    STAILQ_ENTRY(server_exchange) next_held;
 
     size_t sent;        /* bytes of the reply's body, once it has all gone */
     api_bytes whole;    /* a response in one piece that the server made itself */

@@ -3,13 +3,14 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-enum { PROMPT_REFUSALS = 16 }; /* between two releases */
-static const double HOLD_SECONDS = 0.5;
+enum { REFUSALS_A_TICK = 32 };
+static const double LONGEST_HOLD = 1.5; /* seconds */
 
 bool server_queue_open(server_queue *queue, fr_pool *pool, size_t length) {
     *queue = (server_queue){.pool = pool,
                             .capacity = length + (size_t)fr_pool_threads(pool),
                             .ready = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
+    STAILQ_INIT(&queue->held);
     return queue->ready >= 0;
 }
 
@@ -45,8 +46,8 @@ void server_queue_submit(server_queue *queue, server_exchange *exchange, void (*
 }
 
 void server_queue_hand_back(server_queue *queue, server_exchange *exchange) {
-    exchange->next = queue->finished;
-    while (!atomic_compare_exchange_weak(&queue->finished, &exchange->next, exchange))
+    exchange->next_finished = queue->finished;
+    while (!atomic_compare_exchange_weak(&queue->finished, &exchange->next_finished, exchange))
         continue;
     eventfd_write(queue->ready, 1);
 }
@@ -54,26 +55,28 @@ void server_queue_hand_back(server_queue *queue, server_exchange *exchange) {
 void server_queue_collect(server_queue *queue) {
     eventfd_t ignored;
     eventfd_read(queue->ready, &ignored);
-    for (server_exchange *each = atomic_exchange(&queue->finished, NULL); each; each = each->next) {
+    for (server_exchange *each = atomic_exchange(&queue->finished, NULL); each; each = each->next_finished) {
         queue->count--;
         resume(each);
     }
 }
 
 bool server_queue_pace(server_queue *queue, server_exchange *exchange) {
-    if (++queue->recent_refusals <= PROMPT_REFUSALS)
+    if (queue->refusals < REFUSALS_A_TICK) {
+        queue->refusals++;
         return false;
+    }
     suspend(exchange);
-    exchange->next = queue->held;
-    queue->held = exchange;
+    STAILQ_INSERT_TAIL(&queue->held, exchange, next_held);
     return true;
 }
 
 void server_queue_release(server_queue *queue, double now) {
-    queue->recent_refusals = 0;
-    server_exchange **link = &queue->held; /* the newest comes first */
-    while (*link && now < (*link)->queued + HOLD_SECONDS)
-        link = &(*link)->next;
-    for (; *link; *link = (*link)->next)
-        resume(*link);
+    queue->refusals = 0;
+    for (server_exchange *oldest; (oldest = STAILQ_FIRST(&queue->held)); queue->refusals++) {
+        if (queue->refusals >= REFUSALS_A_TICK && now < oldest->queued + LONGEST_HOLD)
+            return;
+        STAILQ_REMOVE_HEAD(&queue->held, next_held);
+        resume(oldest);
+    }
 }

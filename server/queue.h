@@ -12,8 +12,8 @@ typedef struct server_queue {
     size_t count, capacity; /* of the requests that wait for a worker or have one */
     int ready;              /* readable when `finished` has something */
     _Atomic(server_exchange *) finished;
-    server_exchange *held; /* refusals that wait */
-    size_t recent_refusals;
+    STAILQ_HEAD(, server_exchange) held; /* refusals that wait their turn */
+    size_t refusals;                     /* let go in this tick */
 } server_queue;
 
 /* `length` requests may wait beside those that the workers have. */
@@ -32,7 +32,7 @@ void server_queue_collect(server_queue *queue);
 /* Lets a few refusals go at once, but holds a flood of them for a moment: clients that ignore Retry-After would
  * otherwise take the CPUs from the work with their retries. True if the exchange is now suspended. */
 bool server_queue_pace(server_queue *queue, server_exchange *exchange);
-/* Resumes the refusals that have waited long enough. To be called ten times a second. */
+/* Resumes the refusals whose turn it is. To be called at each tick, ten times a second. */
 void server_queue_release(server_queue *queue, double now);
 
 #endif

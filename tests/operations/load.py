@@ -110,7 +110,7 @@ def run_wrk(server, script, connections, seconds):
     return collections.Counter({status: count / elapsed for status, count in counts.items()})
 
 
-def overload(build, seconds=4):
+def overload(build, seconds=2, rounds=3):
     with Frustad(build) as server, tempfile.NamedTemporaryFile("w", suffix=".lua") as script:
         script.write(f'wrk.method = "POST"\nwrk.body = [[{bunny_request(server)}]]\n')
         script.flush()
@@ -118,14 +118,17 @@ def overload(build, seconds=4):
         workers, queue = (int(re.search(rf"^frusta_{name} (\d+)", metrics, re.M)[1])
                           for name in ("workers", "queue_limit"))
         capacity = workers + queue
-        print("| Connections | 200s a second | 503s a second |\n|---|---|---|")
-        rates = []
-        for connections in workers, 4 * workers, capacity, 4 * capacity:
-            rates.append(run_wrk(server, script.name, connections, seconds))
-            print(f"| {connections} | {rates[-1][200]:.0f} | {rates[-1][503]:.0f} |", flush=True)
-        share = rates[-1][200] / max(rate[200] for rate in rates)
-        print(f"\nat four times its capacity it keeps {share:.0%} of its peak")
-        assert share >= 0.9 and rates[-1][503] > 0
+        runs = {connections: [] for connections in (4 * workers, capacity, 4 * capacity)}
+        for connections in list(runs) * rounds:  # in turn, so that a slow spell of the machine touches all
+            runs[connections].append(run_wrk(server, script.name, connections, seconds))
+    rates = [[statistics.median(run[status] for run in each) for status in (200, 503)]
+             for each in runs.values()]
+    print("| Connections | 200s a second | 503s a second |\n|---|---|---|")
+    for connections, (served, refused) in zip(runs, rates):
+        print(f"| {connections} | {served:.0f} | {refused:.0f} |")
+    share = rates[-1][0] / max(served for served, _ in rates)
+    print(f"\nat four times its capacity it keeps {share:.0%} of its peak")
+    assert share >= 0.9 and rates[-1][1] > 0
 
 
 def binary_stl(triangles, seed):
