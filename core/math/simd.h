@@ -219,6 +219,13 @@ FR_INLINE int32_t vi_least(vint value) {
     return ~vi_greatest(~value);
 }
 
+/* No lane may be NaN. */
+FR_INLINE float v_greatest(vfloat value) {
+    vint ordered = (vint)value ^ ((vint)value >> 31 & INT32_MAX); /* as integers, in the floats' order */
+    vint greatest = vi_splat(vi_greatest(ordered));
+    return ((vfloat)(greatest ^ (greatest >> 31 & INT32_MAX)))[0];
+}
+
 /* The 32-bit word at each index. */
 FR_INLINE vint vi_gather(const void *words, vint index) {
 #if FR_LANES == 16
@@ -333,20 +340,28 @@ FR_INLINE void v_to_rows(quad rows[FR_LANES], vfloat a, vfloat b, vfloat c, vflo
     vfloat blocks[4] = {a, b, c, d};
     v_transpose(blocks);
     FR_UNROLL
-    for (int lane = 0; lane < FR_LANES; lane++) {
-        vfloat block = blocks[lane % 4];
-        int at = lane / 4 * 4;
-        rows[lane] = (quad){block[at], block[at + 1], block[at + 2], block[at + 3]};
+    for (int i = 0; i < 4; i++) {
+#if FR_LANES == 4
+        rows[i] = blocks[i];
+#elif FR_LANES == 8
+        rows[i] = _mm256_castps256_ps128(blocks[i]);
+        rows[i + 4] = _mm256_extractf128_ps(blocks[i], 1);
+#else
+        rows[i] = _mm512_castps512_ps128(blocks[i]);
+        rows[i + 4] = _mm512_extractf32x4_ps(blocks[i], 1);
+        rows[i + 8] = _mm512_extractf32x4_ps(blocks[i], 2);
+        rows[i + 12] = _mm512_extractf32x4_ps(blocks[i], 3);
+#endif
     }
 }
 
 /* sRGB in 0 to 255, within 0.01 and not yet rounded, of a linear value that is clamped to 0 to 1. The curve is
  * a polynomial in the fourth root, fitted for least maximum error. */
 FR_INLINE vfloat v_srgb_from_linear(vfloat linear) {
-    linear = v_clamp(linear, 0, 1);
-    vfloat root = v_sqrt(v_sqrt(linear));
+    linear = v_max(linear, v_splat(0));
+    vfloat root = v_sqrt(v_sqrt(v_clamp(linear, 0.0031308F, 1)));
     vfloat curve = (((20.73969F * root - 85.55458F) * root + 286.2856F) * root + 50.01386F) * root - 16.47582F;
-    return v_select(linear <= 0.0031308F, linear * (12.92F * 255), curve);
+    return v_min(linear * (12.92F * 255), curve); /* the straight part is the lesser only below the bend */
 }
 
 #endif

@@ -61,7 +61,7 @@ static bool place(const fr_plan *plan, const fr_instance *instance, fr_draw *dra
     fr_mat4 cofactors = fr_mat4_cofactors3(&view_from_model);
     shrink = normalizer(row_size(&cofactors, 0, 3) + row_size(&cofactors, 1, 3) + row_size(&cofactors, 2, 3));
     for (int i = 0; i < 9; i++)
-        draw->view_normal_from_local[i / 3][i % 3] = (float)(cofactors.m[i / 3][i % 3] * shrink);
+        draw->facing_from_local[i / 3][i % 3] = (float)(cofactors.m[i / 3][i % 3] * shrink * plan->front_sign);
     draw->front_sign = fr_mat4_determinant3(&view_from_model) < 0 ? -plan->front_sign : plan->front_sign;
     draw->eye = fr_add_scaled4((fr_vec4){0}, fr_center_of_projection(&raster), draw->front_sign);
     return fr_mat4_is_finite(&raster);

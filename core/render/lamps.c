@@ -30,7 +30,7 @@ static fr_lamp lamp_of(const fr_light *light, const fr_mat4 *view_from_world) {
 bool fr_plan_lighting(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_scene *scene) {
     fr_lighting *lighting = &plan->lighting;
     if (!scene->lights) {
-        *lighting = (fr_lighting){STUDIO_LAMPS, FR_COUNT(STUDIO_LAMPS), .studio = true};
+        *lighting = (fr_lighting){STUDIO_LAMPS, FR_COUNT(STUDIO_LAMPS), .surrounded = true, .studio = true};
         return true;
     }
     fr_lamp *lamps = fr_arena_alloc(arena, job, scene->light_count, sizeof *lamps);
@@ -40,6 +40,7 @@ bool fr_plan_lighting(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_scen
     for (size_t i = 0; i < scene->light_count; i++) {
         fr_lamp lamp = lamp_of(&scene->lights[i], &plan->view_from_world);
         if (lamp.type == FR_LIGHT_AMBIENT) {
+            lighting->surrounded = true;
             for (int channel = 0; channel < 3; channel++)
                 lighting->ambient[channel] += lamp.color[channel];
         } else {

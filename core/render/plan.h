@@ -51,6 +51,7 @@ typedef struct fr_lighting {
     const fr_lamp *lamps;
     size_t count;
     float ambient[3];
+    bool surrounded; /* by ambient light or by the studio */
     bool studio;     /* adds a room for surfaces to reflect */
     bool positional; /* a lamp needs the surface's position */
 } fr_lighting;
@@ -66,9 +67,9 @@ typedef struct fr_draw {
 
     fr_mat4 view_from_local;
     float raster_from_local[4][4];
-    float view_normal_from_local[3][3]; /* cofactors, at any positive scale */
-    fr_vec4 eye;                        /* local and homogeneous */
-    unsigned crossed_planes;            /* a bit for each plane that the mesh's box is not wholly inside */
+    float facing_from_local[3][3]; /* takes normals to view space, times the plan's front_sign, at any scale */
+    fr_vec4 eye;                   /* local and homogeneous */
+    unsigned crossed_planes;       /* a bit for each plane that the mesh's box is not wholly inside */
 
     int first_sample, end_sample;
     int front_sign; /* of a front face's area on the screen, or 0 to draw both sides */

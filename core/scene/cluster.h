@@ -15,7 +15,7 @@ enum {
 
 typedef struct fr_cluster {
     const float *positions; /* every x, every y, every z; then the ordinals, then the corners */
-    float center[3], radius;
+    float sphere[4];        /* around every vertex: the centre, then the radius */
     /* Every triangle faces away from a view direction d where dot(d, cone_axis) > cone_sine * |d|. */
     float cone_axis[3], cone_sine;
     uint8_t vertex_count, count;
@@ -56,9 +56,15 @@ static inline uint32_t fr_primitive_number(const fr_primitive_set *set, uint32_t
 /* Room for a set's indices, and the slack that lets the renderer read four from any of them. */
 uint32_t *fr_indices_alloc(fr_job *job, size_t count);
 
-/* Makes the clusters of a set that has its indices. A vertex starts with its position and has `stride` floats.
+/* Makes the clusters of a set that has its indices. A vertex starts with its position and has `stride` floats,
+ * and the array has slack.
  */
 bool fr_clusters_build(fr_job *job, fr_primitive_set *set, const float *vertices, size_t stride);
+
+/* Puts the vertices in the order in which the clusters use them, so that shading finds neighbours side by side.
+ * No other set may use them. */
+bool fr_clusters_order_vertices(fr_job *job, fr_primitive_set *set, float *vertices, size_t vertex_count,
+                                size_t stride);
 
 void fr_primitive_set_free(fr_primitive_set *set);
 

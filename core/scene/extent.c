@@ -2,6 +2,7 @@
 
 #include "base/job.h"
 #include "math/mat4.h"
+#include "scene/cluster_vectors.h"
 #include "scene/mesh.h"
 
 static fr_vec4 plane_in_model(const fr_instance *instance, fr_vec4 plane) {
@@ -17,36 +18,36 @@ double fr_box_reach(fr_box box, fr_vec4 plane) {
     return fr_dot4(plane, corner);
 }
 
-static double cluster_reach(const fr_cluster *cluster, fr_vec4 plane, double best) {
-    for (int vertex = 0; vertex < cluster->vertex_count; vertex++) {
-        double value = fr_dot4(plane, fr_extend(fr_cluster_position(cluster, vertex), 1));
-        best = FR_MAX(best, value);
+static float cluster_reach(const fr_cluster *cluster, const float normal[3], float best) {
+    vfloat greatest = v_splat(best);
+    for (int first = 0; first < cluster->vertex_count; first += FR_LANES) {
+        vfloat value = v3_along(normal, fr_cluster_positions(cluster, first));
+        greatest = v_max(v_select(vi_lanes() < cluster->vertex_count - first, value, greatest), greatest);
     }
-    return best;
+    return v_greatest(greatest);
 }
 
-static double sphere_reach(const fr_cluster *cluster, fr_vec4 plane, double length) {
-    return fr_dot4(plane, fr_extend(fr_vec3_of(cluster->center), 1)) + cluster->radius * length;
+/* How far the spheres of a vector of clusters reach. The lanes past the last cluster repeat it. */
+FR_INLINE vfloat spheres_reach(const fr_primitive_set *set, uint32_t first, const float normal[3]) {
+    quad spheres[FR_LANES];
+    FR_UNROLL
+    for (uint32_t lane = 0; lane < FR_LANES; lane++)
+        spheres[lane] = quad_load(set->clusters[FR_MIN(first + lane, set->cluster_count - 1)].sphere);
+    vfloat columns[4];
+    v_from_rows(columns, spheres);
+    return v3_along(normal, (v3){columns[0], columns[1], columns[2]}) + columns[3];
 }
 
-/* The most promising cluster is opened first, after which few others can beat the best. */
-static double set_reach(const fr_primitive_set *set, fr_vec4 plane, double best) {
-    double length = fr_length(fr_xyz(plane));
-    const fr_cluster *promising = NULL;
-    double promise = best;
-    for (uint32_t i = 0; i < set->cluster_count; i++) {
-        double value = sphere_reach(&set->clusters[i], plane, length);
-        if (value > promise) {
-            promise = value;
-            promising = &set->clusters[i];
+/* Along a unit normal in local space. A sparse first round finds a good vertex, which few clusters can beat. */
+static float set_reach(const fr_primitive_set *set, const float normal[3], float best) {
+    for (uint32_t step = 8 * FR_LANES; step >= FR_LANES; step /= 8)
+        for (uint32_t first = 0; first < set->cluster_count; first += step) {
+            vfloat reach = spheres_reach(set, first, normal);
+            for (uint32_t lane = 0; vi_any(reach > best) && lane < FR_MIN(FR_LANES, set->cluster_count - first);
+                 lane++)
+                if (reach[lane] > best)
+                    best = cluster_reach(&set->clusters[first + lane], normal, best);
         }
-    }
-    if (!promising)
-        return best;
-    best = cluster_reach(promising, plane, best);
-    for (uint32_t i = 0; i < set->cluster_count; i++)
-        if (sphere_reach(&set->clusters[i], plane, length) > best)
-            best = cluster_reach(&set->clusters[i], plane, best);
     return best;
 }
 
@@ -58,9 +59,15 @@ static double instance_reach(const fr_instance *instance, fr_vec4 world_plane, d
     if ((plane.x != 0) + (plane.y != 0) + (plane.z != 0) <= 1)
         return bound; /* a vertex touches each face of the box */
     fr_mat4 model_from_local = fr_model_from_local(instance->mesh);
+    plane = fr_mat4_pull_plane(&model_from_local, plane);
+    double length = fr_length(fr_xyz(plane));
+    float normal[3];
+    fr_vec3_store(normal, fr_unit(fr_xyz(plane)));
+    float reach =
+        (float)fr_clamp((best - plane.w) / length, -2, 2) - 1e-6F; /* local positions are within +-1 */
     for (int kind = 0; kind < FR_PRIMITIVE_KINDS; kind++)
-        best = set_reach(&instance->mesh->sets[kind], fr_mat4_pull_plane(&model_from_local, plane), best);
-    return best;
+        reach = set_reach(&instance->mesh->sets[kind], normal, reach);
+    return FR_MAX(best, reach * length + plane.w);
 }
 
 /* The instance whose box reaches farthest, or NULL if nothing is drawn. */

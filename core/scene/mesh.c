@@ -229,6 +229,16 @@ static bool take_vertices(builder *b) {
     return ok;
 }
 
+/* A mesh of several kinds of primitive is rare, and is left as it is. */
+static bool order_vertices(fr_job *job, fr_mesh *mesh) {
+    size_t total =
+        (size_t)mesh->sets[FR_TRIANGLES].count + mesh->sets[FR_LINES].count + mesh->sets[FR_POINTS].count;
+    for (fr_primitive_set *set = mesh->sets; set < mesh->sets + FR_PRIMITIVE_KINDS; set++)
+        if (set->count == total && set->cluster_count > 1)
+            return fr_clusters_order_vertices(job, set, mesh->vertices, mesh->vertex_count, mesh->stride);
+    return true;
+}
+
 fr_mesh *fr_mesh_create(fr_job *job, const fr_mesh_desc *desc) {
     assert(desc->positions || desc->precise_positions || !desc->vertex_count);
     if (desc->vertex_count > MAX_COUNT ||
@@ -247,7 +257,7 @@ fr_mesh *fr_mesh_create(fr_job *job, const fr_mesh_desc *desc) {
     fr_free(b.finite);
     for (int kind = 0; kind < FR_PRIMITIVE_KINDS; kind++)
         ok = ok && fr_clusters_build(job, &mesh->sets[kind], mesh->vertices, mesh->stride);
-    if (!ok) {
+    if (!ok || (desc->reused && !order_vertices(job, mesh))) {
         fr_mesh_destroy(mesh);
         return NULL;
     }

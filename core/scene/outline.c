@@ -8,14 +8,10 @@
 /* The cosine of 30 degrees, less a little, so that a twelve-sided prism has all its edges or none. */
 static const double CREASE_COSINE = 0.865;
 
-typedef struct edge {
-    uint32_t ends[2];
-    uint32_t number;
-} edge;
-
 typedef struct outliner {
     const fr_primitive_set *triangles;
     fr_outline kind;
+    bool *drawn; /* for each corner: the edge from it to the next */
 } outliner;
 
 static uint32_t number_of(const outliner *o, const fr_fan *fan, const fr_spoke *spoke) {
@@ -33,6 +29,7 @@ static bool is_drawn(const outliner *o, const fr_fan *fan, const fr_spoke *sides
 }
 
 static bool outline_fan(fr_job *job, void *user, const fr_fan *fan, fr_buffer *out) {
+    (void)job, (void)out;
     const outliner *o = user;
     fr_fan_find_spokes(fan);
     const fr_spoke *end = fan->spokes + 2 * fan->count;
@@ -42,28 +39,41 @@ static bool outline_fan(fr_job *job, void *user, const fr_fan *fan, fr_buffer *o
         if (sides->point <= fan->point || !is_drawn(o, fan, sides, (size_t)(next - sides)))
             continue; /* the lower of its two points draws an edge */
         uint32_t corner = fan->faces[sides->face].corner;
-        uint32_t other = corner / 3 * 3 + (corner + (sides->outward ? 1 : 2)) % 3;
-        edge found = {{o->triangles->indices[corner], o->triangles->indices[other]}, number_of(o, fan, sides)};
-        if (!fr_buffer_append(out, job, &found, sizeof found))
-            return false;
+        o->drawn[sides->outward ? corner : corner / 3 * 3 + (corner + 2) % 3] = true;
     }
     return true;
 }
 
+/* In the order and direction of the triangles, so that the lines do not depend on how the vertices are stored.
+ */
+static bool list_lines(fr_job *job, const outliner *o, fr_primitive_set *lines) {
+    uint32_t corners = 3 * o->triangles->count;
+    size_t count = 0;
+    for (uint32_t corner = 0; corner < corners; corner++)
+        count += o->drawn[corner];
+    if (!(lines->indices = fr_indices_alloc(job, 2 * count)) ||
+        !(lines->numbers = fr_alloc(job, count, sizeof(uint32_t))))
+        return false;
+    for (uint32_t corner = 0, *ends = lines->indices; corner < corners; corner++)
+        if (o->drawn[corner]) {
+            *ends++ = o->triangles->indices[corner];
+            *ends++ = o->triangles->indices[corner / 3 * 3 + (corner + 1) % 3];
+            lines->numbers[lines->count++] = fr_primitive_number(o->triangles, corner / 3);
+        }
+    return true;
+}
+
 static bool find_lines(fr_job *job, const fr_mesh *mesh, fr_outline kind, fr_primitive_set *lines) {
-    outliner o = {&mesh->sets[FR_TRIANGLES], kind};
-    size_t size = 0;
-    edge *edges = fr_fans_visit(job, o.triangles, mesh->vertices, mesh->vertex_count, mesh->stride, outline_fan,
-                                &o, &size);
-    *lines = (fr_primitive_set){.corners = 2, .count = (uint32_t)(size / sizeof(edge))};
-    bool ok = edges && (lines->indices = fr_indices_alloc(job, 2 * (size_t)lines->count)) &&
-              (lines->numbers = fr_alloc(job, lines->count, sizeof edges->number));
-    for (size_t i = 0; ok && i < lines->count; i++) {
-        lines->indices[2 * i] = edges[i].ends[0];
-        lines->indices[2 * i + 1] = edges[i].ends[1];
-        lines->numbers[i] = edges[i].number;
-    }
-    fr_free(edges);
+    *lines = (fr_primitive_set){.corners = 2};
+    outliner o = {&mesh->sets[FR_TRIANGLES], kind,
+                  fr_alloc_zeroed(job, mesh->info.triangles, 3 * sizeof(bool))};
+    size_t size;
+    void *nothing = o.drawn ? fr_fans_visit(job, o.triangles, mesh->vertices, mesh->vertex_count, mesh->stride,
+                                            outline_fan, &o, &size)
+                            : NULL;
+    bool ok = nothing && list_lines(job, &o, lines);
+    fr_free(nothing);
+    fr_free(o.drawn);
     return ok && fr_clusters_build(job, lines, mesh->vertices, mesh->stride);
 }
 

@@ -4,28 +4,9 @@
 #define FR_KERNEL_ASSEMBLE_H
 
 #include "camera/viewport.h"
+#include "render/kernel/occlusion.h"
 #include "render/kernel/project.h"
 #include "render/kernel/raster.h"
-
-/* True if every sample that the cluster may touch already holds something nearer. */
-static bool is_hidden(const tile *t, const fr_visible *visible) {
-    int left = FR_MAX(visible->span.left - t->x, t->busy.left);
-    int right = FR_MIN(visible->span.right - t->x, t->busy.right);
-    int top = FR_MAX(visible->span.top - t->y, t->busy.top);
-    int bottom = FR_MIN(visible->span.bottom - t->y, t->busy.bottom);
-    vint nearest = (vint)v_splat(visible->nearest);
-    vint is_nearness = -(vi_lanes() & 1);
-    for (int sample = visible->draw->first_sample; sample < visible->draw->end_sample; sample++)
-        for (int y = top; y < bottom; y++) {
-            const uint64_t *keys = key_at(t, sample, 0, y);
-            vint open = {0};
-            for (int x = left; x < right; x += BLOCK_WIDTH)
-                open |= (vi_load(keys + x) <= nearest) & (vi_lanes() < 2 * (right - x));
-            if (vi_any(open & is_nearness))
-                return false;
-        }
-    return true;
-}
 
 static void raster_rectangles(tile *t, const fr_draw *draw, v3 from, v3 to, vfloat along_x, vfloat along_y,
                               vint id, vint live) {

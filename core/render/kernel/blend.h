@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "render/kernel/queue.h"
+#include "render/kernel/shade.h"
 
 enum { BAND_PIXELS = BAND_ROWS * FR_MAX_TILE_WIDTH };
 
@@ -101,15 +101,15 @@ static void queue_veils(tile *t, const veil_lists *lists, size_t first, size_t e
     sort_veils(veils + first, end - first, by_primitive);
     for (size_t next = first; first < end && !t->failed; first = next) {
         uint32_t id = (uint32_t)veils[first].key;
-        for (; next < end && (uint32_t)veils[next].key == id; next++)
+        int32_t sums = 0;
+        for (; next < end && (uint32_t)veils[next].key == id; next++) {
             veils[next].shaded = (uint32_t)first;
-        const veil *last = veils + next - 1;
-        bool whole = next - first == (size_t)t->plan->color_samples;
-        push_fragment(&t->queue, id,
-                      place_of(last->x, last->y, whole ? (fr_sample){0} : t->plan->samples[last->sample]),
-                      (uint32_t)first);
+            sums += t->sample_terms[veils[next].sample];
+        }
+        uint32_t place = place_of(veils[first].x, veils[first].y, (fr_sample){0});
+        push_fragment(&t->queue, id, place | (uint32_t)mean_of_samples(vi_splat(sums))[0], (uint32_t)first);
         if (t->queue.count == t->queue_capacity)
-            drain_queue(t, keep_colors, lists->colors);
+            drain_queue(t, (pass){shading_needs, keep_colors, lists->colors});
     }
 }
 
@@ -120,7 +120,7 @@ static void blend_band(tile *t, const veil_lists *lists, band *rows) {
     int pixels = (rows->bottom - rows->top) * FR_MAX_TILE_WIDTH;
     for (int pixel = 0; pixel < pixels; pixel++)
         queue_veils(t, lists, starts[pixel], starts[pixel + 1]);
-    drain_queue(t, keep_colors, lists->colors);
+    drain_queue(t, (pass){shading_needs, keep_colors, lists->colors});
     for (int pixel = 0; pixel < pixels && !t->failed; pixel++) {
         float *clearness = rows->clearness + pixel * samples;
         for (int sample = 0; sample < samples; sample++)

@@ -7,7 +7,8 @@
 #include "render/kernel/resolve.h"
 #include "render/kernel/truth.h"
 
-/* The left edge is kept on a whole vector, so that no vector of a row runs past the tile's width. */
+/* The left edge is kept on a whole vector, so that no vector of a row runs past the tile's width, and the top
+ * on a coarse block. */
 static fr_span busy_part(const tile *t, fr_rect rect, const fr_visible *const *list, size_t count) {
     fr_span all = list[0]->span;
     for (size_t i = 1; i < count; i++) {
@@ -16,7 +17,8 @@ static fr_span busy_part(const tile *t, fr_rect rect, const fr_visible *const *l
                         FR_MAX(all.bottom, span.bottom)};
     }
     return (fr_span){(int16_t)(FR_MAX(all.left - t->x, 0) / FR_LANES * FR_LANES),
-                     (int16_t)FR_MAX(all.top - t->y, 0), (int16_t)FR_MIN(all.right - t->x, rect.width),
+                     (int16_t)(FR_MAX(all.top - t->y, 0) / COARSE_HEIGHT * COARSE_HEIGHT),
+                     (int16_t)FR_MIN(all.right - t->x, rect.width),
                      (int16_t)FR_MIN(all.bottom - t->y, rect.height)};
 }
 
@@ -39,12 +41,18 @@ static bool allocate_tile(tile *t, fr_arena *scratch) {
         !(t->hits = fr_arena_alloc(scratch, t->job, 1, sizeof *t->hits)))
         return false;
     t->hits->count = 0;
-    for (int sample = 0; sample < plan->sample_count; sample++)
-        t->sample_places[sample] = (int32_t)place_of(0, 0, plan->samples[sample]);
+    for (int i = 0; i < plan->color_samples; i++)
+        t->sample_terms[i] = (plan->samples[i].x + 128) | (plan->samples[i].y + 128) << 12 | 1 << 24;
     for (int sample = 0; sample < plan->sample_count; sample++)
         memset(key_at(t, sample, 0, t->busy.top), 0,
                (size_t)(t->busy.bottom - t->busy.top + PAD_ROWS) * t->pitch * sizeof *t->keys);
     return allocate_fragments(t, scratch, &t->queue) && allocate_fragments(t, scratch, &t->spare);
+}
+
+static void prefetch_cluster(const fr_cluster *cluster) {
+    const uint8_t *end = fr_cluster_corners(cluster) + 3 * cluster->count;
+    for (const uint8_t *line = (const uint8_t *)cluster->positions; line < end; line += 64)
+        __builtin_prefetch(line);
 }
 
 static bool draw_list(tile *t, fr_arena *scratch, const fr_visible *const *list, size_t count) {
@@ -53,6 +61,10 @@ static bool draw_list(tile *t, fr_arena *scratch, const fr_visible *const *list,
         return false;
     fr_bins_order(list, count, ordered);
     for (size_t i = 0; i < count && !t->failed; i++) {
+        if (i + 2 < count)
+            __builtin_prefetch(ordered[i + 2]->cluster);
+        if (i + 1 < count && ordered[i + 1]->cluster)
+            prefetch_cluster(ordered[i + 1]->cluster);
         draw_cluster(t, ordered[i]);
         tile_spend(t, 1000);
     }

@@ -24,9 +24,10 @@ typedef struct screen_box {
 } screen_box;
 
 static bool faces_away(const fr_draw *draw, const fr_cluster *cluster) {
-    fr_vec3 sight = fr_sub(fr_scale(fr_vec3_of(cluster->center), draw->eye.w), fr_xyz(draw->eye));
+    fr_vec3 sight = fr_sub(fr_scale(fr_vec3_of(cluster->sphere), draw->eye.w), fr_xyz(draw->eye));
     double sine = cluster->cone_sine;
-    double excess = fr_dot(sight, fr_vec3_of(cluster->cone_axis)) - (1 + sine) * cluster->radius * draw->eye.w;
+    double excess =
+        fr_dot(sight, fr_vec3_of(cluster->cone_axis)) - (1 + sine) * cluster->sphere[3] * draw->eye.w;
     return excess > 0 && excess * excess > sine * sine * fr_dot(sight, sight);
 }
 
@@ -35,17 +36,12 @@ static bool find_crossed(const surveyor *s, const fr_cluster *cluster, unsigned 
     *crossed = 0;
     for (unsigned left = s->draw->crossed_planes; left; left &= left - 1) {
         int plane = __builtin_ctz(left);
-        double distance = fr_dot4(s->planes[plane], fr_extend(fr_vec3_of(cluster->center), 1));
-        if (distance < -cluster->radius)
+        double distance = fr_dot4(s->planes[plane], fr_extend(fr_vec3_of(cluster->sphere), 1));
+        if (distance < -cluster->sphere[3])
             return false;
-        *crossed |= (unsigned)!(distance >= cluster->radius) << plane;
+        *crossed |= (unsigned)!(distance >= cluster->sphere[3]) << plane;
     }
     return true;
-}
-
-/* Rounded up. */
-FR_INLINE float greatest_coordinate(vfloat value) {
-    return (float)vi_greatest(vi_floor(value) + 1);
 }
 
 static screen_box box_of_cluster(const fr_plan *plan, const fr_draw *draw, const fr_cluster *cluster) {
@@ -59,9 +55,8 @@ static screen_box box_of_cluster(const fr_plan *plan, const fr_draw *draw, const
         low = (v3){v_min(low.x, p.x), v_min(low.y, p.y), low.z};
         high = (v3){v_max(high.x, p.x), v_max(high.y, p.y), v_max(high.z, p.z)};
     }
-    vfloat nearest = (vfloat)vi_splat(vi_greatest((vint)high.z)); /* positive floats order as their bits do */
-    return (screen_box){-greatest_coordinate(-low.x), -greatest_coordinate(-low.y), greatest_coordinate(high.x),
-                        greatest_coordinate(high.y), nearest[0]};
+    return (screen_box){-v_greatest(-low.x), -v_greatest(-low.y), v_greatest(high.x), v_greatest(high.y),
+                        v_greatest(high.z)};
 }
 
 static screen_box box_of_corners(const fr_plan *plan, const fr_draw *draw, const fr_corner *corners,

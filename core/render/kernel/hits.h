@@ -3,7 +3,7 @@
 #ifndef FR_KERNEL_HITS_H
 #define FR_KERNEL_HITS_H
 
-#include "render/kernel/queue.h"
+#include "render/kernel/shade.h"
 
 static void store_key(uint64_t *stored, uint64_t key) {
     *stored = key > *stored ? key : *stored;
@@ -12,7 +12,7 @@ static void store_key(uint64_t *stored, uint64_t key) {
 /* The alpha is taken at the sample and not at the pixel's centre, which antialiases the cut. */
 static void cut_out(tile *t, batch *b, void *user) {
     (void)user;
-    find_base_colors(b, t->plan);
+    find_base_colors(b);
     const hit_queue *hits = t->hits;
     for (int i = 0; i < b->count; i++) {
         uint32_t hit = b->tag[i];
@@ -39,7 +39,7 @@ static void flush_translucent_hits(tile *t, const fr_draw *draw) {
         else
             push_fragment(&t->queue, hits->id[i], place_of(x, y, t->plan->samples[sample]), (uint32_t)i);
     }
-    drain_queue(t, cut_out, NULL);
+    drain_queue(t, (pass){base_color_needs, cut_out, NULL});
 }
 
 static void flush_hits(tile *t, const fr_draw *draw) {

@@ -2,7 +2,8 @@
 #ifndef FR_KERNEL_LIGHT_H
 #define FR_KERNEL_LIGHT_H
 
-#include "render/kernel/vec3.h"
+#include "math/simd3.h"
+#include "render/plan.h"
 
 typedef struct finish {
     v3 normal, toward_camera;
@@ -90,7 +91,8 @@ FR_INLINE void add_surroundings(const fr_lighting *lighting, const finish *f, co
     }
 }
 
-FR_INLINE void light_surface(const fr_lighting *lighting, const finish *f, vfloat sum[3]) {
+/* Adds to `sum`. Without `positional`, every lamp is directional. */
+FR_INLINE void light_surface(const fr_lighting *lighting, const finish *f, bool positional, vfloat sum[3]) {
     response r;
     r.facing = v_clamp(v3_dot(f->normal, f->toward_camera), 1e-3F, 1);
     r.alpha = v_max(f->roughness * f->roughness, v_splat(0.003F));
@@ -98,12 +100,11 @@ FR_INLINE void light_surface(const fr_lighting *lighting, const finish *f, vfloa
     for (int channel = 0; channel < 3; channel++) {
         r.diffuse[channel] = f->color[channel] * (0.96F - 0.96F * f->metallic);
         r.mirror[channel] = v_mix(v_splat(0.04F), f->color[channel], f->metallic);
-        sum[channel] = v_splat(0);
     }
-    if (lighting->studio || lighting->ambient[0] != 0 || lighting->ambient[1] != 0 || lighting->ambient[2] != 0)
+    if (lighting->surrounded)
         add_surroundings(lighting, f, &r, sum);
     for (const fr_lamp *lamp = lighting->lamps; lamp < lighting->lamps + lighting->count; lamp++) {
-        if (lamp->type == FR_LIGHT_DIRECTIONAL)
+        if (!positional || lamp->type == FR_LIGHT_DIRECTIONAL)
             add_lamp(f, &r, v3_splat(lamp->backward), v_splat(1), lamp->color, sum);
         else
             add_positional_lamp(f, &r, lamp, sum);

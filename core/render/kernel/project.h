@@ -3,15 +3,12 @@
 #define FR_KERNEL_PROJECT_H
 
 #include "render/bins.h"
-#include "render/kernel/vec3.h"
+#include "scene/cluster_vectors.h"
 
 /* x, y and the nearness of a vector of vertices. The clamps matter only for a vertex that will be clipped, or
  * that rounding has put a little outside. Lanes past the cluster's last vertex hold nothing of use. */
 FR_INLINE v3 project_vertices(const fr_plan *plan, const fr_draw *draw, const fr_cluster *cluster, int first) {
-    const float *x = cluster->positions + first;
-    v3 local = {v_load(x), v_load(x + cluster->vertex_count), v_load(x + 2 * cluster->vertex_count)};
-    /* What follows the last z is not a float, and as a denormal it would be slow. */
-    local.z = (vfloat)((vint)local.z & (vi_lanes() < cluster->vertex_count - first));
+    v3 local = fr_cluster_positions(cluster, first);
     const float(*m)[4] = draw->raster_from_local;
     vfloat inverse = 1 / (v3_along(m[3], local) + m[3][3]);
     vfloat nearness = (v3_along(m[2], local) + m[2][3]) * inverse * draw->nearness_gain + draw->nearness_offset;

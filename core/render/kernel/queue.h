@@ -3,7 +3,26 @@
 #define FR_KERNEL_QUEUE_H
 
 #include "render/draws.h"
-#include "render/kernel/shade.h"
+#include "render/kernel/surface.h"
+
+enum { BATCH_FRAGMENTS = 64, BATCH_VECTORS = BATCH_FRAGMENTS / FR_LANES, MAX_RUN = 2048 };
+
+/* Fragments of one draw. The lanes past `count` repeat the last. */
+typedef struct batch {
+    const fr_draw *draw;
+    unsigned needs;
+    int count;
+    const uint32_t *id, *place, *tag;
+    surface *end; /* of the surfaces in use */
+    surface surfaces[BATCH_VECTORS];
+} batch;
+
+/* What is done with fragments, and which rows of their primitives' entries that takes. */
+typedef struct pass {
+    unsigned (*needs)(const fr_plan *plan, const fr_draw *draw);
+    void (*handle)(tile *t, batch *b, void *user);
+    void *user;
+} pass;
 
 FR_INLINE void push_fragments(fragments *to, vint mask, vint id, vint place, vint tag) {
     unsigned lanes = vi_signs(mask);
@@ -27,8 +46,16 @@ FR_INLINE vint load_ids(const uint64_t *keys, vint mask) {
     return ids & mask;
 }
 
+/* The sample's part of a place, from a sum of the tile's sample_terms. */
+FR_INLINE vint mean_of_samples(vint sums) {
+    vfloat inverse = 1 / v_from_int(vi_max(sums >> 24, vi_splat(1)));
+    vuint x = (vuint)vi_round(v_from_int(sums & 4095) * inverse);
+    vuint y = (vuint)vi_round(v_from_int(sums >> 12 & 4095) * inverse);
+    return (vint)((x << 16 | y << 24) ^ 0x80800000U);
+}
+
 /* One fragment for each primitive in each pixel, the later primitive first, tagged with a bit for each sample.
- * One that covers only part of the pixel is shaded at its last sample, as the centre may be far off a sliver.
+ * It is shaded amid those samples, as the pixel's centre may be far off a sliver.
  */
 FR_INLINE void push_samples(fragments *to, const tile *t, const uint64_t *keys, int count, vint within,
                             vint place) {
@@ -41,39 +68,46 @@ FR_INLINE void push_samples(fragments *to, const tile *t, const uint64_t *keys, 
     }
     while (vi_any(latest > 0)) {
         vint samples = {0};
-        vint offset = {0};
+        vint sums = {0};
         vint next = {0};
         FR_UNROLL
         for (int sample = 0; sample < count; sample++) {
             vint same = ids[sample] == latest;
             samples |= same & 1 << sample;
-            offset = vi_select(same, vi_splat(t->sample_places[sample]), offset);
+            sums += same & t->sample_terms[sample];
             ids[sample] &= ~same;
             next = vi_max(next, ids[sample]);
         }
-        push_fragments(to, latest > 0, latest, place | (offset & (samples != (1 << count) - 1)), samples);
+        push_fragments(to, latest > 0, latest, place | mean_of_samples(sums), samples);
         latest = next;
     }
 }
 
-/* Queues what some rows of the tile show in `count` layers from `first`. */
-static void queue_rows(tile *t, int top, int bottom, int first, int count) {
+FR_INLINE void push_pixels(fragments *to, const tile *t, int x, int y, int first, int count) {
+    const uint64_t *keys = key_at(t, first, x, y);
+    vint within = vi_lanes() < t->busy.right - x;
+    vint place = vi_lanes() + (int32_t)place_of(x, y, (fr_sample){0});
+    if (count == 4) {
+        push_samples(to, t, keys, 4, within, place);
+    } else if (count > 4) {
+        push_samples(to, t, keys, FR_MAX_SAMPLES, within, place);
+    } else {
+        vint ids = load_ids(keys, within);
+        push_fragments(to, ids > 0, ids, place, vi_splat(1));
+    }
+}
+
+/* Queues what some rows of the tile show in `count` layers from `first`. They are taken in narrow columns, so
+ * that the fragments of a small triangle follow each other closely. */
+static void queue_rows(tile *restrict t, int top, int bottom, int first, int count) {
+    enum { COLUMN = 32 };
     fragments queue = t->queue;
     queue.count = 0;
-    for (int y = top; y < bottom; y++)
-        for (int x = t->busy.left; x < t->busy.right; x += FR_LANES) {
-            const uint64_t *keys = key_at(t, first, x, y);
-            vint within = vi_lanes() < t->busy.right - x;
-            vint place = vi_lanes() + (int32_t)place_of(x, y, (fr_sample){0});
-            if (count == 1) {
-                vint ids = load_ids(keys, within);
-                push_fragments(&queue, ids > 0, ids, place, vi_splat(1));
-            } else if (count == 4) {
-                push_samples(&queue, t, keys, 4, within, place);
-            } else {
-                push_samples(&queue, t, keys, FR_MAX_SAMPLES, within, place);
-            }
-        }
+
+    for (int left = t->busy.left; left < t->busy.right; left += COLUMN)
+        for (int y = top, right = FR_MIN(left + COLUMN, t->busy.right); y < bottom; y++)
+            for (int x = left; x < right; x += FR_LANES)
+                push_pixels(&queue, t, x, y, first, count);
     t->queue.count = queue.count;
     t->drawn |= queue.count > 0;
 }
@@ -101,11 +135,68 @@ static void split_fragments(fragments *from, fragments *to, int32_t least) {
     to->count = moved.count;
 }
 
-typedef void batch_handler(tile *t, batch *b, void *user);
+/* Enters the primitives of whole vectors of fragments until the table is full, and returns how many fragments
+ * that was. A primitive whose place in the hash table was taken only gets a second entry. */
+static size_t enter_primitives(primitive_table *restrict table, const uint32_t *ids, size_t count,
+                               uint16_t *restrict slots) {
+    enum { PLACES = 1024 };
+    uint8_t entry_at[PLACES] = {0};
+    unsigned entries = 0;
+    size_t at = 0;
+    table->ids[0] = 0;
+    for (; at < count && entries <= MAX_ENTRIES - FR_LANES; at += FR_LANES) {
+        if (at && vi_all(vi_load(ids + at) == (int32_t)ids[at - 1])) {
+            for (int lane = 0, slot = slots[at - 1]; lane < FR_LANES; lane++)
+                slots[at + lane] = (uint16_t)slot;
+            continue;
+        }
+        FR_UNROLL
+        for (int lane = 0; lane < FR_LANES; lane++) {
+            uint32_t id = ids[at + lane];
+            unsigned entry = entry_at[id % PLACES];
+            bool fresh = table->ids[entry] != id;
+            entry += -(unsigned)fresh & (entries - entry); /* no branch, as it could not be predicted */
+            table->ids[entries] = id;
+            entries += fresh;
+            entry_at[id % PLACES] = (uint8_t)entry;
+            slots[at + lane] = (uint16_t)(entry * ENTRY_ROWS * 4);
+        }
+    }
+    table->count = (int)entries;
+    return FR_MIN(at, count);
+}
+
+static void run_pass(tile *t, const pass *p, const fr_draw *draw, const fragments *list) {
+    primitive_table table;
+    uint16_t slots[MAX_RUN];
+    batch b;
+    b.draw = draw;
+    b.needs = p->needs(t->plan, draw);
+    for (size_t first = 0, count; first < list->count; first += count) {
+        count = FR_MIN(list->count - first, MAX_RUN);
+        if (b.needs) {
+            count = enter_primitives(&table, list->id + first, count, slots);
+            fill_table(&table, t->plan, draw, b.needs);
+        }
+        for (size_t at = 0; at < count; at += BATCH_FRAGMENTS) {
+            b.count = (int)FR_MIN(count - at, BATCH_FRAGMENTS);
+            b.id = list->id + first + at;
+            b.place = list->place + first + at;
+            b.tag = list->tag + first + at;
+            b.end = b.surfaces;
+            for (int lane = 0; lane < b.count; lane += FR_LANES, b.end++) {
+                b.end->entries = (const float *)table.entries;
+                b.end->slots = slots + at + lane;
+                surface_begin(b.end, t, b.id + lane, b.place + lane);
+            }
+            p->handle(t, &b, p->user);
+        }
+    }
+}
 
 /* Empties the tile's queue, from the latest draw to the earliest. So the fragments of one pixel always arrive
  * in the same order, and their sum is the same to the bit. */
-static void drain_queue(tile *t, batch_handler *handle, void *user) {
+static void drain_queue(tile *t, pass p) {
     while (t->queue.count && !t->failed) {
         repeat_last(&t->queue);
         vint low = vi_load(t->queue.id);
@@ -121,11 +212,7 @@ static void drain_queue(tile *t, batch_handler *handle, void *user) {
             split_fragments(&t->queue, list, (int32_t)draw->first_id);
             repeat_last(list);
         }
-        batch b;
-        for (size_t first = 0; first < list->count; first += BATCH_FRAGMENTS) {
-            batch_begin(&b, t, draw, list, first);
-            handle(t, &b, user);
-        }
+        run_pass(t, &p, draw, list);
         tile_spend(t, list->count * (1 + t->plan->lighting.count));
         list->count = 0;
     }

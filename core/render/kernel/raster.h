@@ -9,7 +9,9 @@
 #include "render/kernel/hits.h"
 
 enum {
-    SMALL_SIDE = 5,            /* samples; the coverage of a small triangle fits the bits of a lane */
+    SMALL_SIDE = 8,            /* pixels; so each product in a small triangle's edges is exact in a float */
+    SMALL_AREA = 14,           /* pixels; above it, the other lanes would wait too long for this one */
+    STRIP_ROWS = 4,            /* of SMALL_SIDE samples, whose coverage fits the bits of a lane */
     BLOCK_WIDTH = FR_LANES / 2 /* by two rows: the even lanes are the upper row */
 };
 
@@ -37,50 +39,64 @@ FR_INLINE vint last_pixel(vint high, int offset, int end) {
     return vi_min((high - offset) >> FR_SUBPIXEL_BITS, vi_splat(end - 1));
 }
 
-/* Bit y * side + x is set where that sample of the square is covered. `edges` are the values at its first. */
-FR_INLINE vint cover_square(const triangles *tri, const vint edges[3], int side) {
-    vint rows[3] = {edges[0], edges[1], edges[2]};
-    vuint outside = {0};
+/* The edges of small triangles along one row of samples. With E an edge's value at the row's first sample, it
+ * allows floor((E + 1/2) / |a|) steps to the left or to the right. The half keeps that quotient too far from an
+ * integer for rounding to matter, so the result is exact. */
+typedef struct row_edges {
+    vfloat value[3], per_row[3], inverse[3];
+    vfloat if_left[3], if_right[3]; /* the fewest steps that count where the edge bounds that side, else many */
+} row_edges;
+
+/* 2 to the power of the floor of a value in 0 to 30. */
+FR_INLINE vint power_of_two(vfloat exponent) {
+    return vi_truncate((vfloat)((vi_truncate(exponent) + 127) << 23));
+}
+
+/* Bit y * SMALL_SIDE + x is set where that sample of the next strip is covered. */
+FR_INLINE vint cover_strip(row_edges *e) {
+    vuint covered = {0};
     FR_UNROLL
-    for (int y = 0; y < side; y++) {
-        vint e[3] = {rows[0], rows[1], rows[2]};
+    for (int y = 0; y < STRIP_ROWS; y++) {
+        vfloat leftward = v_splat(0.5F);
+        vfloat rightward = v_splat(SMALL_SIDE - 0.5F);
         FR_UNROLL
-        for (int x = 0; x < side; x++) {
-            outside = outside >> 1 | (vuint)((e[0] | e[1] | e[2]) & INT32_MIN);
-            FR_UNROLL
-            for (int i = 0; i < 3; i++)
-                e[i] += tri->a[i];
+        for (int i = 0; i < 3; i++) {
+            vfloat steps = e->value[i] * e->inverse[i];
+            leftward = v_min(v_max(steps, e->if_left[i]), leftward);
+            rightward = v_min(v_max(steps, e->if_right[i]), rightward);
+            e->value[i] += e->per_row[i];
         }
-        FR_UNROLL
-        for (int i = 0; i < 3; i++)
-            rows[i] += tri->b[i];
+        vint run = power_of_two(rightward + 1) - power_of_two(1 - leftward);
+        covered |= (vuint)vi_max(run, vi_splat(0)) << y * SMALL_SIDE;
     }
-    return (vint)(~outside >> (32 - side * side));
+    return (vint)covered;
 }
 
 /* Queues one covered sample of each triangle at a time, until none has any left. */
-FR_INLINE void emit_square(tile *t, const triangles *tri, vint covered, int side, int sample, vint left,
-                           vint top) {
+FR_INLINE void emit_strip(tile *t, const triangles *tri, vint covered, int sample, vint left, vint top) {
     fr_sample offset = t->plan->samples[sample];
     vint first_at = sample * t->layer_size + top * t->pitch + left;
     vfloat from_x = v_from_int(((left + t->x) << FR_SUBPIXEL_BITS) + offset.x) - tri->x0;
     vfloat from_y = v_from_int(((top + t->y) << FR_SUBPIXEL_BITS) + offset.y) - tri->y0;
-    int count = t->hits->count;
-    for (unsigned lanes = vi_signs(covered > 0); lanes; lanes = vi_signs(covered > 0)) {
-        vint lowest = covered & -covered;
-        covered ^= lowest;
-        vint bit = ((vint)v_from_int(lowest) >> 23) - 127;
-        vint y = bit * (255 / side + 1) >> 8;
-        vint x = bit - y * side;
+    hit_queue *hits = t->hits;
+    int count = hits->count;
+    int pitch = t->pitch;
+    for (unsigned lanes = vi_signs(covered != 0); lanes; lanes = vi_signs(covered != 0)) {
+        vuint lowest = (vuint)covered & -(vuint)covered;
+        covered ^= (vint)lowest;
+        vint bit =
+            ((vint)v_from_int((vint)lowest) >> 23) + 1; /* the exponent, whose bias of 128 is masked off */
+        vint y = bit >> 3 & (STRIP_ROWS - 1);
+        vint x = bit & (SMALL_SIDE - 1);
         vfloat nearness = tri->nearness + tri->per_y * (from_y + v_from_int(y << FR_SUBPIXEL_BITS)) +
                           tri->per_x * (from_x + v_from_int(x << FR_SUBPIXEL_BITS));
-        count = push_hits(t->hits, count, lanes, first_at + y * t->pitch + x, tri->id,
+        count = push_hits(hits, count, lanes, first_at + y * pitch + x, tri->id,
                           v_min(v_max(nearness, tri->least), tri->most));
     }
-    t->hits->count = count;
+    hits->count = count;
 }
 
-/* The square of samples may hang over the right and bottom of the tile, into its padding. */
+/* A strip may hang over the right and bottom of the tile, into its padding. */
 FR_INLINE void raster_small(tile *t, const fr_draw *draw, const triangles *tri, vint live, int sample) {
     fr_sample offset = t->plan->samples[sample];
     vint left = first_pixel(tri->left, offset.x, t->busy.left);
@@ -92,17 +108,24 @@ FR_INLINE void raster_small(tile *t, const fr_draw *draw, const triangles *tri, 
         return;
     vint x = (left << FR_SUBPIXEL_BITS) + offset.x;
     vint y = (top << FR_SUBPIXEL_BITS) + offset.y;
-    vint edges[3];
+    row_edges e;
     FR_UNROLL
     for (int i = 0; i < 3; i++) {
         vint value = tri->a[i] * ((x - tri->x[i]) & live) + tri->b[i] * ((y - tri->y[i]) & live);
-        edges[i] = (value + edge_bias(tri->a[i], tri->b[i])) >> FR_SUBPIXEL_BITS;
+        e.value[i] = v_from_int((value + edge_bias(tri->a[i], tri->b[i])) >> FR_SUBPIXEL_BITS) + 0.5F;
+        e.per_row[i] = v_from_int(tri->b[i]);
+        e.inverse[i] =
+            1 / v_max(v_abs(v_from_int(tri->a[i])), v_splat(1 / 64.0F)); /* a level edge allows all or none */
+        e.if_left[i] = v_select(tri->a[i] > 0, v_splat(0.5F - SMALL_SIDE), v_splat(SMALL_SIDE));
+        e.if_right[i] = v_select(tri->a[i] > 0, v_splat(SMALL_SIDE), v_splat(-0.5F));
     }
-    make_room_for_hits(t, draw, (SMALL_SIDE * SMALL_SIDE + 1) * FR_LANES);
-    if (vi_any(live & (vi_max(columns, rows) >= 3)))
-        emit_square(t, tri, cover_square(tri, edges, SMALL_SIDE) & live, SMALL_SIDE, sample, left, top);
-    else
-        emit_square(t, tri, cover_square(tri, edges, 3) & live, 3, sample, left, top);
+    do {
+        make_room_for_hits(t, draw, (STRIP_ROWS * SMALL_SIDE + 1) * FR_LANES);
+        emit_strip(t, tri, cover_strip(&e) & live, sample, left, top);
+        top += STRIP_ROWS;
+        rows -= STRIP_ROWS;
+        live &= rows >= 0;
+    } while (vi_any(live));
 }
 
 /* A large triangle in one layer. Its edges change by `a` and `b` from pixel to pixel. */
@@ -219,9 +242,11 @@ static void raster_large(tile *t, const fr_draw *draw, const triangles *restrict
 
 /* The lanes whose area is negative, and whose area is positive. Rounding cannot reverse the order of two
  * products, only make them equal; then a large triangle is settled in 64 bits. */
-FR_INLINE void find_winding(const triangles *tri, vint large, vint *negative, vint *positive) {
+FR_INLINE void find_winding(const triangles *tri, vint large, vint *negative, vint *positive,
+                            vfloat *doubled_area) {
     vfloat first = v_from_int(tri->b[2]) * v_from_int(tri->a[1]);
     vfloat second = v_from_int(tri->b[1]) * v_from_int(tri->a[2]);
+    *doubled_area = v_abs(first - second);
     *negative = first < second;
     *positive = first > second;
     for (unsigned unsure = vi_signs(large & (first == second)); unsure; unsure &= unsure - 1) {
@@ -277,7 +302,9 @@ FR_INLINE void raster_triangles(tile *t, const fr_draw *draw, const v3 corners[3
     vint large = vi_max(tri.right - tri.left, tri.bottom - tri.top) >= SMALL_SIDE * FR_SUBPIXELS;
     vint negative;
     vint positive;
-    find_winding(&tri, live & large, &negative, &positive);
+    vfloat doubled_area;
+    find_winding(&tri, live & large, &negative, &positive, &doubled_area);
+    large |= doubled_area > 2.0F * SMALL_AREA * FR_SUBPIXELS * FR_SUBPIXELS;
     live &= (negative & -(draw->front_sign <= 0)) | (positive & -(draw->front_sign >= 0));
     if (!vi_any(live))
         return;

@@ -16,16 +16,24 @@ FR_INLINE vint encode_pixels(const vfloat linear[3], vint alpha) {
 static void write_pixels(tile *t, batch *b, void *user) {
     (void)user;
     shade_batch(b, t->plan);
-    uint32_t pixels[BATCH_FRAGMENTS];
-    int32_t offsets[BATCH_FRAGMENTS];
-    for (int at = 0; at < b->count; at += FR_LANES) {
-        vint place = vi_load(b->place + at);
-        vi_store(pixels + at, encode_pixels(b->surfaces[at / FR_LANES].color, vi_splat(255)));
-        vi_store(offsets + at, (place >> 8 & 255) * t->plan->frame->width + (place & 255));
-    }
     uint8_t *first = t->plan->frame->color + 4 * frame_index(t, 0, 0);
-    for (int i = 0, count = b->count; i < count; i++)
-        memcpy(first + 4 * (size_t)offsets[i], pixels + i, 4);
+    int width = t->plan->frame->width;
+    const uint32_t *places = b->place;
+    const surface *s = b->surfaces;
+    for (int left = b->count; left > 0; left -= FR_LANES, places += FR_LANES, s++) {
+        vint encoded = encode_pixels(s->color, vi_splat(255));
+        if (left >= FR_LANES && places[FR_LANES - 1] - places[0] == FR_LANES - 1) { /* side by side */
+            vi_store(first + 4 * (place_y(*places) * width + place_x(*places)), encoded);
+            continue;
+        }
+        uint32_t pixels[FR_LANES];
+        int32_t offsets[FR_LANES];
+        vi_store(pixels, encoded);
+        vi_store(offsets, (vi_load(places) >> 8 & 255) * width + (vi_load(places) & 255));
+        FR_UNROLL
+        for (int lane = 0; lane < FR_LANES; lane++) /* a lane past the end repeats the last fragment */
+            memcpy(first + 4 * (size_t)offsets[lane], pixels + lane, 4);
+    }
 }
 
 /* How many of a fragment's samples show, counting those under veils in part. */
@@ -104,14 +112,14 @@ static bool resolve_color(tile *t, fr_arena *scratch) {
         rows->bottom = FR_MIN(rows->top + BAND_ROWS, t->busy.bottom);
         if (samples == 1 && !veiled) {
             queue_rows(t, rows->top, rows->bottom, 0, 1);
-            drain_queue(t, write_pixels, NULL);
+            drain_queue(t, (pass){shading_needs, write_pixels, NULL});
             continue;
         }
         memset(rows->sums, 0, (size_t)(rows->bottom - rows->top) * FR_MAX_TILE_WIDTH * sizeof(quad));
         if (veiled)
             blend_band(t, &lists, rows);
         queue_rows(t, rows->top, rows->bottom, 0, samples);
-        drain_queue(t, add_to_sums, rows);
+        drain_queue(t, (pass){shading_needs, add_to_sums, rows});
         write_sums(t, rows);
     }
     return !t->failed;

@@ -15,20 +15,10 @@ FR_INLINE coordinate blend_coordinates(coordinate u, coordinate v, const float r
                         row[0] * u.per_y + row[1] * v.per_y};
 }
 
-/* The UVs at the first corner, and their change along each edge. A mesh without the set has zeros. */
-FR_INLINE void load_uvs(const surface *s, const fr_draw *draw, int set, vfloat uvs[3][4]) {
-    int at = draw->mesh->uv_at[set];
-    FR_UNROLL
-    for (int corner = 0; corner < 3; corner++) {
-        load_attribute(s, draw, corner, at, uvs[corner]);
-        FR_UNROLL
-        for (int axis = 0; axis < 2; axis++)
-            uvs[corner][axis] = !at ? v_splat(0) : corner ? uvs[corner][axis] - uvs[0][axis] : uvs[0][axis];
-    }
-}
-
-FR_INLINE coordinate coordinate_of(const surface *s, vfloat origin, vfloat first, vfloat second) {
-    return (coordinate){origin + first * s->u + second * s->v,
+FR_INLINE coordinate coordinate_of(const surface *s, const vfloat uvs[3][4], int axis) {
+    vfloat first = uvs[1][axis] - uvs[0][axis];
+    vfloat second = uvs[2][axis] - uvs[0][axis];
+    return (coordinate){uvs[0][axis] + first * s->u + second * s->v,
                         first * s->slopes[0][0] + second * s->slopes[1][0],
                         first * s->slopes[0][1] + second * s->slopes[1][1]};
 }
@@ -137,10 +127,14 @@ FR_INLINE void filter_nearest(const fr_texture *texture, vfloat u, vfloat v, vfl
 
 /* Linear RGBA in 0 to 1. The surface must have its slopes. */
 static void sample_map(const surface *s, const fr_draw *draw, const fr_map *map, vfloat out[4]) {
-    vfloat uvs[3][4];
-    load_uvs(s, draw, map->uv_set, uvs);
-    coordinate u = coordinate_of(s, uvs[0][0], uvs[1][0], uvs[2][0]);
-    coordinate v = coordinate_of(s, uvs[0][1], uvs[1][1], uvs[2][1]);
+    coordinate u = {v_splat(0), v_splat(0), v_splat(0)}; /* for a mesh without the set */
+    coordinate v = u;
+    if (draw->mesh->uv_at[map->uv_set]) {
+        vfloat uvs[3][4];
+        load_attribute(s, draw, draw->mesh->uv_at[map->uv_set], uvs);
+        u = coordinate_of(s, uvs, 0);
+        v = coordinate_of(s, uvs, 1);
+    }
     if (map->transformed) {
         coordinate new_u = blend_coordinates(u, v, map->transform[0]);
         v = blend_coordinates(u, v, map->transform[1]);

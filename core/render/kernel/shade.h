@@ -4,150 +4,148 @@
 #define FR_KERNEL_SHADE_H
 
 #include "render/kernel/light.h"
+#include "render/kernel/queue.h"
 #include "render/kernel/sampler.h"
 
-enum { BATCH_FRAGMENTS = 64, BATCH_VECTORS = BATCH_FRAGMENTS / FR_LANES };
-
-/* Fragments of one draw. The lanes past `count` repeat a real one. */
-typedef struct batch {
-    const fr_draw *draw;
-    int count;
-    const uint32_t *id, *place, *tag;
-    surface *end; /* of the surfaces in use */
-    surface surfaces[BATCH_VECTORS];
-} batch;
-
-/* Takes up to BATCH_FRAGMENTS of `from`, starting at `first`. */
-FR_INLINE void batch_begin(batch *b, const tile *t, const fr_draw *draw, const fragments *from, size_t first) {
-    b->draw = draw;
-    b->count = (int)FR_MIN(from->count - first, BATCH_FRAGMENTS);
-    b->id = from->id + first;
-    b->place = from->place + first;
-    b->tag = from->tag + first;
-    b->end = b->surfaces;
-    for (int at = 0; at < b->count; at += FR_LANES)
-        surface_begin(b->end++, t, draw, b->id + at, b->place + at);
+static bool is_mapped(const fr_draw *draw) {
+    const fr_material *m = draw->material;
+    return !draw->plain && (m->color_map.texture || m->metallic_roughness_map.texture ||
+                            m->normal_map.texture || m->occlusion_map.texture || m->emissive_map.texture);
 }
 
-static bool has_maps(const fr_draw *draw) {
-    const fr_material *m = draw->material;
-    return m->color_map.texture || m->metallic_roughness_map.texture || m->normal_map.texture ||
-           m->occlusion_map.texture || m->emissive_map.texture;
+static bool is_painted(const fr_draw *draw) {
+    return !draw->plain && draw->mesh->color_at;
+}
+
+static bool is_bumpy(const fr_draw *draw) {
+    const fr_map *map = &draw->material->normal_map;
+    return map->texture && draw->set->corners == 3 && draw->mesh->uv_at[map->uv_set];
+}
+
+static unsigned base_color_needs(const fr_plan *plan, const fr_draw *draw) {
+    (void)plan;
+    return is_mapped(draw) || is_painted(draw) ? NEED_CORNERS | NEED_WEIGHTS : 0;
+}
+
+static unsigned shading_needs(const fr_plan *plan, const fr_draw *draw) {
+    if (!draw->lit)
+        return base_color_needs(plan, draw);
+    return (plan->lighting.positional ? NEED_CORNERS | NEED_WEIGHTS : base_color_needs(plan, draw)) |
+           NEED_NORMAL | (is_bumpy(draw) ? NEED_TANGENT : 0);
+}
+
+FR_INLINE void multiply_color(surface *s, const vfloat factor[4]) {
+    FR_UNROLL
+    for (int channel = 0; channel < 4; channel++)
+        s->color[channel] *= factor[channel];
 }
 
 /* Locates the fragments, and gives them the product of the material's, the vertices' and the map's colours. */
-static void find_base_colors(batch *b, const fr_plan *plan) {
+static void find_base_colors(batch *b) {
     const fr_draw *draw = b->draw;
-    bool mapped = !draw->plain && has_maps(draw);
-    bool painted = !draw->plain && draw->mesh->color_at;
-    if (mapped || painted || draw->lit)
-        for (surface *s = b->surfaces; s < b->end; s++)
-            surface_locate(s, plan, draw, mapped);
-    for (surface *s = b->surfaces; s < b->end; s++) {
-        vfloat color[4] = {v_splat(draw->color.r), v_splat(draw->color.g), v_splat(draw->color.b),
-                           v_splat(draw->color.a)};
-        vfloat factor[4];
-        if (painted) {
-            interpolate(s, draw, draw->mesh->color_at, factor);
-            FR_UNROLL
-            for (int channel = 0; channel < 4; channel++)
-                color[channel] *= factor[channel];
-        }
-        if (mapped && draw->material->color_map.texture) {
-            sample_map(s, draw, &draw->material->color_map, factor);
-            FR_UNROLL
-            for (int channel = 0; channel < 4; channel++)
-                color[channel] *= factor[channel];
-        }
-        memcpy(s->color, color, sizeof color);
+    const surface *end = b->end;
+    const vfloat color[4] = {v_splat(draw->color.r), v_splat(draw->color.g), v_splat(draw->color.b),
+                             v_splat(draw->color.a)};
+    for (surface *s = b->surfaces; s < end; s++) {
+        FR_UNROLL
+        for (int channel = 0; channel < 4; channel++)
+            s->color[channel] = color[channel];
+    }
+    if (is_mapped(draw))
+        for (surface *s = b->surfaces; s < end; s++)
+            surface_locate(s, true);
+    else if (b->needs & NEED_WEIGHTS)
+        for (surface *s = b->surfaces; s < end; s++)
+            surface_locate(s, false);
+    vfloat factor[4];
+    for (surface *s = b->surfaces; is_painted(draw) && s < end; s++) {
+        interpolate(s, draw, draw->mesh->color_at, factor);
+        multiply_color(s, factor);
+    }
+    for (surface *s = b->surfaces; !draw->plain && draw->material->color_map.texture && s < end; s++) {
+        sample_map(s, draw, &draw->material->color_map, factor);
+        multiply_color(s, factor);
     }
 }
 
-/* The tangent runs with u. The bitangent runs against v, since a normal map's green points up the picture. */
-static v3 apply_normal_map(const surface *s, const fr_draw *draw, v3 normal) {
-    const fr_material *material = draw->material;
-    normal = v3_unit(normal);
-    v3 tangent;
-    vint mirrored;
-    if (draw->mesh->tangent_at) {
-        vfloat given[4];
-        interpolate(s, draw, draw->mesh->tangent_at, given);
-        tangent = (v3){given[0], given[1], given[2]};
-        mirrored = given[3] < 0;
-    } else {
-        vfloat uvs[3][4];
-        load_uvs(s, draw, material->normal_map.uv_set, uvs);
-        vint clockwise = uvs[1][0] * uvs[2][1] - uvs[2][0] * uvs[1][1] < 0;
-        tangent =
-            v3_flip(clockwise, v3_sub(v3_scale(s->edges[0], uvs[2][1]), v3_scale(s->edges[1], uvs[1][1])));
-        mirrored = ~clockwise;
-    }
-    tangent = v3_unit(v3_sub(tangent, v3_scale(normal, v3_dot(normal, tangent))));
-    v3 bitangent = v3_flip(mirrored, v3_cross(normal, tangent));
+/* On a back face the normal and the tangent come turned round, and the bitangent must follow. */
+static void apply_normal_map(surface *s, const fr_plan *plan, const fr_draw *draw) {
+    vfloat rows[3][4];
+    v3 tangent = evaluate(s, ROW_TANGENT, rows);
+    tangent = v3_unit(v3_sub(tangent, v3_scale(s->normal, v3_dot(s->normal, tangent))));
+    vint back = s->area * (float)plan->front_sign < 0;
+    v3 bitangent = v3_flip((rows[2][3] < 0) ^ back, v3_cross(s->normal, tangent));
     vfloat texel[4];
-    sample_map(s, draw, &material->normal_map, texel);
+    sample_map(s, draw, &draw->material->normal_map, texel);
     v3 lean = v3_add(v3_scale(tangent, 2 * texel[0] - 1), v3_scale(bitangent, 2 * texel[1] - 1));
-    return v3_add(v3_scale(lean, v_splat(material->normal_scale)), v3_scale(normal, 2 * texel[2] - 1));
+    s->normal = v3_unit(
+        v3_add(v3_scale(lean, v_splat(draw->material->normal_scale)), v3_scale(s->normal, 2 * texel[2] - 1)));
 }
 
-static void find_normals(batch *b, const fr_plan *plan) {
-    const fr_draw *draw = b->draw;
-    bool bumpy = draw->material->normal_map.texture && draw->set->corners == 3;
-    for (surface *s = b->surfaces; s < b->end; s++) {
-        v3 local = local_normal(s, draw);
-        s->normal = view_normal(s, plan, draw, bumpy ? apply_normal_map(s, draw, local) : local);
-    }
-}
-
-FR_INLINE v3 view_position(const surface *s, const fr_draw *draw) {
+static v3 view_position(const surface *s, const fr_draw *draw) {
     float rows[3][4];
     for (int i = 0; i < 12; i++)
         rows[i / 4][i % 4] = (float)draw->view_from_local.m[i / 4][i % 4];
-    v3 point = surface_point(s);
+    vfloat xyz[4];
+    interpolate(s, draw, 0, xyz);
+    v3 point = {xyz[0], xyz[1], xyz[2]};
     return (v3){v3_along(rows[0], point) + rows[0][3], v3_along(rows[1], point) + rows[1][3],
                 v3_along(rows[2], point) + rows[2][3]};
 }
 
-static void light_batch(batch *b, const fr_plan *plan) {
+/* `simple` promises no map but the colour's and no lamp with a position, which leaves a loop without calls. */
+FR_INLINE void light_batch(batch *restrict b, const fr_lighting *restrict lighting,
+                           const fr_material *restrict material, bool simple) {
     const fr_draw *draw = b->draw;
-    const fr_material *material = draw->material;
-    for (surface *s = b->surfaces; s < b->end; s++) {
+    for (surface *s = b->surfaces, *end = b->end; s < end; s++) {
         finish f = {s->normal,
-                    toward_camera(s, plan),
-                    plan->lighting.positional ? view_position(s, draw) : s->normal,
+                    s->toward_camera,
+                    !simple && lighting->positional ? view_position(s, draw) : s->normal,
                     {s->color[0], s->color[1], s->color[2]},
                     v_splat(material->metallic),
                     v_splat(material->roughness),
                     v_splat(1)};
         vfloat texel[4];
-        if (material->metallic_roughness_map.texture) {
+        if (!simple && material->metallic_roughness_map.texture) {
             sample_map(s, draw, &material->metallic_roughness_map, texel);
             f.roughness *= texel[1];
             f.metallic *= texel[2];
         }
-        if (material->occlusion_map.texture) {
+        if (!simple && material->occlusion_map.texture) {
             sample_map(s, draw, &material->occlusion_map, texel);
             f.occlusion += material->occlusion_strength * (texel[0] - 1);
         }
-        vfloat sum[3];
-        light_surface(&plan->lighting, &f, sum);
-        if (material->emissive_map.texture)
+        vfloat sum[3] = {v_splat(material->emissive[0]), v_splat(material->emissive[1]),
+                         v_splat(material->emissive[2])};
+        if (!simple && material->emissive_map.texture) {
             sample_map(s, draw, &material->emissive_map, texel);
+            FR_UNROLL
+            for (int channel = 0; channel < 3; channel++)
+                sum[channel] *= texel[channel];
+        }
+        light_surface(lighting, &f, !simple, sum);
         FR_UNROLL
         for (int channel = 0; channel < 3; channel++)
-            s->color[channel] =
-                sum[channel] +
-                material->emissive[channel] * (material->emissive_map.texture ? texel[channel] : v_splat(1));
+            s->color[channel] = sum[channel];
     }
 }
 
 /* Leaves each surface's linear colour, not yet clamped, and its alpha. */
-static void shade_batch(batch *b, const fr_plan *plan) {
-    find_base_colors(b, plan);
-    if (b->draw->lit) {
-        find_normals(b, plan);
-        light_batch(b, plan);
-    }
+static void shade_batch(batch *restrict b, const fr_plan *restrict plan) {
+    const fr_draw *draw = b->draw;
+    const fr_material *material = draw->material;
+    find_base_colors(b);
+    if (!draw->lit)
+        return;
+    for (surface *s = b->surfaces, *end = b->end; s < end; s++)
+        surface_orient(s, plan, draw);
+    for (surface *s = b->surfaces; b->needs & NEED_TANGENT && s < b->end; s++)
+        apply_normal_map(s, plan, draw);
+    if (plan->lighting.positional || material->metallic_roughness_map.texture ||
+        material->occlusion_map.texture || material->emissive_map.texture)
+        light_batch(b, &plan->lighting, material, false);
+    else
+        light_batch(b, &plan->lighting, material, true);
 }
 
 #endif

@@ -16,7 +16,9 @@ enum {
     PAD_COLUMNS = 8,
     PAD_ROWS = 4,
     BAND_ROWS = 16, /* shaded at a time, so that their fragments stay in the first-level cache */
-    MAX_HITS = 1024
+    MAX_HITS = 1024,
+    COARSE_WIDTH = 8, /* of a block of the coarse depth buffer */
+    COARSE_HEIGHT = 4
 };
 
 /* Covered samples on their way to the depth test. */
@@ -46,8 +48,9 @@ typedef struct tile {
     int x, y;     /* of its first pixel, in the scissor */
     fr_span busy; /* the part that any cluster may touch, from (x, y). Keys outside it mean nothing. */
     uint64_t *keys;
-    int pitch, layer_size;                     /* in keys */
-    int32_t sample_places[FR_MAX_SAMPLES + 1]; /* the place of each sample of the first pixel */
+    int pitch, layer_size;                /* in keys */
+    int32_t sample_terms[FR_MAX_SAMPLES]; /* x + 128 and y + 128 in twelve bits each, under a count of 1 */
+    int32_t coarse[FR_MAX_TILE_HEIGHT / COARSE_HEIGHT][FR_MAX_TILE_WIDTH / COARSE_WIDTH];
     hit_queue *hits;
     fragments queue, spare;
     size_t queue_capacity;

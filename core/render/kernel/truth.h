@@ -11,10 +11,6 @@ typedef struct d3 {
     vdouble x, y, z;
 } d3;
 
-FR_INLINE d3 d3_of(v3 a) {
-    return (d3){v_widen(a.x), v_widen(a.y), v_widen(a.z)};
-}
-
 FR_INLINE d3 d3_sub(d3 a, d3 b) {
     return (d3){a.x - b.x, a.y - b.y, a.z - b.z};
 }
@@ -40,9 +36,12 @@ FR_INLINE d3 d3_transform(const fr_mat4 *m, d3 p) {
 FR_INLINE d3 find_view_point(const surface *s, const fr_plan *plan, const fr_draw *draw) {
     d3 corners[3];
     vfloat ts[3];
+    vfloat rows[3][4];
+    load_attribute(s, draw, 0, rows);
     FR_UNROLL
     for (int i = 0; i < 3; i++) {
-        corners[i] = d3_transform(&draw->view_from_local, d3_of(load_position(s, draw, i)));
+        corners[i] = d3_transform(&draw->view_from_local,
+                                  (d3){v_widen(rows[i][0]), v_widen(rows[i][1]), v_widen(rows[i][2])});
         ts[i] = v_narrow(D3_ON_PLANE(plan->t_of_point, corners[i]));
     }
     d3 origin = d3_at(&plan->ray_origin, s);
@@ -67,9 +66,10 @@ FR_INLINE d3 find_view_point(const surface *s, const fr_plan *plan, const fr_dra
 }
 
 /* Near an outline a smooth normal may lean away from the camera, and is then mirrored back. */
-FR_INLINE v3 find_true_normal(const surface *s, const fr_plan *plan, const fr_draw *draw) {
-    v3 toward = toward_camera(s, plan);
-    v3 normal = view_normal(s, plan, draw, local_normal(s, draw));
+FR_INLINE v3 find_true_normal(surface *s, const fr_plan *plan, const fr_draw *draw) {
+    surface_orient(s, plan, draw);
+    v3 toward = s->toward_camera;
+    v3 normal = s->normal;
     normal = v3_sub(normal, v3_scale(toward, 2 * v_min(v3_dot(normal, toward), v_splat(0))));
     normal = v3_select(v3_dot(normal, normal) > 0.5F, normal, toward);
     if (plan->options.normal_space == FR_NORMAL_OPENCV)
@@ -80,6 +80,12 @@ FR_INLINE v3 find_true_normal(const surface *s, const fr_plan *plan, const fr_dr
     for (int i = 0; i < 9; i++)
         transposed[i / 3][i % 3] = (float)plan->view_from_world.m[i % 3][i / 3];
     return v3_unit(v3_transform((const float(*)[3])transposed, normal));
+}
+
+/* A component that is only rounding error becomes 0, so that a face along an axis is even in a PNG. */
+FR_INLINE v3 without_dust(v3 n) {
+    return (v3){(vfloat)((vint)n.x & (v_abs(n.x) > 1e-6F)), (vfloat)((vint)n.y & (v_abs(n.y) > 1e-6F)),
+                (vfloat)((vint)n.z & (v_abs(n.z) > 1e-6F))};
 }
 
 FR_INLINE void scatter(float *array, const size_t *indices, int count, vfloat values) {
@@ -94,15 +100,27 @@ FR_INLINE void scatter3(float *array, const size_t *indices, int count, v3 value
         memcpy(array + 3 * indices[lane], &rows[lane], 3 * sizeof(float));
 }
 
+static bool wants_points(const fr_frame *frame) {
+    return frame->depth || frame->pseudodepth || frame->position;
+}
+
+static unsigned truth_needs(const fr_plan *plan, const fr_draw *draw) {
+    unsigned for_points = draw->set->corners == 3 ? NEED_CORNERS : NEED_CORNERS | NEED_WEIGHTS;
+    return (wants_points(plan->frame) ? for_points : 0) | (plan->frame->normal ? NEED_NORMAL : 0);
+}
+
 FR_INLINE void write_geometry(surface *s, const fr_plan *plan, const fr_draw *draw, const size_t *indices,
                               int count) {
     const fr_frame *frame = plan->frame;
-    if (frame->normal || draw->set->corners < 3)
-        surface_locate(s, plan, draw, false);
+
     if (frame->normal)
-        scatter3(frame->normal, indices, count, find_true_normal(s, plan, draw));
-    if (!frame->depth && !frame->pseudodepth && !frame->position)
+        scatter3(frame->normal, indices, count, without_dust(find_true_normal(s, plan, draw)));
+    if (!wants_points(frame))
         return;
+    if (draw->set->corners == 3)
+        load_corners(s);
+    else
+        surface_locate(s, false);
     d3 point = find_view_point(s, plan, draw);
     if (frame->depth)
         scatter(frame->depth, indices, count, v_narrow(0 - point.z));
@@ -141,7 +159,7 @@ static void write_truth(tile *t, batch *b, void *user) {
 static void resolve_truth(tile *t) {
     for (int top = t->busy.top; top < t->busy.bottom; top += BAND_ROWS) {
         queue_rows(t, top, FR_MIN(top + BAND_ROWS, t->busy.bottom), t->plan->truth_sample, 1);
-        drain_queue(t, write_truth, NULL);
+        drain_queue(t, (pass){truth_needs, write_truth, NULL});
     }
 }
 

@@ -1,6 +1,8 @@
 #include <criterion/criterion.h>
 
+#include "math/vec.h"
 #include "support/medley.h"
+#include "support/random.h"
 
 Test(sameness, every_instruction_set_and_thread_count_gives_the_same_bits) {
     fr_pool *pools[] = {fr_pool_create(&(fr_pool_options){.threads = 2}),
@@ -53,5 +55,33 @@ Test(sameness, the_colour_does_not_depend_on_the_other_outputs) {
         test_draw(p);
         cr_assert_eq(test_hash(p), hash);
         test_picture_end(p);
+    }
+}
+
+Test(sameness, a_mesh_prepared_for_reuse_gives_the_same_bits) {
+    enum { VERTICES = 300, TRIANGLES = 900 };
+    float positions[VERTICES][3];
+    uint32_t indices[3 * TRIANGLES];
+    test_random random = {1};
+    for (int i = 0; i < VERTICES; i++)
+        fr_vec3_store(positions[i], test_point(&random, 1));
+    for (int i = 0; i < 3 * TRIANGLES; i++)
+        indices[i] = (uint32_t)(i / 3 * 7 + i % 3 * (1 + i / 900)) % VERTICES;
+    for (int style = 0; style < 3; style++) {
+        uint64_t hashes[2];
+        for (int reused = 0; reused < 2; reused++) {
+            test_picture *p = test_picture_begin(90, 90);
+            p->camera = (fr_camera){0};
+            fr_material *material = test_add_mesh(p, (fr_mesh_desc){VERTICES, (const float *)positions,
+                                                                    .triangles = {.count = TRIANGLES, indices},
+                                                                    .smooth_angle = 60, .reused = reused});
+            material->unlit = material->double_sided = false;
+            material->wireframe = style == 1;
+            material->edges = style == 2;
+            test_draw(p);
+            hashes[reused] = test_hash(p);
+            test_picture_end(p);
+        }
+        cr_assert_eq(hashes[0], hashes[1], "style %d", style);
     }
 }

@@ -281,3 +281,21 @@ Test(shading, a_texture_does_not_wrap_at_its_own_border) {
         test_picture_end(p);
     }
 }
+
+/* The fragments of a pixel on the diagonal are shaded apart, and their mean must still be the centre's value.
+ */
+Test(shading, a_gradient_has_no_seam_between_triangles) {
+    const fr_color colors[] = {{0.2F, 0, 0, 1}, {0.6F, 0, 0, 1}, {1, 0, 0, 1}, {0.6F, 0, 0, 1}};
+    for (int samples = 4; samples <= 16; samples *= 4) {
+        test_picture *p = test_picture_begin(4, 4);
+        p->options.samples = samples;
+        test_add_mesh(
+            p, (fr_mesh_desc){
+                   4, (const float[]){-0.5F, 0.5F, -1, -0.5F, -3.5F, -1, 3.5F, -3.5F, -1, 3.5F, 0.5F, -1},
+                   .colors = colors, .triangles = {.count = 2, (const uint32_t[]){0, 1, 2, 0, 2, 3}}});
+        test_draw(p);
+        for (int i = 0; i < 4; i++)
+            expect_near(p, i, i, 0.3 + 0.2 * i, 0, 0);
+        test_picture_end(p);
+    }
+}

@@ -1,9 +1,8 @@
 /* A vector of 3D vectors. */
-#ifndef FR_KERNEL_VEC3_H
-#define FR_KERNEL_VEC3_H
+#ifndef FR_MATH_SIMD3_H
+#define FR_MATH_SIMD3_H
 
 #include "math/simd.h"
-#include "render/plan.h"
 
 typedef struct v3 {
     vfloat x, y, z;

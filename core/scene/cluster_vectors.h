@@ -1,0 +1,17 @@
+/* A cluster's vertices, a vector at a time. */
+#ifndef FR_SCENE_CLUSTER_VECTORS_H
+#define FR_SCENE_CLUSTER_VECTORS_H
+
+#include "math/simd3.h"
+#include "scene/cluster.h"
+
+/* Lanes past the last vertex hold nothing of use. */
+FR_INLINE v3 fr_cluster_positions(const fr_cluster *cluster, int first) {
+    const float *x = cluster->positions + first;
+    vint real =
+        vi_lanes() < cluster->vertex_count - first; /* what follows z is no float, and as a denormal is slow */
+    return (v3){v_load(x), v_load(x + cluster->vertex_count),
+                (vfloat)(vi_load(x + 2 * cluster->vertex_count) & real)};
+}
+
+#endif
