@@ -70,7 +70,7 @@ def comb(corners):
 
 
 def spiral(corners):
-    angle = np.arange(corners // 2) / 20
+    angle = np.arange(corners // 2) * (2 * np.pi / 128)  # corners line up from turn to turn, so none cross
     return np.append((angle + 4) * np.exp(1j * angle), ((angle + 1) * np.exp(1j * angle))[::-1])
 
 

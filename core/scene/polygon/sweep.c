@@ -11,6 +11,8 @@
 /* For each corner: how often an edge may run through one, and the links that all chains can then need. */
 enum { PASSES = 2, LINKS = 4 + PASSES };
 
+enum { PREFETCH = 8 }; /* events ahead */
+
 typedef enum side { LEFT, RIGHT } side;
 
 typedef struct link {
@@ -225,6 +227,15 @@ static bool pass_event(sweep *s) {
     return true;
 }
 
+/* The sweep meets the corners of a large contour in an order that no cache foresees. */
+__attribute__((always_inline)) static inline void prefetch_corner(const sweep *s, uint32_t corner) {
+    __builtin_prefetch(&s->contour->points[corner]);
+    for (uint32_t index = corner; index <= corner + 1; index++) {
+        __builtin_prefetch(&s->edges[index]);
+        __builtin_prefetch(&s->line.edges[index]);
+    }
+}
+
 static bool pass_events(sweep *s, uint32_t *corners) {
     const fr_contour *contour = s->contour;
     for (uint32_t i = 0; i < contour->count; i++) {
@@ -234,6 +245,7 @@ static bool pass_events(sweep *s, uint32_t *corners) {
     if (!sort(s, corners, contour->count, is_lower))
         return false;
     for (uint32_t i = 0, event = 1; i < contour->count && !s->crossed; event++) {
+        prefetch_corner(s, corners[FR_MIN(i + PREFETCH, contour->count - 1)]);
         s->corner = corners[i];
         s->rising_count = 0;
         while (i < contour->count && fr_contour_compare(contour, corners[i], s->corner) == 0)
