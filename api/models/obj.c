@@ -174,32 +174,10 @@ static bool read_primitive(obj *o, api_soup_kind kind, size_t fewest) {
     return api_soup_add_primitive(o->soup, o->part, kind);
 }
 
-/* Takes " a b c" up to the end of the line, if all three are vertices that have been read. */
-static bool scan_plain_triangle(obj *o, uint32_t rows[3]) {
-    const char *at = o->scanner.at;
-    const char *end = o->scanner.end;
-    size_t positions = api_soup_rows(o->soup, API_POSITION);
-    for (int i = 0; i < 3; i++) {
-        if (at == end || *at != ' ')
-            return false;
-        const char *first = at + 1;
-        uint64_t index = 0;
-        at = api_digits_read(first, end, &index);
-        if (index - 1 >= positions || at - first > 9)
-            return false;
-        rows[i] = (uint32_t)index - 1;
-    }
-    at += at < end && *at == '\r';
-    if (at == end || *at != '\n')
-        return false;
-    o->scanner.at = at;
-    return true;
-}
-
 static bool read_face(obj *o) {
     uint32_t rows[3];
     o->has_primitives = true;
-    return scan_plain_triangle(o, rows)
+    return api_scan_three_indices(&o->scanner, 1, api_soup_rows(o->soup, API_POSITION), rows)
                ? api_soup_add_triangle(o->soup, o->part, o->face_kind, rows[0], rows[1], rows[2])
                : read_primitive(o, o->face_kind, 3);
 }

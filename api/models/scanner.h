@@ -101,6 +101,30 @@ static inline bool api_scan_digits(api_scanner *scanner, int64_t *value) {
     return true;
 }
 
+/* The usual face, quickly: takes " a b c" if the line ends there and each is one of `count` indices that start
+ * at `first`. They are given as counted from 0. */
+static inline bool api_scan_three_indices(api_scanner *scanner, uint32_t first, size_t count,
+                                          uint32_t indices[3]) {
+    const char *at = scanner->at;
+    const char *end = scanner->end;
+    for (int i = 0; i < 3; i++) {
+        if (at == end || *at != ' ')
+            return false;
+        const char *start = at + 1;
+        uint64_t index = 0;
+        at = api_digits_read(start, end, &index);
+        if (index - first >= count || at == start || at - start > 9)
+            return false;
+        indices[i] = (uint32_t)index - first;
+    }
+    at += at < end && *at == ' ';
+    at += at < end && *at == '\r';
+    if (at == end || *at != '\n')
+        return false;
+    scanner->at = at;
+    return true;
+}
+
 /* Compares with lower-case `name`, ignoring the word's case. */
 static inline bool api_word_is(api_bytes word, const char *name) {
     if (word.size != strlen(name))

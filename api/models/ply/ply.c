@@ -140,22 +140,15 @@ static bool add_row(ply *p, const api_ply_element *element) {
     }
 }
 
-/* Passes the rows of a binary file for as long as they are of the usual kind: a byte that says 3, and three
- * 32-bit indices that are in range. */
+/* Reads rows for as long as they are of the usual kind. */
 static bool read_plain_triangles(ply *p, const api_ply_element *element, uint64_t *index) {
-    enum { ROW = 13 };
-    const api_ply_property *list = element->properties;
-    if (!p->header.binary || p->header.big_endian || element->kind != API_PLY_FACE || list->next ||
-        api_ply_size(list->count_type) != 1 || (list->type != API_PLY_INT32 && list->type != API_PLY_UINT32))
+    if (element->kind != API_PLY_FACE || element->properties->next)
         return true;
-    api_ply_rows *rows = &p->rows;
-    for (; *index < element->count && rows->file.size - rows->at >= ROW; ++*index, rows->at += ROW) {
-        uint32_t v[3];
-        memcpy(v, rows->file.data + rows->at + 1, sizeof v);
-        if (rows->file.data[rows->at] != 3 || FR_MAX(FR_MAX(v[0], v[1]), v[2]) >= p->vertex_count)
-            break;
+    for (uint32_t v[3];
+         *index < element->count && api_ply_take_triangle(&p->rows, element->properties, p->vertex_count, v);
+         ++*index) {
         api_soup_part *part = p->parts[0] ? p->parts[0] : part_for(p, 0);
-        if (!part || !fr_job_check_at(&rows->context->job, *index) ||
+        if (!part || !fr_job_check_at(&p->reader->context->job, *index) ||
             !api_soup_add_triangle(p->soup, part, API_SOUP_FACES, v[0], v[1], v[2]))
             return false;
         p->has_primitives = true;

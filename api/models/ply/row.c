@@ -182,6 +182,35 @@ bool api_ply_read_row(api_ply_rows *rows, const api_ply_element *element, uint64
            (rows->header->binary ? read_binary_row(rows, element) : read_text_row(rows, element));
 }
 
+static bool take_text_triangle(api_scanner *scanner, uint32_t vertex_count, uint32_t indices[3]) {
+    const char *line_end = scanner->at;
+    if (scanner->end - line_end < 2 || line_end[0] != '\n' || line_end[1] != '3')
+        return false;
+    scanner->at += 2;
+    if (api_scan_three_indices(scanner, 0, vertex_count, indices))
+        return true;
+    scanner->at = line_end;
+    return false;
+}
+
+bool api_ply_take_triangle(api_ply_rows *rows, const api_ply_property *list, uint32_t vertex_count,
+                           uint32_t indices[3]) {
+    enum { ROW = 1 + 3 * sizeof(uint32_t) };
+    if (!rows->header->binary)
+        return take_text_triangle(&rows->header->scanner, vertex_count, indices);
+    const char *row = rows->file.data + rows->at;
+    if (api_ply_size(list->count_type) != 1 || (list->type != API_PLY_INT32 && list->type != API_PLY_UINT32) ||
+        rows->file.size - rows->at < ROW || row[0] != 3)
+        return false;
+    for (size_t i = 0; i < 3; i++) {
+        indices[i] = (uint32_t)bits_at(row + 1 + 4 * i, 4, rows->header->big_endian);
+        if (indices[i] >= FR_MIN(vertex_count, INT32_MAX))
+            return false;
+    }
+    rows->at += ROW;
+    return true;
+}
+
 bool api_ply_finish_rows(api_ply_rows *rows) {
     api_scanner *scanner = &rows->header->scanner;
     double extra;
