@@ -10,3 +10,6 @@ foreach(source IN LISTS topics)
   add_executable(bench_${topic} ${source})
   target_link_libraries(bench_${topic} PRIVATE bench_support)
 endforeach()
+
+add_executable(bench_request_peer peers/request.c)
+target_link_libraries(bench_request_peer PRIVATE bench_support)

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "bench/support/libpng.h"
 #include "images/png.h"
 #include "models/model.h"
 #include "support/files.h"
@@ -35,25 +36,10 @@ static void encode_with_frusta(void *user, int run) {
     fr_arena_free(&context.arena);
 }
 
-static void take_from_libpng(png_structp png, png_bytep bytes, size_t size) {
-    append(png_get_io_ptr(png), bytes, size);
-}
-
 static void encode_with_libpng(void *user, int run) {
     (void)run;
     encoding *work = user;
-    const fr_image *image = work->image;
-    png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
-    png_infop info = png_create_info_struct(png);
-    work->file.size = 0;
-    png_set_write_fn(png, work, take_from_libpng, NULL);
-    png_set_IHDR(png, info, (png_uint_32)image->width, (png_uint_32)image->height, 8, PNG_COLOR_TYPE_RGBA,
-                 PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-    png_write_info(png, info);
-    for (size_t y = 0; y < (size_t)image->height; y++)
-        png_write_row(png, image->pixels + y * (size_t)image->width * 4);
-    png_write_end(png, NULL);
-    png_destroy_write_struct(&png, &info);
+    bench_libpng_encode(work->image, false, &work->file);
 }
 
 typedef struct result {

@@ -110,6 +110,8 @@ bench_stage *bench_stage_create(bench_subject subject, int width, int height, in
     stage->material.double_sided = false;
     stage->material.wireframe = subject == BENCH_WIREFRAME;
     stage->camera.pose = FR_POSE_ORBIT;
+    stage->poses = 8;
+    stage->degrees_apart = 4;
     if (subject == BENCH_TEXTURE)
         set_textured_wall(stage);
     else if (subject == BENCH_POINTS)
@@ -125,7 +127,7 @@ bench_stage *bench_stage_create(bench_subject subject, int width, int height, in
 
 fr_view bench_stage_view(bench_stage *stage, int run) {
     fr_view view;
-    stage->camera.orbit.azimuth = (fr_optional){true, 4 * (run % 8)};
+    stage->camera.orbit.azimuth = (fr_optional){true, stage->degrees_apart * (run % stage->poses)};
     fr_rect whole = {0, 0, stage->options.width, stage->options.height};
     if (!fr_camera_resolve(&stage->context.job, &stage->camera, &stage->scene, whole, &view))
         bench_fail("%s", stage->context.job.error.message);

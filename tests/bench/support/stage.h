@@ -22,13 +22,15 @@ typedef struct bench_stage {
     fr_light lamp;
     fr_image texture;
     fr_camera camera;
+    int poses; /* of the camera, in azimuth from 0 */
+    double degrees_apart;
     peer_mesh *peer_meshes; /* for each instance */
 } bench_stage;
 
 /* NULL if the subject's file is not there. A stage lasts as long as the process. */
 bench_stage *bench_stage_create(bench_subject subject, int width, int height, int samples);
 
-/* The camera moves with each run, through eight azimuths. */
+/* The camera moves with each run, and starts again after the last pose. */
 fr_view bench_stage_view(bench_stage *stage, int run);
 
 void bench_peer_begin(bench_stage *stage);
