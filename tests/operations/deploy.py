@@ -132,6 +132,13 @@ class Files(unittest.TestCase):
         self.assertEqual(set(re.findall(r"\$(\w+)", (DEPLOY / "haproxy.cfg").read_text())), set(variables))
         self.assertEqual({variables[f"REPLICA_{n}"].split(":")[0] for n in (1, 2)}, set(services) - {"haproxy"})
 
+    def test_haproxy_accepts_its_configuration_with_a_name_server(self):
+        variables = dict.fromkeys(("LISTEN", "REPLICA_1", "REPLICA_2", "DNS"), self.unused_address())
+        run("/usr/sbin/haproxy", "-c", "-f", DEPLOY / "haproxy.cfg", env=variables)
+
+    def unused_address(self):
+        return "127.0.0.1:%d" % self.enterContext(socket.create_server(("127.0.0.1", 0))).getsockname()[1]
+
     def test_systemd_accepts_the_unit(self):
         with tempfile.TemporaryDirectory() as folder:
             unit = Path(folder, "frustad.service")

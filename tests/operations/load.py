@@ -90,15 +90,23 @@ def bunny_request(server):
     return json.dumps({"scene": {"objects": [{"model": server.upload(BUNNY.read_bytes())}]}})
 
 
+def read_metrics(server):
+    return server.get("/metrics").ok().body.decode()
+
+
+def read_gauge(server, name):
+    return int(re.search(rf"^frusta_{name} (\d+)", read_metrics(server), re.M)[1])
+
+
 def count_statuses(server):
-    with Client(server.port) as client:
-        metrics = client.get("/metrics").ok().body.decode()
     return collections.Counter({int(status): int(count) for status, count in
-                                re.findall(r'route="/v1/render",status="(\d+)"} (\d+)', metrics)})
+                                re.findall(r'route="/v1/render",status="(\d+)"} (\d+)', read_metrics(server))})
 
 
 def run_wrk(server, script, connections, seconds):
     """The replies a second by status, counted while the load is steady."""
+    while read_gauge(server, "connections") > 1:  # the last run's
+        time.sleep(0.1)
     wrk = subprocess.Popen(["wrk", "-t1", f"-c{connections}", f"-d{seconds + 2}s", "--timeout", "30s",
                             "-s", script, f"{server.url}/v1/render"], stdout=subprocess.PIPE, text=True)
     time.sleep(1)
@@ -114,10 +122,8 @@ def overload(build, seconds=2, rounds=3):
     with Frustad(build) as server, tempfile.NamedTemporaryFile("w", suffix=".lua") as script:
         script.write(f'wrk.method = "POST"\nwrk.body = [[{bunny_request(server)}]]\n')
         script.flush()
-        metrics = server.get("/metrics").body.decode()
-        workers, queue = (int(re.search(rf"^frusta_{name} (\d+)", metrics, re.M)[1])
-                          for name in ("workers", "queue_limit"))
-        capacity = workers + queue
+        workers = read_gauge(server, "workers")
+        capacity = workers + read_gauge(server, "queue_limit")
         runs = {connections: [] for connections in (4 * workers, capacity, 4 * capacity)}
         for connections in list(runs) * rounds:  # in turn, so that a slow spell of the machine touches all
             runs[connections].append(run_wrk(server, script.name, connections, seconds))
@@ -176,19 +182,24 @@ def curl(*arguments):
     return json.loads(report.stdout)
 
 
+def outside_stages(server, path, body):
+    """The seconds of a request, as the client sees them, that no worker spent on it."""
+    start = time.perf_counter()
+    timing = server.post(path, body).ok().timing()
+    return time.perf_counter() - start - (timing["parse"] + timing["render"] + timing["encode"]) / 1e3
+
+
 def transfer(build):
     with Frustad(build) as server:
         idle = server.memory() / MB
         print(f"idle: {idle:.1f} MB resident")
         assert idle < 20
         request = bunny_request(server).encode()
-        outside = []
-        for _ in range(500):
-            start = time.perf_counter()
-            reply = server.post("/v1/render", request).ok()
-            timing = reply.timing()
-            outside.append(1e3 * (time.perf_counter() - start) - sum(timing.values()) + timing["queue"])
-        print(f"a 512×512 PNG: {statistics.median(outside):.2f} ms outside parse, render and encode")
+        seconds = [outside_stages(server, "/v1/render", request) for _ in range(300)]
+        print(f"a 512×512 PNG: {1e3 * statistics.median(seconds):.2f} ms outside parse, render and encode")
+        body = b"v 0 0 0\np 1\n#".ljust(250 * MB)
+        seconds = [outside_stages(server, "/v1/assets", body) for _ in range(3)]
+        print(f"a body of {len(body) / MB:.0f} MB: {len(body) / MB / statistics.median(seconds):.0f} MB/s")
         large = {"width": 16384, "height": 7800, "format": "raw", "antialias": 1, "background": "red",
                  "scene": {"objects": [{"shape": "axes"}]}}
         runs = [curl("-d", json.dumps(large), f"{server.url}/v1/render") for _ in range(3)]
