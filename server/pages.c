@@ -1,6 +1,7 @@
 #include "pages.h"
 
 #include "assets/assets.h"
+#include "playground.h"
 #include "server.h"
 
 static void show(server_exchange *exchange, const char *content_type, api_bytes body) {
@@ -59,16 +60,20 @@ static void answer_metrics(server_exchange *exchange) {
 }
 
 static const server_page PAGES[] = {
+    {"/", server_answer_file, .open = true},
     {"/healthz", answer_health, .open = true},
     {"/readyz", answer_readiness, .open = true},
     {"/metrics", answer_metrics, .open = false},
 };
 
+/* All but the playground's own page share one name, in metrics too. */
+static const server_page PLAYGROUND_FILE = {.path = "/playground/*", server_answer_file, .open = true};
+
 const server_page *server_find_page(const char *path) {
     for (size_t i = 0; i < FR_COUNT(PAGES); i++)
         if (strcmp(path, PAGES[i].path) == 0)
             return &PAGES[i];
-    return NULL;
+    return server_find_file(path) ? &PLAYGROUND_FILE : NULL;
 }
 
 void server_answer_page(server_exchange *exchange, const server_page *page) {

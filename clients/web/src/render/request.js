@@ -1,0 +1,112 @@
+/** What the page knows of a render request. It comes from the editor, so any field may be wrong. */
+import {significant} from "../common/numbers.js";
+
+/** @import {Size} from "../common/frame.js" */
+
+/**
+ * @typedef {object} Orbit
+ * @property {string} [view]
+ * @property {number} [azimuth]
+ * @property {number} [elevation]
+ * @property {number} [distance]
+ * @property {number[]} [target]
+ * @property {string | number[]} [up]
+ */
+/** @typedef {{type?: string, fov_y?: number, aspect?: number, height?: number}} Projection */
+/** @typedef {{orbit?: Orbit | string, target?: number[], up?: number[], projection?: Projection}} Camera */
+/** @typedef {{viewport?: number[], camera?: Camera}} View */
+/**
+ * @typedef {object} Request
+ * @property {number} [width]
+ * @property {number} [height]
+ * @property {Camera} [camera]
+ * @property {object} [scene]
+ * @property {number[]} [viewport]
+ * @property {string} [viewport_origin]
+ * @property {View[]} [views]
+ * @property {{layout?: string}} [stereo]
+ * @property {Camera[]} [frames]
+ * @property {number} [turntable]
+ * @property {string} [raster]
+ * @property {string} [normal_space]
+ * @property {string[]} [outputs]
+ * @property {string} [format]
+ */
+
+const DEFAULT_SIDE = 512;
+const MAX_FITTED_PIXELS = 2.5e6;
+
+/**
+ * @param {string} text
+ * @returns {Request | undefined}
+ */
+export function parseRequest(text) {
+    try {
+        const value = JSON.parse(text);
+        return value?.constructor === Object ? value : undefined;
+    } catch {
+        return undefined;
+    }
+}
+
+/** @param {Request} request */
+export function sizeOf(request) {
+    return {width: request.width ?? DEFAULT_SIDE, height: request.height ?? DEFAULT_SIDE};
+}
+
+/** @param {Request} request */
+export function viewportOf(request) {
+    const {width, height} = sizeOf(request);
+    return request.viewport ?? [0, 0, width, height];
+}
+
+/**
+ * Whether its size can change without a change to its other fields.
+ * @param {Request} request
+ */
+export function isScalable(request) {
+    return !request.viewport && !request.views && request.camera?.projection?.type !== "intrinsics";
+}
+
+/**
+ * @param {HTMLElement} region
+ * @returns {Size} A frame that covers it with the screen's own pixels, within a limit.
+ */
+export function sizeToFill({clientWidth, clientHeight}) {
+    const limit = significant(Math.sqrt(MAX_FITTED_PIXELS / (clientWidth * clientHeight)), 2);
+    const scale = Math.min(devicePixelRatio, limit);
+    return {width: Math.ceil(clientWidth * scale), height: Math.ceil(clientHeight * scale)};
+}
+
+/**
+ * The first one.
+ * @param {Request} request
+ */
+export function outputOf(request) {
+    return request.outputs?.[0] ?? "color";
+}
+
+/**
+ * Anything but colour comes as an array, because a PNG would round it or could not hold it.
+ * @param {Request} request
+ * @param {string} output
+ * @returns {Request}
+ */
+export function withOutput(request, output) {
+    const {scene, ...rest} = request;
+    if (output === "color") return {...rest, outputs: undefined, format: undefined, scene};
+    return {...rest, outputs: [output], format: "npy", scene};
+}
+
+/**
+ * A name for the reply, by the format that the server will choose.
+ * @param {Request} request
+ */
+export function fileNameOf(request) {
+    const animated = request.frames || request.turntable;
+    const arrays = (request.outputs?.length ?? 1) > 1 || (animated && outputOf(request) !== "color");
+    /** @type {Record<string, string>} */
+    const endings = {jpeg: "jpg", raw: "raw", npy: "npy", npz: "npz", json: "json"};
+    const format = request.format ?? (arrays ? "npz" : "png");
+    return `out.${Object.hasOwn(endings, format) ? endings[format] : "png"}`;
+}
