@@ -121,8 +121,8 @@ static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
         draw.color = on_bytes(draw.color);
     if (draw.plain)
         return append(list, &draw, 0, plan->color_samples);
-    bool has_edges = material->edges && set->corners == 3;
-    if (!has_edges && draw.alpha_mode != FR_ALPHA_BLEND)
+    float slope_bias = set->corners == 3 ? plan->slope_bias : 0;
+    if (slope_bias == 0 && draw.alpha_mode != FR_ALPHA_BLEND)
         return append(list, &draw, 0, plan->sample_count);
 
     fr_draw truth = draw;
@@ -130,8 +130,7 @@ static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
         truth.alpha_mode = FR_ALPHA_MASK;
         truth.alpha_cutoff = 0.5F;
     }
-    if (has_edges)
-        draw.slope_bias = (material->line_width / 2 + 0.5F) * FR_SUBPIXELS;
+    draw.slope_bias = slope_bias;
     return append(list, &draw, 0, plan->color_samples) &&
            append(list, &truth, plan->color_samples, plan->sample_count);
 }

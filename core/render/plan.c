@@ -20,13 +20,16 @@ static bool wants_truth(const fr_frame *frame) {
            frame->primitive;
 }
 
-static bool colors_differ_from_truth(const fr_scene *scene) {
+/* Notes the widest edges, and says whether they or a blended surface set the colours apart from the truth. */
+static bool survey_materials(fr_plan *plan, const fr_scene *scene) {
+    bool blended = false;
     for (size_t i = 0; i < scene->instance_count; i++) {
         const fr_material *material = scene->instances[i].material;
-        if (material && (material->edges || material->alpha_mode == FR_ALPHA_BLEND))
-            return true;
+        blended |= material && material->alpha_mode == FR_ALPHA_BLEND;
+        if (material && material->edges)
+            plan->slope_bias = FR_MAX(plan->slope_bias, (material->line_width / 2 + 0.5F) * FR_SUBPIXELS);
     }
-    return false;
+    return blended || plan->slope_bias > 0;
 }
 
 static void plan_samples(fr_plan *plan, const fr_scene *scene) {
@@ -41,10 +44,10 @@ static void plan_samples(fr_plan *plan, const fr_scene *scene) {
         plan->samples[i] =
             (fr_sample){sample.x * FR_SUBPIXELS / 16 + centering, sample.y * FR_SUBPIXELS / 16 + centering};
     }
+    bool apart = survey_materials(plan, scene);
     plan->truth_sample = -1;
     if (wants_truth(plan->frame))
-        plan->truth_sample =
-            plan->color_samples == 1 && !colors_differ_from_truth(scene) ? 0 : plan->sample_count++;
+        plan->truth_sample = plan->color_samples == 1 && !apart ? 0 : plan->sample_count++;
 }
 
 static int64_t end_within(int start, int size, int limit) {

@@ -75,7 +75,7 @@ typedef struct fr_draw {
     int front_sign; /* of a front face's area on the screen, or 0 to draw both sides */
     float pen;      /* half a line's width or a point's size, in subpixels */
     float nearness_gain, nearness_offset;
-    float slope_bias; /* subpixels by which a surface steps back along its slope, from under its edges */
+    float slope_bias; /* the plan's, or 0 for a line, a point or the truth */
 
     fr_color color;
     fr_alpha_mode alpha_mode;
@@ -97,6 +97,9 @@ typedef struct fr_plan {
     fr_sample samples[FR_MAX_SAMPLES + 1];
     int sample_count, color_samples;
     int truth_sample; /* -1 when only the colour is wanted */
+    /* Subpixels by which every surface steps back along its slope in the colour, from under the scene's edges.
+     */
+    float slope_bias;
 
     fr_mat4 view_from_world, world_from_view, clip_from_view, raster_from_view;
     bool perspective;

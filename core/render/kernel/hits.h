@@ -12,7 +12,7 @@ static void store_key(uint64_t *stored, uint64_t key) {
 /* The alpha is taken at the sample and not at the pixel's centre, which antialiases the cut. */
 static void cut_out(tile *t, batch *b, void *user) {
     (void)user;
-    find_base_colors(b);
+    find_base_colors(b, false);
     const hit_queue *hits = t->hits;
     for (int i = 0; i < b->count; i++) {
         uint32_t hit = b->tag[i];

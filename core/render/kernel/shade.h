@@ -4,6 +4,7 @@
 #define FR_KERNEL_SHADE_H
 
 #include "render/kernel/light.h"
+#include "render/kernel/point.h"
 #include "render/kernel/queue.h"
 #include "render/kernel/sampler.h"
 
@@ -40,8 +41,9 @@ FR_INLINE void multiply_color(surface *s, const vfloat factor[4]) {
         s->color[channel] *= factor[channel];
 }
 
-/* Locates the fragments, and gives them the product of the material's, the vertices' and the map's colours. */
-static void find_base_colors(batch *b) {
+/* Locates the fragments, and gives them the product of the material's, the vertices' and the map's colours.
+ * `centered` is as in surface_locate. */
+static void find_base_colors(batch *b, bool centered) {
     const fr_draw *draw = b->draw;
     const surface *end = b->end;
     const vfloat color[4] = {v_splat(draw->color.r), v_splat(draw->color.g), v_splat(draw->color.b),
@@ -53,10 +55,10 @@ static void find_base_colors(batch *b) {
     }
     if (is_mapped(draw))
         for (surface *s = b->surfaces; s < end; s++)
-            surface_locate(s, true);
+            surface_locate(s, true, centered);
     else if (b->needs & NEED_WEIGHTS)
         for (surface *s = b->surfaces; s < end; s++)
-            surface_locate(s, false);
+            surface_locate(s, false, false);
     vfloat factor[4];
     for (surface *s = b->surfaces; is_painted(draw) && s < end; s++) {
         interpolate(s, draw, draw->mesh->color_at, factor);
@@ -82,25 +84,20 @@ static void apply_normal_map(surface *s, const fr_plan *plan, const fr_draw *dra
         v3_add(v3_scale(lean, v_splat(draw->material->normal_scale)), v3_scale(s->normal, 2 * texel[2] - 1)));
 }
 
-static v3 view_position(const surface *s, const fr_draw *draw) {
-    float rows[3][4];
-    for (int i = 0; i < 12; i++)
-        rows[i / 4][i % 4] = (float)draw->view_from_local.m[i / 4][i % 4];
-    vfloat xyz[4];
-    interpolate(s, draw, 0, xyz);
-    v3 point = {xyz[0], xyz[1], xyz[2]};
-    return (v3){v3_along(rows[0], point) + rows[0][3], v3_along(rows[1], point) + rows[1][3],
-                v3_along(rows[2], point) + rows[2][3]};
+static v3 view_position(const surface *s, const fr_plan *plan, const fr_draw *draw) {
+    d3 point = find_view_point(s, plan, draw);
+    return (v3){v_narrow(point.x), v_narrow(point.y), v_narrow(point.z)};
 }
 
 /* `simple` promises no map but the colour's and no lamp with a position, which leaves a loop without calls. */
-FR_INLINE void light_batch(batch *restrict b, const fr_lighting *restrict lighting,
+FR_INLINE void light_batch(batch *restrict b, const fr_plan *restrict plan,
                            const fr_material *restrict material, bool simple) {
     const fr_draw *draw = b->draw;
+    const fr_lighting *lighting = &plan->lighting;
     for (surface *s = b->surfaces, *end = b->end; s < end; s++) {
         finish f = {s->normal,
                     s->toward_camera,
-                    !simple && lighting->positional ? view_position(s, draw) : s->normal,
+                    !simple && lighting->positional ? view_position(s, plan, draw) : s->normal,
                     {s->color[0], s->color[1], s->color[2]},
                     v_splat(material->metallic),
                     v_splat(material->roughness),
@@ -134,7 +131,7 @@ FR_INLINE void light_batch(batch *restrict b, const fr_lighting *restrict lighti
 static void shade_batch(batch *restrict b, const fr_plan *restrict plan) {
     const fr_draw *draw = b->draw;
     const fr_material *material = draw->material;
-    find_base_colors(b);
+    find_base_colors(b, plan->color_samples > 1);
     if (!draw->lit)
         return;
     for (surface *s = b->surfaces, *end = b->end; s < end; s++)
@@ -143,9 +140,9 @@ static void shade_batch(batch *restrict b, const fr_plan *restrict plan) {
         apply_normal_map(s, plan, draw);
     if (plan->lighting.positional || material->metallic_roughness_map.texture ||
         material->occlusion_map.texture || material->emissive_map.texture)
-        light_batch(b, &plan->lighting, material, false);
+        light_batch(b, plan, material, false);
     else
-        light_batch(b, &plan->lighting, material, true);
+        light_batch(b, plan, material, true);
 }
 
 #endif

@@ -86,12 +86,26 @@ FR_INLINE void interpolate(const surface *s, const fr_draw *draw, int at, vfloat
         out[i] = rows[0][i] + ((rows[1][i] - rows[0][i]) * s->u + (rows[2][i] - rows[0][i]) * s->v);
 }
 
+/* The weights at the pixel's centre, where that is on the triangle or its border. */
+FR_INLINE v3 prefer_center(const surface *s, v3 weights, const vfloat rows[3][4]) {
+    vfloat x = v_from_int(vi_round(s->x * (1.0F / FR_SUBPIXELS)) * FR_SUBPIXELS) - s->x;
+    vfloat y = v_from_int(vi_round(s->y * (1.0F / FR_SUBPIXELS)) * FR_SUBPIXELS) - s->y;
+    v3 center = v3_add(weights, (v3){rows[0][0] * x + rows[0][1] * y, rows[1][0] * x + rows[1][1] * y,
+                                     rows[2][0] * x + rows[2][1] * y});
+    v3 positive = v3_flip(center.x < 0, center);
+    vfloat least = v_min(v_min(positive.y, positive.z), positive.x - positive.y - positive.z);
+    return v3_select(least >= -1e-5F * positive.x, center, weights);
+}
+
 /* Snapping may leave the sample just outside the triangle, and it is then drawn in. For a texture it is kept
- * off the border too, where the texture would wrap to its other side. */
-FR_INLINE void surface_locate(surface *s, bool for_texture) {
+ * off the border too, where the texture would wrap to its other side. With `centered`, the pixel's centre is
+ * taken if it can be, so that a quad's diagonal does not show in a sharp texture. */
+FR_INLINE void surface_locate(surface *s, bool for_texture, bool centered) {
     load_corners(s);
     vfloat rows[3][4];
     v3 weights = evaluate(s, ROW_WEIGHTS, rows);
+    if (centered)
+        weights = prefer_center(s, weights, rows);
     vfloat inverse = 1 / weights.x;
     float border = for_texture ? 1e-6F : 0;
     vfloat u = v_clamp(weights.y * inverse, 2 * border, 1 - 2 * border);

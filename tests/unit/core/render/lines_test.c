@@ -77,6 +77,9 @@ Test(lines, edges_are_whole_over_their_own_surface) {
         for (int i = 0; i < 100 * 100; i++)
             on_border[i] = p->frame.id[i];
         material->wireframe = false;
+        if (run % 2) /* a larger surface without edges, in the same plane */
+            test_add_shape(p, FR_SHAPE_PLANE,
+                           fr_mat4_multiply(&turn, &(fr_mat4){{{2}, {0, 2}, {0, 0, 2}, {0, 0, 0, 1}}}));
         test_draw(p);
         uint64_t without_edges = hash_of_depth(p);
         material->edges = true;

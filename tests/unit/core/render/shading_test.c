@@ -1,4 +1,6 @@
 #include <criterion/criterion.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "math/mat4.h"
 #include "support/picture.h"
@@ -296,6 +298,38 @@ Test(shading, a_gradient_has_no_seam_between_triangles) {
         test_draw(p);
         for (int i = 0; i < 4; i++)
             expect_near(p, i, i, 0.3 + 0.2 * i, 0, 0);
+        test_picture_end(p);
+    }
+}
+
+Test(shading, a_texture_at_its_own_size_comes_out_as_given) {
+    uint32_t texels[16 * 16];
+    for (uint32_t i = 0; i < 16 * 16; i++)
+        texels[i] = i * 0x9e3779b1U >> 8 | 0xff000000;
+    for (int samples = 1; samples <= 16; samples *= 4) {
+        test_picture *p = test_picture_begin(16, 16);
+        p->options.samples = samples;
+        test_add_card(p, -0.5, -0.5, 15.5, 15.5, 1)->color_map.texture =
+            test_add_texture(p, (fr_image){16, 16, (uint8_t *)texels}, FR_TEXTURE_COLOR);
+        test_draw(p);
+        cr_assert_arr_eq(p->frame.color, texels, sizeof texels, "%d samples", samples);
+        test_picture_end(p);
+    }
+}
+
+Test(shading, a_lamp_lights_a_vast_floor_as_it_does_a_small_one) {
+    uint8_t small[32 * 32 * 4];
+    for (int vast = 0; vast < 2; vast++) {
+        test_picture *p = test_picture_begin(32, 32);
+        p->camera = (fr_camera){.pose = FR_POSE_LOOK_AT, .eye = {1, 3, 2}, .target.given = true};
+        double size = vast ? 1e6 : 100;
+        test_add_shape(p, FR_SHAPE_PLANE, fr_mat4_scaling((fr_vec3){size, size, size}))->unlit = false;
+        p->scene.lights = &(fr_light){FR_LIGHT_POINT, {1, 1, 1, 1}, 0.2, .position = {0, 0.5, 0}};
+        p->scene.light_count = 1;
+        test_draw(p);
+        for (size_t i = 0; vast && i < sizeof small; i++)
+            cr_assert_leq(abs(small[i] - p->frame.color[i]), 1);
+        memcpy(small, p->frame.color, sizeof small);
         test_picture_end(p);
     }
 }
