@@ -121,7 +121,7 @@ bool api_read_object(api_field field, const char *const *keys) {
         if (api_find_name(key, keys) < 0)
             return api_fail_field(api_child(&field, value, key, 0), API_UNKNOWN_KEY,
                                   "%s has no key `%.60s`; %s", api_field_name(field).text, key,
-                                  api_suggest(key, keys).text);
+                                  api_suggest_key(key, keys).text);
     }
     return true;
 }

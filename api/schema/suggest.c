@@ -54,9 +54,52 @@ static const char *nearest(const char *given, const char *const *names) {
     return found;
 }
 
+/* A name of ours, and the words that lead to it, each with a space before and after. */
+typedef struct lead {
+    const char *name, *words;
+} lead;
+
+/* What other programs call the same thing. */
+static const lead SYNONYMS[] = {{"eye", " position location origin "},
+                                {"target", " look_at lookat lookAt center focal_point "},
+                                {"translate", " position location offset "},
+                                {"transform", " matrix pose "},
+                                {"positions", " vertices verts "},
+                                {"triangles", " faces indices "},
+                                {"uvs", " texcoords "},
+                                {"objects", " models nodes "},
+                                {"antialias", " samples msaa aa "},
+                                {"color", " base_color diffuse albedo "},
+                                {"fov_y", " yfov vfov "},
+                                {"box", " cube "},
+                                {"id", " mask segmentation label "},
+                                {NULL, NULL}};
+
+/* Keys that are often written one level too high. */
+static const lead MEMBERS[] = {
+    {"scene", " objects meshes lights clip_planes "},
+    {"camera", " eye target orbit projection extrinsics "},
+    {"projection", " type fov fov_y aspect near far K fx fy cx cy "},
+    {"orbit", " azimuth elevation distance margin "},
+    {"extrinsics", " R rvec t "},
+    {"material", " color shading metallic roughness emissive texture double_sided wireframe edges line_width "
+                 "point_size "},
+    {"mesh", " positions triangles polygons normals uvs smooth_angle "},
+    {NULL, NULL}};
+
+static const char *follow(const lead *leads, const char *given, const char *const *names) {
+    char word[LONGEST + 3];
+    snprintf(word, sizeof word, " %.*s ", LONGEST, given);
+    for (; leads->name; leads++)
+        if (strstr(leads->words, word) && api_find_name(leads->name, names) >= 0)
+            return leads->name;
+    return NULL;
+}
+
 api_suggestion api_suggest(const char *given, const char *const *names) {
     api_suggestion suggestion = {"leave it out"};
-    const char *near = nearest(given, names);
+    const char *near = follow(SYNONYMS, given, names);
+    near = near ? near : nearest(given, names);
     if (near) {
         snprintf(suggestion.text, sizeof suggestion.text, "did you mean `%s`?", near);
         return suggestion;
@@ -65,6 +108,15 @@ api_suggestion api_suggest(const char *given, const char *const *names) {
     for (size_t i = 0; names[i] && used < sizeof suggestion.text; i++)
         used += (size_t)snprintf(suggestion.text + used, sizeof suggestion.text - used, "%s%s",
                                  i ? ", " : "use one of ", names[i]);
+    return suggestion;
+}
+
+api_suggestion api_suggest_key(const char *given, const char *const *keys) {
+    const char *holder = follow(MEMBERS, given, keys);
+    if (!holder)
+        return api_suggest(given, keys);
+    api_suggestion suggestion;
+    snprintf(suggestion.text, sizeof suggestion.text, "it belongs in `%s`", holder);
     return suggestion;
 }
 

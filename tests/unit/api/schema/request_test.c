@@ -39,6 +39,20 @@ Test(request, an_unknown_key_gets_the_nearest_known_one) {
                      {0}});
 }
 
+Test(request, a_key_from_another_program_or_level_is_led_to_its_place) {
+    expect_all("{", "}", "", 422, "unknown_key",
+               (bad_case[]){{"'objects': []", "/objects", "belongs in `scene`"},
+                            {"'camera': {'fov_y': 9}", "/camera/fov_y", "belongs in `projection`"},
+                            {"'camera': {'position': 1}", "/camera/position", "`eye`?"},
+                            {"'stereo': {'position': 1}", "/stereo/position", "use one of separation"},
+                            {0}});
+    expect_all("{'scene': {'objects': [{", "}]}}", "/scene/objects/0", 422, "unknown_key",
+               (bad_case[]){{"'color': 'red'", "/color", "belongs in `material`"},
+                            {"'position': 1", "/position", "`translate`?"},
+                            {"'mesh': {'faces': []}", "/mesh/faces", "`triangles`?"},
+                            {0}});
+}
+
 Test(request, null_means_absent) {
     const test_reply *reply = test_ok(test_post(
         "/v1/render",
@@ -111,7 +125,7 @@ Test(request, bad_scenes) {
             {"'objects': [null]", "/objects/0", "an object"},
             {"'objects': [{}]", "/objects/0", "`shape`"},
             {"'objects': [{'shape': 'box', 'children': []}]", "/objects/0/children", "both"},
-            {"'objects': [{'children': [{'shape': 'cube'}]}]", "/objects/0/children/0/shape", "box, sphere"},
+            {"'objects': [{'children': [{'shape': 'cube'}]}]", "/objects/0/children/0/shape", "`box`?"},
             {"'objects': [{'shape': 'box', 'id': 0}]", "/objects/0/id", "from 1"},
             {"'objects': [{'shape': 'box', 'visible': 0}]", "/objects/0/visible", "true or false"},
             {"'objects': [{'mesh': 7}]", "/objects/0/mesh", "the name of one"},
