@@ -74,8 +74,18 @@ static bool gather_sources(api_call *call) {
     return true;
 }
 
+/* Not an error, as a gateway may add parameters of its own. */
+static void warn_of_query(api_call *call) {
+    const api_request *request = &call->request;
+    if (request->query_count && request->query[0].name[0])
+        api_warn(&call->context, "%s reads no query, so `%.60s` was ignored; put options in the JSON",
+                 call->route->path, request->query[0].name);
+}
+
 void api_call_run(api_call *call) {
     const api_route *route = api_call_route(call);
+    if (route && route->takes_json)
+        warn_of_query(call);
     call->stage_start = fr_now();
     if (route && !(fr_job_check(&call->context.job) && gather_sources(call) && route->handle(call)))
         api_reply_problem(call);

@@ -15,6 +15,11 @@ Test(dispatch, tells_a_wrong_path_from_a_wrong_method) {
     test_ok(test_request("HEAD", "/v1/info", NO_BODY));
 }
 
+Test(dispatch, a_query_that_is_not_read_gets_a_warning) {
+    cr_expect(test_warns(test_ok(test_post("/v1/trace?width=8", "{}")), "`width` was ignored"));
+    cr_expect_eq(test_ok(test_post("/v1/trace", "{}"))->warnings.count, 0);
+}
+
 Test(dispatch, info_gives_the_settings_in_force) {
     api_limits limits = api_default_limits();
     limits.max_pixels = 1234;
