@@ -47,6 +47,8 @@ static const foreign FOREIGN[] = {
     {"LAS", CLOUD, "LASF", NULL},
     {"E57", CLOUD, "ASTM-E57", NULL},
     {"PCD", CLOUD, "# .PCD", NULL},
+    {"a Git LFS pointer", "fetch the file itself with \"git lfs pull\"", "version https://git-lfs", NULL},
+    {"a web page", "download the model's raw file, not the page that shows it", "<", "<html"},
     {"gzip", UNPACK, "\x1F\x8B\x08", NULL},
     {"Zstandard", UNPACK, "\x28\xB5\x2F\xFD", NULL},
     {"RAR", UNPACK, "Rar!\x1A", NULL},

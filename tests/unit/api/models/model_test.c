@@ -70,6 +70,8 @@ Test(model, refuses_an_archive_that_expands_too_far_or_is_damaged) {
 Test(model, names_what_it_does_not_read) {
     static const char *const cases[][2] = {{"Kaydara FBX Binary  ", "FBX is not supported; open it in Blender"},
                                            {"; FBX 7.4.0 project file\n", "FBX"},
+                                           {"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"},
+                                           {"\n<!DOCTYPE html>\n<html lang=en>", "raw file"},
                                            {"ISO-10303-21;\nHEADER;\n", "STEP"},
                                            {"DRACO\2\2", "Draco"},
                                            {"<?xml version='1.0'?>\n<COLLADA>", "COLLADA"},
