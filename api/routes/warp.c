@@ -79,7 +79,8 @@ static bool read_quad(const api_field *root, warp *w) {
     return true;
 }
 
-/* The plane's origin is in front of the camera, as calibration takes it from a pixel. */
+/* An origin that the photograph shows is in front of the camera. Any other may be behind it, as a vehicle's is.
+ */
 static bool read_plane(const api_field *root, warp *w) {
     api_field window_field = api_member(root, "plane_window");
     fr_mat3 source_from_plane;
@@ -94,7 +95,9 @@ static bool read_plane(const api_field *root, warp *w) {
             "the window is empty; give [x_min, y_min, x_max, y_max], each maximum above its minimum");
     show_rectangle(w, (fr_vec2){window[0], window[3]}, (fr_vec2){window[2], window[1]});
     fr_vec2 origin = fr_homography_apply(&source_from_plane, (fr_vec2){0, 0});
-    w->options.front = (fr_optional_vec2){isfinite(origin.x), origin};
+    bool shown =
+        origin.x >= -1 && origin.x <= w->source->width && origin.y >= -1 && origin.y <= w->source->height;
+    w->options.front = (fr_optional_vec2){shown, origin};
     return true;
 }
 

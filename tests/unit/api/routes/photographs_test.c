@@ -133,6 +133,15 @@ Test(warp, turns_a_quad_into_the_whole_result) {
     test_expect_color(reply, 8999, 0, 0x00ff00ff);
 }
 
+/* The ground (X, Y) is at the pixel (0.5 + X/(Y - 1), 2/(Y - 1) - 1/4), for a camera at Y = 1. */
+Test(warp, shows_a_plane_whose_origin_is_behind_the_camera) {
+    const test_reply *reply = test_ok(
+        warped("'homography': [[2, 0, -1], [0, 1, 2.25], [0, 1, 0.25]], 'plane_window': [-2, 2.5, 2, 3.5], "
+               "'height': 1, 'filter': 'nearest'"));
+    test_expect_color(reply, 0, 0, 0x0000ffff);
+    test_expect_color(reply, 1, 0, 0xffffffff);
+}
+
 Test(warp, says_what_to_add_or_change) {
     static const char *const cases[][3] = {
         {"'width': 2", "/matrix", "no map"},
