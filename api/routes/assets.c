@@ -37,7 +37,10 @@ static bool reply_with(api_call *call, const api_asset *asset) {
 bool api_route_asset_add(api_call *call) {
     size_t count;
     const api_file *files = api_uploaded_files(call, "a model, a ZIP or an image", &count);
-    return files && reply_with(call, api_assets_add(&call->context, call->service->assets, files, count));
+    if (!files)
+        return false;
+    const api_asset *asset = api_assets_add(&call->context, call->service->assets, files, count);
+    return asset ? reply_with(call, asset) : api_blame_upload(call);
 }
 
 bool api_route_asset_get(api_call *call) {

@@ -1,5 +1,7 @@
 /* POST /v1/preview and GET /v1/assets/{id}/preview. The query's keys are those of a render request, its orbit
  * and its material, all on one level, and the same readers take them. */
+#include <strings.h>
+
 #include "drawing/draw.h"
 #include "math/mat4.h"
 #include "routes/etag.h"
@@ -24,6 +26,8 @@ static const fr_projection projections[] = {{.type = FR_PROJECTION_PERSPECTIVE},
                                             {.type = FR_PROJECTION_OBLIQUE},
                                             {.type = FR_PROJECTION_OBLIQUE, .ratio = {true, 0.5}}};
 
+enum { LONGEST_OPTION = 1024 };
+
 typedef struct preview {
     api_field query;
     api_plan plan;
@@ -31,13 +35,16 @@ typedef struct preview {
     fr_camera camera;
 } preview;
 
-/* The ways of a URL: a colour may leave out its "#", and a switch may be 1, 0 or just its name. */
+/* The ways of a URL: a colour may leave out its "#", and a switch may be 1, 0, just its name, or
+ * Python's True and False. */
 static const char *spell_out(api_context *context, const char *name, const char *value) {
     bool is_color = api_find_name(name, (const char *const[]){"background", "color", "edges", NULL}) >= 0;
     bool is_switch = api_find_name(name, (const char *const[]){"wireframe", "edges", NULL}) >= 0;
     size_t size = strlen(value);
-    if (is_switch && (size == 0 || strcmp(value, "1") == 0 || strcmp(value, "0") == 0))
-        return value[0] == '0' ? "false" : "true";
+    if (is_switch && (size == 0 || strcmp(value, "1") == 0 || strcasecmp(value, "true") == 0))
+        return "true";
+    if (is_switch && (strcmp(value, "0") == 0 || strcasecmp(value, "false") == 0))
+        return "false";
     if (is_color && size == 0) {
         api_set_field_error(api_member(&(api_field){.context = context}, name), FR_INVALID_VALUE,
                             "`%s` is empty; a \"#\" ends a URL, so leave it out or write it as %%23", name);
@@ -48,21 +55,34 @@ static const char *spell_out(api_context *context, const char *name, const char 
     return value;
 }
 
+/* A form may hold options beside its files. A browser also sends buttons, and fields that were left blank. */
+static bool is_option(const api_part *part) {
+    return !part->filename && part->bytes.size && api_find_name(part->name, preview_query_keys) >= 0;
+}
+
+static bool add_option(api_context *context, api_parameter *options, size_t *count, const char *name,
+                       api_bytes value) {
+    const char *text = api_printf(context, "%.*s", (int)FR_MIN(value.size, LONGEST_OPTION), value.data);
+    const char *spelt = text ? spell_out(context, name, text) : NULL;
+    options[(*count)++] = (api_parameter){name, spelt};
+    return spelt != NULL;
+}
+
 static bool parse_query(api_call *call, api_field *query) {
+    api_context *context = &call->context;
     const api_request *request = &call->request;
-    api_parameter *parameters = api_alloc(&call->context, request->query_count, sizeof *parameters);
+    api_parameter *options = api_alloc(context, request->query_count + request->part_count, sizeof *options);
     size_t count = 0;
-    for (size_t i = 0; parameters && i < request->query_count; i++) {
+    bool ok = options != NULL;
+    for (size_t i = 0; ok && i < request->query_count; i++) {
         api_parameter given = request->query[i];
-        if (!given.name[0]) /* as after a last "&" */
-            continue;
-        given.value = spell_out(&call->context, given.name, given.value ? given.value : "");
-        if (!given.value)
-            return false;
-        parameters[count++] = given;
+        if (given.name[0]) /* it is empty after a last "&" */
+            ok = add_option(context, options, &count, given.name, api_bytes_of(given.value ? given.value : ""));
     }
-    return parameters &&
-           api_parse_parameters(&call->context, parameters, count, "the query", preview_query_keys, query);
+    for (size_t i = 0; ok && i < request->part_count; i++)
+        if (is_option(&request->parts[i]))
+            ok = add_option(context, options, &count, request->parts[i].name, request->parts[i].bytes);
+    return ok && api_parse_parameters(context, options, count, "the query", preview_query_keys, query);
 }
 
 static bool read_camera(const api_field *query, fr_camera *camera) {
@@ -140,7 +160,7 @@ bool api_route_preview(api_call *call) {
     options.reused = api_product_reuses(&asked.plan.product);
     const api_model *model =
         api_model_read(&call->context, options.file_count == 1 ? options.files : NULL, &options);
-    return model && draw_model(call, &asked, model);
+    return model ? draw_model(call, &asked, model) : api_blame_upload(call);
 }
 
 bool api_route_asset_preview(api_call *call) {

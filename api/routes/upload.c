@@ -29,3 +29,20 @@ const api_file *api_uploaded_files(api_call *call, const char *wanted, size_t *c
              "the request holds no file; send %s, as with curl --data-binary @FILE", wanted);
     return NULL;
 }
+
+/* `curl -d @FILE` drops line breaks, and with them every zero byte. JSON alone survives that. */
+static bool looks_stripped(api_bytes body) {
+    return body.size && !memchr(body.data, '\n', body.size) && !memchr(body.data, '\r', body.size) &&
+           !memchr(body.data, 0, body.size) && !memchr(body.data, '{', FR_MIN(body.size, 16));
+}
+
+bool api_blame_upload(api_call *call) {
+    fr_job *job = &call->context.job;
+    int code = job->error.code;
+    if ((code == API_UNREADABLE || code == API_UNSUPPORTED_FORMAT || code == FR_INVALID_VALUE) &&
+        looks_stripped(call->request.body))
+        fr_set_error(job, code, job->error.field,
+                     "%s. The body has no line breaks: with curl, use --data-binary @FILE, as -d strips them",
+                     job->error.message);
+    return false;
+}

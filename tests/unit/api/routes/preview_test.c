@@ -48,6 +48,7 @@ Test(preview, is_shorthand_for_a_render_request) {
         {"antialias=16", "'antialias': 16", ""},
         {"wireframe", "'camera': {}", "'wireframe': true"},
         {"wireframe=0&edges=true", "'camera': {}", "'edges': 'black'"},
+        {"wireframe=True&edges=False", "'camera': {}", "'wireframe': true"},
         {"edges=00f", "'camera': {}", "'edges': 'blue'"},
         {"turntable=3&fps=5", "'turntable': 3, 'fps': 5", ""}};
     const char *id = upload(WEDGE);
@@ -146,4 +147,23 @@ Test(preview, the_etag_covers_the_asset_and_the_query) {
     test_ok(test_request("DELETE", asset, (api_bytes){0}));
     test_expect_problem(test_send(request), 404, "asset_not_found", "", NULL);
     cr_expect_str_neq(tag, test_header(asset_preview(upload(WEDGE_STL), ""), "ETag"));
+}
+
+Test(preview, a_file_that_lost_its_line_breaks_names_the_curl_flag) {
+    test_expect_problem(preview("v 0 0 0v 1 0 0v 0 1 0f 1 2 3", ""), 400, "unreadable", "", "--data-binary");
+    test_expect_problem(test_post("/v1/assets", "plyformat ascii 1.0"), 415, "unsupported_format", "",
+                        "--data-binary");
+    cr_expect_null(strstr(preview("v 0 0 0v\n", "")->body.data, "--data-binary"));
+}
+
+Test(preview, takes_options_from_the_fields_of_a_form) {
+    api_part parts[] = {{"model", "w.obj", api_bytes_of(WEDGE)},
+                        {"height", NULL, api_bytes_of("16")},
+                        {"color", NULL, api_bytes_of("f00")},
+                        {"view", NULL, api_bytes_of("")}};
+    api_parameter query[] = {{"width", "24"}, {"height", "16"}};
+    api_request request = {"POST", "/v1/preview", query, 1, .parts = parts, .part_count = FR_COUNT(parts)};
+    cr_expect(same(test_send(request), preview(WEDGE, "color=red")));
+    request.query_count = 2;
+    test_expect_problem(test_send(request), 422, "invalid_value", "/height", "twice");
 }
