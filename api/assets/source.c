@@ -19,12 +19,26 @@ typedef struct api_source_table {
     api_map found; /* by a part's name or an id. A data URI is as long as its file, so it is read each time. */
 } source_table;
 
+/* A client sends only the last piece of each path, so files from two folders can arrive under one name. */
+static bool add_part(api_context *context, source_table *table, const api_file *part) {
+    if (!api_file_index_add(&table->parts, &context->arena, &context->job, part))
+        return false;
+    const api_file *first = api_file_index_find(&table->parts, api_bytes_of(""), part->name);
+    api_bytes content = part->content;
+    if (first && first != part && content.size &&
+        (first->content.size != content.size || memcmp(first->content.data, content.data, content.size) != 0))
+        api_warn(context,
+                 "the form has different files named \"%.*s\", and only the first is used; rename the others",
+                 API_SHOWN(part->name));
+    return true;
+}
+
 static source_table *table_of(api_context *context, api_sources *sources) {
     if (sources->known)
         return sources->known;
     source_table *table = api_zeroed(context, 1, sizeof *table);
     for (size_t i = 0; table && i < sources->part_count; i++)
-        if (!api_file_index_add(&table->parts, &context->arena, &context->job, &sources->parts[i]))
+        if (!add_part(context, table, &sources->parts[i]))
             return NULL;
     return sources->known = table;
 }

@@ -79,6 +79,16 @@ Test(source, an_asset_brings_its_warnings) {
     cr_expect(context->warnings.count == 1 && strstr(context->warnings.texts[0], "paint.mtl"));
 }
 
+Test(source, two_files_of_one_name_get_a_warning) {
+    api_file twins[] = {{api_bytes_of("a.obj"), api_bytes_of(TRIANGLE)},
+                        {api_bytes_of("a.obj"), api_bytes_of(TRIANGLE)},
+                        {api_bytes_of("b.obj"), api_bytes_of(TRIANGLE)},
+                        {api_bytes_of("b.obj"), api_bytes_of(QUAD)}};
+    call->sources = (api_sources){.parts = twins, .part_count = FR_COUNT(twins)};
+    cr_expect_eq(model("b.obj")->triangles, 1);
+    cr_expect(context->warnings.count == 1 && strstr(context->warnings.texts[0], "named \"b.obj\""));
+}
+
 Test(source, says_what_is_wrong_with_one) {
     expect_error(model(TRIANGLE_ID), API_ASSET_NOT_FOUND, TRIANGLE_ID);
     test_ok(upload_text(TRIANGLE));
