@@ -135,6 +135,34 @@ static bool read_image(api_call *call, const api_field *root, warp *w) {
     return api_read_size(*root, &w->product);
 }
 
+/* Whether the map takes all of one picture past the same edge of the other. */
+static bool lands_outside(const fr_mat3 *map, const fr_image *from, const fr_image *to) {
+    unsigned passed = 15;
+    int positive = 0;
+    for (int corner = 0; corner < 4; corner++) {
+        fr_vec3 point = fr_mat3_apply(
+            map, (fr_vec3){(corner & 1 ? from->width : 0) - 0.5, (corner & 2 ? from->height : 0) - 0.5, 1});
+        double x = point.x / point.z + 0.5;
+        double y = point.y / point.z + 0.5;
+        passed &=
+            (x <= 0 ? 1U : 0) | (x >= to->width ? 2U : 0) | (y <= 0 ? 4U : 0) | (y >= to->height ? 8U : 0);
+        positive += point.z > 0;
+    }
+    return passed && positive % 4 == 0;
+}
+
+static void warn_of_a_miss(api_context *context, const warp *w) {
+    fr_image result = {w->product.width, w->product.height, NULL};
+    fr_mat3 inverse;
+    if (lands_outside(&w->matrix, w->source, &result) ||
+        (fr_mat3_invert(&w->matrix, &inverse) && lands_outside(&inverse, &result, w->source)))
+        api_warn(
+            context,
+            "nothing is in view: the map takes the %d x %d image outside the result; check that it goes from "
+            "the image's pixels, and not to them",
+            w->source->width, w->source->height);
+}
+
 static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, const api_canvas *canvas) {
     (void)scratch, (void)frame;
     const warp *w = user;
@@ -153,6 +181,7 @@ bool api_route_warp(api_call *call) {
         !read_image(call, &root, &w) || !read_map(&root, &w))
         return false;
     w.options.filter = filter;
+    warn_of_a_miss(&call->context, &w);
     api_end_stage(call, API_STAGE_PARSE);
     return api_reply_frames(call, &w.product, paint, &w);
 }

@@ -142,6 +142,12 @@ Test(warp, shows_a_plane_whose_origin_is_behind_the_camera) {
     test_expect_color(reply, 1, 0, 0xffffffff);
 }
 
+Test(warp, warns_when_the_image_misses_the_result) {
+    cr_expect(test_warns(test_ok(warped("'matrix': [[1, 0, 2], [0, 1, 0], [0, 0, 1]]")), "nothing is in view"));
+    cr_expect(test_warns(test_ok(warped("'quad': [[0, 5], [1, 5], [1, 6], [0, 6]]")), "the 2 x 2 image"));
+    cr_expect_eq(test_ok(warped("'matrix': [[-1, 0, -1.5], [0, -1, 0], [0, 0, -1]]"))->warnings.count, 0);
+}
+
 Test(warp, says_what_to_add_or_change) {
     static const char *const cases[][3] = {
         {"'width': 2", "/matrix", "no map"},
