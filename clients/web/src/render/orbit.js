@@ -7,7 +7,7 @@ import {DEGREE, addScaled, clamp, cross, dot, round, significant, turned, unit} 
 import {sizeOf} from "./request.js";
 
 /** @import {Camera, Orbit, Projection, Request} from "./request.js" */
-/** @typedef {Required<Omit<Orbit, "view" | "up">> & Pick<Orbit, "up">} PinnedOrbit */
+/** @typedef {Required<Omit<Orbit, "view" | "margin" | "up">> & Pick<Orbit, "up">} PinnedOrbit */
 /** @typedef {{orbit: PinnedOrbit, projection?: Projection}} PinnedCamera */
 /** @typedef {{eye: number[], u: number[], v: number[], n: number[], near: number, far: number}} TracedPose */
 /**

@@ -9,6 +9,7 @@ import {significant} from "../common/numbers.js";
  * @property {number} [azimuth]
  * @property {number} [elevation]
  * @property {number} [distance]
+ * @property {number} [margin]
  * @property {number[]} [target]
  * @property {string | number[]} [up]
  */
