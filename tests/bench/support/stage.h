@@ -34,8 +34,8 @@ bench_stage *bench_stage_create(bench_subject subject, int width, int height, in
 fr_view bench_stage_view(bench_stage *stage, int run);
 
 void bench_peer_begin(bench_stage *stage);
-/* A bench_work: clears, draws and waits. */
-void bench_peer_draw(void *stage, int run);
+/* A bench_work on the stage: clears, draws and waits. */
+void bench_peer_draw(void *user, int run);
 
 /* The least of the medians of llvmpipe with 0, 1 and each doubling up to twice the cores as its thread count.
  * Mesa reads that count once, so `measure` runs in a process of its own each time. */
