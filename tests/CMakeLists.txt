@@ -1,3 +1,8 @@
+if(FRUSTA_CORE_ONLY)
+  add_subdirectory(ports)
+  return()
+endif()
+
 pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
 
 # Debian's Python modules (NumPy, Pillow, OpenCV) belong to Debian's own interpreter.

@@ -1,7 +1,6 @@
 #include "support/medley.h"
 
 #include "math/mat4.h"
-#include "support/random.h"
 
 enum { VERTICES = 240, TEXTURE_WIDTH = 37, TEXTURE_HEIGHT = 16 };
 
@@ -90,4 +89,19 @@ test_picture *test_medley(uint64_t seed) {
     dress(add_soup(p, &random, 0.1), &random, texture);
     dress(add_soup(p, &random, 2), &random, texture);
     return p;
+}
+
+void test_fill_with_noise(test_random *random, fr_image image) {
+    for (size_t i = 0; i < (size_t)4 * image.width * image.height; i++)
+        image.pixels[i] = (uint8_t)(i % 4 < 3                ? test_below(random, 256)
+                                    : test_below(random, 16) ? 255
+                                                             : 1 + test_below(random, 255));
+}
+
+fr_mat3 test_wild_map(test_random *random, int kind) {
+    double size = kind % 5 == 0 ? 0.05 : kind % 5 == 1 ? 1e12 : 1.2;
+    fr_vec3 x = test_point(random, size);
+    fr_vec3 y = test_point(random, size);
+    fr_vec3 w = test_point(random, kind % 2 ? 0.02 : 0.002);
+    return (fr_mat3){{{x.x, x.y, 100 + x.z}, {y.x, y.y, 40 + y.z}, {w.x, w.y, 1}}};
 }

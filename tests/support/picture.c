@@ -1,13 +1,20 @@
 #include "support/picture.h"
 
-#include <criterion/criterion.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "math/mat4.h"
 
+static void require(bool holds, const char *complaint) {
+    if (!holds) {
+        fprintf(stderr, "test_picture: %s\n", complaint);
+        abort();
+    }
+}
+
 static void *pixels(test_picture *p, size_t words) {
     void *array = fr_arena_alloc(&p->arena, &p->job, (size_t)p->frame.width * p->frame.height, 4 * words);
-    cr_assert_not_null(array);
+    require(array, p->job.error.message);
     return array;
 }
 
@@ -27,7 +34,7 @@ test_picture *test_picture_begin(int width, int height) {
 
 void test_picture_end(test_picture *p) {
     fr_arena_free(&p->arena);
-    cr_assert_eq(fr_budget_used(p->arena.budget), 0);
+    require(fr_budget_used(p->arena.budget) == 0, "memory is left behind");
     fr_budget_destroy(p->arena.budget);
     free(p);
 }
@@ -41,8 +48,8 @@ static void end_texture(void *texture) {
 }
 
 static fr_material *add_instance(test_picture *p, fr_mesh *mesh, fr_mat4 world_from_model) {
-    cr_assert(mesh && fr_arena_defer(&p->arena, &p->job, end_mesh, mesh), "%s", p->job.error.message);
-    cr_assert_lt(p->scene.instance_count, TEST_MAX_INSTANCES);
+    require(mesh && fr_arena_defer(&p->arena, &p->job, end_mesh, mesh), p->job.error.message);
+    require(p->scene.instance_count < TEST_MAX_INSTANCES, "too many instances");
     fr_material *material = &p->materials[p->scene.instance_count];
     *material = fr_material_default();
     material->color = (fr_color){1, 1, 1, 1};
@@ -70,7 +77,7 @@ fr_material *test_add_card(test_picture *p, double left, double top, double righ
 
 const fr_texture *test_add_texture(test_picture *p, fr_image image, fr_texture_kind kind) {
     fr_texture *texture = fr_texture_create(&p->job, &image, kind);
-    cr_assert(texture && fr_arena_defer(&p->arena, &p->job, end_texture, texture));
+    require(texture && fr_arena_defer(&p->arena, &p->job, end_texture, texture), p->job.error.message);
     return texture;
 }
 
@@ -81,9 +88,9 @@ void test_use_perspective(test_picture *p, double fov_y, double near, double far
 
 void test_draw(test_picture *p) {
     fr_rect whole = {0, 0, p->frame.width, p->frame.height};
-    cr_assert(fr_camera_resolve(&p->job, &p->camera, &p->scene, whole, &p->view) &&
-                  fr_render(&p->job, &p->scene, &p->view, &p->options, &p->frame, NULL),
-              "%s", p->job.error.message);
+    require(fr_camera_resolve(&p->job, &p->camera, &p->scene, whole, &p->view) &&
+                fr_render(&p->job, &p->scene, &p->view, &p->options, &p->frame, NULL),
+            p->job.error.message);
 }
 
 uint32_t test_color_at(const test_picture *p, int x, int y) {
@@ -91,12 +98,18 @@ uint32_t test_color_at(const test_picture *p, int x, int y) {
     return (uint32_t)rgba[0] << 24 | (uint32_t)(rgba[1] << 16 | rgba[2] << 8 | rgba[3]);
 }
 
+uint64_t test_hash_bytes(uint64_t hash, const void *bytes, size_t size) {
+    for (size_t at = 0; at < size; at++)
+        hash = (hash ^ ((const uint8_t *)bytes)[at]) * 0x100000001b3U;
+    return hash;
+}
+
 uint64_t test_hash(const test_picture *p) {
     const fr_frame *f = &p->frame;
     const void *arrays[] = {f->color, f->depth, f->pseudodepth, f->id, f->primitive, f->normal, f->position};
-    uint64_t hash = 0xcbf29ce484222325U;
+    uint64_t hash = TEST_EMPTY_HASH;
     for (int i = 0; i < 7; i++)
-        for (size_t at = 0; arrays[i] && at < (size_t)f->width * f->height * (i < 5 ? 4 : 12); at++)
-            hash = (hash ^ ((const uint8_t *)arrays[i])[at]) * 0x100000001b3U;
+        if (arrays[i])
+            hash = test_hash_bytes(hash, arrays[i], (size_t)f->width * f->height * (i < 5 ? 4 : 12));
     return hash;
 }

@@ -1,4 +1,5 @@
-/* Small scenes and their pictures, through libfrusta alone. Whatever a picture owns ends with it. */
+/* Small scenes and their pictures, through libfrusta alone. Whatever a picture owns ends with it.
+ * A failure aborts, which fails a test and needs no Criterion, so that tests/ports can use this too. */
 #ifndef TEST_PICTURE_H
 #define TEST_PICTURE_H
 
@@ -40,7 +41,11 @@ void test_draw(test_picture *p);
 
 /* 0xRRGGBBAA */
 uint32_t test_color_at(const test_picture *p, int x, int y);
-/* FNV-1a over every output. */
+
+/* FNV-1a, continued from `hash`. */
+#define TEST_EMPTY_HASH 0xcbf29ce484222325U
+uint64_t test_hash_bytes(uint64_t hash, const void *bytes, size_t size);
+/* Of every output. */
 uint64_t test_hash(const test_picture *p);
 
 #endif

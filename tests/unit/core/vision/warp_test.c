@@ -1,7 +1,7 @@
 #include <criterion/criterion.h>
 
 #include "math/mat3.h"
-#include "support/random.h"
+#include "support/medley.h"
 #include "support/work.h"
 
 /* Each block is exactly as large as its image, so that a sanitizer sees a read beyond it. */
@@ -19,13 +19,9 @@ static uint8_t *pixel_at(fr_image image, int x, int y) {
     return image.pixels + 4 * ((size_t)y * (size_t)image.width + (size_t)x);
 }
 
-/* One pixel in 16 is translucent. */
 static fr_image noise(test_random *random, int width, int height) {
     fr_image image = image_of(width, height);
-    for (size_t i = 0; i < bytes_of(image); i++)
-        image.pixels[i] = (uint8_t)(i % 4 < 3                ? test_below(random, 256)
-                                    : test_below(random, 16) ? 255
-                                                             : 1 + test_below(random, 255));
+    test_fill_with_noise(random, image);
     return image;
 }
 
@@ -114,14 +110,6 @@ Test(warp, blends_edges_and_alpha_without_a_fringe) {
     expect_pixel(result, 0, 0, 0xe10089ff); /* 3/4 and 1/4 of the light */
 }
 
-static fr_mat3 wild_map(test_random *random, int i) {
-    double size = i % 5 == 0 ? 0.05 : i % 5 == 1 ? 1e12 : 1.2;
-    fr_vec3 x = test_point(random, size);
-    fr_vec3 y = test_point(random, size);
-    fr_vec3 w = test_point(random, i % 2 ? 0.02 : 0.002);
-    return (fr_mat3){{{x.x, x.y, 100 + x.z}, {y.x, y.y, 40 + y.z}, {w.x, w.y, 1}}};
-}
-
 Test(warp, gives_the_same_bytes_on_every_instruction_set_and_thread_count) {
     test_random random = {2};
     fr_pool *pool = fr_pool_create(&(fr_pool_options){.threads = 3});
@@ -129,7 +117,7 @@ Test(warp, gives_the_same_bytes_on_every_instruction_set_and_thread_count) {
     fr_image expected = image_of(291, 101);
     fr_image actual = image_of(291, 101);
     for (int i = 0; i < 40; i++) {
-        fr_mat3 matrix = wild_map(&random, i);
+        fr_mat3 matrix = test_wild_map(&random, i);
         fr_warp_options options = {i % 7 == 0, .background = {9, 99, 199, (uint8_t)(i * 51)}};
         cr_assert(fr_warp(&(fr_job){.simd = FR_SIMD_BASELINE}, &source, &matrix, &options, &expected));
         for (fr_simd simd = FR_SIMD_BASELINE; simd <= FR_SIMD_AVX512 && fr_simd_supported(simd); simd++) {
