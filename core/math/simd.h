@@ -8,6 +8,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdlib.h> /* immintrin.h brings it on x86, so a kernel would miss it only elsewhere */
 #include <string.h>
 
 #if defined(__AVX512F__)
