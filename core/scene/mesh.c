@@ -18,7 +18,7 @@ typedef struct builder {
     fr_mesh *mesh;
     bool *finite, *used; /* for each vertex of the description */
     uint32_t *groups;    /* for each triangle that is kept */
-    float *positions;    /* local */
+
 } builder;
 
 static fr_vec3 position_of(const fr_mesh_desc *desc, size_t vertex) {
@@ -111,7 +111,7 @@ static void choose_local_space(fr_mesh *mesh) {
     mesh->scale = ldexp(1, FR_MAX(-1000, FR_MIN(exponent, 1023)));
 }
 
-static bool take_positions(builder *b) {
+static void find_bounds(builder *b) {
     const fr_mesh_desc *desc = b->desc;
     fr_mesh *mesh = b->mesh;
     fr_box bounds = fr_box_empty();
@@ -120,19 +120,13 @@ static bool take_positions(builder *b) {
             bounds = fr_box_including(bounds, position_of(desc, vertex));
     mesh->info.bounds = bounds;
     choose_local_space(mesh);
-    b->positions = fr_alloc(b->job, desc->vertex_count, 3 * sizeof(float));
-    if (!b->positions)
-        return false;
-    double shrink = 1 / mesh->scale;
-    for (size_t vertex = 0; vertex < desc->vertex_count; vertex++) {
-        fr_vec3 local =
-            b->used[vertex] ? fr_scale(fr_sub(position_of(desc, vertex), mesh->origin), shrink) : (fr_vec3){0};
-        float *xyz = b->positions + 3 * vertex;
-        xyz[0] = (float)local.x + 0.0F; /* turns -0 into 0, as welding compares bits */
-        xyz[1] = (float)local.y + 0.0F;
-        xyz[2] = (float)local.z + 0.0F;
-    }
-    return true;
+}
+
+static void store_local(const builder *b, float xyz[3], size_t vertex) {
+    fr_vec3 local = fr_scale(fr_sub(position_of(b->desc, vertex), b->mesh->origin), 1 / b->mesh->scale);
+    xyz[0] = (float)local.x + 0.0F; /* turns -0 into 0, as welding compares bits */
+    xyz[1] = (float)local.y + 0.0F;
+    xyz[2] = (float)local.z + 0.0F;
 }
 
 static int add_attribute(fr_mesh *mesh, bool present, size_t floats) {
@@ -160,7 +154,7 @@ static void write_vertex(const builder *b, float *to, size_t source) {
     const fr_mesh_desc *desc = b->desc;
     fr_mesh *mesh = b->mesh;
     bool sound = true;
-    memcpy(to, b->positions + 3 * source, 3 * sizeof(float));
+    store_local(b, to, source);
     if (desc->normals) {
         sound &= copy_finite(to + mesh->normal_at, desc->normals + 3 * source, 3, 0);
         normalize(to + mesh->normal_at);
@@ -220,21 +214,29 @@ static bool write_vertices(builder *b, const fr_smooth_vertex *smooth, size_t sm
 
 static bool take_vertices(builder *b) {
     fr_primitive_set *triangles = &b->mesh->sets[FR_TRIANGLES];
+    find_bounds(b);
     if (b->desc->normals || !(b->desc->smooth_angle > 0) || !triangles->count)
         return write_vertices(b, NULL, 0);
+    float *positions = fr_alloc(b->job, b->desc->vertex_count, 3 * sizeof(float));
+    if (!positions)
+        return false;
+    for (size_t vertex = 0; vertex < b->desc->vertex_count; vertex++)
+        store_local(b, positions + 3 * vertex, vertex);
     size_t count;
-    fr_smooth_vertex *smooth = fr_smooth(b->job, b->desc, b->positions, b->groups, triangles, &count);
+    fr_smooth_vertex *smooth = fr_smooth(b->job, b->desc, positions, b->groups, triangles, &count);
+    fr_free(positions);
     bool ok = smooth && write_vertices(b, smooth, count);
     fr_free(smooth);
     return ok;
 }
 
-/* A mesh of several kinds of primitive is rare, and is left as it is. */
+/* Where vertices are seldom shared there is little to gain for the memory, and a mesh of several kinds of
+ * primitive is rare. Those are left as they are. */
 static bool order_vertices(fr_job *job, fr_mesh *mesh) {
     size_t total =
         (size_t)mesh->sets[FR_TRIANGLES].count + mesh->sets[FR_LINES].count + mesh->sets[FR_POINTS].count;
     for (fr_primitive_set *set = mesh->sets; set < mesh->sets + FR_PRIMITIVE_KINDS; set++)
-        if (set->count == total && set->cluster_count > 1)
+        if (set->count == total && set->cluster_count > 1 && mesh->vertex_count <= 2 * total)
             return fr_clusters_order_vertices(job, set, mesh->vertices, mesh->vertex_count, mesh->stride);
     return true;
 }
@@ -251,8 +253,8 @@ fr_mesh *fr_mesh_create(fr_job *job, const fr_mesh_desc *desc) {
         return NULL;
     mesh->budget = job->budget;
     builder b = {.job = job, .desc = desc, .mesh = mesh};
-    bool ok = take_all_primitives(&b) && take_positions(&b) && take_vertices(&b);
-    fr_free(b.positions);
+    bool ok = take_all_primitives(&b) && take_vertices(&b);
+
     fr_free(b.groups);
     fr_free(b.finite);
     for (int kind = 0; kind < FR_PRIMITIVE_KINDS; kind++)

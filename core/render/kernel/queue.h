@@ -83,33 +83,36 @@ FR_INLINE void push_samples(fragments *to, const tile *t, const uint64_t *keys, 
     }
 }
 
-FR_INLINE void push_pixels(fragments *to, const tile *t, int x, int y, int first, int count) {
-    const uint64_t *keys = key_at(t, first, x, y);
-    vint within = vi_lanes() < t->busy.right - x;
-    vint place = vi_lanes() + (int32_t)place_of(x, y, (fr_sample){0});
-    if (count == 4) {
-        push_samples(to, t, keys, 4, within, place);
-    } else if (count > 4) {
-        push_samples(to, t, keys, FR_MAX_SAMPLES, within, place);
-    } else {
-        vint ids = load_ids(keys, within);
-        push_fragments(to, ids > 0, ids, place, vi_splat(1));
-    }
-}
-
-/* Queues what some rows of the tile show in `count` layers from `first`. They are taken in narrow columns, so
- * that the fragments of a small triangle follow each other closely. */
-static void queue_rows(tile *restrict t, int top, int bottom, int first, int count) {
+/* Rows are taken in narrow columns, so that the fragments of a small triangle follow each other closely. */
+FR_INLINE size_t push_rows(const tile *t, int top, int bottom, int first, int count) {
     enum { COLUMN = 32 };
     fragments queue = t->queue;
     queue.count = 0;
+    int pitch = t->pitch;
+    for (int left = t->busy.left, end = t->busy.right; left < end; left += COLUMN) {
+        const uint64_t *row = key_at(t, first, left, top);
+        for (int y = top; y < bottom; y++, row += pitch) {
+            for (int x = 0; x < FR_MIN(COLUMN, end - left); x += FR_LANES) {
+                vint within = vi_lanes() + x < end - left;
+                vint place = vi_lanes() + x + (int32_t)place_of(left, y, (fr_sample){0});
+                if (count > 1) {
+                    push_samples(&queue, t, row + x, count, within, place);
+                } else {
+                    vint ids = load_ids(row + x, within);
+                    push_fragments(&queue, ids > 0, ids, place, vi_splat(1));
+                }
+            }
+        }
+    }
+    return queue.count;
+}
 
-    for (int left = t->busy.left; left < t->busy.right; left += COLUMN)
-        for (int y = top, right = FR_MIN(left + COLUMN, t->busy.right); y < bottom; y++)
-            for (int x = left; x < right; x += FR_LANES)
-                push_pixels(&queue, t, x, y, first, count);
-    t->queue.count = queue.count;
-    t->drawn |= queue.count > 0;
+/* Queues what some rows of the tile show in `count` layers from `first`. */
+static void queue_rows(tile *t, int top, int bottom, int first, int count) {
+    t->queue.count = count == 1   ? push_rows(t, top, bottom, first, 1)
+                     : count == 4 ? push_rows(t, top, bottom, first, 4)
+                                  : push_rows(t, top, bottom, first, FR_MAX_SAMPLES);
+    t->drawn |= t->queue.count > 0;
 }
 
 FR_INLINE void repeat_last(fragments *list) {

@@ -62,17 +62,18 @@ FR_INLINE vfloat channel_of(const vfloat words[2], int channel) {
     return v_from_int((vint)(channel % 2 ? word >> 16 : word & 0xffff));
 }
 
-FR_INLINE void filter_row(const fr_texture *texture, vint row, taps across, bool adjacent, vfloat out[4]) {
+FR_INLINE void filter_row(const fr_texture *texture, vint row, taps across, bool adjacent, int channels,
+                          vfloat out[4]) {
     vfloat words[6];
     load_texels(texture, row + across.first, words);
     if (!adjacent)
         load_texels(texture, row + across.second, words + 2);
     FR_UNROLL
-    for (int channel = 0; channel < 4; channel++)
+    for (int channel = 0; channel < channels; channel++)
         out[channel] = v_mix(channel_of(words, channel), channel_of(words + 2, channel), across.share);
 }
 
-FR_INLINE void filter_level(const fr_map *map, vint level, vfloat u, vfloat v, vfloat out[4]) {
+FR_INLINE void filter_level(const fr_map *map, vint level, vfloat u, vfloat v, int channels, vfloat out[4]) {
     const fr_texture *texture = map->texture;
     vint width = vi_max(vi_splat(texture->width) >> level, vi_splat(1));
     vint height = vi_max(vi_splat(texture->height) >> level, vi_splat(1));
@@ -82,10 +83,10 @@ FR_INLINE void filter_level(const fr_map *map, vint level, vfloat u, vfloat v, v
     taps down = taps_around(v, height, map->wrap_v);
     bool adjacent = vi_all(across.second == across.first + 1);
     vfloat below[4];
-    filter_row(texture, start + down.first * width, across, adjacent, out);
-    filter_row(texture, start + down.second * width, across, adjacent, below);
+    filter_row(texture, start + down.first * width, across, adjacent, channels, out);
+    filter_row(texture, start + down.second * width, across, adjacent, channels, below);
     FR_UNROLL
-    for (int channel = 0; channel < 4; channel++)
+    for (int channel = 0; channel < channels; channel++)
         out[channel] = v_mix(out[channel], below[channel], down.share);
 }
 
@@ -101,17 +102,18 @@ FR_INLINE vfloat level_of_detail(const fr_texture *texture, coordinate u, coordi
     return v_min(0.5F * logarithm, v_splat((float)(texture->levels - 1)));
 }
 
-FR_INLINE void filter_linear(const fr_map *map, vfloat detail, vfloat u, vfloat v, vfloat out[4]) {
+FR_INLINE void filter_linear(const fr_map *map, vfloat detail, vfloat u, vfloat v, int channels,
+                             vfloat out[4]) {
     vint level = vi_truncate(detail);
     vfloat share = detail - v_from_int(level);
-    filter_level(map, level, u, v, out);
+    filter_level(map, level, u, v, channels, out);
     vint between = share > 0;
     if (!vi_any(between))
         return;
     vfloat coarser[4];
-    filter_level(map, level - between, u, v, coarser);
+    filter_level(map, level - between, u, v, channels, coarser);
     FR_UNROLL
-    for (int channel = 0; channel < 4; channel++)
+    for (int channel = 0; channel < channels; channel++)
         out[channel] = v_mix(out[channel], coarser[channel], share);
 }
 
@@ -140,12 +142,15 @@ static void sample_map(const surface *s, const fr_draw *draw, const fr_map *map,
         v = blend_coordinates(u, v, map->transform[1]);
         u = new_u;
     }
-    vfloat texel[4];
+    vfloat at_u = wrap(u.at, map->wrap_u);
+    vfloat at_v = wrap(v.at, map->wrap_v);
+    vfloat texel[4] = {[3] = v_splat(65535)};
     if (map->filter == FR_FILTER_NEAREST)
-        filter_nearest(map->texture, wrap(u.at, map->wrap_u), wrap(v.at, map->wrap_v), texel);
+        filter_nearest(map->texture, at_u, at_v, texel);
+    else if (map->texture->translucent)
+        filter_linear(map, level_of_detail(map->texture, u, v), at_u, at_v, 4, texel);
     else
-        filter_linear(map, level_of_detail(map->texture, u, v), wrap(u.at, map->wrap_u),
-                      wrap(v.at, map->wrap_v), texel);
+        filter_linear(map, level_of_detail(map->texture, u, v), at_u, at_v, 3, texel);
     FR_UNROLL
     for (int channel = 0; channel < 4; channel++)
         out[channel] = texel[channel] * (1 / 65535.0F);
