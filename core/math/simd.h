@@ -34,11 +34,9 @@
 typedef float vfloat __attribute__((vector_size(4 * FR_LANES)));
 typedef int32_t vint __attribute__((vector_size(4 * FR_LANES)));
 typedef uint32_t vuint __attribute__((vector_size(4 * FR_LANES)));
-/* Two registers. Use arithmetic only: compilers compare these lane by lane. */
-typedef double vdouble __attribute__((vector_size(8 * FR_LANES)));
-/* One register of half as many lanes. */
+/* One register of half as many lanes. GCC would pass a vector of two registers through memory. */
 typedef long long vlong __attribute__((vector_size(4 * FR_LANES)));
-typedef double vhalfdouble __attribute__((vector_size(4 * FR_LANES)));
+typedef double vdouble __attribute__((vector_size(4 * FR_LANES)));
 /* One value of four channels, on every instruction set. */
 typedef float quad __attribute__((vector_size(16)));
 
@@ -81,8 +79,26 @@ FR_INLINE vfloat v_from_int(vint value) {
     return __builtin_convertvector(value, vfloat);
 }
 
-#define v_widen(value) __builtin_convertvector(value, vdouble)
-#define v_narrow(value) __builtin_convertvector(value, vfloat)
+/* The lower (0) or the upper (1) half of the lanes. */
+FR_INLINE vdouble v_widen(vfloat value, int half) {
+#if FR_LANES == 16
+    return _mm512_cvtps_pd(half ? _mm512_extractf32x8_ps(value, 1) : _mm512_castps512_ps256(value));
+#elif FR_LANES == 8
+    return _mm256_cvtps_pd(half ? _mm256_extractf128_ps(value, 1) : _mm256_castps256_ps128(value));
+#else
+    return (vdouble){value[2 * half], value[2 * half + 1]};
+#endif
+}
+
+FR_INLINE vfloat v_narrow(vdouble lower, vdouble upper) {
+#if FR_LANES == 16
+    return _mm512_insertf32x8(_mm512_castps256_ps512(_mm512_cvtpd_ps(lower)), _mm512_cvtpd_ps(upper), 1);
+#elif FR_LANES == 8
+    return _mm256_set_m128(_mm256_cvtpd_ps(upper), _mm256_cvtpd_ps(lower));
+#else
+    return (vfloat){(float)lower[0], (float)lower[1], (float)upper[0], (float)upper[1]};
+#endif
+}
 
 FR_INLINE vint vi_truncate(vfloat value) {
     return __builtin_convertvector(value, vint);
@@ -154,7 +170,7 @@ FR_INLINE vint vi_max(vint a, vint b) {
  * instruction set has a maximum of doubles. */
 FR_INLINE vlong vl_max(vlong a, vlong b) {
 #ifdef FR_X86
-    return (vlong)FR_X86(max_pd)((vhalfdouble)a, (vhalfdouble)b);
+    return (vlong)FR_X86(max_pd)((vdouble)a, (vdouble)b);
 #else
     return (a & (a > b)) | (b & ~(a > b));
 #endif

@@ -85,8 +85,9 @@ static void apply_normal_map(surface *s, const fr_plan *plan, const fr_draw *dra
 }
 
 static v3 view_position(const surface *s, const fr_plan *plan, const fr_draw *draw) {
-    d3 point = find_view_point(s, plan, draw);
-    return (v3){v_narrow(point.x), v_narrow(point.y), v_narrow(point.z)};
+    d3 points[2];
+    find_view_points(s, plan, draw, points);
+    return d3_narrow(points[0], points[1]);
 }
 
 /* `simple` promises no map but the colour's and no lamp with a position, which leaves a loop without calls. */

@@ -51,6 +51,11 @@ static unsigned truth_needs(const fr_plan *plan, const fr_draw *draw) {
     return (wants_points(plan->frame) ? for_points : 0) | (plan->frame->normal ? NEED_NORMAL : 0);
 }
 
+FR_INLINE vdouble window_z(const fr_plan *plan, d3 point) {
+    const fr_mat4 *clip = &plan->clip_from_view;
+    return (D3_ON_PLANE(fr_mat4_row(clip, 2), point) / D3_ON_PLANE(fr_mat4_row(clip, 3), point) + 1) / 2;
+}
+
 FR_INLINE void write_geometry(surface *s, const fr_plan *plan, const fr_draw *draw, const size_t *indices,
                               int count) {
     const fr_frame *frame = plan->frame;
@@ -63,19 +68,17 @@ FR_INLINE void write_geometry(surface *s, const fr_plan *plan, const fr_draw *dr
         load_corners(s);
     else
         surface_locate(s, false, false);
-    d3 point = find_view_point(s, plan, draw);
+    d3 points[2];
+    find_view_points(s, plan, draw, points);
     if (frame->depth)
-        scatter(frame->depth, indices, count, v_narrow(0 - point.z));
-    if (frame->pseudodepth) {
-        const fr_mat4 *clip = &plan->clip_from_view;
-        vdouble z = D3_ON_PLANE(fr_mat4_row(clip, 2), point) / D3_ON_PLANE(fr_mat4_row(clip, 3), point);
-        scatter(frame->pseudodepth, indices, count, v_clamp(v_narrow((z + 1) / 2), 0, 1));
-    }
-    if (frame->position) {
-        d3 world = d3_transform(&plan->world_from_view, point);
+        scatter(frame->depth, indices, count, v_narrow(0 - points[0].z, 0 - points[1].z));
+    if (frame->pseudodepth)
+        scatter(frame->pseudodepth, indices, count,
+                v_clamp(v_narrow(window_z(plan, points[0]), window_z(plan, points[1])), 0, 1));
+    if (frame->position)
         scatter3(frame->position, indices, count,
-                 (v3){v_narrow(world.x), v_narrow(world.y), v_narrow(world.z)});
-    }
+                 d3_narrow(d3_transform(&plan->world_from_view, points[0]),
+                           d3_transform(&plan->world_from_view, points[1])));
 }
 
 static void write_truth(tile *t, batch *b, void *user) {
