@@ -24,7 +24,7 @@ static bool find_crossed_planes(const fr_plan *plan, const fr_mat4 *view_from_mo
         double margin = rounding * (fabs(plane.x) + fabs(plane.y) + fabs(plane.z));
         if (!(fr_box_reach(box, plane) + margin >= 0))
             return false;
-        if (fr_box_reach(box, fr_add_scaled4((fr_vec4){0}, plane, -1)) + margin > 0)
+        if (fr_box_reach(box, fr_scale4(plane, -1)) + margin > 0)
             draw->crossed_planes |= 1U << i;
     }
     return true;
@@ -63,7 +63,7 @@ static bool place(const fr_plan *plan, const fr_instance *instance, fr_draw *dra
     for (int i = 0; i < 9; i++)
         draw->facing_from_local[i / 3][i % 3] = (float)(cofactors.m[i / 3][i % 3] * shrink * plan->front_sign);
     draw->front_sign = fr_mat4_determinant3(&view_from_model) < 0 ? -plan->front_sign : plan->front_sign;
-    draw->eye = fr_add_scaled4((fr_vec4){0}, fr_center_of_projection(&raster), draw->front_sign);
+    draw->eye = fr_scale4(fr_center_of_projection(&raster), draw->front_sign);
     return fr_mat4_is_finite(&raster);
 }
 

@@ -69,10 +69,6 @@ static void plan_tiles(fr_plan *plan) {
     plan->tile_count = plan->tiles_across * ((scissor->height + plan->tile_height - 1) / plan->tile_height);
 }
 
-static fr_vec4 scaled(fr_vec4 row, double factor) {
-    return fr_add_scaled4((fr_vec4){0}, row, factor);
-}
-
 static double scene_reach(const fr_plan *plan, const fr_scene *scene, fr_vec4 view_plane) {
     double reach = fr_scene_reach_bound(scene, fr_mat4_pull_plane(&plan->view_from_world, view_plane));
     return isfinite(reach) ? reach : 0;
@@ -91,7 +87,7 @@ static fr_vec4 parallel_nearness(const fr_plan *plan, const fr_scene *scene, dou
     toward = fr_scale(toward, toward.z > 0 ? 1 : -1);
     double back = -scene_reach(plan, scene, fr_extend(fr_scale(toward, -1), 0));
     double range = FR_MAX(scene_reach(plan, scene, fr_extend(toward, 0)) - back, view_size);
-    return scaled(fr_extend(toward, range / 64 - back), 1 / range);
+    return fr_scale4(fr_extend(toward, range / 64 - back), 1 / range);
 }
 
 static bool plan_raster_space(fr_plan *plan, const fr_scene *scene) {
@@ -102,9 +98,9 @@ static bool plan_raster_space(fr_plan *plan, const fr_scene *scene) {
     fr_vec4 w = fr_mat4_row(&pixels, 3);
     plan->perspective = w.x != 0 || w.y != 0 || w.z != 0;
     double shrink = 1 / (plan->perspective ? fr_length(fr_xyz(w)) : fabs(w.w));
-    fr_vec4 x = scaled(fr_mat4_row(&pixels, 0), shrink * FR_SUBPIXELS);
-    fr_vec4 y = scaled(fr_mat4_row(&pixels, 1), shrink * FR_SUBPIXELS);
-    w = scaled(w, shrink);
+    fr_vec4 x = fr_scale4(fr_mat4_row(&pixels, 0), shrink * FR_SUBPIXELS);
+    fr_vec4 y = fr_scale4(fr_mat4_row(&pixels, 1), shrink * FR_SUBPIXELS);
+    w = fr_scale4(w, shrink);
     double view_size = (double)plan->viewport.width * FR_SUBPIXELS / fr_length(fr_xyz(x));
     fr_vec4 k =
         plan->perspective ? perspective_nearness(plan, scene, w) : parallel_nearness(plan, scene, view_size);
@@ -119,7 +115,7 @@ static bool plan_raster_space(fr_plan *plan, const fr_scene *scene) {
     fr_field eye = {.at = fr_scale(fr_xyz(fr_mat4_column(&inverse, 2)), plan->perspective ? k.w : -1)};
     plan->ray_origin = plan->perspective ? eye : across;
     plan->ray_direction = plan->perspective ? across : eye;
-    plan->t_of_point = plan->perspective ? w : scaled(k, -1);
+    plan->t_of_point = plan->perspective ? w : fr_scale4(k, -1);
     const fr_field *ray = &plan->ray_direction;
     const fr_vec3 columns[3] = {ray->per_x, ray->per_y, ray->at};
     for (int i = 0; i < 3; i++) {
@@ -143,7 +139,7 @@ static void plan_planes(fr_plan *plan, const fr_scene *scene) {
         plan->guard_max[axis] = (float)((size + FR_GUARD_BAND) * FR_SUBPIXELS);
         fr_vec4 row = fr_mat4_row(&plan->raster_from_view, axis);
         *plane++ = fr_add_scaled4(row, w, -plan->guard_min[axis]);
-        *plane++ = fr_add_scaled4(scaled(row, -1), w, plan->guard_max[axis]);
+        *plane++ = fr_add_scaled4(fr_scale4(row, -1), w, plan->guard_max[axis]);
     }
     for (size_t i = 0; i < scene->clip_plane_count; i++)
         *plane++ = fr_mat4_pull_plane(&plan->world_from_view, scene->clip_planes[i]);

@@ -137,7 +137,7 @@ static void begin_draw(surveyor *s, const fr_draw *draw) {
     s->draw = draw;
     for (unsigned left = draw->crossed_planes; left; left &= left - 1) {
         fr_vec4 plane = fr_mat4_pull_plane(&draw->view_from_local, s->plan->planes[__builtin_ctz(left)]);
-        s->planes[__builtin_ctz(left)] = fr_add_scaled4((fr_vec4){0}, plane, 1 / fr_length(fr_xyz(plane)));
+        s->planes[__builtin_ctz(left)] = fr_scale4(plane, 1 / fr_length(fr_xyz(plane)));
     }
 }
 
