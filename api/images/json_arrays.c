@@ -1,5 +1,5 @@
 #include "images/array.h"
-#include "schema/writer.h"
+#include "json/writer.h"
 
 static void write_item(api_writer *writer, const api_array *array, size_t index) {
     if (array->type == API_ARRAY_UINT8)
@@ -25,10 +25,5 @@ bool api_json_arrays_write(api_context *context, int width, int height, const ap
         api_end_array(&writer);
     }
     api_end_object(&writer);
-    if (writer.failed) {
-        fr_free(writer.text.data);
-        return false;
-    }
-    return api_adopt(context, writer.text.data) &&
-           api_pieces_add(context, out, writer.text.data, writer.text.size);
+    return api_write_out(context, &writer, out);
 }

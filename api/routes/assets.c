@@ -1,7 +1,7 @@
 /* POST /v1/assets, and GET and DELETE /v1/assets/{id}. */
 #include "routes/routes.h"
 #include "routes/upload.h"
-#include "schema/writer.h"
+#include "schema/body.h"
 
 static bool reply_with(api_call *call, const api_asset *asset) {
     if (!asset)

@@ -1,8 +1,7 @@
 /* POST /v1/calibrate: the camera of a photograph, and lengths in it. */
 #include "routes/routes.h"
-#include "schema/json.h"
+#include "schema/body.h"
 #include "schema/marks.h"
-#include "schema/writer.h"
 
 static const char *const calibrate_request_keys[] = {API_MARKS_KEYS, "measure", "$schema", NULL};
 static const char *const measurement_keys[] = {"from", "to", NULL};

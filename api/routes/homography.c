@@ -1,8 +1,7 @@
 /* POST /v1/homography: the map between two pictures of a plane. */
 #include "routes/routes.h"
-#include "schema/json.h"
+#include "schema/body.h"
 #include "schema/pairs.h"
-#include "schema/writer.h"
 
 static const char *const homography_request_keys[] = {"from", "to", "model", "points", "$schema", NULL};
 /* In the order of fr_homography_model. */

@@ -1,6 +1,6 @@
+#include "json/trail.h"
 #include "routes/routes.h"
-#include "schema/json.h"
-#include "schema/writer.h"
+#include "schema/body.h"
 
 static void write_limit(api_writer *writer, const char *key, uint64_t limit) {
     if (limit > INT64_MAX)

@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "drawing/draw.h"
+#include "json/suggest.h"
 #include "math/mat4.h"
 #include "routes/etag.h"
 #include "routes/routes.h"
@@ -11,7 +12,6 @@
 #include "schema/parameters.h"
 #include "schema/product.h"
 #include "schema/request.h"
-#include "schema/suggest.h"
 
 static const char *const preview_query_keys[] = {
     "width",     "height",      "format",     "background", "color",      "view",  "azimuth",

@@ -1,6 +1,6 @@
 #include "drawing/draw.h"
 #include "routes/routes.h"
-#include "schema/json.h"
+#include "schema/body.h"
 #include "schema/request.h"
 
 static const char *const render_request_keys[] = {API_RENDER_KEYS, NULL};

@@ -2,11 +2,10 @@
 #include "camera/conventions.h"
 #include "math/mat4.h"
 #include "routes/routes.h"
+#include "schema/body.h"
 #include "schema/bulk.h"
-#include "schema/json.h"
 #include "schema/placement.h"
 #include "schema/request.h"
-#include "schema/writer.h"
 
 static const char *const trace_request_keys[] = {
     API_RENDER_KEYS, API_PLACEMENT_KEYS, "view", "points", "lines", "polygons", "directions", "pixels", NULL};

@@ -1,8 +1,8 @@
 /* POST /v1/warp: a picture through a homography. */
 #include "math/mat3.h"
 #include "routes/routes.h"
+#include "schema/body.h"
 #include "schema/color.h"
-#include "schema/json.h"
 #include "schema/pairs.h"
 #include "schema/product.h"
 

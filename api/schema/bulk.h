@@ -2,7 +2,7 @@
 #ifndef API_SCHEMA_BULK_H
 #define API_SCHEMA_BULK_H
 
-#include "schema/field.h"
+#include "json/field.h"
 
 typedef enum api_bulk_type {
     API_BULK_FLOAT32,

@@ -3,8 +3,8 @@
 #ifndef API_SCHEMA_CAMERA_H
 #define API_SCHEMA_CAMERA_H
 
+#include "json/field.h"
 #include "models/model.h"
-#include "schema/field.h"
 
 /* What a camera takes from the scene. Zeroed, there is no model. */
 typedef struct api_camera_setting {

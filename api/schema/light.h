@@ -2,7 +2,7 @@
 #ifndef API_SCHEMA_LIGHT_H
 #define API_SCHEMA_LIGHT_H
 
-#include "schema/field.h"
+#include "json/field.h"
 
 enum { API_MAX_LIGHTS = 1024 };
 

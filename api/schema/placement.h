@@ -2,7 +2,7 @@
 #ifndef API_SCHEMA_PLACEMENT_H
 #define API_SCHEMA_PLACEMENT_H
 
-#include "schema/field.h"
+#include "json/field.h"
 
 #define API_PLACEMENT_KEYS "scale", "rotate", "translate", "transform"
 

@@ -3,7 +3,7 @@
 #define API_SCHEMA_PRODUCT_H
 
 #include "drawing/formats.h"
-#include "schema/field.h"
+#include "json/field.h"
 
 /* Reads `width` and `height` over the product's own, and checks its frames against max_pixels. */
 bool api_read_size(api_field root, api_product *product);

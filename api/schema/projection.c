@@ -1,7 +1,7 @@
 #include "schema/projection.h"
 
+#include "json/suggest.h"
 #include "schema/optional.h"
-#include "schema/suggest.h"
 
 #define DEPTHS "near", "far"
 #define BOUNDS "left", "right", "bottom", "top"

@@ -1,11 +1,11 @@
 #include "schema/scene.h"
 
+#include "json/suggest.h"
 #include "math/mat4.h"
 #include "models/map.h"
 #include "schema/light.h"
 #include "schema/mesh.h"
 #include "schema/placement.h"
-#include "schema/suggest.h"
 
 #define API_CONTENT_KEYS "mesh", "model", "shape", "children"
 

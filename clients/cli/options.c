@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "flags/values.h"
+#include "json/suggest.h"
 #include "paths.h"
 #include "pool/machine.h"
-#include "schema/suggest.h"
 
 typedef struct flag {
     const char *name;

@@ -4,10 +4,10 @@
 
 #include "files.h"
 #include "images/image.h"
+#include "json/parse.h"
 #include "models/model.h"
 #include "overrides.h"
 #include "paths.h"
-#include "schema/json.h"
 #include "text/base64.h"
 #include "text/encoding.h"
 

@@ -1,7 +1,7 @@
 #include "models/gltf/document.h"
 
+#include "json/parse.h"
 #include "models/gltf/tokens.h"
-#include "schema/json.h"
 #include "text/encoding.h"
 
 typedef struct api_gltf_entry {

@@ -5,9 +5,9 @@
 #ifndef API_MODELS_GLTF_DOCUMENT_H
 #define API_MODELS_GLTF_DOCUMENT_H
 
+#include "json/field.h"
 #include "models/gltf/container.h"
 #include "models/reader.h"
-#include "schema/field.h"
 
 /* The arrays at the top of the file. */
 typedef enum api_gltf_list {

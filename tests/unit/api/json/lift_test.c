@@ -2,9 +2,10 @@
 #include <criterion/criterion.h>
 #include <stdio.h>
 
+#include "json/lift.h"
+#include "json/parse.h"
+#include "schema/body.h"
 #include "schema/bulk.h"
-#include "schema/json.h"
-#include "schema/lift.h"
 #include "support/calls.h"
 #include "support/random.h"
 

@@ -1,14 +1,14 @@
-#include "schema/json.h"
+#include "json/parse.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 #include <pthread.h>
 #include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
-#include "schema/lift.h"
+#include "json/lift.h"
+#include "json/trail.h"
 #include "text/encoding.h"
 
 /* ---- jansson's memory ----------------------------------------------------------------------------------- */
@@ -20,8 +20,7 @@ typedef struct parser {
     jmp_buf give_up;
 } parser;
 
-/* jansson's allocator takes no argument of ours. This is set only while it parses, so other users get malloc.
- */
+/* jansson's allocator takes no argument of ours. This is set only while it parses; other users get malloc. */
 static _Thread_local parser *active;
 
 /* jansson 2.14 ignores a failure to grow its token buffer and then reads past the end, so it never gets NULL.
@@ -167,33 +166,7 @@ static bool parse_with_lifter(api_lifter *lifter, api_bytes text, api_field *roo
     return root->context->job.error.code == API_UNREADABLE && build_request(text, root);
 }
 
-static bool starts_an_object(api_bytes text) {
-    size_t at = 0;
-    while (at < text.size && isspace((unsigned char)text.data[at]))
-        at++;
-    return at < text.size && text.data[at] == '{';
-}
-
-bool api_parse_request(api_call *call, api_field *root) {
-    api_context *context = &call->context;
-    const api_part *part = api_find_part(call, "request");
-    if (call->request.part_count && !part)
-        return api_fail(context, API_UNREADABLE, "the form has no part named `request`; put the JSON in one");
-    api_bytes text = part ? part->bytes : call->request.body;
-    if (text.size == 0)
-        return api_fail(context, API_UNREADABLE, "the request is empty; send a JSON object as the body");
-    if (text.size > context->limits.max_json)
-        return api_fail(context, FR_LIMIT_EXCEEDED,
-                        "the JSON has %zu bytes, over the limit of %" PRIu64
-                        "; upload large meshes as assets, or raise --max-json",
-                        text.size, context->limits.max_json);
-    if (!api_text_decode(&context->job, &context->arena, text, &text))
-        return false;
-    if (!starts_an_object(text))
-        return api_fail_at_line(
-            context, API_UNREADABLE, 1,
-            "the request is not a JSON object; send one (with curl, -d @file.json), or post "
-            "a model file to /v1/preview");
+bool api_parse_request_json(api_context *context, api_bytes text, api_field *root) {
     *root = (api_field){.context = context};
     api_lifter lifter = {.context = context, .copied = text.data};
     bool ok = parse_with_lifter(&lifter, text, root);

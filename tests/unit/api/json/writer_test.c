@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "schema/writer.h"
+#include "json/writer.h"
 #include "support/random.h"
 
 static void expect_text(api_writer *writer, const char *expected) {

@@ -1,4 +1,4 @@
-#include "schema/lift.h"
+#include "json/lift.h"
 
 #include <math.h>
 #include <stdio.h>

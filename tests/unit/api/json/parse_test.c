@@ -1,7 +1,7 @@
 #include <criterion/criterion.h>
 #include <stdlib.h>
 
-#include "schema/json.h"
+#include "json/parse.h"
 #include "support/calls.h"
 #include "support/work.h"
 

@@ -3,8 +3,8 @@
  * A reader leaves its result untouched when the field is absent or null, so set the default first. The keys
  * that an object may have are a NULL-ended list named NAME_keys, where NAME is its schema in openapi.json; a
  * test compares the two. */
-#ifndef API_SCHEMA_FIELD_H
-#define API_SCHEMA_FIELD_H
+#ifndef API_JSON_FIELD_H
+#define API_JSON_FIELD_H
 
 #include <jansson.h>
 

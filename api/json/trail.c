@@ -1,4 +1,4 @@
-#include "schema/trail.h"
+#include "json/trail.h"
 
 #include <assert.h>
 

@@ -1,6 +1,6 @@
 /* A quick walk over the brackets of JSON text that knows where in the tree it is. It checks no syntax. */
-#ifndef API_SCHEMA_TRAIL_H
-#define API_SCHEMA_TRAIL_H
+#ifndef API_JSON_TRAIL_H
+#define API_JSON_TRAIL_H
 
 #include "context.h"
 

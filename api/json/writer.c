@@ -1,4 +1,4 @@
-#include "schema/writer.h"
+#include "json/writer.h"
 
 #include <float.h>
 #include <math.h>
@@ -196,12 +196,11 @@ void api_write_mat4(api_writer *writer, const char *key, const fr_mat4 *matrix) 
     write_matrix(writer, key, matrix->m, 4);
 }
 
-bool api_reply_json(api_call *call, api_writer *writer) {
+bool api_write_out(api_context *context, api_writer *writer, api_pieces *out) {
     if (writer->failed) {
         fr_free(writer->text.data);
         return false;
     }
-    call->response.content_type = "application/json";
-    return api_adopt(&call->context, writer->text.data) &&
-           api_pieces_add(&call->context, &call->response.body, writer->text.data, writer->text.size);
+    return api_adopt(context, writer->text.data) &&
+           api_pieces_add(context, out, writer->text.data, writer->text.size);
 }

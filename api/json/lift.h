@@ -1,11 +1,11 @@
 /* A mesh written as JSON numbers is nearly all of its request, and jansson spends about 40 bytes and several
  * calls on each number. So those arrays are lifted out of the text and read straight into doubles, and jansson
  * gets what is left. An array with anything amiss stays in, for jansson or the readers to name the fault. */
-#ifndef API_SCHEMA_LIFT_H
-#define API_SCHEMA_LIFT_H
+#ifndef API_JSON_LIFT_H
+#define API_JSON_LIFT_H
 
-#include "schema/field.h"
-#include "schema/trail.h"
+#include "json/field.h"
+#include "json/trail.h"
 
 typedef struct api_lifted_array {
     const double *numbers; /* finite, and in the context's arena */
@@ -13,8 +13,7 @@ typedef struct api_lifted_array {
     size_t columns; /* of each row; 0 for flat numbers */
 } api_lifted_array;
 
-/* Start with `api_lifter lifter = {.context = context, .copied = text.data}`, and end by freeing both buffers.
- */
+/* Start with `api_lifter lifter = {.context = context, .copied = text.data}`, and free both buffers after. */
 typedef struct api_lifter {
     api_context *context;
     const char *copied; /* the text before this is in `remainder` */

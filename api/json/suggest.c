@@ -1,4 +1,4 @@
-#include "schema/suggest.h"
+#include "json/suggest.h"
 
 #include <stdio.h>
 #include <string.h>

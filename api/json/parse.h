@@ -1,10 +1,8 @@
 /* Parsing JSON with jansson, within the budget and the deadline. */
-#ifndef API_SCHEMA_JSON_H
-#define API_SCHEMA_JSON_H
+#ifndef API_JSON_PARSE_H
+#define API_JSON_PARSE_H
 
-#include "call.h"
-#include "schema/field.h"
-#include "schema/trail.h"
+#include "json/field.h"
 
 /* Parses text in any encoding that people save. The tree is made in `arena` and goes with it: never change it
  * or count references. `what` names the text in errors: "the request", "the glTF file". A syntax error is
@@ -12,7 +10,8 @@
  * max_json. */
 bool api_parse_json(api_context *context, fr_arena *arena, api_bytes text, const char *what, api_field *root);
 
-/* The call's JSON, from the body or the form's part `request`, within max_json. It is an object. */
-bool api_parse_request(api_call *call, api_field *root);
+/* The same for a request's text, which api_text_decode has been through, in the context's arena. A repeated key
+ * is an error, and the arrays of meshes are lifted out: see lift.h. */
+bool api_parse_request_json(api_context *context, api_bytes text, api_field *root);
 
 #endif

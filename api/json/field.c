@@ -1,10 +1,10 @@
-#include "schema/field.h"
+#include "json/field.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 
-#include "schema/suggest.h"
+#include "json/suggest.h"
 
 /* Text that is cut short rather than overflow. */
 typedef struct text {

@@ -1,6 +1,6 @@
 /* Help for a name that is not known. */
-#ifndef API_SCHEMA_SUGGEST_H
-#define API_SCHEMA_SUGGEST_H
+#ifndef API_JSON_SUGGEST_H
+#define API_JSON_SUGGEST_H
 
 typedef struct api_suggestion {
     char text[384];

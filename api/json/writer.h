@@ -1,11 +1,11 @@
 /* Writes JSON as it goes. After a failure the calls do nothing, so only the end needs a check.
  * `key` is NULL for the root and for the items of an array. A number that is not finite is written as null. */
-#ifndef API_SCHEMA_WRITER_H
-#define API_SCHEMA_WRITER_H
+#ifndef API_JSON_WRITER_H
+#define API_JSON_WRITER_H
 
-#include "call.h"
+#include "pieces.h"
 
-/* Start with `api_writer writer = {.job = &context->job}`. End with api_reply_json, or fr_free(text.data). */
+/* Start with `api_writer writer = {.job = &context->job}`. End with api_write_out, or fr_free(text.data). */
 typedef struct api_writer {
     fr_job *job;
     fr_buffer text;
@@ -37,7 +37,7 @@ void api_write_vec4(api_writer *writer, const char *key, fr_vec4 value);
 void api_write_mat3(api_writer *writer, const char *key, const fr_mat3 *matrix);
 void api_write_mat4(api_writer *writer, const char *key, const fr_mat4 *matrix);
 
-/* Makes the text the call's body, or frees it and fails if any of the writing did. */
-bool api_reply_json(api_call *call, api_writer *writer);
+/* Hands the text to the context's arena and adds it to `out`; or frees it and fails if any writing did. */
+bool api_write_out(api_context *context, api_writer *writer, api_pieces *out);
 
 #endif

@@ -1,0 +1,42 @@
+#include "schema/body.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+
+#include "json/parse.h"
+#include "text/encoding.h"
+
+static bool starts_an_object(api_bytes text) {
+    size_t at = 0;
+    while (at < text.size && isspace((unsigned char)text.data[at]))
+        at++;
+    return at < text.size && text.data[at] == '{';
+}
+
+bool api_parse_request(api_call *call, api_field *root) {
+    api_context *context = &call->context;
+    const api_part *part = api_find_part(call, "request");
+    if (call->request.part_count && !part)
+        return api_fail(context, API_UNREADABLE, "the form has no part named `request`; put the JSON in one");
+    api_bytes text = part ? part->bytes : call->request.body;
+    if (text.size == 0)
+        return api_fail(context, API_UNREADABLE, "the request is empty; send a JSON object as the body");
+    if (text.size > context->limits.max_json)
+        return api_fail(context, FR_LIMIT_EXCEEDED,
+                        "the JSON has %zu bytes, over the limit of %" PRIu64
+                        "; upload large meshes as assets, or raise --max-json",
+                        text.size, context->limits.max_json);
+    if (!api_text_decode(&context->job, &context->arena, text, &text))
+        return false;
+    if (!starts_an_object(text))
+        return api_fail_at_line(
+            context, API_UNREADABLE, 1,
+            "the request is not a JSON object; send one (with curl, -d @file.json), or post "
+            "a model file to /v1/preview");
+    return api_parse_request_json(context, text, root);
+}
+
+bool api_reply_json(api_call *call, api_writer *writer) {
+    call->response.content_type = "application/json";
+    return api_write_out(&call->context, writer, &call->response.body);
+}
