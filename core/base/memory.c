@@ -9,7 +9,7 @@
 #include "base/job.h"
 #include "base/pages.h"
 
-enum { LARGE_BLOCK = 256 << 10, PAGE_CACHE_BYTES = 48 << 20, HEAP_SLACK = 16 << 20 };
+enum { LARGE_BLOCK = 32 << 10, HUGE_BLOCK = 4 << 20, PAGE_CACHE_BYTES = 48 << 20, HEAP_SLACK = 16 << 20 };
 
 struct fr_budget {
     fr_budget_options options;
@@ -137,12 +137,13 @@ static bool total_bytes(fr_job *job, size_t count, size_t size, size_t *bytes) {
     return true;
 }
 
-static bool is_large(size_t bytes) {
-    return !FR_EXACT_ALLOCATIONS && bytes >= LARGE_BLOCK;
+/* Without a budget there is no cache, and only a block that fills huge pages gains by having its own. */
+static bool is_large(const fr_budget *budget, size_t bytes) {
+    return !FR_EXACT_ALLOCATIONS && bytes >= (budget ? LARGE_BLOCK : HUGE_BLOCK);
 }
 
 static header *header_in(fr_pages pages) {
-    return pages.start ? (header *)((char *)pages.start + PAGE_PREFIX) - 1 : NULL;
+    return pages.start ? (header *)(pages.start + PAGE_PREFIX) - 1 : NULL;
 }
 
 static fr_pages pages_of(header *head) {
@@ -153,8 +154,9 @@ void *fr_alloc_from(fr_budget *budget, fr_job *job, size_t count, size_t size) {
     size_t bytes;
     if (!total_bytes(job, count, size, &bytes) || !fr_budget_reserve(budget, job, sizeof(header) + bytes))
         return NULL;
-    fr_pages pages = is_large(bytes) ? fr_pages_take(page_cache(budget), PAGE_PREFIX + bytes) : (fr_pages){0};
-    header *head = is_large(bytes) ? header_in(pages) : heap_take(root_of(budget), sizeof(header) + bytes);
+    bool large = is_large(budget, bytes);
+    fr_pages pages = large ? fr_pages_take(page_cache(budget), PAGE_PREFIX + bytes) : (fr_pages){0};
+    header *head = large ? header_in(pages) : heap_take(root_of(budget), sizeof(header) + bytes);
     if (!head) {
         fr_budget_release(budget, sizeof(header) + bytes);
         fail_for_lack(job, bytes);
@@ -177,7 +179,7 @@ static void *resize_pages(fr_job *job, header *head, size_t bytes) {
     header old = *head;
     if (bytes > old.size && !fr_budget_reserve(old.budget, job, bytes - old.size))
         return NULL;
-    fr_pages pages = fr_pages_resize(pages_of(head), PAGE_PREFIX + bytes);
+    fr_pages pages = fr_pages_resize(page_cache(old.budget), pages_of(head), PAGE_PREFIX + bytes);
     head = header_in(pages);
     fr_budget_release(old.budget, FR_MAX(bytes, old.size) - (head ? bytes : old.size));
     if (!head) {
@@ -195,7 +197,7 @@ void *fr_realloc(fr_job *job, void *block, size_t count, size_t size) {
     size_t bytes;
     if (!total_bytes(job, count, size, &bytes))
         return NULL;
-    if (head->page_bytes && is_large(bytes))
+    if (head->page_bytes && is_large(head->budget, bytes))
         return resize_pages(job, head, bytes);
     void *moved = fr_alloc_from(head->budget, job, bytes, 1);
     if (moved) {

@@ -2,31 +2,23 @@
 
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
-enum { HUGE_PAGE = 2 << 20, GRAIN = 64 << 10, OWN_HUGE_PAGES = 2 * HUGE_PAGE, SLAB = 16 * HUGE_PAGE };
+#include "base/job.h"
+
+enum { OWN_MAPPING = 8 << 20, SLAB = 4 * OWN_MAPPING };
 
 static size_t rounded(size_t size) {
-    return (size + GRAIN - 1) / GRAIN * GRAIN;
-}
-
-static fr_pages mapped(void *start, size_t size) {
-    if (start == MAP_FAILED)
-        return (fr_pages){0};
-    if (size >= OWN_HUGE_PAGES)
-        madvise(start, size, MADV_HUGEPAGE); /* only advice: one fault instead of 512 */
-    return (fr_pages){start, size};
+    size_t page = (size_t)getpagesize();
+    return (size + page - 1) & -page;
 }
 
 static fr_pages map(size_t size) {
-    return mapped(mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0), size);
-}
-
-static fr_pages remove_slot(fr_page_cache *cache, size_t slot) {
-    fr_pages pages = cache->slots[slot];
-    cache->count--;
-    cache->bytes -= pages.size;
-    memmove(cache->slots + slot, cache->slots + slot + 1, (cache->count - slot) * sizeof pages);
-    return pages;
+    void *start = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (start == MAP_FAILED)
+        return (fr_pages){0};
+    madvise(start, size, MADV_HUGEPAGE); /* only advice: one fault instead of 512 */
+    return (fr_pages){start, size};
 }
 
 static void unmap(fr_pages pages) {
@@ -34,16 +26,81 @@ static void unmap(fr_pages pages) {
         munmap(pages.start, pages.size);
 }
 
-/* Faulting a block in page by page takes longer than most work on it, so smaller blocks share huge pages. */
+static char *end_of(fr_pages pages) {
+    return pages.start + pages.size;
+}
+
+/* Takes the first `size` bytes off `pages`. */
+static fr_pages cut(fr_pages *pages, size_t size) {
+    fr_pages front = {pages->start, size};
+    *pages = (fr_pages){end_of(front), pages->size - size};
+    return front;
+}
+
+/* From here down, a static function that takes the cache needs its lock. */
+static fr_pages cut_run(fr_page_cache *cache, fr_pages *run, size_t size) {
+    fr_pages front = cut(run, size);
+    cache->bytes -= size;
+    if (!run->size)
+        memmove(run, run + 1, (size_t)(cache->runs + --cache->count - run) * sizeof *run);
+    return front;
+}
+
+static void shrink_to(fr_page_cache *cache, size_t bytes) {
+    while (cache->bytes > bytes)
+        unmap(cut_run(cache, cache->runs, FR_MIN(cache->runs[0].size, rounded(cache->bytes - bytes))));
+}
+
+/* Takes the runs on either side out of the cache. */
+static fr_pages with_neighbours(fr_page_cache *cache, fr_pages pages) {
+    for (size_t i = cache->count; i-- > 0;) {
+        fr_pages run = cache->runs[i];
+        if (end_of(run) == pages.start || run.start == end_of(pages)) {
+            cut_run(cache, cache->runs + i, run.size);
+            pages = (fr_pages){FR_MIN(run.start, pages.start), run.size + pages.size};
+        }
+    }
+    return pages;
+}
+
+static fr_pages cut_from_best_run(fr_page_cache *cache, size_t size) {
+    fr_pages *best = NULL;
+    for (fr_pages *run = cache->runs; run < cache->runs + cache->count; run++)
+        if (run->size >= size && (!best || run->size <= best->size))
+            best = run;
+    return best ? cut_run(cache, best, size) : (fr_pages){0};
+}
+
 static fr_pages cut_from_slab(fr_page_cache *cache, size_t size) {
     if (cache->slab.size < size) {
         unmap(cache->slab);
         cache->slab = map(SLAB);
     }
-    fr_pages pages = {cache->slab.start, size};
-    if (pages.start)
-        cache->slab = (fr_pages){(char *)pages.start + size, cache->slab.size - size};
-    return pages;
+    if (!cache->slab.start)
+        return cache->slab;
+    /* A run just before the slab is too short by itself, and so is used up. */
+    for (fr_pages *run = cache->runs; run < cache->runs + cache->count; run++)
+        if (end_of(*run) == cache->slab.start) {
+            fr_pages used = cut_run(cache, run, run->size);
+            cache->slab = (fr_pages){used.start, used.size + cache->slab.size};
+            break;
+        }
+    return cut(&cache->slab, size);
+}
+
+/* Takes the `size` bytes at `start`, if they are free. */
+static bool cut_at(fr_page_cache *cache, const char *start, size_t size) {
+    if (cache->slab.start == start && cache->slab.size >= size)
+        return cut(&cache->slab, size).start;
+    for (fr_pages *run = cache->runs; run < cache->runs + cache->count; run++)
+        if (run->start == start && run->size >= size)
+            return cut_run(cache, run, size).start;
+    return false;
+}
+
+/* Runs that were of no use to a large block make way for it, so that they do not add to the peak. */
+static void make_way(fr_page_cache *cache, size_t size) {
+    shrink_to(cache, cache->bytes - FR_MIN(size, cache->bytes));
 }
 
 void fr_page_cache_init(fr_page_cache *cache, size_t max_bytes) {
@@ -52,41 +109,62 @@ void fr_page_cache_init(fr_page_cache *cache, size_t max_bytes) {
 }
 
 void fr_page_cache_end(fr_page_cache *cache) {
-    while (cache->count)
-        unmap(remove_slot(cache, 0));
+    shrink_to(cache, 0);
     unmap(cache->slab);
     pthread_mutex_destroy(&cache->lock);
 }
 
 fr_pages fr_pages_take(fr_page_cache *cache, size_t size) {
     size = rounded(size);
-    fr_pages pages = {0};
-    if (cache) {
-        pthread_mutex_lock(&cache->lock);
-        for (size_t slot = cache->count; slot-- > 0 && !pages.start;)
-            if (cache->slots[slot].size >= size && cache->slots[slot].size <= size + size / 4)
-                pages = remove_slot(cache, slot);
-        if (!pages.start && size < OWN_HUGE_PAGES)
-            pages = cut_from_slab(cache, size);
-        pthread_mutex_unlock(&cache->lock);
-    }
+    if (!cache)
+        return map(size);
+    pthread_mutex_lock(&cache->lock);
+    fr_pages pages = cut_from_best_run(cache, size);
+    if (!pages.start && size < OWN_MAPPING)
+        pages = cut_from_slab(cache, size);
+    if (!pages.start)
+        make_way(cache, size);
+    pthread_mutex_unlock(&cache->lock);
     return pages.start ? pages : map(size);
 }
 
 void fr_pages_give(fr_page_cache *cache, fr_pages pages) {
-    if (!cache || pages.size > cache->max_bytes) {
+    if (!cache || !pages.size || pages.size > cache->max_bytes) {
         unmap(pages);
         return;
     }
     pthread_mutex_lock(&cache->lock);
-    while (cache->count == FR_PAGE_CACHE_SLOTS || cache->bytes + pages.size > cache->max_bytes)
-        unmap(remove_slot(cache, 0));
-    cache->slots[cache->count++] = pages;
+    pages = with_neighbours(cache, pages);
+    if (cache->count == FR_PAGE_CACHE_RUNS)
+        make_way(cache, cache->runs[0].size);
+    cache->runs[cache->count++] = pages;
     cache->bytes += pages.size;
+    shrink_to(cache, cache->max_bytes);
     pthread_mutex_unlock(&cache->lock);
 }
 
-fr_pages fr_pages_resize(fr_pages pages, size_t size) {
+fr_pages fr_pages_resize(fr_page_cache *cache, fr_pages pages, size_t size) {
     size = rounded(size);
-    return mapped(mremap(pages.start, pages.size, size, MREMAP_MAYMOVE), size);
+    if (size <= pages.size) {
+        fr_pages kept = cut(&pages, size);
+        fr_pages_give(cache, pages);
+        return kept;
+    }
+    if (cache) {
+        pthread_mutex_lock(&cache->lock);
+        bool grown = cut_at(cache, end_of(pages), size - pages.size);
+        pthread_mutex_unlock(&cache->lock);
+        if (grown)
+            return (fr_pages){pages.start, size};
+    }
+    /* The kernel moves pages without copying them, but not a block that lies across two mappings. */
+    void *start = pages.size < OWN_MAPPING ? MAP_FAILED : mremap(pages.start, pages.size, size, MREMAP_MAYMOVE);
+    if (start != MAP_FAILED)
+        return (fr_pages){start, size};
+    fr_pages moved = fr_pages_take(cache, size);
+    if (moved.start) {
+        memcpy(moved.start, pages.start, pages.size);
+        fr_pages_give(cache, pages);
+    }
+    return moved;
 }
