@@ -1,127 +1,99 @@
 #include "scene/fan.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/job.h"
-#include "math/vec.h"
+#include "base/memory.h"
 #include "pool/pool.h"
 
-enum { CHUNK = 256, PREFETCH = 16 };
+enum { CHUNK = 512, PREFETCH = 16 };
 
-typedef struct surface {
-    const uint32_t *indices;
-    const float *vertices;
-    size_t stride;
-    size_t point_count;
-    uint32_t *point_of; /* each vertex */
-    uint32_t *starts;   /* of each point's run in `corners` */
-    uint32_t *corners;
+typedef struct tour {
+    const fr_fans *fans;
     fr_fan_visitor *visit;
     void *user;
-    fr_buffer *outputs; /* for each chunk of points */
-} surface;
+} tour;
 
-static size_t hash_of(const float *position, uint64_t seed) {
-    uint32_t bits[3];
-    memcpy(bits, position, sizeof bits);
-    uint64_t hash = (seed ^ ((uint64_t)bits[0] << 32 | bits[1])) * 0x9E3779B97F4A7C15;
-    return (size_t)((hash ^ hash >> 32 ^ bits[2]) * 0x9E3779B97F4A7C15 >> 32);
-}
-
-/* Numbers the distinct positions in the order that they first appear, which the seed has no say in: it only
- * keeps a file from choosing positions that collide. (meshoptimizer welds whole triangles only.) */
-static bool weld(fr_job *job, surface *s, size_t vertex_count) {
-    size_t slots = 16;
-    while (slots < vertex_count + vertex_count / 4)
-        slots *= 2;
-    s->point_of = fr_alloc(job, vertex_count, sizeof *s->point_of);
-    uint32_t *table = s->point_of ? fr_alloc_zeroed(job, slots, sizeof *table) : NULL; /* 1 + a vertex */
-    uint64_t seed = (uint64_t)(fr_now() * 1e9) * 0x9E3779B97F4A7C15;
-    bool ok = table != NULL;
-    for (uint32_t vertex = 0; ok && vertex < vertex_count; ok = fr_job_check_at(job, ++vertex)) {
-        const float *position = s->vertices + vertex * s->stride;
-        if (vertex + PREFETCH < vertex_count)
-            __builtin_prefetch(table + (hash_of(position + PREFETCH * s->stride, seed) & (slots - 1)));
-        size_t slot = hash_of(position, seed) & (slots - 1);
-        while (table[slot] && memcmp((const char *)(s->vertices + (table[slot] - 1) * s->stride),
-                                     (const char *)position, sizeof(float[3])) != 0)
-            slot = (slot + 1) & (slots - 1);
-        s->point_of[vertex] = table[slot] ? s->point_of[table[slot] - 1] : (uint32_t)s->point_count++;
-        table[slot] = vertex + 1;
+/* Lists the corners at wanted points. It has no branch, which would be a guess. */
+static uint32_t *list_corners(fr_job *job, const fr_surface *surface, const bool *wanted, size_t *count) {
+    uint32_t *listed = fr_alloc(job, surface->corner_count, sizeof *listed);
+    size_t found = 0;
+    for (uint32_t corner = 0; listed && corner < surface->corner_count; corner++) {
+        listed[found] = corner;
+        found += !wanted || wanted[surface->point_of[surface->indices[corner]]];
     }
-    fr_free(table);
-    return ok;
+    *count = found;
+    return listed;
 }
 
-static bool group_corners(fr_job *job, surface *s, uint32_t corner_count) {
-    s->starts = fr_alloc_zeroed(job, s->point_count + 1, sizeof *s->starts);
-    s->corners = s->starts ? fr_alloc(job, corner_count, sizeof *s->corners) : NULL;
-    if (!s->corners)
-        return false;
-    for (uint32_t corner = 0; corner < corner_count; corner++)
-        s->starts[s->point_of[s->indices[corner]]]++;
-    for (size_t point = 0; point < s->point_count; point++)
-        s->starts[point + 1] += s->starts[point];
-    for (uint32_t corner = corner_count; corner-- > 0;)
-        s->corners[--s->starts[s->point_of[s->indices[corner]]]] = corner;
-    return true;
+bool fr_fans_find(fr_job *job, fr_fans *fans, const fr_surface *surface, const bool *wanted) {
+    size_t count;
+    uint32_t *listed = list_corners(job, surface, wanted, &count);
+    uint32_t *starts = listed ? fr_alloc_zeroed(job, surface->point_count + 1, sizeof *starts) : NULL;
+    uint32_t *corners = starts ? fr_alloc(job, count, sizeof *corners) : NULL;
+    *fans = (fr_fans){surface, corners, starts};
+    if (corners) {
+        for (size_t i = 0; i < count; i++)
+            starts[surface->point_of[surface->indices[listed[i]]]]++;
+        for (size_t point = 0; point < surface->point_count; point++)
+            starts[point + 1] += starts[point];
+        for (size_t i = count; i-- > 0;)
+            corners[--starts[surface->point_of[surface->indices[listed[i]]]]] = listed[i];
+    }
+    fr_free(listed);
+    return corners != NULL;
 }
 
-static fr_fan_face face_at(const surface *s, uint32_t corner) {
+void fr_fans_end(fr_fans *fans) {
+    fr_free(fans->corners);
+    fr_free(fans->starts);
+}
+
+static fr_fan_face face_at(const fr_surface *s, uint32_t corner) {
     static const uint8_t after[] = {1, 2, 0, 1}; /* a branch here would be a guess */
     const uint32_t *triangle = s->indices + corner / 3 * 3;
     uint32_t next = triangle[after[corner % 3]], previous = triangle[after[corner % 3 + 1]];
-    fr_vec3 apex = fr_vec3_of(s->vertices + s->indices[corner] * s->stride);
-    fr_vec3 a = fr_sub(fr_vec3_of(s->vertices + next * s->stride), apex);
-    fr_vec3 b = fr_sub(fr_vec3_of(s->vertices + previous * s->stride), apex);
+    fr_vec3 apex = fr_surface_position(s, s->indices[corner]);
+    fr_vec3 a = fr_sub(fr_surface_position(s, next), apex);
+    fr_vec3 b = fr_sub(fr_surface_position(s, previous), apex);
     fr_fan_face face = {.corner = corner, .next = s->point_of[next], .previous = s->point_of[previous]};
     fr_vec3 cross = fr_cross(a, b);
-    double sine = fr_length(cross);
-    if (sine > 0) {
-        /* Stands in for the angle: the two parts of a right angle sum to 1, so a quad's diagonal has no say. */
-        double angle = 1 - fr_dot(a, b) / (fabs(fr_dot(a, b)) + sine);
-        face.normal = fr_scale(cross, 1 / sine);
-        face.weight = sine * angle;
+    double length = fr_length(cross);
+    if (length > 0) {
+        face.normal = fr_scale(cross, 1 / length);
+        face.weight = fr_corner_weight(length, fr_dot(a, b));
     }
     return face;
 }
 
 static bool visit_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
-    const surface *s = user;
-    size_t end = FR_MIN((chunk + 1) * CHUNK, s->point_count);
-    const uint32_t *corners = s->corners + s->starts[chunk * CHUNK];
-    size_t count = s->starts[end] - s->starts[chunk * CHUNK];
+    const tour *t = user;
+    const fr_surface *surface = t->fans->surface;
+    const uint32_t *starts = t->fans->starts;
+    size_t end = FR_MIN((chunk + 1) * CHUNK, surface->point_count);
+    const uint32_t *corners = t->fans->corners + starts[chunk * CHUNK];
+    size_t count = starts[end] - starts[chunk * CHUNK];
     fr_fan fan = {.faces = fr_arena_alloc(scratch, job, count, sizeof(fr_fan_face))};
     fan.spokes = fan.faces ? fr_arena_alloc(scratch, job, count, 2 * sizeof(fr_spoke)) : NULL;
     if (!fan.spokes)
         return false;
     /* In one long loop, the loads and square roots of many faces overlap. */
     for (size_t i = 0; i < count; i++) {
-        __builtin_prefetch(s->indices + corners[FR_MIN(i + PREFETCH, count - 1)]);
-        fan.faces[i] = face_at(s, corners[i]);
+        __builtin_prefetch(surface->indices + corners[FR_MIN(i + PREFETCH, count - 1)]);
+        fan.faces[i] = face_at(surface, corners[i]);
     }
     for (fan.point = (uint32_t)(chunk * CHUNK); fan.point < end; fan.point++, fan.faces += fan.count) {
-        fan.count = s->starts[fan.point + 1] - s->starts[fan.point];
-        if (fan.count && !s->visit(job, s->user, &fan, &s->outputs[chunk]))
-            return false;
+        fan.first = starts[fan.point];
+        fan.count = starts[fan.point + 1] - fan.first;
+        if (fan.count)
+            t->visit(t->user, &fan);
     }
     return true;
 }
 
-void *fr_fans_visit(fr_job *job, const fr_primitive_set *triangles, const float *vertices, size_t vertex_count,
-                    size_t stride, fr_fan_visitor *visit, void *user, size_t *size) {
-    surface s = {triangles->indices, vertices, stride, .visit = visit, .user = user};
-    bool ok = weld(job, &s, vertex_count) && group_corners(job, &s, 3 * triangles->count);
-    size_t chunks = (s.point_count + CHUNK - 1) / CHUNK;
-    s.outputs = ok ? fr_alloc_zeroed(job, chunks, sizeof *s.outputs) : NULL;
-    ok = s.outputs && fr_parallel_for(job, chunks, visit_chunk, &s);
-    fr_free(s.corners);
-    fr_free(s.starts);
-    fr_free(s.point_of);
-    void *joined = ok ? fr_buffers_join(job, s.outputs, chunks, size) : NULL;
-    fr_buffers_free(s.outputs, chunks);
-    return joined;
+bool fr_fans_visit(fr_job *job, const fr_fans *fans, fr_fan_visitor *visit, void *user) {
+    return fr_parallel_for(job, (fans->surface->point_count + CHUNK - 1) / CHUNK, visit_chunk,
+                           &(tour){fans, visit, user});
 }
 
 static uint64_t rank(const fr_spoke *spoke) {

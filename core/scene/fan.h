@@ -1,16 +1,14 @@
-/* The triangles around each point of a surface. Vertices at one position count as one point, whatever their
- * indices, so a triangle soup and a mesh split at its UV seams have the same fans as a welded one. */
+/* The triangles around each point of a surface. */
 #ifndef FR_SCENE_FAN_H
 #define FR_SCENE_FAN_H
 
-#include "base/memory.h"
-#include "scene/cluster.h"
+#include "scene/surface.h"
 
 typedef struct fr_fan_face {
     uint32_t corner;         /* in the triangles' indices */
     uint32_t next, previous; /* the points at the two other corners */
     fr_vec3 normal;          /* unit, or zero for a triangle without area */
-    double weight;           /* grows with the area, and with the angle at the corner */
+    double weight;           /* fr_corner_weight */
     /* Zeroed, for the visitor. */
     uint32_t parent;
     bool flipped;
@@ -26,7 +24,7 @@ typedef struct fr_spoke {
 
 typedef struct fr_fan {
     uint32_t point;
-    size_t count;
+    size_t first, count; /* its run in the `corners` of all fans */
     fr_fan_face *faces;
     fr_spoke *spokes; /* 2 * count, after fr_fan_find_spokes */
 } fr_fan;
@@ -37,12 +35,20 @@ void fr_fan_find_spokes(const fr_fan *fan);
 /* The cosine of the bend between two faces on one edge, whichever way each is wound. */
 double fr_fan_bend(const fr_fan *fan, const fr_spoke *a, const fr_spoke *b);
 
-/* Called on any thread. What it adds to `out` ends up in the order of the points. */
-typedef bool fr_fan_visitor(fr_job *job, void *user, const fr_fan *fan, fr_buffer *out);
+typedef struct fr_fans {
+    const fr_surface *surface;
+    uint32_t *corners; /* fan after fan, in the order of the points, and each in the order of its triangles */
+    uint32_t *starts;  /* of each point's run in `corners`, and then the end */
+} fr_fans;
 
-/* Visits every fan of at least one face. Returns all that the visits added, in a block from fr_alloc, or NULL.
- */
-void *fr_fans_visit(fr_job *job, const fr_primitive_set *triangles, const float *vertices, size_t vertex_count,
-                    size_t stride, fr_fan_visitor *visit, void *user, size_t *size);
+/* Finds the fans of a welded surface: of every point, or of those that are `wanted`. End them also after a
+ * failure. */
+bool fr_fans_find(fr_job *job, fr_fans *fans, const fr_surface *surface, const bool *wanted);
+void fr_fans_end(fr_fans *fans);
+
+typedef void fr_fan_visitor(void *user, const fr_fan *fan);
+
+/* Visits, on any thread, each fan that has a face. */
+bool fr_fans_visit(fr_job *job, const fr_fans *fans, fr_fan_visitor *visit, void *user);
 
 #endif

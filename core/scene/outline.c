@@ -3,6 +3,7 @@
 #include <stdatomic.h>
 
 #include "base/job.h"
+#include "base/memory.h"
 #include "scene/fan.h"
 
 /* The cosine of 30 degrees, less a little, so that a twelve-sided prism has all its edges or none. */
@@ -28,8 +29,7 @@ static bool is_drawn(const outliner *o, const fr_fan *fan, const fr_spoke *sides
     return o->kind == FR_OUTLINE_WIREFRAME || (have_area && fr_fan_bend(fan, sides, sides + 1) < CREASE_COSINE);
 }
 
-static bool outline_fan(fr_job *job, void *user, const fr_fan *fan, fr_buffer *out) {
-    (void)job, (void)out;
+static void outline_fan(void *user, const fr_fan *fan) {
     const outliner *o = user;
     fr_fan_find_spokes(fan);
     const fr_spoke *end = fan->spokes + 2 * fan->count;
@@ -41,11 +41,20 @@ static bool outline_fan(fr_job *job, void *user, const fr_fan *fan, fr_buffer *o
         uint32_t corner = fan->faces[sides->face].corner;
         o->drawn[sides->outward ? corner : corner / 3 * 3 + (corner + 2) % 3] = true;
     }
-    return true;
 }
 
-/* In the order and direction of the triangles, so that the lines do not depend on how the vertices are stored.
- */
+static bool mark_edges(fr_job *job, const fr_mesh *mesh, outliner *o) {
+    fr_surface surface = {o->triangles->indices, (size_t)3 * o->triangles->count, mesh->vertices,
+                          mesh->vertex_count, .stride = mesh->stride};
+    fr_fans fans = {0};
+    bool ok = fr_surface_weld(job, &surface) && fr_fans_find(job, &fans, &surface, NULL) &&
+              fr_fans_visit(job, &fans, outline_fan, o);
+    fr_fans_end(&fans);
+    fr_free(surface.point_of);
+    return ok;
+}
+
+/* In the order and direction of the triangles, so that the order of the vertices has no say. */
 static bool list_lines(fr_job *job, const outliner *o, fr_primitive_set *lines) {
     uint32_t corners = 3 * o->triangles->count;
     size_t count = 0;
@@ -67,12 +76,7 @@ static bool find_lines(fr_job *job, const fr_mesh *mesh, fr_outline kind, fr_pri
     *lines = (fr_primitive_set){.corners = 2};
     outliner o = {&mesh->sets[FR_TRIANGLES], kind,
                   fr_alloc_zeroed(job, mesh->info.triangles, 3 * sizeof(bool))};
-    size_t size;
-    void *nothing = o.drawn ? fr_fans_visit(job, o.triangles, mesh->vertices, mesh->vertex_count, mesh->stride,
-                                            outline_fan, &o, &size)
-                            : NULL;
-    bool ok = nothing && list_lines(job, &o, lines);
-    fr_free(nothing);
+    bool ok = o.drawn && mark_edges(job, mesh, &o) && list_lines(job, &o, lines);
     fr_free(o.drawn);
     return ok && fr_clusters_build(job, lines, mesh->vertices, mesh->stride);
 }

@@ -1,93 +1,43 @@
-/* Around each point, faces that are joined by edges of a gentle bend form a patch and share its mean normal.
- * A face that is wound against its neighbours gets that normal reversed, so that it agrees with its own. */
+/* At most points of a smooth surface every corner gets the same vertex, with the mean normal of all the faces.
+ * Two passes over the triangles settle those. Only the others, which may have to be split, are visited as fans.
+ */
 #include "scene/smooth.h"
 
 #include <string.h>
 
 #include "base/job.h"
+#include "base/memory.h"
 #include "math/elementary.h"
-#include "math/vec.h"
-#include "scene/fan.h"
+#include "pool/pool.h"
+#include "scene/patches.h"
 
-/* How many of a fan's vertices are tried for reuse, which keeps a fan of any size linear. */
-enum { LOOK_BACK = 8 };
+enum {
+    CHUNK = 4096, /* triangles */
+    LOOK_BACK = 8 /* how many of a fan's vertices are tried for reuse, which keeps a fan of any size linear */
+};
 
 typedef struct smoother {
     const fr_mesh_desc *desc;
-    const uint32_t *indices;
-    const uint32_t *groups;
-    double cosine, half_cosine; /* of the smoothing angle, and of half of it */
-    bool has_attributes;        /* that may differ between the corners at one point */
-    uint32_t *first_user;       /* for each corner: the first corner that uses the same new vertex */
+    fr_patch_rules rules;
+    bool has_attributes; /* that may differ between the corners at one point */
+    fr_surface surface;
+    /* For each point: */
+    bool *used, *split;
+    uint32_t *group; /* of one of its triangles; NULL without groups */
+    /* One for each point at first; then `count`, and after them room for one for each corner of the fans. */
+    fr_smooth_vertex *made;
+    size_t count;
+    uint32_t *choices; /* for each corner of the fans: its vertex, counted within its fan */
 } smoother;
-
-static bool may_join(const smoother *s, const fr_fan_face *a, const fr_fan_face *b) {
-    return !s->groups || (s->groups[a->corner / 3] && s->groups[a->corner / 3] == s->groups[b->corner / 3]);
-}
-
-/* The usual case, which needs no search for edges: no two faces differ by the smoothing angle. */
-static bool is_one_patch(const smoother *s, const fr_fan *fan, fr_vec3 *normal) {
-    fr_vec3 sum = {0};
-    for (size_t i = 0; i < fan->count; i++)
-        sum = fr_add(sum, fr_scale(fan->faces[i].normal, fan->faces[i].weight));
-    *normal = fr_unit(sum);
-    for (size_t i = 0; i < fan->count; i++)
-        if (fr_dot(fan->faces[i].normal, *normal) <= s->half_cosine || !may_join(s, fan->faces, fan->faces + i))
-            return false;
-    return true;
-}
-
-/* Union-find in which `flipped` says whether a face is wound against its parent. Afterwards the face's parent
- * is the root. */
-static fr_fan_face *find_patch(fr_fan_face *faces, uint32_t face) {
-    uint32_t root = face;
-    bool flipped = false;
-    for (; faces[root].parent != root; root = faces[root].parent)
-        flipped ^= faces[root].flipped;
-    while (face != root) {
-        fr_fan_face old = faces[face];
-        faces[face].parent = root;
-        faces[face].flipped = flipped;
-        flipped ^= old.flipped;
-        face = old.parent;
-    }
-    return faces + root;
-}
-
-static void join_patches(const smoother *s, const fr_fan *fan) {
-    fr_fan_face *faces = fan->faces;
-    for (uint32_t i = 0; i < fan->count; i++)
-        faces[i].parent = i;
-    fr_fan_find_spokes(fan);
-    for (const fr_spoke *a = fan->spokes, *b = a + 1; b < fan->spokes + 2 * fan->count; a++, b++) {
-        if (a->point != b->point || fr_fan_bend(fan, a, b) <= s->cosine ||
-            !may_join(s, faces + a->face, faces + b->face))
-            continue;
-        fr_fan_face *kept = find_patch(faces, a->face);
-        fr_fan_face *joined = find_patch(faces, b->face);
-        if (kept != joined) {
-            joined->flipped = faces[a->face].flipped ^ faces[b->face].flipped ^ (a->outward == b->outward);
-            joined->parent = kept->parent;
-        }
-    }
-    for (uint32_t i = 0; i < fan->count; i++) {
-        fr_fan_face *root = find_patch(faces, i);
-        root->sum =
-            fr_add(root->sum, fr_scale(faces[i].normal, faces[i].flipped ? -faces[i].weight : faces[i].weight));
-    }
-}
-
-/* At the tip of a cone the patch's normal is far from every face's, and the face's own looks better. */
-static fr_vec3 normal_in_patch(const smoother *s, const fr_fan *fan, const fr_fan_face *face) {
-    fr_vec3 normal = fr_scale(fr_unit(fan->faces[face->parent].sum), face->flipped ? -1 : 1);
-    return fr_dot(normal, face->normal) > FR_MIN(s->cosine, 0.5) ? normal : face->normal;
-}
 
 static bool same_rows(const void *rows, size_t size, uint32_t a, uint32_t b) {
     return !rows || memcmp((const char *)rows + a * size, (const char *)rows + b * size, size) == 0;
 }
 
-static bool same_attributes(const fr_mesh_desc *desc, uint32_t a, uint32_t b) {
+static bool same_attributes(const smoother *s, uint32_t a, uint32_t b) {
+    const fr_mesh_desc *desc = s->desc;
+    if (!s->has_attributes || a == b)
+        return true;
     bool same =
         same_rows(desc->colors, sizeof(fr_color), a, b) && same_rows(desc->tangents, 4 * sizeof(float), a, b);
     for (int set = 0; set < FR_UV_SETS; set++)
@@ -95,82 +45,175 @@ static bool same_attributes(const fr_mesh_desc *desc, uint32_t a, uint32_t b) {
     return same;
 }
 
-static bool is_same_vertex(const smoother *s, const fr_smooth_vertex *a, const fr_smooth_vertex *b) {
-    uint32_t from = s->indices[a->source];
-    uint32_t to = s->indices[b->source];
-    return a->normal[0] == b->normal[0] && a->normal[1] == b->normal[1] && a->normal[2] == b->normal[2] &&
-           (from == to || same_attributes(s->desc, from, to));
+static void add_triangle(const smoother *s, size_t triangle, fr_vec3 *sums) {
+    const uint32_t *vertices = s->surface.indices + 3 * triangle;
+    fr_vec3 a = fr_surface_position(&s->surface, vertices[0]);
+    fr_vec3 b = fr_surface_position(&s->surface, vertices[1]);
+    fr_vec3 c = fr_surface_position(&s->surface, vertices[2]);
+    fr_vec3 ab = fr_sub(b, a), ac = fr_sub(c, a), bc = fr_sub(c, b);
+    fr_vec3 cross = fr_cross(ab, ac);
+    double length = fr_length(cross);
+    fr_vec3 normal = fr_scale(cross, 1 / length);
+    const double dots[3] = {fr_dot(ab, ac), -fr_dot(ab, bc), fr_dot(ac, bc)};
+#pragma GCC unroll 3
+    for (int corner = 0; corner < 3; corner++) {
+        uint32_t point = s->surface.point_of[vertices[corner]];
+        if (length > 0)
+            sums[point] = fr_add(sums[point], fr_scale(normal, fr_corner_weight(length, dots[corner])));
+        if (s->group)
+            s->group[point] = s->rules.groups[triangle];
+        s->used[point] = true;
+    }
 }
 
-/* Until fr_smooth renumbers them, the `source` of a new vertex is the corner that first used it. */
-static fr_smooth_vertex vertex_at(const fr_fan_face *face, fr_vec3 normal) {
-    return (fr_smooth_vertex){face->corner, {(float)normal.x, (float)normal.y, (float)normal.z}};
+static bool resize_made(fr_job *job, smoother *s, size_t count) {
+    fr_smooth_vertex *made = fr_realloc(job, s->made, count, sizeof *made);
+    if (made)
+        s->made = made;
+    return made != NULL;
 }
 
-static bool share_one_vertex(fr_job *job, const smoother *s, const fr_fan *fan, fr_vec3 normal,
-                             fr_buffer *out) {
-    fr_smooth_vertex *made = fr_buffer_extend(out, job, sizeof *made);
-    if (!made)
+/* Gives each point a vertex with the mean normal. The vertices take the place of the sums, which are larger. */
+static bool find_means(fr_job *job, smoother *s) {
+    const fr_surface *surface = &s->surface;
+    fr_vec3 *sums = fr_alloc_zeroed(job, surface->point_count, sizeof *sums);
+    s->made = (void *)sums;
+    if (!sums)
         return false;
-    *made = vertex_at(fan->faces, normal);
-    for (size_t i = 0; i < fan->count; i++)
-        s->first_user[fan->faces[i].corner] = fan->faces[0].corner;
+    for (size_t triangle = 0; triangle < surface->corner_count / 3; triangle++) {
+        if (!fr_job_check_at(job, triangle))
+            return false;
+        add_triangle(s, triangle, sums);
+    }
+    for (uint32_t vertex = 0, point = 0; point < surface->point_count; vertex++)
+        if (surface->point_of[vertex] == point) {
+            fr_smooth_vertex mean = {.source = vertex};
+            fr_vec3_store(mean.normal, fr_unit(sums[point]));
+            memcpy(s->made + point++, &mean, sizeof mean);
+        }
+    return resize_made(job, s, surface->point_count);
+}
+
+/* Marks the points whose vertex does not suit a triangle. In doubt it does not, as a fan settles any case. */
+static bool find_splits(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+    (void)job, (void)scratch;
+    const smoother s = *(const smoother *)user;
+    size_t end = FR_MIN((chunk + 1) * CHUNK, s.surface.corner_count / 3);
+    for (size_t triangle = chunk * CHUNK; triangle < end; triangle++) {
+        const uint32_t *vertices = s.surface.indices + 3 * triangle;
+        fr_vec3 a = fr_surface_position(&s.surface, vertices[0]);
+        fr_vec3 cross = fr_cross(fr_sub(fr_surface_position(&s.surface, vertices[1]), a),
+                                 fr_sub(fr_surface_position(&s.surface, vertices[2]), a));
+        double least = (s.rules.half_cosine + 1e-6) * fr_length(cross);
+#pragma GCC unroll 3
+        for (int corner = 0; corner < 3; corner++) {
+            uint32_t point = s.surface.point_of[vertices[corner]];
+            if (fr_dot(cross, fr_vec3_of(s.made[point].normal)) <= least ||
+                (s.group && (!s.group[point] || s.group[point] != s.rules.groups[triangle])) ||
+                (s.has_attributes && !same_attributes(&s, vertices[corner], s.made[point].source)))
+                __atomic_store_n(s.split + point, true, __ATOMIC_RELAXED);
+        }
+    }
     return true;
 }
 
-static bool smooth_fan(fr_job *job, void *user, const fr_fan *fan, fr_buffer *out) {
-    const smoother *s = user;
-    fr_vec3 normal;
-    bool one_patch = is_one_patch(s, fan, &normal);
-    if (one_patch && !s->has_attributes)
-        return share_one_vertex(job, s, fan, normal, out);
-    if (!one_patch)
-        join_patches(s, fan);
-    if (!fr_buffer_reserve(out, job, fan->count * sizeof(fr_smooth_vertex)))
-        return false;
-    fr_smooth_vertex *made = (fr_smooth_vertex *)((char *)out->data + out->size);
+static bool is_whole(const smoother *s, size_t point) {
+    return s->used[point] & !s->split[point];
+}
+
+/* Keeps the vertices of the whole points, and makes room for those of the fans. */
+static bool keep_whole(fr_job *job, smoother *s, size_t fan_corners) {
     size_t count = 0;
-    for (const fr_fan_face *face = fan->faces; face < fan->faces + fan->count; face++) {
-        if (!one_patch)
-            normal = normal_in_patch(s, fan, face);
-        made[count] = vertex_at(face, normal);
-        size_t match = count - FR_MIN(count, LOOK_BACK);
+    for (size_t point = 0; point < s->surface.point_count; point++) {
+        s->made[count] = s->made[point];
+        count += is_whole(s, point);
+    }
+    s->count = count;
+    return resize_made(job, s, count + fan_corners) &&
+           (s->choices = fr_alloc(job, fan_corners, sizeof *s->choices));
+}
+
+static bool is_same_vertex(const smoother *s, const fr_smooth_vertex *a, const fr_smooth_vertex *b) {
+    return a->normal[0] == b->normal[0] && a->normal[1] == b->normal[1] && a->normal[2] == b->normal[2] &&
+           same_attributes(s, a->source, b->source);
+}
+
+static void split_fan(void *user, const fr_fan *fan) {
+    const smoother *s = user;
+    fr_patches_smooth(&s->rules, fan);
+    fr_smooth_vertex *made = s->made + s->count + fan->first;
+    uint32_t count = 0;
+    for (size_t i = 0; i < fan->count; i++) {
+        made[count].source = s->surface.indices[fan->faces[i].corner];
+        fr_vec3_store(made[count].normal, fan->faces[i].normal);
+        uint32_t match = count - FR_MIN(count, LOOK_BACK);
         while (match < count && !is_same_vertex(s, made + match, made + count))
             match++;
-        s->first_user[face->corner] = made[match].source;
+        s->choices[fan->first + i] = match;
         count += match == count;
     }
-    out->size += count * sizeof *made;
+}
+
+/* Points every corner as if its point were whole. */
+static bool index_whole(fr_job *job, const smoother *s, uint32_t *indices) {
+    const fr_surface *surface = &s->surface;
+    uint32_t *vertex_of = fr_alloc(job, surface->point_count, sizeof *vertex_of);
+    if (!vertex_of)
+        return false;
+    for (uint32_t point = 0, count = 0; point < surface->point_count; count += is_whole(s, point++))
+        vertex_of[point] = count;
+    for (size_t corner = 0; corner < surface->corner_count; corner++)
+        indices[corner] = vertex_of[surface->point_of[indices[corner]]];
+    fr_free(vertex_of);
     return true;
+}
+
+/* Closes the gaps between the fans' vertices, and points their corners at them. */
+static void index_split(smoother *s, const fr_fans *fans, uint32_t *indices) {
+    const fr_smooth_vertex *spread = s->made + s->count;
+    for (const uint32_t *run = fans->starts; run < fans->starts + s->surface.point_count; run++)
+        for (size_t i = run[0], first = s->count; i < run[1]; i++) {
+            indices[fans->corners[i]] = (uint32_t)first + s->choices[i];
+            if (first + s->choices[i] == s->count)
+                s->made[s->count++] = spread[run[0] + s->choices[i]];
+        }
+}
+
+static bool make_vertices(fr_job *job, smoother *s, uint32_t *indices) {
+    size_t points = s->surface.point_count;
+    if (!(s->used = fr_alloc_zeroed(job, points, 2 * sizeof(bool))) ||
+        (s->rules.groups && !(s->group = fr_alloc(job, points, sizeof *s->group))))
+        return false;
+    s->split = s->used + points;
+    fr_fans fans = {0};
+    bool ok = find_means(job, s) &&
+              fr_parallel_for(job, (s->surface.corner_count / 3 + CHUNK - 1) / CHUNK, find_splits, s) &&
+              fr_fans_find(job, &fans, &s->surface, s->split) && keep_whole(job, s, fans.starts[points]) &&
+              fr_fans_visit(job, &fans, split_fan, s) && index_whole(job, s, indices);
+    if (ok)
+        index_split(s, &fans, indices);
+    fr_fans_end(&fans);
+    return ok;
 }
 
 fr_smooth_vertex *fr_smooth(fr_job *job, const fr_mesh_desc *desc, const float *positions,
                             const uint32_t *groups, fr_primitive_set *triangles, size_t *count) {
-    size_t corner_count = (size_t)3 * triangles->count;
     double angle = FR_MIN(desc->smooth_angle, 180);
     smoother s = {desc,
-                  triangles->indices,
-                  groups,
-                  .cosine = fr_cos(angle),
-                  .half_cosine = fr_cos(angle / 2),
+                  {groups, fr_cos(angle), fr_cos(angle / 2)},
                   .has_attributes = desc->colors || desc->tangents,
-                  .first_user = fr_alloc(job, corner_count, sizeof(uint32_t))};
+                  .surface = {triangles->indices, (size_t)3 * triangles->count, positions, desc->vertex_count,
+                              .stride = 3}};
     for (int set = 0; set < FR_UV_SETS; set++)
         s.has_attributes |= desc->uvs[set] != NULL;
-    size_t size = 0;
-    fr_smooth_vertex *made =
-        s.first_user ? fr_fans_visit(job, triangles, positions, desc->vertex_count, 3, smooth_fan, &s, &size)
-                     : NULL;
-    *count = size / sizeof *made;
-    if (made) {
-        for (uint32_t vertex = 0; vertex < *count; vertex++) {
-            uint32_t corner = made[vertex].source;
-            made[vertex].source = triangles->indices[corner];
-            triangles->indices[corner] = vertex;
-        }
-        for (size_t corner = 0; corner < corner_count; corner++)
-            triangles->indices[corner] = triangles->indices[s.first_user[corner]];
-    }
-    fr_free(s.first_user);
-    return made;
+    bool ok = fr_surface_weld(job, &s.surface) && make_vertices(job, &s, triangles->indices);
+    fr_free(s.surface.point_of);
+    fr_free(s.used);
+    fr_free(s.group);
+    fr_free(s.choices);
+    *count = s.count;
+    if (ok)
+        return s.made;
+    fr_free(s.made);
+    return NULL;
 }
