@@ -110,6 +110,11 @@ def test_warnings_point_at_the_caller(client):
     assert arrays.warnings == (str(caught[0].message),) and caught[0].filename == __file__
 
 
+def test_a_warning_spells_a_name_as_the_file_does(client):
+    with pytest.warns(frusta.FrustaWarning, match="café 100%20.mtl"):
+        client.preview("mtllib café 100%20.mtl\nv 0 0 0\n".encode(), width=8, height=8)
+
+
 def test_pictures_save_and_show_themselves(client, server, models):
     picture = client.preview(models / "pawn.stl", width=32, height=24, wireframe=True, background="#123")
     query = "width=32&height=24&wireframe=true&background=%23123"

@@ -5,10 +5,11 @@ from __future__ import annotations
 import io
 import json
 import os
+import re
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Union
-from urllib.parse import quote, urlencode
+from urllib.parse import quote, unquote, urlencode
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -153,8 +154,13 @@ def _json(reply: Reply) -> dict[str, Any]:
     return document
 
 
+def _unescaped(header: str) -> str:
+    """A header has %XX for each byte of a name that is not ASCII."""
+    return re.sub("(%[89A-F][0-9A-F])+", lambda escapes: unquote(escapes[0]), header)
+
+
 def _warn(reply: Reply) -> tuple[str, ...]:
-    texts = tuple(reply.headers.get_all("Frusta-Warning", []))
+    texts = tuple(map(_unescaped, reply.headers.get_all("Frusta-Warning", [])))
     for text in texts:
         warnings.warn(text, FrustaWarning, stacklevel=3)
     return texts
