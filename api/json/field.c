@@ -165,8 +165,6 @@ bool api_read_between(api_field field, double low, double high, double *value) {
         return api_read_number(field, value);
     if (isinf(high))
         return fail_expecting(field, "a number of at least %.15g", low);
-    if (isinf(low))
-        return fail_expecting(field, "a number of at most %.15g", high);
     return fail_expecting(field, "a number from %.15g to %.15g", low, high);
 }
 
@@ -204,7 +202,7 @@ bool api_read_string(api_field field, api_bytes *value) {
 bool api_read_enum(api_field field, const char *const *names, int *index) {
     if (!field.json)
         return true;
-    const char *given = json_is_string(field.json) ? json_string_value(field.json) : "?????";
+    const char *given = json_is_string(field.json) ? json_string_value(field.json) : "";
     int found = api_find_name(given, names);
     if (found < 0)
         return api_invalid(field, "%s cannot be %s; %s", api_field_name(field).text, describe(field.json).text,
@@ -230,27 +228,15 @@ bool api_read_numbers(api_field field, size_t count, double *values) {
 }
 
 bool api_read_vec2(api_field field, fr_vec2 *value) {
-    double read[2] = {0};
-    if (!field.json || !read_row(field, 2, read))
-        return !field.json;
-    *value = (fr_vec2){read[0], read[1]};
-    return true;
+    return api_read_numbers(field, 2, (double *)value);
 }
 
 bool api_read_vec3(api_field field, fr_vec3 *value) {
-    double read[3] = {0};
-    if (!field.json || !read_row(field, 3, read))
-        return !field.json;
-    *value = (fr_vec3){read[0], read[1], read[2]};
-    return true;
+    return api_read_numbers(field, 3, (double *)value);
 }
 
 bool api_read_vec4(api_field field, fr_vec4 *value) {
-    double read[4] = {0};
-    if (!field.json || !read_row(field, 4, read))
-        return !field.json;
-    *value = (fr_vec4){read[0], read[1], read[2], read[3]};
-    return true;
+    return api_read_numbers(field, 4, (double *)value);
 }
 
 bool api_read_matrix(api_field field, size_t rows, size_t columns, double *values) {

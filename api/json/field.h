@@ -76,7 +76,7 @@ bool api_read_choice(api_field object, const char *const *keys, int *chosen);
 bool api_read_bool(api_field field, bool *value);
 /* Always finite. */
 bool api_read_number(api_field field, double *value);
-/* From `low` to `high`, both included; either may be infinite. */
+/* From `low` to `high`, both included; `high` may be infinite. */
 bool api_read_between(api_field field, double low, double high, double *value);
 bool api_read_positive(api_field field, double *value);
 /* 3.0 counts as 3. The bounds are included, and within +-2^53. */

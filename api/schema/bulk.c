@@ -72,16 +72,6 @@ static bool read_binary(api_bulk *bulk) {
     return true;
 }
 
-static bool copy_numbers(const api_field *array, size_t count, double *numbers) {
-    for (size_t i = 0; i < count; i++) {
-        const json_t *item = json_array_get(array->json, i);
-        if (!json_is_number(item))
-            return api_expected(api_item(array, i), "a number");
-        numbers[i] = json_number_value(item);
-    }
-    return true;
-}
-
 /* The rows are measured before they are copied, since one long row among many would ask for far too much. */
 static bool check_rows(const api_bulk *bulk, size_t rows) {
     for (size_t i = 0; i < rows; i++) {
@@ -106,14 +96,8 @@ static bool read_listed(api_bulk *bulk, size_t columns) {
         return false;
     double *numbers = api_alloc(context, bulk->count, sizeof *numbers);
     bulk->data = numbers;
-    if (!numbers || !bulk->columns)
-        return numbers && copy_numbers(&bulk->field, items, numbers);
-    for (size_t i = 0; i < items; i++) {
-        api_field row = api_item(&bulk->field, i);
-        if (!copy_numbers(&row, bulk->columns, numbers + i * bulk->columns))
-            return false;
-    }
-    return true;
+    return numbers && (bulk->columns ? api_read_matrix(bulk->field, items, bulk->columns, numbers)
+                                     : api_read_numbers(bulk->field, items, numbers));
 }
 
 static bool take_lifted(const api_lifted_array *lifted, size_t columns, api_bulk *bulk) {

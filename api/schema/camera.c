@@ -90,13 +90,8 @@ static bool read_view_plane(const api_field *object, fr_camera *camera) {
 
 /* OpenCV's own rvec and tvec are columns: [[x], [y], [z]]. */
 static bool read_opencv_vector(api_field field, fr_vec3 *vector) {
-    double column[3] = {0};
-    if (!json_is_array(json_array_get(field.json, 0)))
-        return api_read_vec3(field, vector);
-    if (!api_read_matrix(field, 3, 1, column))
-        return false;
-    *vector = (fr_vec3){column[0], column[1], column[2]};
-    return true;
+    bool is_column = json_is_array(json_array_get(field.json, 0));
+    return is_column ? api_read_matrix(field, 3, 1, (double *)vector) : api_read_vec3(field, vector);
 }
 
 static bool read_extrinsics(const api_field *object, fr_camera *camera) {

@@ -1,5 +1,4 @@
-/* A request's camera. This checks its shape, and fr_camera_resolve its values: blame the same field for both.
- */
+/* A request's camera. This checks its shape and fr_camera_resolve its values; both blame the same field. */
 #ifndef API_SCHEMA_CAMERA_H
 #define API_SCHEMA_CAMERA_H
 

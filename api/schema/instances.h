@@ -20,8 +20,7 @@ typedef struct api_scene {
     api_camera_setting setting;
 } api_scene;
 
-/* Sets the scene's instances and its setting's z_up. The objects have been counted toward max_triangles
- * already. */
+/* Sets the scene's instances and its setting's z_up. The caller has counted the objects for max_triangles. */
 bool api_place_objects(api_context *context, const api_object *objects, size_t count, api_scene *scene);
 
 #endif

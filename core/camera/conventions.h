@@ -1,5 +1,4 @@
-/* A resolved camera, said again in each convention that a camera may be given in. What does not apply is NaN.
- */
+/* A resolved camera, in each of the conventions that a camera may be given in. What does not apply is NaN. */
 #ifndef FR_CAMERA_CONVENTIONS_H
 #define FR_CAMERA_CONVENTIONS_H
 

@@ -10,8 +10,7 @@ typedef struct fr_tracer {
     fr_raster raster;
     int frame_width, frame_height;
     fr_mat4 world_from_view, view_from_clip, image_from_ndc;
-    fr_mat4
-        canonical_from_view; /* to the frustum with the sides x = +-z and y = +-z, and the far plane z = -1 */
+    fr_mat4 canonical_from_view; /* to the frustum of the sides x = +-z, y = +-z and the far plane z = -1 */
 } fr_tracer;
 
 /* For a view that fr_camera_resolve has made. */

@@ -381,14 +381,12 @@ typedef struct fr_intrinsics {
 
 typedef struct fr_projection {
     fr_projection_type type;
-    /* Left out, they cut nothing that is visible in front of the camera; with no scene they are 0.1 and 1000.
-     */
+    /* Left out, they cut nothing visible in front of the camera; with no scene they are 0.1 and 1000. */
     fr_optional near, far;
     fr_optional fov_y, aspect; /* 40, and the viewport's */
     fr_bounds bounds;
     fr_optional height;
-    /* A point d behind the target's plane moves by d * ratio toward `angle`: 45 and 1 (cavalier; cabinet is
-     * 1/2). */
+    /* 45 and 1. A point d behind the target's plane moves by d * ratio toward `angle`. */
     fr_optional angle, ratio;
     fr_intrinsics intrinsics;
     double focal_length;

@@ -108,11 +108,6 @@ bool fr_mat4_is_finite(const fr_mat4 *matrix) {
     return true;
 }
 
-bool fr_mat4_is_affine(const fr_mat4 *matrix) {
-    fr_vec4 last = fr_mat4_row(matrix, 3);
-    return last.x == 0 && last.y == 0 && last.z == 0 && last.w == 1;
-}
-
 bool fr_mat4_make_affine(fr_mat4 *matrix) {
     fr_vec4 last = fr_mat4_row(matrix, 3);
     if (!(fr_length(fr_xyz(last)) + fabs(last.w - 1) < 1e-6))

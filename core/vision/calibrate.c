@@ -22,9 +22,10 @@ static bool sight_axes(fr_job *job, const fr_photo_marks *marks, fr_sighting *si
     int count = 0;
     for (int i = 0; i < 3; i++) {
         const fr_photo_axis *axis = &marks->axes[i];
+        char name = "xyz"[i];
         sighting->seen[i] = axis->line_count || axis->point.given;
         count += sighting->seen[i];
-        if (sighting->seen[i] && !fr_find_vanishing(job, sighting->frame, axis, "xyz"[i], &sighting -> axes[i]))
+        if (sighting->seen[i] && !fr_find_vanishing(job, sighting->frame, axis, name, &sighting->axes[i]))
             return false;
     }
     return count >= 2 ||

@@ -47,8 +47,7 @@ bool fr_measure(fr_job *job, const fr_calibration *calibration, fr_segment segme
     return true;
 }
 
-/* With (x, y) a known length's span over its true length, the sums for s1^2 x^2 + s2^2 y^2 = 1 and for s r = 1.
- */
+/* With (x, y) a known length's span over its true length, sums to fit s1^2 x^2 + s2^2 y^2 = 1 and s r = 1. */
 typedef struct scale_sums {
     double xx, yy, xxxx, xxyy, yyyy;
     double r, least_r, greatest_r;

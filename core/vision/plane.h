@@ -4,8 +4,7 @@
 
 #include "frusta.h"
 
-/* Given the camera's intrinsics and rotation, sets its translation and the calibration's homography and scale.
- */
+/* From the camera's intrinsics and rotation, sets its translation, the homography and the scale. */
 bool fr_place_plane(fr_job *job, const fr_photo_marks *marks, fr_calibration *calibration);
 
 #endif

@@ -55,7 +55,6 @@ static unsigned doubts_of(const fit *f, const fr_solution *solution, const fr_or
     if (f->principal_at && !(error * fmax(deviations[f->principal_at], deviations[f->principal_at + 1]) < 0.1 &&
                              fmax(fabs(o->principal_point.x), fabs(o->principal_point.y)) < 1))
         doubts |= FR_DOUBT_PRINCIPAL_POINT;
-
     return doubts;
 }
 

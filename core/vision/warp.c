@@ -1,6 +1,7 @@
 /* Plans a warp, and spreads its tiles over the pool. */
 #include "vision/warp.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/job.h"
@@ -15,12 +16,12 @@ typedef struct warping {
 } warping;
 
 static const fr_warp_kernel *kernel_for(fr_simd simd) {
+    assert(fr_simd_supported(simd));
 #ifdef __x86_64__
     simd = simd == FR_SIMD_BEST ? fr_simd_best() : simd;
     if (simd != FR_SIMD_BASELINE)
         return simd == FR_SIMD_AVX2 ? &fr_warp_avx2 : &fr_warp_avx512;
 #endif
-    (void)simd;
     return &fr_warp_baseline;
 }
 

@@ -124,8 +124,7 @@ FR_INLINE void add_taps(light *sum, const fr_warp_plan *plan, int level, const f
     add_batch(sum, &b, weights, count, image);
 }
 
-/* The least level at which both sides are short enough: a logarithm rounded up, read from a float's exponent.
- */
+/* The least level at which both sides are short enough: a logarithm rounded up, from a float's exponent. */
 FR_INLINE vint level_for(const vfloat sides[2], int level_count) {
     vfloat needed = v_max(v_min(sides[0], sides[1]) * (1 / FR_WARP_LEVEL_SPAN),
                           v_max(sides[0], sides[1]) * (1.0F / FR_WARP_MAX_TAPS));

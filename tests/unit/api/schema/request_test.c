@@ -1,5 +1,4 @@
-/* Every way for a render request to be wrong: the status, the field, and words that give the cause or the cure.
- */
+/* Every way for a render request to be wrong: the status, the field, and words of the cause or the cure. */
 #include <criterion/criterion.h>
 #include <stdio.h>
 

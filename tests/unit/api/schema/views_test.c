@@ -5,9 +5,8 @@
 
 /* A red square over the left half of the camera's view. */
 #define LEFT_HALF                                                                                              \
-    "'outputs': ['color', 'id', 'depth'], 'scene': {'objects': [{'mesh': {" TEST_SQUARE                        \
-    "}, 'scale': [4, 8, 1], "                                                                                  \
-    "'material': {'shading': 'unlit', 'color': 'red'}}]}"
+    "'outputs': ['color', 'id', 'depth'], 'scene': {'objects': [{'mesh': {" TEST_SQUARE "},"                   \
+    "'scale': [4, 8, 1], 'material': {'shading': 'unlit', 'color': 'red'}}]}"
 
 static const test_reply *left_half(const char *keys) {
     return test_ok(test_post("/v1/render", TEST_FRAME LEFT_HALF ", %s}", keys));
@@ -63,8 +62,7 @@ Test(views, a_turntable_steps_toward_plus_x_with_one_framing) {
     }
 }
 
-/* With 90 degrees across 8 pixels, a point at distance d is 4 (1/d - 1/2) pixels to the right for the left eye.
- */
+/* At 90 degrees over 8 pixels, the left eye sees a point at distance d 4 (1/d - 1/2) pixels to the right. */
 static const test_reply *stereo(int width, const char *layout, const char *more) {
     return test_ok(test_post("/v1/render",
                              "{'width': %d, 'height': 1, 'format': 'json', 'antialias': 1, 'stereo': "

@@ -71,9 +71,8 @@ Test(mat4, carries_planes_and_normals) {
 Test(mat4, mends_only_rounding_in_the_last_row) {
     fr_mat4 matrix = fr_mat4_identity();
     matrix.m[3][3] = 0.9999999999999998;
-    cr_assert_not(fr_mat4_is_affine(&matrix));
     cr_assert(fr_mat4_make_affine(&matrix));
-    cr_assert(fr_mat4_is_affine(&matrix));
+    TEST_CLOSE(matrix, 0, fr_mat4_identity());
     matrix.m[3][0] = 0.01;
     cr_assert_not(fr_mat4_make_affine(&matrix));
 }
