@@ -22,6 +22,14 @@ function(frusta_criterion_test name folder)
   add_test(NAME ${name} COMMAND ${name} --jobs 2)
 endfunction()
 
+# A test that runs pytest on a file or a folder, which may import tests/support and the Python client.
+# Further arguments are flags for pytest.
+function(frusta_pytest name path)
+  add_test(NAME ${name} COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider ${ARGN} ${path})
+  set(modules ${PROJECT_SOURCE_DIR}/tests/support:${PROJECT_SOURCE_DIR}/clients/python/src)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "FRUSTA_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${modules}")
+endfunction()
+
 # Every folder with a CMakeLists.txt is a suite.
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite IN LISTS suites)

@@ -17,7 +17,7 @@ SCENES = ["two_rgba_boxes.gltf", "one_rgba_one_texture_boxes.gltf"]
 
 @pytest.fixture(scope="module")
 def cases():
-    if "FRUSTA_TEST_DATA" not in os.environ:
+    if not os.environ.get("FRUSTA_TEST_DATA"):
         pytest.skip("FRUSTA_TEST_DATA is not set")
     return Path(os.environ["FRUSTA_TEST_DATA"]) / "cases/drake"
 

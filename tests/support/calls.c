@@ -69,6 +69,11 @@ const test_reply *test_request(const char *method, const char *target, api_bytes
     return test_send(request);
 }
 
+void test_double_quotes(char *text) {
+    while ((text = strchr(text, '\'')))
+        *text = '"';
+}
+
 const test_reply *test_post(const char *target, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
@@ -76,8 +81,7 @@ const test_reply *test_post(const char *target, const char *format, ...) {
     int size = vasprintf(&body, format, arguments);
     va_end(arguments);
     cr_assert_geq(size, 0);
-    for (char *quote = body; (quote = strchr(quote, '\''));)
-        *quote = '"';
+    test_double_quotes(body);
     const test_reply *reply = test_request("POST", target, (api_bytes){body, (size_t)size});
     free(body);
     return reply;

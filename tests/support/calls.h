@@ -26,6 +26,8 @@ const test_reply *test_finish(api_call *call);
 const test_reply *test_send(api_request request);
 /* `target` is a path, with any query after a "?" and not escaped. */
 const test_reply *test_request(const char *method, const char *target, api_bytes body);
+/* Turns each ' into ", which spares JSON in a C string its backslashes. */
+void test_double_quotes(char *text);
 /* Posts JSON in which ' stands for ". */
 const test_reply *test_post(const char *target, const char *format, ...) FR_PRINTF(2, 3);
 

@@ -1,6 +1,7 @@
 #include "support/files.h"
 
 #include <criterion/criterion.h>
+#include <ftw.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,6 +17,15 @@ api_bytes test_read_file(const char *path) {
     fclose(file);
     cr_assert_eq(read, size, "cannot read %s", path);
     return (api_bytes){data, size};
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {
+    (void)status, (void)type, (void)walk;
+    return remove(path);
+}
+
+void test_remove_folder(const char *path) {
+    nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
 const char *test_data_path(const char *relative) {

@@ -1,3 +1,4 @@
+/* Seeded work for the tests that compare instruction sets, thread counts and machines. */
 #ifndef TEST_MEDLEY_H
 #define TEST_MEDLEY_H
 

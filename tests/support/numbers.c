@@ -38,8 +38,7 @@ void test_expect_json(const test_reply *reply, const char *path, const char *for
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    for (char *quote = strchr(text, '\''); quote; quote = strchr(quote, '\''))
-        *quote = '"';
+    test_double_quotes(text);
     json_t *expected = json_loads(text, JSON_DECODE_ANY, NULL);
     cr_assert_not_null(expected, "not JSON: %s", text);
     json_t *actual = test_at(reply, path);

@@ -33,22 +33,18 @@ test_picture *test_picture_begin(int width, int height) {
 }
 
 void test_picture_end(test_picture *p) {
+    for (size_t i = 0; i < p->scene.instance_count; i++)
+        fr_mesh_destroy((fr_mesh *)p->instances[i].mesh);
+    for (size_t i = 0; i < p->texture_count; i++)
+        fr_texture_destroy(p->textures[i]);
     fr_arena_free(&p->arena);
     require(fr_budget_used(p->arena.budget) == 0, "memory is left behind");
     fr_budget_destroy(p->arena.budget);
     free(p);
 }
 
-static void end_mesh(void *mesh) {
-    fr_mesh_destroy(mesh);
-}
-
-static void end_texture(void *texture) {
-    fr_texture_destroy(texture);
-}
-
 static fr_material *add_instance(test_picture *p, fr_mesh *mesh, fr_mat4 world_from_model) {
-    require(mesh && fr_arena_defer(&p->arena, &p->job, end_mesh, mesh), p->job.error.message);
+    require(mesh, p->job.error.message);
     require(p->scene.instance_count < TEST_MAX_INSTANCES, "too many instances");
     fr_material *material = &p->materials[p->scene.instance_count];
     *material = fr_material_default();
@@ -77,8 +73,9 @@ fr_material *test_add_card(test_picture *p, double left, double top, double righ
 
 const fr_texture *test_add_texture(test_picture *p, fr_image image, fr_texture_kind kind) {
     fr_texture *texture = fr_texture_create(&p->job, &image, kind);
-    require(texture && fr_arena_defer(&p->arena, &p->job, end_texture, texture), p->job.error.message);
-    return texture;
+    require(texture, p->job.error.message);
+    require(p->texture_count < TEST_MAX_TEXTURES, "too many textures");
+    return p->textures[p->texture_count++] = texture;
 }
 
 void test_use_perspective(test_picture *p, double fov_y, double near, double far) {

@@ -5,13 +5,15 @@
 
 #include "base/arena.h"
 
-enum { TEST_MAX_INSTANCES = 64 };
+enum { TEST_MAX_INSTANCES = 64, TEST_MAX_TEXTURES = 16 };
 
 typedef struct test_picture {
     fr_job job;
     fr_arena arena;
     fr_instance instances[TEST_MAX_INSTANCES];
     fr_material materials[TEST_MAX_INSTANCES];
+    fr_texture *textures[TEST_MAX_TEXTURES];
+    size_t texture_count;
     fr_scene scene;
     fr_camera camera;
     fr_view view;

@@ -7,9 +7,8 @@
 /* From z = 10, x and y from 0 to 8 fill the viewport: in 8 x 8 pixels, (x, y) has its centre at world
  * (x + 0.5, 7.5 - y). */
 #define TEST_CAMERA                                                                                            \
-    "{'eye': [0, 0, 10], 'projection': {'type': 'orthographic', 'left': 0, 'right': 8, 'bottom': 0, 'top': "   \
-    "8, "                                                                                                      \
-    "'near': 0, 'far': 20}}"
+    "{'eye': [0, 0, 10], 'projection': {'type': 'orthographic', "                                              \
+    "'left': 0, 'right': 8, 'bottom': 0, 'top': 8, 'near': 0, 'far': 20}}"
 /* The start of a request for 8 x 8 pixels in JSON through that camera, to be followed by more keys. */
 #define TEST_FRAME "{'width': 8, 'height': 8, 'format': 'json', 'camera': " TEST_CAMERA ", "
 /* The keys of a mesh that is the unit square in z = 0, facing +z, with a texture's corners at its own. */

@@ -82,8 +82,7 @@ FR_PRINTF(2, 3) static void try_json(const char *path, const char *format, ...) 
     va_start(arguments, format);
     cr_assert_lt((size_t)vsnprintf(body, sizeof body, format, arguments), sizeof body);
     va_end(arguments);
-    for (char *quote = body; (quote = strchr(quote, '\''));)
-        *quote = '"';
+    test_double_quotes(body);
     try_every_fault((api_request){.method = "POST", .path = path, .body = api_bytes_of(body)});
 }
 

@@ -1,6 +1,5 @@
 #include <criterion/criterion.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <glob.h>
 #include <signal.h>
 #include <stdio.h>
@@ -23,15 +22,8 @@ static void begin(void) {
     cr_assert(mkdtemp(root) && chdir(root) == 0);
 }
 
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {
-    (void)status;
-    (void)type;
-    (void)walk;
-    return remove(path);
-}
-
 static void end(void) {
-    nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    test_remove_folder(root);
 }
 
 TestSuite(folder, .init = begin, .fini = end);

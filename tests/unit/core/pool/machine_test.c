@@ -1,11 +1,12 @@
 #include "pool/machine.h"
 
 #include <criterion/criterion.h>
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "support/files.h"
 
 static char root[] = "/tmp/frusta-cgroup-XXXXXX";
 
@@ -22,13 +23,8 @@ static void make_groups(void) {
     write_text("membership", "1:name=systemd:/other\n0::/pod/box\n");
 }
 
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {
-    (void)status, (void)type, (void)walk;
-    return remove(path);
-}
-
 static void remove_groups(void) {
-    nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    test_remove_folder(root);
 }
 
 TestSuite(machine, .init = make_groups, .fini = remove_groups);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "images/png.h"
+#include "support/calls.h"
 #include "support/work.h"
 
 static struct {
@@ -37,8 +38,7 @@ void draft_begin_triangle(void) {
 FR_PRINTF(1, 0) static json_t *parse(const char *format, va_list arguments) {
     char *text;
     cr_assert_geq(vasprintf(&text, format, arguments), 0);
-    for (char *quote = text; (quote = strchr(quote, '\''));)
-        *quote = '"';
+    test_double_quotes(text);
     json_t *value = json_loads(text, JSON_DECODE_ANY, NULL);
     cr_assert(value, "not JSON: %s", text);
     free(text);
