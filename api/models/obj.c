@@ -174,12 +174,15 @@ static bool read_primitive(obj *o, api_soup_kind kind, size_t fewest) {
     return api_soup_add_primitive(o->soup, o->part, kind);
 }
 
+/* Also takes the plain triangles that follow. */
 static bool read_face(obj *o) {
-    uint32_t rows[3];
-    o->has_primitives = true;
-    return api_scan_three_indices(&o->scanner, 1, api_soup_rows(o->soup, API_POSITION), rows)
-               ? api_soup_add_triangle(o->soup, o->part, o->face_kind, rows[0], rows[1], rows[2])
-               : read_primitive(o, o->face_kind, 3);
+    uint32_t rows[3 * API_SOUP_RUN];
+    size_t positions = api_soup_rows(o->soup, API_POSITION);
+    bool ok = read_primitive(o, o->face_kind, 3);
+    for (size_t count; ok && (count = api_scan_triangles(&o->scanner, 'f', 1, positions, rows, API_SOUP_RUN));)
+        ok = api_soup_add_triangles(o->soup, o->part, o->face_kind, rows, count) &&
+             fr_job_check(&o->reader->context->job);
+    return ok;
 }
 
 static bool add_mention(obj *o, mentions *list, api_bytes name) {
@@ -333,14 +336,30 @@ static bool read_obj(api_reader *reader) {
     return api_scan_finish(&o.scanner) && finish(&o);
 }
 
+/* The first "m" or "M" from `at`, or the end. Numbers have none, so this passes most of a file at once. */
+static const char *find_letter_m(const char *at, const char *end) {
+    for (size_t size; at < end; at += size) {
+        size = FR_MIN((size_t)(end - at), 1024);
+        const char *lower = memchr(at, 'm', size);
+        const char *upper = memchr(at, 'M', lower ? (size_t)(lower - at) : size);
+        if (upper || lower)
+            return upper ? upper : lower;
+    }
+    return end;
+}
+
 static bool references(api_reader *reader, api_reference_visitor *visit, void *user) {
     api_scanner scanner;
     if (!api_scan_begin(&scanner, reader->context, &reader->scratch, "OBJ", reader->file.content))
         return false;
-    for (bool more = api_scan_any_more(&scanner); more; more = api_scan_next_line(&scanner))
-        if ((*scanner.at | 0x20) == 'm' && api_word_is(api_scan_word(&scanner), "mtllib") &&
-            !visit_libraries(api_scan_rest(&scanner), visit, user))
+    for (const char *letter; (letter = find_letter_m(scanner.at, scanner.end)) < scanner.end;) {
+        const char *line_end = memrchr(scanner.at, '\n', (size_t)(letter - scanner.at));
+        scanner.at = line_end ? line_end + 1 : scanner.at;
+        bool names_libraries = api_word_is(api_scan_word(&scanner), "mtllib");
+        api_bytes rest = api_scan_rest(&scanner);
+        if (names_libraries && !visit_libraries(rest, visit, user))
             return false;
+    }
     return true;
 }
 

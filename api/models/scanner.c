@@ -104,26 +104,47 @@ bool api_scan_next_line(api_scanner *scanner) {
     return false;
 }
 
-static void note_comma(api_scanner *scanner, const api_number *number) {
+void api_scan_note_comma(api_scanner *scanner, const char *comma, const char *number_end) {
     const char *first = scanner->at + (*scanner->at == '-' || *scanner->at == '+');
-    bool doubtful = api_is_digit(*first) && *first != '0' && number->comma - first <= 3 &&
-                    number->end - number->comma == 4 && api_is_digit(number->comma[2]);
+    bool doubtful = api_is_digit(*first) && *first != '0' && comma - first <= 3 && number_end - comma == 4 &&
+                    api_is_digit(comma[2]);
     scanner->decimal_comma |= !doubtful;
     if (doubtful && !scanner->doubtful_comma)
         scanner->doubtful_comma = scanner->at;
 }
 
-bool api_scan_number(api_scanner *scanner, double *value) {
-    if (!api_scan_more(scanner))
-        return false;
-    api_number number = api_number_read(scanner->at, scanner->end);
-    if (!number.end || !api_scan_is_boundary(scanner, number.end))
-        return false;
-    if (number.comma)
-        note_comma(scanner, &number);
-    scanner->at = number.end;
-    *value = number.value;
-    return true;
+/* Where " a b c" at `at` ends, or NULL. Each index has up to 8 digits, so its reading stays within 9 bytes. */
+static inline const char *read_three_indices(const char *at, uint32_t first, size_t count,
+                                             uint32_t indices[3]) {
+#pragma GCC unroll 3
+    for (int i = 0; i < 3; i++) {
+        const char *start = at + 1;
+        uint64_t index = 0;
+        if (*at != ' ' || (at = api_digits_read(start, start + 8, &index)) == start || index - first >= count)
+            return NULL;
+        indices[i] = (uint32_t)index - first;
+    }
+    return at;
+}
+
+size_t api_scan_triangles(api_scanner *scanner, char mark, uint32_t first, size_t count, uint32_t *indices,
+                          size_t most) {
+    enum { LONGEST = sizeof "\nf 12345678 12345678 12345678 \r\n" };
+    const char *line_end = scanner->at;
+    size_t taken = 0;
+    for (; taken < most && scanner->end - line_end >= LONGEST && *line_end == '\n' && line_end[1] == mark;
+         taken++) {
+        const char *at = read_three_indices(line_end + 2, first, count, indices + 3 * taken);
+        if (at && *at != '\n') {
+            at += *at == ' ';
+            at += *at == '\r';
+        }
+        if (!at || *at != '\n')
+            break;
+        line_end = at;
+    }
+    scanner->at = line_end;
+    return taken;
 }
 
 int api_word_among(api_bytes word, const char *const *names) {

@@ -81,8 +81,22 @@ static inline bool api_scan_any_more(api_scanner *scanner) {
     return api_scan_more(scanner) || api_scan_next_line(scanner);
 }
 
+/* Keeps what the comma of the number that comes next says about the file. */
+void api_scan_note_comma(api_scanner *scanner, const char *comma, const char *number_end);
+
 /* Takes the next word if it is a number. */
-bool api_scan_number(api_scanner *scanner, double *value);
+static inline bool api_scan_number(api_scanner *scanner, double *value) {
+    if (!api_scan_more(scanner))
+        return false;
+    api_number number = api_number_read(scanner->at, scanner->end);
+    if (!number.end || !api_scan_is_boundary(scanner, number.end))
+        return false;
+    if (number.comma)
+        api_scan_note_comma(scanner, number.comma, number.end);
+    scanner->at = number.end;
+    *value = number.value;
+    return true;
+}
 
 /* Takes a sign and digits from right here, whatever follows. With over 18 digits, its size is INT64_MAX. */
 static inline bool api_scan_digits(api_scanner *scanner, int64_t *value) {
@@ -101,29 +115,10 @@ static inline bool api_scan_digits(api_scanner *scanner, int64_t *value) {
     return true;
 }
 
-/* The usual face, quickly: takes " a b c" if the line ends there and each is one of `count` indices that start
- * at `first`. They are given as counted from 0. */
-static inline bool api_scan_three_indices(api_scanner *scanner, uint32_t first, size_t count,
-                                          uint32_t indices[3]) {
-    const char *at = scanner->at;
-    const char *end = scanner->end;
-    for (int i = 0; i < 3; i++) {
-        if (at == end || *at != ' ')
-            return false;
-        const char *start = at + 1;
-        uint64_t index = 0;
-        at = api_digits_read(start, end, &index);
-        if (index - first >= count || at == start || at - start > 9)
-            return false;
-        indices[i] = (uint32_t)index - first;
-    }
-    at += at < end && *at == ' ';
-    at += at < end && *at == '\r';
-    if (at == end || *at != '\n')
-        return false;
-    scanner->at = at;
-    return true;
-}
+/* The usual faces, quickly. From the end of a line, takes up to `most` lines that are just `mark` and three of
+ * the `count` indices that start at `first`. Returns how many, with their indices counted from 0. */
+size_t api_scan_triangles(api_scanner *scanner, char mark, uint32_t first, size_t count, uint32_t *indices,
+                          size_t most);
 
 /* Compares with lower-case `name`, ignoring the word's case. */
 static inline bool api_word_is(api_bytes word, const char *name) {

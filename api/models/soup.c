@@ -142,19 +142,15 @@ bool api_soup_add_primitive(api_soup *soup, api_soup_part *part, api_soup_kind k
     return api_count(context, count) && store(soup, &part->batches[kind], header);
 }
 
-bool api_soup_add_triangle(api_soup *soup, api_soup_part *part, api_soup_kind kind, uint32_t a, uint32_t b,
-                           uint32_t c) {
+bool api_soup_add_triangles(api_soup *soup, api_soup_part *part, api_soup_kind kind, const uint32_t *positions,
+                            size_t count) {
     api_context *context = soup->reader->context;
     api_soup_batch *batch = &part->batches[kind];
-    api_soup_header *header = fr_buffer_extend(&batch->words, &context->job, sizeof *header + 3 * sizeof a);
-    if (!header)
-        return false;
-    *header = (api_soup_header){3, 1 << API_POSITION, soup->face_count++, soup->smoothing_group};
-    uint32_t *words = (uint32_t *)(header + 1);
-    words[0] = a;
-    words[1] = b;
-    words[2] = c;
+    api_soup_header header = {3 * count, 0, soup->face_count, soup->smoothing_group};
+    soup->face_count += (uint32_t)count;
     batch->attributes |= 1 << API_POSITION;
-    batch->count++;
-    return api_count(context, 1);
+    batch->count += count;
+    return api_count(context, count) &&
+           fr_buffer_append(&batch->words, &context->job, &header, sizeof header) &&
+           fr_buffer_append(&batch->words, &context->job, positions, header.corners * sizeof *positions);
 }

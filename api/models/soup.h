@@ -91,9 +91,11 @@ static inline size_t api_soup_corner_count(const api_soup *soup) {
  * left out with a warning. The reader sees to it that each position exists by the time of building. */
 bool api_soup_add_primitive(api_soup *soup, api_soup_part *part, api_soup_kind kind);
 
-/* The same, but quicker, for the usual face: three corners with nothing but positions. */
-bool api_soup_add_triangle(api_soup *soup, api_soup_part *part, api_soup_kind kind, uint32_t a, uint32_t b,
-                           uint32_t c);
+/* The same, but quicker, for up to API_SOUP_RUN of the usual faces: three corners with nothing but positions.
+ */
+enum { API_SOUP_RUN = 1024 };
+bool api_soup_add_triangles(api_soup *soup, api_soup_part *part, api_soup_kind kind, const uint32_t *positions,
+                            size_t count);
 
 /* Appends an fr_instance for each mesh, numbered through the faces, then the lines, then the points. Another
  * attribute that does not exist is a warning. Afterwards the soup has no parts and no positions. */

@@ -78,11 +78,10 @@ static bool find_vertex(builder *b, api_corner corner, uint32_t *index) {
     return true;
 }
 
-/* Returns the next primitive, or NULL. */
+/* Returns the next header, or NULL. */
 static const api_soup_header *make_vertices(builder *b, const api_soup_header *header, uint32_t *indices) {
     const uint32_t *word = (const uint32_t *)(header + 1);
     for (size_t i = 0; i < header->corners; i++) {
-
         api_corner corner = api_corner_at(*word++);
         for (int attribute = API_UV; header->attributes >> attribute; attribute++)
             if (header->attributes >> attribute & 1)
@@ -98,10 +97,8 @@ static inline const api_soup_header *find_vertices(builder *b, const api_soup_he
     if (!b->shares_pools)
         return make_vertices(b, header, indices);
     const uint32_t *words = (const uint32_t *)(header + 1);
-    size_t count = header->corners;
-    for (size_t i = 0; i < count; i++)
-        indices[i] = words[i];
-    return (const api_soup_header *)(words + count);
+    memcpy(indices, words, header->corners * sizeof *words);
+    return (const api_soup_header *)(words + header->corners);
 }
 
 static bool cut_polygon(builder *b, const uint32_t *indices, size_t count, fr_vec3 *corners,
@@ -117,17 +114,23 @@ static bool cut_polygon(builder *b, const uint32_t *indices, size_t count, fr_ve
     return true;
 }
 
-/* `width` is the number of vertices in a triangle, line or point. Returns the next primitive, or NULL. */
+/* The triangles of a polygon share its number. */
+static void number(primitives *out, const api_soup_header *header, size_t count, bool polygon) {
+    for (size_t i = 0; i < count; i++)
+        out->numbers[out->count + i] = header->number + (polygon ? 0 : (uint32_t)i);
+    for (size_t i = 0; out->groups && i < count; i++)
+        out->groups[out->count + i] = header->smoothing_group;
+    out->renumbered |= header->number != out->count || (polygon && count > 1);
+    out->count += count;
+}
+
+/* `width` is the number of vertices in a triangle, line or point. Returns the next header, or NULL. */
 static const api_soup_header *expand(builder *b, const api_soup_header *header, size_t width, primitives *out) {
     size_t corners = header->corners;
-    size_t count = corners + 1 - width;
+    bool run = !header->attributes;
+    size_t count = run ? corners / 3 : corners + 1 - width;
     uint32_t *indices = out->indices + width * out->count;
-    for (size_t i = 0; i < count; i++, out->count++) {
-        out->numbers[out->count] = header->number + (width == 3 ? 0 : (uint32_t)i);
-        out->renumbered |= out->numbers[out->count] != out->count;
-        if (out->groups)
-            out->groups[out->count] = header->smoothing_group;
-    }
+    number(out, header, count, width == 3 && !run);
     if (count * width == corners)
         return find_vertices(b, header, indices);
     if (!fr_buffer_reserve(&b->polygon, b->job, corners * (sizeof(fr_vec3) + sizeof(uint32_t))))
@@ -211,7 +214,8 @@ static bool build_batch(builder *b, fr_arena *arena, api_soup_part *part, api_so
     b->shares_pools = batch->attributes == 1 << API_POSITION && width * batch->count >= positions;
     const api_soup_header *header = batch->words.data;
     for (size_t step = 0; out.count < batch->count; step++)
-        if (!fr_job_check_at(b->job, step) || !(header = expand(b, header, width, &out)))
+        if (!(header->attributes ? fr_job_check_at(b->job, step) : fr_job_check(b->job)) ||
+            !(header = expand(b, header, width, &out)))
             return false;
     release(&batch->words);
     release(&b->polygon);

@@ -1,5 +1,6 @@
 /* How a batch keeps its primitives: each is this header and then its corners, as 32-bit words. A corner has
- * only the attributes that its primitive uses, since plain triangles are the rule and come by the million. */
+ * only the attributes that its primitive uses. Plain triangles come by the million, so a run of them shares one
+ * header, which has no `attributes`. */
 #ifndef API_MODELS_SOUP_WORDS_H
 #define API_MODELS_SOUP_WORDS_H
 

@@ -1,6 +1,6 @@
 #include "text/encoding.h"
 
-enum { REPLACEMENT = 0xFFFD, CHUNK = 1 << 20, LONGEST_SEQUENCE = 4 };
+enum { REPLACEMENT = 0xFFFD, CHUNK = 64 << 10, LONGEST_SEQUENCE = 4 };
 
 /* The code units after the byte-order mark. */
 typedef struct units {
@@ -90,25 +90,29 @@ static bool has_lone_return(const uint8_t *at, const uint8_t *stop, const uint8_
     return false;
 }
 
-static bool are_ascii_32(const uint8_t *at) {
-    uint64_t words[4];
-    memcpy(words, at, sizeof words);
-    return ((words[0] | words[1] | words[2] | words[3]) & 0x8080808080808080) == 0;
+/* Passes whole blocks of ASCII. */
+static const uint8_t *pass_ascii(const uint8_t *at, const uint8_t *stop) {
+    for (uint64_t words[4]; stop - at >= (ptrdiff_t)sizeof words; at += sizeof words) {
+        memcpy(words, at, sizeof words);
+        if ((words[0] | words[1] | words[2] | words[3]) & 0x8080808080808080)
+            break;
+    }
+    return at;
 }
 
 /* Passes over a chunk of 8-bit text; false if it needs converting. */
 static bool pass_clean_chunk(units *text) {
-    const uint8_t *stop = text->at + FR_MIN(text->end - text->at, CHUNK);
-    if (has_lone_return(text->at, stop, text->end))
+    const uint8_t *at = text->at;
+    const uint8_t *stop = at + FR_MIN(text->end - at, CHUNK);
+    if (has_lone_return(at, stop, text->end))
         return false;
-    for (int length; text->at < stop; text->at += length) {
-        if (stop - text->at >= 32 && are_ascii_32(text->at))
-            length = 32;
-        else
-            length = *text->at < 0x80 ? 1 : utf8_length(text->at, text->end);
+    while (at < stop && (at = pass_ascii(at, stop)) < stop) {
+        int length = *at < 0x80 ? 1 : utf8_length(at, text->end);
         if (length == 0)
             return false;
+        at += length;
     }
+    text->at = at;
     return true;
 }
 

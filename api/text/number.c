@@ -8,13 +8,12 @@
 enum {
     WORD_DIGITS = 19,      /* fit 64 bits */
     DECISIVE_DIGITS = 768, /* a tie between two doubles has no more */
-    EXACT_TENS = 22,       /* powers that a double holds exactly */
     HUGE_EXPONENT = 1000000000
 };
 
-static const double TENS[EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                            1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                            1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+const double api_tens[API_EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                             1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                             1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 static const char *read_exponent(const char *start, const char *end, int64_t *exponent) {
     if (end - start < 2 || ((*start | 0x20) != 'e' && (*start | 0x20) != 'd'))
@@ -82,33 +81,28 @@ static bool fit_a_word(const char *at, const char *end, int64_t count) {
     return count <= WORD_DIGITS;
 }
 
-api_number api_number_read(const char *at, const char *end) {
-    if (at == end)
-        return (api_number){0};
-    double sign = 1 - 2 * (*at == '-');
-    at += *at == '-' || *at == '+';
-    uint64_t digits = 0;
-    const char *point = api_digits_read(at, end, &digits);
+api_number api_number_finish(const char *first, const char *point, const char *last, const char *end,
+                             uint64_t digits, double sign) {
     bool comma = end - point > 1 && *point == ',' && api_is_digit(point[1]);
-    bool fraction = comma || (point < end && *point == '.');
-    const char *last = fraction ? api_digits_read(point + 1, end, &digits) : point;
-    int64_t count = last - at - fraction;
+    if (comma)
+        last = api_digits_read(point + 1, end, &digits);
+    bool fraction = last > point;
+    int64_t count = last - first - fraction;
     if (count == 0 || (fraction && last < end && *last == '#')) {
-        api_number odd = read_oddity(count ? last : at, end, sign);
+        api_number odd = read_oddity(count ? last : first, end, sign);
         if (odd.end || count == 0)
             return odd;
     }
-    int64_t exponent = point - at - count;
+    int64_t exponent = point - first - count;
     api_number number = {.end = read_exponent(last, end, &exponent), .comma = comma ? point : NULL};
-    bool fits = fit_a_word(at, last, count);
-    /* Clinger's fast path: two exact operands, and so one rounding. */
-    if (fits && digits <= (uint64_t)1 << 53 && exponent >= -EXACT_TENS && exponent <= EXACT_TENS)
+    bool fits = fit_a_word(first, last, count);
+    if (fits && digits <= (uint64_t)1 << 53 && exponent >= -API_EXACT_TENS && exponent <= API_EXACT_TENS)
         number.value =
-            exponent < 0 ? (double)(int64_t)digits / TENS[-exponent] : (double)digits * TENS[exponent];
+            exponent < 0 ? (double)(int64_t)digits / api_tens[-exponent] : (double)digits * api_tens[exponent];
     else if (fits && digits && exponent <= 0 && exponent >= -27) /* 5^27 fits 63 bits */
         number.value = divide_exactly(digits, (int)-exponent);
     else
-        number.value = convert_slowly(at, last, exponent);
+        number.value = convert_slowly(first, last, exponent);
     number.value *= sign;
     return number;
 }

@@ -39,8 +39,33 @@ static inline const char *api_digits_read(const char *at, const char *end, uint6
     return at;
 }
 
+enum { API_EXACT_TENS = 22 };
+/* The powers of ten that a double holds exactly. */
+extern const double api_tens[API_EXACT_TENS + 1];
+
+/* The rest of api_number_read, for any number but the plainest. Its digits so far run from `first` to `last`,
+ * and those of its whole part to `point`. */
+api_number api_number_finish(const char *first, const char *point, const char *last, const char *end,
+                             uint64_t digits, double sign);
+
 /* Reads the number that starts at `at`. It may have a decimal comma before a digit, or Fortran's D for E, or be
  * a NaN or an infinity as any C library prints them. */
-api_number api_number_read(const char *at, const char *end);
+static inline api_number api_number_read(const char *at, const char *end) {
+    static const double signs[] = {1, -1}; /* a branch here would be a guess */
+    if (at == end)
+        return (api_number){0};
+    double sign = signs[*at == '-'];
+    at += (*at == '-') | (*at == '+');
+    uint64_t digits = 0;
+    const char *point = api_digits_read(at, end, &digits);
+    const char *fraction = point;
+    const char *last = point;
+    if (point < end && *point == '.')
+        last = api_digits_read(++fraction, end, &digits);
+    if (point == at || last - at > 15 || (last < end && (uint8_t)*last > ' '))
+        return api_number_finish(at, point, last, end, digits, sign);
+    /* Clinger's fast path: two exact operands, and so one rounding. */
+    return (api_number){sign * ((double)(int64_t)digits / api_tens[last - fraction]), last, NULL};
+}
 
 #endif

@@ -16,9 +16,8 @@ typedef struct builder {
     fr_job *job;
     const fr_mesh_desc *desc;
     fr_mesh *mesh;
-    bool *finite, *used; /* for each vertex of the description */
-    uint32_t *groups;    /* for each triangle that is kept */
-
+    bool *used;       /* for each vertex of the description */
+    uint32_t *groups; /* for each triangle that is kept */
 } builder;
 
 static fr_vec3 position_of(const fr_mesh_desc *desc, size_t vertex) {
@@ -42,50 +41,72 @@ static bool refuse_index(const builder *b, int kind, size_t primitive, uint32_t 
                    b->desc->vertex_count);
 }
 
+static bool copy_indices(const builder *b, int kind, const fr_primitives *given, uint32_t *indices) {
+    size_t corners = (size_t)(3 - kind);
+    size_t count = given->count * corners;
+    size_t vertex_count = b->desc->vertex_count;
+    const uint32_t *from = given->indices;
+    for (size_t i = 0; i < count; i++) {
+        indices[i] = from ? from[i] : (uint32_t)i;
+        if (indices[i] >= vertex_count)
+            return refuse_index(b, kind, i / corners, indices[i]);
+    }
+    return true;
+}
+
+static void drop_not_finite(builder *b, fr_primitive_set *set, uint32_t *groups) {
+    size_t corners = (size_t)set->corners;
+    size_t kept = 0;
+    for (size_t i = 0; i < set->count; i++) {
+        bool finite = true;
+        for (size_t corner = 0; corner < corners; corner++) {
+            set->indices[kept * corners + corner] = set->indices[i * corners + corner];
+            finite &= fr_is_finite(position_of(b->desc, set->indices[i * corners + corner]));
+        }
+        set->numbers[kept] = set->numbers[i];
+        if (groups)
+            groups[kept] = groups[i];
+        kept += finite;
+    }
+    b->mesh->info.dropped += set->count - kept;
+    set->count = (uint32_t)kept;
+}
+
 /* Copies the primitives whose positions are finite. */
 static bool take_primitives(builder *b, int kind, const fr_primitives *given, bool all_finite, size_t first) {
     fr_primitive_set *set = &b->mesh->sets[kind];
-    size_t corners = (size_t)(3 - kind);
-    *set = (fr_primitive_set){.corners = (int)corners, .first_number = (uint32_t)first};
+    *set = (fr_primitive_set){
+        .corners = 3 - kind, .count = (uint32_t)given->count, .first_number = (uint32_t)first};
     if (!given->count)
         return true;
     bool numbered = given->numbers || !all_finite;
     bool grouped = kind == FR_TRIANGLES && b->desc->smooth_groups;
-    if (!(set->indices = fr_indices_alloc(b->job, given->count * corners)) ||
+    if (!(set->indices = fr_indices_alloc(b->job, given->count * set->corners)) ||
         (numbered && !(set->numbers = fr_alloc(b->job, given->count, sizeof(uint32_t)))) ||
-        (grouped && !(b->groups = fr_alloc(b->job, given->count, sizeof(uint32_t)))))
+        (grouped && !(b->groups = fr_alloc(b->job, given->count, sizeof(uint32_t)))) ||
+        !copy_indices(b, kind, given, set->indices))
         return false;
-    for (size_t i = 0; i < given->count; i++) {
-        uint32_t *kept = set->indices + set->count * corners;
-        bool finite = true;
-        for (size_t corner = 0; corner < corners; corner++) {
-            kept[corner] =
-                given->indices ? given->indices[i * corners + corner] : (uint32_t)(i * corners + corner);
-            if (kept[corner] >= b->desc->vertex_count)
-                return refuse_index(b, kind, i, kept[corner]);
-            finite &= b->finite[kept[corner]];
-        }
-        for (size_t corner = 0; corner < corners; corner++)
-            b->used[kept[corner]] |= finite;
-        if (numbered)
-            set->numbers[set->count] = given->numbers ? given->numbers[i] : (uint32_t)(first + i);
-        if (grouped)
-            b->groups[set->count] = b->desc->smooth_groups[i];
-        set->count += finite;
-    }
-    b->mesh->info.dropped += given->count - set->count;
+    for (size_t i = 0; numbered && i < given->count; i++)
+        set->numbers[i] = given->numbers ? given->numbers[i] : (uint32_t)(first + i);
+    if (grouped)
+        memcpy(b->groups, b->desc->smooth_groups, given->count * sizeof *b->groups);
+    if (!all_finite)
+        drop_not_finite(b, set, grouped ? b->groups : NULL);
+    bool *used = b->used;
+    for (const uint32_t *index = set->indices, *end = index + (size_t)set->count * set->corners; index < end;
+         index++)
+        used[*index] = true;
     return fr_job_check(b->job);
 }
 
 static bool take_all_primitives(builder *b) {
     const fr_mesh_desc *desc = b->desc;
-    b->finite = fr_alloc_zeroed(b->job, desc->vertex_count, 2 * sizeof(bool));
-    if (!b->finite)
+    b->used = fr_alloc_zeroed(b->job, desc->vertex_count, sizeof *b->used);
+    if (!b->used)
         return false;
-    b->used = b->finite + desc->vertex_count;
     bool all_finite = true;
     for (size_t vertex = 0; vertex < desc->vertex_count; vertex++)
-        all_finite &= b->finite[vertex] = fr_is_finite(position_of(desc, vertex));
+        all_finite &= fr_is_finite(position_of(desc, vertex));
     return take_primitives(b, FR_TRIANGLES, &desc->triangles, all_finite, 0) &&
            take_primitives(b, FR_LINES, &desc->lines, all_finite, desc->triangles.count) &&
            take_primitives(b, FR_POINTS, &desc->points, all_finite, desc->triangles.count + desc->lines.count);
@@ -122,7 +143,7 @@ static void find_bounds(builder *b) {
     choose_local_space(mesh);
 }
 
-static void store_local(const builder *b, float xyz[3], size_t vertex) {
+static inline void store_local(const builder *b, float xyz[3], size_t vertex) {
     fr_vec3 local = fr_scale(fr_sub(position_of(b->desc, vertex), b->mesh->origin), 1 / b->mesh->scale);
     xyz[0] = (float)local.x + 0.0F; /* turns -0 into 0, as welding compares bits */
     xyz[1] = (float)local.y + 0.0F;
@@ -150,11 +171,11 @@ static void normalize(float xyz[3]) {
     fr_vec3_store(xyz, fr_unit(fr_vec3_of(xyz)));
 }
 
-static void write_vertex(const builder *b, float *to, size_t source) {
+/* All but the position. */
+static void write_attributes(const builder *b, float *to, size_t source) {
     const fr_mesh_desc *desc = b->desc;
     fr_mesh *mesh = b->mesh;
     bool sound = true;
-    store_local(b, to, source);
     if (desc->normals) {
         sound &= copy_finite(to + mesh->normal_at, desc->normals + 3 * source, 3, 0);
         normalize(to + mesh->normal_at);
@@ -200,12 +221,16 @@ static bool write_vertices(builder *b, const fr_smooth_vertex *smooth, size_t sm
         return false;
     float *to = mesh->vertices;
     for (size_t i = 0; i < smooth_count; i++, to += mesh->stride) {
-        write_vertex(b, to, smooth[i].source);
+        store_local(b, to, smooth[i].source);
+        if (mesh->stride > 6)
+            write_attributes(b, to, smooth[i].source);
         memcpy(to + mesh->normal_at, smooth[i].normal, sizeof smooth[i].normal);
     }
     for (size_t i = 0; i < given_count; i++, to += mesh->stride)
-        if (b->used[i])
-            write_vertex(b, to, i);
+        if (b->used[i]) {
+            store_local(b, to, i);
+            write_attributes(b, to, i);
+        }
     for (fr_primitive_set *set = mesh->sets + FR_LINES; set < mesh->sets + FR_PRIMITIVE_KINDS; set++)
         for (size_t i = 0; i < (size_t)set->count * set->corners; i++)
             set->indices[i] += (uint32_t)smooth_count;
@@ -256,7 +281,7 @@ fr_mesh *fr_mesh_create(fr_job *job, const fr_mesh_desc *desc) {
     bool ok = take_all_primitives(&b) && take_vertices(&b);
 
     fr_free(b.groups);
-    fr_free(b.finite);
+    fr_free(b.used);
     for (int kind = 0; kind < FR_PRIMITIVE_KINDS; kind++)
         ok = ok && fr_clusters_build(job, &mesh->sets[kind], mesh->vertices, mesh->stride);
     if (!ok || (desc->reused && !order_vertices(job, mesh))) {

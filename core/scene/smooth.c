@@ -60,7 +60,7 @@ static void add_triangle(const smoother *s, size_t triangle, fr_vec3 *sums) {
         uint32_t point = s->surface.point_of[vertices[corner]];
         if (length > 0)
             sums[point] = fr_add(sums[point], fr_scale(normal, fr_corner_weight(length, dots[corner])));
-        if (s->group)
+        if (s->rules.groups)
             s->group[point] = s->rules.groups[triangle];
         s->used[point] = true;
     }
@@ -109,7 +109,7 @@ static bool find_splits(fr_job *job, fr_arena *scratch, void *user, size_t chunk
         for (int corner = 0; corner < 3; corner++) {
             uint32_t point = s.surface.point_of[vertices[corner]];
             if (fr_dot(cross, fr_vec3_of(s.made[point].normal)) <= least ||
-                (s.group && (!s.group[point] || s.group[point] != s.rules.groups[triangle])) ||
+                (s.rules.groups && (!s.group[point] || s.group[point] != s.rules.groups[triangle])) ||
                 (s.has_attributes && !same_attributes(&s, vertices[corner], s.made[point].source)))
                 __atomic_store_n(s.split + point, true, __ATOMIC_RELAXED);
         }

@@ -144,16 +144,19 @@ static bool add_row(ply *p, const api_ply_element *element) {
 static bool read_plain_triangles(ply *p, const api_ply_element *element, uint64_t *index) {
     if (element->kind != API_PLY_FACE || element->properties->next)
         return true;
-    for (uint32_t v[3];
-         *index < element->count && api_ply_take_triangle(&p->rows, element->properties, p->vertex_count, v);
-         ++*index) {
-        api_soup_part *part = p->parts[0] ? p->parts[0] : part_for(p, 0);
-        if (!part || !fr_job_check_at(&p->reader->context->job, *index) ||
-            !api_soup_add_triangle(p->soup, part, API_SOUP_FACES, v[0], v[1], v[2]))
+    for (;;) {
+        uint32_t indices[3 * API_SOUP_RUN];
+        size_t count = api_ply_take_triangles(&p->rows, element->properties, p->vertex_count, indices,
+                                              FR_MIN(element->count - *index, API_SOUP_RUN));
+        if (!count)
+            return true;
+        api_soup_part *part = part_for(p, 0);
+        if (!part || !fr_job_check(&p->reader->context->job) ||
+            !api_soup_add_triangles(p->soup, part, API_SOUP_FACES, indices, count))
             return false;
         p->has_primitives = true;
+        *index += count;
     }
-    return true;
 }
 
 static bool read_element(ply *p, const api_ply_element *element) {

@@ -182,33 +182,26 @@ bool api_ply_read_row(api_ply_rows *rows, const api_ply_element *element, uint64
            (rows->header->binary ? read_binary_row(rows, element) : read_text_row(rows, element));
 }
 
-static bool take_text_triangle(api_scanner *scanner, uint32_t vertex_count, uint32_t indices[3]) {
-    const char *line_end = scanner->at;
-    if (scanner->end - line_end < 2 || line_end[0] != '\n' || line_end[1] != '3')
-        return false;
-    scanner->at += 2;
-    if (api_scan_three_indices(scanner, 0, vertex_count, indices))
-        return true;
-    scanner->at = line_end;
-    return false;
-}
-
-bool api_ply_take_triangle(api_ply_rows *rows, const api_ply_property *list, uint32_t vertex_count,
-                           uint32_t indices[3]) {
+size_t api_ply_take_triangles(api_ply_rows *rows, const api_ply_property *list, uint32_t vertex_count,
+                              uint32_t *indices, size_t most) {
     enum { ROW = 1 + 3 * sizeof(uint32_t) };
     if (!rows->header->binary)
-        return take_text_triangle(&rows->header->scanner, vertex_count, indices);
-    const char *row = rows->file.data + rows->at;
-    if (api_ply_size(list->count_type) != 1 || (list->type != API_PLY_INT32 && list->type != API_PLY_UINT32) ||
-        rows->file.size - rows->at < ROW || row[0] != 3)
-        return false;
-    for (size_t i = 0; i < 3; i++) {
-        indices[i] = (uint32_t)bits_at(row + 1 + 4 * i, 4, rows->header->big_endian);
-        if (indices[i] >= FR_MIN(vertex_count, INT32_MAX))
-            return false;
+        return api_scan_triangles(&rows->header->scanner, '3', 0, vertex_count, indices, most);
+    if (api_ply_size(list->count_type) != 1 || (list->type != API_PLY_INT32 && list->type != API_PLY_UINT32))
+        return 0;
+    most = FR_MIN(most, (rows->file.size - rows->at) / ROW);
+    size_t taken = 0;
+    for (const char *row = rows->file.data + rows->at; taken < most; taken++, row += ROW) {
+        bool plain = row[0] == 3;
+        for (size_t i = 0; i < 3; i++) {
+            indices[3 * taken + i] = (uint32_t)bits_at(row + 1 + 4 * i, 4, rows->header->big_endian);
+            plain &= indices[3 * taken + i] < FR_MIN(vertex_count, INT32_MAX);
+        }
+        if (!plain)
+            break;
     }
-    rows->at += ROW;
-    return true;
+    rows->at += taken * ROW;
+    return taken;
 }
 
 bool api_ply_finish_rows(api_ply_rows *rows) {

@@ -24,10 +24,10 @@ bool api_ply_begin_element(api_ply_rows *rows, const api_ply_element *element);
 /* `index` counts the element's rows from 0. */
 bool api_ply_read_row(api_ply_rows *rows, const api_ply_element *element, uint64_t index);
 
-/* A quick way through the usual row of an element whose only property is `list`: three indices below
- * `vertex_count`, plainly written. Any other row is left where it is. */
-bool api_ply_take_triangle(api_ply_rows *rows, const api_ply_property *list, uint32_t vertex_count,
-                           uint32_t indices[3]);
+/* A quick way through the usual rows of an element whose only property is `list`: three indices below
+ * `vertex_count`, plainly written. Takes up to `most`, stops before any other row, and returns how many. */
+size_t api_ply_take_triangles(api_ply_rows *rows, const api_ply_property *list, uint32_t vertex_count,
+                              uint32_t *indices, size_t most);
 
 /* Fails if a text file goes on after its last row, and warns of rows that had too few or too many values. */
 bool api_ply_finish_rows(api_ply_rows *rows);
