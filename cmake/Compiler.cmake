@@ -31,8 +31,20 @@ else()
 endif()
 
 # Sets `variable` to the C files in and under the given folders, so that a new file needs no line in a list.
+# A file named *_avx2.c or *_avx512.c compiles a kernel for that instruction set, and is chosen at run time.
 function(frusta_sources variable)
   list(TRANSFORM ARGN APPEND "/*.c" OUTPUT_VARIABLE patterns)
   file(GLOB_RECURSE found CONFIGURE_DEPENDS ${patterns})
+  set(avx2_sources ${found})
+  set(avx512_sources ${found})
+  list(FILTER avx2_sources INCLUDE REGEX "_avx2\\.c$")
+  list(FILTER avx512_sources INCLUDE REGEX "_avx512\\.c$")
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "-mavx2;-mbmi2")
+    set_source_files_properties(${avx512_sources} PROPERTIES
+                                COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mavx512bw;-mavx512vl")
+  else()
+    list(FILTER found EXCLUDE REGEX "_avx(2|512)\\.c$")
+  endif()
   set(${variable} ${found} PARENT_SCOPE)
 endfunction()

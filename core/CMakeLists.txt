@@ -2,19 +2,6 @@ find_library(MESHOPTIMIZER meshoptimizer REQUIRED)
 
 frusta_sources(sources .)
 
-# A file named *_avx2.c or *_avx512.c compiles a kernel for that instruction set, and is chosen at run time.
-set(avx2_sources ${sources})
-set(avx512_sources ${sources})
-list(FILTER avx2_sources INCLUDE REGEX "_avx2\\.c$")
-list(FILTER avx512_sources INCLUDE REGEX "_avx512\\.c$")
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "-mavx2;-mbmi2")
-  set_source_files_properties(${avx512_sources} PROPERTIES
-                              COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mavx512bw;-mavx512vl")
-else()
-  list(FILTER sources EXCLUDE REGEX "_avx(2|512)\\.c$")
-endif()
-
 # The programs link this, and may use the core's inner headers.
 add_library(frusta_core STATIC ${sources})
 target_compile_options(frusta_core PRIVATE -Wno-psabi) # vectors pass only between static functions

@@ -4,6 +4,7 @@
 #define API_IMAGES_DEFLATE_BLOCK_H
 
 #include "context.h"
+#include "math/simd.h"
 
 enum { API_DEFLATE_MIN_MATCH = 3, API_DEFLATE_MAX_MATCH = 258, API_DEFLATE_WINDOW = 32768 };
 
@@ -26,11 +27,27 @@ static inline api_deflate_token api_deflate_literals(const uint8_t pair[2]) {
     return pair[0] | (uint32_t)pair[1] << API_TOKEN_SECOND_SHIFT;
 }
 
-static inline api_deflate_token api_deflate_match(uint32_t length, uint32_t distance) {
-    uint32_t back = distance - 1, extra_bits = 30 - (uint32_t)__builtin_clz(back | 2);
-    uint32_t code = 2 * extra_bits + (back >> extra_bits), extra = back & ((1U << extra_bits) - 1);
+/* The same for the two low bytes of each lane. */
+FR_INLINE vint api_deflate_low_literals(vint words) {
+    return (words & 0xff) | (words & 0xff00) << (API_TOKEN_SECOND_SHIFT - 8);
+}
+
+/* A distance's code is the place of its highest bit and the bit after: a float's exponent and one bit more. */
+FR_INLINE vint api_deflate_matches(vint length, vint distance) {
+    vint back = (distance - 1) & (API_DEFLATE_WINDOW - 1), real = (vint)v_from_int(back);
+    vint code = vi_select(back < 2, back, (real >> 22) - 2 * 127);
+    vint extra = back & (vi_truncate((vfloat)(real & 0x7f800000)) - 1) >> 1;
     return (API_TOKEN_MATCH + length - API_DEFLATE_MIN_MATCH) |
            (API_TOKEN_MATCH + code) << API_TOKEN_SECOND_SHIFT | extra << API_TOKEN_EXTRA_SHIFT;
+}
+
+FR_INLINE api_deflate_token api_deflate_match(uint32_t length, uint32_t distance) {
+    return (api_deflate_token)api_deflate_matches(vi_splat((int32_t)length), vi_splat((int32_t)distance))[0];
+}
+
+static inline api_deflate_token api_deflate_with_length(api_deflate_token match, uint32_t length) {
+    return match >> API_TOKEN_SECOND_SHIFT << API_TOKEN_SECOND_SHIFT |
+           (API_TOKEN_MATCH + length - API_DEFLATE_MIN_MATCH);
 }
 
 /* Fills an empty buffer. The block ends on a whole byte, so that the next one can be made apart from it. */

@@ -74,16 +74,17 @@ static void compare(const char *title, const fr_image *image, fr_job job) {
 
 typedef struct picture {
     const char *title;
+    const fr_mesh *mesh;
     int width, height;
-    int columns; /* of a square of bunnies; more than one are coloured */
+    int columns; /* of a square of copies; more than one are coloured */
     fr_render_options options;
 } picture;
 
-enum { MAX_BUNNIES = 16 };
+enum { MAX_COPIES = 16 };
 
-static fr_image draw(api_context *context, const fr_mesh *bunny, const picture *wanted) {
-    fr_instance instances[MAX_BUNNIES];
-    fr_material *materials = api_alloc(context, MAX_BUNNIES, sizeof *materials);
+static fr_image draw(api_context *context, const picture *wanted) {
+    fr_instance instances[MAX_COPIES];
+    fr_material *materials = api_alloc(context, MAX_COPIES, sizeof *materials);
     fr_scene scene = {.instances = instances,
                       .instance_count = (size_t)wanted->columns * (size_t)wanted->columns};
     for (int i = 0; materials && i < (int)scene.instance_count; i++) {
@@ -92,7 +93,7 @@ static fr_image draw(api_context *context, const fr_mesh *bunny, const picture *
         if (wanted->columns > 1)
             materials[i].color = fr_color_from_srgb(0.9 - 0.2 * column, 0.4 + 0.1 * row, 0.2 + 0.04 * i, 1);
         instances[i] = (fr_instance){
-            .mesh = bunny,
+            .mesh = wanted->mesh,
             .material = &materials[i],
             .world_from_model = {{{1, 0, 0, 3 * column}, {0, 1, 0, 1.7 * row}, {0, 0, 1, -row}, {0, 0, 0, 1}}}};
     }
@@ -109,23 +110,32 @@ static fr_image draw(api_context *context, const fr_mesh *bunny, const picture *
 }
 
 int main(void) {
-    static const picture pictures[] = {
-        {"The bunny", 512, 512, 1, {.samples = 4}},
-        {"The bunny", 1920, 1080, 1, {.samples = 4}},
-        {"16 coloured bunnies on a colour", 1920, 1080, 4, {.samples = 4, .background = {32, 36, 40, 255}}},
-    };
     fr_budget *budget = fr_budget_create(NULL);
     api_context context = {.job = {.pool = fr_pool_create(NULL), .budget = budget},
                            .limits = api_default_limits()};
     api_file file = {.content = test_read_file(TEST_BUNNY)};
-    const api_model *bunny = api_model_read(&context, &file, NULL);
-    if (!bunny)
+    const api_model *model = api_model_read(&context, &file, NULL);
+    fr_mesh *box = fr_mesh_create_shape(&context.job, FR_SHAPE_BOX);
+    if (!model || !box)
         bench_fail("%s", context.job.error.message);
+    const fr_mesh *bunny = model->instances->mesh;
+    const picture pictures[] = {
+        {"The bunny", bunny, 512, 512, 1, {.samples = 4}},
+        {"The bunny", bunny, 1920, 1080, 1, {.samples = 4}},
+        {"16 coloured bunnies on a colour",
+         bunny,
+         1920,
+         1080,
+         4,
+         {.samples = 4, .background = {32, 36, 40, 255}}},
+        {"A box", box, 1920, 1080, 1, {.samples = 4}},
+    };
     printf("| Frame | libpng | Frusta | Speed | On one thread | Size |\n|---|---|---|---|---|---|\n");
     for (size_t i = 0; i < FR_COUNT(pictures); i++) {
-        fr_image image = draw(&context, bunny->instances->mesh, &pictures[i]);
+        fr_image image = draw(&context, &pictures[i]);
         compare(pictures[i].title, &image, context.job);
     }
+    fr_mesh_destroy(box);
     fr_arena_free(&context.arena);
     fr_pool_destroy(context.job.pool);
     fr_budget_destroy(budget);

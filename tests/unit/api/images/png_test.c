@@ -97,6 +97,47 @@ Test(png, pictures_of_random_sizes_read_back) {
     }
 }
 
+Test(png, the_baseline_instruction_set_writes_the_same_file) {
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        api_context *context = test_context_begin(NULL);
+        api_png_options options = {1 + 97 * (int)seed, 200, (api_png_pixels)(seed % 3), API_PNG_FAST};
+        const uint8_t *painted = paint(context, &options, PATCHES, seed);
+        api_bytes best = encode(context, &options, painted);
+        context->job.simd = FR_SIMD_BASELINE;
+        api_bytes baseline = encode(context, &options, painted);
+        cr_expect(baseline.size == best.size && memcmp(baseline.data, best.data, best.size) == 0);
+        test_context_end(context);
+    }
+}
+
+/* Each pair of places, so that the zeros before, between and after them take every length. */
+Test(png, lone_bytes_anywhere_in_a_row_read_back) {
+    enum { WIDTH = 67, BYTES = 3 * WIDTH };
+    api_context *context = test_context_begin(NULL);
+    api_png_options options = {WIDTH, 2 * BYTES, API_PNG_RGB8, API_PNG_FAST};
+    for (size_t first = 0; first < BYTES; first++) {
+        uint8_t(*rows)[BYTES] = api_zeroed(context, size_of(&options), 1);
+        for (size_t second = 0; second < BYTES; second++)
+            rows[2 * second][first] = rows[2 * second][second] = 1;
+        expect_pixels(context, encode(context, &options, *rows), &options, *rows);
+    }
+    test_context_end(context);
+}
+
+Test(png, a_flat_shape_is_within_a_quarter_of_libpngs_size) {
+    api_context *context = test_context_begin(NULL);
+    api_png_options fast = {1280, 720, API_PNG_RGBA8, API_PNG_FAST}, small = fast;
+    small.compression = API_PNG_SMALL;
+    uint32_t *pixels = api_zeroed(context, size_of(&fast), 1);
+    for (int y = 0; y < fast.height; y++)
+        for (int x = 0; x < fast.width; x++)
+            if ((x - 640) * (x - 640) + (y - 360) * (y - 360) < 300 * 300)
+                pixels[y * fast.width + x] = 0xff3080d0;
+    cr_expect_lt(encode(context, &fast, (uint8_t *)pixels).size,
+                 encode(context, &small, (uint8_t *)pixels).size * 5 / 4);
+    test_context_end(context);
+}
+
 Test(png, small_is_smaller_than_fast_which_is_smaller_than_the_pixels) {
     api_context *context = test_context_begin(NULL);
     api_png_options fast = {300, 200, API_PNG_RGBA8, API_PNG_FAST},
