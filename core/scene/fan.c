@@ -17,17 +17,20 @@ typedef struct tour {
 /* Lists the corners at wanted points. It has no branch, which would be a guess. */
 static uint32_t *list_corners(fr_job *job, const fr_surface *surface, const bool *wanted, size_t *count) {
     uint32_t *listed = fr_alloc(job, surface->corner_count, sizeof *listed);
+    if (!listed)
+        return NULL;
     size_t found = 0;
-    for (uint32_t corner = 0; listed && corner < surface->corner_count; corner++) {
-        listed[found] = corner;
-        found += !wanted || wanted[surface->point_of[surface->indices[corner]]];
+    const uint32_t *indices = surface->indices, *point_of = surface->point_of;
+    for (size_t corner = 0, end = surface->corner_count; corner < end; corner++) {
+        listed[found] = (uint32_t)corner;
+        found += !wanted || wanted[point_of[indices[corner]]];
     }
     *count = found;
     return listed;
 }
 
 bool fr_fans_find(fr_job *job, fr_fans *fans, const fr_surface *surface, const bool *wanted) {
-    size_t count;
+    size_t count = 0;
     uint32_t *listed = list_corners(job, surface, wanted, &count);
     uint32_t *starts = listed ? fr_alloc_zeroed(job, surface->point_count + 1, sizeof *starts) : NULL;
     uint32_t *corners = starts ? fr_alloc(job, count, sizeof *corners) : NULL;
@@ -49,13 +52,17 @@ void fr_fans_end(fr_fans *fans) {
     fr_free(fans->starts);
 }
 
+static fr_vec3 position_of(const fr_surface *surface, uint32_t vertex) {
+    return fr_vec3_of(surface->vertices + vertex * surface->stride);
+}
+
 static fr_fan_face face_at(const fr_surface *s, uint32_t corner) {
     static const uint8_t after[] = {1, 2, 0, 1}; /* a branch here would be a guess */
     const uint32_t *triangle = s->indices + corner / 3 * 3;
     uint32_t next = triangle[after[corner % 3]], previous = triangle[after[corner % 3 + 1]];
-    fr_vec3 apex = fr_surface_position(s, s->indices[corner]);
-    fr_vec3 a = fr_sub(fr_surface_position(s, next), apex);
-    fr_vec3 b = fr_sub(fr_surface_position(s, previous), apex);
+    fr_vec3 apex = position_of(s, s->indices[corner]);
+    fr_vec3 a = fr_sub(position_of(s, next), apex);
+    fr_vec3 b = fr_sub(position_of(s, previous), apex);
     fr_fan_face face = {.corner = corner, .next = s->point_of[next], .previous = s->point_of[previous]};
     fr_vec3 cross = fr_cross(a, b);
     double length = fr_length(cross);

@@ -8,10 +8,12 @@
 #include "base/job.h"
 #include "base/memory.h"
 #include "math/elementary.h"
+#include "math/simd.h"
 #include "pool/pool.h"
 #include "scene/patches.h"
 
 enum {
+    BATCH = 32,
     CHUNK = 4096, /* triangles */
     LOOK_BACK = 8 /* how many of a fan's vertices are tried for reuse, which keeps a fan of any size linear */
 };
@@ -21,6 +23,7 @@ typedef struct smoother {
     fr_patch_rules rules;
     bool has_attributes; /* that may differ between the corners at one point */
     fr_surface surface;
+    float (*normals)[3]; /* of the triangles */
     /* For each point: */
     bool *used, *split;
     uint32_t *group; /* of one of its triangles; NULL without groups */
@@ -45,25 +48,54 @@ static bool same_attributes(const smoother *s, uint32_t a, uint32_t b) {
     return same;
 }
 
-static void add_triangle(const smoother *s, size_t triangle, fr_vec3 *sums) {
-    const uint32_t *vertices = s->surface.indices + 3 * triangle;
-    fr_vec3 a = fr_surface_position(&s->surface, vertices[0]);
-    fr_vec3 b = fr_surface_position(&s->surface, vertices[1]);
-    fr_vec3 c = fr_surface_position(&s->surface, vertices[2]);
-    fr_vec3 ab = fr_sub(b, a), ac = fr_sub(c, a), bc = fr_sub(c, b);
-    fr_vec3 cross = fr_cross(ab, ac);
-    double length = fr_length(cross);
-    fr_vec3 normal = fr_scale(cross, 1 / length);
-    const double dots[3] = {fr_dot(ab, ac), -fr_dot(ab, bc), fr_dot(ac, bc)};
-#pragma GCC unroll 3
-    for (int corner = 0; corner < 3; corner++) {
-        uint32_t point = s->surface.point_of[vertices[corner]];
-        if (length > 0)
-            sums[point] = fr_add(sums[point], fr_scale(normal, fr_corner_weight(length, dots[corner])));
-        if (s->rules.groups)
-            s->group[point] = s->rules.groups[triangle];
-        s->used[point] = true;
+typedef struct batch {
+    float corners[3][3][BATCH]; /* by corner, axis and triangle */
+    double normals[3][BATCH], weights[3][BATCH];
+} batch;
+
+static fr_vec3 corner_of(const batch *b, int corner, size_t triangle) {
+    return (fr_vec3){b->corners[corner][0][triangle], b->corners[corner][1][triangle],
+                     b->corners[corner][2][triangle]};
+}
+
+/* A loop of a fixed length without branches, which the compiler turns into vectors. */
+static void measure(batch *b) {
+    for (size_t i = 0; i < BATCH; i++) {
+        fr_vec3 ab = fr_sub(corner_of(b, 1, i), corner_of(b, 0, i));
+        fr_vec3 ac = fr_sub(corner_of(b, 2, i), corner_of(b, 0, i));
+        fr_vec3 bc = fr_sub(corner_of(b, 2, i), corner_of(b, 1, i));
+        fr_vec3 cross = fr_cross(ab, ac);
+        double length = fr_length(cross);
+        fr_vec3 normal = fr_scale(cross, 1 / (length + DBL_MIN));
+        b->normals[0][i] = normal.x;
+        b->normals[1][i] = normal.y;
+        b->normals[2][i] = normal.z;
+        b->weights[0][i] = fr_corner_weight(length, fr_dot(ab, ac));
+        b->weights[1][i] = fr_corner_weight(length, -fr_dot(ab, bc));
+        b->weights[2][i] = fr_corner_weight(length, fr_dot(ac, bc));
     }
+}
+
+static void add_triangles(smoother s, batch *b, size_t first, size_t count, fr_vec3 *sums) {
+    const uint32_t *indices = s.surface.indices + 3 * first;
+    for (size_t i = 0; i < count; i++) {
+        FR_UNROLL
+        for (int k = 0; k < 9; k++)
+            b->corners[k / 3][k % 3][i] = s.surface.vertices[(size_t)3 * indices[3 * i + k / 3] + k % 3];
+    }
+    measure(b);
+    for (size_t i = 0; i < count; i++) {
+        fr_vec3 normal = {b->normals[0][i], b->normals[1][i], b->normals[2][i]};
+        fr_vec3_store(s.normals[first + i], normal);
+        FR_UNROLL
+        for (int corner = 0; corner < 3; corner++) {
+            uint32_t point = s.surface.point_of[indices[3 * i + corner]];
+            sums[point] = fr_add(sums[point], fr_scale(normal, b->weights[corner][i]));
+            s.used[point] = true;
+        }
+    }
+    for (size_t i = 0; s.rules.groups && i < 3 * count; i++)
+        s.group[s.surface.point_of[indices[i]]] = s.rules.groups[first + i / 3];
 }
 
 static bool resize_made(fr_job *job, smoother *s, size_t count) {
@@ -80,10 +112,11 @@ static bool find_means(fr_job *job, smoother *s) {
     s->made = (void *)sums;
     if (!sums)
         return false;
-    for (size_t triangle = 0; triangle < surface->corner_count / 3; triangle++) {
-        if (!fr_job_check_at(job, triangle))
+    batch b = {0};
+    for (size_t first = 0, count = surface->corner_count / 3; first < count; first += BATCH) {
+        if (!fr_job_check_at(job, first))
             return false;
-        add_triangle(s, triangle, sums);
+        add_triangles(*s, &b, first, FR_MIN(BATCH, count - first), sums);
     }
     for (uint32_t vertex = 0, point = 0; point < surface->point_count; vertex++)
         if (surface->point_of[vertex] == point) {
@@ -94,25 +127,32 @@ static bool find_means(fr_job *job, smoother *s) {
     return resize_made(job, s, surface->point_count);
 }
 
+static void split_point(const smoother *s, uint32_t point) {
+    __atomic_store_n(s->split + point, true, __ATOMIC_RELAXED);
+}
+
 /* Marks the points whose vertex does not suit a triangle. In doubt it does not, as a fan settles any case. */
 static bool find_splits(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
     (void)job, (void)scratch;
     const smoother s = *(const smoother *)user;
-    size_t end = FR_MIN((chunk + 1) * CHUNK, s.surface.corner_count / 3);
-    for (size_t triangle = chunk * CHUNK; triangle < end; triangle++) {
-        const uint32_t *vertices = s.surface.indices + 3 * triangle;
-        fr_vec3 a = fr_surface_position(&s.surface, vertices[0]);
-        fr_vec3 cross = fr_cross(fr_sub(fr_surface_position(&s.surface, vertices[1]), a),
-                                 fr_sub(fr_surface_position(&s.surface, vertices[2]), a));
-        double least = (s.rules.half_cosine + 1e-6) * fr_length(cross);
-#pragma GCC unroll 3
+    const uint32_t *indices = s.surface.indices, *point_of = s.surface.point_of;
+    size_t first = chunk * CHUNK, end = FR_MIN(first + CHUNK, s.surface.corner_count / 3);
+    float least = (float)s.rules.half_cosine + 1e-6F;
+    for (size_t triangle = first; triangle < end; triangle++) {
+        const float *own = s.normals[triangle];
+        FR_UNROLL
         for (int corner = 0; corner < 3; corner++) {
-            uint32_t point = s.surface.point_of[vertices[corner]];
-            if (fr_dot(cross, fr_vec3_of(s.made[point].normal)) <= least ||
-                (s.rules.groups && (!s.group[point] || s.group[point] != s.rules.groups[triangle])) ||
-                (s.has_attributes && !same_attributes(&s, vertices[corner], s.made[point].source)))
-                __atomic_store_n(s.split + point, true, __ATOMIC_RELAXED);
+            uint32_t point = point_of[indices[3 * triangle + corner]];
+            const float *mean = s.made[point].normal;
+            if (own[0] * mean[0] + own[1] * mean[1] + own[2] * mean[2] <= least)
+                split_point(&s, point);
         }
+    }
+    for (size_t corner = 3 * first; (s.rules.groups || s.has_attributes) && corner < 3 * end; corner++) {
+        uint32_t point = point_of[indices[corner]];
+        if ((s.rules.groups && (!s.group[point] || s.group[point] != s.rules.groups[corner / 3])) ||
+            !same_attributes(&s, indices[corner], s.made[point].source))
+            split_point(&s, point);
     }
     return true;
 }
@@ -179,16 +219,23 @@ static void index_split(smoother *s, const fr_fans *fans, uint32_t *indices) {
         }
 }
 
-static bool make_vertices(fr_job *job, smoother *s, uint32_t *indices) {
-    size_t points = s->surface.point_count;
-    if (!(s->used = fr_alloc_zeroed(job, points, 2 * sizeof(bool))) ||
-        (s->rules.groups && !(s->group = fr_alloc(job, points, sizeof *s->group))))
+static bool sort_points(fr_job *job, smoother *s) {
+    size_t points = s->surface.point_count, triangles = s->surface.corner_count / 3;
+    if (!(s->used = fr_alloc_zeroed(job, points, 2 * sizeof(bool))))
         return false;
     s->split = s->used + points;
-    fr_fans fans = {0};
-    bool ok = find_means(job, s) &&
-              fr_parallel_for(job, (s->surface.corner_count / 3 + CHUNK - 1) / CHUNK, find_splits, s) &&
-              fr_fans_find(job, &fans, &s->surface, s->split) && keep_whole(job, s, fans.starts[points]) &&
+    bool ok = (s->normals = fr_alloc(job, triangles, sizeof *s->normals)) &&
+              (!s->rules.groups || (s->group = fr_alloc(job, points, sizeof *s->group))) &&
+              find_means(job, s) && fr_parallel_for(job, (triangles + CHUNK - 1) / CHUNK, find_splits, s);
+    fr_free(s->group);
+    fr_free(s->normals);
+    return ok;
+}
+
+static bool make_vertices(fr_job *job, smoother *s, uint32_t *indices) {
+    fr_fans fans;
+    bool ok = fr_fans_find(job, &fans, &s->surface, s->split) &&
+              keep_whole(job, s, fans.starts[s->surface.point_count]) &&
               fr_fans_visit(job, &fans, split_fan, s) && index_whole(job, s, indices);
     if (ok)
         index_split(s, &fans, indices);
@@ -206,10 +253,10 @@ fr_smooth_vertex *fr_smooth(fr_job *job, const fr_mesh_desc *desc, const float *
                               .stride = 3}};
     for (int set = 0; set < FR_UV_SETS; set++)
         s.has_attributes |= desc->uvs[set] != NULL;
-    bool ok = fr_surface_weld(job, &s.surface) && make_vertices(job, &s, triangles->indices);
+    bool ok =
+        fr_surface_weld(job, &s.surface) && sort_points(job, &s) && make_vertices(job, &s, triangles->indices);
     fr_free(s.surface.point_of);
     fr_free(s.used);
-    fr_free(s.group);
     fr_free(s.choices);
     *count = s.count;
     if (ok)

@@ -3,6 +3,8 @@
 #ifndef FR_SCENE_SURFACE_H
 #define FR_SCENE_SURFACE_H
 
+#include <float.h>
+
 #include "math/vec.h"
 
 typedef struct fr_surface {
@@ -19,15 +21,11 @@ typedef struct fr_surface {
  */
 bool fr_surface_weld(fr_job *job, fr_surface *surface);
 
-static inline fr_vec3 fr_surface_position(const fr_surface *surface, uint32_t vertex) {
-    return fr_vec3_of(surface->vertices + vertex * surface->stride);
-}
-
-/* The say that a corner has in its point's normal, from the lengths of the cross product and the dot product of
- * its edges. It grows with the area, and with something like the angle: the two parts of a right angle sum to
- * 1, so a quad's diagonal makes no difference. */
+/* The say that a corner has in its point's normal, from the length of its edges' cross product and their dot
+ * product. It grows with the area, and with something like the angle: the two parts of a right angle sum to 1,
+ * so a quad's diagonal makes no difference. DBL_MIN matters only where both are 0. */
 static inline double fr_corner_weight(double cross, double dot) {
-    return cross * (1 - dot / (fabs(dot) + cross));
+    return cross * (1 - dot / (fabs(dot) + cross + DBL_MIN));
 }
 
 #endif
