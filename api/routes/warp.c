@@ -128,11 +128,7 @@ static bool read_image(api_call *call, const api_field *root, warp *w) {
         !api_read_string(field, &source))
         return false;
     w->source = api_source_image(&call->context, &call->sources, source);
-    if (!w->source)
-        return api_blame(field);
-    w->product.width = w->source->width;
-    w->product.height = w->source->height;
-    return api_read_size(*root, &w->product);
+    return w->source || api_blame(field);
 }
 
 /* Whether the map takes all of one picture past the same edge of the other. */
@@ -175,10 +171,10 @@ bool api_route_warp(api_call *call) {
     warp w = {0};
     int filter = FR_FILTER_LINEAR;
     if (!api_parse_request(call, &root) || !api_read_object(root, warp_request_keys) ||
-        !api_read_product(root, &w.product) ||
         !api_read_enum(api_member(&root, "filter"), warp_filter_names, &filter) ||
         !api_read_color_bytes(api_member(&root, "background"), w.options.background) ||
-        !read_image(call, &root, &w) || !read_map(&root, &w))
+        !read_image(call, &root, &w) ||
+        !api_read_product_of_size(root, w.source->width, w.source->height, &w.product) || !read_map(&root, &w))
         return false;
     w.options.filter = filter;
     warn_of_a_miss(&call->context, &w);

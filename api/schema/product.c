@@ -15,7 +15,7 @@ static api_field batch_field(const api_field *root) {
     return api_member(root, api_has(root, "frames") ? "frames" : "turntable");
 }
 
-bool api_read_size(api_field root, api_product *product) {
+static bool read_size(api_field root, api_product *product) {
     if (!read_side(api_member(&root, "width"), &product->width) ||
         !read_side(api_member(&root, "height"), &product->height))
         return false;
@@ -97,16 +97,16 @@ static bool read_format(api_field field, api_product *product) {
     return true;
 }
 
-bool api_read_product(api_field root, api_product *product) {
-    *product = (api_product){.width = 512,
-                             .height = 512,
+bool api_read_product_of_size(api_field root, int width, int height, api_product *product) {
+    *product = (api_product){.width = width,
+                             .height = height,
                              .outputs = {API_OUTPUT_COLOR},
                              .output_count = 1,
                              .quality = 90,
                              .depth_scale = 1000,
                              .fps = 20};
     int compression = API_PNG_FAST;
-    bool ok = read_frame_count(root, product) && api_read_size(root, product) &&
+    bool ok = read_frame_count(root, product) && read_size(root, product) &&
               read_outputs(api_member(&root, "outputs"), product) &&
               read_format(api_member(&root, "format"), product) &&
               api_read_enum(api_member(&root, "compression"), compression_names, &compression) &&
@@ -115,4 +115,8 @@ bool api_read_product(api_field root, api_product *product) {
               api_read_between(api_member(&root, "fps"), 0.001, 1000, &product->fps);
     product->compression = compression;
     return ok;
+}
+
+bool api_read_product(api_field root, api_product *product) {
+    return api_read_product_of_size(root, 512, 512, product);
 }

@@ -148,6 +148,15 @@ Test(warp, warns_when_the_image_misses_the_result) {
     cr_expect_eq(test_ok(warped("'matrix': [[-1, 0, -1.5], [0, -1, 0], [0, 0, -1]]"))->warnings.count, 0);
 }
 
+Test(warp, counts_the_size_of_its_source_toward_the_limit) {
+    api_limits limits = api_default_limits();
+    limits.max_pixels = 100;
+    test_use_service(&(api_service_options){.limits = limits});
+    test_ok(warped("'matrix': [[1, 0, 0], [0, 1, 0], [0, 0, 1]]"));
+    test_expect_problem(warped("'matrix': [[1, 0, 0], [0, 1, 0], [0, 0, 1]], 'width': 51"), 413,
+                        "limit_exceeded", "/width", "51 x 2");
+}
+
 Test(warp, says_what_to_add_or_change) {
     static const char *const cases[][3] = {
         {"'width': 2", "/matrix", "no map"},
