@@ -1,4 +1,5 @@
 """The Python client's methods, against a real server."""
+import base64
 import io
 import pickle
 import re
@@ -127,6 +128,15 @@ def test_pictures_save_and_show_themselves(client, server, models):
     with pytest.raises(IsADirectoryError, match="models"):
         picture.save(models)
     assert sorted(path.name for path in Path().iterdir()) == ["models", "pawn.png"]
+
+
+def test_a_preview_takes_vectors_and_a_data_uri(client, server):
+    model = "v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n"
+    uri = "data:;base64," + base64.b64encode(model.encode()).decode()
+    picture = client.preview(uri, width=16, height=16, color=(1, 0.5, 0), up=np.array([0, 0, 1]))
+    expected = server.post("/v1/preview?width=16&height=16&color=1,0.5,0&up=z", model.encode()).ok().body
+    assert np.array_equal(decoded(picture.data), decoded(expected))
+    assert client.upload(uri)["triangles"] == 1
 
 
 def test_arrays_show_every_output_side_by_side(client):

@@ -12,6 +12,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Union
+from urllib.request import urlopen
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +37,10 @@ class _Upload:
 
 def is_asset_id(source: Source) -> bool:
     return isinstance(source, str) and re.fullmatch("[0-9a-f]{64}", source) is not None
+
+
+def is_data_uri(source: Source) -> bool:
+    return isinstance(source, str) and source.startswith("data:")
 
 
 class Uploads:
@@ -74,6 +79,9 @@ class Uploads:
 
 
 def _content(source: Source) -> Path | bytes:
+    if is_data_uri(source):
+        with urlopen(str(source)) as decoded:
+            return bytes(decoded.read())
     if isinstance(source, (str, os.PathLike)):
         return Path(source).expanduser().absolute()
     if isinstance(source, Picture):

@@ -14,7 +14,7 @@ from urllib.parse import quote, unquote, urlencode
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .assets import Source, Uploads, is_asset_id
+from .assets import Source, Uploads, is_asset_id, is_data_uri
 from .encoding import encode_request
 from .errors import FrustaError, FrustaWarning
 from .results import Arrays, Picture
@@ -64,11 +64,12 @@ class Client:
         reply = self._post("/v1/render", {"scene": _scene(scene), **fields})
         return Picture(reply.body, reply.headers.get_content_type(), _warn(reply))
 
-    def preview(self, model: Source, **options: str | float | bool | None) -> Picture:
+    def preview(self, model: Source, **options: ArrayLike | None) -> Picture:
         """A framed, lit picture of a model file, with the options of /v1/preview."""
         query = urlencode({name: _query_value(value) for name, value in options.items() if value is not None})
         reply = self._with_sources(
-            lambda name: self._transport.send("GET", f"{_asset_path(name(model))}/preview?{query}")
+            lambda name: self._transport.send("GET", f"{_asset_path(name(model))}/preview?{query}"),
+            upload_uris=True,
         )
         return Picture(reply.body, reply.headers.get_content_type(), _warn(reply))
 
@@ -110,13 +111,13 @@ class Client:
             lambda name: self._transport.send("POST", path, encode_request(request, name), "application/json")
         )
 
-    def _with_sources(self, send: Callable[[_NameSource], Reply]) -> Reply:
+    def _with_sources(self, send: Callable[[_NameSource], Reply], *, upload_uris: bool = False) -> Reply:
         """Calls `send` with a function that uploads sources, and once more if the server has lost one."""
         uploaded: dict[str, Source] = {}
 
         def name(source: Source) -> str:
-            if isinstance(source, str) and (is_asset_id(source) or source.startswith("data:")):
-                return source
+            if is_asset_id(source) or (is_data_uri(source) and not upload_uris):
+                return str(source)
             asset_id: str = self._uploads.asset(source)["id"]
             uploaded[asset_id] = source
             return asset_id
@@ -145,8 +146,10 @@ def _asset_path(asset_id: str) -> str:
     return f"/v1/assets/{quote(asset_id, safe='')}"
 
 
-def _query_value(value: str | float | bool) -> str:
-    return str(value).lower() if isinstance(value, bool) else str(value)
+def _query_value(value: ArrayLike) -> str:
+    """A colour or a vector has commas between its numbers."""
+    items = np.ravel(value).tolist()
+    return ",".join(str(item).lower() if isinstance(item, bool) else str(item) for item in items)
 
 
 def _json(reply: Reply) -> dict[str, Any]:
