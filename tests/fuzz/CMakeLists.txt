@@ -1,8 +1,8 @@
 # Only "./run fuzz" has clang's libFuzzer to link with. Other builds compile the sources, so that they cannot rot.
 frusta_sources(sources .)
 add_library(fuzz_targets OBJECT ${sources})
-pkg_check_modules(FUZZ_ZIP REQUIRED IMPORTED_TARGET libzip)
-target_link_libraries(fuzz_targets PUBLIC frusta_api PkgConfig::FUZZ_ZIP)
+pkg_check_modules(FUZZ_ZIP REQUIRED IMPORTED_TARGET libzip zlib)
+target_link_libraries(fuzz_targets PUBLIC frusta_server PkgConfig::FUZZ_ZIP)
 
 if(FRUSTA_SANITIZE MATCHES "fuzzer")
   target_compile_options(fuzz_targets PRIVATE -fno-sanitize=fuzzer-no-link)

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "form.h"
+
 /* Small, so that every limit is within a mutation's reach and no input is slow. */
 static const api_limits limits = {.max_body = 1 << 20,
                                   .max_json = 1 << 20,
@@ -55,8 +57,22 @@ static void check_body(const api_call *call) {
     free(body);
 }
 
+static bool split_form(api_call *call, const char *form_type) {
+    api_bytes body = call->request.body;
+    if (!server_form_split(&call->context, form_type, &call->request))
+        return false;
+    const char *at = body.data;
+    for (size_t i = 0; i < call->request.part_count; i++) {
+        api_bytes part = call->request.parts[i].bytes;
+        require(part.data > at && part.size < body.size && part.data + part.size < body.data + body.size,
+                "a form's parts lie in order between its boundaries", call);
+        at = part.data + part.size;
+    }
+    return true;
+}
+
 /* Returns how many allocations the request made. */
-static uint64_t run(const api_request *request, fr_simd simd, uint64_t failing) {
+static uint64_t run(const api_request *request, const char *form_type, fr_simd simd, uint64_t failing) {
     allocations tally = {0};
     const api_service_options options = {
         .limits = limits, .threads = 1, .simd = simd, .admit = admit, .user = &tally};
@@ -67,7 +83,10 @@ static uint64_t run(const api_request *request, fr_simd simd, uint64_t failing) 
     tally = (allocations){.failing = failing};
     call->request = *request;
     call->context.job.deadline = fr_now() + DEADLINE_SECONDS;
-    api_call_run(call);
+    if (!form_type || split_form(call, form_type))
+        api_call_run(call);
+    else
+        api_reply_problem(call);
     int status = call->response.status;
     require(status < 500 || status == 503 || status == 504, "no request is the server's fault", call);
     check_body(call);
@@ -78,11 +97,11 @@ static uint64_t run(const api_request *request, fr_simd simd, uint64_t failing) 
     return tally.count;
 }
 
-void fuzz_exercise(const api_request *request, uint64_t luck) {
+void fuzz_exercise(const api_request *request, const char *form_type, uint64_t luck) {
     fr_simd simd = FR_SIMD_BASELINE + luck % 3;
     if (!fr_simd_supported(simd))
         simd = FR_SIMD_BASELINE;
-    uint64_t count = run(request, simd, 0);
+    uint64_t count = run(request, form_type, simd, 0);
     if (luck / 3 % 8 == 0 && count > 0)
-        run(request, simd, 1 + luck / 24 % count);
+        run(request, form_type, simd, 1 + luck / 24 % count);
 }

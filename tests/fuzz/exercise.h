@@ -4,7 +4,8 @@
 
 #include "api.h"
 
-/* `luck` picks the instruction set, and whether the request is run again with an allocation that fails. */
-void fuzz_exercise(const api_request *request, uint64_t luck);
+/* With a `form_type`, the body is first split as a form of that Content-Type. `luck` picks the instruction set,
+ * and whether the request is run again with an allocation that fails. */
+void fuzz_exercise(const api_request *request, const char *form_type, uint64_t luck);
 
 #endif

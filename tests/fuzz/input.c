@@ -3,6 +3,9 @@
 #include <assert.h>
 #include <stdlib.h>
 #include <zip.h>
+#include <zlib.h>
+
+#include "images/endian.h"
 
 static const char separator[] = "\n--file ";
 
@@ -75,4 +78,18 @@ api_bytes fuzz_zip(const fuzz_input *input) {
     api_bytes bytes = read_source(memory);
     zip_source_free(memory);
     return bytes;
+}
+
+void fuzz_mend_png(api_bytes file) {
+    enum { SIGNATURE_BYTES = 8, CHUNK_OVERHEAD = 12 };
+    if (!api_bytes_start_with(file, "\x89PNG"))
+        return;
+    for (size_t at = SIGNATURE_BYTES; at + CHUNK_OVERHEAD <= file.size;) {
+        size_t size = api_get_big(file.data + at, 4);
+        if (size > file.size - at - CHUNK_OVERHEAD)
+            break;
+        uint8_t *type = (uint8_t *)file.data + at + 4;
+        api_put_big(type + 4 + size, 4, crc32_z(0, type, 4 + size));
+        at += size + CHUNK_OVERHEAD;
+    }
 }

@@ -21,4 +21,7 @@ void fuzz_input_free(fuzz_input *input);
 /* A ZIP of the files, which the caller frees. Its checksums are right, as a mutated archive's never are. */
 api_bytes fuzz_zip(const fuzz_input *input);
 
+/* Makes the checksums of a PNG's chunks right, in place, for the same reason. Any other file is left alone. */
+void fuzz_mend_png(api_bytes file);
+
 #endif

@@ -15,12 +15,16 @@ ROOT = HERE.parent.parent
 # Each target's dictionary is the short string literals of the code that reads its input.
 SOURCES = {
     "request": ["api/schema/*.c", "api/routes/*.c"],
+    "form": ["server/form.c"],
     "stl": ["api/models/stl*"],
     "obj": ["api/models/obj*", "api/models/mtl*"],
     "ply": ["api/models/ply"],
     "gltf": ["api/models/gltf"],
     "3mf": ["api/models/3mf"],
     "zip": ["api/models/zip.c", "api/models/files.c"],
+    "png": ["api/images/png_decode.c", "api/images/orientation.c"],
+    "jpeg": ["api/images/jpeg_decode.c", "api/images/orientation.c"],
+    "webp": ["api/images/webp_decode.c", "api/images/orientation.c"],
 }
 NUMBERS = ["-1", "65536", "2147483647", "4294967295", "18446744073709551616", "3e38", "-3e38", "1e-45", "1e308",
            "-1e308", "1e-320", "nan", "inf"]

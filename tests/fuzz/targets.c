@@ -1,10 +1,11 @@
 /* libFuzzer's entry points. `--target=NAME` picks what the input stands for; see input.h for its side files.
  *
  *     request    a line with a path and its query, then the body
+ *     form       the same line, a line with the Content-Type, then the body as it is sent
  *     3mf        the parts of the package, starting with 3D/3dmodel.model
  *     the rest   a file of that format
  *
- * A model that loads is also drawn, so that the renderer meets odd geometry. */
+ * A model or an image that loads is also drawn, so that the renderer meets odd geometry. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -30,20 +31,20 @@ static void set_target(api_request *request, char *target, api_parameter query[M
     }
 }
 
-/* One file is a plain body, and several are a form. */
-static void post(api_bytes target, const api_part *parts, size_t count, uint64_t luck) {
-    api_request request = {.method = "POST"};
+static void send_to(api_bytes target, api_request request, const char *form_type, uint64_t luck) {
     api_parameter query[MAX_PARAMETERS];
     char *text = strndup(target.data, target.size);
+    request.method = "POST";
     set_target(&request, text, query);
-    if (count == 1) {
-        request.body = parts[0].bytes;
-    } else {
-        request.parts = parts;
-        request.part_count = count;
-    }
-    fuzz_exercise(&request, luck);
+    fuzz_exercise(&request, form_type, luck);
     free(text);
+}
+
+/* One file is a plain body, and several are a form. */
+static void post(api_bytes target, const api_part *parts, size_t count, uint64_t luck) {
+    api_request plain = {.body = parts[0].bytes};
+    api_request form = {.parts = parts, .part_count = count};
+    send_to(target, count == 1 ? plain : form, NULL, luck);
 }
 
 static void preview(const api_part *parts, size_t count, uint64_t luck) {
@@ -54,18 +55,55 @@ static void preview(const api_part *parts, size_t count, uint64_t luck) {
     post(api_bytes_of(targets[luck % FR_COUNT(targets)]), parts, count, luck / FR_COUNT(targets));
 }
 
+/* False if no line ends in `bytes`. */
+static bool take_line(api_bytes *bytes, api_bytes *line) {
+    const char *end = memchr(bytes->data, '\n', bytes->size);
+    if (!end)
+        return false;
+    *line = (api_bytes){bytes->data, (size_t)(end - bytes->data)};
+    *bytes = (api_bytes){end + 1, bytes->size - line->size - 1};
+    return true;
+}
+
 static void fuzz_request(api_bytes bytes, uint64_t luck) {
-    const char *line_end = memchr(bytes.data, '\n', bytes.size);
-    if (!line_end)
+    api_bytes target;
+    if (!take_line(&bytes, &target))
         return;
-    api_bytes target = {bytes.data, (size_t)(line_end - bytes.data)};
     fuzz_input input;
-    fuzz_split((api_bytes){line_end + 1, bytes.size - target.size - 1}, "request", &input);
+    fuzz_split(bytes, "request", &input);
     for (size_t i = 0; i < input.count; i++)
         if (!strchr(input.parts[i].name, '.'))
             input.parts[i].filename = NULL;
     size_t skipped = input.count > 1 && input.parts[0].bytes.size == 0; /* a form without JSON */
     post(target, input.parts + skipped, input.count - skipped, luck);
+    fuzz_input_free(&input);
+}
+
+static void fuzz_form(api_bytes bytes, uint64_t luck) {
+    api_bytes target;
+    api_bytes type;
+    if (!take_line(&bytes, &target) || !take_line(&bytes, &type))
+        return;
+    char *form_type = strndup(type.data, type.size);
+    fuzz_input input;
+    fuzz_split(bytes, "body", &input);
+    send_to(target, (api_request){.body = input.parts[0].bytes}, form_type, luck);
+    fuzz_input_free(&input);
+    free(form_type);
+}
+
+static void fuzz_image(api_bytes bytes, uint64_t luck) {
+    static const char *const uses[][2] = {
+        {"/v1/warp", "{\"image\": \"image\", \"matrix\": [[0.4, 0, 0], [0, 1, 0], [0, 0, 1]]}"},
+        {"/v1/render", "{\"width\": 9, \"height\": 7, \"background\": {\"image\": \"image\"}}"},
+        {"/v1/render", "{\"width\": 9, \"height\": 7, \"scene\": {\"objects\": ["
+                       "{\"shape\": \"plane\", \"material\": {\"texture\": \"image\"}}]}}"}};
+    const char *const *use = uses[luck % FR_COUNT(uses)];
+    fuzz_input input;
+    fuzz_split(bytes, "image", &input);
+    fuzz_mend_png(input.parts[0].bytes);
+    api_part parts[] = {{"request", NULL, api_bytes_of(use[1])}, input.parts[0]};
+    post(api_bytes_of(use[0]), parts, FR_COUNT(parts), luck / FR_COUNT(uses));
     fuzz_input_free(&input);
 }
 
@@ -90,9 +128,10 @@ static const struct target {
     const char *name;
     void (*run)(api_bytes bytes, uint64_t luck);
     bool has_json;
-} targets[] = {{"request", fuzz_request, true}, {"stl", fuzz_model, false}, {"obj", fuzz_model, false},
-               {"ply", fuzz_model, false},      {"gltf", fuzz_model, true}, {"3mf", fuzz_3mf, false},
-               {"zip", fuzz_model, false}};
+} targets[] = {{"request", fuzz_request, true}, {"form", fuzz_form, false}, {"stl", fuzz_model, false},
+               {"obj", fuzz_model, false},      {"ply", fuzz_model, false}, {"gltf", fuzz_model, true},
+               {"3mf", fuzz_3mf, false},        {"zip", fuzz_model, false}, {"png", fuzz_image, false},
+               {"jpeg", fuzz_image, false},     {"webp", fuzz_image, false}};
 
 /* libFuzzer gives a target no argument of ours. */
 static const struct target *chosen;
