@@ -176,6 +176,13 @@ FR_INLINE vlong vl_max(vlong a, vlong b) {
 #endif
 }
 
+/* Likewise for one value. */
+FR_INLINE void fr_store_max(uint64_t *stored, const uint64_t *value) {
+    typedef double __attribute__((may_alias)) bits;
+    bits old = *(bits *)stored;
+    *(bits *)stored = *(const bits *)value > old ? *(const bits *)value : old;
+}
+
 FR_INLINE vfloat v_abs(vfloat value) {
     return (vfloat)((vint)value & INT32_MAX);
 }
@@ -213,6 +220,11 @@ FR_INLINE unsigned vi_signs(vint value) {
 
 FR_INLINE bool vi_any(vint mask) {
     return vi_signs(mask) != 0;
+}
+
+/* Bit i is set if lane i is not 0. */
+FR_INLINE unsigned vi_nonzero(vint value) {
+    return vi_signs(value == 0) ^ ((1U << FR_LANES) - 1);
 }
 
 FR_INLINE bool vi_all(vint mask) {
@@ -275,22 +287,63 @@ FR_INLINE void vi_unzip(vint a, vint b, vint *even, vint *odd) {
 #endif
 }
 
+/* Byte i of a lane has its bits set from bit floor(firsts[i]) up: all of them below 1, and none from 8. */
+FR_INLINE vint vi_bits_from(const vfloat firsts[4]) {
+#if FR_LANES > 4
+    vlong whole[4];
+    FR_UNROLL
+    for (int i = 0; i < 4; i++)
+        whole[i] = (vlong)vi_truncate(firsts[i]);
+    vlong bytes =
+        FR_X86(packus_epi16)(FR_X86(packs_epi32)(whole[0], whole[1]), FR_X86(packs_epi32)(whole[2], whole[3]));
+    vint word = vi_lanes() & 3; /* a shuffle of bytes stays within 16 */
+    vuint table = ((vuint)(word == 0) & 0xf8fcfeff) | ((vuint)(word == 1) & 0x80c0e0f0);
+    vlong bits = FR_X86(shuffle_epi8)((vlong)table, FR_X86(min_epu8)(bytes, (vlong)vi_splat(0x08080808)));
+    return (vint)FR_X86(shuffle_epi8)(bits, (vlong)(word * 0x01010101 + 0x0c080400));
+#else
+    vuint bits = {0};
+    FR_UNROLL
+    for (int i = 0; i < 4; i++) {
+        vfloat power = (vfloat)((vi_truncate(v_clamp(firsts[i], 0, 8)) + 127) << 23);
+        bits |= (vuint)(256 - vi_truncate(power)) << 8 * i;
+    }
+    return (vint)bits;
+#endif
+}
+
 /* Entry i lists the positions of the set bits of i, one in each byte from the lowest. */
 extern const uint64_t fr_set_bit_positions[256];
 
-/* Stores the lanes whose bit is set, side by side. It may write a whole vector. */
-FR_INLINE void vi_store_packed(void *to, vint value, unsigned lanes) {
+/* The lanes whose bit is set, side by side from the first. */
+FR_INLINE vint vi_pack(vint value, unsigned lanes) {
 #if FR_LANES == 16
-    vi_store(to, (vint)_mm512_maskz_compress_epi32((__mmask16)lanes, (vlong)value));
+    return (vint)_mm512_maskz_compress_epi32((__mmask16)lanes, (vlong)value);
 #elif FR_LANES == 8
     vlong order = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)&fr_set_bit_positions[lanes]));
-    vi_store(to, (vint)_mm256_permutevar8x32_epi32((vlong)value, order));
+    return (vint)_mm256_permutevar8x32_epi32((vlong)value, order);
 #else
-    FR_UNROLL
-    for (int lane = 0; lane < FR_LANES; lane++) {
-        int32_t word = value[fr_set_bit_positions[lanes] >> 8 * lane & 3];
-        memcpy((char *)to + 4 * lane, &word, 4);
-    }
+    uint32_t order = (uint32_t)fr_set_bit_positions[lanes];
+    return (vint){value[order & 3], value[order >> 8 & 3], value[order >> 16 & 3], value[3]};
+#endif
+}
+
+/* Writes a whole vector. */
+FR_INLINE void vi_store_packed(void *to, vint value, unsigned lanes) {
+    vi_store(to, vi_pack(value, lanes));
+}
+
+/* Stores a[0], b[0], a[1], b[1] and so on. */
+FR_INLINE void vi_store_zipped(void *to, vint a, vint b) {
+#if FR_LANES == 16
+    vi_store(to, __builtin_shufflevector(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));
+    vi_store((char *)to + sizeof a,
+             __builtin_shufflevector(a, b, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31));
+#elif FR_LANES == 8
+    vi_store(to, __builtin_shufflevector(a, b, 0, 8, 1, 9, 2, 10, 3, 11));
+    vi_store((char *)to + sizeof a, __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15));
+#else
+    vi_store(to, __builtin_shufflevector(a, b, 0, 4, 1, 5));
+    vi_store((char *)to + sizeof a, __builtin_shufflevector(a, b, 2, 6, 3, 7));
 #endif
 }
 

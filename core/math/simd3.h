@@ -24,6 +24,14 @@ FR_INLINE v3 v3_scale(v3 a, vfloat factor) {
     return (v3){a.x * factor, a.y * factor, a.z * factor};
 }
 
+FR_INLINE v3 v3_min(v3 a, v3 b) {
+    return (v3){v_min(a.x, b.x), v_min(a.y, b.y), v_min(a.z, b.z)};
+}
+
+FR_INLINE v3 v3_max(v3 a, v3 b) {
+    return (v3){v_max(a.x, b.x), v_max(a.y, b.y), v_max(a.z, b.z)};
+}
+
 FR_INLINE vfloat v3_dot(v3 a, v3 b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }

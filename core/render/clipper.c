@@ -106,8 +106,10 @@ size_t fr_clip_cluster(const fr_plan *plan, const fr_draw *draw, const fr_cluste
         c.outcodes[i] = fr_clip_outcode(c.view_pos[i], c.planes, c.plane_count);
     }
     int per_primitive = draw->set->corners;
-    const uint8_t *corners = fr_cluster_corners(cluster);
-    for (int i = 0; i < cluster->count; i++, corners += per_primitive) {
+    for (int i = 0; i < cluster->count; i++) {
+        uint8_t corners[3] = {0};
+        for (int corner = 0; corner < per_primitive; corner++)
+            corners[corner] = fr_cluster_corners(cluster)[i * per_primitive + corner] / FR_CORNER_STEP;
         c.id = draw->first_id + fr_cluster_ordinals(cluster)[i];
         if (per_primitive == 3)
             clip_triangle(&c, corners);

@@ -1,22 +1,30 @@
-/* Primitives are sorted along a Morton curve, and each run of them that fits becomes a cluster. */
+/* The clusters are the leaves of a k-d tree. Its top is split on one thread, into chunks that are then cut in
+ * parallel. */
 #include "scene/cluster.h"
 
-#include <meshoptimizer.h>
 #include <string.h>
 
 #include "base/job.h"
 #include "base/memory.h"
-#include "math/simd3.h"
 #include "pool/pool.h"
+#include "scene/cluster_bounds.h"
+#include "scene/split.h"
 
-enum { CHUNK = 8192, SLOTS = 1024, AHEAD = 16 };
+enum { CHUNK = 8192, SLOTS = 1024 };
+
+/* A node of the tree. */
+typedef struct node {
+    fr_spot *spots;
+    size_t count;
+    int depth;
+} node;
 
 typedef struct builder {
     fr_primitive_set *set;
     const float *vertices;
     size_t stride;
-    float *centers;
-    uint32_t *order;
+    fr_spot *spots;
+    fr_buffer chunks;    /* of nodes */
     fr_buffer *clusters; /* for each chunk */
 } builder;
 
@@ -25,61 +33,67 @@ typedef struct draft {
     int vertex_count, count;
     uint32_t vertices[FR_CLUSTER_VERTICES + 3];
     uint8_t corners[3 * FR_CLUSTER_PRIMITIVES];
-
 } draft;
 
-static bool find_centers(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+/* One chunk's clusters while they are made. */
+typedef struct cutter {
+    fr_job *job;
+    const builder *builder;
+    fr_buffer *clusters;
+    float *end; /* of their arrays */
+} cutter;
+
+static bool find_spots(fr_job *job, fr_arena *scratch, void *user, size_t step) {
     (void)job, (void)scratch;
     const builder *b = user;
     size_t corners = (size_t)b->set->corners;
-    for (size_t i = chunk * CHUNK; i < FR_MIN((chunk + 1) * CHUNK, b->set->count); i++) {
+    for (size_t i = step * CHUNK; i < FR_MIN((step + 1) * CHUNK, b->set->count); i++) {
         quad sum = {0};
         for (size_t corner = 0; corner < corners; corner++)
             sum += quad_load(b->vertices + b->set->indices[i * corners + corner] * b->stride);
-        memcpy(b->centers + 3 * i, &sum, 3 * sizeof(float));
+        b->spots[i] = (fr_spot){{sum[0], sum[1], sum[2]}, (uint32_t)i};
     }
     return true;
 }
 
-static bool sort_by_place(fr_job *job, builder *b) {
-    uint32_t count = b->set->count;
-    size_t library_bytes = 2 * sizeof(uint32_t) * count;
-    uint32_t *places = fr_alloc(job, count, sizeof *places);
-    b->centers = places ? fr_alloc(job, count, 3 * sizeof(float)) : NULL;
-    bool ok = b->centers && fr_parallel_for(job, b->set->block_count, find_centers, b) &&
-              fr_budget_reserve(job->budget, job, library_bytes);
-    if (ok) {
-        meshopt_spatialSortRemap(places, b->centers, count, 3 * sizeof(float));
-        fr_budget_release(job->budget, library_bytes);
-        for (uint32_t i = 0; i < count; i++)
-            b->order[places[i]] = i;
-    }
-    fr_free(b->centers);
-    fr_free(places);
-    return ok;
+static void split(node parent, node children[2]) {
+    size_t front = fr_split_spots(parent.spots, parent.count, parent.depth);
+    children[0] = (node){parent.spots, front, parent.depth + 1};
+    children[1] = (node){parent.spots + front, parent.count - front, parent.depth + 1};
 }
 
-/* Takes primitives from the front of `order` for as long as they fit. */
-FR_INLINE void fill(draft *restrict d, const uint32_t *indices, int corners, const uint32_t *order,
-                    size_t available) {
+static bool find_chunks(fr_job *job, builder *b, node n) {
+    if (n.count <= CHUNK)
+        return fr_buffer_append(&b->chunks, job, &n, sizeof n);
+    node children[2];
+    split(n, children);
+    return fr_job_check(job) && find_chunks(job, b, children[0]) && find_chunks(job, b, children[1]);
+}
+
+/* Takes a node's primitives for as long as their vertices fit. */
+FR_INLINE void fill(draft *restrict d, const uint32_t *indices, int corners, node n) {
+    for (size_t i = 0; i < n.count; i++)
+        __builtin_prefetch(indices + (size_t)n.spots[i].ordinal * corners);
     uint8_t places[SLOTS] = {0}; /* a hash table of 1 + a vertex's place in `vertices` */
     int vertex_count = 0;
     int count = 0;
-    for (; (size_t)count < FR_MIN(available, FR_CLUSTER_PRIMITIVES); count++) {
-        if ((size_t)count + AHEAD < available)
-            __builtin_prefetch(indices + (size_t)order[count + AHEAD] * corners);
+    for (; (size_t)count < n.count; count++) {
         int used = vertex_count;
         FR_UNROLL
         for (int corner = 0; corner < corners; corner++) {
-            uint32_t vertex = indices[(size_t)order[count] * corners + corner];
+            uint32_t vertex = indices[(size_t)n.spots[count].ordinal * corners + corner];
             uint32_t slot = vertex * 0x9e3779b1U >> 22;
-            while (places[slot] && d->vertices[places[slot] - 1] != vertex)
-                slot = (slot + 1) % SLOTS;
             d->vertices[used] = vertex;
-            bool fresh = !places[slot];
-            used += fresh;
-            places[slot] |= (uint8_t)(-fresh & used);
-            d->corners[count * corners + corner] = places[slot] - 1;
+            int place = places[slot];
+            /* An empty slot points at the entry just made, so that only a collision branches. */
+            while (d->vertices[place ? place - 1 : used] != vertex) {
+                slot = (slot + 1) % SLOTS;
+                place = places[slot];
+            }
+            used += !place;
+            place = place ? place : used;
+            places[slot] = (uint8_t)place;
+            d->corners[count * corners + corner] = (uint8_t)((place - 1) * FR_CORNER_STEP);
         }
         if (used > FR_CLUSTER_VERTICES)
             break;
@@ -89,128 +103,92 @@ FR_INLINE void fill(draft *restrict d, const uint32_t *indices, int corners, con
     d->count = count;
 }
 
-/* The middle of the box around some vectors of points. */
-static v3 middle_of(const v3 *points, int count) {
-    v3 low = points[0];
-    v3 high = points[0];
-    for (int i = 1; i < count; i++) {
-        low = (v3){v_min(low.x, points[i].x), v_min(low.y, points[i].y), v_min(low.z, points[i].z)};
-        high = (v3){v_max(high.x, points[i].x), v_max(high.y, points[i].y), v_max(high.z, points[i].z)};
-    }
-    v3 sum =
-        v3_splat((float[3]){v_greatest(high.x) - v_greatest(-low.x), v_greatest(high.y) - v_greatest(-low.y),
-                            v_greatest(high.z) - v_greatest(-low.z)});
-    return v3_scale(sum, v_splat(0.5F));
+static int whole_vectors(int count) {
+    return (count + FR_WIDEST_VECTOR - 1) / FR_WIDEST_VECTOR * FR_WIDEST_VECTOR;
 }
 
-static void find_sphere(fr_cluster *cluster, const quad *rows) {
-    v3 points[FR_CLUSTER_VERTICES / FR_LANES];
-    int count = 0;
-    do {
-        vfloat xyz[4];
-        v_from_rows(xyz, rows + count * FR_LANES);
-        points[count++] = (v3){xyz[0], xyz[1], xyz[2]};
-    } while (count * FR_LANES < cluster->vertex_count);
-    v3 center = middle_of(points, count);
-    vfloat farthest = v_splat(0);
+static bool add_cluster(cutter *c, const draft *d, const fr_spot *spots) {
+    const builder *b = c->builder;
+    fr_cluster *cluster = fr_buffer_extend(c->clusters, c->job, sizeof *cluster);
+    if (!cluster)
+        return false;
+    int count = whole_vectors(d->vertex_count);
+    *cluster = (fr_cluster){.positions = c->end, .vertex_count = (uint8_t)count, .count = (uint8_t)d->count};
+    quad rows[FR_CLUSTER_VERTICES];
     for (int i = 0; i < count; i++)
-        farthest = v_max(farthest, v3_dot(v3_sub(points[i], center), v3_sub(points[i], center)));
-    float radius = sqrtf(v_greatest(farthest)) + 2e-6F; /* past any rounding in a test against it */
-    memcpy(cluster->sphere, (float[4]){center.x[0], center.y[0], center.z[0], radius}, sizeof cluster->sphere);
-}
-
-/* A triangle without area, and a lane past the last triangle, has a normal of zero and no say. */
-static void find_cone(fr_cluster *cluster, const quad *rows) {
-    v3 normals[FR_CLUSTER_PRIMITIVES / FR_LANES];
-    v3 sum = v3_splat((float[3]){0});
-    int count = (cluster->count + FR_LANES - 1) / FR_LANES;
-    for (int i = 0; i < count; i++) {
-        v3 corners[3];
-        FR_UNROLL
-        for (int corner = 0; corner < 3; corner++) {
-            vfloat xyz[4];
-            v_load_rows(xyz, (const float *)rows, fr_cluster_corners(cluster) + 3 * FR_LANES * i + corner, 3,
-                        4);
-            corners[corner] = (v3){xyz[0], xyz[1], xyz[2]};
-        }
-        v3 normal = v3_cross(v3_sub(corners[1], corners[0]), v3_sub(corners[2], corners[0]));
-        normals[i] = v3_unit(v3_scale(normal, v_splat(0x1p40F))); /* away from underflow */
-        sum = v3_add(sum, normals[i]);
-    }
-    fr_vec3 total = {0};
-    for (int lane = 0; lane < FR_LANES; lane++)
-        total = fr_add(total, (fr_vec3){sum.x[lane], sum.y[lane], sum.z[lane]});
-    fr_vec3_store(cluster->cone_axis, fr_unit(total));
-    vfloat least = v_splat(1);
-    for (int i = 0; i < count; i++)
-        least = v_min(least, v_select(v3_dot(normals[i], normals[i]) > 0,
-                                      v3_along(cluster->cone_axis, normals[i]), least));
-    float cosine = -v_greatest(-least);
-    if (cosine > 0)
-        cluster->cone_sine = sqrtf(1 - cosine * cosine) + 2e-3F;
-}
-
-/* Writes the cluster's arrays at `data`, and returns the number of 4-byte words that they take. */
-static size_t finish(const builder *b, const draft *d, const uint32_t *order, float *data,
-                     fr_cluster *cluster) {
-    *cluster = (fr_cluster){.positions = data,
-                            .cone_sine = 2,
-                            .vertex_count = (uint8_t)d->vertex_count,
-                            .count = (uint8_t)d->count};
-    quad rows[FR_CLUSTER_VERTICES + FR_LANES];
-    int count = d->vertex_count;
-    for (int i = 0; i < count; i++) {
-        rows[i] = quad_load(b->vertices + d->vertices[i] * b->stride);
+        rows[i] = quad_load(b->vertices + d->vertices[FR_MIN(i, d->vertex_count - 1)] * b->stride);
+    for (int first = 0; first < count; first += FR_LANES) {
+        vfloat columns[4];
+        v_from_rows(columns, rows + first);
         FR_UNROLL
         for (int axis = 0; axis < 3; axis++)
-            data[axis * count + i] = rows[i][axis];
+            v_store(c->end + axis * count + first, columns[axis]);
     }
-    for (int i = 0; i < FR_LANES; i++)
-        rows[count + i] = quad_load(b->vertices + d->vertices[0] * b->stride);
-    size_t words = (size_t)3 * d->vertex_count;
-    memcpy(data + words, order, d->count * sizeof *order);
-    words += d->count;
-    size_t corner_words =
-        (size_t)(d->count + FR_WIDEST_VECTOR - 1) / FR_WIDEST_VECTOR * FR_WIDEST_VECTOR * b->set->corners / 4;
-    memset(data + words, 0, 4 * corner_words);
-    memcpy(data + words, d->corners, (size_t)d->count * b->set->corners);
-    find_sphere(cluster, rows);
-    if (b->set->corners == 3)
-        find_cone(cluster, rows);
-    return words + corner_words;
+    uint32_t *ordinals = (uint32_t *)c->end + 3 * count;
+    for (int i = 0; i < d->count; i++)
+        ordinals[i] = spots[i].ordinal;
+    size_t corner_bytes = (size_t)whole_vectors(d->count) * b->set->corners;
+    memset(ordinals + d->count, 0, corner_bytes);
+    memcpy(ordinals + d->count, d->corners, (size_t)d->count * b->set->corners);
+    c->end += 3 * count + d->count + corner_bytes / 4;
+    fr_cluster_bound(cluster, rows, b->set->corners);
+    return true;
+}
+
+/* `most` is how many primitives are likely to fit a cluster: fewer where they share few vertices. */
+static bool cut(cutter *c, node n, size_t most) {
+    const fr_primitive_set *set = c->builder->set;
+    if (n.count <= most) {
+        draft d;
+        if (set->corners == 3) /* a constant lets the loop over the corners unroll */
+            fill(&d, set->indices, 3, n);
+        else
+            fill(&d, set->indices, set->corners, n);
+        most = (size_t)d.count;
+        if (most == n.count)
+            return add_cluster(c, &d, n.spots);
+    }
+    node children[2];
+    split(n, children);
+    return cut(c, children[0], most) && cut(c, children[1], most);
 }
 
 static bool cut_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
     const builder *b = user;
-    const uint32_t *order = b->order + chunk * CHUNK;
-    size_t count = FR_MIN(CHUNK, b->set->count - chunk * CHUNK);
-    float *data =
-        fr_arena_alloc(scratch, job, count + 1, 24 * sizeof(float)); /* enough if no vertex is shared */
-    if (!data)
+    node n = ((const node *)b->chunks.data)[chunk];
+    size_t most_words =
+        3 * FR_WIDEST_VECTOR + 1 + 3 * FR_WIDEST_VECTOR / 4; /* for a primitive alone in a cluster */
+    float *data = fr_arena_alloc(scratch, job, n.count, most_words * sizeof(float));
+    cutter c = {job, b, &b->clusters[chunk], data};
+    if (!data || !cut(&c, n, FR_CLUSTER_PRIMITIVES))
         return false;
-    fr_buffer *clusters = &b->clusters[chunk];
-    size_t words = 0;
-    draft d;
-    for (size_t done = 0; done < count; done += d.count) {
-        fr_cluster *cluster = fr_buffer_extend(clusters, job, sizeof *cluster);
-        if (!cluster)
-            return false;
-        if (b->set->corners == 3) /* a constant lets the loop over the corners unroll */
-            fill(&d, b->set->indices, 3, order + done, count - done);
-        else
-            fill(&d, b->set->indices, b->set->corners, order + done, count - done);
-        words += finish(b, &d, order + done, data + words, cluster);
-    }
+    size_t words = (size_t)(c.end - data);
     float *block = b->set->blocks[chunk] = fr_alloc(job, 4 * words + FR_VECTOR_SLACK, 1);
     if (!block)
         return false;
     memcpy(block, data, 4 * words);
     memset(block + words, 0, FR_VECTOR_SLACK);
-    for (size_t i = 0; i < clusters->size / sizeof(fr_cluster); i++) {
-        fr_cluster *cluster = (fr_cluster *)clusters->data + i;
+    for (size_t i = 0; i < c.clusters->size / sizeof(fr_cluster); i++) {
+        fr_cluster *cluster = (fr_cluster *)c.clusters->data + i;
         cluster->positions = block + (cluster->positions - data);
     }
     return true;
+}
+
+static bool cut_chunks(fr_job *job, builder *b) {
+    fr_primitive_set *set = b->set;
+    size_t count = b->chunks.size / sizeof(node);
+    if (!(set->blocks = fr_alloc_zeroed(job, count, sizeof *set->blocks)))
+        return false;
+    set->block_count = count;
+    b->clusters = fr_alloc_zeroed(job, count, sizeof *b->clusters);
+    if (b->clusters && fr_parallel_for(job, count, cut_chunk, b)) {
+        size_t bytes = 0;
+        set->clusters = fr_buffers_join(job, b->clusters, count, &bytes);
+        set->cluster_count = set->clusters ? (uint32_t)(bytes / sizeof(fr_cluster)) : 0;
+    }
+    fr_buffers_free(b->clusters, count);
+    return set->clusters != NULL;
 }
 
 uint32_t *fr_indices_alloc(fr_job *job, size_t count) {
@@ -223,21 +201,12 @@ uint32_t *fr_indices_alloc(fr_job *job, size_t count) {
 bool fr_clusters_build(fr_job *job, fr_primitive_set *set, const float *vertices, size_t stride) {
     if (!set->count)
         return true;
-    size_t chunks = ((size_t)set->count + CHUNK - 1) / CHUNK;
-    set->blocks = fr_alloc_zeroed(job, chunks, sizeof *set->blocks);
-    if (!set->blocks)
-        return false;
-    set->block_count = chunks;
-    builder b = {set, vertices, stride, .order = fr_alloc(job, set->count, sizeof(uint32_t))};
-    b.clusters = b.order ? fr_alloc_zeroed(job, chunks, sizeof *b.clusters) : NULL;
-    if (b.clusters && sort_by_place(job, &b) && fr_parallel_for(job, chunks, cut_chunk, &b)) {
-        size_t bytes;
-        set->clusters = fr_buffers_join(job, b.clusters, chunks, &bytes);
-        set->cluster_count = (uint32_t)(bytes / sizeof(fr_cluster));
-    }
-    fr_buffers_free(b.clusters, chunks);
-    fr_free(b.order);
-    return set->clusters != NULL;
+    builder b = {set, vertices, stride, .spots = fr_alloc(job, set->count, sizeof(fr_spot))};
+    bool ok = b.spots && fr_parallel_for(job, ((size_t)set->count + CHUNK - 1) / CHUNK, find_spots, &b) &&
+              find_chunks(job, &b, (node){b.spots, set->count, 0}) && cut_chunks(job, &b);
+    fr_free(b.chunks.data);
+    fr_free(b.spots);
+    return ok;
 }
 
 bool fr_clusters_order_vertices(fr_job *job, fr_primitive_set *set, float *vertices, size_t vertex_count,

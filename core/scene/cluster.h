@@ -6,8 +6,9 @@
 #include "math/vec.h"
 
 enum {
-    FR_CLUSTER_VERTICES = 64,
+    FR_CLUSTER_VERTICES = 128,
     FR_CLUSTER_PRIMITIVES = 128,
+    FR_CORNER_STEP = 2, /* as an address scales an index by 8 at most, and a vertex has a row of 16 bytes */
     FR_WIDEST_VECTOR = 16,
     FR_VECTOR_SLACK =
         4 * FR_WIDEST_VECTOR /* readable bytes after an array, so that the widest vector may run over its end */
@@ -18,7 +19,8 @@ typedef struct fr_cluster {
     float sphere[4];        /* around every vertex: the centre, then the radius */
     /* Every triangle faces away from a view direction d where dot(d, cone_axis) > cone_sine * |d|. */
     float cone_axis[3], cone_sine;
-    uint8_t vertex_count, count;
+    uint8_t vertex_count; /* the last is repeated to fill a whole vector */
+    uint8_t count;
 } fr_cluster;
 
 /* Each primitive's index in its set. */
@@ -26,7 +28,8 @@ static inline const uint32_t *fr_cluster_ordinals(const fr_cluster *cluster) {
     return (const uint32_t *)(cluster->positions + 3 * cluster->vertex_count);
 }
 
-/* Each primitive's vertices, counted within the cluster; then zeros, to a whole vector of primitives. */
+/* Each primitive's vertices, counted within the cluster in steps of FR_CORNER_STEP; then zeros, to a whole
+ * vector of primitives. */
 static inline const uint8_t *fr_cluster_corners(const fr_cluster *cluster) {
     return (const uint8_t *)(fr_cluster_ordinals(cluster) + cluster->count);
 }
@@ -56,9 +59,8 @@ static inline uint32_t fr_primitive_number(const fr_primitive_set *set, uint32_t
 /* Room for a set's indices, and the slack that lets the renderer read four from any of them. */
 uint32_t *fr_indices_alloc(fr_job *job, size_t count);
 
-/* Makes the clusters of a set that has its indices. A vertex starts with its position and has `stride` floats,
- * and the array has slack.
- */
+/* Makes the clusters of a set that has its indices. The vertices have slack, and are `stride` floats each, the
+ * position first. */
 bool fr_clusters_build(fr_job *job, fr_primitive_set *set, const float *vertices, size_t stride);
 
 /* Puts the vertices in the order in which the clusters use them, so that shading finds neighbours side by side.

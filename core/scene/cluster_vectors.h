@@ -5,13 +5,9 @@
 #include "math/simd3.h"
 #include "scene/cluster.h"
 
-/* Lanes past the last vertex hold nothing of use. */
 FR_INLINE v3 fr_cluster_positions(const fr_cluster *cluster, int first) {
     const float *x = cluster->positions + first;
-    vint real =
-        vi_lanes() < cluster->vertex_count - first; /* what follows z is no float, and as a denormal is slow */
-    return (v3){v_load(x), v_load(x + cluster->vertex_count),
-                (vfloat)(vi_load(x + 2 * cluster->vertex_count) & real)};
+    return (v3){v_load(x), v_load(x + cluster->vertex_count), v_load(x + 2 * cluster->vertex_count)};
 }
 
 #endif

@@ -20,10 +20,8 @@ double fr_box_reach(fr_box box, fr_vec4 plane) {
 
 static float cluster_reach(const fr_cluster *cluster, const float normal[3], float best) {
     vfloat greatest = v_splat(best);
-    for (int first = 0; first < cluster->vertex_count; first += FR_LANES) {
-        vfloat value = v3_along(normal, fr_cluster_positions(cluster, first));
-        greatest = v_max(v_select(vi_lanes() < cluster->vertex_count - first, value, greatest), greatest);
-    }
+    for (int first = 0; first < cluster->vertex_count; first += FR_LANES)
+        greatest = v_max(v3_along(normal, fr_cluster_positions(cluster, first)), greatest);
     return v_greatest(greatest);
 }
 

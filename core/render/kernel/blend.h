@@ -107,7 +107,7 @@ static void queue_veils(tile *t, const veil_lists *lists, size_t first, size_t e
             sums += t->sample_terms[veils[next].sample];
         }
         uint32_t place = place_of(veils[first].x, veils[first].y, (fr_sample){0});
-        push_fragment(&t->queue, id, place | (uint32_t)mean_of_samples(vi_splat(sums))[0], (uint32_t)first);
+        push_fragment(&t->queue, id, place + (uint32_t)mean_of_samples(vi_splat(sums))[0], (uint32_t)first);
         if (t->queue.count == t->queue_capacity)
             drain_queue(t, (pass){shading_needs, keep_colors, lists->colors});
     }

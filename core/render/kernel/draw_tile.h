@@ -33,19 +33,23 @@ static bool allocate_fragments(tile *t, fr_arena *scratch, fragments *list) {
 
 static bool allocate_tile(tile *t, fr_arena *scratch) {
     const fr_plan *plan = t->plan;
-    t->pitch = plan->tile_width + PAD_COLUMNS;
-    t->layer_size = t->pitch * (plan->tile_height + PAD_ROWS);
+
+    t->layer_size = PITCH * (plan->tile_height + PAD_ROWS);
     t->queue_capacity = (size_t)BAND_ROWS * plan->tile_width * FR_MAX(plan->color_samples, 1);
     if (!(t->keys =
               fr_arena_alloc(scratch, t->job, (size_t)plan->sample_count * t->layer_size, sizeof *t->keys)) ||
+        !(t->small = fr_arena_alloc(scratch, t->job, 2, sizeof *t->small)) ||
+        !(t->table = fr_arena_alloc(scratch, t->job, 1, sizeof *t->table)) ||
         !(t->hits = fr_arena_alloc(scratch, t->job, 1, sizeof *t->hits)))
         return false;
+    t->large = t->small + 1;
+    t->small->count = t->large->count = 0;
     t->hits->count = 0;
     for (int i = 0; i < plan->color_samples; i++)
         t->sample_terms[i] = (plan->samples[i].x + 128) | (plan->samples[i].y + 128) << 12 | 1 << 24;
     for (int sample = 0; sample < plan->sample_count; sample++)
         memset(key_at(t, sample, 0, t->busy.top), 0,
-               (size_t)(t->busy.bottom - t->busy.top + PAD_ROWS) * t->pitch * sizeof *t->keys);
+               (size_t)(t->busy.bottom - t->busy.top + PAD_ROWS) * PITCH * sizeof *t->keys);
     return allocate_fragments(t, scratch, &t->queue) && allocate_fragments(t, scratch, &t->spare);
 }
 
@@ -68,6 +72,7 @@ static bool draw_list(tile *t, fr_arena *scratch, const fr_visible *const *list,
         draw_cluster(t, ordered[i]);
         tile_spend(t, 1000);
     }
+    finish_draw(t);
     return !t->failed;
 }
 

@@ -14,6 +14,7 @@ typedef struct surveyor {
     fr_job *job;
     const fr_plan *plan;
     const fr_draw *draw;
+    projector projector;
     fr_vec4 planes[FR_MAX_PLANES]; /* local, with unit normals: those that the draw crosses */
     fr_corner *clipped;            /* room for any one cluster */
     fr_survey *survey;
@@ -44,16 +45,13 @@ static bool find_crossed(const surveyor *s, const fr_cluster *cluster, unsigned 
     return true;
 }
 
-static screen_box box_of_cluster(const fr_plan *plan, const fr_draw *draw, const fr_cluster *cluster) {
-    v3 first = project_vertices(plan, draw, cluster, 0);
-    v3 any = {v_splat(first.x[0]), v_splat(first.y[0]), v_splat(first.z[0])};
-    v3 low = any;
-    v3 high = any;
-    for (int at = 0; at < cluster->vertex_count; at += FR_LANES) {
-        v3 p = at ? project_vertices(plan, draw, cluster, at) : first;
-        p = v3_select(vi_lanes() < cluster->vertex_count - at, p, any);
-        low = (v3){v_min(low.x, p.x), v_min(low.y, p.y), low.z};
-        high = (v3){v_max(high.x, p.x), v_max(high.y, p.y), v_max(high.z, p.z)};
+static screen_box box_of_cluster(const projector *p, const fr_cluster *cluster) {
+    v3 low = p->high;
+    v3 high = p->low;
+    for (int first = 0; first < cluster->vertex_count; first += FR_LANES) {
+        v3 screen = project_vertices(p, cluster, first);
+        low = v3_min(low, screen);
+        high = v3_max(high, screen);
     }
     return (screen_box){-v_greatest(-low.x), -v_greatest(-low.y), v_greatest(high.x), v_greatest(high.y),
                         v_greatest(high.z)};
@@ -93,7 +91,7 @@ static bool find_span(const fr_plan *plan, const fr_draw *draw, screen_box box, 
 
 static bool add_clipped(surveyor *s, const fr_cluster *cluster, unsigned crossed) {
     projected_cluster projected;
-    project_cluster(s->plan, s->draw, cluster, &projected);
+    project_cluster(&s->projector, cluster, &projected);
     size_t count = fr_clip_cluster(s->plan, s->draw, cluster, crossed, projected.corners, s->clipped);
     screen_box box = box_of_corners(s->plan, s->draw, s->clipped, count);
     fr_visible visible = {s->draw, .clipped_count = (uint32_t)(count / s->draw->set->corners),
@@ -123,7 +121,7 @@ static bool survey_cluster(surveyor *s, const fr_cluster *cluster) {
         return true;
     if (draw->stepped || (crossed & ~(unsigned)FR_GUARD_PLANES))
         return add_clipped(s, cluster, crossed);
-    screen_box box = box_of_cluster(s->plan, draw, cluster);
+    screen_box box = box_of_cluster(&s->projector, cluster);
     fr_visible visible = {draw, cluster, .nearest = box.nearest};
     if (!find_span(s->plan, draw, box, &visible.span))
         return true;
@@ -135,6 +133,7 @@ static bool survey_cluster(surveyor *s, const fr_cluster *cluster) {
 
 static void begin_draw(surveyor *s, const fr_draw *draw) {
     s->draw = draw;
+    begin_projecting(&s->projector, s->plan, draw);
     for (unsigned left = draw->crossed_planes; left; left &= left - 1) {
         fr_vec4 plane = fr_mat4_pull_plane(&draw->view_from_local, s->plan->planes[__builtin_ctz(left)]);
         s->planes[__builtin_ctz(left)] = fr_scale4(plane, 1 / fr_length(fr_xyz(plane)));

@@ -15,7 +15,7 @@ static int32_t farthest_in_block(const tile *t, int column, int row) {
         for (int y = 0; y < COARSE_HEIGHT; y++) {
             FR_UNROLL
             for (int x = 0; x < COARSE_WIDTH; x += FR_LANES / 2)
-                least = vi_min(least, vi_load(keys + y * t->pitch + x));
+                least = vi_min(least, vi_load(keys + y * PITCH + x));
         }
     }
     return vi_least(vi_select(-(vi_lanes() & 1), least, vi_splat(INT32_MAX))); /* the even lanes hold ids */

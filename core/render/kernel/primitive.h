@@ -9,28 +9,11 @@
 #define FR_KERNEL_PRIMITIVE_H
 
 #include "math/simd3.h"
+#include "render/kernel/table.h"
 #include "render/plan.h"
-
-/* The rows of a primitive's entry. A field is three rows, each one value that is linear across the screen: its
- * change along x and along y, and its value at the anchor. The first two rows end with the anchor's x and y. */
-enum {
-    ROW_CORNERS,                  /* where each vertex starts, in floats; a line or point repeats its last */
-    ROW_WEIGHTS,                  /* the field of D, U and V */
-    ROW_NORMAL = ROW_WEIGHTS + 3, /* a field in view space, on the camera's side, of any length */
-    ROW_TANGENT = ROW_NORMAL + 3, /* likewise; its last row ends with the handedness */
-    ENTRY_ROWS = ROW_TANGENT + 3,
-    MAX_ENTRIES = 128
-};
 
 /* Which rows are wanted. */
 enum { NEED_CORNERS = 1, NEED_WEIGHTS = 2, NEED_NORMAL = 4, NEED_TANGENT = 8 };
-
-typedef struct primitive_table {
-    int count;
-    uint32_t ids[MAX_ENTRIES + FR_LANES];
-    uint32_t corners[MAX_ENTRIES / FR_LANES][3][FR_LANES]; /* as in ROW_CORNERS */
-    quad entries[MAX_ENTRIES][ENTRY_ROWS];
-} primitive_table;
 
 /* Three values that are linear across the screen. */
 typedef struct field {
@@ -40,7 +23,8 @@ typedef struct field {
 /* A vector of primitives while their entries are made. */
 typedef struct setup {
     const fr_draw *draw;
-    quad (*entries)[ENTRY_ROWS];
+    float *rows; /* of the table */
+    const uint32_t *entries;
     uint32_t (*corners)[FR_LANES];
     v3 edges[2];
     vfloat x,
@@ -53,7 +37,7 @@ FR_INLINE void store_row(const setup *s, int row, vfloat a, vfloat b, vfloat c, 
     v_to_rows(rows, a, b, c, d);
     FR_UNROLL
     for (int lane = 0; lane < FR_LANES; lane++)
-        s->entries[lane][row] = rows[lane];
+        *((quad *)(s->rows + s->entries[lane]) + row) = rows[lane];
 }
 
 FR_INLINE void store_field(const setup *s, int row, const field *f, vfloat last) {
@@ -185,20 +169,20 @@ static void store_tangent(const setup *s) {
 /* Makes the wanted rows of an entry for each of the table's ids. */
 static void fill_table(primitive_table *restrict table, const fr_plan *restrict plan,
                        const fr_draw *restrict draw, unsigned needs) {
-    vi_store(table->ids + table->count, vi_splat((int32_t)table->ids[0]));
+
     /* The indices and the vertices are seldom in the cache. Asking for them all ahead overlaps the waits. */
-    for (int i = 0; i < table->count; i++)
-        __builtin_prefetch(draw->set->indices + (size_t)(table->ids[i] - draw->first_id) * draw->set->corners);
-    for (int first = 0; first < table->count; first += FR_LANES) {
+
+    for (size_t first = 0; first < table->count; first += FR_LANES) {
         uint32_t(*corners)[FR_LANES] = table->corners[first / FR_LANES];
         find_corners(draw, table->ids + first, corners);
         FR_UNROLL
         for (int lane = 0; lane < FR_LANES; lane++)
             __builtin_prefetch(draw->mesh->vertices + corners[0][lane]);
     }
-    for (int first = 0; first < table->count; first += FR_LANES) {
+    for (size_t first = 0; first < table->count; first += FR_LANES) {
         setup s;
         s.draw = draw;
+        s.rows = (float *)table->rows;
         s.entries = table->entries + first;
         s.corners = table->corners[first / FR_LANES];
         if (needs & NEED_CORNERS)

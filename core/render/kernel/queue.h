@@ -3,9 +3,10 @@
 #define FR_KERNEL_QUEUE_H
 
 #include "render/draws.h"
+#include "render/kernel/primitive.h"
 #include "render/kernel/surface.h"
 
-enum { BATCH_FRAGMENTS = 64, BATCH_VECTORS = BATCH_FRAGMENTS / FR_LANES, MAX_RUN = 2048 };
+enum { BATCH_FRAGMENTS = 64, BATCH_VECTORS = BATCH_FRAGMENTS / FR_LANES };
 
 /* Fragments of one draw. The lanes past `count` repeat the last. */
 typedef struct batch {
@@ -46,12 +47,12 @@ FR_INLINE vint load_ids(const uint64_t *keys, vint mask) {
     return ids & mask;
 }
 
-/* The sample's part of a place, from a sum of the tile's sample_terms. */
+/* How far a place is from its pixel's centre, from a sum of the tile's sample_terms. */
 FR_INLINE vint mean_of_samples(vint sums) {
     vfloat inverse = 1 / v_from_int(vi_max(sums >> 24, vi_splat(1)));
-    vuint x = (vuint)vi_round(v_from_int(sums & 4095) * inverse);
-    vuint y = (vuint)vi_round(v_from_int(sums >> 12 & 4095) * inverse);
-    return (vint)((x << 16 | y << 24) ^ 0x80800000U);
+    vint x = vi_round(v_from_int(sums & 4095) * inverse);
+    vint y = vi_round(v_from_int(sums >> 12 & 4095) * inverse);
+    return (x | y << 16) - (int32_t)place_of(0, 0, (fr_sample){0});
 }
 
 /* One fragment for each primitive in each pixel, the later primitive first, tagged with a bit for each sample.
@@ -78,7 +79,7 @@ FR_INLINE void push_samples(fragments *to, const tile *t, const uint64_t *keys, 
             ids[sample] &= ~same;
             next = vi_max(next, ids[sample]);
         }
-        push_fragments(to, latest > 0, latest, place | mean_of_samples(sums), samples);
+        push_fragments(to, latest > 0, latest, place + mean_of_samples(sums), samples);
         latest = next;
     }
 }
@@ -88,13 +89,13 @@ FR_INLINE size_t push_rows(const tile *t, int top, int bottom, int first, int co
     enum { COLUMN = 32 };
     fragments queue = t->queue;
     queue.count = 0;
-    int pitch = t->pitch;
+
     for (int left = t->busy.left, end = t->busy.right; left < end; left += COLUMN) {
         const uint64_t *row = key_at(t, first, left, top);
-        for (int y = top; y < bottom; y++, row += pitch) {
+        for (int y = top; y < bottom; y++, row += PITCH) {
             for (int x = 0; x < FR_MIN(COLUMN, end - left); x += FR_LANES) {
                 vint within = vi_lanes() + x < end - left;
-                vint place = vi_lanes() + x + (int32_t)place_of(left, y, (fr_sample){0});
+                vint place = (vi_lanes() + x) * FR_SUBPIXELS + (int32_t)place_of(left, y, (fr_sample){0});
                 if (count > 1) {
                     push_samples(&queue, t, row + x, count, within, place);
                 } else {
@@ -138,48 +139,16 @@ static void split_fragments(fragments *from, fragments *to, int32_t least) {
     to->count = moved.count;
 }
 
-/* Enters the primitives of whole vectors of fragments until the table is full, and returns how many fragments
- * that was. A primitive whose place in the hash table was taken only gets a second entry. */
-static size_t enter_primitives(primitive_table *restrict table, const uint32_t *ids, size_t count,
-                               uint16_t *restrict slots) {
-    enum { PLACES = 1024 };
-    uint8_t entry_at[PLACES] = {0};
-    unsigned entries = 0;
-    size_t at = 0;
-    table->ids[0] = 0;
-    for (; at < count && entries <= MAX_ENTRIES - FR_LANES; at += FR_LANES) {
-        if (at && vi_all(vi_load(ids + at) == (int32_t)ids[at - 1])) {
-            for (int lane = 0, slot = slots[at - 1]; lane < FR_LANES; lane++)
-                slots[at + lane] = (uint16_t)slot;
-            continue;
-        }
-        FR_UNROLL
-        for (int lane = 0; lane < FR_LANES; lane++) {
-            uint32_t id = ids[at + lane];
-            unsigned entry = entry_at[id % PLACES];
-            bool fresh = table->ids[entry] != id;
-            entry += -(unsigned)fresh & (entries - entry); /* no branch, as it could not be predicted */
-            table->ids[entries] = id;
-            entries += fresh;
-            entry_at[id % PLACES] = (uint8_t)entry;
-            slots[at + lane] = (uint16_t)(entry * ENTRY_ROWS * 4);
-        }
-    }
-    table->count = (int)entries;
-    return FR_MIN(at, count);
-}
-
 static void run_pass(tile *t, const pass *p, const fr_draw *draw, const fragments *list) {
-    primitive_table table;
-    uint16_t slots[MAX_RUN];
+    primitive_table *table = t->table;
     batch b;
     b.draw = draw;
     b.needs = p->needs(t->plan, draw);
     for (size_t first = 0, count; first < list->count; first += count) {
         count = FR_MIN(list->count - first, MAX_RUN);
         if (b.needs) {
-            count = enter_primitives(&table, list->id + first, count, slots);
-            fill_table(&table, t->plan, draw, b.needs);
+            elect_fragments(table, list->id + first, count);
+            fill_table(table, t->plan, draw, b.needs);
         }
         for (size_t at = 0; at < count; at += BATCH_FRAGMENTS) {
             b.count = (int)FR_MIN(count - at, BATCH_FRAGMENTS);
@@ -188,8 +157,8 @@ static void run_pass(tile *t, const pass *p, const fr_draw *draw, const fragment
             b.tag = list->tag + first + at;
             b.end = b.surfaces;
             for (int lane = 0; lane < b.count; lane += FR_LANES, b.end++) {
-                b.end->entries = (const float *)table.entries;
-                b.end->slots = slots + at + lane;
+                b.end->entries = (const float *)table->rows;
+                b.end->slots = table->slots + at + lane;
                 surface_begin(b.end, t, b.id + lane, b.place + lane);
             }
             p->handle(t, &b, p->user);

@@ -22,14 +22,15 @@ static void write_pixels(tile *t, batch *b, void *user) {
     const surface *s = b->surfaces;
     for (int left = b->count; left > 0; left -= FR_LANES, places += FR_LANES, s++) {
         vint encoded = encode_pixels(s->color, vi_splat(255));
-        if (left >= FR_LANES && places[FR_LANES - 1] - places[0] == FR_LANES - 1) { /* side by side */
+        if (left >= FR_LANES &&
+            places[FR_LANES - 1] - places[0] == (FR_LANES - 1) * FR_SUBPIXELS) { /* side by side */
             vi_store(first + 4 * (place_y(*places) * width + place_x(*places)), encoded);
             continue;
         }
         uint32_t pixels[FR_LANES];
-        int32_t offsets[FR_LANES];
+        uint32_t offsets[FR_LANES];
         vi_store(pixels, encoded);
-        vi_store(offsets, (vi_load(places) >> 8 & 255) * width + (vi_load(places) & 255));
+        vi_store(offsets, pixel_indices(places, width));
         FR_UNROLL
         for (int lane = 0; lane < FR_LANES; lane++) /* a lane past the end repeats the last fragment */
             memcpy(first + 4 * (size_t)offsets[lane], pixels + lane, 4);

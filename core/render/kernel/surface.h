@@ -2,13 +2,13 @@
 #ifndef FR_KERNEL_SURFACE_H
 #define FR_KERNEL_SURFACE_H
 
-#include "render/kernel/primitive.h"
+#include "math/simd3.h"
 #include "render/kernel/tile.h"
 
 /* A vector of fragments of one draw. */
 typedef struct surface {
     const float *entries;
-    const uint16_t *slots; /* where each lane's entry starts, in floats */
+    const uint32_t *slots; /* where each lane's entry starts, in floats */
     bool alone;            /* all lanes show one primitive, so that loading it is a broadcast */
     vfloat x, y;           /* subpixels of the scissor */
     uint32_t corners[3][FR_LANES];
@@ -21,9 +21,9 @@ typedef struct surface {
 
 FR_INLINE void surface_begin(surface *s, const tile *t, const uint32_t *ids, const uint32_t *places) {
     s->alone = vi_all(vi_load(ids) == (int32_t)ids[0]);
-    vuint place = (vuint)vi_load(places);
-    s->x = v_from_int((((vint)(place & 255) + t->x) << FR_SUBPIXEL_BITS) + ((vint)(place << 8) >> 24));
-    s->y = v_from_int((((vint)(place >> 8 & 255) + t->y) << FR_SUBPIXEL_BITS) + ((vint)place >> 24));
+    vint place = vi_load(places);
+    s->x = v_from_int(place & 0xffff) + (float)(t->x * FR_SUBPIXELS - FR_SUBPIXELS / 2);
+    s->y = v_from_int(place >> 16) + (float)(t->y * FR_SUBPIXELS - FR_SUBPIXELS / 2);
 }
 
 FR_INLINE void broadcast_row(const float *row, vfloat out[4]) {

@@ -10,28 +10,41 @@
 #include "base/memory.h"
 #include "math/simd.h"
 #include "render/bins.h"
+#include "render/kernel/project.h"
+#include "render/kernel/table.h"
 
 enum {
     /* Keys to the right of and below the tile, so that a block of samples may hang over its edge. */
     PAD_COLUMNS = 8,
     PAD_ROWS = 4,
+    PITCH = FR_MAX_TILE_WIDTH + PAD_COLUMNS,
     BAND_ROWS = 16, /* shaded at a time, so that their fragments stay in the first-level cache */
     MAX_HITS = 1024,
+    /* Two for each line of a cluster, a vector left from the last cluster, and one to spare. */
+    MAX_TRIANGLES = 2 * FR_CLUSTER_PRIMITIVES + 2 * FR_LANES,
     COARSE_WIDTH = 8, /* of a block of the coarse depth buffer */
     COARSE_HEIGHT = 4
 };
 
+/* Triangles on their way to a rasteriser. */
+typedef struct triangle_queue {
+    float x[3][MAX_TRIANGLES], y[3][MAX_TRIANGLES], nearness[3][MAX_TRIANGLES];
+    uint32_t id[MAX_TRIANGLES];
+    int count;
+} triangle_queue;
+
 /* Covered samples on their way to the depth test. */
 typedef struct hit_queue {
-    int count;
-    uint32_t at[MAX_HITS], id[MAX_HITS], nearness[MAX_HITS];
+    size_t count;
+    uint64_t keys[MAX_HITS];
+    uint32_t at[MAX_HITS];
 } hit_queue;
 
 /* Fragments to shade: a primitive at a pixel. Each array has a vector to spare. */
 typedef struct fragments {
     size_t count;
     uint32_t *id;
-    uint32_t *place; /* a byte each from the lowest: x and y in the tile, and the sample's signed x and y */
+    uint32_t *place; /* x and y in 16 bits each: subpixels from the tile's top left corner */
     uint32_t *tag;   /* the caller's own */
 } fragments;
 
@@ -48,12 +61,16 @@ typedef struct tile {
     int x, y;     /* of its first pixel, in the scissor */
     fr_span busy; /* the part that any cluster may touch, from (x, y). Keys outside it mean nothing. */
     uint64_t *keys;
-    int pitch, layer_size;                /* in keys */
+    int layer_size;                       /* in keys */
     int32_t sample_terms[FR_MAX_SAMPLES]; /* x + 128 and y + 128 in twelve bits each, under a count of 1 */
     int32_t coarse[FR_MAX_TILE_HEIGHT / COARSE_HEIGHT][FR_MAX_TILE_WIDTH / COARSE_WIDTH];
+    const fr_draw *draw; /* of everything on its way to the depth test */
+    projector projector; /* for that draw */
+    triangle_queue *small, *large;
     hit_queue *hits;
     fragments queue, spare;
     size_t queue_capacity;
+    primitive_table *table;
     fr_buffer veils;
     size_t work; /* since the deadline was checked, in units of some nanoseconds */
     bool drawn;
@@ -68,24 +85,27 @@ FR_INLINE void tile_spend(tile *t, size_t work) {
     }
 }
 
-FR_INLINE uint64_t key_of(uint32_t nearness, uint32_t id) {
-    return (uint64_t)nearness << 32 | id;
-}
-
 FR_INLINE uint64_t *key_at(const tile *t, int sample, int x, int y) {
-    return t->keys + sample * t->layer_size + y * t->pitch + x;
+    return t->keys + sample * t->layer_size + y * PITCH + x;
 }
 
 FR_INLINE uint32_t place_of(int x, int y, fr_sample sample) {
-    return (uint32_t)(x | y << 8 | (sample.x & 255) << 16) | (uint32_t)sample.y << 24;
+    return (uint32_t)((x * FR_SUBPIXELS + FR_SUBPIXELS / 2 + sample.x) |
+                      (y * FR_SUBPIXELS + FR_SUBPIXELS / 2 + sample.y) << 16);
 }
 
 FR_INLINE int place_x(uint32_t place) {
-    return (int)(place & 255);
+    return (int)(place >> 8 & 255);
 }
 
 FR_INLINE int place_y(uint32_t place) {
-    return (int)(place >> 8 & 255);
+    return (int)(place >> 24);
+}
+
+/* For each place, the index of its pixel in rows of `width`. */
+FR_INLINE vint pixel_indices(const uint32_t *places, int width) {
+    vint place = vi_load(places);
+    return (place >> 24) * width + (place >> 8 & 255);
 }
 
 /* The index in the frame's arrays of a pixel of the tile. */
