@@ -8,8 +8,7 @@ static void end_texture(void *texture) {
     fr_texture_destroy(texture);
 }
 
-const fr_mesh *api_mesh_create(api_context *context, const fr_mesh_desc *desc) {
-    fr_mesh *mesh = fr_mesh_create(&context->job, desc);
+const fr_mesh *api_mesh_adopt(api_context *context, fr_mesh *mesh) {
     if (!mesh || !fr_arena_defer(&context->arena, &context->job, end_mesh, mesh))
         return NULL;
     const fr_mesh_info *info = fr_mesh_describe(mesh);

@@ -3,6 +3,7 @@
 #include "images/image.h"
 #include "math/mat4.h"
 #include "prepare.h"
+#include "scene/mesh.h"
 
 const fr_material *api_reader_add_material(api_reader *reader, const fr_material *material, bool own_color) {
     api_model_material *copy = api_alloc(reader->context, 1, sizeof *copy);
@@ -16,13 +17,13 @@ bool api_reader_add_instance(api_reader *reader, const fr_instance *instance) {
     return fr_buffer_append(&reader->instances, &reader->context->job, instance, sizeof *instance);
 }
 
-bool api_reader_make_instance(api_reader *reader, fr_mesh_desc *desc, fr_material material, bool own_color,
-                              fr_instance *instance) {
-    desc->reused = reader->reused;
+const fr_mesh *api_reader_add_mesh(api_reader *reader, fr_mesh_desc desc, void *spent) {
+    desc.reused = reader->reused;
+    return api_mesh_adopt(reader->context, fr_mesh_create_freeing(&reader->context->job, &desc, spent));
+}
+
+bool api_reader_paint(api_reader *reader, fr_material material, bool own_color, fr_instance *instance) {
     instance->world_from_model = fr_mat4_identity();
-    instance->mesh = api_mesh_create(reader->context, desc);
-    if (!instance->mesh)
-        return false;
     const fr_mesh_info *info = fr_mesh_describe(instance->mesh);
     if (!info->has_uvs && (material.color_map.texture || material.emissive_map.texture)) {
         api_warn(reader->context, "left out a texture, as the faces that use it have no UVs");

@@ -40,13 +40,16 @@ static inline void *api_reader_alloc(api_reader *reader, size_t count, size_t si
 /* A lasting copy, for instances to use. */
 const fr_material *api_reader_add_material(api_reader *reader, const fr_material *material, bool own_color);
 
-/* Takes a mesh from api_mesh_create and a material from api_reader_add_material. It does not call api_count. */
+/* A lasting mesh. `spent` is NULL, or the block from fr_alloc that holds the positions, which is then freed. */
+const fr_mesh *api_reader_add_mesh(api_reader *reader, fr_mesh_desc desc, void *spent);
+
+/* Takes a mesh and a material from the functions above. It does not call api_count. */
 bool api_reader_add_instance(api_reader *reader, const fr_instance *instance);
 
-/* Sets an instance's mesh, material and identity matrix, for a format that says little about its materials. A
- * colour that is not the file's own gives way to vertex colours or a texture, and any alpha is blended. */
-bool api_reader_make_instance(api_reader *reader, fr_mesh_desc *desc, fr_material material, bool own_color,
-                              fr_instance *instance);
+/* Gives an instance that has its mesh a material and the identity matrix, for a format that says little about
+ * its materials. A colour that is not the file's own gives way to vertex colours or a texture, and any alpha is
+ * blended. */
+bool api_reader_paint(api_reader *reader, fr_material material, bool own_color, fr_instance *instance);
 
 /* The side file that the file named `referrer` means by `name`, or NULL. See api_file_index_find. */
 static inline const api_file *api_reader_find(const api_reader *reader, api_bytes referrer, api_bytes name) {

@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "models/soup_words.h"
-#include "prepare.h"
 #include "scene/polygon.h"
 
 #define NONE API_SOUP_NONE
@@ -19,7 +18,8 @@ typedef struct builder {
     api_soup *soup;
     fr_job *job;
     fr_buffer *instances;
-    uint32_t *latest; /* for each position: its last vertex in this mesh */
+    size_t meshes_to_come;
+    uint32_t *latest; /* for each position: its last vertex in this mesh; made when first needed */
     bool usable[API_ATTRIBUTES];
     bool shares_pools; /* the mesh takes the soup's rows as they are, and so has no `vertices` */
     bool lacking;      /* a corner names a row that does not exist */
@@ -172,8 +172,13 @@ static bool add_mesh(builder *b, const api_soup_part *part, fr_mesh_desc desc, v
     desc.uvs[0] = rows[API_UV];
     desc.normals = rows[API_NORMAL];
     desc.colors = rows[API_COLOR];
-    fr_instance instance = {.first_primitive = first_primitive};
-    return api_reader_make_instance(reader, &desc, part->material, part->own_color, &instance) &&
+    void *spent = NULL;
+    if (!b->meshes_to_come) {
+        spent = b->soup->pools[API_POSITION].data;
+        b->soup->pools[API_POSITION] = (fr_buffer){0};
+    }
+    fr_instance instance = {api_reader_add_mesh(reader, desc, spent), .first_primitive = first_primitive};
+    return instance.mesh && api_reader_paint(reader, part->material, part->own_color, &instance) &&
            fr_buffer_append(b->instances, b->job, &instance, sizeof instance);
 }
 
@@ -201,6 +206,7 @@ static void share_pools(const builder *b, void *rows[API_ATTRIBUTES]) {
 
 static bool build_batch(builder *b, fr_arena *arena, api_soup_part *part, api_soup_kind kind) {
     api_soup_batch *batch = &part->batches[kind];
+    b->meshes_to_come--;
     size_t width = kind == API_SOUP_POINTS ? 1 : kind == API_SOUP_LINES ? 2 : 3;
     bool grouped = kind == API_SOUP_GROUPED_FACES;
     primitives out = {
@@ -212,6 +218,11 @@ static bool build_batch(builder *b, fr_arena *arena, api_soup_part *part, api_so
     /* A mesh costs time for each position that it is given, so only a large one is given them all. */
     size_t positions = api_soup_rows(b->soup, API_POSITION);
     b->shares_pools = batch->attributes == 1 << API_POSITION && width * batch->count >= positions;
+    if (!b->shares_pools && !b->latest) {
+        if (!(b->latest = fr_alloc(b->job, positions, sizeof *b->latest)))
+            return false;
+        memset(b->latest, 0xFF, positions * sizeof *b->latest);
+    }
     const api_soup_header *header = batch->words.data;
     for (size_t step = 0; out.count < batch->count; step++)
         if (!(header->attributes ? fr_job_check_at(b->job, step) : fr_job_check(b->job)) ||
@@ -250,10 +261,9 @@ static bool build_parts(builder *b) {
 bool api_soup_build(api_soup *soup, fr_buffer *instances) {
     builder b = begin(soup, instances);
     release(&soup->corners);
-    b.latest = fr_alloc(b.job, api_soup_rows(soup, API_POSITION), sizeof *b.latest);
-    if (!b.latest)
-        return false;
-    memset(b.latest, 0xFF, api_soup_rows(soup, API_POSITION) * sizeof *b.latest);
+    for (const api_soup_part *part = soup->parts; part; part = part->next)
+        for (api_soup_kind kind = 0; kind < API_SOUP_KINDS; kind++)
+            b.meshes_to_come += part->batches[kind].count > 0;
     bool ok = build_parts(&b);
     if (b.lacking)
         api_warn(soup->reader->context,

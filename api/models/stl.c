@@ -116,13 +116,9 @@ static bool read_stl(api_reader *reader) {
     size_t count;
     if (!count_facets(reader->context, content, &count))
         return false;
-    float *positions = fr_arena_alloc(&reader->scratch, job, count, CORNERS);
-    if (!positions)
-        return false;
     unsigned any = 0;
     unsigned all = UINT16_MAX;
     for (size_t i = 0; i < count; i++) {
-        memcpy(positions + 9 * i, facet_at(content, i) + CORNERS_AT, CORNERS);
         any |= spare_bits(content, i);
         all &= spare_bits(content, i);
     }
@@ -138,13 +134,18 @@ static bool read_stl(api_reader *reader) {
     for (size_t i = 0; corner_colors && i < 3 * count; i++)
         corner_colors[i] = color_of(&colors, spare_bits(content, i / 3));
 
+    float *positions = fr_alloc(job, count, CORNERS);
+    if (!positions)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        memcpy(positions + 9 * i, facet_at(content, i) + CORNERS_AT, CORNERS);
     fr_mesh_desc desc = {.vertex_count = 3 * count,
                          .positions = positions,
                          .colors = corner_colors,
                          .triangles.count = count,
                          .smooth_angle = API_MODEL_SMOOTH_ANGLE};
-    fr_instance instance = {0};
-    return api_reader_make_instance(reader, &desc, material, colored && !corner_colors, &instance) &&
+    fr_instance instance = {.mesh = api_reader_add_mesh(reader, desc, positions)};
+    return instance.mesh && api_reader_paint(reader, material, colored && !corner_colors, &instance) &&
            api_reader_add_instance(reader, &instance);
 }
 

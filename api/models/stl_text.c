@@ -138,12 +138,12 @@ static bool read_stl(api_reader *reader) {
                          .precise_positions = s.corners.data,
                          .triangles = {s.triangles, NULL, s.numbers.data},
                          .smooth_angle = API_MODEL_SMOOTH_ANGLE};
-    fr_instance instance = {0};
-    ok = ok && api_reader_make_instance(reader, &desc, fr_material_default(), false, &instance) &&
-         api_reader_add_instance(reader, &instance);
-    fr_free(s.corners.data);
+    fr_instance instance = {.mesh = ok ? api_reader_add_mesh(reader, desc, s.corners.data) : NULL};
+    if (!ok)
+        fr_free(s.corners.data);
     fr_free(s.numbers.data);
-    return ok;
+    return instance.mesh && api_reader_paint(reader, fr_material_default(), false, &instance) &&
+           api_reader_add_instance(reader, &instance);
 }
 
 const api_model_format api_text_stl_format = {"stl", true, recognise, read_stl, NULL};

@@ -7,7 +7,7 @@
 #include "base/job.h"
 #include "base/memory.h"
 #include "math/mat4.h"
-#include "scene/smooth.h"
+#include "scene/vertices.h"
 
 /* Corners are counted in 31 bits. */
 static const size_t MAX_COUNT = (size_t)1 << 29;
@@ -19,18 +19,6 @@ typedef struct builder {
     bool *used;       /* for each vertex of the description */
     uint32_t *groups; /* for each triangle that is kept */
 } builder;
-
-static fr_vec3 position_of(const fr_mesh_desc *desc, size_t vertex) {
-    if (!desc->precise_positions)
-        return fr_vec3_of(desc->positions + 3 * vertex);
-    const double *xyz = desc->precise_positions + 3 * vertex;
-    return (fr_vec3){xyz[0], xyz[1], xyz[2]};
-}
-
-static bool refuse_size(fr_job *job) {
-    return fr_fail(job, FR_LIMIT_EXCEEDED, NULL,
-                   "the mesh is too large for 32-bit indices; split it into several");
-}
 
 static bool refuse_index(const builder *b, int kind, size_t primitive, uint32_t index) {
     static const char *const names[] = {"triangles", "lines", "points"};
@@ -61,7 +49,7 @@ static void drop_not_finite(builder *b, fr_primitive_set *set, uint32_t *groups)
         bool finite = true;
         for (size_t corner = 0; corner < corners; corner++) {
             set->indices[kept * corners + corner] = set->indices[i * corners + corner];
-            finite &= fr_is_finite(position_of(b->desc, set->indices[i * corners + corner]));
+            finite &= fr_is_finite(fr_given_position(b->desc, set->indices[i * corners + corner]));
         }
         set->numbers[kept] = set->numbers[i];
         if (groups)
@@ -101,158 +89,19 @@ static bool take_primitives(builder *b, int kind, const fr_primitives *given, bo
 
 static bool take_all_primitives(builder *b) {
     const fr_mesh_desc *desc = b->desc;
+    assert(desc->positions || desc->precise_positions || !desc->vertex_count);
+    if (desc->vertex_count > MAX_COUNT ||
+        desc->triangles.count + desc->lines.count + desc->points.count > MAX_COUNT)
+        return fr_fail(b->job, FR_LIMIT_EXCEEDED, NULL, FR_MESH_TOO_LARGE);
     b->used = fr_alloc_zeroed(b->job, desc->vertex_count, sizeof *b->used);
     if (!b->used)
         return false;
     bool all_finite = true;
     for (size_t vertex = 0; vertex < desc->vertex_count; vertex++)
-        all_finite &= fr_is_finite(position_of(desc, vertex));
+        all_finite &= fr_is_finite(fr_given_position(desc, vertex));
     return take_primitives(b, FR_TRIANGLES, &desc->triangles, all_finite, 0) &&
            take_primitives(b, FR_LINES, &desc->lines, all_finite, desc->triangles.count) &&
            take_primitives(b, FR_POINTS, &desc->points, all_finite, desc->triangles.count + desc->lines.count);
-}
-
-static double largest_part(fr_vec3 v) {
-    return FR_MAX(FR_MAX(fabs(v.x), fabs(v.y)), fabs(v.z));
-}
-
-/* A mesh near its origin keeps it, so that meshes which share a vertex round it alike. */
-static void choose_local_space(fr_mesh *mesh) {
-    fr_box box = mesh->info.bounds;
-    mesh->scale = 1;
-    if (fr_box_is_empty(box))
-        return;
-    fr_vec3 center = fr_box_center(box);
-    if (largest_part(center) / 16 > largest_part(fr_sub(box.max, center)))
-        mesh->origin = center;
-    double reach =
-        FR_MAX(largest_part(fr_sub(box.min, mesh->origin)), largest_part(fr_sub(box.max, mesh->origin)));
-    int exponent;
-    frexp(reach, &exponent);
-    mesh->scale = ldexp(1, FR_MAX(-1000, FR_MIN(exponent, 1023)));
-}
-
-static void find_bounds(builder *b) {
-    const fr_mesh_desc *desc = b->desc;
-    fr_mesh *mesh = b->mesh;
-    fr_box bounds = fr_box_empty();
-    for (size_t vertex = 0; vertex < desc->vertex_count; vertex++)
-        if (b->used[vertex])
-            bounds = fr_box_including(bounds, position_of(desc, vertex));
-    mesh->info.bounds = bounds;
-    choose_local_space(mesh);
-}
-
-static inline void store_local(const builder *b, float xyz[3], size_t vertex) {
-    fr_vec3 local = fr_scale(fr_sub(position_of(b->desc, vertex), b->mesh->origin), 1 / b->mesh->scale);
-    xyz[0] = (float)local.x + 0.0F; /* turns -0 into 0, as welding compares bits */
-    xyz[1] = (float)local.y + 0.0F;
-    xyz[2] = (float)local.z + 0.0F;
-}
-
-static int add_attribute(fr_mesh *mesh, bool present, size_t floats) {
-    if (!present)
-        return 0;
-    mesh->stride += floats;
-    return (int)(mesh->stride - floats);
-}
-
-/* Copies a row if it is finite, and says whether it was. */
-static bool copy_finite(float *to, const float *row, int count, float otherwise) {
-    bool finite = true;
-    for (int i = 0; i < count; i++)
-        finite &= isfinite(row[i]) != 0;
-    for (int i = 0; i < count; i++)
-        to[i] = finite ? row[i] : otherwise;
-    return finite;
-}
-
-static void normalize(float xyz[3]) {
-    fr_vec3_store(xyz, fr_unit(fr_vec3_of(xyz)));
-}
-
-/* All but the position. */
-static void write_attributes(const builder *b, float *to, size_t source) {
-    const fr_mesh_desc *desc = b->desc;
-    fr_mesh *mesh = b->mesh;
-    bool sound = true;
-    if (desc->normals) {
-        sound &= copy_finite(to + mesh->normal_at, desc->normals + 3 * source, 3, 0);
-        normalize(to + mesh->normal_at);
-    }
-    if (desc->tangents) {
-        sound &= copy_finite(to + mesh->tangent_at, desc->tangents + 4 * source, 4, 0);
-        normalize(to + mesh->tangent_at);
-    }
-    if (desc->colors) {
-        fr_color color = desc->colors[source];
-        float *rgba = to + mesh->color_at;
-        sound &= copy_finite(rgba, (float[4]){color.r, color.g, color.b, color.a}, 4, 1);
-        for (int channel = 0; channel < 4; channel++)
-            rgba[channel] = (float)fr_clamp(rgba[channel], 0, 1);
-        mesh->info.translucent |= rgba[3] < 1;
-    }
-    for (int set = 0; set < FR_UV_SETS; set++)
-        if (desc->uvs[set])
-            sound &= copy_finite(to + mesh->uv_at[set], desc->uvs[set] + 2 * source, 2, 0);
-    mesh->info.repaired += !sound;
-}
-
-/* The smoothed vertices come first. Lines and points keep the vertices as given, after them. */
-static bool write_vertices(builder *b, const fr_smooth_vertex *smooth, size_t smooth_count) {
-    const fr_mesh_desc *desc = b->desc;
-    fr_mesh *mesh = b->mesh;
-    mesh->stride = 3;
-    mesh->normals_given = desc->normals != NULL;
-    mesh->normal_at = add_attribute(mesh, desc->normals || smooth, 3);
-    for (int set = 0; set < FR_UV_SETS; set++)
-        mesh->uv_at[set] = add_attribute(mesh, desc->uvs[set], 2);
-    mesh->color_at = add_attribute(mesh, desc->colors, 4);
-    mesh->tangent_at = add_attribute(mesh, desc->tangents, 4);
-
-    size_t given_count =
-        !smooth || mesh->sets[FR_LINES].count || mesh->sets[FR_POINTS].count ? desc->vertex_count : 0;
-    mesh->vertex_count = smooth_count + given_count;
-    if (mesh->vertex_count * mesh->stride > UINT32_MAX)
-        return refuse_size(b->job);
-    mesh->vertices =
-        fr_alloc_zeroed(b->job, mesh->vertex_count * mesh->stride * sizeof(float) + FR_VECTOR_SLACK, 1);
-    if (!mesh->vertices)
-        return false;
-    float *to = mesh->vertices;
-    for (size_t i = 0; i < smooth_count; i++, to += mesh->stride) {
-        store_local(b, to, smooth[i].source);
-        if (mesh->stride > 6)
-            write_attributes(b, to, smooth[i].source);
-        memcpy(to + mesh->normal_at, smooth[i].normal, sizeof smooth[i].normal);
-    }
-    for (size_t i = 0; i < given_count; i++, to += mesh->stride)
-        if (b->used[i]) {
-            store_local(b, to, i);
-            write_attributes(b, to, i);
-        }
-    for (fr_primitive_set *set = mesh->sets + FR_LINES; set < mesh->sets + FR_PRIMITIVE_KINDS; set++)
-        for (size_t i = 0; i < (size_t)set->count * set->corners; i++)
-            set->indices[i] += (uint32_t)smooth_count;
-    return fr_job_check(b->job);
-}
-
-static bool take_vertices(builder *b) {
-    fr_primitive_set *triangles = &b->mesh->sets[FR_TRIANGLES];
-    find_bounds(b);
-    if (b->desc->normals || !(b->desc->smooth_angle > 0) || !triangles->count)
-        return write_vertices(b, NULL, 0);
-    float *positions = fr_alloc(b->job, b->desc->vertex_count, 3 * sizeof(float));
-    if (!positions)
-        return false;
-    for (size_t vertex = 0; vertex < b->desc->vertex_count; vertex++)
-        store_local(b, positions + 3 * vertex, vertex);
-    size_t count;
-    fr_smooth_vertex *smooth = fr_smooth(b->job, b->desc, positions, b->groups, triangles, &count);
-    fr_free(positions);
-    bool ok = smooth && write_vertices(b, smooth, count);
-    fr_free(smooth);
-    return ok;
 }
 
 /* Where vertices are seldom shared there is little to gain for the memory, and a mesh of several kinds of
@@ -266,20 +115,15 @@ static bool order_vertices(fr_job *job, fr_mesh *mesh) {
     return true;
 }
 
-fr_mesh *fr_mesh_create(fr_job *job, const fr_mesh_desc *desc) {
-    assert(desc->positions || desc->precise_positions || !desc->vertex_count);
-    if (desc->vertex_count > MAX_COUNT ||
-        desc->triangles.count + desc->lines.count + desc->points.count > MAX_COUNT) {
-        refuse_size(job);
-        return NULL;
-    }
-    fr_mesh *mesh = fr_alloc_zeroed(job, 1, sizeof *mesh);
-    if (!mesh)
-        return NULL;
-    mesh->budget = job->budget;
+fr_mesh *fr_mesh_create_freeing(fr_job *job, const fr_mesh_desc *desc, void *positions_block) {
+    fr_mesh *mesh = fr_alloc(job, 1, sizeof *mesh);
+    if (mesh)
+        *mesh = (fr_mesh){.budget = job->budget};
     builder b = {.job = job, .desc = desc, .mesh = mesh};
-    bool ok = take_all_primitives(&b) && take_vertices(&b);
-
+    float *local = mesh && take_all_primitives(&b) ? fr_vertices_localize(job, mesh, desc, b.used) : NULL;
+    fr_free(positions_block);
+    bool ok = local && fr_vertices_build(job, mesh, desc, local, b.used, b.groups);
+    fr_free(local);
     fr_free(b.groups);
     fr_free(b.used);
     for (int kind = 0; kind < FR_PRIMITIVE_KINDS; kind++)
@@ -294,6 +138,10 @@ fr_mesh *fr_mesh_create(fr_job *job, const fr_mesh_desc *desc) {
     mesh->info.has_colors = mesh->color_at != 0;
     mesh->info.has_uvs = mesh->uv_at[0] != 0;
     return mesh;
+}
+
+fr_mesh *fr_mesh_create(fr_job *job, const fr_mesh_desc *desc) {
+    return fr_mesh_create_freeing(job, desc, NULL);
 }
 
 void fr_mesh_destroy(fr_mesh *mesh) {

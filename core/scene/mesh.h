@@ -25,6 +25,10 @@ struct fr_mesh {
     fr_primitive_set *_Atomic outlines[FR_OUTLINE_KINDS]; /* made when first drawn */
 };
 
+/* fr_mesh_create, for positions in a block from fr_alloc that the caller has no more use for. It frees the
+ * block as soon as it can, also after a failure, which lowers the peak of memory. */
+fr_mesh *fr_mesh_create_freeing(fr_job *job, const fr_mesh_desc *desc, void *positions_block);
+
 fr_mat4 fr_world_from_model(const fr_instance *instance);
 fr_mat4 fr_model_from_local(const fr_mesh *mesh);
 

@@ -3,7 +3,6 @@
 #include "math/mat4.h"
 #include "models/gltf/material.h"
 #include "models/gltf/topology.h"
-#include "prepare.h"
 
 typedef struct api_gltf_outline {
     size_t index; /* in `primitives` */
@@ -81,7 +80,7 @@ static bool set_positions(api_gltf *gltf, const api_gltf_vertices *vertices, con
 
 static bool build_part(api_gltf *gltf, api_field primitive, const api_gltf_topology *topology,
                        const api_gltf_pose *pose, api_gltf_part *part) {
-    fr_mesh_desc desc = {.reused = gltf->reader->reused};
+    fr_mesh_desc desc = {0};
     api_gltf_vertices vertices = {
         .primitive = primitive, .count = topology->vertex_count, .weights = pose->weights};
     const api_gltf_material *material;
@@ -92,7 +91,7 @@ static bool build_part(api_gltf *gltf, api_field primitive, const api_gltf_topol
         !set_positions(gltf, &vertices, pose, &surface, &desc, part))
         return false;
     part->instance.material = api_gltf_fit_material(gltf, material, &desc);
-    part->instance.mesh = part->instance.material ? api_mesh_create(gltf->reader->context, &desc) : NULL;
+    part->instance.mesh = part->instance.material ? api_reader_add_mesh(gltf->reader, desc, NULL) : NULL;
     return part->instance.mesh;
 }
 
