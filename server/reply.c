@@ -9,37 +9,34 @@
 
 enum {
     MAX_LISTED_PIECES = 512, /* libmicrohttpd copies their list into the connection's own small memory */
-    COPY_BLOCK = 256 << 10,
+    LEAST_COPY_BLOCK = 256 << 10,
+    MOST_COPY_BLOCK = 1 << 20,
     WARNING_BYTES = 2400 /* of all Frusta-Warning headers: proxies allow as little as 4K for a reply's head */
 };
 
-typedef struct cursor {
-    const api_bytes *piece, *end;
-    size_t offset;
-} cursor;
+typedef struct reading {
+    api_cursor at;
+    size_t size;
+} reading;
 
-static ssize_t copy_pieces(void *user, uint64_t position, char *block, size_t size) {
-    (void)position; /* the blocks are asked for in order */
-    cursor *at = user;
-    size_t filled = 0;
-    while (filled < size && at->piece < at->end) {
-        size_t count = FR_MIN(size - filled, at->piece->size - at->offset);
-        memcpy(block + filled, at->piece->data + at->offset, count);
-        filled += count;
-        at->offset += count;
-        if (at->offset == at->piece->size)
-            *at = (cursor){at->piece + 1, at->end, 0};
-    }
-    return (ssize_t)filled;
+/* The blocks are asked for in order. */
+static ssize_t copy_pieces(void *user, uint64_t position, char *block, size_t room) {
+    reading *body = user;
+    size_t size = FR_MIN(room, body->size - position);
+    api_cursor_copy(&body->at, block, size);
+    return (ssize_t)size;
 }
 
+/* Each block wakes the client, so a long body has larger ones. They are outside the budget, and so stay small
+ * beside the body. */
 static struct MHD_Response *from_many_pieces(const api_response *response) {
-    cursor *start = malloc(sizeof *start);
+    size_t block = FR_MIN(FR_MAX(response->body.size / 256, LEAST_COPY_BLOCK), MOST_COPY_BLOCK);
+    reading *start = malloc(sizeof *start);
     if (!start)
         return NULL;
-    *start = (cursor){response->body.items, response->body.items + response->body.count, 0};
+    *start = (reading){{response->body.items, 0}, response->body.size};
     struct MHD_Response *reply =
-        MHD_create_response_from_callback(response->body.size, COPY_BLOCK, copy_pieces, start, free);
+        MHD_create_response_from_callback(response->body.size, block, copy_pieces, start, free);
     if (!reply)
         free(start);
     return reply;

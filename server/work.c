@@ -16,11 +16,10 @@ static bool client_is_gone(void *client) {
  * whole reply or none, which a proxy can retry. */
 static void detach_small_reply(server_exchange *exchange) {
     api_pieces body = exchange->call->response.body;
-    char *end = exchange->whole_memory = body.size && body.size <= SMALL_REPLY ? malloc(body.size) : NULL;
-    if (!end)
+    exchange->whole_memory = body.size && body.size <= SMALL_REPLY ? malloc(body.size) : NULL;
+    if (!exchange->whole_memory)
         return;
-    for (size_t i = 0; i < body.count; i++)
-        end = mempcpy(end, body.items[i].data, body.items[i].size);
+    api_cursor_copy(&(api_cursor){body.items, 0}, exchange->whole_memory, body.size);
     server_set_body(exchange, (api_bytes){exchange->whole_memory, body.size});
     fr_arena_free(&exchange->call->context.arena);
 }

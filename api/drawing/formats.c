@@ -3,8 +3,11 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
+#include "drawing/packing.h"
 #include "images/jpeg.h"
 #include "pool/pool.h"
+
+enum { LEAST_PACKED_FRAMES = 8, LEAST_PACKED_BYTES = 64 << 10, MOST_LOOSE_BYTES = 32 << 20 };
 
 typedef struct api_painting {
     api_call *call;
@@ -14,6 +17,7 @@ typedef struct api_painting {
     fr_arena scratch;  /* for pixels that the reply does not refer to */
     api_canvas canvas; /* every frame, one after another in each plane */
     api_apng *apng;
+    api_packing *packing;                               /* every frame of the first output, then of the next */
     atomic_uint_least64_t nanoseconds[API_STAGE_COUNT]; /* of an animation, summed over the threads */
 } painting;
 
@@ -22,8 +26,7 @@ static bool paint_frame(fr_job *job, fr_arena *scratch, void *user, size_t frame
     api_canvas canvas = work->canvas;
     for (int output = 0; output < API_OUTPUT_COUNT; output++)
         if (canvas.planes[output])
-            canvas.planes[output] = (char *)canvas.planes[output] +
-                                    frame * api_canvas_pixels(&canvas) * api_output_pixel_size(output);
+            canvas.planes[output] = (char *)canvas.planes[output] + frame * api_canvas_bytes(&canvas, output);
     return work->paint(job, scratch, work->user, frame, &canvas);
 }
 
@@ -32,8 +35,8 @@ static bool paint_all(painting *work, fr_arena *arena) {
     fr_job *job = &work->call->context.job;
     for (size_t i = 0; i < product->output_count; i++) {
         api_output output = product->outputs[i];
-        work->canvas.planes[output] = fr_arena_alloc(
-            arena, job, product->frame_count * api_canvas_pixels(&work->canvas), api_output_pixel_size(output));
+        work->canvas.planes[output] =
+            fr_arena_alloc(arena, job, product->frame_count, api_canvas_bytes(&work->canvas, output));
         if (!work->canvas.planes[output])
             return false;
     }
@@ -108,24 +111,68 @@ static bool write_apng(painting *work) {
 
 /* ---- Arrays --------------------------------------------------------------------------------------------- */
 
-static bool paint_arrays(painting *work, fr_arena *arena, api_array arrays[API_OUTPUT_COUNT]) {
+static bool pack_frame(fr_job *job, fr_arena *scratch, void *user, size_t frame) {
+    const painting *work = user;
     const api_product *product = work->product;
-    if (!paint_all(work, arena))
-        return false;
-    for (size_t i = 0; i < product->output_count; i++) {
+    api_canvas canvas = work->canvas;
+    for (size_t i = 0; i < product->output_count; i++)
+        if (!api_canvas_add(job, scratch, &canvas, product->outputs[i]))
+            return false;
+    bool ok = work->paint(job, scratch, work->user, frame, &canvas);
+    for (size_t i = 0; ok && i < product->output_count; i++) {
         api_output output = product->outputs[i];
-        const api_output_kind *kind = &api_output_kinds[output];
-        api_array *array = &arrays[i];
-        *array = (api_array){
-            .name = api_output_names[output], .type = kind->type, .data = work->canvas.planes[output]};
-        if (product->batch)
-            array->shape[array->rank++] = product->frame_count;
-        array->shape[array->rank++] = (size_t)product->height;
-        array->shape[array->rank++] = (size_t)product->width;
-        if (kind->channels > 1)
-            array->shape[array->rank++] = (size_t)kind->channels;
+        api_bytes plane = {canvas.planes[output], api_canvas_bytes(&canvas, output)};
+        ok = api_packing_add(job, scratch, work->packing, i * product->frame_count + frame, plane);
     }
-    return true;
+    return ok;
+}
+
+/* The kernel must clear each fresh page, so a long batch is painted in memory that is used again, and packed.
+ * Each thread then holds a loose frame beside the reply, for which there must be room. */
+static bool packing_pays(const api_context *context, size_t frames, size_t frame_bytes) {
+    return frames >= LEAST_PACKED_FRAMES && frame_bytes >= LEAST_PACKED_BYTES &&
+           frame_bytes * (size_t)fr_pool_threads(context->job.pool) <= MOST_LOOSE_BYTES &&
+           frame_bytes * frames <= context->limits.max_memory / 2;
+}
+
+static bool paint_numbers(painting *work, fr_arena *arena) {
+    const api_product *product = work->product;
+    fr_job *job = &work->call->context.job;
+    size_t frames = product->frame_count, frame_bytes = 0;
+    for (size_t i = 0; i < product->output_count; i++)
+        frame_bytes += api_canvas_bytes(&work->canvas, product->outputs[i]);
+    if (!packing_pays(&work->call->context, frames, frame_bytes))
+        return paint_all(work, arena);
+    work->packing = api_packing_begin(job, arena, product->output_count * frames, frame_bytes * frames);
+    bool ok = work->packing && fr_parallel_batch(job, frames, pack_frame, work);
+    api_end_stage(work->call, API_STAGE_RENDER);
+    return ok;
+}
+
+static bool make_array(const painting *work, size_t index, api_array *array) {
+    const api_product *product = work->product;
+    api_output output = product->outputs[index];
+    const api_output_kind *kind = &api_output_kinds[output];
+    *array = (api_array){.name = api_output_names[output], .type = kind->type};
+    if (product->batch)
+        array->shape[array->rank++] = product->frame_count;
+    array->shape[array->rank++] = (size_t)product->height;
+    array->shape[array->rank++] = (size_t)product->width;
+    if (kind->channels > 1)
+        array->shape[array->rank++] = (size_t)kind->channels;
+    api_context *context = &work->call->context;
+    size_t frames = product->frame_count;
+    return work->packing
+               ? api_pieces_add_all(context, &array->numbers, work->packing->planes + index * frames, frames)
+               : api_pieces_add(context, &array->numbers, work->canvas.planes[output],
+                                frames * api_canvas_bytes(&work->canvas, output));
+}
+
+static bool paint_arrays(painting *work, fr_arena *arena, api_array arrays[API_OUTPUT_COUNT]) {
+    bool ok = paint_numbers(work, arena);
+    for (size_t i = 0; ok && i < work->product->output_count; i++)
+        ok = make_array(work, i, &arrays[i]);
+    return ok;
 }
 
 static bool paint_described_array(painting *work, api_array arrays[API_OUTPUT_COUNT]) {
@@ -143,8 +190,7 @@ static bool paint_described_array(painting *work, api_array arrays[API_OUTPUT_CO
 static bool write_raw(painting *work) {
     api_array arrays[API_OUTPUT_COUNT] = {0};
     return paint_described_array(work, arrays) &&
-           api_pieces_add(&work->call->context, &work->call->response.body, arrays->data,
-                          api_array_bytes(arrays));
+           api_pieces_add_all(&work->call->context, &work->call->response.body, &arrays->numbers, 1);
 }
 
 static bool write_npy(painting *work) {

@@ -44,8 +44,7 @@ typedef struct api_format_kind {
 extern const char *const api_format_names[];
 extern const api_format_kind api_format_kinds[API_FORMAT_COUNT];
 
-/* Has the frames painted, straight into the reply's memory where the format allows, and makes them the
- * response. It ends the render and encode stages. */
+/* Has the frames painted, and makes them the response. It ends the render and encode stages. */
 bool api_reply_frames(api_call *call, const api_product *product, api_painter *paint, void *user);
 
 #endif

@@ -43,6 +43,10 @@ static inline size_t api_canvas_pixels(const api_canvas *canvas) {
     return (size_t)canvas->width * (size_t)canvas->height;
 }
 
+static inline size_t api_canvas_bytes(const api_canvas *canvas, api_output output) {
+    return api_canvas_pixels(canvas) * api_output_pixel_size(output);
+}
+
 /* Gives the canvas that plane, with undefined contents, unless it has it. */
 bool api_canvas_add(fr_job *job, fr_arena *arena, api_canvas *canvas, api_output output);
 fr_frame api_canvas_frame(const api_canvas *canvas);

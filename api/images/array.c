@@ -26,17 +26,6 @@ size_t api_array_type_size(api_array_type type) {
     return TYPES[type].size;
 }
 
-size_t api_array_count(const api_array *array) {
-    size_t count = 1;
-    for (int axis = 0; axis < array->rank; axis++)
-        count *= array->shape[axis];
-    return count;
-}
-
-size_t api_array_bytes(const api_array *array) {
-    return api_array_count(array) * api_array_type_size(array->type);
-}
-
 bool api_npy_write(api_context *context, const api_array *array, api_pieces *out) {
     char header[NPY_MAX_HEADER] = "\x93NUMPY\x01";
     char *at = header + NPY_PREFIX;
@@ -50,5 +39,5 @@ bool api_npy_write(api_context *context, const api_array *array, api_pieces *out
     size_t size = (size_t)(at - header);
     api_put_little((uint8_t *)header + NPY_PREFIX - 2, 2, size - NPY_PREFIX);
     return api_pieces_add_copy(context, out, header, size) &&
-           api_pieces_add(context, out, array->data, api_array_bytes(array));
+           api_pieces_add_all(context, out, &array->numbers, 1);
 }

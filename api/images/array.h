@@ -1,7 +1,7 @@
 /* Writing arrays of numbers: NumPy's npy and npz, and JSON. The bare bytes are the `raw` format.
  *
- * npy and npz add the array's own memory to `out`, so the renderer draws straight into the reply. That memory
- * must live as long as the context's arena, and be final when the writer is called. */
+ * npy and npz add the array's own pieces to `out`, without copying their bytes. Those must live as long as the
+ * context's arena, and be final when the writer is called. */
 #ifndef API_IMAGES_ARRAY_H
 #define API_IMAGES_ARRAY_H
 
@@ -18,15 +18,13 @@ typedef struct api_array {
     const char *name; /* for npz and JSON: up to 32 letters, digits and underscores */
     api_array_type type;
     int rank;
-    size_t shape[4]; /* the slowest axis first */
-    const void *data;
+    size_t shape[4];    /* the slowest axis first */
+    api_pieces numbers; /* each piece holds whole ones */
 } api_array;
 
 /* NumPy's name for the type, such as "float32". */
 const char *api_array_type_name(api_array_type type);
 size_t api_array_type_size(api_array_type type);
-size_t api_array_count(const api_array *array);
-size_t api_array_bytes(const api_array *array);
 
 bool api_npy_write(api_context *context, const api_array *array, api_pieces *out);
 

@@ -25,31 +25,42 @@ typedef struct member {
     uint64_t size, offset;
 } member;
 
-typedef struct crc_work {
-    api_bytes bytes;
-    uint32_t *crcs; /* of each step */
-} crc_work;
+typedef struct crc_step {
+    api_cursor start;
+    size_t size;
+    uint32_t crc;
+} crc_step;
 
-static size_t step_size(api_bytes bytes, size_t index) {
-    return FR_MIN(bytes.size - index * CRC_STEP, CRC_STEP);
-}
-
-static bool crc_step(fr_job *job, fr_arena *scratch, void *user, size_t index) {
+static bool take_crc_step(fr_job *job, fr_arena *scratch, void *user, size_t index) {
     (void)job;
     (void)scratch;
-    const crc_work *work = user;
-    const uint8_t *start = (const uint8_t *)work->bytes.data + index * CRC_STEP;
-    work->crcs[index] = crc32_gzip_refl(0, start, step_size(work->bytes, index));
+    crc_step *step = (crc_step *)user + index;
+    api_cursor at = step->start;
+    uint32_t crc = 0;
+    for (size_t left = step->size; left;) {
+        api_bytes bytes = api_cursor_take(&at, left);
+        crc = crc32_gzip_refl(crc, (const uint8_t *)bytes.data, bytes.size);
+        left -= bytes.size;
+    }
+    step->crc = crc;
     return true;
 }
 
-static bool extend_crc(api_context *context, api_bytes bytes, uint32_t *crc) {
-    size_t count = (bytes.size + CRC_STEP - 1) / CRC_STEP;
-    crc_work work = {bytes, api_alloc(context, count, sizeof *work.crcs)};
-    if (!work.crcs || !fr_parallel_for(&context->job, count, crc_step, &work))
+static bool find_crc(api_context *context, const api_pieces *file, uint32_t *crc) {
+    size_t count = (file->size + CRC_STEP - 1) / CRC_STEP;
+    crc_step *steps = api_alloc(context, count, sizeof *steps);
+    if (!steps)
         return false;
+    api_cursor at = {file->items, 0};
+    for (size_t i = 0; i < count; i++) {
+        steps[i] = (crc_step){.start = at, .size = FR_MIN(file->size - i * CRC_STEP, CRC_STEP)};
+        api_cursor_skip(&at, steps[i].size);
+    }
+    if (!fr_parallel_for(&context->job, count, take_crc_step, steps))
+        return false;
+    *crc = 0;
     for (size_t i = 0; i < count; i++)
-        *crc = (uint32_t)crc32_combine(*crc, work.crcs[i], (z_off_t)step_size(bytes, i));
+        *crc = (uint32_t)crc32_combine(*crc, steps[i].crc, (z_off_t)steps[i].size);
     return true;
 }
 
@@ -94,15 +105,8 @@ static bool add_file(api_context *context, const api_array *array, member *file,
         return false;
     snprintf(file->name, sizeof file->name, "%s.npy", array->name);
     file->size = npy.size;
-    for (size_t i = 0; i < npy.count; i++)
-        if (!extend_crc(context, npy.items[i], &file->crc))
-            return false;
-    if (!add_file_header(context, file, out))
-        return false;
-    for (size_t i = 0; i < npy.count; i++)
-        if (!api_pieces_add(context, out, npy.items[i].data, npy.items[i].size))
-            return false;
-    return true;
+    return find_crc(context, &npy, &file->crc) && add_file_header(context, file, out) &&
+           api_pieces_add_all(context, out, &npy, 1);
 }
 
 static uint8_t *put_directory_entry(uint8_t *at, const member *file) {

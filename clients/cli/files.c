@@ -6,6 +6,7 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 #include "paths.h"
@@ -52,13 +53,19 @@ bool cli_read_file(api_context *context, const char *path, api_bytes *content) {
 
 /* From here down, a static function that fails leaves the reason in errno. */
 static bool write_pieces(int file, const api_pieces *content) {
-    for (const api_bytes *piece = content->items; piece < content->items + content->count; piece++) {
-        for (size_t done = 0; done < piece->size;) {
-            ssize_t written = write(file, piece->data + done, piece->size - done);
-            if (written < 0)
-                return false;
-            done += (size_t)written;
+    api_cursor at = {content->items, 0};
+    for (size_t left = content->size; left;) {
+        struct iovec list[IOV_MAX];
+        int count = 0;
+        for (api_cursor ahead = at; count < IOV_MAX && ahead.piece < content->items + content->count;) {
+            api_bytes bytes = api_cursor_take(&ahead, SIZE_MAX);
+            list[count++] = (struct iovec){(void *)bytes.data, bytes.size};
         }
+        ssize_t written = writev(file, list, count);
+        if (written < 0)
+            return false;
+        api_cursor_skip(&at, (size_t)written);
+        left -= (size_t)written;
     }
     return true;
 }
@@ -137,9 +144,9 @@ bool cli_write_file(api_context *context, const char *path, const api_pieces *co
 }
 
 bool cli_join(api_context *context, const api_pieces *pieces, api_bytes *whole) {
-    char *next = api_alloc(context, pieces->size, 1);
-    *whole = (api_bytes){next, pieces->size};
-    for (size_t i = 0; next && i < pieces->count; i++)
-        next = mempcpy(next, pieces->items[i].data, pieces->items[i].size);
-    return next != NULL;
+    char *copy = api_alloc(context, pieces->size, 1);
+    if (copy)
+        api_cursor_copy(&(api_cursor){pieces->items, 0}, copy, pieces->size);
+    *whole = (api_bytes){copy, pieces->size};
+    return copy != NULL;
 }

@@ -9,16 +9,14 @@
 #define OBJ "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 1\nvt 0 0\nf 1/1 2/1 3/1 4/1\n"
 
 /* One triangle in front of a camera. */
-static const char GLTF[] = "{\"asset\": {\"version\": \"2.0\"}, \"scenes\": [{\"nodes\": [0, 1]}], \"nodes\": "
-                           "[{\"mesh\": 0}, {\"camera\": 0, "
-                           "\"translation\": [0, 0, 2]}], \"cameras\": [{\"type\": \"perspective\", "
-                           "\"perspective\": {\"yfov\": 1, \"znear\": 1}}],"
-                           "\"meshes\": [{\"primitives\": [{\"attributes\": {\"POSITION\": 0}}]}], "
-                           "\"accessors\": [{\"bufferView\": 0, "
-                           "\"componentType\": 5126, \"count\": 3, \"type\": \"VEC3\"}], \"bufferViews\": "
-                           "[{\"buffer\": 0, \"byteLength\": 36}],"
-                           "\"buffers\": [{\"byteLength\": 36, \"uri\": "
-                           "\"data:;base64,AAAAAAAAAAAAAAAAAACAPwAAAAAAAAAAAAAAAAAAgD8AAAAA\"}]}";
+static const char GLTF[] =
+    "{\"asset\": {\"version\": \"2.0\"}, \"scenes\": [{\"nodes\": [0, 1]}],"
+    "\"nodes\": [{\"mesh\": 0}, {\"camera\": 0, \"translation\": [0, 0, 2]}],"
+    "\"cameras\": [{\"type\": \"perspective\", \"perspective\": {\"yfov\": 1, \"znear\": 1}}],"
+    "\"meshes\": [{\"primitives\": [{\"attributes\": {\"POSITION\": 0}}]}],"
+    "\"accessors\": [{\"bufferView\": 0, \"componentType\": 5126, \"count\": 3, \"type\": \"VEC3\"}],"
+    "\"bufferViews\": [{\"buffer\": 0, \"byteLength\": 36}], \"buffers\": [{\"byteLength\": 36,"
+    "\"uri\": \"data:;base64,AAAAAAAAAAAAAAAAAACAPwAAAAAAAAAAAAAAAAAAgD8AAAAA\"}]}";
 
 /* Steps until the fault; one of them is 0, which never comes. An allocation fails once, and a cancellation
  * lasts. */
@@ -53,7 +51,6 @@ static const test_reply *run(api_request request, long *counter, long step) {
 }
 
 static void try_every_fault(api_request request) {
-
     api_bytes body = test_ok(run(request, &allocations_left, 0))->body;
     char *whole = malloc(body.size + 1);
     cr_assert_not_null(whole);
@@ -122,6 +119,10 @@ Test(faults, every_format_and_arrangement) {
     try_json("/v1/render",
              "{'width': 4, 'height': 4, 'views': [{'viewport': [1, 1, 2, 2], 'background': {'image': '%s'}}]}",
              an_image());
+}
+
+Test(faults, a_packed_batch) {
+    try_json("/v1/render", "{'width': 128, 'height': 64, 'turntable': 8, 'outputs': ['depth', 'id']}");
 }
 
 Test(faults, previews_and_assets) {

@@ -2,7 +2,9 @@
 #include <criterion/criterion.h>
 #include <semaphore.h>
 #include <stdatomic.h>
+#include <stdio.h>
 
+#include "drawing/outputs.h"
 #include "pool/pool.h"
 #include "support/pixels.h"
 
@@ -54,6 +56,37 @@ Test(formats, a_value_that_does_not_fit_a_png_names_the_cure) {
     test_expect_problem(square_at(-99, "'outputs': ['depth'], 'format': 'apng'"), 422, "invalid_value",
                         "/depth_scale", NULL);
     test_expect_problem(square_at(-1, "'outputs': ['id']"), 422, "invalid_value", "/format", "65536");
+}
+
+static const test_reply *post_frames(const char *output, int first, int count) {
+    char frames[512] = "";
+    for (int i = first, used = 0; i < first + count; i++)
+        used += sprintf(frames + used, "%s{'orbit': {'azimuth': %d, 'margin': 0.3}}", used ? "," : "", 10 * i);
+    return test_ok(test_post("/v1/render",
+                             "{'width': 333, 'height': 99, 'format': 'raw', 'outputs': ['%s'], 'frames': [%s],"
+                             "'background': 'red', 'scene': {'objects': [{'shape': 'torus'}]}}",
+                             output, frames));
+}
+
+Test(formats, a_packed_batch_holds_the_frames_that_come_one_by_one) {
+    enum { FRAMES = 9 };
+    for (const char *const *output = api_output_names; *output; output++) {
+        const test_reply *batch = post_frames(*output, 0, FRAMES);
+        for (int i = 0; i < FRAMES; i++) {
+            api_bytes one = post_frames(*output, i, 1)->body;
+            cr_assert_eq(batch->body.size, FRAMES * one.size);
+            cr_expect(memcmp(batch->body.data + i * one.size, one.data, one.size) == 0, "%s %d", *output, i);
+        }
+    }
+}
+
+Test(formats, a_batch_of_misses_holds_less_memory_than_it_sends) {
+    api_call *call = api_call_create(test_service());
+    call->request =
+        (api_request){"POST", "/v1/render", .body = api_bytes_of("{\"turntable\": 8, \"outputs\": [\"id\"]}")};
+    api_call_run(call);
+    cr_expect_lt(fr_budget_used(call->context.job.budget), call->response.body.size / 10);
+    api_call_destroy(call);
 }
 
 typedef struct queued_call {

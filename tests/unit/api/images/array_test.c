@@ -14,15 +14,18 @@ static const float DEPTH[] = {0, 0.1f, -2.5f, FLT_MAX, FLT_TRUE_MIN, NAN};
 static const uint32_t IDS[] = {0, 1, 2, 3, 4, UINT32_MAX};
 static const int32_t PRIMITIVES[] = {-1, 0, 1, INT32_MAX, INT32_MIN, 7};
 static const uint8_t COLOR[24] = {255, 128};
-static const api_array ARRAYS[] = {{"depth", API_ARRAY_FLOAT32, 2, {2, 3}, DEPTH},
-                                   {"id", API_ARRAY_UINT32, 2, {2, 3}, IDS},
-                                   {"primitive", API_ARRAY_INT32, 1, {6}, PRIMITIVES},
-                                   {"color", API_ARRAY_UINT8, 4, {1, 2, 3, 4}, COLOR}};
+#define WHOLE(data, size)                                                                                      \
+    { &(api_bytes){(const char *)(data), size}, 1, 1, size }
+
+static const api_array ARRAYS[] = {{"depth", API_ARRAY_FLOAT32, 2, {2, 3}, WHOLE(DEPTH, 24)},
+                                   {"id", API_ARRAY_UINT32, 2, {2, 3}, WHOLE(IDS, 24)},
+                                   {"primitive", API_ARRAY_INT32, 1, {6}, WHOLE(PRIMITIVES, 24)},
+                                   {"color", API_ARRAY_UINT8, 4, {1, 2, 3, 4}, WHOLE(COLOR, 24)}};
 
 static api_bytes npy_of(api_context *context, const api_array *array) {
     api_pieces out = {0};
     cr_assert(api_npy_write(context, array, &out));
-    cr_assert_eq(out.items[out.count - 1].data, array->data, "the numbers are not copied");
+    cr_assert_eq(out.items[1].data, array->numbers.items->data, "the numbers are not copied");
     return test_join(context, &out);
 }
 
@@ -37,7 +40,7 @@ Test(npy, has_the_header_that_numpy_writes) {
         cr_assert_eq(file.size, 128 + 24);
         cr_expect_arr_eq(file.data, "\x93NUMPY\1\0v\0", 10);
         cr_expect_arr_eq(file.data + 10, api_printf(context, "%-117s\n", headers[i]), 118);
-        cr_expect_arr_eq(file.data + 128, ARRAYS[i].data, 24);
+        cr_expect_arr_eq(file.data + 128, ARRAYS[i].numbers.items->data, 24);
     }
     test_context_end(context);
 }
@@ -50,7 +53,7 @@ static zip_t *open_npz(api_context *context, const api_array *arrays, size_t cou
     off_t offset = 0;
     for (const api_bytes *piece = out.items; piece < out.items + out.count; offset += (off_t)piece++->size) {
         for (size_t i = 0; i < count; i++)
-            cr_expect(piece->data != arrays[i].data || offset % 64 == 0);
+            cr_expect(piece->data != arrays[i].numbers.items->data || offset % 64 == 0);
         cr_assert(piece->data == hole ||
                   pwrite(file, piece->data, piece->size, offset) == (ssize_t)piece->size);
     }
@@ -79,7 +82,10 @@ Test(npz, is_a_zip_of_aligned_npy_files) {
     uint32_t *counting = api_alloc(context, LONG, sizeof *counting);
     for (uint32_t i = 0; i < LONG; i++)
         counting[i] = i;
-    api_array arrays[] = {ARRAYS[0], {"long", API_ARRAY_UINT32, 1, {LONG}, counting}, ARRAYS[2], ARRAYS[3]};
+    api_pieces parts = {0}; /* of which some lie across steps, and one is longer than a step */
+    for (size_t at = 0, size = 1; at < LONG; at += size, size *= 3)
+        cr_assert(api_pieces_add(context, &parts, counting + at, FR_MIN(size, LONG - at) * sizeof *counting));
+    api_array arrays[] = {ARRAYS[0], {"long", API_ARRAY_UINT32, 1, {LONG}, parts}, ARRAYS[2], ARRAYS[3]};
     zip_t *zip = open_npz(context, arrays, FR_COUNT(arrays), NULL);
     for (size_t i = 0; i < FR_COUNT(arrays); i++)
         expect_member(context, zip, &arrays[i]);
@@ -94,7 +100,7 @@ Test(npz, goes_past_four_gigabytes) {
     cr_assert_neq(zeros, MAP_FAILED);
     madvise(zeros, size, MADV_HUGEPAGE);
     api_context *context = test_context_begin(NULL);
-    api_array arrays[] = {ARRAYS[0], {"huge", API_ARRAY_UINT8, 1, {size}, zeros}, ARRAYS[1]};
+    api_array arrays[] = {ARRAYS[0], {"huge", API_ARRAY_UINT8, 1, {size}, WHOLE(zeros, size)}, ARRAYS[1]};
     zip_t *zip = open_npz(context, arrays, FR_COUNT(arrays), zeros);
     zip_stat_t huge;
     cr_assert_eq(zip_stat(zip, "huge.npy", 0, &huge), 0);
@@ -137,7 +143,7 @@ static bool write_json(api_context *context, void *array) {
 
 Test(array, survives_every_fault) {
     static const uint8_t zeros[100 * 100];
-    api_array array = {"zeros", API_ARRAY_UINT8, 2, {100, 100}, zeros};
+    api_array array = {"zeros", API_ARRAY_UINT8, 2, {100, 100}, WHOLE(zeros, sizeof zeros)};
     test_every_fault(write_npz, &array);
     test_every_fault(write_json, &array);
 }

@@ -1,0 +1,24 @@
+/* The finished planes of a batch, kept in less memory than they fill, as pieces that can be sent as they are.
+ * A run of one value, such as a miss or an id, is kept once for each plane, and many pieces point at it. */
+#ifndef API_DRAWING_PACKING_H
+#define API_DRAWING_PACKING_H
+
+#include <stdatomic.h>
+
+#include "pieces.h"
+
+typedef struct api_packing {
+    fr_budget *budget;
+    atomic_size_t claimed; /* bytes of the budget, for the planes still to come */
+    size_t count;
+    api_pieces planes[];
+} api_packing;
+
+/* For `count` planes of `bytes` in all. Those are claimed at once, so that a lack of memory shows before any
+ * drawing. It lives in `arena`. */
+api_packing *api_packing_begin(fr_job *job, fr_arena *arena, size_t count, size_t bytes);
+
+/* Fills planes[index] from a plane of 32-bit words. Several threads may call it at once. */
+bool api_packing_add(fr_job *job, fr_arena *scratch, api_packing *packing, size_t index, api_bytes plane);
+
+#endif
