@@ -14,6 +14,7 @@ api_call *api_call_create(api_service *service) {
         free(call);
         return NULL;
     }
+    service->calls++;
     call->service = service;
     call->context.job.pool = service->pool;
     call->context.job.budget = budget;
@@ -29,6 +30,7 @@ void api_call_destroy(api_call *call) {
         return;
     fr_arena_free(&call->context.arena);
     fr_budget_destroy(call->context.job.budget);
+    call->service->calls--;
     free(call);
 }
 

@@ -54,7 +54,18 @@ static void compose_detail(const api_context *context, const api_problem *proble
              needs_cure ? problem->cure : message + cause);
 }
 
+/* The shapes and the workers' scratch are not in a call's own budget, so it can run out below its limit. With
+ * no other call to wait for, trying again would not help. */
+static void blame_lone_call(api_call *call) {
+    fr_job *job = &call->context.job;
+    if (job->error.code == FR_OUT_OF_MEMORY && call->service->starved_alone)
+        fr_set_error(job, FR_LIMIT_EXCEEDED, job->error.field,
+                     "the work needs more than its %" PRIu64 " bytes of memory",
+                     call->context.limits.max_memory);
+}
+
 void api_reply_problem(api_call *call) {
+    blame_lone_call(call);
     api_context *context = &call->context;
     const api_problem *problem = find_problem(context->job.error.code);
     char detail[DETAIL_SIZE];

@@ -1,13 +1,18 @@
 #include "service.h"
 
-#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "assets/assets.h"
 
 static bool reclaim(void *user, size_t bytes) {
-    const api_service *service = user;
-    return service->assets && api_assets_reclaim(service->assets, bytes);
+    api_service *service = user;
+    if (service->assets && api_assets_reclaim(service->assets, bytes))
+        return true;
+    bool alone = service->calls == 1;
+    if (fr_budget_used(service->budget) + bytes <= service->options.limits.max_memory)
+        return true; /* another call has just ended */
+    service->starved_alone = alone;
+    return false;
 }
 
 static bool admit(void *user, size_t bytes) {

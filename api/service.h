@@ -2,6 +2,8 @@
 #ifndef API_SERVICE_H
 #define API_SERVICE_H
 
+#include <stdatomic.h>
+
 #include "context.h"
 
 typedef struct api_service_options {
@@ -22,6 +24,8 @@ typedef struct api_service {
     fr_pool *pool;
     struct api_assets *assets;
     _Atomic(fr_mesh *) shapes[FR_SHAPE_AXES + 1]; /* those that have been asked for */
+    atomic_size_t calls;                          /* created and not yet destroyed */
+    atomic_bool starved_alone;                    /* when the budget last ran out, there was only one call */
 } api_service;
 
 /* NULL, with the reason in `error`, for an asset folder that cannot be used or a lack of memory or threads. */

@@ -1,5 +1,6 @@
 /* Bodies past a limit, and the memory that bodies take. */
 #include <criterion/criterion.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -104,6 +105,20 @@ Test(limits, uploads_leave_half_the_memory_for_work) {
     http_await_metric(server, "frusta_connections", 1);
     cr_expect_eq(declare(server, "/v1/assets", 10 << 20).status, 100);
     http_server_stop(server);
+}
+
+/* From a limit that not even the shape fits in, through those where only the workers' scratch is too much. */
+Test(limits, a_lone_request_is_never_told_to_wait_for_memory) {
+    int status = 0;
+    for (int kilobytes = 64; status != 200; kilobytes += kilobytes / 4) {
+        char limit[16];
+        snprintf(limit, sizeof limit, "%dK", kilobytes);
+        http_server *server = HTTP_SERVER("--max-memory", limit, "--threads", "2");
+        status = http_post_text(server, "/v1/render", "{\"scene\": {\"objects\": [{\"shape\": \"sphere\"}]}}")
+                     ->status;
+        cr_assert(status == 413 || (status == 200 && kilobytes > 1024), "%d at %s", status, limit);
+        http_server_stop(server);
+    }
 }
 
 Test(limits, the_flags_reach_the_work) {
