@@ -4,7 +4,7 @@
 
 #include "models/formats.h"
 #include "models/mtl.h"
-#include "models/scanner.h"
+#include "models/runs.h"
 
 /* A row that cannot exist, and yet is not API_SOUP_NONE. */
 #define NO_SUCH_ROW (API_SOUP_NONE - 1)
@@ -89,6 +89,13 @@ static bool read_vertex_color(obj *o) {
     return true;
 }
 
+static bool take_positions(void *user, const void *rows, size_t count) {
+    const obj *o = user;
+    return fr_buffer_append(&o->soup->pools[API_POSITION], &o->reader->context->job, rows,
+                            count * api_soup_row_size(API_POSITION));
+}
+
+/* After a plain vertex, it also takes those that follow. */
 static bool read_vertex(obj *o) {
     double *position = api_soup_add_row(o->soup, API_POSITION);
     if (!position)
@@ -102,7 +109,10 @@ static bool read_vertex(obj *o) {
                                      axis);
             return api_scan_expected(&o->scanner, "a coordinate");
         }
-    return !has_more(&o->scanner) || read_vertex_color(o);
+    if (has_more(&o->scanner))
+        return read_vertex_color(o);
+    return api_scan_run(&o->scanner, &(api_run){'v', 3, .take = take_positions, .user = o},
+                        &(uint64_t){UINT64_MAX});
 }
 
 static double number_or(api_scanner *scanner, double otherwise) {
@@ -174,15 +184,15 @@ static bool read_primitive(obj *o, api_soup_kind kind, size_t fewest) {
     return api_soup_add_primitive(o->soup, o->part, kind);
 }
 
+static bool take_triangles(void *user, const void *rows, size_t count) {
+    const obj *o = user;
+    return api_soup_add_triangles(o->soup, o->part, o->face_kind, rows, count);
+}
+
 /* Also takes the plain triangles that follow. */
 static bool read_face(obj *o) {
-    uint32_t rows[3 * API_SOUP_RUN];
-    size_t positions = api_soup_rows(o->soup, API_POSITION);
-    bool ok = read_primitive(o, o->face_kind, 3);
-    for (size_t count; ok && (count = api_scan_triangles(&o->scanner, 'f', 1, positions, rows, API_SOUP_RUN));)
-        ok = api_soup_add_triangles(o->soup, o->part, o->face_kind, rows, count) &&
-             fr_job_check(&o->reader->context->job);
-    return ok;
+    api_run triangles = {'f', 0, 1, api_soup_rows(o->soup, API_POSITION), take_triangles, o};
+    return read_primitive(o, o->face_kind, 3) && api_scan_run(&o->scanner, &triangles, &(uint64_t){UINT64_MAX});
 }
 
 static bool add_mention(obj *o, mentions *list, api_bytes name) {

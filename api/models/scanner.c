@@ -113,40 +113,6 @@ void api_scan_note_comma(api_scanner *scanner, const char *comma, const char *nu
         scanner->doubtful_comma = scanner->at;
 }
 
-/* Where " a b c" at `at` ends, or NULL. Each index has up to 8 digits, so its reading stays within 9 bytes. */
-static inline const char *read_three_indices(const char *at, uint32_t first, size_t count,
-                                             uint32_t indices[3]) {
-#pragma GCC unroll 3
-    for (int i = 0; i < 3; i++) {
-        const char *start = at + 1;
-        uint64_t index = 0;
-        if (*at != ' ' || (at = api_digits_read(start, start + 8, &index)) == start || index - first >= count)
-            return NULL;
-        indices[i] = (uint32_t)index - first;
-    }
-    return at;
-}
-
-size_t api_scan_triangles(api_scanner *scanner, char mark, uint32_t first, size_t count, uint32_t *indices,
-                          size_t most) {
-    enum { LONGEST = sizeof "\nf 12345678 12345678 12345678 \r\n" };
-    const char *line_end = scanner->at;
-    size_t taken = 0;
-    for (; taken < most && scanner->end - line_end >= LONGEST && *line_end == '\n' && line_end[1] == mark;
-         taken++) {
-        const char *at = read_three_indices(line_end + 2, first, count, indices + 3 * taken);
-        if (at && *at != '\n') {
-            at += *at == ' ';
-            at += *at == '\r';
-        }
-        if (!at || *at != '\n')
-            break;
-        line_end = at;
-    }
-    scanner->at = line_end;
-    return taken;
-}
-
 int api_word_among(api_bytes word, const char *const *names) {
     for (int i = 0; names[i]; i++)
         if (api_word_is(word, names[i]))

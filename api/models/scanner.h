@@ -115,11 +115,6 @@ static inline bool api_scan_digits(api_scanner *scanner, int64_t *value) {
     return true;
 }
 
-/* The usual faces, quickly. From the end of a line, takes up to `most` lines that are just `mark` and three of
- * the `count` indices that start at `first`. Returns how many, with their indices counted from 0. */
-size_t api_scan_triangles(api_scanner *scanner, char mark, uint32_t first, size_t count, uint32_t *indices,
-                          size_t most);
-
 /* Compares with lower-case `name`, ignoring the word's case. */
 static inline bool api_word_is(api_bytes word, const char *name) {
     if (word.size != strlen(name))

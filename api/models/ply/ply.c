@@ -2,6 +2,7 @@
 #include "math/vec.h"
 #include "models/formats.h"
 #include "models/ply/row.h"
+#include "models/runs.h"
 #include "models/soup.h"
 
 typedef struct ply {
@@ -140,23 +141,58 @@ static bool add_row(ply *p, const api_ply_element *element) {
     }
 }
 
-/* Reads rows for as long as they are of the usual kind. */
-static bool read_plain_triangles(ply *p, const api_ply_element *element, uint64_t *index) {
-    if (element->kind != API_PLY_FACE || element->properties->next)
-        return true;
-    for (;;) {
-        uint32_t indices[3 * API_SOUP_RUN];
-        size_t count = api_ply_take_triangles(&p->rows, element->properties, p->vertex_count, indices,
-                                              FR_MIN(element->count - *index, API_SOUP_RUN));
-        if (!count)
-            return true;
-        api_soup_part *part = part_for(p, 0);
-        if (!part || !fr_job_check(&p->reader->context->job) ||
-            !api_soup_add_triangles(p->soup, part, API_SOUP_FACES, indices, count))
+static bool take_triangles(void *user, const void *rows, size_t count) {
+    ply *p = user;
+    api_soup_part *part = part_for(p, 0);
+    p->has_primitives = true;
+    return part && api_soup_add_triangles(p->soup, part, API_SOUP_FACES, rows, count);
+}
+
+static bool take_vertices(void *user, const void *rows, size_t count) {
+    ply *p = user;
+    for (const double *value = rows; count > 0; count--) {
+        for (const api_ply_property *each = p->header.vertices->properties; each; each = each->next)
+            p->rows.values[each->role] = *value++;
+        if (!add_vertex(p, p->header.vertices))
             return false;
-        p->has_primitives = true;
-        *index += count;
     }
+    return true;
+}
+
+/* What the element's usual rows look like; without `take` if there is no quick way through them. */
+static api_run usual_rows(ply *p, const api_ply_element *element) {
+    if (element->kind == API_PLY_FACE && !element->properties->next)
+        return (api_run){'3', 0, 0, p->vertex_count, take_triangles, p};
+    size_t columns = 0;
+    bool plain = element->kind == API_PLY_VERTEX && !p->header.binary;
+    for (const api_ply_property *each = element->properties; each; each = each->next, columns++)
+        plain &= !each->is_list && columns < API_RUN_MAX_COLUMNS;
+    return (api_run){.columns = columns, .take = plain ? take_vertices : NULL, .user = p};
+}
+
+static bool read_binary_triangles(ply *p, const api_ply_element *element, uint64_t *left) {
+    enum { MOST = 1024 };
+    uint32_t indices[3 * MOST];
+    for (size_t count; (count = api_ply_take_triangles(&p->rows, element->properties, p->vertex_count, indices,
+                                                       FR_MIN(*left, MOST)));
+         *left -= count)
+        if (!fr_job_check(&p->reader->context->job) || !take_triangles(p, indices, count))
+            return false;
+    return true;
+}
+
+static bool read_rows(ply *p, const api_ply_element *element) {
+    api_run usual = usual_rows(p, element);
+    for (uint64_t left = element->count, step = 0; left > 0; step++) {
+        left--;
+        if (!fr_job_check_at(&p->reader->context->job, step) || !api_ply_read_row(&p->rows, element) ||
+            !add_row(p, element))
+            return false;
+        if (usual.take && !(p->header.binary ? read_binary_triangles(p, element, &left)
+                                             : api_scan_run(&p->header.scanner, &usual, &left)))
+            return false;
+    }
+    return true;
 }
 
 static bool read_element(ply *p, const api_ply_element *element) {
@@ -169,13 +205,7 @@ static bool read_element(ply *p, const api_ply_element *element) {
     bool counts = element->kind == API_PLY_FACE || (element->kind == API_PLY_VERTEX && !element->next);
     if (counts && element->count > context->limits.max_triangles)
         return api_count(context, element->count);
-    uint64_t index = 0;
-    if (!read_plain_triangles(p, element, &index))
-        return false;
-    for (; index < element->count; index++)
-        if (!api_ply_read_row(&p->rows, element, index) || !add_row(p, element))
-            return false;
-    return true;
+    return read_rows(p, element);
 }
 
 static bool read_elements(ply *p) {

@@ -177,16 +177,13 @@ static bool read_text_row(api_ply_rows *rows, const api_ply_element *element) {
     return true;
 }
 
-bool api_ply_read_row(api_ply_rows *rows, const api_ply_element *element, uint64_t index) {
-    return fr_job_check_at(&rows->context->job, index) &&
-           (rows->header->binary ? read_binary_row(rows, element) : read_text_row(rows, element));
+bool api_ply_read_row(api_ply_rows *rows, const api_ply_element *element) {
+    return rows->header->binary ? read_binary_row(rows, element) : read_text_row(rows, element);
 }
 
 size_t api_ply_take_triangles(api_ply_rows *rows, const api_ply_property *list, uint32_t vertex_count,
                               uint32_t *indices, size_t most) {
     enum { ROW = 1 + 3 * sizeof(uint32_t) };
-    if (!rows->header->binary)
-        return api_scan_triangles(&rows->header->scanner, '3', 0, vertex_count, indices, most);
     if (api_ply_size(list->count_type) != 1 || (list->type != API_PLY_INT32 && list->type != API_PLY_UINT32))
         return 0;
     most = FR_MIN(most, (rows->file.size - rows->at) / ROW);

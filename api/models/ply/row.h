@@ -21,11 +21,10 @@ void api_ply_rows_end(api_ply_rows *rows);
 /* Fails if the rest of the file is too short for the element's rows, and else resets the values. */
 bool api_ply_begin_element(api_ply_rows *rows, const api_ply_element *element);
 
-/* `index` counts the element's rows from 0. */
-bool api_ply_read_row(api_ply_rows *rows, const api_ply_element *element, uint64_t index);
+bool api_ply_read_row(api_ply_rows *rows, const api_ply_element *element);
 
-/* A quick way through the usual rows of an element whose only property is `list`: three indices below
- * `vertex_count`, plainly written. Takes up to `most`, stops before any other row, and returns how many. */
+/* A quick way through the usual binary rows of an element whose only property is `list`: three indices
+ * below `vertex_count`. Takes up to `most`, stops before any other row, and returns how many. */
 size_t api_ply_take_triangles(api_ply_rows *rows, const api_ply_property *list, uint32_t vertex_count,
                               uint32_t *indices, size_t most);
 
