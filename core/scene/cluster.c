@@ -1,5 +1,5 @@
-/* The clusters are the leaves of a k-d tree. Its top is split on one thread, into chunks that are then cut in
- * parallel. */
+/* The clusters are the leaves of a k-d tree. Its top is split level by level into chunks, and each of those is
+ * then cut by one thread. */
 #include "scene/cluster.h"
 
 #include <string.h>
@@ -43,16 +43,28 @@ typedef struct cutter {
     float *end; /* of their arrays */
 } cutter;
 
+FR_INLINE void find_spots_of(const builder *b, int corners, size_t first, size_t end) {
+    const uint32_t *indices = b->set->indices;
+    const float *vertices = b->vertices;
+    fr_spot *spots = b->spots;
+    for (size_t i = first, stride = b->stride; i < end; i++) {
+        quad sum = {0};
+        FR_UNROLL
+        for (int corner = 0; corner < corners; corner++)
+            sum += quad_load(vertices + indices[i * corners + corner] * stride);
+        memcpy(spots + i, &sum, sizeof sum);
+        spots[i].ordinal = (uint32_t)i;
+    }
+}
+
 static bool find_spots(fr_job *job, fr_arena *scratch, void *user, size_t step) {
     (void)job, (void)scratch;
     const builder *b = user;
-    size_t corners = (size_t)b->set->corners;
-    for (size_t i = step * CHUNK; i < FR_MIN((step + 1) * CHUNK, b->set->count); i++) {
-        quad sum = {0};
-        for (size_t corner = 0; corner < corners; corner++)
-            sum += quad_load(b->vertices + b->set->indices[i * corners + corner] * b->stride);
-        b->spots[i] = (fr_spot){{sum[0], sum[1], sum[2]}, (uint32_t)i};
-    }
+    size_t end = FR_MIN((step + 1) * CHUNK, b->set->count);
+    if (b->set->corners == 3) /* a constant lets the loop over the corners unroll */
+        find_spots_of(b, 3, step * CHUNK, end);
+    else
+        find_spots_of(b, b->set->corners, step * CHUNK, end);
     return true;
 }
 
@@ -62,38 +74,65 @@ static void split(node parent, node children[2]) {
     children[1] = (node){parent.spots + front, parent.count - front, parent.depth + 1};
 }
 
-static bool find_chunks(fr_job *job, builder *b, node n) {
-    if (n.count <= CHUNK)
-        return fr_buffer_append(&b->chunks, job, &n, sizeof n);
-    node children[2];
-    split(n, children);
-    return fr_job_check(job) && find_chunks(job, b, children[0]) && find_chunks(job, b, children[1]);
+/* A round over the top of the tree. Each node has two places, of which a chunk leaves the second empty. */
+static bool split_large(fr_job *job, fr_arena *scratch, void *user, size_t index) {
+    (void)job, (void)scratch;
+    node *pair = (node *)user + 2 * index;
+    if (pair->count > CHUNK)
+        split(*pair, pair);
+    return true;
+}
+
+static bool find_chunks(fr_job *job, builder *b) {
+    fr_buffer *chunks = &b->chunks;
+    if (!fr_buffer_append(chunks, job, &(node){b->spots, b->set->count, 0}, sizeof(node)))
+        return false;
+    for (bool large = b->set->count > CHUNK; large;) {
+        size_t count = chunks->size / sizeof(node);
+        if (!fr_buffer_reserve(chunks, job, chunks->size))
+            return false;
+        node *nodes = chunks->data;
+        for (size_t i = count; i-- > 0;) {
+            nodes[2 * i] = nodes[i];
+            nodes[2 * i + 1] = (node){0};
+        }
+        if (!fr_parallel_for(job, count, split_large, nodes))
+            return false;
+        size_t kept = 0;
+        large = false;
+        for (size_t i = 0; i < 2 * count; i++) {
+            large |= nodes[i].count > CHUNK;
+            nodes[kept] = nodes[i];
+            kept += nodes[i].count > 0;
+        }
+        chunks->size = kept * sizeof(node);
+    }
+    return true;
 }
 
 /* Takes a node's primitives for as long as their vertices fit. */
 FR_INLINE void fill(draft *restrict d, const uint32_t *indices, int corners, node n) {
+    uint32_t given[3 * FR_CLUSTER_PRIMITIVES]; /* in a loop of their own, the misses of the cache overlap */
     for (size_t i = 0; i < n.count; i++)
-        __builtin_prefetch(indices + (size_t)n.spots[i].ordinal * corners);
-    uint8_t places[SLOTS] = {0}; /* a hash table of 1 + a vertex's place in `vertices` */
+        memcpy(given + i * corners, indices + (size_t)n.spots[i].ordinal * corners, corners * sizeof *given);
+    uint32_t keys[SLOTS] = {0};  /* a hash table of 1 + a vertex, */
+    uint8_t places[SLOTS] = {0}; /* and its place in `vertices` */
     int vertex_count = 0;
     int count = 0;
     for (; (size_t)count < n.count; count++) {
         int used = vertex_count;
         FR_UNROLL
         for (int corner = 0; corner < corners; corner++) {
-            uint32_t vertex = indices[(size_t)n.spots[count].ordinal * corners + corner];
-            uint32_t slot = vertex * 0x9e3779b1U >> 22;
-            d->vertices[used] = vertex;
-            int place = places[slot];
-            /* An empty slot points at the entry just made, so that only a collision branches. */
-            while (d->vertices[place ? place - 1 : used] != vertex) {
+            uint32_t key = given[count * corners + corner] + 1;
+            uint32_t slot = key * 0x9e3779b1U >> 22;
+            while (FR_MIN(keys[slot], keys[slot] ^ key) != 0) /* so that only a collision branches */
                 slot = (slot + 1) % SLOTS;
-                place = places[slot];
-            }
-            used += !place;
-            place = place ? place : used;
-            places[slot] = (uint8_t)place;
-            d->corners[count * corners + corner] = (uint8_t)((place - 1) * FR_CORNER_STEP);
+            int fresh = !keys[slot];
+            keys[slot] = key;
+            places[slot] |= (uint8_t)(fresh * used);
+            d->corners[count * corners + corner] = (uint8_t)(places[slot] * FR_CORNER_STEP);
+            d->vertices[used] = key - 1;
+            used += fresh;
         }
         if (used > FR_CLUSTER_VERTICES)
             break;
@@ -140,7 +179,7 @@ static bool cut(cutter *c, node n, size_t most) {
     const fr_primitive_set *set = c->builder->set;
     if (n.count <= most) {
         draft d;
-        if (set->corners == 3) /* a constant lets the loop over the corners unroll */
+        if (set->corners == 3)
             fill(&d, set->indices, 3, n);
         else
             fill(&d, set->indices, set->corners, n);
@@ -156,8 +195,8 @@ static bool cut(cutter *c, node n, size_t most) {
 static bool cut_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
     const builder *b = user;
     node n = ((const node *)b->chunks.data)[chunk];
-    size_t most_words =
-        3 * FR_WIDEST_VECTOR + 1 + 3 * FR_WIDEST_VECTOR / 4; /* for a primitive alone in a cluster */
+    /* What a primitive needs when it is alone in a cluster. */
+    size_t most_words = 3 * FR_WIDEST_VECTOR + 1 + 3 * FR_WIDEST_VECTOR / 4;
     float *data = fr_arena_alloc(scratch, job, n.count, most_words * sizeof(float));
     cutter c = {job, b, &b->clusters[chunk], data};
     if (!data || !cut(&c, n, FR_CLUSTER_PRIMITIVES))
@@ -203,7 +242,7 @@ bool fr_clusters_build(fr_job *job, fr_primitive_set *set, const float *vertices
         return true;
     builder b = {set, vertices, stride, .spots = fr_alloc(job, set->count, sizeof(fr_spot))};
     bool ok = b.spots && fr_parallel_for(job, ((size_t)set->count + CHUNK - 1) / CHUNK, find_spots, &b) &&
-              find_chunks(job, &b, (node){b.spots, set->count, 0}) && cut_chunks(job, &b);
+              find_chunks(job, &b) && cut_chunks(job, &b);
     fr_free(b.chunks.data);
     fr_free(b.spots);
     return ok;

@@ -5,44 +5,50 @@
 
 enum {
     SAMPLES = 32,
-    MAX_DEPTH =
-        64 /* only spots that crowd ever more toward one point get there, and are then halved as they come */
+    BLOCK = 256,
+    /* Only spots that crowd ever more toward one point get this deep, and are then halved as they come. */
+    MAX_DEPTH = 64
 };
 
 static int choose_plane(const fr_spot *spots, size_t count, float *at) {
     size_t step = count / SAMPLES | 1; /* odd, so as not to keep step with a grid's rows */
-    float widest = 0;
-    int best = 0;
-    *at = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        float low = spots[0].place[axis];
-        float high = low;
-        float sum = 0;
-        int taken = 0;
-        for (size_t i = step / 2; i < count; i += step, taken++) {
-            float value = spots[i].place[axis];
-            low = FR_MIN(low, value);
-            high = FR_MAX(high, value);
-            sum += value;
-        }
-        if (high - low > widest) {
-            widest = high - low;
-            best = axis;
-            *at = sum / (float)taken;
+    fr_spot low = spots[0], high = low, sum = {0};
+    int taken = 0;
+    for (size_t i = step / 2; i < count; i += step, taken++) {
+#pragma GCC unroll 3
+        for (int axis = 0; axis < 3; axis++) {
+            low.place[axis] = FR_MIN(low.place[axis], spots[i].place[axis]);
+            high.place[axis] = FR_MAX(high.place[axis], spots[i].place[axis]);
+            sum.place[axis] += spots[i].place[axis];
         }
     }
+    int best = 0;
+    for (int axis = 1; axis < 3; axis++)
+        if (high.place[axis] - low.place[axis] > high.place[best] - low.place[best])
+            best = axis;
+    *at = sum.place[best] / (float)taken;
     return best;
 }
 
-/* Lomuto's partition, without a branch. */
+/* Lomuto's partition, a block at a time. Comparing apart from moving needs no branch, and keeps each load from
+ * waiting for the address of the store before it. */
 static size_t partition(fr_spot *spots, size_t count, int axis, float at) {
     fr_spot *front = spots;
-    for (fr_spot *spot = spots; spot < spots + count; spot++) {
-        bool before = spot->place[axis] < at;
-        fr_spot moved = *spot;
-        *spot = *front;
-        *front = moved;
-        front += before;
+    for (size_t first = 0; first < count; first += BLOCK) {
+        fr_spot *block = spots + first;
+        size_t size = FR_MIN(BLOCK, count - first);
+        uint8_t before[BLOCK];
+        size_t found = 0;
+#pragma GCC unroll 4
+        for (size_t i = 0; i < size; i++) {
+            before[found] = (uint8_t)i;
+            found += block[i].place[axis] < at;
+        }
+        for (size_t i = 0; i < found; i++, front++) {
+            fr_spot moved = block[before[i]];
+            block[before[i]] = *front;
+            *front = moved;
+        }
     }
     return (size_t)(front - spots);
 }
