@@ -1,5 +1,6 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng libisal libjpeg libwebp libzip expat nettle zlib)
+find_library(MESHOPTIMIZER meshoptimizer REQUIRED)
 
 frusta_sources(sources .)
 add_library(frusta_api STATIC ${sources})

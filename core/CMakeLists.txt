@@ -1,18 +1,16 @@
-find_library(MESHOPTIMIZER meshoptimizer REQUIRED)
-
 frusta_sources(sources .)
 
 # The programs link this, and may use the core's inner headers.
 add_library(frusta_core STATIC ${sources})
 target_compile_options(frusta_core PRIVATE -Wno-psabi) # vectors pass only between static functions
 target_include_directories(frusta_core PUBLIC include .)
-target_link_libraries(frusta_core PUBLIC Threads::Threads m PRIVATE ${MESHOPTIMIZER})
+target_link_libraries(frusta_core PUBLIC Threads::Threads m)
 
 # libfrusta.so exports frusta.h alone. It may leave no symbol open, so the core cannot call JSON or HTTP.
 add_library(frusta_shared SHARED $<TARGET_OBJECTS:frusta_core>)
 target_include_directories(frusta_shared PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                                 $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(frusta_shared PRIVATE Threads::Threads m ${MESHOPTIMIZER})
+target_link_libraries(frusta_shared PRIVATE Threads::Threads m)
 if(NOT FRUSTA_SANITIZE)
   target_link_options(frusta_shared PRIVATE LINKER:--no-undefined)
 endif()
