@@ -4,6 +4,7 @@
 #define API_CONTEXT_H
 
 #include <string.h>
+#include <strings.h>
 
 #include "base/arena.h"
 #include "base/job.h"
@@ -25,6 +26,10 @@ static inline api_bytes api_bytes_of(const char *text) {
 static inline bool api_bytes_start_with(api_bytes bytes, const char *prefix) {
     size_t size = strlen(prefix);
     return bytes.size >= size && (size == 0 || memcmp(bytes.data, prefix, size) == 0);
+}
+
+static inline bool api_bytes_start_in_any_case(api_bytes bytes, const char *prefix) {
+    return bytes.size >= strlen(prefix) && strncasecmp(bytes.data, prefix, strlen(prefix)) == 0;
 }
 
 static inline bool api_bytes_are(api_bytes bytes, const char *text) {

@@ -13,12 +13,8 @@ typedef struct form {
     size_t delimiter_size;
 } form;
 
-static bool starts_with_word(api_bytes text, const char *word) {
-    return text.size >= strlen(word) && strncasecmp(text.data, word, strlen(word)) == 0;
-}
-
 bool server_is_form(const char *content_type) {
-    return content_type && starts_with_word(api_bytes_of(content_type), "multipart/form-data");
+    return content_type && api_bytes_start_in_any_case(api_bytes_of(content_type), "multipart/form-data");
 }
 
 static api_bytes between(const char *start, const char *end) {
@@ -56,7 +52,7 @@ static api_bytes find_parameter(api_bytes header, const char *name) {
         if (at == end || *at == ';')
             continue;
         api_bytes value = value_at(skip_blanks(at + 1, end), end);
-        if (starts_with_word(between(key, at), name) && skip_blanks(key + strlen(name), at) == at)
+        if (api_bytes_start_in_any_case(between(key, at), name) && skip_blanks(key + strlen(name), at) == at)
             return value;
         at = value.data + value.size;
     }
@@ -90,7 +86,7 @@ static bool read_head(form *reader, api_part *part) {
         if (!feed)
             return fail_here(reader, "a part's headers do not end; put an empty line after them");
         api_bytes line = between(at, feed > at && feed[-1] == '\r' ? feed - 1 : feed);
-        if (starts_with_word(line, "Content-Disposition:"))
+        if (api_bytes_start_in_any_case(line, "Content-Disposition:"))
             disposition = line;
         empty = line.size == 0;
         at = feed + 1;

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "text/encoding.h"
+
 static void put(api_writer *writer, const char *bytes, size_t size) {
     if (!writer->failed && !fr_buffer_append(&writer->text, writer->job, bytes, size))
         writer->failed = true;
@@ -14,23 +16,12 @@ static void put_text(api_writer *writer, const char *text) {
     put(writer, text, strlen(text));
 }
 
-/* The length of the well-formed UTF-8 character at `text`, or 0 (Unicode, table 3-7). */
-static size_t character_size(const unsigned char *text) {
-    unsigned lead = text[0];
-    size_t size = lead < 0x80 ? 1 : lead < 0xc2 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf5 ? 4 : 0;
-    unsigned low = lead == 0xe0 ? 0xa0 : lead == 0xf0 ? 0x90 : 0x80;
-    unsigned high = lead == 0xed ? 0x9f : lead == 0xf4 ? 0x8f : 0xbf;
-    for (size_t i = 1; i < size; i++, low = 0x80, high = 0xbf)
-        if (text[i] < low || text[i] > high)
-            return 0;
-    return size;
-}
-
 static void put_string(api_writer *writer, const char *text) {
+    const uint8_t *end = (const uint8_t *)text + strlen(text);
     put_text(writer, "\"");
     while (*text) {
         unsigned char first = (unsigned char)*text;
-        size_t size = character_size((const unsigned char *)text);
+        size_t size = first < 0x80 ? 1 : (size_t)api_utf8_length((const uint8_t *)text, end);
         char escape[8] = {'\\', *text};
         if (size == 0 || first < ' ')
             snprintf(escape, sizeof escape, "\\u%04x", size ? first : 0xfffdU);

@@ -55,7 +55,7 @@ size_t api_percent_decode(api_bytes text, char *bytes) {
 }
 
 bool api_is_data_uri(api_bytes text) {
-    return text.size >= 5 && strncasecmp(text.data, "data:", 5) == 0;
+    return api_bytes_start_in_any_case(text, "data:");
 }
 
 bool api_data_uri_decode(fr_job *job, fr_arena *arena, api_bytes uri, api_bytes *bytes) {

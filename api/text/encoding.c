@@ -31,8 +31,8 @@ static units detect(api_bytes raw) {
     return (units){start + (api_bytes_start_with(raw, "\xEF\xBB\xBF") ? 3 : 0), start + raw.size, 1, false};
 }
 
-/* The length of the well-formed sequence of two to four bytes at `at`, or 0 (Unicode, table 3-7). */
-static int utf8_length(const uint8_t *at, const uint8_t *end) {
+/* Unicode, table 3-7. */
+int api_utf8_length(const uint8_t *at, const uint8_t *end) {
     int length = at[0] < 0xC2 ? 0 : at[0] < 0xE0 ? 2 : at[0] < 0xF0 ? 3 : at[0] < 0xF5 ? 4 : 0;
     if (length == 0 || end - at < length)
         return 0;
@@ -45,7 +45,7 @@ static int utf8_length(const uint8_t *at, const uint8_t *end) {
 }
 
 static uint32_t next_utf8(units *text) {
-    int length = utf8_length(text->at, text->end);
+    int length = api_utf8_length(text->at, text->end);
     uint32_t code = *text->at++ & (length ? 0x7F >> length : 0xFF);
     for (int i = 1; i < length; i++)
         code = code << 6 | (*text->at++ & 0x3F);
@@ -107,7 +107,7 @@ static bool pass_clean_chunk(units *text) {
     if (has_lone_return(at, stop, text->end))
         return false;
     while (at < stop && (at = pass_ascii(at, stop)) < stop) {
-        int length = *at < 0x80 ? 1 : utf8_length(at, text->end);
+        int length = *at < 0x80 ? 1 : api_utf8_length(at, text->end);
         if (length == 0)
             return false;
         at += length;

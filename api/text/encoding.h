@@ -17,6 +17,9 @@ typedef struct api_text_sample {
  * UTF-16, UTF-32 or lines that end in CR it gives only the start, which it keeps in `sample`. */
 api_bytes api_text_peek(api_bytes raw, api_text_sample *sample);
 
+/* The length of the well-formed UTF-8 sequence of two to four bytes at `at`, or 0. */
+int api_utf8_length(const uint8_t *at, const uint8_t *end);
+
 /* The line, counted from 1, that holds a byte of decoded text. */
 uint64_t api_text_line(api_bytes text, const char *at);
 

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 
 enum {
     WORD_DIGITS = 19,      /* fit 64 bits */
@@ -28,16 +27,14 @@ static const char *read_exponent(const char *start, const char *end, int64_t *ex
     return at;
 }
 
-static bool starts_with_word(const char *at, const char *end, const char *word) {
-    return (size_t)(end - at) >= strlen(word) && strncasecmp(at, word, strlen(word)) == 0;
-}
-
 /* "nan", "nan(ind)", "infinity", and what follows Microsoft's "1." in "1.#QNAN0" or "1.#INF". */
 __attribute__((cold)) static api_number read_oddity(const char *at, const char *end, double sign) {
-    bool infinite = starts_with_word(at, end, "inf") || starts_with_word(at, end, "#inf");
-    if (!infinite && !starts_with_word(at, end, "nan") && !starts_with_word(at, end, "#ind") &&
-        !starts_with_word(at, end, "#qnan") && !starts_with_word(at, end, "#snan"))
-        return (api_number){0};
+    static const char *const words[] = {"inf", "#inf", "nan", "#ind", "#qnan", "#snan"};
+    size_t word = 0;
+    while (!api_bytes_start_in_any_case((api_bytes){at, (size_t)(end - at)}, words[word]))
+        if (++word == FR_COUNT(words))
+            return (api_number){0};
+    bool infinite = word < 2;
     while (at < end && (uint8_t)*at > ' ')
         at++;
     return (api_number){infinite ? sign * INFINITY : NAN, at, NULL};
