@@ -4,21 +4,20 @@
 
 #include "routes/routes.h"
 
-const api_route api_routes[] = {
-    {"POST", "/v1/render", .handle = api_route_render, .takes_json = true},
+static const api_route ROUTES[] = {
+    {"POST", "/v1/render", api_route_render, .takes_json = true},
+    {"POST", "/v1/trace", api_route_trace, .takes_json = true},
+    {"POST", "/v1/homography", api_route_homography, .takes_json = true},
+    {"POST", "/v1/calibrate", api_route_calibrate, .takes_json = true},
+    {"POST", "/v1/warp", api_route_warp, .takes_json = true},
     {"POST", "/v1/preview", .handle = api_route_preview},
     {"POST", "/v1/assets", .handle = api_route_asset_add},
     {"GET", "/v1/assets/{id}", .handle = api_route_asset_get},
     {"DELETE", "/v1/assets/{id}", .handle = api_route_asset_delete},
-    {"POST", "/v1/trace", api_route_trace, .takes_json = true},
     {"GET", "/v1/assets/{id}/preview", .handle = api_route_asset_preview},
     {"POST", "/render", .handle = api_route_drake},
-    {"POST", "/v1/homography", api_route_homography, .takes_json = true},
-    {"POST", "/v1/calibrate", api_route_calibrate, .takes_json = true},
-    {"POST", "/v1/warp", api_route_warp, .takes_json = true},
     {"GET", "/v1/info", api_route_info, .light = true},
     {"GET", "/openapi.json", api_route_openapi, .light = true},
-    {0},
 };
 
 /* "{id}" in the pattern stands for one segment that is not empty. */
@@ -38,7 +37,7 @@ const api_route *api_call_route(api_call *call) {
     const char *method = strcmp(request->method, "HEAD") == 0 ? "GET" : request->method;
     char allowed[64] = "";
     size_t used = 0;
-    for (const api_route *route = api_routes; route->path && !call->route; route++) {
+    for (const api_route *route = ROUTES; route < ROUTES + FR_COUNT(ROUTES) && !call->route; route++) {
         if (!matches(route->path, request->path, &call->path_id))
             continue;
         if (strcmp(route->method, method) == 0)

@@ -6,8 +6,7 @@
  *     ... use call->response ...
  *     api_call_destroy(call);
  *
- * Any number of calls may run at once. One call may pass from thread to thread, but belongs to one at a time.
- */
+ * Any number of calls may run at once. One call may pass from thread to thread, but is on one at a time. */
 #ifndef API_API_H
 #define API_API_H
 
@@ -22,9 +21,6 @@ typedef struct api_route {
     bool light;      /* takes microseconds and no lock, so it needs no worker */
     bool takes_json; /* its body is JSON unless it is a form, so max_json bounds it before it has come */
 } api_route;
-
-/* Every route, ended by a row of zeros. */
-extern const api_route api_routes[];
 
 /* Finds the route for the request's method and path; the body need not have come yet. HEAD counts as GET.
  * Where there is none, it makes the response a 404, or a 405 with Allow, and returns NULL. */

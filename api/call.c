@@ -48,6 +48,12 @@ const api_part *api_find_part(const api_call *call, const char *name) {
     return NULL;
 }
 
+void api_reply_body(api_call *call, const char *content_type, api_bytes bytes) {
+    call->whole_body = bytes;
+    call->response.content_type = content_type;
+    call->response.body = api_pieces_of(&call->whole_body);
+}
+
 void api_reply_header(api_call *call, const char *name, const char *format, ...) {
     assert(call->response.header_count < API_MAX_HEADERS);
     api_header *header = &call->response.headers[call->response.header_count++];

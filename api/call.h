@@ -65,7 +65,7 @@ typedef struct api_call {
     api_sources sources; /* for the handler; its parts are all but `request`, named by their file names */
 
     double stage_start;
-    api_bytes problem_piece;
+    api_bytes whole_body;
     char problem[API_PROBLEM_SIZE]; /* so that a refusal needs no memory */
 } api_call;
 
@@ -79,6 +79,9 @@ void api_end_stage(api_call *call, api_stage stage);
 
 /* The form's first part of that name, or NULL. */
 const api_part *api_find_part(const api_call *call, const char *name);
+
+/* Makes `bytes` the whole body. It takes nothing from the budget, so it works when that is full. */
+void api_reply_body(api_call *call, const char *content_type, api_bytes bytes);
 
 /* `name` is a constant. */
 void api_reply_header(api_call *call, const char *name, const char *format, ...) FR_PRINTF(3, 4);

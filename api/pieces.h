@@ -11,6 +11,11 @@ typedef struct api_pieces {
     size_t size; /* bytes in all pieces */
 } api_pieces;
 
+/* A list that needs no memory, and lasts as long as `piece`. */
+static inline api_pieces api_pieces_of(api_bytes *piece) {
+    return (api_pieces){piece, .count = 1, .capacity = 1, .size = piece->size};
+}
+
 /* Adds bytes that live as long as the context's arena. */
 bool api_pieces_add(api_context *context, api_pieces *pieces, const void *data, size_t size);
 /* Adds a copy, for short-lived bytes. */

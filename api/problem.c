@@ -82,15 +82,12 @@ void api_reply_problem(api_call *call) {
     if (context->place.unit != API_NOWHERE)
         api_write_integer(&writer, unit_name(context->place), (int64_t)context->place.at);
     api_end_object(&writer);
-    call->problem_piece = (api_bytes){call->problem, writer.text.size};
 
     api_response *response = &call->response;
     response->status = problem->status;
-    response->content_type = "application/problem+json";
     response->code = problem->code;
     response->header_count = 0;
-    response->body =
-        (api_pieces){.items = &call->problem_piece, .count = 1, .capacity = 1, .size = writer.text.size};
+    api_reply_body(call, "application/problem+json", (api_bytes){call->problem, writer.text.size});
     if (problem->status == 401)
         api_reply_header(call, "WWW-Authenticate", "Bearer");
     if (problem->status == 503)

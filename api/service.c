@@ -26,9 +26,9 @@ static api_service_options with_defaults(api_service_options options) {
     if (options.simd == FR_SIMD_BEST)
         options.simd = fr_simd_best();
     if (!options.asset_quota)
-        options.asset_quota = (uint64_t)10 << 30;
+        options.asset_quota = API_DEFAULT_ASSET_QUOTA;
     if (!options.cache_size)
-        options.cache_size = 512 << 20;
+        options.cache_size = API_DEFAULT_CACHE_SIZE;
     return options;
 }
 

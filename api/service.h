@@ -6,13 +6,16 @@
 
 #include "context.h"
 
+#define API_DEFAULT_ASSET_QUOTA (UINT64_C(10) << 30)
+#define API_DEFAULT_CACHE_SIZE (UINT64_C(512) << 20)
+
 typedef struct api_service_options {
     api_limits limits;     /* all zeros for api_default_limits */
     int threads;           /* 0 for the CPUs that the process may use */
     fr_simd simd;          /* must be supported */
     const char *asset_dir; /* NULL keeps assets in the cache alone */
-    uint64_t asset_quota;  /* bytes in asset_dir; 0 for 10G */
-    uint64_t cache_size;   /* bytes of prepared assets; 0 for 512M */
+    uint64_t asset_quota;  /* bytes in asset_dir; 0 for the default */
+    uint64_t cache_size;   /* bytes of prepared assets; 0 for the default */
     /* Asked before every allocation of the service and its calls; false makes it fail. Any thread. */
     bool (*admit)(void *user, size_t bytes);
     void *user;

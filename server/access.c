@@ -39,8 +39,7 @@ bool server_is_preflight(const server_exchange *exchange, const char *origins) {
            server_header(exchange, "Access-Control-Request-Method");
 }
 
-/* What Access-Control-Allow-Origin should say, or NULL. A request's own text is returned only if it is listed.
- */
+/* What Access-Control-Allow-Origin should say, or NULL. The request's own text only if it is listed. */
 static const char *allowed_origin(const char *origins, const char *origin) {
     if (strcmp(origins, "*") == 0)
         return origins;
@@ -66,10 +65,9 @@ void server_add_cors_headers(const server_exchange *exchange, const char *origin
                                 "Authorization, Content-Type, If-None-Match, X-Request-Id, *");
         MHD_add_response_header(reply, "Access-Control-Max-Age", "7200");
     } else {
-        MHD_add_response_header(
-            reply, "Access-Control-Expose-Headers",
-            "Allow, ETag, Frusta-Dtype, Frusta-Shape, Frusta-Warning, Location, Retry-After, "
-            "Server-Timing, WWW-Authenticate, X-Request-Id");
+        MHD_add_response_header(reply, "Access-Control-Expose-Headers",
+                                "Allow, ETag, Frusta-Dtype, Frusta-Shape, Frusta-Warning, Retry-After, "
+                                "Server-Timing, WWW-Authenticate, X-Request-Id");
         MHD_add_response_header(reply, "Timing-Allow-Origin", allowed);
     }
 }

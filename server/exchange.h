@@ -41,21 +41,12 @@ typedef struct server_exchange {
     STAILQ_ENTRY(server_exchange) next_held;
 
     size_t sent;        /* bytes of the reply's body, once it has all gone */
-    api_bytes whole;    /* a response in one piece that the server made itself */
-    char *whole_memory; /* from malloc, if `whole` needs any */
+    char *reply_memory; /* from malloc, for a body that the server made or copied itself */
 } server_exchange;
 
 /* The request's first header of that name, or NULL. */
 static inline const char *server_header(const server_exchange *exchange, const char *name) {
     return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
-}
-
-/* Makes `bytes` the whole body of the response. It takes nothing from the budget, so it works when that is
- * full. */
-static inline void server_set_body(server_exchange *exchange, api_bytes bytes) {
-    exchange->whole = bytes;
-    exchange->call->response.body =
-        (api_pieces){&exchange->whole, .count = 1, .capacity = 1, .size = bytes.size};
 }
 
 /* For `return server_refuse(exchange, code, "cause; cure")`. */

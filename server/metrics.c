@@ -5,6 +5,9 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "assets/assets.h"
+#include "server.h"
+
 enum { FIRST_STATUS = 200, STATUSES = 400, LABELS_SIZE = 128 };
 
 /* Seconds. The last bucket has no bound. */
@@ -124,25 +127,45 @@ static double cpu_seconds(void) {
            1e-6 * (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
 }
 
-void server_metrics_write(const server_metrics *metrics, FILE *file) {
-    write_routes(metrics, file);
-    write_stages(metrics, file);
-    const server_reading readings[] = {
-        {"frusta_received_bytes_total", "Bytes of request bodies.", metrics->bytes_received},
-        {"frusta_sent_bytes_total", "Bytes of reply bodies that were sent whole.", metrics->bytes_sent},
+/* A reading is a counter if its name ends in "_total", and otherwise a gauge. */
+static void write_readings(const server_state *server, FILE *file) {
+    const api_service *service = server->service;
+    api_assets_stats cache = api_assets_describe(service->assets);
+    const struct reading {
+        const char *name, *help;
+        uint64_t value;
+    } readings[] = {
+        {"frusta_received_bytes_total", "Bytes of request bodies.", server->metrics.bytes_received},
+        {"frusta_sent_bytes_total", "Bytes of reply bodies that were sent whole.", server->metrics.bytes_sent},
+        {"frusta_workers", "Worker threads.", (uint64_t)fr_pool_threads(service->pool)},
+        {"frusta_requests_in_flight", "Requests that have a worker or wait for one.", server->queue.count},
+        {"frusta_queue_length", "Requests that wait for a worker.", fr_pool_waiting(service->pool)},
+        {"frusta_queue_limit", "The setting --queue.", server->settings->queue},
+        {"frusta_connections", "Open connections.", server->clients.count},
+        {"frusta_memory_used_bytes", "Memory of the cache and all requests.", fr_budget_used(service->budget)},
+        {"frusta_memory_limit_bytes", "The setting --max-memory.", server->settings->limits.max_memory},
+        {"frusta_cache_assets", "Prepared assets in the cache.", cache.count},
+        {"frusta_cache_used_bytes", "Memory of the cache.", cache.bytes},
+        {"frusta_cache_limit_bytes", "The setting --cache-size.", server->settings->cache_size},
+        {"frusta_cache_hits_total", "Assets that were found prepared.", cache.hits},
+        {"frusta_cache_misses_total", "Assets that were not found prepared.", cache.misses},
+        {"frusta_cache_evictions_total", "Assets that gave way.", cache.evictions},
+        {"frusta_log_lines_dropped_total", "Lines that standard error did not take.", server->log.dropped},
         {"process_resident_memory_bytes", "Resident memory.", resident_bytes()},
     };
-    server_write_readings(file, readings, FR_COUNT(readings));
-    write_heading(file, "process_cpu_seconds_total", "counter", "User and system CPU time.");
-    fprintf(file, "process_cpu_seconds_total %.3f\n", cpu_seconds());
-    write_heading(file, "frusta_build_info", "gauge", "The version, as a label.");
-    fputs("frusta_build_info{version=\"" FR_VERSION "\"} 1\n", file);
-}
-
-void server_write_readings(FILE *file, const server_reading *readings, size_t count) {
-    for (const server_reading *each = readings; each < readings + count; each++) {
+    for (const struct reading *each = readings; each < readings + FR_COUNT(readings); each++) {
         bool counter = strcmp(strrchr(each->name, '_'), "_total") == 0;
         write_heading(file, each->name, counter ? "counter" : "gauge", each->help);
         fprintf(file, "%s %" PRIu64 "\n", each->name, each->value);
     }
+}
+
+void server_metrics_write(const server_state *server, FILE *file) {
+    write_routes(&server->metrics, file);
+    write_stages(&server->metrics, file);
+    write_readings(server, file);
+    write_heading(file, "process_cpu_seconds_total", "counter", "User and system CPU time.");
+    fprintf(file, "process_cpu_seconds_total %.3f\n", cpu_seconds());
+    write_heading(file, "frusta_build_info", "gauge", "The version, as a label.");
+    fputs("frusta_build_info{version=\"" FR_VERSION "\"} 1\n", file);
 }

@@ -23,14 +23,7 @@ typedef struct server_metrics {
 void server_metrics_free(server_metrics *metrics);
 void server_metrics_record(server_metrics *metrics, const server_exchange *exchange, int status,
                            double seconds);
-void server_metrics_write(const server_metrics *metrics, FILE *file);
-
-/* A value that is kept elsewhere: a counter if its name ends in "_total", and otherwise a gauge. */
-typedef struct server_reading {
-    const char *name, *help;
-    uint64_t value;
-} server_reading;
-
-void server_write_readings(FILE *file, const server_reading *readings, size_t count);
+/* With the readings of the queue, the memory, the cache and the process. */
+void server_metrics_write(const struct server_state *server, FILE *file);
 
 #endif

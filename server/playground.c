@@ -15,8 +15,7 @@ const server_file *server_find_file(const char *path) {
 void server_answer_file(server_exchange *exchange) {
     api_call *call = exchange->call;
     const server_file *file = server_find_file(call->request.path);
-    call->response.content_type = file->content_type;
-    server_set_body(exchange, *file->bytes);
+    api_reply_body(call, file->content_type, *file->bytes);
     api_reply_header(call, MHD_HTTP_HEADER_CONTENT_SECURITY_POLICY, "%s", POLICY);
     /* After an upgrade, a browser must not mix old modules with new ones. */
     api_reply_header(call, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");

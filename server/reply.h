@@ -4,8 +4,7 @@
 
 #include "exchange.h"
 
-/* Hands the response to libmicrohttpd, which sends its pieces from where they are. False if there is no memory.
- */
+/* Hands the response to libmicrohttpd, which sends it from the call's memory. False if it has no room. */
 bool server_reply(server_exchange *exchange);
 
 #endif

@@ -132,7 +132,7 @@ void server_on_request_end(void *server, struct MHD_Connection *connection, void
         server_linger_add(&state->linger, ended->client->socket, ended->client->deadline);
     server_body_free(ended);
     api_call_destroy(ended->call);
-    free(ended->whole_memory);
+    free(ended->reply_memory);
     free(ended);
     state->exchanges--;
 }

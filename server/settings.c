@@ -5,6 +5,7 @@
 
 #include "flags/values.h"
 #include "pool/machine.h"
+#include "service.h"
 
 typedef struct flag {
     const char *name;
@@ -39,7 +40,7 @@ static const flag FLAGS[] = {
     {"--max-memory", "SIZE", api_flag_size,
      SETTING(limits.max_memory) = "cache and requests (3/4 of the cgroup or machine)"},
     {"--max-connections", "COUNT", api_flag_count,
-     SETTING(max_connections) = "past it, the longest idle one is closed (4096)"},
+     SETTING(max_connections) = "past it, the nearest to timing out is closed (4096)"},
     {"--health-check", NULL, api_flag_switch,
      SETTING(health_check) = "probe the server at --host and --port; exit 0 or 1"},
     {"--version", NULL, api_flag_switch, SETTING(version) = "print the version", .flag_only = true},
@@ -104,8 +105,7 @@ static bool read_flags(server_settings *settings, fr_job *job, int count, char *
     return true;
 }
 
-/* An empty variable counts as unset, except the token: a secret that failed to arrive must not open the door.
- */
+/* An empty variable counts as unset, except the token: a secret that got lost must not open the door. */
 static bool read_variable(server_settings *settings, fr_job *job, const flag *which) {
     char name[64];
     snprintf(name, sizeof name, "FRUSTA_%s", which->name + 2);
@@ -118,8 +118,8 @@ static bool read_variable(server_settings *settings, fr_job *job, const flag *wh
 bool server_settings_read(server_settings *settings, fr_job *job, int count, char **arguments) {
     *settings = (server_settings){.host = "127.0.0.1",
                                   .port = 8080,
-                                  .asset_quota = UINT64_C(10) << 30,
-                                  .cache_size = 512 << 20,
+                                  .asset_quota = API_DEFAULT_ASSET_QUOTA,
+                                  .cache_size = API_DEFAULT_CACHE_SIZE,
                                   .queue = 256,
                                   .max_connections = 4096,
                                   .timeout = 30,

@@ -44,8 +44,8 @@ static bool keep_warnings(api_context *own, prepared *self) {
 /* What the request holds is taken off the limit, so that an asset that can never fit beside its own upload is
  * too large, and not told to try again. */
 static fr_budget *create_budget(api_context *context, fr_budget *parent) {
-    size_t limit = context->limits.max_memory,
-           held = context->job.budget ? fr_budget_used(context->job.budget) : 0;
+    size_t limit = context->limits.max_memory;
+    size_t held = context->job.budget ? fr_budget_used(context->job.budget) : 0;
     fr_budget *budget =
         fr_budget_create(&(fr_budget_options){.limit = limit > held ? limit - held : 1, .parent = parent});
     if (!budget)

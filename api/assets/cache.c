@@ -32,8 +32,7 @@ static void unlink_entry(api_cache *cache, const entry *unlinked) {
     *(unlinked->newer ? &unlinked->newer->older : &cache->newest) = unlinked->older;
 }
 
-/* The asset ends under the lock, so that a `reclaim` on another thread finds its memory free or still listed.
- */
+/* The asset ends under the lock, so that a `reclaim` elsewhere finds its memory free or still listed. */
 static void drop(api_cache *cache, entry *dropped) {
     tdelete(dropped, &cache->by_id, compare_ids);
     unlink_entry(cache, dropped);

@@ -207,7 +207,7 @@ static bool fail_to_open(fr_job *job, const char *path, int error) {
  * serve, and delete, what is there. */
 static bool start(fr_job *job, api_folder *folder, const char *path) {
     api_bytes text = api_bytes_of(FORMAT);
-    api_pieces format = {.items = &text, .count = 1, .size = text.size};
+    api_pieces format = api_pieces_of(&text);
     folder->root = enter_path(path);
     if (folder->root < 0)
         return fail_to_open(job, path, errno);

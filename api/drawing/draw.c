@@ -43,8 +43,7 @@ static bool paint_view(fr_job *job, const drawing *work, size_t index, const api
            render_view(job, work, index, work->background.image ? NULL : work->background.color, canvas);
 }
 
-/* The renderer writes misses over all but colour, so the other outputs go aside, and only their hits come back.
- */
+/* The renderer writes misses over all but colour, so the other outputs go aside, and only hits come back. */
 static bool overlay_view(fr_job *job, fr_arena *scratch, const drawing *work, size_t index,
                          const api_canvas *canvas, api_canvas *aside) {
     for (int output = API_OUTPUT_COLOR + 1; output < API_OUTPUT_COUNT; output++)

@@ -1,6 +1,7 @@
 #include "drawing/outputs.h"
 
 #include <math.h>
+#include <stdio.h>
 
 const char *const api_output_names[] = {"color",    "depth", "pseudodepth", "normal",
                                         "position", "id",    "primitive",   NULL};
@@ -25,22 +26,21 @@ static void explain_depths(fr_job *job, const api_canvas *canvas, double depth_s
             nearest = fmin(nearest, depths[i]);
             farthest = fmax(farthest, depths[i]);
         }
-    if (nearest <= 0)
+    if (nearest <= 0) {
         fr_set_error(
             job, FR_INVALID_VALUE, "/format",
             "a hit has the depth %g, and a PNG holds only depths above 0; move the camera back, or use "
             "the format npy",
             nearest);
-    else if (nearest * fitting_scale(farthest) < 0.5)
-        fr_set_error(job, FR_INVALID_VALUE, "/depth_scale",
-                     "depths run from %g to %g, which times a `depth_scale` of %g leaves the 1 to 65535 of a "
-                     "16-bit PNG; use the format npy",
-                     nearest, farthest, depth_scale);
-    else
-        fr_set_error(job, FR_INVALID_VALUE, "/depth_scale",
-                     "depths run from %g to %g, which times a `depth_scale` of %g leaves the 1 to 65535 of a "
-                     "16-bit PNG; set `depth_scale` to %g, or use the format npy",
-                     nearest, farthest, depth_scale, fitting_scale(farthest));
+        return;
+    }
+    char rescale[64] = "";
+    if (nearest * fitting_scale(farthest) >= 0.5)
+        snprintf(rescale, sizeof rescale, "set `depth_scale` to %g, or ", fitting_scale(farthest));
+    fr_set_error(job, FR_INVALID_VALUE, "/depth_scale",
+                 "depths run from %g to %g, which times a `depth_scale` of %g leaves the 1 to 65535 of a "
+                 "16-bit PNG; %suse the format npy",
+                 nearest, farthest, depth_scale, rescale);
 }
 
 static const void *depth_form(fr_job *job, fr_arena *scratch, const api_canvas *canvas, double depth_scale) {

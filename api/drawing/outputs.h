@@ -27,8 +27,7 @@ typedef struct api_output_kind {
     int channels;
     api_png_pixels png_pixels;
     /* The pixels to store in a PNG, made in `scratch`; NULL, with the job's error set, if a value does not fit.
-     * The function is NULL where there is no PNG form. Depth needs the id plane too, to tell hits from misses.
-     */
+     * The function is NULL where there is no PNG form. Depth needs the id plane too, to tell the hits. */
     const void *(*png_form)(fr_job *job, fr_arena *scratch, const api_canvas *canvas, double depth_scale);
 } api_output_kind;
 

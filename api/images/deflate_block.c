@@ -1,5 +1,4 @@
-/* ISA-L makes the Huffman code and the header that describes it. Its own deflater takes no tokens from outside.
- */
+/* ISA-L makes the Huffman code and the header that describes it. Its deflater takes no tokens from outside. */
 #include "images/deflate_block.h"
 
 #include <assert.h>

@@ -41,9 +41,9 @@ static void end_block(j_compress_ptr jpeg) {
         longjmp(self->failure, 1);
 }
 
+/* libjpeg calls this for a full block, without bringing the count up to date. */
 static boolean next_block(j_compress_ptr jpeg) {
-    jpeg->dest->free_in_buffer =
-        0; /* libjpeg calls this for a full block, without bringing the count up to date */
+    jpeg->dest->free_in_buffer = 0;
     end_block(jpeg);
     start_block(jpeg);
     return TRUE;

@@ -7,8 +7,8 @@ enum { ORIENTATION_TAG = 274, TYPE_LONG = 4, ENTRY_BYTES = 12, AS_STORED = 1, BL
 
 /* 1 to 8, from the first directory of the TIFF structure that EXIF data is. */
 static uint32_t find_orientation(api_bytes exif) {
-    if (exif.size >= 6 &&
-        api_bytes_start_with(exif, "Exif")) /* JPEG's prefix, which some PNGs and WebPs keep */
+    /* JPEG's prefix, which some PNGs and WebPs keep. */
+    if (exif.size >= 6 && api_bytes_start_with(exif, "Exif"))
         exif = (api_bytes){exif.data + 6, exif.size - 6};
     bool little = api_bytes_start_with(exif, "II");
     if (exif.size < 8 || !(little || api_bytes_start_with(exif, "MM")))

@@ -23,8 +23,7 @@ typedef struct api_apng api_apng;
 
 /* `fps` is rounded to a delay that the format can hold: from 1/65535 of a second to 65535 seconds. */
 api_apng *api_apng_begin(api_context *context, const api_png_options *options, size_t frame_count, double fps);
-/* Compresses one frame. Frames may come in any order and from several threads at once, each with its own job.
- */
+/* Compresses one frame. Frames may come in any order, from several threads at once, each with its job. */
 bool api_apng_add(fr_job *job, api_apng *apng, size_t index, const void *pixels);
 /* Adds the file to `out`, once every frame is in. */
 bool api_apng_finish(api_context *context, const api_apng *apng, api_pieces *out);

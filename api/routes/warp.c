@@ -79,8 +79,7 @@ static bool read_quad(const api_field *root, warp *w) {
     return true;
 }
 
-/* An origin that the photograph shows is in front of the camera. Any other may be behind it, as a vehicle's is.
- */
+/* An origin that the photograph shows is in front of the camera. Another may be behind, as a vehicle's is. */
 static bool read_plane(const api_field *root, warp *w) {
     api_field window_field = api_member(root, "plane_window");
     fr_mat3 source_from_plane;
