@@ -273,17 +273,25 @@ FR_INLINE vfloat v_gather(const float *values, vint index) {
     return (vfloat)vi_gather(values, index);
 }
 
-/* The even and the odd lanes of `a` followed by `b`. */
-FR_INLINE void vi_unzip(vint a, vint b, vint *even, vint *odd) {
-#if FR_LANES == 16
-    *even = __builtin_shufflevector(a, b, 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
-    *odd = __builtin_shufflevector(a, b, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
-#elif FR_LANES == 8
-    *even = __builtin_shufflevector(a, b, 0, 2, 4, 6, 8, 10, 12, 14);
-    *odd = __builtin_shufflevector(a, b, 1, 3, 5, 7, 9, 11, 13, 15);
+/* The even and the odd ones of twice as many words as there are lanes. */
+FR_INLINE void vi_load_unzipped(const void *words, vint *even, vint *odd) {
+#if FR_LANES == 8
+    const float *from = words;
+    vfloat a = _mm256_loadu2_m128(from + 8, from);
+    vfloat b = _mm256_loadu2_m128(from + 12, from + 4);
 #else
-    *even = __builtin_shufflevector(a, b, 0, 2, 4, 6);
-    *odd = __builtin_shufflevector(a, b, 1, 3, 5, 7);
+    vfloat a = v_load(words);
+    vfloat b = v_load((const float *)words + FR_LANES);
+#endif
+#if FR_LANES == 16
+    *even = (vint)__builtin_shufflevector(a, b, 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+    *odd = (vint)__builtin_shufflevector(a, b, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
+#elif FR_LANES == 8
+    *even = (vint)_mm256_shuffle_ps(a, b, 0x88);
+    *odd = (vint)_mm256_shuffle_ps(a, b, 0xdd);
+#else
+    *even = (vint)__builtin_shufflevector(a, b, 0, 2, 4, 6);
+    *odd = (vint)__builtin_shufflevector(a, b, 1, 3, 5, 7);
 #endif
 }
 
@@ -339,8 +347,10 @@ FR_INLINE void vi_store_zipped(void *to, vint a, vint b) {
     vi_store((char *)to + sizeof a,
              __builtin_shufflevector(a, b, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31));
 #elif FR_LANES == 8
-    vi_store(to, __builtin_shufflevector(a, b, 0, 8, 1, 9, 2, 10, 3, 11));
-    vi_store((char *)to + sizeof a, __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15));
+    vlong low = _mm256_unpacklo_epi32((vlong)a, (vlong)b);
+    vlong high = _mm256_unpackhi_epi32((vlong)a, (vlong)b);
+    _mm256_storeu2_m128i((__m128i *)to + 2, to, low);
+    _mm256_storeu2_m128i((__m128i *)to + 3, (__m128i *)to + 1, high);
 #else
     vi_store(to, __builtin_shufflevector(a, b, 0, 4, 1, 5));
     vi_store((char *)to + sizeof a, __builtin_shufflevector(a, b, 2, 6, 3, 7));

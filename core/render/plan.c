@@ -115,7 +115,8 @@ static bool plan_raster_space(fr_plan *plan, const fr_scene *scene) {
     fr_field eye = {.at = fr_scale(fr_xyz(fr_mat4_column(&inverse, 2)), plan->perspective ? k.w : -1)};
     plan->ray_origin = plan->perspective ? eye : across;
     plan->ray_direction = plan->perspective ? across : eye;
-    plan->t_of_point = plan->perspective ? w : fr_scale4(k, -1);
+    plan->unit_of_t = plan->perspective ? k.w : 1;
+    plan->t_of_point = plan->perspective ? fr_scale4(w, 1 / k.w) : fr_scale4(k, -1);
     const fr_field *ray = &plan->ray_direction;
     const fr_vec3 columns[3] = {ray->per_x, ray->per_y, ray->at};
     for (int i = 0; i < 3; i++) {

@@ -104,9 +104,11 @@ typedef struct fr_plan {
     fr_mat4 view_from_world, world_from_view, clip_from_view, raster_from_view;
     bool perspective;
     int front_sign; /* of the screen area of a triangle that faces the camera */
-    /* A pixel sees the view points origin + t * direction, where t is the dot product with `t_of_point`. */
+    /* A pixel sees the view points origin + t * direction, where t is `unit_of_t` times the dot product with
+     * `t_of_point`. The unit is a power of two that suits a float to the scene's size. */
     fr_field ray_origin, ray_direction;
     fr_vec4 t_of_point;
+    double unit_of_t;
     float camera_from_pixel[3][3]; /* takes (x, y, 1) to a vector toward the camera, of about unit length */
     fr_vec4 planes[FR_MAX_PLANES]; /* in view space */
     size_t plane_count;

@@ -65,8 +65,8 @@ FR_INLINE neighbours batch_get(const batch *b, int slot) {
     const uint64_t *upper = b->upper + slot * FR_LANES;
     const uint64_t *lower = b->lower + slot * FR_LANES;
     neighbours n = {.across = b->across[slot], .down = b->down[slot]};
-    vi_unzip(vi_load(upper), vi_load(upper + FR_LANES / 2), &n.pixels[0], &n.pixels[1]);
-    vi_unzip(vi_load(lower), vi_load(lower + FR_LANES / 2), &n.pixels[2], &n.pixels[3]);
+    vi_load_unzipped(upper, &n.pixels[0], &n.pixels[1]);
+    vi_load_unzipped(lower, &n.pixels[2], &n.pixels[3]);
     return n;
 }
 

@@ -15,10 +15,6 @@ typedef struct band {
     float *clearness;       /* for each sample of each pixel: how much shows through its veils. NULL for all. */
 } band;
 
-FR_INLINE int band_index(const band *rows, uint32_t place) {
-    return (place_y(place) - rows->top) * FR_MAX_TILE_WIDTH + place_x(place);
-}
-
 /* A tile's veils, by pixel. */
 typedef struct veil_lists {
     veil *veils;
@@ -53,15 +49,12 @@ static bool group_veils(tile *t, fr_arena *scratch, veil_lists *lists) {
     return true;
 }
 
-FR_INLINE void clamped_rows(quad rows[FR_LANES], const surface *s, vfloat alpha) {
-    v_to_rows(rows, v_clamp(s->color[0], 0, 1), v_clamp(s->color[1], 0, 1), v_clamp(s->color[2], 0, 1), alpha);
-}
-
 static void keep_colors(tile *t, batch *b, void *colors) {
     shade_batch(b, t->plan);
     quad rows[BATCH_FRAGMENTS];
-    for (const surface *s = b->surfaces; s < b->end; s++)
-        clamped_rows(rows + (s - b->surfaces) * FR_LANES, s, v_clamp(s->color[3], 0, 1));
+    FOR_SURFACES (s, b)
+        v_to_rows(rows + (s - b->surfaces) * FR_LANES, v_clamp(s->color[0], 0, 1), v_clamp(s->color[1], 0, 1),
+                  v_clamp(s->color[2], 0, 1), v_clamp(s->base[3], 0, 1));
     for (int i = 0; i < b->count; i++)
         ((quad *)colors)[b->tag[i]] = rows[i];
 }
@@ -109,7 +102,7 @@ static void queue_veils(tile *t, const veil_lists *lists, size_t first, size_t e
         uint32_t place = place_of(veils[first].x, veils[first].y, (fr_sample){0});
         push_fragment(&t->queue, id, place + (uint32_t)mean_of_samples(vi_splat(sums))[0], (uint32_t)first);
         if (t->queue.count == t->queue_capacity)
-            drain_queue(t, (pass){shading_needs, keep_colors, lists->colors});
+            drain_queue(t, (pass){begin_shading, keep_colors, lists->colors});
     }
 }
 
@@ -120,7 +113,7 @@ static void blend_band(tile *t, const veil_lists *lists, band *rows) {
     int pixels = (rows->bottom - rows->top) * FR_MAX_TILE_WIDTH;
     for (int pixel = 0; pixel < pixels; pixel++)
         queue_veils(t, lists, starts[pixel], starts[pixel + 1]);
-    drain_queue(t, (pass){shading_needs, keep_colors, lists->colors});
+    drain_queue(t, (pass){begin_shading, keep_colors, lists->colors});
     for (int pixel = 0; pixel < pixels && !t->failed; pixel++) {
         float *clearness = rows->clearness + pixel * samples;
         for (int sample = 0; sample < samples; sample++)

@@ -53,12 +53,6 @@ static bool allocate_tile(tile *t, fr_arena *scratch) {
     return allocate_fragments(t, scratch, &t->queue) && allocate_fragments(t, scratch, &t->spare);
 }
 
-static void prefetch_cluster(const fr_cluster *cluster) {
-    const uint8_t *end = fr_cluster_corners(cluster) + 3 * cluster->count;
-    for (const uint8_t *line = (const uint8_t *)cluster->positions; line < end; line += 64)
-        __builtin_prefetch(line);
-}
-
 static bool draw_list(tile *t, fr_arena *scratch, const fr_visible *const *list, size_t count) {
     const fr_visible **ordered = fr_arena_alloc(scratch, t->job, count, sizeof(const fr_visible *));
     if (!ordered || !allocate_tile(t, scratch))
@@ -67,8 +61,9 @@ static bool draw_list(tile *t, fr_arena *scratch, const fr_visible *const *list,
     for (size_t i = 0; i < count && !t->failed; i++) {
         if (i + 2 < count)
             __builtin_prefetch(ordered[i + 2]->cluster);
-        if (i + 1 < count && ordered[i + 1]->cluster)
-            prefetch_cluster(ordered[i + 1]->cluster);
+        const fr_cluster *next = i + 1 < count ? ordered[i + 1]->cluster : NULL;
+        if (next)
+            prefetch(next->positions, fr_cluster_corners(next) + 3 * next->count);
         draw_cluster(t, ordered[i]);
         tile_spend(t, 1000);
     }

@@ -29,7 +29,7 @@ static bool faces_away(const fr_draw *draw, const fr_cluster *cluster) {
     double sine = cluster->cone_sine;
     double excess =
         fr_dot(sight, fr_vec3_of(cluster->cone_axis)) - (1 + sine) * cluster->sphere[3] * draw->eye.w;
-    return excess > 0 && excess * excess > sine * sine * fr_dot(sight, sight);
+    return excess * fabs(excess) > sine * sine * fr_dot(sight, sight);
 }
 
 /* False if the cluster's sphere is outside a plane. */
@@ -117,7 +117,7 @@ static bool is_within_guard_band(const fr_plan *plan, screen_box box) {
 static bool survey_cluster(surveyor *s, const fr_cluster *cluster) {
     const fr_draw *draw = s->draw;
     unsigned crossed;
-    if ((draw->front_sign && faces_away(draw, cluster)) || !find_crossed(s, cluster, &crossed))
+    if (!find_crossed(s, cluster, &crossed))
         return true;
     if (draw->stepped || (crossed & ~(unsigned)FR_GUARD_PLANES))
         return add_clipped(s, cluster, crossed);
@@ -128,6 +128,23 @@ static bool survey_cluster(surveyor *s, const fr_cluster *cluster) {
     if (crossed && !is_within_guard_band(s->plan, box))
         return add_clipped(s, cluster, crossed);
     s->survey->visible[s->survey->count++] = visible;
+    return true;
+}
+
+/* Those that face away are dropped first, so that the others can be fetched ahead. */
+static bool survey_clusters(surveyor *s, const fr_cluster *clusters, size_t count) {
+    const fr_cluster *facing[FR_SURVEY_CHUNK];
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        facing[kept] = &clusters[i];
+        kept += !s->draw->front_sign || !faces_away(s->draw, &clusters[i]);
+    }
+    for (size_t i = 0; i < kept; i++) {
+        if (i + 2 < kept)
+            prefetch(facing[i + 2]->positions, fr_cluster_ordinals(facing[i + 2]));
+        if (!survey_cluster(s, facing[i]))
+            return false;
+    }
     return true;
 }
 
@@ -149,9 +166,10 @@ static bool survey_chunk(fr_job *job, fr_arena *scratch, const fr_plan *plan, si
     uint32_t end = FR_MIN(at + FR_SURVEY_CHUNK, plan->cluster_count);
     for (const fr_draw *draw = fr_draw_of_cluster(plan, at); at < end; draw++) {
         begin_draw(&s, draw);
-        for (; at < FR_MIN(end, draw->first_cluster + draw->set->cluster_count); at++)
-            if (!survey_cluster(&s, &draw->set->clusters[at - draw->first_cluster]))
-                return false;
+        uint32_t count = FR_MIN(end, draw->first_cluster + draw->set->cluster_count) - at;
+        if (!survey_clusters(&s, draw->set->clusters + (at - draw->first_cluster), count))
+            return false;
+        at += count;
     }
     return true;
 }

@@ -12,9 +12,10 @@ FR_INLINE void store_hit(uint64_t *keys, const hit_queue *hits, size_t hit) {
 /* The alpha is taken at the sample and not at the pixel's centre, which antialiases the cut. */
 static void cut_out(tile *t, batch *b, void *user) {
     (void)user;
-    find_base_colors(b, false);
+    if (b->needs)
+        find_base_colors(b, false);
     for (int i = 0; i < b->count; i++)
-        if (b->surfaces[i / FR_LANES].color[3][i % FR_LANES] >= b->draw->alpha_cutoff)
+        if (b->surfaces[i / FR_LANES].base[3][i % FR_LANES] >= b->draw->alpha_cutoff)
             store_hit(t->keys, t->hits, b->tag[i]);
 }
 
@@ -37,7 +38,7 @@ static void flush_translucent_hits(tile *t) {
         else
             push_fragment(&t->queue, (uint32_t)key, place_of(x, y, t->plan->samples[sample]), (uint32_t)i);
     }
-    drain_queue(t, (pass){base_color_needs, cut_out, NULL});
+    drain_queue(t, (pass){begin_base_colors, cut_out, NULL});
 }
 
 static void flush_hits(tile *t) {

@@ -5,6 +5,11 @@
 #include "render/bins.h"
 #include "scene/cluster_vectors.h"
 
+FR_INLINE void prefetch(const void *start, const void *end) {
+    for (const char *line = start; line < (const char *)end; line += 64)
+        __builtin_prefetch(line);
+}
+
 /* What projecting takes from a plan and a draw, in every lane. */
 typedef struct projector {
     v3 rows[4];

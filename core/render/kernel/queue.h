@@ -6,21 +6,10 @@
 #include "render/kernel/primitive.h"
 #include "render/kernel/surface.h"
 
-enum { BATCH_FRAGMENTS = 64, BATCH_VECTORS = BATCH_FRAGMENTS / FR_LANES };
-
-/* Fragments of one draw. The lanes past `count` repeat the last. */
-typedef struct batch {
-    const fr_draw *draw;
-    unsigned needs;
-    int count;
-    const uint32_t *id, *place, *tag;
-    surface *end; /* of the surfaces in use */
-    surface surfaces[BATCH_VECTORS];
-} batch;
-
-/* What is done with fragments, and which rows of their primitives' entries that takes. */
+/* What is done with fragments. `begin` readies a batch for its draw, and says which rows of the primitives'
+ * entries it will need. */
 typedef struct pass {
-    unsigned (*needs)(const fr_plan *plan, const fr_draw *draw);
+    unsigned (*begin)(batch *b, const fr_plan *plan);
     void (*handle)(tile *t, batch *b, void *user);
     void *user;
 } pass;
@@ -39,12 +28,11 @@ FR_INLINE void push_fragment(fragments *to, uint32_t id, uint32_t place, uint32_
     to->tag[to->count++] = tag;
 }
 
-/* The ids in a vector of keys, and 0 outside the mask. */
-FR_INLINE vint load_ids(const uint64_t *keys, vint mask) {
+FR_INLINE vint load_ids(const uint64_t *keys) {
     vint ids;
     vint nearness;
-    vi_unzip(vi_load(keys), vi_load(keys + FR_LANES / 2), &ids, &nearness);
-    return ids & mask;
+    vi_load_unzipped(keys, &ids, &nearness);
+    return ids;
 }
 
 /* How far a place is from its pixel's centre, from a sum of the tile's sample_terms. */
@@ -55,32 +43,45 @@ FR_INLINE vint mean_of_samples(vint sums) {
     return (x | y << 16) - (int32_t)place_of(0, 0, (fr_sample){0});
 }
 
-/* One fragment for each primitive in each pixel, the later primitive first, tagged with a bit for each sample.
- * It is shaded amid those samples, as the pixel's centre may be far off a sliver.
- */
-FR_INLINE void push_samples(fragments *to, const tile *t, const uint64_t *keys, int count, vint within,
+/* A fragment for each primitive in a pixel, the later primitive first, tagged with a bit for each sample. */
+FR_INLINE void push_samples(fragments *to, const uint64_t *keys, int layer_size, int count, vint within,
                             vint place) {
     vint ids[FR_MAX_SAMPLES];
     vint latest = {0};
     FR_UNROLL
     for (int sample = 0; sample < count; sample++) {
-        ids[sample] = load_ids(keys + sample * t->layer_size, within);
+        ids[sample] = load_ids(keys + sample * layer_size) & within;
         latest = vi_max(latest, ids[sample]);
     }
     while (vi_any(latest > 0)) {
         vint samples = {0};
-        vint sums = {0};
         vint next = {0};
         FR_UNROLL
-        for (int sample = 0; sample < count; sample++) {
+        for (int sample = count - 1; sample >= 0; sample--) {
             vint same = ids[sample] == latest;
-            samples |= same & 1 << sample;
-            sums += same & t->sample_terms[sample];
+            samples += samples - same;
             ids[sample] &= ~same;
             next = vi_max(next, ids[sample]);
         }
-        push_fragments(to, latest > 0, latest, place + mean_of_samples(sums), samples);
+        push_fragments(to, latest > 0, latest, place, samples);
         latest = next;
+    }
+}
+
+/* Moves each fragment amid its samples, as the pixel's centre may be far off a sliver, and adds their number to
+ * its tag. */
+FR_INLINE void center_fragments(const fragments *list, const tile *t, int count) {
+    vint terms[FR_MAX_SAMPLES];
+    for (int sample = 0; sample < count; sample++)
+        terms[sample] = vi_splat(t->sample_terms[sample]);
+    for (size_t at = 0; at < list->count; at += FR_LANES) {
+        vuint samples = (vuint)vi_load(list->tag + at);
+        vint sums = {0};
+        FR_UNROLL
+        for (int sample = 0; sample < count; sample++)
+            sums += (vint)(samples << (31 - sample)) >> 31 & terms[sample];
+        vi_store(list->place + at, (vint)((vuint)vi_load(list->place + at) + (vuint)mean_of_samples(sums)));
+        vi_store(list->tag + at, (vint)samples | (sums & ~0xffffff));
     }
 }
 
@@ -89,22 +90,26 @@ FR_INLINE size_t push_rows(const tile *t, int top, int bottom, int first, int co
     enum { COLUMN = 32 };
     fragments queue = t->queue;
     queue.count = 0;
-
+    int layer_size = t->layer_size;
     for (int left = t->busy.left, end = t->busy.right; left < end; left += COLUMN) {
         const uint64_t *row = key_at(t, first, left, top);
-        for (int y = top; y < bottom; y++, row += PITCH) {
-            for (int x = 0; x < FR_MIN(COLUMN, end - left); x += FR_LANES) {
+        vint start = vi_lanes() * FR_SUBPIXELS + (int32_t)place_of(left, top, (fr_sample){0});
+        for (int y = top; y < bottom; y++, row += PITCH, start += FR_SUBPIXELS << 16) {
+            FR_UNROLL
+            for (int x = 0; x < COLUMN; x += FR_LANES) {
                 vint within = vi_lanes() + x < end - left;
-                vint place = (vi_lanes() + x) * FR_SUBPIXELS + (int32_t)place_of(left, y, (fr_sample){0});
+                vint place = start + x * FR_SUBPIXELS;
                 if (count > 1) {
-                    push_samples(&queue, t, row + x, count, within, place);
+                    push_samples(&queue, row + x, layer_size, count, within, place);
                 } else {
-                    vint ids = load_ids(row + x, within);
-                    push_fragments(&queue, ids > 0, ids, place, vi_splat(1));
+                    vint ids = load_ids(row + x);
+                    push_fragments(&queue, (ids > 0) & within, ids, place, vi_splat(1 | 1 << 24));
                 }
             }
         }
     }
+    if (count > 1)
+        center_fragments(&queue, t, count);
     return queue.count;
 }
 
@@ -143,7 +148,7 @@ static void run_pass(tile *t, const pass *p, const fr_draw *draw, const fragment
     primitive_table *table = t->table;
     batch b;
     b.draw = draw;
-    b.needs = p->needs(t->plan, draw);
+    b.needs = p->begin(&b, t->plan);
     for (size_t first = 0, count; first < list->count; first += count) {
         count = FR_MIN(list->count - first, MAX_RUN);
         if (b.needs) {
@@ -155,12 +160,9 @@ static void run_pass(tile *t, const pass *p, const fr_draw *draw, const fragment
             b.id = list->id + first + at;
             b.place = list->place + first + at;
             b.tag = list->tag + first + at;
-            b.end = b.surfaces;
-            for (int lane = 0; lane < b.count; lane += FR_LANES, b.end++) {
-                b.end->entries = (const float *)table->rows;
-                b.end->slots = table->slots + at + lane;
-                surface_begin(b.end, t, b.id + lane, b.place + lane);
-            }
+            b.vectors = (b.count + FR_LANES - 1) / FR_LANES;
+            for (int i = 0; i < b.vectors; i++)
+                surface_begin(&b.surfaces[i], t, table->slots + at + i * FR_LANES, b.place + i * FR_LANES);
             p->handle(t, &b, p->user);
         }
     }

@@ -5,6 +5,7 @@
 
 #include "math/srgb.h"
 #include "render/kernel/blend.h"
+#include "render/kernel/scatter.h"
 
 /* Bytes R, G, B, A in memory. */
 FR_INLINE vint encode_pixels(const vfloat linear[3], vint alpha) {
@@ -16,49 +17,45 @@ FR_INLINE vint encode_pixels(const vfloat linear[3], vint alpha) {
 static void write_pixels(tile *t, batch *b, void *user) {
     (void)user;
     shade_batch(b, t->plan);
-    uint8_t *first = t->plan->frame->color + 4 * frame_index(t, 0, 0);
+    uint8_t *pixels = t->plan->frame->color;
     int width = t->plan->frame->width;
+    size_t first = frame_index(t, 0, 0);
     const uint32_t *places = b->place;
-    const surface *s = b->surfaces;
-    for (int left = b->count; left > 0; left -= FR_LANES, places += FR_LANES, s++) {
-        vint encoded = encode_pixels(s->color, vi_splat(255));
-        if (left >= FR_LANES &&
-            places[FR_LANES - 1] - places[0] == (FR_LANES - 1) * FR_SUBPIXELS) { /* side by side */
-            vi_store(first + 4 * (place_y(*places) * width + place_x(*places)), encoded);
-            continue;
-        }
-        uint32_t pixels[FR_LANES];
-        uint32_t offsets[FR_LANES];
-        vi_store(pixels, encoded);
-        vi_store(offsets, pixel_indices(places, width));
-        FR_UNROLL
-        for (int lane = 0; lane < FR_LANES; lane++) /* a lane past the end repeats the last fragment */
-            memcpy(first + 4 * (size_t)offsets[lane], pixels + lane, 4);
+    FOR_SURFACES (s, b) {
+        destination to = destination_of(first, width, places);
+        scatter(pixels, &to, encode_pixels(s->color, vi_splat(255)));
+        places += FR_LANES;
     }
 }
 
-/* How many of a fragment's samples show, counting those under veils in part. */
-FR_INLINE float showing_samples(const band *rows, int index, uint32_t samples, int count) {
+/* How many of each fragment's samples show, counting those under veils in part. */
+FR_INLINE vfloat showing_samples(const band *rows, const uint32_t *indices, const uint32_t *tags, int count) {
     if (!rows->clearness)
-        return (float)__builtin_popcount(samples);
-    float sum = 0;
-    for (; samples; samples &= samples - 1)
-        sum += rows->clearness[index * count + __builtin_ctz(samples)];
-    return sum;
+        return v_from_int(vi_load(tags) >> 24);
+    float sums[FR_LANES] = {0};
+    for (int lane = 0; lane < FR_LANES; lane++)
+        for (uint32_t samples = tags[lane] & 0xffff; samples; samples &= samples - 1)
+            sums[lane] += rows->clearness[indices[lane] * count + __builtin_ctz(samples)];
+    return v_load(sums);
 }
 
 static void add_to_sums(tile *t, batch *b, void *user) {
     band *rows = user;
     shade_batch(b, t->plan);
-    quad colors[BATCH_FRAGMENTS];
-    for (const surface *s = b->surfaces; s < b->end; s++)
-        clamped_rows(colors + (s - b->surfaces) * FR_LANES, s, v_splat(1));
     int samples = t->plan->color_samples;
-    float share = 1 / (float)samples;
-    for (int i = 0; i < b->count; i++) {
-        int index = band_index(rows, b->place[i]);
-        rows->sums[index] += colors[i] * (showing_samples(rows, index, b->tag[i], samples) * share);
+    quad colors[BATCH_FRAGMENTS];
+    uint32_t indices[BATCH_FRAGMENTS];
+    for (int at = 0; at < b->count; at += FR_LANES) {
+        vi_store(indices + at, pixel_indices(b->place + at, FR_MAX_TILE_WIDTH) - rows->top * FR_MAX_TILE_WIDTH);
+        vfloat share = showing_samples(rows, indices + at, b->tag + at, samples) * (1 / (float)samples);
+        const vfloat *color = b->surfaces[at / FR_LANES].color;
+        v_to_rows(colors + at, v_clamp(color[0], 0, 1) * share, v_clamp(color[1], 0, 1) * share,
+                  v_clamp(color[2], 0, 1) * share, share);
     }
+    int count = b->count;
+    FR_UNROLL
+    for (int i = 0; i < count; i++)
+        rows->sums[indices[i]] += colors[i];
 }
 
 /* Pixels that nothing covers keep their bytes. */
@@ -85,7 +82,7 @@ static void write_sums(const tile *t, const band *rows) {
     for (int y = rows->top; y < rows->bottom; y++)
         for (int x = t->busy.left; x < t->busy.right; x += FR_LANES) {
             uint8_t *pixels = t->plan->frame->color + 4 * frame_index(t, x, y);
-            const quad *sums = rows->sums + band_index(rows, place_of(x, y, (fr_sample){0}));
+            const quad *sums = rows->sums + (y - rows->top) * FR_MAX_TILE_WIDTH + x;
             size_t bytes = 4 * (size_t)(t->busy.right - x);
             if (bytes >= sizeof(vint)) {
                 vi_store(pixels, lay_over(sums, vi_load(pixels), linear_from_byte));
@@ -113,14 +110,14 @@ static bool resolve_color(tile *t, fr_arena *scratch) {
         rows->bottom = FR_MIN(rows->top + BAND_ROWS, t->busy.bottom);
         if (samples == 1 && !veiled) {
             queue_rows(t, rows->top, rows->bottom, 0, 1);
-            drain_queue(t, (pass){shading_needs, write_pixels, NULL});
+            drain_queue(t, (pass){begin_shading, write_pixels, NULL});
             continue;
         }
         memset(rows->sums, 0, (size_t)(rows->bottom - rows->top) * FR_MAX_TILE_WIDTH * sizeof(quad));
         if (veiled)
             blend_band(t, &lists, rows);
         queue_rows(t, rows->top, rows->bottom, 0, samples);
-        drain_queue(t, (pass){shading_needs, add_to_sums, rows});
+        drain_queue(t, (pass){begin_shading, add_to_sums, rows});
         write_sums(t, rows);
     }
     return !t->failed;

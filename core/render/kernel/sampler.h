@@ -49,47 +49,6 @@ FR_INLINE taps taps_around(vfloat at, vint size, fr_wrap mode) {
     return (taps){after - 1 - before_start, after + past_end, share};
 }
 
-/* The two words of the texel at each index, and the two of the texel after it. */
-FR_INLINE void load_texels(const fr_texture *texture, vint index, vfloat words[4]) {
-    uint32_t starts[FR_LANES];
-    vi_store(starts, index);
-    v_load_rows(words, (const float *)texture->texels, starts, 1, 2);
-}
-
-/* In 0 to 65535. */
-FR_INLINE vfloat channel_of(const vfloat words[2], int channel) {
-    vuint word = (vuint)words[channel / 2];
-    return v_from_int((vint)(channel % 2 ? word >> 16 : word & 0xffff));
-}
-
-FR_INLINE void filter_row(const fr_texture *texture, vint row, taps across, bool adjacent, int channels,
-                          vfloat out[4]) {
-    vfloat words[6];
-    load_texels(texture, row + across.first, words);
-    if (!adjacent)
-        load_texels(texture, row + across.second, words + 2);
-    FR_UNROLL
-    for (int channel = 0; channel < channels; channel++)
-        out[channel] = v_mix(channel_of(words, channel), channel_of(words + 2, channel), across.share);
-}
-
-FR_INLINE void filter_level(const fr_map *map, vint level, vfloat u, vfloat v, int channels, vfloat out[4]) {
-    const fr_texture *texture = map->texture;
-    vint width = vi_max(vi_splat(texture->width) >> level, vi_splat(1));
-    vint height = vi_max(vi_splat(texture->height) >> level, vi_splat(1));
-    vint start =
-        vi_all(level == level[0]) ? vi_splat(texture->starts[level[0]]) : vi_gather(texture->starts, level);
-    taps across = taps_around(u, width, map->wrap_u);
-    taps down = taps_around(v, height, map->wrap_v);
-    bool adjacent = vi_all(across.second == across.first + 1);
-    vfloat below[4];
-    filter_row(texture, start + down.first * width, across, adjacent, channels, out);
-    filter_row(texture, start + down.second * width, across, adjacent, channels, below);
-    FR_UNROLL
-    for (int channel = 0; channel < channels; channel++)
-        out[channel] = v_mix(out[channel], below[channel], down.share);
-}
-
 /* The base-2 logarithm of the longer side of the pixel's footprint in texels, within 0.005. */
 FR_INLINE vfloat level_of_detail(const fr_texture *texture, coordinate u, coordinate v) {
     float width = (float)texture->width;
@@ -102,33 +61,13 @@ FR_INLINE vfloat level_of_detail(const fr_texture *texture, coordinate u, coordi
     return v_min(0.5F * logarithm, v_splat((float)(texture->levels - 1)));
 }
 
-FR_INLINE void filter_linear(const fr_map *map, vfloat detail, vfloat u, vfloat v, int channels,
-                             vfloat out[4]) {
-    vint level = vi_truncate(detail);
-    vfloat share = detail - v_from_int(level);
-    filter_level(map, level, u, v, channels, out);
-    vint between = share > 0;
-    if (!vi_any(between))
-        return;
-    vfloat coarser[4];
-    filter_level(map, level - between, u, v, channels, coarser);
-    FR_UNROLL
-    for (int channel = 0; channel < channels; channel++)
-        out[channel] = v_mix(out[channel], coarser[channel], share);
-}
+/* Where a vector of fragments looks in a texture. */
+typedef struct lookup {
+    vfloat u, v; /* in 0 to 1 */
+    vfloat detail;
+} lookup;
 
-FR_INLINE void filter_nearest(const fr_texture *texture, vfloat u, vfloat v, vfloat out[4]) {
-    vint x = vi_min(vi_truncate(u * (float)texture->width), vi_splat(texture->width - 1));
-    vint y = vi_min(vi_truncate(v * (float)texture->height), vi_splat(texture->height - 1));
-    vfloat words[4];
-    load_texels(texture, y * texture->width + x, words);
-    FR_UNROLL
-    for (int channel = 0; channel < 4; channel++)
-        out[channel] = channel_of(words, channel);
-}
-
-/* Linear RGBA in 0 to 1. The surface must have its slopes. */
-static void sample_map(const surface *s, const fr_draw *draw, const fr_map *map, vfloat out[4]) {
+FR_INLINE lookup find_lookup(const surface *s, const fr_draw *draw, const fr_map *map) {
     coordinate u = {v_splat(0), v_splat(0), v_splat(0)}; /* for a mesh without the set */
     coordinate v = u;
     if (draw->mesh->uv_at[map->uv_set]) {
@@ -142,18 +81,143 @@ static void sample_map(const surface *s, const fr_draw *draw, const fr_map *map,
         v = blend_coordinates(u, v, map->transform[1]);
         u = new_u;
     }
-    vfloat at_u = wrap(u.at, map->wrap_u);
-    vfloat at_v = wrap(v.at, map->wrap_v);
-    vfloat texel[4] = {[3] = v_splat(65535)};
-    if (map->filter == FR_FILTER_NEAREST)
-        filter_nearest(map->texture, at_u, at_v, texel);
-    else if (map->texture->translucent)
-        filter_linear(map, level_of_detail(map->texture, u, v), at_u, at_v, 4, texel);
-    else
-        filter_linear(map, level_of_detail(map->texture, u, v), at_u, at_v, 3, texel);
+    return (lookup){wrap(u.at, map->wrap_u), wrap(v.at, map->wrap_v), level_of_detail(map->texture, u, v)};
+}
+
+/* The four texels around each lookup in one level. */
+typedef struct square {
+    uint32_t lefts[2][FR_LANES], rights[2][FR_LANES]; /* indices in the upper and the lower row */
+    vfloat right_share, lower_share;
+    bool adjacent; /* each right texel follows its left one, so that one load gets both */
+} square;
+
+/* The texels are seldom in the cache, and are asked for here, well before they are filtered. */
+FR_INLINE void find_square(square *out, const fr_map *map, const lookup *at, vint level) {
+    const fr_texture *texture = map->texture;
+    vint width = vi_max(vi_splat(texture->width) >> level, vi_splat(1));
+    vint height = vi_max(vi_splat(texture->height) >> level, vi_splat(1));
+    vint start =
+        vi_all(level == level[0]) ? vi_splat(texture->starts[level[0]]) : vi_gather(texture->starts, level);
+    taps across = taps_around(at->u, width, map->wrap_u);
+    taps down = taps_around(at->v, height, map->wrap_v);
+    out->right_share = across.share;
+    out->lower_share = down.share;
+    out->adjacent = vi_all(across.second == across.first + 1);
+    FR_UNROLL
+    for (int y = 0; y < 2; y++) {
+        vint row = start + (y ? down.second : down.first) * width;
+        vi_store(out->lefts[y], row + across.first);
+        vi_store(out->rights[y], row + across.second);
+        FR_UNROLL
+        for (int lane = 0; lane < FR_LANES; lane += 4)
+            __builtin_prefetch(texture->texels + out->lefts[y][lane]);
+    }
+}
+
+/* The two words of the texel at each index, and the two of the texel after it. */
+FR_INLINE void load_texels(const fr_texture *texture, const uint32_t *indices, vfloat words[4]) {
+    v_load_rows(words, (const float *)texture->texels, indices, 1, 2);
+}
+
+/* In 0 to 65535. */
+FR_INLINE vfloat channel_of(const vfloat words[2], int channel) {
+    vuint word = (vuint)words[channel / 2];
+    return v_from_int((vint)(channel % 2 ? word >> 16 : word & 0xffff));
+}
+
+FR_INLINE void filter_row(const fr_texture *texture, const square *s, int y, int channels, vfloat out[4]) {
+    vfloat words[6];
+    load_texels(texture, s->lefts[y], words);
+    if (!s->adjacent)
+        load_texels(texture, s->rights[y], words + 2);
+    FR_UNROLL
+    for (int channel = 0; channel < channels; channel++)
+        out[channel] = v_mix(channel_of(words, channel), channel_of(words + 2, channel), s->right_share);
+}
+
+FR_INLINE void filter_square(const fr_texture *texture, const square *s, int channels, vfloat out[4]) {
+    vfloat lower[4];
+    filter_row(texture, s, 0, channels, out);
+    filter_row(texture, s, 1, channels, lower);
+    FR_UNROLL
+    for (int channel = 0; channel < channels; channel++)
+        out[channel] = v_mix(out[channel], lower[channel], s->lower_share);
+}
+
+/* Linear, in 0 to 1. */
+typedef struct texels {
+    vfloat rgba[4];
+} texels;
+
+/* Two levels, and the coarser one's share. */
+typedef struct stack {
+    square fine, coarse;
+    vfloat share;
+    bool between;
+} stack;
+
+FR_INLINE void filter_stack(const fr_texture *texture, const stack *s, int channels, texels *out) {
+    vfloat fine[4];
+    filter_square(texture, &s->fine, channels, fine);
+    if (s->between) {
+        vfloat coarse[4];
+        filter_square(texture, &s->coarse, channels, coarse);
+        FR_UNROLL
+        for (int channel = 0; channel < channels; channel++)
+            fine[channel] = v_mix(fine[channel], coarse[channel], s->share);
+    }
     FR_UNROLL
     for (int channel = 0; channel < 4; channel++)
-        out[channel] = texel[channel] * (1 / 65535.0F);
+        out->rgba[channel] = channel < channels ? fine[channel] * (1 / 65535.0F) : v_splat(1);
+}
+
+static void filter_linear(const fr_map *restrict map, const lookup *restrict lookups, int count,
+                          texels *restrict out) {
+    stack stacks[BATCH_VECTORS];
+    for (int i = 0; i < count; i++) {
+        stack *s = &stacks[i];
+        vint level = vi_truncate(lookups[i].detail);
+        s->share = lookups[i].detail - v_from_int(level);
+        s->between = vi_any(s->share > 0);
+        find_square(&s->fine, map, &lookups[i], level);
+        if (s->between)
+            find_square(&s->coarse, map, &lookups[i], level - (s->share > 0));
+    }
+    const fr_texture *texture = map->texture;
+    if (texture->translucent)
+        for (int i = 0; i < count; i++)
+            filter_stack(texture, &stacks[i], 4, &out[i]);
+    else
+        for (int i = 0; i < count; i++)
+            filter_stack(texture, &stacks[i], 3, &out[i]);
+}
+
+FR_INLINE void filter_nearest(const fr_texture *texture, const lookup *at, texels *out) {
+    vint x = vi_min(vi_truncate(at->u * (float)texture->width), vi_splat(texture->width - 1));
+    vint y = vi_min(vi_truncate(at->v * (float)texture->height), vi_splat(texture->height - 1));
+    uint32_t indices[FR_LANES];
+    vi_store(indices, y * texture->width + x);
+    vfloat words[4];
+    load_texels(texture, indices, words);
+    FR_UNROLL
+    for (int channel = 0; channel < 4; channel++)
+        out->rgba[channel] = channel_of(words, channel) * (1 / 65535.0F);
+}
+
+/* For each surface, which must have its slopes. False if the material has no such map. */
+static bool sample_map(const batch *restrict b, const fr_map *restrict map, texels *restrict out) {
+    if (!map->texture)
+        return false;
+    lookup lookups[BATCH_VECTORS];
+    int count = b->vectors;
+    for (int i = 0; i < count; i++)
+        lookups[i] = find_lookup(&b->surfaces[i], b->draw, map);
+    if (map->filter == FR_FILTER_NEAREST)
+        for (int i = 0; i < count; i++)
+            filter_nearest(map->texture, &lookups[i], &out[i]);
+    else
+        filter_linear(map, lookups, count, out);
+    return true;
 }
 
 #endif

@@ -66,16 +66,21 @@ FR_INLINE vint cover_strip(const edge edges[3], const vint leftward[3], vfloat c
     return covered;
 }
 
-/* Queues one covered sample of each triangle at a time, until none has any left. The strip's first sample has
- * the key `first`, and is (x, y) from the planes' origin. */
-static __attribute__((noinline)) void emit_strip(hit_queue *restrict hits, const planes *restrict p, vint id,
-                                                 vint covered, vint first, vfloat x, vfloat y) {
+/* Four rows of samples for each triangle, in one layer. */
+typedef struct strip {
+    vint covered;
+    vint first;  /* the index of the first sample's key */
+    vfloat x, y; /* of that sample, from the planes' origin */
+} strip;
+
+/* Queues one covered sample of each triangle at a time, until none has any left. */
+FR_INLINE size_t emit_strip(hit_queue *hits, size_t count, const planes *p, vint id, const strip *s) {
     /* In pixels, and in eighths of them, as they are in a bit's index. */
-    x *= 1.0F / FR_SUBPIXELS;
-    y *= (float)SMALL_SIDE / FR_SUBPIXELS;
+    vfloat x = s->x * (1.0F / FR_SUBPIXELS);
+    vfloat y = s->y * ((float)SMALL_SIDE / FR_SUBPIXELS);
     vfloat per_x = p->per_x * (float)FR_SUBPIXELS;
     vfloat per_y = p->per_y * ((float)FR_SUBPIXELS / SMALL_SIDE);
-    size_t count = hits->count;
+    vint covered = s->covered;
     for (unsigned lanes = vi_nonzero(covered); lanes; lanes = vi_nonzero(covered)) {
         vuint lowest = (vuint)covered & -(vuint)covered;
         covered ^= (vint)lowest;
@@ -83,10 +88,20 @@ static __attribute__((noinline)) void emit_strip(hit_queue *restrict hits, const
         vint column = bit & (SMALL_SIDE - 1);
         vint row = bit & (STRIP_ROWS - 1) * SMALL_SIDE;
         vfloat nearness = p->at + per_y * (y + v_from_int(row)) + per_x * (x + v_from_int(column));
-        count = push_hits(hits, count, lanes, first + row * (PITCH / SMALL_SIDE) + column, id,
+        count = push_hits(hits, count, lanes, s->first + row * (PITCH / SMALL_SIDE) + column, id,
                           v_min(v_max(nearness, p->least), p->most));
     }
+    return count;
+}
+
+/* Stops early when the queue is full, and returns where. Inlined, its loop would lose its registers. */
+static __attribute__((noinline)) const strip *emit_strips(hit_queue *restrict hits, const planes *restrict p,
+                                                          vint id, const strip *restrict s, const strip *end) {
+    size_t count = hits->count;
+    for (; s < end && count <= MAX_HITS - (STRIP_ROWS * SMALL_SIDE + 1) * FR_LANES; s++)
+        count = emit_strip(hits, count, p, id, s);
     hits->count = count;
+    return s;
 }
 
 /* One vector of the tile's queue. A strip may hang over the right and bottom of the tile, into its padding. */
@@ -94,12 +109,15 @@ static void raster_small(tile *t, int first) {
     const fr_draw *draw = t->draw;
     vint real = vi_lanes() < t->small->count - first;
     triangles tri = triangles_at(t->small, first);
+
     planes p = find_planes(&tri, draw->slope_bias);
     snapped s = snap(&tri);
     edge edges[3];
     vint leftward[3];
     find_edges(&s, edges, leftward);
     vint bottom = vi_min(s.bottom, vi_splat((t->y + t->busy.bottom) * FR_SUBPIXELS - FR_SUBPIXELS / 2 - 1));
+    strip strips[(FR_MAX_SAMPLES + 1) * SMALL_SIDE / STRIP_ROWS];
+    strip *end = strips;
     for (int sample = draw->first_sample; sample < draw->end_sample; sample++) {
         fr_sample offset = t->plan->samples[sample];
         vint left = vi_max((s.left + (FR_SUBPIXELS - 1 - offset.x)) >> FR_SUBPIXEL_BITS, vi_splat(t->x));
@@ -113,14 +131,14 @@ static void raster_small(tile *t, int first) {
             crossings[i] = first_crossing(&edges[i], &edges[(i + 1) % 3], x, y);
         vint live = real;
         do {
-            make_room_for_hits(t, (STRIP_ROWS * SMALL_SIDE + 1) * FR_LANES);
-            emit_strip(t->hits, &p, tri.id, cover_strip(edges, leftward, crossings, live), at, x - p.x,
-                       y - p.y);
+            *end++ = (strip){cover_strip(edges, leftward, crossings, live), at, x - p.x, y - p.y};
             at += STRIP_ROWS * PITCH;
             y += (float)(STRIP_ROWS * FR_SUBPIXELS);
             live &= y <= v_from_int(bottom);
         } while (vi_any(live));
     }
+    for (const strip *next = strips; (next = emit_strips(t->hits, &p, tri.id, next, end)) < end;)
+        flush_hits(t);
 }
 
 #endif

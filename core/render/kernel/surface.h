@@ -5,6 +5,13 @@
 #include "math/simd3.h"
 #include "render/kernel/tile.h"
 
+/* What a material does with light, whichever lamp it comes from. */
+typedef struct finish {
+    vfloat metallic, roughness;
+    vfloat alpha, alpha_square; /* the width of the highlight */
+    vfloat diffuse, mirror;     /* the shares that are scattered, and mirrored head-on without a tint */
+} finish;
+
 /* A vector of fragments of one draw. */
 typedef struct surface {
     const float *entries;
@@ -12,15 +19,39 @@ typedef struct surface {
     bool alone;            /* all lanes show one primitive, so that loading it is a broadcast */
     vfloat x, y;           /* subpixels of the scissor */
     uint32_t corners[3][FR_LANES];
-    vfloat u, v;         /* along the primitive's edges */
-    vfloat slopes[2][2]; /* of u and v, by the pixel in x and in y; only if asked for */
-    vfloat area;         /* D, which has the sign of the triangle's area on the screen */
-    vfloat color[4];
+    vfloat u, v;              /* along the primitive's edges */
+    vfloat slopes[2][2];      /* of u and v, by the pixel in x and in y; only if asked for */
+    vfloat area;              /* D, which has the sign of the triangle's area on the screen */
+    vfloat base[4];           /* the colour before lighting, and the alpha */
     v3 normal, toward_camera; /* unit, in view space */
+    vfloat facing;            /* the cosine between them */
+    vdouble distance[2];      /* along the ray, in the plan's unit of t */
+    v3 position;              /* only under positional lamps */
+    const finish *finish;
+    vfloat occlusion;
+    vfloat color[3]; /* linear, and not yet clamped */
 } surface;
 
-FR_INLINE void surface_begin(surface *s, const tile *t, const uint32_t *ids, const uint32_t *places) {
-    s->alone = vi_all(vi_load(ids) == (int32_t)ids[0]);
+enum { BATCH_FRAGMENTS = 128, BATCH_VECTORS = BATCH_FRAGMENTS / FR_LANES };
+
+/* Fragments of one draw. The lanes past `count` repeat the last. Each step runs over a whole batch before the
+ * next begins: a step is a chain of dependent operations, and only so does the CPU find several chains to
+ * overlap. */
+typedef struct batch {
+    const fr_draw *draw;
+    unsigned needs;
+    int count, vectors;
+    const uint32_t *id, *place, *tag;
+    surface surfaces[BATCH_VECTORS];
+    finish finishes[BATCH_VECTORS]; /* without a map, the first serves all */
+} batch;
+
+#define FOR_SURFACES(s, b) for (surface *s = (b)->surfaces, *end_ = s + (b)->vectors; s < end_; s++)
+
+FR_INLINE void surface_begin(surface *s, const tile *t, const uint32_t *slots, const uint32_t *places) {
+    s->entries = (const float *)t->table->rows;
+    s->slots = slots;
+    s->alone = vi_all(vi_load(slots) == (int32_t)slots[0]);
     vint place = vi_load(places);
     s->x = v_from_int(place & 0xffff) + (float)(t->x * FR_SUBPIXELS - FR_SUBPIXELS / 2);
     s->y = v_from_int(place >> 16) + (float)(t->y * FR_SUBPIXELS - FR_SUBPIXELS / 2);
@@ -125,17 +156,23 @@ FR_INLINE void surface_locate(surface *s, bool for_texture, bool centered) {
 }
 
 /* Finds the normal and the way to the camera. A line, or a point without a normal, faces the camera. */
-FR_INLINE void surface_orient(surface *s, const fr_plan *plan, const fr_draw *draw) {
+static void orient_batch(batch *restrict b, const fr_plan *restrict plan) {
+    FOR_SURFACES (s, b) {
+        vfloat rows[3][4];
+        s->normal = evaluate(s, ROW_NORMAL, rows);
+    }
     const float(*m)[3] = plan->camera_from_pixel;
-    v3 toward =
-        v3_unit((v3){m[0][0] * s->x + m[0][1] * s->y + m[0][2], m[1][0] * s->x + m[1][1] * s->y + m[1][2],
-                     m[2][0] * s->x + m[2][1] * s->y + m[2][2]});
-    vfloat rows[3][4];
-    v3 normal = v3_unit(evaluate(s, ROW_NORMAL, rows));
-    if (draw->set->corners < 3)
-        normal = v3_select(v3_dot(normal, normal) > 0.5F, v3_flip(v3_dot(normal, toward) < 0, normal), toward);
-    s->toward_camera = toward;
-    s->normal = normal;
+    FOR_SURFACES (s, b) {
+        v3 toward = {m[0][0] * s->x + m[0][1] * s->y + m[0][2], m[1][0] * s->x + m[1][1] * s->y + m[1][2],
+                     m[2][0] * s->x + m[2][1] * s->y + m[2][2]};
+        s->toward_camera = v3_unit(toward);
+        s->normal = v3_unit(s->normal);
+    }
+    if (b->draw->set->corners == 3)
+        return;
+    FOR_SURFACES (s, b)
+        s->normal = v3_select(v3_dot(s->normal, s->normal) > 0.5F,
+                              v3_flip(v3_dot(s->normal, s->toward_camera) < 0, s->normal), s->toward_camera);
 }
 
 #endif

@@ -45,7 +45,7 @@ typedef struct fragments {
     size_t count;
     uint32_t *id;
     uint32_t *place; /* x and y in 16 bits each: subpixels from the tile's top left corner */
-    uint32_t *tag;   /* the caller's own */
+    uint32_t *tag;   /* its samples and their number, or the index of the hit or veil that it stands for */
 } fragments;
 
 /* A sample of a blended surface. */

@@ -26,6 +26,35 @@ Test(lines, a_point_lights_its_nearest_pixel_and_ties_go_right_and_up) {
     }
 }
 
+/* Two points of a row are as far apart as the ends of a vector, and the others are not between them. A last
+ * point, far below, keeps the corner of the drawn area still while they move. */
+Test(lines, scattered_points_keep_their_own_pixels) {
+    for (int run = 0; run < 3 * 64; run++) {
+        int count = 4 << run % 3;
+        int left = run / 3;
+        double positions[17][3] = {{left + count - 1, 0, -3}};
+        for (int i = 1; i < count; i++)
+            memcpy(positions[i], (double[]){left, 1 - i, -3}, sizeof positions[i]);
+        memcpy(positions[count++], (double[]){0, -31, -3}, sizeof *positions);
+        test_picture *p = test_picture_begin(80, 32);
+        test_add_mesh(p, (fr_mesh_desc){(size_t)count, .precise_positions = (const double *)positions,
+                                        .points.count = (size_t)count});
+        for (p->job.simd = FR_SIMD_BASELINE; p->job.simd <= FR_SIMD_AVX512; p->job.simd++) {
+            if (!fr_simd_supported(p->job.simd))
+                continue;
+            test_draw(p);
+            cr_assert_eq(covered_area(p), count);
+            for (int i = 0; i < count; i++) {
+                int x = (int)positions[i][0];
+                int y = (int)-positions[i][1];
+                cr_assert_eq(test_color_at(p, x, y), 0xffffffff, "point %d of run %d", i, run);
+                cr_assert_eq(p->frame.primitive[y * 80 + x], i);
+            }
+        }
+        test_picture_end(p);
+    }
+}
+
 Test(lines, width_and_size_give_the_area) {
     test_random random = {2};
     for (int run = 0; run < 40; run++) {
