@@ -6,6 +6,7 @@
 
 #include "paths.h"
 #include "remote/libcurl.h"
+#include "text/base64.h"
 
 enum { RETRIES = 5, CONNECT_SECONDS = 10, LONGEST_PAUSE = 60, HANDLES_KEPT = 64 };
 
@@ -156,13 +157,26 @@ static bool perform_with_retries(transfer *work) {
     return false;
 }
 
+/* A header has %XX for each byte of a name that is not ASCII. Any other "%" is the name's own. */
+static void pass_warning_on(api_context *context, const char *header) {
+    char text[API_WARNING_SIZE];
+    int size = 0;
+    while (*header && size < API_WARNING_SIZE) {
+        bool escaped = header[0] == '%' && api_hex_digit(header[1]) >= 8 && api_hex_digit(header[2]) >= 0;
+        api_bytes next = {header, escaped ? 3 : 1};
+        size += (int)api_percent_decode(next, text + size);
+        header += next.size;
+    }
+    api_warn(context, "%.*s", size, text);
+}
+
 static bool fill_response(transfer *work) {
     api_context *context = &work->call->context;
     api_response *response = &work->call->response;
     struct curl_header *header = NULL;
     while ((header = work->curl->easy_nextheader(work->handle, CURLH_HEADER, -1, header))) {
         if (strcasecmp(header->name, "Frusta-Warning") == 0)
-            api_warn(context, "%s", header->value);
+            pass_warning_on(context, header->value);
         if (strcasecmp(header->name, "Content-Type") != 0)
             continue;
         response->content_type = api_printf(context, "%.*s", (int)strcspn(header->value, ";"), header->value);

@@ -107,9 +107,9 @@ def test_a_name_cannot_command_the_terminal():
 
 
 def test_warnings_are_shown_unless_quiet(server):
-    write("a.obj", "mtllib gone.mtl\nusemtl m\n" + TRIANGLE)
+    write("a.obj", "mtllib grün%41.mtl\nusemtl m\n" + TRIANGLE)
     warned = frusta("render", "a.obj", *SMALL).stderr
-    assert warned.startswith("frusta: a.obj: warning: ") and "gone.mtl" in warned
+    assert warned.startswith("frusta: a.obj: warning: ") and "grün%41.mtl" in warned
     assert frusta("render", "a.obj", *SMALL, "--server", server.url).stderr == warned
     assert frusta("render", "a.obj", *SMALL, "-q").stderr == ""
 
