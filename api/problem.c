@@ -58,7 +58,7 @@ static void compose_detail(const api_context *context, const api_problem *proble
  * no other call to wait for, trying again would not help. */
 static void blame_lone_call(api_call *call) {
     fr_job *job = &call->context.job;
-    if (job->error.code == FR_OUT_OF_MEMORY && call->service->starved_alone)
+    if (job->error.code == FR_OUT_OF_MEMORY && atomic_exchange(&call->service->starved_alone, false))
         fr_set_error(job, FR_LIMIT_EXCEEDED, job->error.field,
                      "the work needs more than its %" PRIu64 " bytes of memory",
                      call->context.limits.max_memory);

@@ -28,7 +28,7 @@ typedef struct api_service {
     struct api_assets *assets;
     _Atomic(fr_mesh *) shapes[FR_SHAPE_AXES + 1]; /* those that have been asked for */
     atomic_size_t calls;                          /* created and not yet destroyed */
-    atomic_bool starved_alone;                    /* when the budget last ran out, there was only one call */
+    atomic_bool starved_alone; /* the budget ran out under one call, which has yet to be told */
 } api_service;
 
 /* NULL, with the reason in `error`, for an asset folder that cannot be used or a lack of memory or threads. */
