@@ -50,7 +50,7 @@ def milliseconds(command):
 def megabytes(command):
     """By GNU time: a child of this process would start with this process's peak."""
     subprocess.run(["/usr/bin/time", "-f", "%M", "-o", "peak", *command], check=True)
-    return int(Path("peak").read_text()) / 1024
+    return int(Path("peak").read_text()) * 1024 / 1e6
 
 
 def covered(path):

@@ -4,10 +4,10 @@
 #include <stdlib.h>
 
 #include "bench/support/libpng.h"
+#include "bench/support/measure.h"
 #include "images/png.h"
 #include "models/model.h"
 #include "support/files.h"
-#include "support/measure.h"
 
 static const double SECONDS = 0.5;
 

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/job.h"
 #include "bench/support/measure.h"
 #include "frusta.h"
 
@@ -131,7 +132,7 @@ int main(void) {
     prepare(&w, 100000);
     puts("\n| Megapixels, of 100000 triangles | Drawing (each pixel) | Its memory (each pixel) "
          "|\n|---|---|---|");
-    for (size_t i = 0; i < sizeof heights / sizeof *heights; i++) {
+    for (size_t i = 0; i < FR_COUNT(heights); i++) {
         int width = heights[i] * 16 / 9;
         printf("| %.2f |", width * heights[i] / 1e6);
         print_cost(draw(&w, width, heights[i]), width * heights[i]);

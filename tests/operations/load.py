@@ -19,7 +19,7 @@ from pathlib import Path
 import numpy as np
 from frustad import BUNNY, Client, Frustad
 
-MB = 1 << 20
+MB = 1_000_000
 
 
 def in_parallel(count, work):
@@ -172,7 +172,7 @@ def memory(build, uploads=8):
             peak = server.memory("VmHWM") / MB
             counts = ", ".join(f"{count} × {status}" for status, count in sorted(statuses.items()))
             print(f"| {name}, {len(bodies[0]) / MB:.0f} MB | {counts} | {peak:.0f} MB |", flush=True)
-            assert peak < 640 and set(statuses) <= {200, 413, 503}
+            assert peak * MB < 1.25 * (512 << 20) and set(statuses) <= {200, 413, 503}
         server.post("/v1/preview", BUNNY.read_bytes()).ok()
 
 
