@@ -1,6 +1,6 @@
 /* The integers of file headers, at any alignment. */
-#ifndef API_IMAGES_ENDIAN_H
-#define API_IMAGES_ENDIAN_H
+#ifndef API_BYTE_ORDER_H
+#define API_BYTE_ORDER_H
 
 #include <stddef.h>
 #include <stdint.h>

@@ -36,6 +36,10 @@ static inline bool api_bytes_are(api_bytes bytes, const char *text) {
     return bytes.size == strlen(text) && api_bytes_start_with(bytes, text);
 }
 
+static inline bool api_bytes_are_in_any_case(api_bytes bytes, const char *text) {
+    return bytes.size == strlen(text) && api_bytes_start_in_any_case(bytes, text);
+}
+
 /* The errors that this layer adds to the core's. */
 enum {
     API_UNREADABLE = FR_FIRST_CALLER_CODE,
@@ -107,6 +111,12 @@ static inline bool api_adopt(api_context *context, void *block) {
     ((context)->place = (api_place){API_AT_LINE, line}, api_fail(context, code, __VA_ARGS__))
 #define api_fail_at_byte(context, code, byte, ...)                                                             \
     ((context)->place = (api_place){API_AT_BYTE, byte}, api_fail(context, code, __VA_ARGS__))
+
+/* For an error that the caller can work round. */
+static inline void api_clear_error(api_context *context) {
+    context->job.error = (fr_error){0};
+    context->place = (api_place){0};
+}
 
 /* Adds a warning, unless it is there already or the list is full. */
 void api_warn(api_context *context, const char *format, ...) FR_PRINTF(2, 3);

@@ -26,7 +26,7 @@ bool server_check_token(server_exchange *exchange, const char *token) {
     if (!token)
         return true;
     const char *header = server_header(exchange, MHD_HTTP_HEADER_AUTHORIZATION);
-    if (!header || strncasecmp(header, scheme, strlen(scheme)) != 0)
+    if (!header || !api_bytes_start_in_any_case(api_bytes_of(header), scheme))
         return server_refuse(exchange, API_UNAUTHORIZED,
                              "this server needs a token; send the header \"Authorization: Bearer TOKEN\"");
     const char *offered = header + strlen(scheme);
@@ -44,7 +44,7 @@ static const char *allowed_origin(const char *origins, const char *origin) {
     if (strcmp(origins, "*") == 0)
         return origins;
     for (const char *at = origins; origin && *(at += strspn(at, ", ")); at += strcspn(at, ", "))
-        if (strcspn(at, ", ") == strlen(origin) && strncasecmp(at, origin, strlen(origin)) == 0)
+        if (api_bytes_are_in_any_case((api_bytes){at, strcspn(at, ", ")}, origin))
             return origin;
     return NULL;
 }

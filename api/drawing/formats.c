@@ -7,8 +7,6 @@
 #include "images/jpeg.h"
 #include "pool/pool.h"
 
-enum { LEAST_PACKED_FRAMES = 8, LEAST_PACKED_BYTES = 64 << 10, MOST_LOOSE_BYTES = 32 << 20 };
-
 typedef struct api_painting {
     api_call *call;
     const api_product *product;
@@ -30,6 +28,12 @@ static bool paint_frame(fr_job *job, fr_arena *scratch, void *user, size_t frame
     return work->paint(job, scratch, work->user, frame, &canvas);
 }
 
+static bool paint_in_render_stage(painting *work, fr_step *paint) {
+    bool ok = fr_parallel_batch(&work->call->context.job, work->product->frame_count, paint, work);
+    api_end_stage(work->call, API_STAGE_RENDER);
+    return ok;
+}
+
 static bool paint_all(painting *work, fr_arena *arena) {
     const api_product *product = work->product;
     fr_job *job = &work->call->context.job;
@@ -40,9 +44,7 @@ static bool paint_all(painting *work, fr_arena *arena) {
         if (!work->canvas.planes[output])
             return false;
     }
-    bool ok = fr_parallel_batch(job, product->frame_count, paint_frame, work);
-    api_end_stage(work->call, API_STAGE_RENDER);
-    return ok;
+    return paint_in_render_stage(work, paint_frame);
 }
 
 /* ---- Pictures ------------------------------------------------------------------------------------------- */
@@ -127,26 +129,16 @@ static bool pack_frame(fr_job *job, fr_arena *scratch, void *user, size_t frame)
     return ok;
 }
 
-/* The kernel must clear each fresh page, so a long batch is painted in memory that is used again, and packed.
- * Each thread then holds a loose frame beside the reply, for which there must be room. */
-static bool packing_pays(const api_context *context, size_t frames, size_t frame_bytes) {
-    return frames >= LEAST_PACKED_FRAMES && frame_bytes >= LEAST_PACKED_BYTES &&
-           frame_bytes * (size_t)fr_pool_threads(context->job.pool) <= MOST_LOOSE_BYTES &&
-           frame_bytes * frames <= context->limits.max_memory / 2;
-}
-
 static bool paint_numbers(painting *work, fr_arena *arena) {
     const api_product *product = work->product;
     fr_job *job = &work->call->context.job;
     size_t frames = product->frame_count, frame_bytes = 0;
     for (size_t i = 0; i < product->output_count; i++)
         frame_bytes += api_canvas_bytes(&work->canvas, product->outputs[i]);
-    if (!packing_pays(&work->call->context, frames, frame_bytes))
+    if (!api_packing_pays(&work->call->context, frames, frame_bytes))
         return paint_all(work, arena);
     work->packing = api_packing_begin(job, arena, product->output_count * frames, frame_bytes * frames);
-    bool ok = work->packing && fr_parallel_batch(job, frames, pack_frame, work);
-    api_end_stage(work->call, API_STAGE_RENDER);
-    return ok;
+    return work->packing && paint_in_render_stage(work, pack_frame);
 }
 
 static bool make_array(const painting *work, size_t index, api_array *array) {

@@ -1,5 +1,9 @@
 #include "drawing/packing.h"
 
+#include "pool/pool.h"
+
+enum { LEAST_FRAMES = 8, LEAST_FRAME_BYTES = 64 << 10, MOST_LOOSE_BYTES = 32 << 20 };
+
 enum {
     BLOCK = 256,            /* runs are whole blocks, so that each saves more than its pieces cost */
     LONGEST_RUN = 16 << 10, /* of one piece */
@@ -61,6 +65,13 @@ static void lay_out(layout *plan, api_bytes plane) {
     }
 }
 
+/* Each thread holds a loose frame beside the reply, for which there must be room. */
+bool api_packing_pays(const api_context *context, size_t frames, size_t frame_bytes) {
+    return frames >= LEAST_FRAMES && frame_bytes >= LEAST_FRAME_BYTES &&
+           frame_bytes * (size_t)fr_pool_threads(context->job.pool) <= MOST_LOOSE_BYTES &&
+           frame_bytes * frames <= context->limits.max_memory / 2;
+}
+
 static void end_packing(void *object) {
     api_packing *packing = object;
     fr_budget_release(packing->budget, packing->claimed);
@@ -84,6 +95,7 @@ bool api_packing_add(fr_job *job, fr_arena *scratch, api_packing *packing, size_
     if (!plan.stretches)
         return false;
     lay_out(&plan, plane);
+    /* The plane's share of the claim is swapped for what it really takes. */
     packing->claimed -= plane.size;
     fr_budget_release(packing->budget, plane.size);
     api_bytes *items = fr_alloc(job, plan.count * sizeof *items + plan.kept, 1);

@@ -14,6 +14,10 @@ typedef struct api_packing {
     api_pieces planes[];
 } api_packing;
 
+/* Whether a batch is long enough to gain from being painted in memory that is used again, and packed. The gain
+ * is that the system has fewer fresh pages to clear. */
+bool api_packing_pays(const api_context *context, size_t frames, size_t frame_bytes);
+
 /* For `count` planes of `bytes` in all. Those are claimed at once, so that a lack of memory shows before any
  * drawing. It lives in `arena`. */
 api_packing *api_packing_begin(fr_job *job, fr_arena *arena, size_t count, size_t bytes);

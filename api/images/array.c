@@ -4,7 +4,7 @@
 #include <assert.h>
 #include <stdio.h>
 
-#include "images/endian.h"
+#include "byte_order.h"
 
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "arrays are sent as they lie in memory");
 

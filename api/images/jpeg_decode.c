@@ -4,8 +4,8 @@
 #include <jerror.h>
 #include <jpeglib.h>
 
+#include "byte_order.h"
 #include "images/decoder.h"
-#include "images/endian.h"
 
 /* Encoders write about ten scans. Each costs a pass over the picture, however few bytes it has. */
 enum { MAX_SCANS = 256, FIXED_MEMORY = 64 << 10 };

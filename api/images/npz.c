@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <zlib.h>
 
+#include "byte_order.h"
 #include "images/array.h"
-#include "images/endian.h"
 #include "pool/pool.h"
 
 enum {

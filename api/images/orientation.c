@@ -1,6 +1,6 @@
 #include "images/orientation.h"
 
-#include "images/endian.h"
+#include "byte_order.h"
 #include "pool/pool.h"
 
 enum { ORIENTATION_TAG = 274, TYPE_LONG = 4, ENTRY_BYTES = 12, AS_STORED = 1, BLOCK = 32 };

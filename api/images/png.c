@@ -6,7 +6,7 @@
 #include <isa-l/crc.h>
 #include <math.h>
 
-#include "images/endian.h"
+#include "byte_order.h"
 #include "images/png_stream.h"
 
 typedef struct frame {

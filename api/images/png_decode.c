@@ -1,5 +1,5 @@
+#include "byte_order.h"
 #include "images/decoder.h"
-#include "images/endian.h"
 #include "images/libpng_hooks.h"
 
 enum { SIGNATURE_BYTES = 8, CHUNK_OVERHEAD = 12, BEST_DEFLATE_RATIO = 1032 };

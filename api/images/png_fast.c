@@ -1,7 +1,7 @@
 /* The fast PNG stream. Strips of rows become deflate blocks apart, on the pool. */
 #include <zlib.h>
 
-#include "images/endian.h"
+#include "byte_order.h"
 #include "images/png_stream.h"
 #include "images/png_strip.h"
 #include "pool/pool.h"

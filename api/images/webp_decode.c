@@ -1,8 +1,8 @@
 /* The container is described in RFC 9649. */
 #include <webp/decode.h>
 
+#include "byte_order.h"
 #include "images/decoder.h"
-#include "images/endian.h"
 
 enum { RIFF_HEADER = 12, CHUNK_HEADER = 8, FRAME_HEADER = 16, LOSSY = 1, BYTES_BETWEEN_CHECKS = 256 << 10 };
 

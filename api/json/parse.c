@@ -5,7 +5,6 @@
 #include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 
 #include "json/lift.h"
 #include "json/trail.h"
@@ -80,7 +79,7 @@ static bool is_not_finite(api_bytes text, size_t at) {
     while (end < text.size && isalpha((unsigned char)text.data[end]))
         end++;
     for (size_t i = 0; i < FR_COUNT(words); i++)
-        if (end - at == strlen(words[i]) && strncasecmp(text.data + at, words[i], end - at) == 0)
+        if (api_bytes_are_in_any_case((api_bytes){text.data + at, end - at}, words[i]))
             return true;
     return false;
 }

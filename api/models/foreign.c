@@ -1,6 +1,6 @@
 #include "models/foreign.h"
 
-#include "images/endian.h"
+#include "byte_order.h"
 #include "images/image.h"
 #include "models/mtl.h"
 #include "text/encoding.h"

@@ -12,7 +12,7 @@ typedef struct api_file {
 
 typedef struct api_model_material {
     fr_material material;
-    size_t index; /* below the model's material_count, so that a material is overridden once for all its uses */
+
     bool own_color; /* the file chose material.color; else it is a default, which a texture should turn white */
 } api_model_material;
 
@@ -29,7 +29,7 @@ typedef struct api_model {
     const char *format; /* "stl", "obj", "ply", "gltf", "glb" or "3mf", also for a model in a ZIP */
     bool z_up;
     const fr_instance *instances; /* each with a material, a matrix that is not all zeros, and an id of 0 */
-    size_t instance_count, material_count;
+    size_t instance_count;
     const api_model_camera *cameras; /* in the file's order */
     size_t camera_count;
     uint64_t triangles, lines, points; /* as drawn, instances counted */

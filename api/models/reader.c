@@ -9,7 +9,7 @@ const fr_material *api_reader_add_material(api_reader *reader, const fr_material
     api_model_material *copy = api_alloc(reader->context, 1, sizeof *copy);
     if (!copy)
         return NULL;
-    *copy = (api_model_material){*material, reader->model->material_count++, own_color};
+    *copy = (api_model_material){*material, own_color};
     return &copy->material;
 }
 
@@ -52,8 +52,7 @@ static bool decode_texture(api_context *context, api_bytes file, api_bytes name,
     if (error->code != API_UNREADABLE && error->code != API_UNSUPPORTED_FORMAT)
         return false;
     api_warn(context, "left out the texture \"%.*s\": %s", API_SHOWN(name), error->message);
-    *error = (fr_error){0};
-    context->place = (api_place){0};
+    api_clear_error(context);
     *texture = NULL;
     return true;
 }

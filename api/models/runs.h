@@ -20,8 +20,8 @@ typedef struct api_run {
     void *user;
 } api_run;
 
-/* If the scanner is at the end of a line, takes some of the lines that follow: at most `*left`, which it
- * lowers. It may leave a plain line too. */
+/* If the scanner is at the end of a line, takes plain lines that follow: at most `*left`, which it lowers. It
+ * may stop before the run ends, so the caller must be able to read a plain line itself. */
 bool api_scan_run(api_scanner *scanner, const api_run *run, uint64_t *left);
 
 #endif

@@ -91,8 +91,8 @@ static inline size_t api_soup_corner_count(const api_soup *soup) {
  * left out with a warning. The reader sees to it that each position exists by the time of building. */
 bool api_soup_add_primitive(api_soup *soup, api_soup_part *part, api_soup_kind kind);
 
-/* The same, but quicker, for some thousand of the usual faces: three corners with nothing but positions.
- */
+/* The same, but quicker, for `count` of the usual faces: three corners with nothing but positions. They are
+ * built with no check of the deadline between them, so `count` is at most some thousands. */
 bool api_soup_add_triangles(api_soup *soup, api_soup_part *part, api_soup_kind kind, const uint32_t *positions,
                             size_t count);
 

@@ -172,7 +172,7 @@ static bool add_mesh(builder *b, const api_soup_part *part, fr_mesh_desc desc, v
     desc.uvs[0] = rows[API_UV];
     desc.normals = rows[API_NORMAL];
     desc.colors = rows[API_COLOR];
-    void *spent = NULL;
+    void *spent = NULL; /* the last mesh frees the positions as soon as it has its own copy */
     if (!b->meshes_to_come) {
         spent = b->soup->pools[API_POSITION].data;
         b->soup->pools[API_POSITION] = (fr_buffer){0};
@@ -224,6 +224,7 @@ static bool build_batch(builder *b, fr_arena *arena, api_soup_part *part, api_so
         memset(b->latest, 0xFF, positions * sizeof *b->latest);
     }
     const api_soup_header *header = batch->words.data;
+    /* A header without attributes stands for a whole run of triangles, and is worth a check of its own. */
     for (size_t step = 0; out.count < batch->count; step++)
         if (!(header->attributes ? fr_job_check_at(b->job, step) : fr_job_check(b->job)) ||
             !(header = expand(b, header, width, &out)))

@@ -2,7 +2,7 @@
  * normals are not used, since programs leave them zero or wrong. */
 #include <math.h>
 
-#include "images/endian.h"
+#include "byte_order.h"
 #include "math/srgb.h"
 #include "models/formats.h"
 

@@ -31,10 +31,11 @@ static bool place_mesh(api_context *context, const api_object *object, fr_instan
     return true;
 }
 
-/* `styled` holds the copies made so far, by the index of the original. */
+/* `styled` holds the copies made so far, by the address of the original. */
 static bool restyle(api_context *context, const api_style *style, api_map *styled, fr_instance *instance) {
     const api_model_material *own = api_model_material_of(instance);
-    api_bytes key = {(const char *)&own->index, sizeof own->index};
+    uintptr_t address = (uintptr_t)own;
+    api_bytes key = {(const char *)&address, sizeof address};
     void **copy = api_map_slot(styled, &context->arena, &context->job, key);
     if (copy && !*copy && (*copy = api_alloc(context, 1, sizeof own->material)))
         api_style_apply(style, own->own_color, memcpy(*copy, &own->material, sizeof own->material));

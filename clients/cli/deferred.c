@@ -1,6 +1,6 @@
 /* Stand-ins that load a library when it is first called. libzip brings OpenSSL, and meshoptimizer the C++
- * library; linking them takes longer than drawing a small model, and most models need neither. A function that
- * is not listed here still works: its library is then linked as usual. */
+ * library; loading them at start-up takes longer than drawing a small model, and most models need neither. A
+ * function that is not listed here still works: its library is then linked as usual. */
 #include <dlfcn.h>
 #include <meshoptimizer.h>
 #include <stdlib.h>

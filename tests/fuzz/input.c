@@ -5,7 +5,7 @@
 #include <zip.h>
 #include <zlib.h>
 
-#include "images/endian.h"
+#include "byte_order.h"
 
 static const char separator[] = "\n--file ";
 

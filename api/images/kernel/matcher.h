@@ -1,5 +1,5 @@
-/* Greedy LZ77 for filtered rows. It steps by words of four bytes, which are pixels in RGBA. So few lengths and
- * distances then occur that a render takes up to a quarter fewer bytes than with ISA-L's matcher.
+/* Greedy LZ77 for filtered rows. It steps by words of four bytes, which are pixels in RGBA. Few lengths and
+ * distances then occur, so a render takes up to a quarter fewer bytes than with ISA-L's matcher.
  *
  * A match is sought at every word, though the one before will often cover it. Searches that do not wait for
  * each other's lengths overlap in the CPU, which gains more than the spare ones cost. */

@@ -26,8 +26,7 @@ static bool parse(api_gltf *gltf) {
         return true;
     if (gltf->job->error.code != FR_INVALID_VALUE)
         return false;
-    gltf->job->error = (fr_error){0};
-    context->place = (api_place){0};
+    api_clear_error(context);
     api_warn(context, "glTF: ignored numbers in the JSON that are not finite");
     api_bytes repaired;
     return api_gltf_null_non_finite(gltf->job, scratch, *json, &repaired) &&
@@ -80,7 +79,7 @@ bool api_gltf_tolerate(api_gltf *gltf, const char *what) {
     if (error->code != FR_INVALID_VALUE)
         return false;
     api_warn(gltf->reader->context, "glTF: ignored %s: at %s: %s", what, error->field, error->message);
-    *error = (fr_error){0};
+    api_clear_error(gltf->reader->context);
     return fr_job_check(gltf->job);
 }
 

@@ -53,8 +53,7 @@ static bool list_references(api_reader *reader, api_reference_visitor *visit, vo
                visit_uris(&gltf, API_GLTF_IMAGES, visit, user);
     if (gltf.job->error.code < FR_FIRST_CALLER_CODE)
         return api_gltf_explain(&gltf);
-    gltf.job->error = (fr_error){0};
-    reader->context->place = (api_place){0};
+    api_clear_error(reader->context);
     return true;
 }
 

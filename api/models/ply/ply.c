@@ -221,8 +221,7 @@ static bool read_elements(ply *p) {
                 return false;
             api_warn(context, "the PLY is cut short or damaged after its geometry, in \"%.*s\"",
                      API_SHOWN(each->name));
-            context->job.error = (fr_error){0};
-            context->place = (api_place){0};
+            api_clear_error(context);
             return true;
         }
         whole |= each == last_drawn;

@@ -99,11 +99,15 @@ static bool is_count(double count) {
     return count >= 0 && count <= UINT32_MAX && count == (uint32_t)count;
 }
 
+static bool fail_for_length(api_ply_rows *rows, const api_ply_element *element, double length) {
+    return api_ply_fail(rows, "a list of \"%.*s\" has the length %g; export the model again",
+                        API_SHOWN(element->name), length);
+}
+
 static bool read_binary_list(api_ply_rows *rows, const api_ply_element *element,
                              const api_ply_property *property, double length) {
     if (!is_count(length))
-        return api_ply_fail(rows, "a list of \"%.*s\" has the length %g; export the model again",
-                            API_SHOWN(element->name), length);
+        return fail_for_length(rows, element, length);
     size_t count = (size_t)length;
     size_t size = api_ply_size(property->type);
     if (count * size > rows->file.size - rows->at)
@@ -148,8 +152,7 @@ static bool read_text_list(api_ply_rows *rows, const api_ply_element *element, c
                            double length) {
     fr_buffer *list = list_for(rows, property);
     if (!is_count(length) && property->role == API_PLY_INDICES)
-        return api_ply_fail(rows, "a list of \"%.*s\" has the length %g; export the model again",
-                            API_SHOWN(element->name), length);
+        return fail_for_length(rows, element, length);
     for (uint32_t left = is_count(length) ? (uint32_t)length : 0; left > 0; left--) {
         double unused;
         double *value = list ? fr_buffer_extend(list, &rows->context->job, sizeof *value) : &unused;

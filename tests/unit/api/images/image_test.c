@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <zlib.h>
 
-#include "images/endian.h"
+#include "byte_order.h"
 #include "images/image.h"
 #include "samples.h"
 #include "support/random.h"

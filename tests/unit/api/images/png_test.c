@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <zlib.h>
 
-#include "images/endian.h"
+#include "byte_order.h"
 #include "images/png.h"
 #include "pool/pool.h"
 #include "support/random.h"
