@@ -3,8 +3,8 @@
 #include <assert.h>
 #include <nettle/base16.h>
 #include <nettle/sha2.h>
-#include <stdlib.h>
 
+#include "base/sort.h"
 #include "text/base64.h"
 
 enum { BYTES_BETWEEN_CHECKS = 1 << 20 };
@@ -46,15 +46,16 @@ static bool hash_content(fr_job *job, api_bytes content, api_asset_id *id) {
     return true;
 }
 
-static int compare_names(const void *first, const void *second) {
+static bool by_name(const void *first, const void *second, const void *user) {
+    (void)user;
     api_bytes a = ((const api_file *)first)->name, b = ((const api_file *)second)->name;
     int order = a.size && b.size ? memcmp(a.data, b.data, FR_MIN(a.size, b.size)) : 0;
-    return order ? order : (a.size > b.size) - (a.size < b.size);
+    return order ? order < 0 : a.size < b.size;
 }
 
 static bool check_name(api_context *context, const api_file *sorted, size_t index) {
     api_bytes name = sorted[index].name;
-    if (index > 0 && compare_names(&sorted[index - 1], &sorted[index]) == 0)
+    if (index > 0 && !by_name(&sorted[index - 1], &sorted[index], NULL))
         return api_fail(context, FR_INVALID_VALUE,
                         "two files of the form are named \"%.*s\"; send each once, with its folder in its name",
                         API_SHOWN(name));
@@ -84,9 +85,9 @@ static bool hash_list(api_context *context, const api_file *sorted, size_t count
 bool api_upload_identify(api_context *context, const api_file *files, size_t count, api_upload *upload) {
     assert(count > 0);
     api_file *sorted = api_alloc(context, count, sizeof *sorted);
-    if (!sorted)
+    if (!sorted || !fr_sort(&context->job, memcpy(sorted, files, count * sizeof *files), count, sizeof *sorted,
+                            by_name, NULL))
         return false;
-    qsort(memcpy(sorted, files, count * sizeof *files), count, sizeof *sorted, compare_names);
     *upload = (api_upload){.files = sorted, .count = count};
     for (size_t i = 0; i < count; i++)
         upload->bytes += files[i].content.size;

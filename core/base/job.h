@@ -4,12 +4,8 @@
 
 #include <stdarg.h>
 
+#include "base/macros.h"
 #include "frusta.h"
-
-#define FR_COUNT(array) (sizeof(array) / sizeof((array)[0]))
-#define FR_MIN(a, b) ((a) < (b) ? (a) : (b))
-#define FR_MAX(a, b) ((a) > (b) ? (a) : (b))
-#define FR_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
 /* Replaces the job's error. `field` may be NULL. The arguments may point into the old error. */
 void fr_set_error(fr_job *job, int code, const char *field, const char *format, ...) FR_PRINTF(4, 5);

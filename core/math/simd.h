@@ -28,8 +28,7 @@
 #include <immintrin.h>
 #endif
 
-#define FR_INLINE static inline __attribute__((always_inline))
-#define FR_UNROLL _Pragma("GCC unroll 16")
+#include "base/macros.h"
 
 typedef float vfloat __attribute__((vector_size(4 * FR_LANES)));
 typedef int32_t vint __attribute__((vector_size(4 * FR_LANES)));

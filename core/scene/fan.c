@@ -1,9 +1,6 @@
 #include "scene/fan.h"
 
-#include <stdlib.h>
-
-#include "base/job.h"
-#include "base/memory.h"
+#include "base/sort.h"
 #include "pool/pool.h"
 
 enum { CHUNK = 512, PREFETCH = 16 };
@@ -92,8 +89,8 @@ static bool visit_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk
     for (fan.point = (uint32_t)(chunk * CHUNK); fan.point < end; fan.point++, fan.faces += fan.count) {
         fan.first = starts[fan.point];
         fan.count = starts[fan.point + 1] - fan.first;
-        if (fan.count)
-            t->visit(t->user, &fan);
+        if (fan.count && !t->visit(job, t->user, &fan))
+            return false;
     }
     return true;
 }
@@ -107,27 +104,18 @@ static uint64_t rank(const fr_spoke *spoke) {
     return (uint64_t)spoke->point << 32 | spoke->face << 1 | spoke->outward;
 }
 
-static int compare_spokes(const void *a, const void *b) {
-    return (rank(a) > rank(b)) - (rank(a) < rank(b));
+static bool ranks_lower(const void *a, const void *b, const void *user) {
+    (void)user;
+    return rank(a) < rank(b);
 }
 
-void fr_fan_find_spokes(const fr_fan *fan) {
+bool fr_fan_find_spokes(fr_job *job, const fr_fan *fan) {
     fr_spoke *spokes = fan->spokes;
     for (uint32_t i = 0; i < fan->count; i++) {
         spokes[2 * (size_t)i] = (fr_spoke){fan->faces[i].next, i, true};
         spokes[2 * (size_t)i + 1] = (fr_spoke){fan->faces[i].previous, i, false};
     }
-    if (fan->count > 16) {
-        qsort(spokes, 2 * fan->count, sizeof *spokes, compare_spokes);
-        return;
-    }
-    for (size_t i = 1; i < 2 * fan->count; i++) { /* nearly every fan is small, where qsort is the slower */
-        fr_spoke moved = spokes[i];
-        size_t at = i;
-        for (; at > 0 && rank(&spokes[at - 1]) > rank(&moved); at--)
-            spokes[at] = spokes[at - 1];
-        spokes[at] = moved;
-    }
+    return fr_sort(job, spokes, 2 * fan->count, sizeof *spokes, ranks_lower, NULL);
 }
 
 double fr_fan_bend(const fr_fan *fan, const fr_spoke *a, const fr_spoke *b) {

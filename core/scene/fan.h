@@ -30,7 +30,7 @@ typedef struct fr_fan {
 } fr_fan;
 
 /* Sorts the spokes so that those of one edge are side by side. */
-void fr_fan_find_spokes(const fr_fan *fan);
+bool fr_fan_find_spokes(fr_job *job, const fr_fan *fan);
 
 /* The cosine of the bend between two faces on one edge, whichever way each is wound. */
 double fr_fan_bend(const fr_fan *fan, const fr_spoke *a, const fr_spoke *b);
@@ -46,7 +46,7 @@ typedef struct fr_fans {
 bool fr_fans_find(fr_job *job, fr_fans *fans, const fr_surface *surface, const bool *wanted);
 void fr_fans_end(fr_fans *fans);
 
-typedef void fr_fan_visitor(void *user, const fr_fan *fan);
+typedef bool fr_fan_visitor(fr_job *job, void *user, const fr_fan *fan);
 
 /* Visits, on any thread, each fan that has a face. */
 bool fr_fans_visit(fr_job *job, const fr_fans *fans, fr_fan_visitor *visit, void *user);

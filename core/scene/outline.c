@@ -29,9 +29,10 @@ static bool is_drawn(const outliner *o, const fr_fan *fan, const fr_spoke *sides
     return o->kind == FR_OUTLINE_WIREFRAME || (have_area && fr_fan_bend(fan, sides, sides + 1) < CREASE_COSINE);
 }
 
-static void outline_fan(void *user, const fr_fan *fan) {
+static bool outline_fan(fr_job *job, void *user, const fr_fan *fan) {
     const outliner *o = user;
-    fr_fan_find_spokes(fan);
+    if (!fr_fan_find_spokes(job, fan))
+        return false;
     const fr_spoke *end = fan->spokes + 2 * fan->count;
     for (const fr_spoke *sides = fan->spokes, *next = sides; sides < end; sides = next) {
         while (next < end && next->point == sides->point)
@@ -41,6 +42,7 @@ static void outline_fan(void *user, const fr_fan *fan) {
         uint32_t corner = fan->faces[sides->face].corner;
         o->drawn[sides->outward ? corner : corner / 3 * 3 + (corner + 2) % 3] = true;
     }
+    return true;
 }
 
 static bool mark_edges(fr_job *job, const fr_mesh *mesh, outliner *o) {

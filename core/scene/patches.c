@@ -37,11 +37,11 @@ static fr_fan_face *find_patch(fr_fan_face *faces, uint32_t face) {
     return faces + root;
 }
 
+/* The fan must have its spokes. */
 static void join_patches(const fr_patch_rules *rules, const fr_fan *fan) {
     fr_fan_face *faces = fan->faces;
     for (uint32_t i = 0; i < fan->count; i++)
         faces[i].parent = i;
-    fr_fan_find_spokes(fan);
     for (const fr_spoke *a = fan->spokes, *b = a + 1; b < fan->spokes + 2 * fan->count; a++, b++) {
         if (a->point != b->point || fr_fan_bend(fan, a, b) <= rules->cosine ||
             !may_join(rules, faces + a->face, faces + b->face))
@@ -69,11 +69,15 @@ static fr_vec3 normal_in_patch(const fr_patch_rules *rules, const fr_fan *fan, c
     return fr_dot(normal, face->normal) > FR_MIN(rules->cosine, 0.5) ? normal : face->normal;
 }
 
-void fr_patches_smooth(const fr_patch_rules *rules, const fr_fan *fan) {
+bool fr_patches_smooth(fr_job *job, const fr_patch_rules *rules, const fr_fan *fan) {
     fr_vec3 normal;
     bool one_patch = is_one_patch(rules, fan, &normal);
-    if (!one_patch)
+    if (!one_patch) {
+        if (!fr_fan_find_spokes(job, fan))
+            return false;
         join_patches(rules, fan);
+    }
     for (fr_fan_face *face = fan->faces; face < fan->faces + fan->count; face++)
         face->normal = one_patch ? normal : normal_in_patch(rules, fan, face);
+    return true;
 }

@@ -11,6 +11,6 @@ typedef struct fr_patch_rules {
 } fr_patch_rules;
 
 /* Replaces each face's `normal` by that of its patch. */
-void fr_patches_smooth(const fr_patch_rules *rules, const fr_fan *fan);
+bool fr_patches_smooth(fr_job *job, const fr_patch_rules *rules, const fr_fan *fan);
 
 #endif

@@ -178,9 +178,10 @@ static bool is_same_vertex(const smoother *s, const fr_smooth_vertex *a, const f
            same_attributes(s, a->source, b->source);
 }
 
-static void split_fan(void *user, const fr_fan *fan) {
+static bool split_fan(fr_job *job, void *user, const fr_fan *fan) {
     const smoother *s = user;
-    fr_patches_smooth(&s->rules, fan);
+    if (!fr_patches_smooth(job, &s->rules, fan))
+        return false;
     fr_smooth_vertex *made = s->made + s->count + fan->first;
     uint32_t count = 0;
     for (size_t i = 0; i < fan->count; i++) {
@@ -192,6 +193,7 @@ static void split_fan(void *user, const fr_fan *fan) {
         s->choices[fan->first + i] = match;
         count += match == count;
     }
+    return true;
 }
 
 /* Points every corner as if its point were whole. */
@@ -219,7 +221,7 @@ static void index_split(smoother *s, const fr_fans *fans, uint32_t *indices) {
         }
 }
 
-static bool sort_points(fr_job *job, smoother *s) {
+static bool classify_points(fr_job *job, smoother *s) {
     size_t points = s->surface.point_count, triangles = s->surface.corner_count / 3;
     if (!(s->used = fr_alloc_zeroed(job, points, 2 * sizeof(bool))))
         return false;
@@ -253,8 +255,8 @@ fr_smooth_vertex *fr_smooth(fr_job *job, const fr_mesh_desc *desc, const float *
                               .stride = 3}};
     for (int set = 0; set < FR_UV_SETS; set++)
         s.has_attributes |= desc->uvs[set] != NULL;
-    bool ok =
-        fr_surface_weld(job, &s.surface) && sort_points(job, &s) && make_vertices(job, &s, triangles->indices);
+    bool ok = fr_surface_weld(job, &s.surface) && classify_points(job, &s) &&
+              make_vertices(job, &s, triangles->indices);
     fr_free(s.surface.point_of);
     fr_free(s.used);
     fr_free(s.choices);

@@ -15,7 +15,7 @@ static int choose_plane(const fr_spot *spots, size_t count, float *at) {
     fr_spot low = spots[0], high = low, sum = {0};
     int taken = 0;
     for (size_t i = step / 2; i < count; i += step, taken++) {
-#pragma GCC unroll 3
+        FR_UNROLL
         for (int axis = 0; axis < 3; axis++) {
             low.place[axis] = FR_MIN(low.place[axis], spots[i].place[axis]);
             high.place[axis] = FR_MAX(high.place[axis], spots[i].place[axis]);

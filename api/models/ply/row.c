@@ -52,8 +52,7 @@ static inline uint64_t bits_at(const char *at, size_t size, bool big_endian) {
     return big_endian ? __builtin_bswap64(bits) >> (64 - 8 * size) : bits;
 }
 
-__attribute__((always_inline)) static inline double value_at(const char *at, api_ply_type type,
-                                                             bool big_endian) {
+FR_INLINE double value_at(const char *at, api_ply_type type, bool big_endian) {
     union {
         uint32_t word;
         float single;

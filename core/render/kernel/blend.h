@@ -2,8 +2,7 @@
 #ifndef FR_KERNEL_BLEND_H
 #define FR_KERNEL_BLEND_H
 
-#include <stdlib.h>
-
+#include "base/sort.h"
 #include "render/kernel/shade.h"
 
 enum { BAND_PIXELS = BAND_ROWS * FR_MAX_TILE_WIDTH };
@@ -59,39 +58,28 @@ static void keep_colors(tile *t, batch *b, void *colors) {
         ((quad *)colors)[b->tag[i]] = rows[i];
 }
 
-static int by_primitive(const void *first, const void *second) {
+static bool by_primitive(const void *first, const void *second, const void *user) {
+    (void)user;
     const veil *a = first;
     const veil *b = second;
-    if ((uint32_t)a->key != (uint32_t)b->key)
-        return (uint32_t)a->key < (uint32_t)b->key ? -1 : 1;
-    return a->sample - b->sample;
+    return (uint32_t)a->key != (uint32_t)b->key ? (uint32_t)a->key < (uint32_t)b->key : a->sample < b->sample;
 }
 
-static int nearest_first(const void *first, const void *second) {
+static bool nearest_first(const void *first, const void *second, const void *user) {
+    (void)user;
     const veil *a = first;
     const veil *b = second;
-    return a->sample != b->sample ? a->sample - b->sample : (a->key < b->key) - (a->key > b->key);
+    return a->sample != b->sample ? a->sample < b->sample : a->key > b->key;
 }
 
-/* Nearly every pixel has few, where qsort is the slower. */
-FR_INLINE void sort_veils(veil *veils, size_t count, int (*compare)(const void *, const void *)) {
-    if (count > 32) {
-        qsort(veils, count, sizeof *veils, compare);
-        return;
-    }
-    for (size_t i = 1; i < count; i++) {
-        veil moved = veils[i];
-        size_t at = i;
-        for (; at > 0 && compare(&moved, &veils[at - 1]) < 0; at--)
-            veils[at] = veils[at - 1];
-        veils[at] = moved;
-    }
+FR_INLINE void sort_veils(tile *t, veil *veils, size_t count, fr_order *precedes) {
+    t->failed = t->failed || !fr_sort(t->job, veils, count, sizeof *veils, precedes, NULL);
 }
 
 /* Queues each primitive of one pixel once, at the same place as an opaque one would be. */
 static void queue_veils(tile *t, const veil_lists *lists, size_t first, size_t end) {
     veil *veils = lists->veils;
-    sort_veils(veils + first, end - first, by_primitive);
+    sort_veils(t, veils + first, end - first, by_primitive);
     for (size_t next = first; first < end && !t->failed; first = next) {
         uint32_t id = (uint32_t)veils[first].key;
         int32_t sums = 0;
@@ -118,7 +106,7 @@ static void blend_band(tile *t, const veil_lists *lists, band *rows) {
         float *clearness = rows->clearness + pixel * samples;
         for (int sample = 0; sample < samples; sample++)
             clearness[sample] = 1;
-        sort_veils(lists->veils + starts[pixel], starts[pixel + 1] - starts[pixel], nearest_first);
+        sort_veils(t, lists->veils + starts[pixel], starts[pixel + 1] - starts[pixel], nearest_first);
         for (const veil *v = lists->veils + starts[pixel]; v < lists->veils + starts[pixel + 1]; v++) {
             quad color = lists->colors[v->shaded];
             float share = clearness[v->sample] * color[3];

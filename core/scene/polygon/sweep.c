@@ -3,7 +3,7 @@
  * positive, so cuts, spikes and places where the contour touches itself are no special cases. */
 #include <string.h>
 
-#include "base/job.h"
+#include "base/sort.h"
 #include "scene/polygon/sweep_line.h"
 
 #define NONE FR_NO_EDGE
@@ -42,7 +42,6 @@ typedef struct sweep {
     edge *edges;                    /* edge i + 1 leaves corner i; edge 0 stands left of all */
     uint32_t *rising, rising_count; /* the edges that go on from the event */
     uint32_t ending_count, ending;  /* how many end at the event, and one of them */
-    uint32_t *spare;                /* for sorting */
     link *links;
     uint32_t link_count, passes_left;
     uint32_t *triangles, triangle_count;
@@ -115,30 +114,16 @@ static bool reaches_event(const sweep *s, uint32_t index) {
            fr_points_area(edges[index].low, edges[index].high, s->contour->points[s->corner]) == 0;
 }
 
-typedef bool order(const sweep *s, uint32_t a, uint32_t b);
-
-static bool is_lower(const sweep *s, uint32_t a, uint32_t b) {
-    return fr_contour_compare(s->contour, a, b) < 0;
+static bool is_lower(const void *a, const void *b, const void *contour) {
+    return fr_contour_compare(contour, *(const uint32_t *)a, *(const uint32_t *)b) < 0;
 }
 
 /* Of two edges that overlap, the one that leaves the inside comes first, so the gap between them is outside. */
-static bool rises_further_left(const sweep *s, uint32_t a, uint32_t b) {
+static bool rises_further_left(const void *first, const void *second, const void *user) {
+    const sweep *s = user;
+    uint32_t a = *(const uint32_t *)first, b = *(const uint32_t *)second;
     fr_area area = fr_points_area(s->contour->points[s->corner], s->line.edges[b].high, s->line.edges[a].high);
     return area != 0 ? area > 0 : s->edges[a].step < s->edges[b].step;
-}
-
-/* A merge sort, since qsort knows neither the budget nor the deadline. */
-static bool sort(sweep *s, uint32_t *items, uint32_t count, order *precedes) {
-    if (count < 2)
-        return true;
-    uint32_t half = count / 2;
-    if (!sort(s, items, half, precedes) || !sort(s, items + half, count - half, precedes) ||
-        (count > 4096 && !fr_job_check(s->job)))
-        return false;
-    memcpy(s->spare, items, half * sizeof *items);
-    for (uint32_t a = 0, b = half, out = 0; a < half; out++)
-        items[out] = b < count && precedes(s, items[b], s->spare[a]) ? items[b++] : s->spare[a++];
-    return true;
 }
 
 /* Notes the edges that rise from a corner, and those that end there. */
@@ -221,14 +206,14 @@ static bool pass_event(sweep *s) {
     } else {
         split(s, &s->edges[left], parts);
     }
-    if (!sort(s, s->rising, s->rising_count, rises_further_left))
+    if (!fr_sort(s->job, s->rising, s->rising_count, sizeof *s->rising, rises_further_left, s))
         return false;
     insert_rising(s, left, parts);
     return true;
 }
 
 /* The sweep meets the corners of a large contour in an order that no cache foresees. */
-__attribute__((always_inline)) static inline void prefetch_corner(const sweep *s, uint32_t corner) {
+FR_INLINE void prefetch_corner(const sweep *s, uint32_t corner) {
     __builtin_prefetch(&s->contour->points[corner]);
     for (uint32_t index = corner; index <= corner + 1; index++) {
         __builtin_prefetch(&s->edges[index]);
@@ -242,7 +227,7 @@ static bool pass_events(sweep *s, uint32_t *corners) {
         corners[i] = i;
         s->uncovered += fr_contour_area(contour, 0, i ? i - 1 : 0, i);
     }
-    if (!sort(s, corners, contour->count, is_lower))
+    if (!fr_sort(s->job, corners, contour->count, sizeof *corners, is_lower, contour))
         return false;
     for (uint32_t i = 0, event = 1; i < contour->count && !s->crossed; event++) {
         prefetch_corner(s, corners[FR_MIN(i + PREFETCH, contour->count - 1)]);
@@ -260,14 +245,13 @@ bool fr_contour_sweep(fr_job *job, fr_arena *scratch, const fr_contour *contour,
                       bool *crossed) {
     size_t count = contour->count;
     sweep s = {.job = job, .contour = contour, .passes_left = PASSES * contour->count, .triangles = triangles};
-    uint32_t *corners = fr_arena_alloc(scratch, job, 2 * count + count / 2, sizeof *corners);
+    uint32_t *corners = fr_arena_alloc(scratch, job, 2 * count, sizeof *corners);
     fr_sweep_edge *nodes = corners ? fr_arena_alloc(scratch, job, count + 1, sizeof *nodes) : NULL;
     s.edges = nodes ? fr_arena_alloc(scratch, job, count + 1, sizeof *s.edges) : NULL;
     s.links = s.edges ? fr_arena_alloc(scratch, job, LINKS * count, sizeof *s.links) : NULL;
     if (!s.links)
         return false;
     s.rising = corners + count;
-    s.spare = s.rising + count;
     s.line = fr_sweep_line_begin(nodes);
     s.edges[0] = (edge){.chains = {NO_CHAIN, NO_CHAIN}};
     if (!pass_events(&s, corners))
