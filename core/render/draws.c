@@ -44,6 +44,12 @@ static double row_size(const fr_mat4 *matrix, int row, int columns) {
     return size;
 }
 
+static void store_turn(float to[3][3], const fr_mat4 *matrix, int sign) {
+    double shrink = sign * normalizer(row_size(matrix, 0, 3) + row_size(matrix, 1, 3) + row_size(matrix, 2, 3));
+    for (int i = 0; i < 9; i++)
+        to[i / 3][i % 3] = (float)(matrix->m[i / 3][i % 3] * shrink);
+}
+
 /* Composed in double precision, so that large offsets cancel before anything is rounded to a float. */
 static bool place(const fr_plan *plan, const fr_instance *instance, fr_draw *draw) {
     fr_mat4 world_from_model = fr_world_from_model(instance);
@@ -58,11 +64,11 @@ static bool place(const fr_plan *plan, const fr_instance *instance, fr_draw *dra
         raster.m[i / 4][i % 4] *= shrink;
         draw->raster_from_local[i / 4][i % 4] = (float)raster.m[i / 4][i % 4];
     }
-    fr_mat4 cofactors = fr_mat4_cofactors3(&view_from_model);
-    shrink = normalizer(row_size(&cofactors, 0, 3) + row_size(&cofactors, 1, 3) + row_size(&cofactors, 2, 3));
-    for (int i = 0; i < 9; i++)
-        draw->facing_from_local[i / 3][i % 3] = (float)(cofactors.m[i / 3][i % 3] * shrink * plan->front_sign);
     draw->front_sign = fr_mat4_determinant3(&view_from_model) < 0 ? -plan->front_sign : plan->front_sign;
+    fr_mat4 cofactors =
+        fr_mat4_cofactors3(&view_from_model); /* which carry the determinant's sign themselves */
+    store_turn(draw->normal_from_local, &cofactors, plan->front_sign);
+    store_turn(draw->tangent_from_local, &view_from_model, draw->front_sign);
     draw->eye = fr_scale4(fr_center_of_projection(&raster), draw->front_sign);
     return fr_mat4_is_finite(&raster);
 }

@@ -67,9 +67,10 @@ typedef struct fr_draw {
 
     fr_mat4 view_from_local;
     float raster_from_local[4][4];
-    float facing_from_local[3][3]; /* takes normals to view space, times the plan's front_sign, at any scale */
-    fr_vec4 eye;                   /* local and homogeneous */
-    unsigned crossed_planes;       /* a bit for each plane that the mesh's box is not wholly inside */
+    /* To view space, at any scale, and times the sign of a front face's area on the screen. */
+    float normal_from_local[3][3], tangent_from_local[3][3];
+    fr_vec4 eye;             /* local and homogeneous */
+    unsigned crossed_planes; /* a bit for each plane that the mesh's box is not wholly inside */
 
     int first_sample, end_sample;
     int front_sign; /* of a front face's area on the screen, or 0 to draw both sides */

@@ -65,9 +65,9 @@ FR_INLINE v3 weigh(v3 weights, const v3 spans[3]) {
                   v3_scale(spans[2], weights.z));
 }
 
-static void turn_directions(setups *all) {
+static void turn_directions(setups *all, const float view_from_local[3][3]) {
     float m[3][3];
-    memcpy(m, all->draw->facing_from_local, sizeof m);
+    memcpy(m, view_from_local, sizeof m);
     for (setup *s = all->vectors; s < all->end; s++) {
         FR_UNROLL
         for (int i = 0; i < 3; i++)
@@ -78,7 +78,6 @@ static void turn_directions(setups *all) {
 /* The field of a direction times D. That spares the division, and since D has the sign of the triangle's area
  * on the screen, it turns a back face's direction round. */
 static void store_directions(setups *all, int row) {
-    turn_directions(all);
     quad *to = all->rows + row;
     for (const setup *s = all->vectors, *end = all->end; s < end; s++)
         store_field(to, s,
@@ -108,6 +107,7 @@ static void store_face_normals(setups *all) {
     load_directions(all, all->draw->mesh->normal_at);
     for (setup *s = all->vectors; s < all->end; s++)
         mend_normals(s);
+    turn_directions(all, all->draw->normal_from_local);
     store_directions(all, ROW_NORMAL);
 }
 
@@ -115,7 +115,7 @@ static void store_face_normals(setups *all) {
 static void store_point_normals(setups *all) {
     const fr_mesh *mesh = all->draw->mesh;
     load_directions(all, all->draw->set->corners == 1 && mesh->normals_given ? mesh->normal_at : 0);
-    turn_directions(all);
+    turn_directions(all, all->draw->normal_from_local);
     for (const setup *s = all->vectors; s < all->end; s++)
         store_field(all->rows + ROW_NORMAL, s, &(field){.at = s->directions[0]});
 }
@@ -135,6 +135,7 @@ static void store_tangents(setups *all) {
         v3 along_u = v3_sub(v3_scale(s->positions[1], uvs[2].y), v3_scale(s->positions[2], uvs[1].y));
         s->directions[0] = v3_unit(v3_flip(s->handedness > 0, along_u));
     }
+    turn_directions(all, all->draw->tangent_from_local);
     store_directions(all, ROW_TANGENT);
 }
 
