@@ -239,24 +239,3 @@ bool fr_buffer_append(fr_buffer *buffer, fr_job *job, const void *bytes, size_t 
         memcpy(end, bytes, size);
     return end != NULL;
 }
-
-void *fr_buffers_join(fr_job *job, fr_buffer *buffers, size_t count, size_t *size) {
-    *size = 0;
-    for (size_t i = 0; i < count; i++)
-        *size += buffers[i].size;
-    char *joined = fr_alloc(job, *size, 1);
-    for (size_t i = 0, at = 0; joined && i < count; i++) {
-        if (buffers[i].size)
-            memcpy(joined + at, buffers[i].data, buffers[i].size);
-        at += buffers[i].size;
-        fr_free(buffers[i].data); /* at once, so that the bytes are not all resident twice */
-        buffers[i] = (fr_buffer){0};
-    }
-    return joined;
-}
-
-void fr_buffers_free(fr_buffer *buffers, size_t count) {
-    for (size_t i = 0; buffers && i < count; i++)
-        fr_free(buffers[i].data);
-    fr_free(buffers);
-}

@@ -37,9 +37,4 @@ static inline void *fr_buffer_extend(fr_buffer *buffer, fr_job *job, size_t byte
 
 bool fr_buffer_append(fr_buffer *buffer, fr_job *job, const void *bytes, size_t size);
 
-/* Moves the buffers' bytes, in order, into one block; NULL with the job's error set. */
-void *fr_buffers_join(fr_job *job, fr_buffer *buffers, size_t count, size_t *size);
-/* Ends an array of buffers that is itself from fr_alloc, or NULL. */
-void fr_buffers_free(fr_buffer *buffers, size_t count);
-
 #endif

@@ -87,7 +87,8 @@ typedef struct fr_error {
 } fr_error;
 
 /* Counts the bytes in use against a limit. What a budget holds also counts in its parent. A budget with no
- * parent keeps a few large freed blocks for reuse, which spares repeated renders their page faults. */
+ * parent keeps freed blocks for reuse, which spares repeated renders their page faults: up to an eighth of its
+ * limit and 48 MB, which do not count as in use. */
 typedef struct fr_budget fr_budget;
 
 typedef struct fr_budget_options {

@@ -80,3 +80,9 @@ double fr_pow(double base, double exponent) {
         sum = 1 + sum * x / n;
     return ldexp(sum, (int)whole);
 }
+
+int fr_exponent(double value) {
+    int exponent;
+    frexp(value, &exponent);
+    return exponent;
+}

@@ -6,6 +6,9 @@
 
 #define FR_PI 3.14159265358979323846
 
+/* The least e with |value| < 2^e; 0 for zero. Scaling by a power of two rounds nothing. */
+int fr_exponent(double value);
+
 /* Exact at multiples of 90. */
 double fr_sin(double angle);
 double fr_cos(double angle);

@@ -254,6 +254,10 @@ FR_INLINE float v_greatest(vfloat value) {
     return ((vfloat)(greatest ^ (greatest >> 31 & INT32_MAX)))[0];
 }
 
+FR_INLINE float v_least(vfloat value) {
+    return -v_greatest(-value);
+}
+
 /* The 32-bit word at each index. */
 FR_INLINE vint vi_gather(const void *words, vint index) {
 #if FR_LANES == 16
@@ -294,7 +298,8 @@ FR_INLINE void vi_load_unzipped(const void *words, vint *even, vint *odd) {
 #endif
 }
 
-/* Byte i of a lane has its bits set from bit floor(firsts[i]) up: all of them below 1, and none from 8. */
+/* Byte i of a lane has its bits set from bit floor(firsts[i]) up: all of them below 1, and none from 8. The
+ * values must fit 32-bit integers. */
 FR_INLINE vint vi_bits_from(const vfloat firsts[4]) {
 #if FR_LANES > 4
     vlong whole[4];
@@ -321,7 +326,8 @@ FR_INLINE vint vi_bits_from(const vfloat firsts[4]) {
 /* Entry i lists the positions of the set bits of i, one in each byte from the lowest. */
 extern const uint64_t fr_set_bit_positions[256];
 
-/* The lanes whose bit is set, side by side from the first. */
+/* The lanes whose bit is set, side by side from the first. The rest differ from one instruction set to the
+ * next. */
 FR_INLINE vint vi_pack(vint value, unsigned lanes) {
 #if FR_LANES == 16
     return (vint)_mm512_maskz_compress_epi32((__mmask16)lanes, (vlong)value);
@@ -432,15 +438,6 @@ FR_INLINE void v_to_rows(quad rows[FR_LANES], vfloat a, vfloat b, vfloat c, vflo
         rows[i + 12] = _mm512_extractf32x4_ps(blocks[i], 3);
 #endif
     }
-}
-
-/* sRGB in 0 to 255, within 0.01 and not yet rounded, of a linear value that is clamped to 0 to 1. The curve is
- * a polynomial in the fourth root, fitted for least maximum error. */
-FR_INLINE vfloat v_srgb_from_linear(vfloat linear) {
-    linear = v_max(linear, v_splat(0));
-    vfloat root = v_sqrt(v_sqrt(v_clamp(linear, 0.0031308F, 1)));
-    vfloat curve = (((20.73969F * root - 85.55458F) * root + 286.2856F) * root + 50.01386F) * root - 16.47582F;
-    return v_min(linear * (12.92F * 255), curve); /* the straight part is the lesser only below the bend */
 }
 
 #endif

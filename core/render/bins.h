@@ -20,9 +20,10 @@ typedef struct fr_span {
 
 typedef struct fr_visible {
     const fr_draw *draw;
-    const fr_cluster *cluster; /* NULL if it was clipped */
-    fr_corner *clipped;        /* else what is left: the corners of each primitive in turn */
-    uint32_t clipped_count;
+    /* Either a whole cluster, or what clipping left of one: the corners of each primitive in turn. */
+    const fr_cluster *cluster;
+    fr_corner *clipped;
+    uint32_t clipped_count; /* of primitives */
     float nearest;
     fr_span span;
 } fr_visible;

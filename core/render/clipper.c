@@ -98,7 +98,7 @@ size_t fr_clip_cluster(const fr_plan *plan, const fr_draw *draw, const fr_cluste
                        const fr_corner *projected, fr_corner *out) {
     clipper c = {.plan = plan, .draw = draw, .projected = projected, .out = out};
     if (draw->stepped) /* a classic line is rounded where it leaves the view volume, not the guard band */
-        plane_bits &= ~0U << (FR_MAX_PLANES - FR_MAX_CLIP_PLANES);
+        plane_bits &= ~0U << FR_FIRST_SCENE_PLANE;
     for (; plane_bits; plane_bits &= plane_bits - 1)
         c.planes[c.plane_count++] = plan->planes[__builtin_ctz(plane_bits)];
     for (int i = 0; i < cluster->vertex_count; i++) {

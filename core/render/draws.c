@@ -2,6 +2,7 @@
 
 #include "base/job.h"
 #include "base/memory.h"
+#include "math/elementary.h"
 #include "math/mat4.h"
 #include "math/srgb.h"
 #include "scene/extent.h"
@@ -32,9 +33,7 @@ static bool find_crossed_planes(const fr_plan *plan, const fr_mat4 *view_from_mo
 
 /* The power of two that brings a magnitude near 1, and changes no ratio. */
 static double normalizer(double magnitude) {
-    int exponent;
-    frexp(magnitude, &exponent);
-    return ldexp(1, FR_MIN(-exponent, 1000));
+    return ldexp(1, FR_MIN(-fr_exponent(magnitude), 1000));
 }
 
 static double row_size(const fr_mat4 *matrix, int row, int columns) {
@@ -131,6 +130,7 @@ static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
     if (slope_bias == 0 && draw.alpha_mode != FR_ALPHA_BLEND)
         return append(list, &draw, 0, plan->sample_count);
 
+    /* The other outputs know neither blending nor the bias, so their layer gets a draw of its own. */
     fr_draw truth = draw;
     if (draw.alpha_mode == FR_ALPHA_BLEND) {
         truth.alpha_mode = FR_ALPHA_MASK;

@@ -7,7 +7,7 @@
 /* A key light from the upper left, a fill from the lower right, and a rim light from behind. The room that
  * goes with them is in kernel/light.h. */
 static const fr_lamp STUDIO_LAMPS[] = {
-    {FR_LIGHT_DIRECTIONAL, {0.86F, 0.86F, 0.86F}, .backward = {-0.48F, 0.60F, 0.64F}},
+    {FR_LIGHT_DIRECTIONAL, {0.86F, 0.86F, 0.86F}, .backward = {FR_TOWARD_STUDIO_KEY}},
     {FR_LIGHT_DIRECTIONAL, {0.15F, 0.15F, 0.15F}, .backward = {0.80F, 0.00F, 0.60F}},
     {FR_LIGHT_DIRECTIONAL, {0.22F, 0.22F, 0.22F}, .backward = {0.64F, 0.48F, -0.60F}},
 };

@@ -5,6 +5,7 @@
 #include "base/job.h"
 #include "camera/clip.h"
 #include "camera/viewport.h"
+#include "math/elementary.h"
 #include "math/mat4.h"
 #include "scene/extent.h"
 
@@ -44,6 +45,7 @@ static void plan_samples(fr_plan *plan, const fr_scene *scene) {
         plan->samples[i] =
             (fr_sample){sample.x * FR_SUBPIXELS / 16 + centering, sample.y * FR_SUBPIXELS / 16 + centering};
     }
+    plan->sample_reach = plan->color_samples > 1 ? FR_SUBPIXELS / 2 : 0;
     bool apart = survey_materials(plan, scene);
     plan->truth_sample = -1;
     if (wants_truth(plan->frame))
@@ -76,9 +78,7 @@ static double scene_reach(const fr_plan *plan, const fr_scene *scene, fr_vec4 vi
 
 /* About 1 at the back of the scene. A power of two leaves the order of any two nearnesses as it is. */
 static fr_vec4 perspective_nearness(const fr_plan *plan, const fr_scene *scene, fr_vec4 w) {
-    int exponent;
-    frexp(scene_reach(plan, scene, w), &exponent);
-    return (fr_vec4){0, 0, 0, ldexp(1, exponent)};
+    return (fr_vec4){0, 0, 0, ldexp(1, fr_exponent(scene_reach(plan, scene, w)))};
 }
 
 /* From a little above 0 at the back of the scene to at most about 1 at its front. */

@@ -24,8 +24,12 @@ enum {
 #define FR_LEAST_NEARNESS 1e-15F
 #define FR_MOST_NEARNESS 1e15F
 
-/* The near and far planes, the guard band's four, then the scene's. */
-enum { FR_GUARD_PLANES = 0x3c, FR_MAX_PLANES = 6 + FR_MAX_CLIP_PLANES };
+/* The near and far planes come first, then the guard band's four, then the scene's. */
+enum {
+    FR_FIRST_SCENE_PLANE = 6,
+    FR_MAX_PLANES = FR_FIRST_SCENE_PLANE + FR_MAX_CLIP_PLANES,
+    FR_GUARD_PLANE_BITS = 0xf << 2
+};
 
 /* From the pixel's centre, in subpixels. */
 typedef struct fr_sample {
@@ -72,11 +76,11 @@ typedef struct fr_draw {
     fr_vec4 eye;             /* local and homogeneous */
     unsigned crossed_planes; /* a bit for each plane that the mesh's box is not wholly inside */
 
-    int first_sample, end_sample;
-    int front_sign; /* of a front face's area on the screen, or 0 to draw both sides */
-    float pen;      /* half a line's width or a point's size, in subpixels */
-    float nearness_gain, nearness_offset;
-    float slope_bias; /* the plan's, or 0 for a line, a point or the truth */
+    int first_sample, end_sample;         /* the tile's layers that it is drawn into */
+    int front_sign;                       /* of a front face's area on the screen, or 0 to draw both sides */
+    float pen;                            /* half a line's width or a point's size, in subpixels */
+    float nearness_gain, nearness_offset; /* bring a line or a point forward */
+    float slope_bias;                     /* the plan's, or 0 for a line, a point or the truth */
 
     fr_color color;
     fr_alpha_mode alpha_mode;
@@ -97,6 +101,7 @@ typedef struct fr_plan {
      * sample, which is the colour's own only where the two would hold the same. */
     fr_sample samples[FR_MAX_SAMPLES + 1];
     int sample_count, color_samples;
+    int sample_reach; /* subpixels from a pixel's centre, in x and in y, within which its samples lie */
     int truth_sample; /* -1 when only the colour is wanted */
     /* Subpixels by which every surface steps back along its slope in the colour, from under the scene's edges.
      */

@@ -10,7 +10,7 @@
 #include "scene/cluster_bounds.h"
 #include "scene/split.h"
 
-enum { CHUNK = 8192, SLOTS = 1024 };
+enum { CHUNK = 8192, SLOT_BITS = 10, SLOTS = 1 << SLOT_BITS };
 
 /* A node of the tree. */
 typedef struct node {
@@ -74,7 +74,8 @@ static void split(node parent, node children[2]) {
     children[1] = (node){parent.spots + front, parent.count - front, parent.depth + 1};
 }
 
-/* A round over the top of the tree. Each node has two places, of which a chunk leaves the second empty. */
+/* One level of the top of the tree. Each node has a pair of places: for its children, or for itself and nothing
+ * if it is small enough to be a chunk. */
 static bool split_large(fr_job *job, fr_arena *scratch, void *user, size_t index) {
     (void)job, (void)scratch;
     node *pair = (node *)user + 2 * index;
@@ -124,8 +125,8 @@ FR_INLINE void fill(draft *restrict d, const uint32_t *indices, int corners, nod
         FR_UNROLL
         for (int corner = 0; corner < corners; corner++) {
             uint32_t key = given[count * corners + corner] + 1;
-            uint32_t slot = key * 0x9e3779b1U >> 22;
-            while (FR_MIN(keys[slot], keys[slot] ^ key) != 0) /* so that only a collision branches */
+            uint32_t slot = key * 0x9e3779b1U >> (32 - SLOT_BITS);
+            while (FR_MIN(keys[slot], keys[slot] ^ key) != 0) /* neither empty nor this key, in one branch */
                 slot = (slot + 1) % SLOTS;
             int fresh = !keys[slot];
             keys[slot] = key;
@@ -214,20 +215,33 @@ static bool cut_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) 
     return true;
 }
 
+static bool join_clusters(fr_job *job, const builder *b) {
+    fr_primitive_set *set = b->set;
+    size_t bytes = 0;
+    for (size_t chunk = 0; chunk < set->block_count; chunk++)
+        bytes += b->clusters[chunk].size;
+    if (!(set->clusters = fr_alloc(job, bytes, 1)))
+        return false;
+    for (const fr_buffer *part = b->clusters; part < b->clusters + set->block_count; part++) {
+        memcpy(set->clusters + set->cluster_count, part->data, part->size);
+        set->cluster_count += (uint32_t)(part->size / sizeof(fr_cluster));
+    }
+    return true;
+}
+
 static bool cut_chunks(fr_job *job, builder *b) {
     fr_primitive_set *set = b->set;
     size_t count = b->chunks.size / sizeof(node);
     if (!(set->blocks = fr_alloc_zeroed(job, count, sizeof *set->blocks)))
         return false;
     set->block_count = count;
-    b->clusters = fr_alloc_zeroed(job, count, sizeof *b->clusters);
-    if (b->clusters && fr_parallel_for(job, count, cut_chunk, b)) {
-        size_t bytes = 0;
-        set->clusters = fr_buffers_join(job, b->clusters, count, &bytes);
-        set->cluster_count = set->clusters ? (uint32_t)(bytes / sizeof(fr_cluster)) : 0;
-    }
-    fr_buffers_free(b->clusters, count);
-    return set->clusters != NULL;
+    if (!(b->clusters = fr_alloc_zeroed(job, count, sizeof *b->clusters)))
+        return false;
+    bool ok = fr_parallel_for(job, count, cut_chunk, b) && join_clusters(job, b);
+    for (size_t chunk = 0; chunk < count; chunk++)
+        fr_free(b->clusters[chunk].data);
+    fr_free(b->clusters);
+    return ok;
 }
 
 uint32_t *fr_indices_alloc(fr_job *job, size_t count) {

@@ -3,24 +3,31 @@
 #ifndef FR_SCENE_CLUSTER_H
 #define FR_SCENE_CLUSTER_H
 
+#include <assert.h>
+
 #include "math/vec.h"
 
 enum {
     FR_CLUSTER_VERTICES = 128,
     FR_CLUSTER_PRIMITIVES = 128,
-    FR_CORNER_STEP = 2, /* as an address scales an index by 8 at most, and a vertex has a row of 16 bytes */
+    /* A corner is stored as its vertex's index times this. The vertices become rows of 16 bytes, and an x86
+       address can scale an index by 8 but not by 16. */
+    FR_CORNER_STEP = 2,
+    FR_FLOATS_PER_STEP = 4 / FR_CORNER_STEP,
     FR_WIDEST_VECTOR = 16,
     FR_VECTOR_SLACK =
         4 * FR_WIDEST_VECTOR /* readable bytes after an array, so that the widest vector may run over its end */
 };
+
+static_assert(FR_CLUSTER_VERTICES * FR_CORNER_STEP <= 256, "a corner fits a byte");
 
 typedef struct fr_cluster {
     const float *positions; /* every x, every y, every z; then the ordinals, then the corners */
     float sphere[4];        /* around every vertex: the centre, then the radius */
     /* Every triangle faces away from a view direction d where dot(d, cone_axis) > cone_sine * |d|. */
     float cone_axis[3], cone_sine;
-    uint8_t vertex_count; /* the last is repeated to fill a whole vector */
-    uint8_t count;
+    uint8_t vertex_count; /* a multiple of FR_WIDEST_VECTOR, for which the last vertex is repeated */
+    uint8_t count;        /* of primitives */
 } fr_cluster;
 
 /* Each primitive's index in its set. */

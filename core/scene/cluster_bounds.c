@@ -10,9 +10,8 @@ static v3 middle_of_box(const fr_cluster *cluster) {
         low = v3_min(low, p);
         high = v3_max(high, p);
     }
-    v3 sum =
-        v3_splat((float[3]){v_greatest(high.x) - v_greatest(-low.x), v_greatest(high.y) - v_greatest(-low.y),
-                            v_greatest(high.z) - v_greatest(-low.z)});
+    v3 sum = v3_splat((float[3]){v_greatest(high.x) + v_least(low.x), v_greatest(high.y) + v_least(low.y),
+                                 v_greatest(high.z) + v_least(low.z)});
     return v3_scale(sum, v_splat(0.5F));
 }
 
@@ -38,7 +37,7 @@ static void find_cone(fr_cluster *cluster, const quad *rows) {
         for (int corner = 0; corner < 3; corner++) {
             vfloat xyz[4];
             v_load_rows(xyz, (const float *)rows, fr_cluster_corners(cluster) + 3 * FR_LANES * i + corner, 3,
-                        4 / FR_CORNER_STEP);
+                        FR_FLOATS_PER_STEP);
             corners[corner] = (v3){xyz[0], xyz[1], xyz[2]};
         }
         v3 normal = v3_cross(v3_sub(corners[1], corners[0]), v3_sub(corners[2], corners[0]));
@@ -53,7 +52,7 @@ static void find_cone(fr_cluster *cluster, const quad *rows) {
     for (int i = 0; i < count; i++)
         least = v_min(least, v_select(v3_dot(normals[i], normals[i]) > 0,
                                       v3_along(cluster->cone_axis, normals[i]), least));
-    float cosine = -v_greatest(-least);
+    float cosine = v_least(least);
     if (cosine > 0)
         cluster->cone_sine = sqrtf(1 - cosine * cosine) + 2e-3F;
 }

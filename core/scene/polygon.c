@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/job.h"
+#include "math/elementary.h"
 #include "math/vec.h"
 #include "scene/polygon/contour.h"
 
@@ -56,9 +57,7 @@ static void snap(const fr_vec3 *corners, size_t count, fr_vec3 normal, fr_contou
         fr_vec2 p = flatten(fr_sub(corners[i], corners[0]), normal);
         reach = FR_MAX(reach, FR_MAX(fabs(p.x), fabs(p.y)));
     }
-    int exponent;
-    frexp(reach, &exponent);
-    double scale = ldexp(1, FR_CONTOUR_BITS - exponent);
+    double scale = ldexp(1, FR_CONTOUR_BITS - fr_exponent(reach));
     for (size_t i = 0; i < count; i++) {
         fr_vec2 p = flatten(fr_sub(corners[i], corners[0]), normal);
         points[i] = (fr_contour_point){(int64_t)(p.x * scale), (int64_t)(p.y * scale)};

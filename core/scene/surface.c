@@ -16,8 +16,7 @@ static size_t hash_of(const float *position, uint64_t seed) {
     return (size_t)((hash ^ hash >> 32 ^ z) * 0x9E3779B97F4A7C15 >> 32);
 }
 
-/* The seed has no say in the result: it only keeps a file from choosing positions that collide. (meshoptimizer
- * welds whole triangles only.) */
+/* The seed has no say in the result: it only keeps a file from choosing positions that collide. */
 bool fr_surface_weld(fr_job *job, fr_surface *surface) {
     const float *vertices = surface->vertices;
     size_t count = surface->vertex_count;

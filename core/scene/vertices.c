@@ -4,6 +4,7 @@
 
 #include "base/job.h"
 #include "base/memory.h"
+#include "math/elementary.h"
 #include "scene/smooth.h"
 
 static double largest_part(fr_vec3 v) {
@@ -21,8 +22,7 @@ static void choose_local_space(fr_mesh *mesh) {
         mesh->origin = center;
     double reach =
         FR_MAX(largest_part(fr_sub(box.min, mesh->origin)), largest_part(fr_sub(box.max, mesh->origin)));
-    int exponent;
-    frexp(reach, &exponent);
+    int exponent = fr_exponent(reach);
     mesh->scale = ldexp(1, FR_MAX(-1000, FR_MIN(exponent, 1023)));
 }
 
@@ -124,7 +124,7 @@ bool fr_vertices_build(fr_job *job, fr_mesh *mesh, const fr_mesh_desc *desc, con
     for (size_t i = 0; i < smooth_count; i++, to += mesh->stride) {
         memcpy(to, local_positions + (size_t)3 * smooth[i].source, sizeof(float[3]));
         memcpy(to + mesh->normal_at, smooth[i].normal, sizeof smooth[i].normal);
-        if (mesh->stride > 6)
+        if (mesh->stride > 6) /* more than a position and a normal */
             write_attributes(mesh, desc, smooth[i].source, to);
     }
     fr_free(smooth);

@@ -3,7 +3,7 @@
 #define FR_VISION_TEXELS_H
 
 #include "base/job.h"
-#include "math/simd.h"
+#include "math/srgb_vectors.h"
 
 /* Linear light times alpha, then alpha. */
 typedef struct light {

@@ -7,8 +7,8 @@
 #include "render/kernel/resolve.h"
 #include "render/kernel/truth.h"
 
-/* The left edge is kept on a whole vector, so that no vector of a row runs past the tile's width, and the top
- * on a coarse block. */
+/* The left edge is kept on a whole vector, so that no store to a row runs past the tile's width, and the top on
+ * a coarse block. */
 static fr_span busy_part(const tile *t, fr_rect rect, const fr_visible *const *list, size_t count) {
     fr_span all = list[0]->span;
     for (size_t i = 1; i < count; i++) {
@@ -33,7 +33,6 @@ static bool allocate_fragments(tile *t, fr_arena *scratch, fragments *list) {
 
 static bool allocate_tile(tile *t, fr_arena *scratch) {
     const fr_plan *plan = t->plan;
-
     t->layer_size = PITCH * (plan->tile_height + PAD_ROWS);
     t->queue_capacity = (size_t)BAND_ROWS * plan->tile_width * FR_MAX(plan->color_samples, 1);
     if (!(t->keys =
@@ -46,7 +45,8 @@ static bool allocate_tile(tile *t, fr_arena *scratch) {
     t->small->count = t->large->count = 0;
     t->hits->count = 0;
     for (int i = 0; i < plan->color_samples; i++)
-        t->sample_terms[i] = (plan->samples[i].x + 128) | (plan->samples[i].y + 128) << 12 | 1 << 24;
+        t->sample_terms[i] = (plan->samples[i].x + FR_SUBPIXELS / 2) |
+                             (plan->samples[i].y + FR_SUBPIXELS / 2) << TERM_BITS | 1 << COUNT_SHIFT;
     for (int sample = 0; sample < plan->sample_count; sample++)
         memset(key_at(t, sample, 0, t->busy.top), 0,
                (size_t)(t->busy.bottom - t->busy.top + PAD_ROWS) * PITCH * sizeof *t->keys);

@@ -53,7 +53,7 @@ static screen_box box_of_cluster(const projector *p, const fr_cluster *cluster) 
         low = v3_min(low, screen);
         high = v3_max(high, screen);
     }
-    return (screen_box){-v_greatest(-low.x), -v_greatest(-low.y), v_greatest(high.x), v_greatest(high.y),
+    return (screen_box){v_least(low.x), v_least(low.y), v_greatest(high.x), v_greatest(high.y),
                         v_greatest(high.z)};
 }
 
@@ -79,9 +79,10 @@ static int16_t pixel_from(float subpixels, int size) {
     return (int16_t)(((int)clamped + FR_SUBPIXELS - 1) >> FR_SUBPIXEL_BITS);
 }
 
-/* False if the box holds no sample. A line's square end reaches out by up to the root of 2 times its pen. */
+/* False if the box holds no sample. A line's square end reaches out by up to the root of 2 times its pen, and
+ * three subpixels cover the snapping and rounding that are still to come. */
 static bool find_span(const fr_plan *plan, const fr_draw *draw, screen_box box, fr_span *span) {
-    float margin = 1.5F * draw->pen + (plan->color_samples > 1 ? FR_SUBPIXELS / 2.0F : 0) + 3;
+    float margin = 1.5F * draw->pen + (float)plan->sample_reach + 3;
     *span = (fr_span){pixel_from(box.left - margin, plan->scissor.width),
                       pixel_from(box.top - margin, plan->scissor.height),
                       pixel_from(box.right + margin, plan->scissor.width),
@@ -119,7 +120,7 @@ static bool survey_cluster(surveyor *s, const fr_cluster *cluster) {
     unsigned crossed;
     if (!find_crossed(s, cluster, &crossed))
         return true;
-    if (draw->stepped || (crossed & ~(unsigned)FR_GUARD_PLANES))
+    if (draw->stepped || (crossed & ~(unsigned)FR_GUARD_PLANE_BITS))
         return add_clipped(s, cluster, crossed);
     screen_box box = box_of_cluster(&s->projector, cluster);
     fr_visible visible = {draw, cluster, .nearest = box.nearest};

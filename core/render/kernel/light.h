@@ -3,6 +3,7 @@
 #define FR_KERNEL_LIGHT_H
 
 #include "render/kernel/surface.h"
+#include "render/lamps.h"
 
 FR_INLINE finish finish_of(vfloat metallic, vfloat roughness) {
     vfloat alpha = v_max(roughness * roughness, v_splat(0.003F));
@@ -89,7 +90,7 @@ FR_INLINE vfloat studio_reflection(const surface *s) {
     v3 ray = v3_sub(v3_scale(s->normal, 2 * s->facing), s->toward_camera);
     vfloat sharpness = 1 / (0.06F + 2.4F * f->alpha);
     vfloat room = v_mix(0.10F - 0.14F * ray.y, 0.46F + 0.26F * ray.y, soft_edge(ray.y + 0.25F, sharpness));
-    vfloat key = soft_edge(v3_along((const float[3]){-0.48F, 0.60F, 0.64F}, ray) - 0.86F, 2 * sharpness);
+    vfloat key = soft_edge(v3_along((const float[3]){FR_TOWARD_STUDIO_KEY}, ray) - 0.86F, 2 * sharpness);
     vfloat side = soft_edge(v3_along((const float[3]){0.96F, 0.00F, 0.28F}, ray) - 0.90F, 2 * sharpness);
     return room + (0.9F * key + 0.5F * side) * (1 - 0.8F * f->roughness);
 }

@@ -6,7 +6,8 @@
 #include "render/kernel/large.h"
 #include "render/kernel/small.h"
 
-/* What a triangle must pass, in every lane. */
+/* What a triangle is tested against, the same in every lane: its box must hold a sample of a busy pixel, and it
+ * must not be a culled back face. */
 typedef struct sieve {
     vint left, top, right, bottom; /* the centres of the first and last busy pixels, in subpixels */
     vint reach, reach_up;          /* of the samples from a centre; the latter rounds up to a pixel */
@@ -14,7 +15,7 @@ typedef struct sieve {
 } sieve;
 
 FR_INLINE sieve sieve_of(const tile *t) {
-    int reach = t->plan->color_samples > 1 ? FR_SUBPIXELS / 2 : 0;
+    int reach = t->plan->sample_reach;
     return (sieve){vi_splat((t->x + t->busy.left) * FR_SUBPIXELS),
                    vi_splat((t->y + t->busy.top) * FR_SUBPIXELS),
                    vi_splat((t->x + t->busy.right - 1) * FR_SUBPIXELS),

@@ -4,6 +4,7 @@
 #define FR_KERNEL_RESOLVE_H
 
 #include "math/srgb.h"
+#include "math/srgb_vectors.h"
 #include "render/kernel/blend.h"
 #include "render/kernel/scatter.h"
 
@@ -31,7 +32,7 @@ static void write_pixels(tile *t, batch *b, void *user) {
 /* How many of each fragment's samples show, counting those under veils in part. */
 FR_INLINE vfloat showing_samples(const band *rows, const uint32_t *indices, const uint32_t *tags, int count) {
     if (!rows->clearness)
-        return v_from_int(vi_load(tags) >> 24);
+        return v_from_int(vi_load(tags) >> COUNT_SHIFT);
     float sums[FR_LANES] = {0};
     for (int lane = 0; lane < FR_LANES; lane++)
         for (uint32_t samples = tags[lane] & 0xffff; samples; samples &= samples - 1)

@@ -51,7 +51,8 @@ FR_INLINE void store_field(quad *to, const setup *s, const field *f) {
     store_rows(to, s->entries, rows, 3);
 }
 
-/* The vertices are seldom in the cache. Asking for them all ahead overlaps the waits. */
+/* Fills in the table's corners, and uses up its ids. The vertices are seldom in the cache. Asking for them all
+ * ahead overlaps the waits. */
 static void find_corners(primitive_table *restrict table, const fr_draw *restrict draw) {
     int corners = draw->set->corners;
     uint32_t stride = (uint32_t)draw->mesh->stride;

@@ -3,8 +3,8 @@
 #define FR_KERNEL_SHADE_H
 
 #include "render/kernel/light.h"
-#include "render/kernel/point.h"
-#include "render/kernel/queue.h"
+#include "render/kernel/pass.h"
+#include "render/kernel/ray.h"
 #include "render/kernel/sampler.h"
 
 static bool is_mapped(const fr_draw *draw) {

@@ -11,6 +11,10 @@ enum {
     STRIP_ROWS = 4   /* of SMALL_SIDE samples, whose coverage fits the bits of a lane */
 };
 
+static_assert(SMALL_SIDE * STRIP_ROWS == 32, "a strip has a sample for each bit of a lane");
+static_assert(SMALL_SIDE <= (int)PAD_COLUMNS && STRIP_ROWS <= (int)PAD_ROWS, "a strip ends within the padding");
+static_assert(PITCH % SMALL_SIDE == 0, "emit_strip divides them");
+
 /* An edge's function E changes by `a` from column to column and by `b` from row to row. If it is E in a row's
  * first column, it changes sign before column floor(1 - (E + 1/2) / a). The half keeps that quotient too far
  * from an integer for rounding to matter, so the result is exact. */

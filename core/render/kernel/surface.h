@@ -14,7 +14,7 @@ typedef struct finish {
 
 /* A vector of fragments of one draw. */
 typedef struct surface {
-    const float *entries;
+    const float *table;    /* its rows */
     const uint32_t *slots; /* where each lane's entry starts, in floats */
     bool alone;            /* all lanes show one primitive, so that loading it is a broadcast */
     vfloat x, y;           /* subpixels of the scissor */
@@ -49,7 +49,7 @@ typedef struct batch {
 #define FOR_SURFACES(s, b) for (surface *s = (b)->surfaces, *end_ = s + (b)->vectors; s < end_; s++)
 
 FR_INLINE void surface_begin(surface *s, const tile *t, const uint32_t *slots, const uint32_t *places) {
-    s->entries = (const float *)t->table->rows;
+    s->table = (const float *)t->table->rows;
     s->slots = slots;
     s->alone = vi_all(vi_load(slots) == (int32_t)slots[0]);
     vint place = vi_load(places);
@@ -70,11 +70,11 @@ FR_INLINE void load_entry(const surface *s, int first, int count, vfloat rows[][
     if (s->alone) {
         FR_UNROLL
         for (int i = 0; i < count; i++)
-            broadcast_row(s->entries + s->slots[0] + 4 * (first + i), rows[i]);
+            broadcast_row(s->table + s->slots[0] + 4 * (first + i), rows[i]);
     } else {
         FR_UNROLL
         for (int i = 0; i < count; i++)
-            v_load_rows(rows[i], s->entries + 4 * (first + i), s->slots, 1, 1);
+            v_load_rows(rows[i], s->table + 4 * (first + i), s->slots, 1, 1);
     }
 }
 

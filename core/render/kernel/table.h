@@ -3,9 +3,13 @@
 #ifndef FR_KERNEL_TABLE_H
 #define FR_KERNEL_TABLE_H
 
+#include <assert.h>
+
 #include "math/simd.h"
 
 enum { RUN_BITS = 10, MAX_RUN = 1 << RUN_BITS, BOX_BITS = 12 };
+
+static_assert(BOX_BITS >= RUN_BITS, "a box and a ballot hold the whole hash between them");
 
 /* An entry's parts each have a cache line of four rows. A field is three rows, each one value that is linear
  * across the screen: its change along x and along y, and its value at an anchor. The first two rows end with

@@ -40,12 +40,18 @@ typedef struct hit_queue {
     uint32_t at[MAX_HITS];
 } hit_queue;
 
+/* A sample's term holds its x and y in the pixel, in TERM_BITS each, under a count of 1. So the sum of some
+ * terms gives those samples' number and their mean. */
+enum { TERM_BITS = 12, TERM_MASK = (1 << TERM_BITS) - 1, COUNT_SHIFT = 2 * TERM_BITS };
+
 /* Fragments to shade: a primitive at a pixel. Each array has a vector to spare. */
 typedef struct fragments {
     size_t count;
     uint32_t *id;
     uint32_t *place; /* x and y in 16 bits each: subpixels from the tile's top left corner */
-    uint32_t *tag;   /* its samples and their number, or the index of the hit or veil that it stands for */
+    /* A bit for each of its samples, and their number from COUNT_SHIFT up; or the index of the hit or veil that
+     * it stands for. */
+    uint32_t *tag;
 } fragments;
 
 /* A sample of a blended surface. */
@@ -61,8 +67,8 @@ typedef struct tile {
     int x, y;     /* of its first pixel, in the scissor */
     fr_span busy; /* the part that any cluster may touch, from (x, y). Keys outside it mean nothing. */
     uint64_t *keys;
-    int layer_size;                       /* in keys */
-    int32_t sample_terms[FR_MAX_SAMPLES]; /* x + 128 and y + 128 in twelve bits each, under a count of 1 */
+    int layer_size; /* in keys */
+    int32_t sample_terms[FR_MAX_SAMPLES];
     int32_t coarse[FR_MAX_TILE_HEIGHT / COARSE_HEIGHT][FR_MAX_TILE_WIDTH / COARSE_WIDTH];
     const fr_draw *draw; /* of everything on its way to the depth test */
     projector projector; /* for that draw */
@@ -92,14 +98,6 @@ FR_INLINE uint64_t *key_at(const tile *t, int sample, int x, int y) {
 FR_INLINE uint32_t place_of(int x, int y, fr_sample sample) {
     return (uint32_t)((x * FR_SUBPIXELS + FR_SUBPIXELS / 2 + sample.x) |
                       (y * FR_SUBPIXELS + FR_SUBPIXELS / 2 + sample.y) << 16);
-}
-
-FR_INLINE int place_x(uint32_t place) {
-    return (int)(place >> 8 & 255);
-}
-
-FR_INLINE int place_y(uint32_t place) {
-    return (int)(place >> 24);
 }
 
 /* For each place, the index of its pixel in rows of `width`. */

@@ -4,8 +4,8 @@
 #ifndef FR_KERNEL_TRUTH_H
 #define FR_KERNEL_TRUTH_H
 
-#include "render/kernel/point.h"
-#include "render/kernel/queue.h"
+#include "render/kernel/pass.h"
+#include "render/kernel/ray.h"
 #include "render/kernel/scatter.h"
 
 /* Near an outline a smooth normal may lean away from the camera, and is then mirrored back. */

@@ -1,7 +1,7 @@
 /* Where a sample's ray meets its primitive, in double precision. In floats, a point near the camera on a very
  * large triangle would be lost in the rounding of the corners. */
-#ifndef FR_KERNEL_POINT_H
-#define FR_KERNEL_POINT_H
+#ifndef FR_KERNEL_RAY_H
+#define FR_KERNEL_RAY_H
 
 #include "math/simd3_double.h"
 #include "render/kernel/surface.h"
