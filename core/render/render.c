@@ -15,7 +15,7 @@ typedef struct renderer {
     fr_plan plan;
     fr_survey *surveys;
     size_t survey_count;
-    fr_bins bins;
+    const fr_tile_step *steps;
     atomic_bool drawn;
 } renderer;
 
@@ -34,10 +34,10 @@ static bool survey_step(fr_job *job, fr_arena *scratch, void *user, size_t chunk
     return r->kernel->survey(job, scratch, &r->plan, chunk, &r->surveys[chunk]);
 }
 
-static bool tile_step(fr_job *job, fr_arena *scratch, void *user, size_t tile) {
+static bool tile_step(fr_job *job, fr_arena *scratch, void *user, size_t index) {
     renderer *r = user;
     bool drawn = false;
-    bool ok = r->kernel->draw_tile(job, scratch, &r->plan, &r->bins, (int)tile, &drawn);
+    bool ok = r->kernel->draw_tile(job, scratch, &r->plan, &r->steps[index], &drawn);
     if (drawn && !r->drawn)
         r->drawn = true;
     return ok;
@@ -52,9 +52,13 @@ static bool run_stages(fr_job *job, fr_arena *arena, renderer *r, const fr_scene
         return false;
     while (r->survey_count < count)
         r->surveys[r->survey_count++].count = 0;
-    return fr_parallel_for(job, count, survey_step, r) &&
-           fr_bins_fill(job, arena, &r->plan, r->surveys, count, &r->bins) &&
-           fr_parallel_for(job, (size_t)r->plan.tile_count, tile_step, r);
+    fr_bins bins;
+    if (!fr_parallel_for(job, count, survey_step, r) ||
+        !fr_bins_fill(job, arena, &r->plan, r->surveys, count, &bins))
+        return false;
+    size_t step_count;
+    r->steps = fr_schedule_tiles(job, arena, &r->plan, &bins, &step_count);
+    return r->steps && fr_parallel_for(job, step_count, tile_step, r);
 }
 
 bool fr_render(fr_job *job, const fr_scene *scene, const fr_view *view, const fr_render_options *options,

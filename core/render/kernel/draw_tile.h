@@ -6,6 +6,7 @@
 #include "render/kernel/assemble.h"
 #include "render/kernel/resolve.h"
 #include "render/kernel/truth.h"
+#include "render/schedule.h"
 
 /* The left edge is kept on a whole vector, so that no store to a row runs past the tile's width, and the top on
  * a coarse block. */
@@ -71,21 +72,15 @@ static bool draw_list(tile *t, fr_arena *scratch, const fr_visible *const *list,
     return !t->failed;
 }
 
-static bool draw_tile(fr_job *job, fr_arena *scratch, const fr_plan *plan, const fr_bins *bins, int index,
+static bool draw_tile(fr_job *job, fr_arena *scratch, const fr_plan *plan, const fr_tile_step *step,
                       bool *drawn) {
-    tile t = {.job = job,
-              .plan = plan,
-              .x = index % plan->tiles_across * plan->tile_width,
-              .y = index / plan->tiles_across * plan->tile_height};
-    fr_rect rect = {plan->scissor.x + t.x, plan->scissor.y + t.y,
-                    FR_MIN(plan->tile_width, plan->scissor.width - t.x),
-                    FR_MIN(plan->tile_height, plan->scissor.height - t.y)};
-    const fr_visible *const *list = bins->lists + bins->starts[index];
-    size_t count = plan->sample_count ? bins->starts[index + 1] - bins->starts[index] : 0;
+    fr_rect rect = step->rect;
+    size_t count = step->count;
+    tile t = {.job = job, .plan = plan, .x = rect.x - plan->scissor.x, .y = rect.y - plan->scissor.y};
     bool ok = true;
     if (count) {
-        t.busy = busy_part(&t, rect, list, count);
-        ok = draw_list(&t, scratch, list, count);
+        t.busy = busy_part(&t, rect, step->list, count);
+        ok = draw_list(&t, scratch, step->list, count);
     }
     if (!plan->options.keep_background)
         fr_clear_color(plan->frame, rect, plan->options.background);
