@@ -8,10 +8,16 @@
 #include "render/kernel/blend.h"
 #include "render/kernel/scatter.h"
 
-/* Bytes R, G, B, A in memory. */
+/* Bytes R, G, B, A in memory. A model without colours comes out grey, and needs the curve only once. */
 FR_INLINE vint encode_pixels(const vfloat linear[3], vint alpha) {
-    return vi_round(v_srgb_from_linear(linear[0])) | vi_round(v_srgb_from_linear(linear[1])) << 8 |
-           vi_round(v_srgb_from_linear(linear[2])) << 16 | (vint)((vuint)alpha << 24);
+    vint red = vi_round(v_srgb_from_linear(linear[0]));
+    vint green = red;
+    vint blue = red;
+    if (!vi_all((linear[0] == linear[1]) & (linear[0] == linear[2]))) {
+        green = vi_round(v_srgb_from_linear(linear[1]));
+        blue = vi_round(v_srgb_from_linear(linear[2]));
+    }
+    return red | green << 8 | blue << 16 | (vint)((vuint)alpha << 24);
 }
 
 /* With one sample and no veil, a fragment is its pixel. */
