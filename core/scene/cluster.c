@@ -40,7 +40,7 @@ typedef struct cutter {
     fr_job *job;
     const builder *builder;
     fr_buffer *clusters;
-    float *end; /* of their arrays */
+    fr_buffer arrays; /* theirs, one cluster after the other */
 } cutter;
 
 FR_INLINE void find_spots_of(const builder *b, int corners, size_t first, size_t end) {
@@ -147,13 +147,19 @@ static int whole_vectors(int count) {
     return (count + FR_WIDEST_VECTOR - 1) / FR_WIDEST_VECTOR * FR_WIDEST_VECTOR;
 }
 
+static size_t array_bytes(const fr_cluster *cluster, int corners) {
+    return cluster->vertex_count * sizeof(float[3]) + cluster->count * sizeof(uint32_t) +
+           (size_t)whole_vectors(cluster->count) * corners;
+}
+
 static bool add_cluster(cutter *c, const draft *d, const fr_spot *spots) {
     const builder *b = c->builder;
-    fr_cluster *cluster = fr_buffer_extend(c->clusters, c->job, sizeof *cluster);
-    if (!cluster)
-        return false;
     int count = whole_vectors(d->vertex_count);
-    *cluster = (fr_cluster){.positions = c->end, .vertex_count = (uint8_t)count, .count = (uint8_t)d->count};
+    fr_cluster cluster = {.vertex_count = (uint8_t)count, .count = (uint8_t)d->count};
+    float *positions = fr_buffer_extend(&c->arrays, c->job, array_bytes(&cluster, b->set->corners));
+    if (!positions)
+        return false;
+    cluster.positions = positions;
     quad rows[FR_CLUSTER_VERTICES];
     for (int i = 0; i < count; i++)
         rows[i] = quad_load(b->vertices + d->vertices[FR_MIN(i, d->vertex_count - 1)] * b->stride);
@@ -162,17 +168,15 @@ static bool add_cluster(cutter *c, const draft *d, const fr_spot *spots) {
         v_from_rows(columns, rows + first);
         FR_UNROLL
         for (int axis = 0; axis < 3; axis++)
-            v_store(c->end + axis * count + first, columns[axis]);
+            v_store(positions + axis * count + first, columns[axis]);
     }
-    uint32_t *ordinals = (uint32_t *)c->end + 3 * count;
+    uint32_t *ordinals = (uint32_t *)positions + 3 * count;
     for (int i = 0; i < d->count; i++)
         ordinals[i] = spots[i].ordinal;
-    size_t corner_bytes = (size_t)whole_vectors(d->count) * b->set->corners;
-    memset(ordinals + d->count, 0, corner_bytes);
+    memset(ordinals + d->count, 0, (size_t)whole_vectors(d->count) * b->set->corners);
     memcpy(ordinals + d->count, d->corners, (size_t)d->count * b->set->corners);
-    c->end += 3 * count + d->count + corner_bytes / 4;
-    fr_cluster_bound(cluster, rows, b->set->corners);
-    return true;
+    fr_cluster_bound(&cluster, rows, b->set->corners);
+    return fr_buffer_append(c->clusters, c->job, &cluster, sizeof cluster);
 }
 
 /* `most` is how many primitives are likely to fit a cluster: fewer where they share few vertices. */
@@ -194,23 +198,22 @@ static bool cut(cutter *c, node n, size_t most) {
 }
 
 static bool cut_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+    (void)scratch;
+    enum { USUAL_BYTES = 24 }; /* for a primitive */
     const builder *b = user;
     node n = ((const node *)b->chunks.data)[chunk];
-    /* What a primitive needs when it is alone in a cluster. */
-    size_t most_words = 3 * FR_WIDEST_VECTOR + 1 + 3 * FR_WIDEST_VECTOR / 4;
-    float *data = fr_arena_alloc(scratch, job, n.count, most_words * sizeof(float));
-    cutter c = {job, b, &b->clusters[chunk], data};
-    if (!data || !cut(&c, n, FR_CLUSTER_PRIMITIVES))
-        return false;
-    size_t words = (size_t)(c.end - data);
-    float *block = b->set->blocks[chunk] = fr_alloc(job, 4 * words + FR_VECTOR_SLACK, 1);
+    cutter c = {job, b, .clusters = &b->clusters[chunk]};
+    bool ok = fr_buffer_reserve(&c.arrays, job, n.count * USUAL_BYTES) && cut(&c, n, FR_CLUSTER_PRIMITIVES);
+    char *block = b->set->blocks[chunk] = ok ? fr_alloc(job, c.arrays.size + FR_VECTOR_SLACK, 1) : NULL;
+    if (block)
+        memset(mempcpy(block, c.arrays.data, c.arrays.size), 0, FR_VECTOR_SLACK);
+    fr_free(c.arrays.data);
     if (!block)
         return false;
-    memcpy(block, data, 4 * words);
-    memset(block + words, 0, FR_VECTOR_SLACK);
-    for (size_t i = 0; i < c.clusters->size / sizeof(fr_cluster); i++) {
-        fr_cluster *cluster = (fr_cluster *)c.clusters->data + i;
-        cluster->positions = block + (cluster->positions - data);
+    fr_cluster *clusters = c.clusters->data;
+    for (size_t i = 0; i < c.clusters->size / sizeof *clusters; i++) {
+        clusters[i].positions = (const float *)block;
+        block += array_bytes(clusters + i, b->set->corners);
     }
     return true;
 }

@@ -8,12 +8,11 @@
 #include "base/job.h"
 #include "base/memory.h"
 #include "math/elementary.h"
-#include "math/simd.h"
 #include "pool/pool.h"
+#include "scene/normals.h"
 #include "scene/patches.h"
 
 enum {
-    BATCH = 32,
     CHUNK = 4096, /* triangles */
     LOOK_BACK = 8 /* how many of a fan's vertices are tried for reuse, which keeps a fan of any size linear */
 };
@@ -23,10 +22,12 @@ typedef struct smoother {
     fr_patch_rules rules;
     bool has_attributes; /* that may differ between the corners at one point */
     fr_surface surface;
+    uint32_t *indices;   /* the surface's, to be rewritten */
     float (*normals)[3]; /* of the triangles */
     /* For each point: */
-    bool *used, *split;
-    uint32_t *group; /* of one of its triangles; NULL without groups */
+    bool *split;
+    uint32_t *vertex_of; /* if it is not split */
+    uint32_t *group;     /* of one of its triangles; NULL without groups */
     /* One for each point at first; then `count`, and after them room for one for each corner of the fans. */
     fr_smooth_vertex *made;
     size_t count;
@@ -48,56 +49,6 @@ static bool same_attributes(const smoother *s, uint32_t a, uint32_t b) {
     return same;
 }
 
-typedef struct batch {
-    float corners[3][3][BATCH]; /* by corner, axis and triangle */
-    double normals[3][BATCH], weights[3][BATCH];
-} batch;
-
-static fr_vec3 corner_of(const batch *b, int corner, size_t triangle) {
-    return (fr_vec3){b->corners[corner][0][triangle], b->corners[corner][1][triangle],
-                     b->corners[corner][2][triangle]};
-}
-
-/* A loop of a fixed length without branches, which the compiler turns into vectors. */
-static void measure(batch *b) {
-    for (size_t i = 0; i < BATCH; i++) {
-        fr_vec3 ab = fr_sub(corner_of(b, 1, i), corner_of(b, 0, i));
-        fr_vec3 ac = fr_sub(corner_of(b, 2, i), corner_of(b, 0, i));
-        fr_vec3 bc = fr_sub(corner_of(b, 2, i), corner_of(b, 1, i));
-        fr_vec3 cross = fr_cross(ab, ac);
-        double length = fr_length(cross);
-        fr_vec3 normal = fr_scale(cross, 1 / (length + DBL_MIN));
-        b->normals[0][i] = normal.x;
-        b->normals[1][i] = normal.y;
-        b->normals[2][i] = normal.z;
-        b->weights[0][i] = fr_corner_weight(length, fr_dot(ab, ac));
-        b->weights[1][i] = fr_corner_weight(length, -fr_dot(ab, bc));
-        b->weights[2][i] = fr_corner_weight(length, fr_dot(ac, bc));
-    }
-}
-
-static void add_triangles(smoother s, batch *b, size_t first, size_t count, fr_vec3 *sums) {
-    const uint32_t *indices = s.surface.indices + 3 * first;
-    for (size_t i = 0; i < count; i++) {
-        FR_UNROLL
-        for (int k = 0; k < 9; k++)
-            b->corners[k / 3][k % 3][i] = s.surface.vertices[(size_t)3 * indices[3 * i + k / 3] + k % 3];
-    }
-    measure(b);
-    for (size_t i = 0; i < count; i++) {
-        fr_vec3 normal = {b->normals[0][i], b->normals[1][i], b->normals[2][i]};
-        fr_vec3_store(s.normals[first + i], normal);
-        FR_UNROLL
-        for (int corner = 0; corner < 3; corner++) {
-            uint32_t point = s.surface.point_of[indices[3 * i + corner]];
-            sums[point] = fr_add(sums[point], fr_scale(normal, b->weights[corner][i]));
-            s.used[point] = true;
-        }
-    }
-    for (size_t i = 0; s.rules.groups && i < 3 * count; i++)
-        s.group[s.surface.point_of[indices[i]]] = s.rules.groups[first + i / 3];
-}
-
 static bool resize_made(fr_job *job, smoother *s, size_t count) {
     fr_smooth_vertex *made = fr_realloc(job, s->made, count, sizeof *made);
     if (made)
@@ -110,14 +61,10 @@ static bool find_means(fr_job *job, smoother *s) {
     const fr_surface *surface = &s->surface;
     fr_vec3 *sums = fr_alloc_zeroed(job, surface->point_count, sizeof *sums);
     s->made = (void *)sums;
-    if (!sums)
+    if (!sums || !fr_sum_normals(job, surface, s->normals, sums))
         return false;
-    batch b = {0};
-    for (size_t first = 0, count = surface->corner_count / 3; first < count; first += BATCH) {
-        if (!fr_job_check_at(job, first))
-            return false;
-        add_triangles(*s, &b, first, FR_MIN(BATCH, count - first), sums);
-    }
+    for (size_t corner = 0; s->rules.groups && corner < surface->corner_count; corner++)
+        s->group[surface->point_of[surface->indices[corner]]] = s->rules.groups[corner / 3];
     for (uint32_t vertex = 0, point = 0; point < surface->point_count; vertex++)
         if (surface->point_of[vertex] == point) {
             fr_smooth_vertex mean = {.source = vertex};
@@ -157,16 +104,16 @@ static bool find_splits(fr_job *job, fr_arena *scratch, void *user, size_t chunk
     return true;
 }
 
-static bool is_whole(const smoother *s, size_t point) {
-    return s->used[point] & !s->split[point];
-}
-
-/* Keeps the vertices of the whole points, and makes room for those of the fans. */
+/* Keeps the vertices of the points that are not split. Of those, one without a normal is in no triangle. */
 static bool keep_whole(fr_job *job, smoother *s, size_t fan_corners) {
-    size_t count = 0;
+    if (!(s->vertex_of = fr_alloc(job, s->surface.point_count, sizeof *s->vertex_of)))
+        return false;
+    uint32_t count = 0;
     for (size_t point = 0; point < s->surface.point_count; point++) {
-        s->made[count] = s->made[point];
-        count += is_whole(s, point);
+        fr_smooth_vertex mean = s->made[point];
+        s->vertex_of[point] = count;
+        s->made[count] = mean;
+        count += !s->split[point] & (fabsf(mean.normal[0]) + fabsf(mean.normal[1]) + fabsf(mean.normal[2]) > 0);
     }
     s->count = count;
     return resize_made(job, s, count + fan_corners) &&
@@ -197,50 +144,48 @@ static bool split_fan(fr_job *job, void *user, const fr_fan *fan) {
 }
 
 /* Points every corner as if its point were whole. */
-static bool index_whole(fr_job *job, const smoother *s, uint32_t *indices) {
-    const fr_surface *surface = &s->surface;
-    uint32_t *vertex_of = fr_alloc(job, surface->point_count, sizeof *vertex_of);
-    if (!vertex_of)
-        return false;
-    for (uint32_t point = 0, count = 0; point < surface->point_count; count += is_whole(s, point++))
-        vertex_of[point] = count;
-    for (size_t corner = 0; corner < surface->corner_count; corner++)
-        indices[corner] = vertex_of[surface->point_of[indices[corner]]];
-    fr_free(vertex_of);
+static bool index_whole(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+    (void)job, (void)scratch;
+    const smoother *s = user;
+    for (size_t corner = 3 * chunk * CHUNK, end = FR_MIN(3 * (chunk + 1) * CHUNK, s->surface.corner_count);
+         corner < end; corner++)
+        s->indices[corner] = s->vertex_of[s->surface.point_of[s->indices[corner]]];
     return true;
 }
 
 /* Closes the gaps between the fans' vertices, and points their corners at them. */
-static void index_split(smoother *s, const fr_fans *fans, uint32_t *indices) {
+static void index_split(smoother *s, const fr_fans *fans) {
     const fr_smooth_vertex *spread = s->made + s->count;
     for (const uint32_t *run = fans->starts; run < fans->starts + s->surface.point_count; run++)
         for (size_t i = run[0], first = s->count; i < run[1]; i++) {
-            indices[fans->corners[i]] = (uint32_t)first + s->choices[i];
+            s->indices[fans->corners[i]] = (uint32_t)first + s->choices[i];
             if (first + s->choices[i] == s->count)
                 s->made[s->count++] = spread[run[0] + s->choices[i]];
         }
 }
 
+static bool for_each_chunk(fr_job *job, smoother *s, fr_step *step) {
+    return fr_parallel_for(job, (s->surface.corner_count / 3 + CHUNK - 1) / CHUNK, step, s);
+}
+
 static bool classify_points(fr_job *job, smoother *s) {
-    size_t points = s->surface.point_count, triangles = s->surface.corner_count / 3;
-    if (!(s->used = fr_alloc_zeroed(job, points, 2 * sizeof(bool))))
-        return false;
-    s->split = s->used + points;
-    bool ok = (s->normals = fr_alloc(job, triangles, sizeof *s->normals)) &&
+    size_t points = s->surface.point_count;
+    bool ok = (s->split = fr_alloc_zeroed(job, points, sizeof *s->split)) &&
+              (s->normals = fr_alloc(job, s->surface.corner_count / 3, sizeof *s->normals)) &&
               (!s->rules.groups || (s->group = fr_alloc(job, points, sizeof *s->group))) &&
-              find_means(job, s) && fr_parallel_for(job, (triangles + CHUNK - 1) / CHUNK, find_splits, s);
+              find_means(job, s) && for_each_chunk(job, s, find_splits);
     fr_free(s->group);
     fr_free(s->normals);
     return ok;
 }
 
-static bool make_vertices(fr_job *job, smoother *s, uint32_t *indices) {
+static bool make_vertices(fr_job *job, smoother *s) {
     fr_fans fans;
     bool ok = fr_fans_find(job, &fans, &s->surface, s->split) &&
               keep_whole(job, s, fans.starts[s->surface.point_count]) &&
-              fr_fans_visit(job, &fans, split_fan, s) && index_whole(job, s, indices);
+              fr_fans_visit(job, &fans, split_fan, s) && for_each_chunk(job, s, index_whole);
     if (ok)
-        index_split(s, &fans, indices);
+        index_split(s, &fans);
     fr_fans_end(&fans);
     return ok;
 }
@@ -250,15 +195,16 @@ fr_smooth_vertex *fr_smooth(fr_job *job, const fr_mesh_desc *desc, const float *
     double angle = FR_MIN(desc->smooth_angle, 180);
     smoother s = {desc,
                   {groups, fr_cos(angle), fr_cos(angle / 2)},
+                  .indices = triangles->indices,
                   .has_attributes = desc->colors || desc->tangents,
                   .surface = {triangles->indices, (size_t)3 * triangles->count, positions, desc->vertex_count,
                               .stride = 3}};
     for (int set = 0; set < FR_UV_SETS; set++)
         s.has_attributes |= desc->uvs[set] != NULL;
-    bool ok = fr_surface_weld(job, &s.surface) && classify_points(job, &s) &&
-              make_vertices(job, &s, triangles->indices);
+    bool ok = fr_surface_weld(job, &s.surface) && classify_points(job, &s) && make_vertices(job, &s);
     fr_free(s.surface.point_of);
-    fr_free(s.used);
+    fr_free(s.split);
+    fr_free(s.vertex_of);
     fr_free(s.choices);
     *count = s.count;
     if (ok)
