@@ -17,7 +17,7 @@ import numpy as np
 from PIL import Image
 
 BUNNY = "/usr/share/glmark2/models/bunny.obj"
-ROUNDS = 7
+ROUNDS = 15
 
 
 @contextlib.contextmanager

@@ -6,7 +6,10 @@
 #include "bench/support/measure.h"
 #include "bench/support/stage.h"
 
-static const double SECONDS = 0.7;
+/* A shared machine has slow spells that last for seconds. So the contestants take turns, and each keeps the
+ * least of its medians. */
+enum { ROUNDS = 5 };
+static const double SECONDS = 0.4;
 
 typedef struct row {
     const char *name;
@@ -79,6 +82,27 @@ static double measure_frusta(contest *c, fr_simd simd, int threads) {
     return ms;
 }
 
+typedef struct times {
+    double peer, sets[FR_SIMD_AVX512 + 1], one_thread, write;
+} times;
+
+static void keep_least(double *least, double ms) {
+    *least = *least > 0 ? FR_MIN(*least, ms) : ms;
+}
+
+static times take_turns(contest *c) {
+    times t = {0};
+    for (int round = 0; round < ROUNDS; round++) {
+        keep_least(&t.write, bench_median_ms(write_frame, &c->frame, 0.05));
+        keep_least(&t.peer, bench_peer_best_ms(measure_peer, c));
+        keep_least(&t.one_thread, measure_frusta(c, FR_SIMD_BEST, 1));
+        for (fr_simd simd = FR_SIMD_BASELINE; simd <= FR_SIMD_AVX512; simd++)
+            if (fr_simd_supported(simd))
+                keep_least(&t.sets[simd], measure_frusta(c, simd, 0));
+    }
+    return t;
+}
+
 static void run_row(const row *r) {
     bench_stage *stage = bench_stage_create(r->subject, r->width, r->height, r->samples);
     if (!stage) {
@@ -88,20 +112,16 @@ static void run_row(const row *r) {
     size_t bytes = (size_t)4 * r->width * r->height;
     contest c = {stage, .frame = {r->width, r->height, .color = malloc(bytes)},
                  .peer_pixels = bench_shared(bytes)};
-    double peer = bench_peer_best_ms(measure_peer, &c);
-    printf("| %s | %.1f |", r->name, peer);
-    double best = 0;
-    for (fr_simd simd = FR_SIMD_BASELINE; simd <= FR_SIMD_AVX512; simd++) {
-        if (!fr_simd_supported(simd)) {
+    times t = take_turns(&c);
+    printf("| %s | %.1f |", r->name, t.peer);
+    for (fr_simd simd = FR_SIMD_BASELINE; simd <= FR_SIMD_AVX512; simd++)
+        if (fr_simd_supported(simd))
+            printf(" %.2f (%.1f×) |", t.sets[simd], t.peer / t.sets[simd]);
+        else
             printf(" |");
-            continue;
-        }
-        best = measure_frusta(&c, simd, 0);
-        printf(" %.2f (%.1f×) |", best, peer / best);
-    }
+    double best = t.sets[fr_simd_best()];
     double differing = differing_share(&c);
-    printf(" %.2f× |", measure_frusta(&c, FR_SIMD_BEST, 1) / best);
-    printf(" %.0f× | %.3f%% |\n", best / bench_median_ms(write_frame, &c.frame, 0.1), 100 * differing);
+    printf(" %.2f× | %.0f× | %.3f%% |\n", t.one_thread / best, best / t.write, 100 * differing);
     if (!(differing <= r->differing))
         bench_fail("the two did not draw the same picture");
     free(c.frame.color);
