@@ -11,10 +11,10 @@
 #include "render/kernel/project.h"
 
 typedef struct surveyor {
+    projector projector; /* for the draw */
+    const fr_draw *draw;
     fr_job *job;
     const fr_plan *plan;
-    const fr_draw *draw;
-    projector projector;
     fr_vec4 planes[FR_MAX_PLANES]; /* local, with unit normals: those that the draw crosses */
     fr_corner *clipped;            /* room for any one cluster */
     fr_survey *survey;

@@ -14,6 +14,7 @@ typedef struct finish {
 
 /* A vector of fragments of one draw. */
 typedef struct surface {
+    const finish *finish;
     const float *table;    /* its rows */
     const uint32_t *slots; /* where each lane's entry starts, in floats */
     bool alone;            /* all lanes show one primitive, so that loading it is a broadcast */
@@ -27,7 +28,6 @@ typedef struct surface {
     vfloat facing;            /* the cosine between them */
     vdouble distance[2];      /* along the ray, in the plan's unit of t */
     v3 position;              /* only under positional lamps */
-    const finish *finish;
     vfloat occlusion;
     vfloat color[3]; /* linear, and not yet clamped */
 } surface;
@@ -46,6 +46,7 @@ typedef struct batch {
     finish finishes[BATCH_VECTORS]; /* without a map, the first serves all */
 } batch;
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `s` is a name */
 #define FOR_SURFACES(s, b) for (surface *s = (b)->surfaces, *end_ = s + (b)->vectors; s < end_; s++)
 
 FR_INLINE void surface_begin(surface *s, const tile *t, const uint32_t *slots, const uint32_t *places) {
@@ -53,8 +54,8 @@ FR_INLINE void surface_begin(surface *s, const tile *t, const uint32_t *slots, c
     s->slots = slots;
     s->alone = vi_all(vi_load(slots) == (int32_t)slots[0]);
     vint place = vi_load(places);
-    s->x = v_from_int(place & 0xffff) + (float)(t->x * FR_SUBPIXELS - FR_SUBPIXELS / 2);
-    s->y = v_from_int(place >> 16) + (float)(t->y * FR_SUBPIXELS - FR_SUBPIXELS / 2);
+    s->x = v_from_int((place & 0xffff) + (t->x * FR_SUBPIXELS - FR_SUBPIXELS / 2));
+    s->y = v_from_int((place >> 16) + (t->y * FR_SUBPIXELS - FR_SUBPIXELS / 2));
 }
 
 FR_INLINE void broadcast_row(const float *row, vfloat out[4]) {

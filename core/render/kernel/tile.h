@@ -62,25 +62,25 @@ typedef struct veil {
 } veil;
 
 typedef struct tile {
+    projector projector; /* for the draw */
+    const fr_draw *draw; /* of everything on its way to the depth test */
     fr_job *job;
     const fr_plan *plan;
-    int x, y;     /* of its first pixel, in the scissor */
-    fr_span busy; /* the part that any cluster may touch, from (x, y). Keys outside it mean nothing. */
-    uint64_t *keys;
+    size_t work; /* since the deadline was checked, in units of some nanoseconds */
+    bool drawn;
+    bool failed;    /* with the job's error set */
+    int x, y;       /* of its first pixel, in the scissor */
+    fr_span busy;   /* the part that any cluster may touch, from (x, y). Keys outside it mean nothing. */
     int layer_size; /* in keys */
+    uint64_t *keys;
     int32_t sample_terms[FR_MAX_SAMPLES];
     int32_t coarse[FR_MAX_TILE_HEIGHT / COARSE_HEIGHT][FR_MAX_TILE_WIDTH / COARSE_WIDTH];
-    const fr_draw *draw; /* of everything on its way to the depth test */
-    projector projector; /* for that draw */
     triangle_queue *small, *large;
     hit_queue *hits;
     fragments queue, spare;
     size_t queue_capacity;
     primitive_table *table;
     fr_buffer veils;
-    size_t work; /* since the deadline was checked, in units of some nanoseconds */
-    bool drawn;
-    bool failed; /* with the job's error set */
 } tile;
 
 FR_INLINE void tile_spend(tile *t, size_t work) {

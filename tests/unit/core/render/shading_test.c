@@ -199,53 +199,40 @@ Test(shading, a_shrunken_checkerboard_is_an_even_grey) {
     }
 }
 
-/* A normal map's red leans toward +u, and its green toward the top of the texture. */
-Test(shading, a_normal_map_leans_the_normal) {
+/* A normal map's red leans toward +u, and its green toward the top of the texture. The triangle's u runs along
+ * `tangent` before it is stretched along x; the tangent is given, and then left to be derived. */
+static void expect_lean(const float uvs[6], fr_vec3 tangent, double stretch, fr_vec3 toward_lamp) {
     uint8_t texel[] = {191, 223, 191, 255};
-    fr_vec3 normal = fr_unit((fr_vec3){127, 191, 127});
+    fr_vec3 u = fr_unit((fr_vec3){stretch * tangent.x, tangent.y, 0});
+    fr_vec3 normal = fr_unit((fr_vec3){127 * u.x - 191 * u.y, 127 * u.y + 191 * u.x, 127});
+    const float x = (float)tangent.x, y = (float)tangent.y;
     for (int given = 0; given < 2; given++) {
         test_picture *p = test_picture_begin(1, 1);
         fr_material *material = test_add_mesh(
             p, (fr_mesh_desc){3, (const float[]){-2, 2, -1, -2, -6, -1, 6, 2, -1},
-                              .tangents = given ? (const float[]){1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1} : NULL,
-                              .uvs = {(const float[]){0, 0, 0, 1, 1, 0}}, .triangles.count = 1});
+                              .tangents = given ? (const float[]){x, y, 0, 1, x, y, 0, 1, x, y, 0, 1} : NULL,
+                              .uvs = {uvs}, .triangles.count = 1});
+        p->instances[0].world_from_model =
+            (fr_mat4){{{stretch, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}}};
         material->unlit = false;
         material->roughness = 1;
         material->normal_map.texture = test_add_texture(p, (fr_image){1, 1, texel}, FR_TEXTURE_DATA);
-        p->scene.lights = &(fr_light){FR_LIGHT_DIRECTIONAL, {1, 1, 1, 1}, 0.5, .direction = {-1, -2, -1}};
+        p->scene.lights =
+            &(fr_light){FR_LIGHT_DIRECTIONAL, {1, 1, 1, 1}, 0.5, .direction = fr_scale(toward_lamp, -1)};
         p->scene.light_count = 1;
         test_draw(p);
-        double grey = 0.5 * gltf_reflection(normal, fr_unit((fr_vec3){1, 2, 1}), (fr_vec3){0, 0, 1}, 1, 0, 1);
+        double grey = 0.5 * gltf_reflection(normal, fr_unit(toward_lamp), (fr_vec3){0, 0, 1}, 1, 0, 1);
         expect_near(p, 0, 0, grey, grey, grey);
         test_picture_end(p);
     }
 }
 
-/* The tangent lies in the surface, so stretching x by 3 turns it from (1, 1, 0) to (3, 1, 0). */
+Test(shading, a_normal_map_leans_the_normal) {
+    expect_lean((const float[]){0, 0, 0, 1, 1, 0}, (fr_vec3){1, 0, 0}, 1, (fr_vec3){1, 2, 1});
+}
+
 Test(shading, a_tangent_stretches_with_its_instance) {
-    uint8_t texel[] = {191, 223, 191, 255};
-    fr_vec3 tangent = fr_unit((fr_vec3){3, 1, 0});
-    fr_vec3 bitangent = fr_unit((fr_vec3){-1, 3, 0});
-    fr_vec3 normal =
-        fr_unit(fr_add(fr_add(fr_scale(tangent, 127), fr_scale(bitangent, 191)), (fr_vec3){0, 0, 127}));
-    const float r = 0.70710678F;
-    for (int given = 0; given < 2; given++) {
-        test_picture *p = test_picture_begin(1, 1);
-        fr_material *material = test_add_mesh(
-            p, (fr_mesh_desc){3, (const float[]){-2, 2, -1, -2, -6, -1, 6, 2, -1},
-                              .tangents = given ? (const float[]){r, r, 0, 1, r, r, 0, 1, r, r, 0, 1} : NULL,
-                              .uvs = {(const float[]){0, 0, -4, 4, 4, 4}}, .triangles.count = 1});
-        p->instances[0].world_from_model = (fr_mat4){{{3, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}}};
-        material->unlit = false;
-        material->roughness = 1;
-        material->normal_map.texture = test_add_texture(p, (fr_image){1, 1, texel}, FR_TEXTURE_DATA);
-        p->scene.lights = &(fr_light){FR_LIGHT_DIRECTIONAL, {1, 1, 1, 1}, 0.5, .direction = {-1, -1, -1}};
-        p->scene.light_count = 1;
-        test_draw(p);
-        double grey = 0.5 * gltf_reflection(normal, fr_unit((fr_vec3){1, 1, 1}), (fr_vec3){0, 0, 1}, 1, 0, 1);
-        expect_near(p, 0, 0, grey, grey, grey);
-        test_picture_end(p);
-    }
+    expect_lean((const float[]){0, 0, -4, 4, 4, 4}, fr_unit((fr_vec3){1, 1, 0}), 3, (fr_vec3){1, 1, 1});
 }
 
 Test(shading, metal_roughness_occlusion_and_emission_come_from_their_channels) {
