@@ -140,7 +140,7 @@ def main():
     with Frustad(BUILD) as server:
         server.get("/readyz").ok()
         idle = server.memory()
-    rates = [(requests_a_second(1), requests_a_second(2)) for _ in range(3)]
+    rates = [(requests_a_second(1), requests_a_second(2)) for _ in range(9)]
     one, two = (statistics.median(column) for column in zip(*rates))
     print("\n| The server | |\n|---|---|")
     print(f"| Resident memory when idle | {idle / 1e6:.1f} MB |")
