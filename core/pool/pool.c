@@ -21,7 +21,14 @@ static const double SPIN_SECONDS = 150e-6;
 typedef struct context {
     fr_arena arena;
     struct context *next;
+    struct shelf *shelf;
 } context;
+
+/* Contexts that are not in use. */
+typedef struct shelf {
+    context *first;
+    int room;
+} shelf;
 
 typedef struct loop {
     struct loop *next;
@@ -29,6 +36,7 @@ typedef struct loop {
     fr_step *step;
     void *user;
     size_t count;
+    bool batch;
     atomic_size_t claimed;
     atomic_uint helpers;
     size_t failed_at; /* with `error`, under the pool's lock */
@@ -42,8 +50,9 @@ struct fr_pool {
     fr_task *first_task, *last_task;
     atomic_size_t waiting;
     loop *loops; /* oldest first, so that helpers take the coarsest work */
-    context *contexts;
-    size_t context_count;
+    /* A step such as a tile needs far more memory than the frame and the batch around it. On one shelf, every
+     * context would in time grow to a tile's size. */
+    shelf for_steps, for_the_rest;
     fr_budget *budget;
     bool stopping;
     int idle, size;
@@ -54,15 +63,17 @@ struct fr_pool {
 static _Thread_local const fr_pool *employer;
 static _Thread_local int interruptions;
 
-fr_arena *fr_scratch_acquire(fr_job *job) {
+static fr_arena *take_context(fr_job *job, bool for_steps) {
     fr_pool *pool = job->pool;
+    shelf *from = NULL;
     context *taken = NULL;
     if (pool) {
+        from = for_steps ? &pool->for_steps : &pool->for_the_rest;
         pthread_mutex_lock(&pool->lock);
-        taken = pool->contexts;
+        taken = from->first;
         if (taken) {
-            pool->contexts = taken->next;
-            pool->context_count--;
+            from->first = taken->next;
+            from->room++;
         }
         pthread_mutex_unlock(&pool->lock);
     }
@@ -71,14 +82,25 @@ fr_arena *fr_scratch_acquire(fr_job *job) {
         taken = fr_alloc_from(budget, job, 1, sizeof *taken);
         if (!taken)
             return NULL;
-        *taken = (context){.arena.budget = budget};
+        *taken = (context){.arena.budget = budget, .shelf = from};
     }
     return &taken->arena;
+}
+
+fr_arena *fr_scratch_acquire(fr_job *job) {
+    return take_context(job, false);
 }
 
 static void end_context(context *ended) {
     fr_arena_free(&ended->arena);
     fr_free(ended);
+}
+
+static void empty_shelf(const shelf *emptied) {
+    for (context *each = emptied->first, *next; each; each = next) {
+        next = each->next;
+        end_context(each);
+    }
 }
 
 void fr_scratch_release(fr_job *job, fr_arena *scratch) {
@@ -87,10 +109,10 @@ void fr_scratch_release(fr_job *job, fr_arena *scratch) {
     if (given && pool) {
         fr_arena_reset(scratch, SCRATCH_KEPT);
         pthread_mutex_lock(&pool->lock);
-        if (pool->context_count < (size_t)3 * (size_t)pool->size) { /* a batch, a frame and a tile each */
-            given->next = pool->contexts;
-            pool->contexts = given;
-            pool->context_count++;
+        if (given->shelf->room > 0) {
+            given->next = given->shelf->first;
+            given->shelf->first = given;
+            given->shelf->room--;
             given = NULL;
         }
         pthread_mutex_unlock(&pool->lock);
@@ -134,11 +156,11 @@ static void record_failure(loop *work, size_t index, const fr_error *error) {
         pthread_mutex_unlock(&pool->lock);
 }
 
-typedef enum role { OWNER, BATCH_OWNER, HELPER } role;
+typedef enum role { OWNER, HELPER } role;
 
 static void take_steps(loop *work, role as) {
     fr_job job = *work->job;
-    fr_arena *scratch = fr_scratch_acquire(&job);
+    fr_arena *scratch = take_context(&job, !work->batch);
     if (!scratch) {
         record_failure(work, work->count, &job.error);
         return;
@@ -150,7 +172,7 @@ static void take_steps(loop *work, role as) {
         if (!fr_job_check(&job) || !work->step(&job, scratch, work->user, index))
             record_failure(work, index, &job.error);
         fr_arena_reset(scratch, SCRATCH_KEPT);
-        if (as == BATCH_OWNER && work->claimed < work->count)
+        if (as == OWNER && work->batch && work->claimed < work->count)
             interrupt_batch(job.pool, work);
     }
     fr_scratch_release(&job, scratch);
@@ -189,12 +211,12 @@ static void withdraw_loop(fr_pool *pool, loop *work) {
     pthread_mutex_unlock(&pool->lock);
 }
 
-static bool run_loop(fr_job *job, size_t count, fr_step *step, void *user, role as) {
-    loop work = {.job = job, .step = step, .user = user, .count = count, .failed_at = SIZE_MAX};
+static bool run_loop(fr_job *job, size_t count, fr_step *step, void *user, bool batch) {
+    loop work = {.job = job, .step = step, .user = user, .count = count, .batch = batch, .failed_at = SIZE_MAX};
     bool shared = job->pool && job->pool->size > 1 && count > 1;
     if (shared)
         offer_loop(job->pool, &work);
-    take_steps(&work, as);
+    take_steps(&work, OWNER);
     if (shared)
         withdraw_loop(job->pool, &work);
     if (work.failed_at != SIZE_MAX)
@@ -203,11 +225,11 @@ static bool run_loop(fr_job *job, size_t count, fr_step *step, void *user, role 
 }
 
 bool fr_parallel_for(fr_job *job, size_t count, fr_step *step, void *user) {
-    return run_loop(job, count, step, user, OWNER);
+    return run_loop(job, count, step, user, false);
 }
 
 bool fr_parallel_batch(fr_job *job, size_t count, fr_step *step, void *user) {
-    return run_loop(job, count, step, user, BATCH_OWNER);
+    return run_loop(job, count, step, user, true);
 }
 
 /* The owner counts toward the pool's size even when it is not a worker, so that no CPU is shared. */
@@ -286,10 +308,8 @@ static void stop(fr_pool *pool, int started) {
     pthread_mutex_unlock(&pool->lock);
     for (int i = 0; i < started; i++)
         pthread_join(pool->threads[i], NULL);
-    for (context *each = pool->contexts, *next; each; each = next) {
-        next = each->next;
-        end_context(each);
-    }
+    empty_shelf(&pool->for_steps);
+    empty_shelf(&pool->for_the_rest);
     pthread_cond_destroy(&pool->helper_left);
     pthread_cond_destroy(&pool->work_added);
     pthread_mutex_destroy(&pool->lock);
@@ -303,6 +323,8 @@ fr_pool *fr_pool_create(const fr_pool_options *options) {
     if (!pool)
         return NULL;
     pool->size = size;
+    pool->for_steps.room = size;
+    pool->for_the_rest.room = 2 * size;
     pool->budget = options ? options->budget : NULL;
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->work_added, NULL);
