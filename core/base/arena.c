@@ -22,11 +22,24 @@ static size_t padding(const char *at, size_t alignment) {
     return -(uintptr_t)at & (alignment - 1);
 }
 
+/* The sanitizers fill fresh memory evenly, which hides arithmetic on the lanes of a vector that were never set.
+ */
+static void fill_with_noise(char *bytes, size_t size) {
+    enum { MOST = 32 << 10 };
+    uint64_t noise = 1;
+    for (size_t at = 0; at + sizeof noise <= FR_MIN(size, MOST); at += sizeof noise) {
+        noise = noise * 6364136223846793005U + 1442695040888963407U;
+        memcpy(bytes + at, &noise, sizeof noise);
+    }
+}
+
 /* A block that is not `shared` holds one piece, and leaves the block being filled in place. */
 static block *add_block(fr_arena *arena, fr_job *job, size_t size, bool shared) {
     block *added = fr_alloc_from(arena->budget, job, sizeof(block) + size, 1);
     if (!added)
         return NULL;
+    if (FR_EXACT_ALLOCATIONS)
+        fill_with_noise(added->data, size);
     block **link = shared || !arena->blocks ? &arena->blocks : &arena->blocks->next;
     added->next = *link;
     *link = added;

@@ -49,6 +49,10 @@ FR_INLINE void sift_triangles(tile *t, const sieve *by, const triangles *tri, un
 /* Draws the queues, so that they have room for a cluster. Unless `all`, the last few small triangles wait for
  * more. */
 static void raster_queues(tile *t, bool all) {
+    if (t->large->count)
+        pad_triangles(t->large);
+    if (all)
+        pad_triangles(t->small);
     for (int first = 0; first < t->large->count; first += FR_LANES)
         raster_large(t, first);
     t->large->count = 0;

@@ -27,6 +27,11 @@ FR_INLINE void push_triangles(triangle_queue *to, const triangles *tri, unsigned
     to->count = count + fr_lane_count(lanes);
 }
 
+/* Sets the lanes that follow the last triangle, so that no arithmetic meets what the memory held before. */
+FR_INLINE void pad_triangles(triangle_queue *queue) {
+    push_triangles(queue, &(triangles){0}, 0);
+}
+
 FR_INLINE triangles triangles_at(const triangle_queue *from, int first) {
     triangles tri = {.id = vi_load(from->id + first)};
     FR_UNROLL
