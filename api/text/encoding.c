@@ -1,6 +1,6 @@
 #include "text/encoding.h"
 
-enum { REPLACEMENT = 0xFFFD, CHUNK = 64 << 10, BLOCK = 128, LONGEST_SEQUENCE = 4 };
+enum { REPLACEMENT = 0xFFFD, CHUNK = 64 << 10, LONGEST_SEQUENCE = 4 };
 
 /* The code units after the byte-order mark. */
 typedef struct units {
@@ -92,15 +92,9 @@ static bool has_lone_return(const uint8_t *at, const uint8_t *stop, const uint8_
 
 /* Passes whole blocks of ASCII. */
 static const uint8_t *pass_ascii(const uint8_t *at, const uint8_t *stop) {
-    for (; stop - at >= BLOCK; at += BLOCK) {
-        uint64_t any = 0;
-        FR_UNROLL
-        for (size_t i = 0; i < BLOCK; i += sizeof any) {
-            uint64_t word;
-            memcpy(&word, at + i, sizeof word);
-            any |= word;
-        }
-        if (any & 0x8080808080808080)
+    for (uint64_t words[4]; stop - at >= (ptrdiff_t)sizeof words; at += sizeof words) {
+        memcpy(words, at, sizeof words);
+        if ((words[0] | words[1] | words[2] | words[3]) & 0x8080808080808080)
             break;
     }
     return at;
@@ -112,14 +106,11 @@ static bool pass_clean_chunk(units *text) {
     const uint8_t *stop = at + FR_MIN(text->end - at, CHUNK);
     if (has_lone_return(at, stop, text->end))
         return false;
-    while (at < stop) {
-        at = pass_ascii(at, stop);
-        for (const uint8_t *block_end = at + FR_MIN(stop - at, BLOCK); at < block_end;) {
-            int length = *at < 0x80 ? 1 : api_utf8_length(at, text->end);
-            if (length == 0)
-                return false;
-            at += length;
-        }
+    while (at < stop && (at = pass_ascii(at, stop)) < stop) {
+        int length = *at < 0x80 ? 1 : api_utf8_length(at, text->end);
+        if (length == 0)
+            return false;
+        at += length;
     }
     text->at = at;
     return true;

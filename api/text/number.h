@@ -57,12 +57,7 @@ static inline api_number api_number_read(const char *at, const char *end) {
     double sign = signs[*at == '-'];
     at += (*at == '-') | (*at == '+');
     uint64_t digits = 0;
-    const char *point = at + 1;
-    if (end - at > 1 && *point == '.' &&
-        api_is_digit(*at)) /* as in every unit vector, and before every exponent */
-        digits = (uint64_t)(*at - '0');
-    else
-        point = api_digits_read(at, end, &digits);
+    const char *point = api_digits_read(at, end, &digits);
     const char *fraction = point;
     const char *last = point;
     if (point < end && *point == '.')
