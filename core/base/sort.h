@@ -10,7 +10,8 @@
 #include "base/memory.h"
 
 enum {
-    FR_SORT_RUN = 16, /* items that are sorted by insertion, with no allocation */
+    FR_SORT_RUN = 16,           /* items that are sorted by insertion */
+    FR_SORT_STACK_BYTES = 4096, /* a sort of no more allocates nothing, as there may be one for each pixel */
     FR_SORT_ITEM_BYTES = 64
 };
 
@@ -19,13 +20,18 @@ typedef bool fr_order(const void *a, const void *b, const void *user);
 
 FR_INLINE void fr_sort_run(char *items, size_t count, size_t size, fr_order *precedes, const void *user) {
     assert(size <= FR_SORT_ITEM_BYTES);
-    for (size_t i = 1; i < count; i++)
-        for (char *at = items + i * size; at > items && precedes(at, at - size, user); at -= size) {
-            char moved[FR_SORT_ITEM_BYTES];
-            memcpy(moved, at, size);
-            memcpy(at, at - size, size);
-            memcpy(at - size, moved, size);
-        }
+    for (size_t i = 1; i < count; i++) {
+        char *item = items + i * size;
+        char *at = item;
+        while (at > items && precedes(item, at - size, user))
+            at -= size;
+        if (at == item)
+            continue;
+        char moved[FR_SORT_ITEM_BYTES];
+        memcpy(moved, item, size);
+        memmove(at + size, at, (size_t)(item - at));
+        memcpy(at, moved, size);
+    }
 }
 
 /* Joins the sorted items from `out` to `back` with those from `back` to `end`. */
@@ -48,7 +54,8 @@ FR_INLINE bool fr_sort(fr_job *job, void *items, size_t count, size_t size, fr_o
         fr_sort_run(bytes, count, size, precedes, user);
         return true;
     }
-    char *spare = fr_alloc(job, count, size);
+    _Alignas(16) char on_stack[FR_SORT_STACK_BYTES];
+    char *spare = count * size <= sizeof on_stack ? on_stack : fr_alloc(job, count, size);
     bool ok = spare != NULL;
     for (size_t first = 0; ok && first < count; first += FR_SORT_RUN) {
         size_t end = FR_MIN(first + FR_SORT_RUN, count);
@@ -61,7 +68,8 @@ FR_INLINE bool fr_sort(fr_job *job, void *items, size_t count, size_t size, fr_o
                           size, precedes, user);
         ok = fr_job_check_at(job, end);
     }
-    fr_free(spare);
+    if (spare != on_stack)
+        fr_free(spare);
     return ok;
 }
 
