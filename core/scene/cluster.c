@@ -204,12 +204,11 @@ static bool cut_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) 
     node n = ((const node *)b->chunks.data)[chunk];
     cutter c = {job, b, .clusters = &b->clusters[chunk]};
     bool ok = fr_buffer_reserve(&c.arrays, job, n.count * USUAL_BYTES) && cut(&c, n, FR_CLUSTER_PRIMITIVES);
-    char *block = b->set->blocks[chunk] = ok ? fr_alloc(job, c.arrays.size + FR_VECTOR_SLACK, 1) : NULL;
-    if (block)
-        memset(mempcpy(block, c.arrays.data, c.arrays.size), 0, FR_VECTOR_SLACK);
-    fr_free(c.arrays.data);
+    char *block = ok ? fr_realloc(job, c.arrays.data, c.arrays.size + FR_VECTOR_SLACK, 1) : NULL;
+    b->set->blocks[chunk] = block ? block : c.arrays.data; /* which the set frees, also after a failure */
     if (!block)
         return false;
+    memset(block + c.arrays.size, 0, FR_VECTOR_SLACK);
     fr_cluster *clusters = c.clusters->data;
     for (size_t i = 0; i < c.clusters->size / sizeof *clusters; i++) {
         clusters[i].positions = (const float *)block;
