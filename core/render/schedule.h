@@ -1,5 +1,5 @@
 /* The order in which threads take a frame's tiles. The busiest come first, so that no thread is left alone with
- * a long one at the end. Empty tiles side by side are one step, as long rows are cleared much faster. */
+ * a long one at the end. Empty tiles side by side are one step, and so are cleared in long rows. */
 #ifndef FR_RENDER_SCHEDULE_H
 #define FR_RENDER_SCHEDULE_H
 
