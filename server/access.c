@@ -1,13 +1,14 @@
 #include "access.h"
 
 #include <nettle/memops.h>
-#include <nettle/sha2.h>
+
+#include "sha256.h"
 
 static void digest(const char *text, size_t size, uint8_t hash[SHA256_DIGEST_SIZE]) {
     struct sha256_ctx state;
     sha256_init(&state);
     sha256_update(&state, size, (const uint8_t *)text);
-    sha256_digest(&state, SHA256_DIGEST_SIZE, hash);
+    api_sha256_digest(&state, hash);
 }
 
 /* Digests have one length, so the time tells nothing of where or whether the lengths differ. */

@@ -2,9 +2,9 @@
 
 #include <assert.h>
 #include <nettle/base16.h>
-#include <nettle/sha2.h>
 
 #include "base/sort.h"
+#include "sha256.h"
 #include "text/base64.h"
 
 enum { BYTES_BETWEEN_CHECKS = 1 << 20 };
@@ -25,7 +25,7 @@ bool api_asset_id_parse(api_bytes text, api_asset_id *id) {
 static api_asset_id finish_hash(struct sha256_ctx *hash) {
     uint8_t digest[SHA256_DIGEST_SIZE];
     api_asset_id id = {0};
-    sha256_digest(hash, sizeof digest, digest);
+    api_sha256_digest(hash, digest);
     base16_encode_update(id.text, sizeof digest, digest);
     return id;
 }

@@ -2,19 +2,20 @@
 
 #include <nettle/base16.h>
 #include <nettle/memxor.h>
-#include <nettle/sha2.h>
 #include <stdio.h>
+
+#include "sha256.h"
 
 enum { TAG_BYTES = 16 };
 
 static void mix_in(uint8_t sum[TAG_BYTES], const char *name, const char *value) {
     struct sha256_ctx hash;
-    uint8_t digest[TAG_BYTES];
+    uint8_t digest[SHA256_DIGEST_SIZE];
     sha256_init(&hash);
     sha256_update(&hash, strlen(name) + 1, (const uint8_t *)name);
     sha256_update(&hash, strlen(value), (const uint8_t *)value);
-    sha256_digest(&hash, sizeof digest, digest);
-    memxor(sum, digest, sizeof digest);
+    api_sha256_digest(&hash, digest);
+    memxor(sum, digest, TAG_BYTES);
 }
 
 bool api_reply_etag(api_call *call, const char *asset_id) {

@@ -14,7 +14,8 @@ static bool fail_at_character(fr_job *job, api_bytes text, struct base64_decode_
 }
 
 bool api_base64_decode(fr_job *job, fr_arena *arena, api_bytes text, api_bytes *bytes) {
-    uint8_t *out = fr_arena_alloc(arena, job, BASE64_DECODE_LENGTH(text.size), 1);
+    size_t room = BASE64_DECODE_LENGTH(text.size);
+    uint8_t *out = fr_arena_alloc(arena, job, room, 1);
     if (!out)
         return false;
     struct base64_decode_ctx state;
@@ -27,6 +28,7 @@ bool api_base64_decode(fr_job *job, fr_arena *arena, api_bytes text, api_bytes *
         struct base64_decode_ctx before = state;
         if (!fr_job_check(job))
             return false;
+        added = room - size; /* Nettle 4 reads the room that is left from it */
         if (!base64_decode_update(&state, &added, out + size, FR_MIN(text.size - at, CHUNK), text.data + at))
             return fail_at_character(job, text, before, at);
     }
