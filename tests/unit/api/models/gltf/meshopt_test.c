@@ -59,7 +59,11 @@ Test(gltf_meshopt, decodes_attributes_through_their_filters) {
     uint32_t encoded[COUNT][4];
     random_units(units, 3);
     expect_points("NONE", units, 16, API_GLTF_FLOAT, units, 0);
+#if MESHOPTIMIZER_VERSION >= 200
+    meshopt_encodeFilterExp(encoded, COUNT, 16, 20, units[0], meshopt_EncodeExpSharedVector);
+#else
     meshopt_encodeFilterExp(encoded, COUNT, 16, 20, units[0]);
+#endif
     expect_points("EXPONENTIAL", encoded, 16, API_GLTF_FLOAT, units, 1e-5);
     meshopt_encodeFilterOct(encoded, COUNT, 4, 8, units[0]);
     expect_points("OCTAHEDRAL", encoded, 4, API_GLTF_INT8, units, 0.025);
