@@ -19,7 +19,10 @@ extern "C" {
 
 #define FR_API __attribute__((visibility("default")))
 
-#define FR_VERSION "1.0.0"
+/* The version of this header. */
+#define FR_VERSION "1.1.0"
+/* The version of the library that the program runs with, which may be later. Since 1.1. */
+FR_API const char *fr_version(void);
 
 /* ---- Values ------------------------------------------------------------------------------------------- */
 

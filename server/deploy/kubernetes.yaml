@@ -35,7 +35,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: frustad
-          image: frusta:1.0.0
+          image: frusta:1.1.0
           ports:
             - {name: http, containerPort: 8080}
           env:

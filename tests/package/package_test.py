@@ -85,7 +85,8 @@ def test_a_c_program_builds_against_the_library(prefix, clone, tool):
 def test_the_library_exports_its_header_and_nothing_else(prefix):
     declared = set(re.findall(r"^FR_API .*?(\w+)\(", (prefix / "include/frusta.h").read_text(), re.MULTILINE))
     exported = run("nm", "--dynamic", "--defined-only", "-j", next(prefix.rglob("libfrusta.so")))
-    assert set(exported.split()) == declared
+    assert set(re.findall(r"^(\w+)@@FRUSTA_", exported, re.MULTILINE)) == declared
+    assert all("FRUSTA_" in symbol for symbol in exported.split())
 
 
 def test_the_manual_the_completion_and_the_unit_are_in_their_places(prefix):

@@ -5,5 +5,5 @@ from .client import Client
 from .errors import FrustaError, FrustaWarning
 from .results import Arrays, Picture
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = ["Arrays", "Client", "FrustaError", "FrustaWarning", "Picture", "opencv_camera"]

@@ -1,0 +1,5 @@
+#include "frusta.h"
+
+const char *fr_version(void) {
+    return FR_VERSION;
+}
