@@ -1,2 +1,10 @@
-frusta_pytest(web_tests ${CMAKE_CURRENT_SOURCE_DIR} --maxfail 3)
+# A snap will not do: it cannot read the files that the tests give it.
+find_program(chromium chromium NO_CACHE)
+find_program(chromedriver chromedriver NO_CACHE)
+if(chromium AND chromedriver AND NOT chromium MATCHES "^/snap/")
+  frusta_pytest(web_tests ${CMAKE_CURRENT_SOURCE_DIR} --maxfail 3)
+else()
+  add_test(NAME web_tests COMMAND ${CMAKE_COMMAND} -E echo "skipped: it needs chromium and chromedriver")
+  set_tests_properties(web_tests PROPERTIES SKIP_REGULAR_EXPRESSION skipped)
+endif()
 set_tests_properties(web_tests PROPERTIES LABELS unsanitized)
