@@ -87,7 +87,7 @@ static bool feed(walk *w, api_bytes text) {
                      "%s: the XML is truncated or damaged (%s); export the model again", w->format,
                      XML_ErrorString(XML_GetErrorCode(w->parser)));
         if (w->context->job.error.code == API_UNREADABLE)
-            w->context->place = (api_place){API_AT_LINE, XML_GetCurrentLineNumber(w->parser)};
+            w->context->place = (api_place){API_AT_LINE, api_xml_line()};
         return false;
     }
     return true;
@@ -117,5 +117,9 @@ const char *api_xml_attribute(const char **attributes, const char *name) {
 }
 
 uint64_t api_xml_line(void) {
+#if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
+    return XML_GetCurrentLineNumber64(active->parser);
+#else
     return XML_GetCurrentLineNumber(active->parser);
+#endif
 }

@@ -24,7 +24,13 @@
 #include <simde/x86/avx512/unpackhi.h>
 #include <simde/x86/avx512/unpacklo.h>
 
+#undef __mmask16
 #define __mmask16 simde__mmask16
+
+/* Later versions of SIMDe have some of those below. Ours serve with every version. */
+#undef _mm512_cvtps_epi32
+#undef _mm512_extractf32x8_ps
+#undef _mm512_reduce_max_epi32
 
 typedef int32_t emulated_words __attribute__((vector_size(64)));
 
