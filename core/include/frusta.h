@@ -224,7 +224,12 @@ typedef enum fr_wrap { FR_WRAP_REPEAT, FR_WRAP_CLAMP, FR_WRAP_MIRROR } fr_wrap;
 
 typedef enum fr_filter {
     FR_FILTER_LINEAR, /* between texels and between mipmaps */
-    FR_FILTER_NEAREST
+    FR_FILTER_NEAREST,
+    /* For a map only: departures from FR_FILTER_LINEAR, which may be joined with |. */
+    FR_FILTER_MAG_NEAREST = 2,    /* one texel, where texels are larger than pixels */
+    FR_FILTER_MIN_NEAREST = 4,    /* one texel of each mipmap, where they are smaller */
+    FR_FILTER_MIPMAP_NEAREST = 8, /* one mipmap instead of two */
+    FR_FILTER_MIPMAP_NONE = 16    /* the full image at any distance */
 } fr_filter;
 
 /* A texture and the way it is laid on a surface. */

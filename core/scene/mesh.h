@@ -20,6 +20,7 @@ struct fr_mesh {
     size_t vertex_count, stride;
     int normal_at, tangent_at, color_at, uv_at[FR_UV_SETS];
     bool normals_given; /* not made by smoothing */
+    bool always_emits;  /* glTF's rule: lines and points that take no light still add their emission */
 
     fr_primitive_set sets[FR_PRIMITIVE_KINDS];
     fr_primitive_set *_Atomic outlines[FR_OUTLINE_KINDS]; /* made when first drawn */

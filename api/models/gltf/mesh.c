@@ -3,6 +3,7 @@
 #include "math/mat4.h"
 #include "models/gltf/material.h"
 #include "models/gltf/topology.h"
+#include "scene/mesh.h"
 
 typedef struct api_gltf_outline {
     size_t index; /* in `primitives` */
@@ -91,8 +92,15 @@ static bool build_part(api_gltf *gltf, api_field primitive, const api_gltf_topol
         !set_positions(gltf, &vertices, pose, &surface, &desc, part))
         return false;
     part->instance.material = api_gltf_fit_material(gltf, material, &desc);
-    part->instance.mesh = part->instance.material ? api_reader_add_mesh(gltf->reader, desc, NULL) : NULL;
-    return part->instance.mesh;
+    if (!part->instance.material)
+        return false;
+    fr_mesh *mesh = (fr_mesh *)api_reader_add_mesh(gltf->reader, desc, NULL); /* not yet shared */
+    if (!mesh)
+        return false;
+    const float *emissive = part->instance.material->emissive;
+    mesh->always_emits = desc.triangles.count == 0 && emissive[0] + emissive[1] + emissive[2] > 0;
+    part->instance.mesh = mesh;
+    return true;
 }
 
 static api_gltf_part *build_parts(api_gltf *gltf, const api_gltf_mesh *mesh, api_gltf_pose pose) {

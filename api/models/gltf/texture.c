@@ -8,7 +8,9 @@
 #include "text/base64.h"
 
 /* OpenGL's codes. */
-enum { NEAREST = 9728, CLAMP_TO_EDGE = 33071, MIRRORED_REPEAT = 33648 };
+enum { NEAREST = 9728, LINEAR };
+enum { NEAREST_MIPMAP_NEAREST = 9984, LINEAR_MIPMAP_NEAREST, NEAREST_MIPMAP_LINEAR, LINEAR_MIPMAP_LINEAR };
+enum { CLAMP_TO_EDGE = 33071, MIRRORED_REPEAT = 33648 };
 
 typedef struct image {
     api_bytes encoded;
@@ -52,6 +54,23 @@ static fr_wrap wrap_of(api_field field) {
     return code == CLAMP_TO_EDGE ? FR_WRAP_CLAMP : code == MIRRORED_REPEAT ? FR_WRAP_MIRROR : FR_WRAP_REPEAT;
 }
 
+/* A smooth texture with mipmaps is always trilinear: the other three ways are cheaper guesses at the same mean,
+ * and one of them is OpenGL's default, which many exporters write unasked. */
+static fr_filter filter_of(double magnify, double minify) {
+    unsigned blocky = magnify == NEAREST ? FR_FILTER_MAG_NEAREST : 0;
+    if (minify == LINEAR)
+        return blocky | FR_FILTER_MIPMAP_NONE;
+    if (!blocky)
+        return minify == NEAREST ? FR_FILTER_MIN_NEAREST | FR_FILTER_MIPMAP_NONE : FR_FILTER_LINEAR;
+    if (minify == NEAREST_MIPMAP_NEAREST)
+        return blocky | FR_FILTER_MIN_NEAREST | FR_FILTER_MIPMAP_NEAREST;
+    if (minify == LINEAR_MIPMAP_NEAREST)
+        return blocky | FR_FILTER_MIPMAP_NEAREST;
+    if (minify == NEAREST_MIPMAP_LINEAR)
+        return blocky | FR_FILTER_MIN_NEAREST;
+    return minify == LINEAR_MIPMAP_LINEAR ? blocky : FR_FILTER_NEAREST;
+}
+
 static bool read_sampler(api_gltf *gltf, api_field reference, fr_map *map) {
     if (!reference.json)
         return true;
@@ -60,8 +79,8 @@ static bool read_sampler(api_gltf *gltf, api_field reference, fr_map *map) {
         return api_gltf_tolerate(gltf, "a sampler");
     map->wrap_u = wrap_of(api_member(&sampler, "wrapS"));
     map->wrap_v = wrap_of(api_member(&sampler, "wrapT"));
-    if (json_number_value(api_member(&sampler, "magFilter").json) == NEAREST)
-        map->filter = FR_FILTER_NEAREST;
+    map->filter = filter_of(json_number_value(api_member(&sampler, "magFilter").json),
+                            json_number_value(api_member(&sampler, "minFilter").json));
     return true;
 }
 

@@ -49,6 +49,13 @@ FR_INLINE taps taps_around(vfloat at, vint size, fr_wrap mode) {
     return (taps){after - 1 - before_start, after + past_end, share};
 }
 
+/* In the lanes of `nearest`, both taps become the texel that holds the coordinate. */
+FR_INLINE void snap_taps(taps *t, vfloat at, vint size, vint nearest) {
+    vint texel = vi_min(vi_truncate(at * v_from_int(size)), size - 1);
+    t->first = vi_select(nearest, texel, t->first);
+    t->second = vi_select(nearest, texel, t->second);
+}
+
 /* The base-2 logarithm of the longer side of the pixel's footprint in texels, within 0.005. */
 FR_INLINE vfloat level_of_detail(const fr_texture *texture, coordinate u, coordinate v) {
     float width = (float)texture->width;
@@ -65,6 +72,7 @@ FR_INLINE vfloat level_of_detail(const fr_texture *texture, coordinate u, coordi
 typedef struct lookup {
     vfloat u, v; /* in 0 to 1 */
     vfloat detail;
+    vint nearest; /* takes one texel of a level, not four */
 } lookup;
 
 FR_INLINE lookup find_lookup(const surface *s, const fr_draw *draw, const fr_map *map) {
@@ -81,7 +89,18 @@ FR_INLINE lookup find_lookup(const surface *s, const fr_draw *draw, const fr_map
         v = blend_coordinates(u, v, map->transform[1]);
         u = new_u;
     }
-    return (lookup){wrap(u.at, map->wrap_u), wrap(v.at, map->wrap_v), level_of_detail(map->texture, u, v)};
+    return (lookup){wrap(u.at, map->wrap_u), wrap(v.at, map->wrap_v), level_of_detail(map->texture, u, v),
+                    vi_splat(0)};
+}
+
+/* At one texel a pixel, rounding must not choose between the two filters, so magnification has a margin. */
+FR_INLINE void choose_filter(lookup *at, fr_filter filter) {
+    vint magnified = at->detail < 0x1p-8F;
+    at->nearest = vi_select(magnified, vi_splat(filter & FR_FILTER_MAG_NEAREST ? -1 : 0),
+                            vi_splat(filter & FR_FILTER_MIN_NEAREST ? -1 : 0));
+    if (filter & FR_FILTER_MIPMAP_NEAREST)
+        at->detail = v_from_int(vi_truncate(at->detail + 0.5F));
+    at->detail = filter & FR_FILTER_MIPMAP_NONE ? v_splat(0) : v_select(magnified, v_splat(0), at->detail);
 }
 
 /* The four texels around each lookup in one level. */
@@ -100,6 +119,10 @@ FR_INLINE void find_square(square *out, const fr_map *map, const lookup *at, vin
         vi_all(level == level[0]) ? vi_splat(texture->starts[level[0]]) : vi_gather(texture->starts, level);
     taps across = taps_around(at->u, width, map->wrap_u);
     taps down = taps_around(at->v, height, map->wrap_v);
+    if (map->filter != FR_FILTER_LINEAR) {
+        snap_taps(&across, at->u, width, at->nearest);
+        snap_taps(&down, at->v, height, at->nearest);
+    }
     out->right_share = across.share;
     out->lower_share = down.share;
     out->adjacent = vi_all(across.second == across.first + 1);
@@ -212,11 +235,15 @@ static bool sample_map(const batch *restrict b, const fr_map *restrict map, texe
     int count = b->vectors;
     for (int i = 0; i < count; i++)
         lookups[i] = find_lookup(&b->surfaces[i], b->draw, map);
-    if (map->filter == FR_FILTER_NEAREST)
+    if (map->filter & FR_FILTER_NEAREST) {
         for (int i = 0; i < count; i++)
             filter_nearest(map->texture, &lookups[i], &out[i]);
-    else
-        filter_linear(map, lookups, count, out);
+        return true;
+    }
+    if (map->filter != FR_FILTER_LINEAR)
+        for (int i = 0; i < count; i++)
+            choose_filter(&lookups[i], map->filter);
+    filter_linear(map, lookups, count, out);
     return true;
 }
 

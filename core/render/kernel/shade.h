@@ -109,6 +109,16 @@ static void apply_maps(batch *b, const fr_plan *plan) {
                 b->surfaces[i].color[channel] *= samples[i].rgba[channel];
 }
 
+static void add_emission(batch *b) {
+    const fr_material *material = b->draw->material;
+    texels samples[BATCH_VECTORS];
+    bool mapped = sample_map(b, &material->emissive_map, samples);
+    for (int i = 0; i < b->vectors; i++)
+        for (int channel = 0; channel < 3; channel++)
+            b->surfaces[i].color[channel] +=
+                material->emissive[channel] * (mapped ? samples[i].rgba[channel] : v_splat(1));
+}
+
 static void shade_batch(batch *restrict b, const fr_plan *restrict plan) {
     const fr_draw *draw = b->draw;
     if (b->needs & NEED_WEIGHTS)
@@ -116,6 +126,8 @@ static void shade_batch(batch *restrict b, const fr_plan *restrict plan) {
     if (!draw->lit) {
         FOR_SURFACES (s, b)
             memcpy(s->color, s->base, sizeof s->color);
+        if (draw->mesh->always_emits && !draw->material->unlit && !draw->plain)
+            add_emission(b);
         return;
     }
     orient_batch(b, plan);
