@@ -82,11 +82,8 @@ static bool read_model(api_reader *reader, bool may_be_empty) {
     model->z_up = format->z_up;
     model->counted = context->counted - counted_before;
     if (model->triangles + model->lines + model->points == 0 && !may_be_empty)
-        return api_fail(
-            context, FR_INVALID_VALUE,
-            "the %s file has nothing to draw: no face, line or point with finite positions; export it "
-            "again with its geometry",
-            format->name);
+        return api_fail(context, FR_INVALID_VALUE, "the %s file has nothing to draw: %s", format->name,
+                        reader->why_empty ? reader->why_empty : "no face, line or point with finite positions; export it again with its geometry");
     return true;
 }
 

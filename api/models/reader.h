@@ -17,6 +17,7 @@ typedef struct api_reader {
     bool reused;      /* for fr_mesh_desc */
     fr_arena scratch; /* goes when the reading ends */
     api_model *model; /* a reader sets only the cameras, in the context's arena */
+    const char *why_empty; /* a cause and a cure, where a reader knows why there is nothing to draw */
     api_file_index files;
     fr_buffer instances;
     api_map textures;

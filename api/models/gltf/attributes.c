@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "math/vec.h"
+
 /* Targets with a weight of 0 are free. The others each cost a pass over the vertices. */
 enum { MOST_ACTIVE_TARGETS = 256 };
 
@@ -51,7 +53,8 @@ static bool morph(api_gltf *gltf, const api_gltf_vertices *vertices, api_gltf_se
                   const char *name, float *values) {
     api_field targets = api_member(&vertices->primitive, "targets");
     size_t count = FR_MIN(json_array_size(targets.json), json_array_size(vertices->weights.json));
-    for (size_t i = 0, active = 0; i < count; i++) {
+    size_t active = 0;
+    for (size_t i = 0; i < count; i++) {
         api_field target = api_item(&targets, i);
         double weight = 0;
         if (!api_read_number(api_item(&vertices->weights, i), &weight))
@@ -65,6 +68,9 @@ static bool morph(api_gltf *gltf, const api_gltf_vertices *vertices, api_gltf_se
         if (!add_target(gltf, vertices, semantic, api_member(&target, name), (float)weight, values))
             return false;
     }
+    if (semantic == API_GLTF_COLOR && active > 0)
+        for (size_t i = 0; i < vertices->rows.count * API_GLTF_VEC4; i++)
+            values[i] = (float)fr_clamp(values[i], 0, 1);
     return true;
 }
 

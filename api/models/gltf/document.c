@@ -24,12 +24,11 @@ static bool parse(api_gltf *gltf) {
         return false;
     if (api_parse_json(context, scratch, *json, what, &gltf->root))
         return true;
-    if (gltf->job->error.code != FR_INVALID_VALUE)
+    if (gltf->job->error.code != FR_INVALID_VALUE && gltf->job->error.code != API_UNREADABLE)
         return false;
     api_clear_error(context);
-    api_warn(context, "glTF: ignored numbers in the JSON that are not finite");
     api_bytes repaired;
-    return api_gltf_null_non_finite(gltf->job, scratch, *json, &repaired) &&
+    return api_gltf_repair(context, scratch, *json, &repaired) &&
            api_parse_json(context, scratch, repaired, what, &gltf->root);
 }
 

@@ -15,9 +15,16 @@ typedef struct use {
 typedef struct use_list {
     use *items;
     size_t count;
+    size_t hidden; /* left out of the list */
 } use_list;
 
 static bool add_use(api_gltf *gltf, api_field node, api_field mesh, use_list *uses) {
+    if (node.json && !api_gltf_place(gltf, node))
+        return false;
+    if (node.json && api_gltf_is_hidden(gltf, node)) {
+        uses->hidden++;
+        return true;
+    }
     use added = {.node = node, .mesh = api_gltf_outline_mesh(gltf, mesh)};
     if (!added.mesh || !api_gltf_count_copies(gltf, node, &added.copies))
         return false;
@@ -34,7 +41,7 @@ static bool add_use(api_gltf *gltf, api_field node, api_field mesh, use_list *us
 static bool list_uses(api_gltf *gltf, const api_gltf_scene *scene, use_list *uses) {
     bool library = api_gltf_count(gltf, API_GLTF_NODES) == 0;
     size_t count = library ? api_gltf_count(gltf, API_GLTF_MESHES) : scene->count;
-    *uses = (use_list){api_reader_alloc(gltf->reader, count, sizeof(use)), 0};
+    *uses = (use_list){.items = api_reader_alloc(gltf->reader, count, sizeof(use))};
     if (!uses->items)
         return false;
     for (size_t i = 0; i < count; i++) {
@@ -106,6 +113,8 @@ bool api_gltf_add_instances(api_gltf *gltf, const api_gltf_scene *scene) {
     use_list uses;
     if (!list_uses(gltf, scene, &uses))
         return false;
+    if (uses.hidden > 0 && uses.count == 0)
+        gltf->reader->why_empty = "KHR_node_visibility hides every mesh; make a node visible";
     const uint32_t *firsts = number_meshes(gltf);
     if (!firsts)
         return false;

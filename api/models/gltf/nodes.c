@@ -7,7 +7,8 @@
 typedef struct tree_node {
     size_t parent;
     bool placed, in_scene;
-    fr_mat4 model_from_node; /* once `placed` */
+    bool hidden;             /* once `placed` */
+    fr_mat4 model_from_node; /* likewise */
 } tree_node;
 
 typedef struct api_gltf_tree {
@@ -72,6 +73,15 @@ static bool read_transform(api_field node, fr_mat4 *parent_from_node) {
     return true;
 }
 
+static bool read_visibility(api_field node, bool *hidden) {
+    api_field extensions;
+    api_field visibility = api_gltf_extension(&node, "KHR_node_visibility", &extensions);
+    bool visible = true;
+    bool ok = api_read_bool(api_member(&visibility, "visible"), &visible);
+    *hidden = !visible;
+    return ok;
+}
+
 const fr_mat4 *api_gltf_place(api_gltf *gltf, api_field node) {
     api_gltf_tree *tree = gltf->tree;
     size_t depth = 0;
@@ -80,15 +90,22 @@ const fr_mat4 *api_gltf_place(api_gltf *gltf, api_field node) {
     while (depth-- > 0) {
         size_t index = tree->path[depth];
         tree_node *each = &tree->nodes[index];
-        if (!fr_job_check_at(gltf->job, index) ||
-            !read_transform(api_gltf_item(gltf, API_GLTF_NODES, index), &each->model_from_node))
+        api_field item = api_gltf_item(gltf, API_GLTF_NODES, index);
+        if (!fr_job_check_at(gltf->job, index) || !read_transform(item, &each->model_from_node) ||
+            !read_visibility(item, &each->hidden))
             return NULL;
-        if (each->parent != NO_PARENT)
+        if (each->parent != NO_PARENT) {
+            each->hidden |= tree->nodes[each->parent].hidden;
             each->model_from_node =
                 fr_mat4_multiply(&tree->nodes[each->parent].model_from_node, &each->model_from_node);
+        }
         each->placed = true;
     }
     return &tree->nodes[node.index].model_from_node;
+}
+
+bool api_gltf_is_hidden(const api_gltf *gltf, api_field node) {
+    return gltf->tree->nodes[node.index].hidden;
 }
 
 /* ---- The tree ----------------------------------------------------------------------------------------- */

@@ -16,6 +16,10 @@ bool api_gltf_read_tree(api_gltf *gltf, api_gltf_scene *scene);
 /* The affine model_from_node of an item of `nodes`, which need not be in the scene. */
 const fr_mat4 *api_gltf_place(api_gltf *gltf, api_field node);
 
+/* Whether KHR_node_visibility hides a node that has been placed, or an ancestor. Cameras and joints still work.
+ */
+bool api_gltf_is_hidden(const api_gltf *gltf, api_field node);
+
 /* Scales, then turns by a quaternion, then moves. */
 fr_mat4 api_gltf_compose(fr_vec3 translation, fr_vec4 rotation, fr_vec3 scale);
 

@@ -1,10 +1,14 @@
 #include "models/gltf/support.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
 /* Blender requires KHR_lights_punctual of any file with a lamp in it, but a request brings its own lights. */
 static const char *const supported[] = {
     "EXT_mesh_gpu_instancing", "EXT_meshopt_compression",         "EXT_texture_webp",
     "KHR_lights_punctual",     "KHR_materials_emissive_strength", "KHR_materials_pbrSpecularGlossiness",
-    "KHR_materials_unlit",     "KHR_mesh_quantization",           "KHR_texture_transform"};
+    "KHR_materials_unlit",     "KHR_mesh_quantization",           "KHR_node_visibility",
+    "KHR_texture_transform"};
 
 static const struct {
     const char *extension, *meaning, *cure;
@@ -54,10 +58,26 @@ static bool check_version(api_gltf *gltf) {
                           version);
 }
 
+/* A later 2.x is read as 2.0, unless the file says that it cannot be. */
+static bool check_min_version(api_gltf *gltf) {
+    api_field asset = api_member(&gltf->root, "asset");
+    api_field field = api_member(&asset, "minVersion");
+    char number[32];
+    snprintf(number, sizeof number, "%g", json_number_value(field.json));
+    const char *version = json_is_string(field.json) ? json_string_value(field.json) : number;
+    char *rest;
+    unsigned long major = strtoul(version, &rest, 10);
+    unsigned long minor = *rest == '.' ? strtoul(rest + 1, NULL, 10) : 0;
+    return major < 2 || (major == 2 && minor == 0) ||
+           api_fail_field(field, API_UNSUPPORTED_FORMAT,
+                          "the file needs glTF %.16s, and only 2.0 is supported; export it as glTF 2.0",
+                          version);
+}
+
 bool api_gltf_check_support(api_gltf *gltf) {
     api_field required = api_member(&gltf->root, "extensionsRequired");
     size_t count;
-    if (!check_version(gltf) || !api_read_array(required, &count))
+    if (!check_version(gltf) || !check_min_version(gltf) || !api_read_array(required, &count))
         return false;
     for (size_t i = 0; i < count; i++)
         if (!check_extension(api_item(&required, i)))

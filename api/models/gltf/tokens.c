@@ -1,8 +1,9 @@
 #include "models/gltf/tokens.h"
 
+#include <ctype.h>
 #include <float.h>
+#include <jansson.h>
 #include <stdlib.h>
-#include <strings.h>
 
 static bool is_gap(char c) {
     return (unsigned char)c <= ' ' || c == ',' || c == ':';
@@ -72,35 +73,75 @@ const char *api_gltf_locate(api_bytes text, const char *pointer) {
 }
 
 static bool is_non_finite(api_bytes word) {
-    if (word.size < 3 || word.data[0] == '"')
-        return false;
-    size_t at = word.data[0] == '-' && word.size > 3;
-    if (strncasecmp(word.data + at, "nan", 3) == 0 || strncasecmp(word.data + at, "inf", 3) == 0)
-        return true;
-    while (at < word.size && word.data[at] != 'e' && word.data[at] != 'E')
-        at++;
-    at += 1 + (at + 1 < word.size && word.data[at + 1] == '+');
-    int exponent = 0;
-    for (; at < word.size && word.data[at] >= '0' && word.data[at] <= '9' && exponent <= DBL_MAX_10_EXP; at++)
-        exponent = 10 * exponent + word.data[at] - '0';
-    return exponent > DBL_MAX_10_EXP;
+    size_t sign = api_bytes_start_with(word, "-");
+    word = (api_bytes){word.data + sign, word.size - sign};
+    return api_bytes_start_in_any_case(word, "nan") || api_bytes_start_in_any_case(word, "inf");
 }
 
-bool api_gltf_null_non_finite(fr_job *job, fr_arena *arena, api_bytes text, api_bytes *repaired) {
-    char *start = fr_arena_alloc(arena, job, text.size + text.size / 3, 1); /* at worst, "null" for "NaN" */
+/* A number that JSON allows and a double cannot hold. */
+static bool overflows(api_bytes word) {
+    enum { LONGEST_NUMBER = 4096 };
+    if (word.size == 0 || !(word.data[0] == '-' || isdigit((unsigned char)word.data[0])))
+        return false;
+    if (word.size > LONGEST_NUMBER)
+        return true;
+    if (word.size <= DBL_MAX_10_EXP && !memchr(word.data, 'e', word.size) && !memchr(word.data, 'E', word.size))
+        return false;
+    json_error_t error;
+    json_t *number = json_loadb(word.data, word.size, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, &error);
+    bool overflow = !number && json_error_code(&error) == json_error_numeric_overflow;
+    json_decref(number);
+    return overflow;
+}
+
+enum { ESCAPE_SIZE = 6 };
+
+/* The UTF-16 unit of a \uXXXX at `at`, or -1. */
+static long escaped_unit(const char *at, const char *end) {
+    if (end - at < ESCAPE_SIZE || at[0] != '\\' || at[1] != 'u')
+        return -1;
+    const char digits[] = {at[2], at[3], at[4], at[5], '\0'};
+    return strspn(digits, "0123456789abcdefABCDEF") == 4 ? strtol(digits, NULL, 16) : -1;
+}
+
+static void replace_escapes(char *at, const char *end) {
+    static const char replacement[ESCAPE_SIZE] = {'\\', 'u', 'F', 'F', 'F', 'D'};
+    while ((at = memchr(at, '\\', (size_t)(end - at))) && end - at >= ESCAPE_SIZE) {
+        long unit = escaped_unit(at, end);
+        bool paired = (unit & ~0x3FF) == 0xD800 && (escaped_unit(at + ESCAPE_SIZE, end) & ~0x3FF) == 0xDC00;
+        if (!paired && (unit == 0 || (unit & ~0x7FF) == 0xD800))
+            memcpy(at, replacement, sizeof replacement);
+        at += paired ? 2 * ESCAPE_SIZE : 2;
+    }
+}
+
+bool api_gltf_repair(api_context *context, fr_arena *arena, api_bytes text, api_bytes *repaired) {
+    char *start = fr_arena_alloc(arena, &context->job, text.size + text.size / 3, 1); /* "null" for "NaN" */
     if (!start)
         return false;
     char *out = start;
+    const char *extras_end = text.data;
+    bool lost_numbers = false;
     for (size_t step = 0; text.size > 0; step++) {
-        if (!fr_job_check_at(job, step))
+        if (!fr_job_check_at(&context->job, step))
             return false;
         const char *gap = text.data;
         api_bytes token = take_token(&text);
         out = mempcpy(out, gap, (size_t)(token.data - gap));
-        if (is_non_finite(token))
+        if (token.data >= extras_end && api_bytes_are(token, "\"extras\"")) {
+            api_bytes rest = text;
+            skip_value(&rest);
+            extras_end = rest.data;
+        }
+        if (is_non_finite(token) || overflows(token)) {
+            lost_numbers |= token.data >= extras_end || is_non_finite(token);
             token = api_bytes_of("null");
+        }
         out = mempcpy(out, token.data, token.size);
+        replace_escapes(out - token.size, out);
     }
+    if (lost_numbers)
+        api_warn(context, "glTF: ignored numbers in the JSON that are not finite");
     *repaired = (api_bytes){start, (size_t)(out - start)};
     return true;
 }

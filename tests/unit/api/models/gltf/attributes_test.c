@@ -139,3 +139,13 @@ Test(gltf_skin, refuses_joints_and_matrices_that_are_not_there) {
     draft_set("skins/0/joints", "[1, 3]");
     draft_expect_refusal(API_UNREADABLE, "`joints[1]` is 3, but `nodes` has 3 items");
 }
+
+Test(gltf_attributes, clamps_morphed_colours) {
+    draft_begin_triangle();
+    int colors = DRAFT_FLOATS("VEC3", 3, 0.75F, 0.25F, 0, 0, 0, 0, 0, 0, 0);
+    draft_attribute("COLOR_0", colors);
+    draft_set("meshes/0/primitives/0/targets", "[{'COLOR_0': %d}]", colors);
+    draft_set("meshes/0/weights", "[1]");
+    const fr_instance *triangle = draft_load()->instances;
+    TEST_CLOSE(fr_vec3_of(draft_corner(triangle, 0) + triangle->mesh->color_at), 1e-7, (fr_vec3){1, 0.5, 0});
+}

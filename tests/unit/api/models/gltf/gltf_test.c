@@ -59,6 +59,41 @@ Test(gltf, passes_over_numbers_that_json_does_not_have) {
     draft_expect_error(API_UNREADABLE, "at /nodes/0/scale/1");
 }
 
+Test(gltf, reads_any_valid_json_in_extras_and_names) {
+    char digits[401] = "";
+    memset(digits, '9', sizeof digits - 1);
+    const char *values[] = {"\"a\\u0000b\"",
+                            "{\"\\u0000\": 1}",
+                            "\"\\ud800\"",
+                            "\"\\uDC00\\uD83D\\uDE00\\uD83D\"",
+                            "\"\\\\u0000\\u0000\\\\\"",
+                            "{\"a\": 1, \"a\": 2}",
+                            "18446744073709551616",
+                            "[9e308, -1e999]",
+                            digits};
+    draft_begin_triangle();
+    draft_set("nodes/0/extras", "'here'");
+    draft_set("nodes/0/name", "'there'");
+    for (size_t i = 0; i < FR_COUNT(values); i++) {
+        api_bytes text = replaced(draft_text(NULL), "\"here\"", values[i]);
+        expect_triangle(draft_read(text, NULL), "gltf");
+        cr_expect_eq(draft_context()->warnings.count, 0, "%s", values[i]);
+        expect_triangle(draft_read(replaced(text, "there", "\\udead\\u0000"), NULL), "gltf");
+    }
+    cr_expect_null(draft_read(replaced(draft_text(NULL), "there", "\\u00"), NULL));
+    draft_expect_error(API_UNREADABLE, "not valid JSON");
+}
+
+Test(gltf, reads_a_later_version_unless_the_file_needs_it) {
+    draft_begin_triangle();
+    draft_set("asset", "{'version': '2.10', 'minVersion': '2.0'}");
+    expect_triangle(draft_load(), "glb");
+    draft_set("asset/minVersion", "'2.10'");
+    draft_expect_refusal(API_UNSUPPORTED_FORMAT, "needs glTF 2.10");
+    draft_set("asset/minVersion", "2.1");
+    draft_expect_refusal(API_UNSUPPORTED_FORMAT, "needs glTF 2.1,");
+}
+
 Test(gltf, names_the_line_or_the_byte_of_a_fault) {
     draft_begin_triangle();
     draft_set("nodes", "[{'name': 'a \\'[mesh', 'extras': {'mesh': [[], {}]}}, {'mesh': 77}]");

@@ -148,3 +148,20 @@ Test(gltf_cameras, keep_their_order_lens_and_pose) {
     TEST_CLOSE(fr_mat4_point(&cameras[2].model_from_camera, right), 0, (fr_vec3){1, 0, 0});
     draft_expect_warning("ignored a camera: at /nodes/5/camera");
 }
+
+Test(gltf_nodes, hides_a_node_and_all_under_it_but_not_its_camera) {
+    draft_begin_triangle();
+    draft_set("extensionsRequired", "['KHR_node_visibility']");
+    draft_add("cameras", "{'type': 'perspective', 'perspective': {'yfov': 1, 'znear': 1}}");
+    draft_add("nodes", "{'mesh': 0, 'camera': 0, 'extensions': {'KHR_node_visibility': {'visible': true}}}");
+    draft_add("nodes", "{'mesh': 0, 'children': [1], 'translation': [0, 0, 5],"
+                       "'extensions': {'KHR_node_visibility': {'visible': false}}}");
+    draft_set("scenes", "[{'nodes': [0, 1, 2]}]");
+    const api_model *model = draft_load();
+    cr_expect(model->triangles == 1 && model->bounds.max.z == 0);
+    cr_expect_eq(model->cameras->model_from_camera.m[2][3], 5);
+    draft_set("nodes/0/extensions/KHR_node_visibility/visible", "false");
+    draft_expect_refusal(FR_INVALID_VALUE, "KHR_node_visibility hides every mesh");
+    draft_set("nodes/2/extensions/KHR_node_visibility", "{}");
+    cr_expect_eq(draft_load()->triangles, 2);
+}
