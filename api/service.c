@@ -46,7 +46,8 @@ static bool start(fr_job *job, api_service *service) {
     service->assets = api_assets_open(job, &(api_assets_options){.budget = service->budget,
                                                                  .cache_size = options->cache_size,
                                                                  .folder = options->asset_dir,
-                                                                 .quota = options->asset_quota});
+                                                                 .quota = options->asset_quota,
+                                                                 .describe_only = options->describe_only});
     return service->assets != NULL;
 }
 

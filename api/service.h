@@ -16,6 +16,7 @@ typedef struct api_service_options {
     const char *asset_dir; /* NULL keeps assets in the cache alone */
     uint64_t asset_quota;  /* bytes in asset_dir; 0 for the default */
     uint64_t cache_size;   /* bytes of prepared assets; 0 for the default */
+    bool describe_only;    /* uploads are described, and not kept as assets */
     /* Asked before every allocation of the service and its calls; false makes it fail. Any thread. */
     bool (*admit)(void *user, size_t bytes);
     void *user;

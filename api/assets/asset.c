@@ -14,7 +14,7 @@ typedef struct prepared {
     size_t warning_count;
 } prepared;
 
-static bool read_upload(api_context *own, const api_upload *upload, prepared *self) {
+static bool read_upload(api_context *own, const api_upload *upload, bool describe_only, prepared *self) {
     api_asset *asset = &self->asset;
     const api_file *lone = upload->count == 1 ? upload->files : NULL;
     asset->format = lone ? api_image_format(lone->content) : NULL;
@@ -23,8 +23,10 @@ static bool read_upload(api_context *own, const api_upload *upload, prepared *se
         return api_image_read(own, lone->content, API_IMAGE_UPRIGHT, &self->image) &&
                api_adopt(own, self->image.pixels);
     }
-    api_model_options options = {
-        .files = upload->files, .file_count = lone ? 0 : upload->count, .reused = true};
+    api_model_options options = {.files = upload->files,
+                                 .file_count = lone ? 0 : upload->count,
+                                 .reused = !describe_only,
+                                 .describe_only = describe_only};
     asset->model = api_model_read(own, lone, &options);
     if (asset->model)
         asset->format = asset->model->format;
@@ -53,7 +55,8 @@ static fr_budget *create_budget(api_context *context, fr_budget *parent) {
     return budget;
 }
 
-api_asset *api_asset_prepare(api_context *context, fr_budget *parent, const api_upload *upload) {
+api_asset *api_asset_prepare(api_context *context, fr_budget *parent, const api_upload *upload,
+                             bool describe_only) {
     fr_budget *budget = create_budget(context, parent);
     prepared *self = budget ? fr_alloc_from(budget, &context->job, 1, sizeof *self) : NULL;
     if (!self) {
@@ -63,7 +66,7 @@ api_asset *api_asset_prepare(api_context *context, fr_budget *parent, const api_
     *self = (prepared){.asset = {.id = upload->id, .bytes = upload->bytes}, .holders = 1};
     api_context own = {.job = context->job, .arena.budget = budget, .limits = context->limits};
     own.job.budget = budget;
-    bool done = read_upload(&own, upload, self) && keep_warnings(&own, self);
+    bool done = read_upload(&own, upload, describe_only, self) && keep_warnings(&own, self);
     self->arena = own.arena;
     if (done)
         return &self->asset;

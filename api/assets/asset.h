@@ -13,8 +13,10 @@ typedef struct api_asset {
     const fr_image *image;  /* upright; NULL for a model */
 } api_asset;
 
-/* Works under the context's limits and deadline, but `parent` pays. The caller is the one holder. */
-api_asset *api_asset_prepare(api_context *context, fr_budget *parent, const api_upload *upload);
+/* Works under the context's limits and deadline, but `parent` pays. The caller is the one holder.
+ * `describe_only` is as in api_model_options. */
+api_asset *api_asset_prepare(api_context *context, fr_budget *parent, const api_upload *upload,
+                             bool describe_only);
 
 void api_asset_hold(api_asset *asset);
 void api_asset_release(api_asset *asset);

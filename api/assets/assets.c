@@ -7,6 +7,7 @@ struct api_assets {
     fr_budget *budget;
     api_cache cache;
     api_folder *folder; /* or NULL. With one, it alone says which assets exist. */
+    bool describe_only;
 };
 
 api_assets *api_assets_open(fr_job *job, const api_assets_options *options) {
@@ -15,6 +16,7 @@ api_assets *api_assets_open(fr_job *job, const api_assets_options *options) {
         return NULL;
     *assets =
         (api_assets){.budget = options->budget,
+                     .describe_only = options->describe_only,
                      .cache = {.size = options->cache_size, .lock = PTHREAD_MUTEX_INITIALIZER},
                      .folder = options->folder ? api_folder_open(job, options->folder, options->quota) : NULL};
     if (assets->folder || !options->folder)
@@ -65,9 +67,11 @@ const api_asset *api_assets_add(api_context *context, api_assets *assets, const 
     api_upload upload;
     if (!api_upload_identify(context, files, count, &upload))
         return NULL;
+    if (assets->describe_only)
+        return hand_over(context, api_asset_prepare(context, assets->budget, &upload, true));
     api_asset *cached = api_cache_find(&assets->cache, &upload.id);
     api_asset *asset =
-        hand_over(context, cached ? cached : api_asset_prepare(context, assets->budget, &upload));
+        hand_over(context, cached ? cached : api_asset_prepare(context, assets->budget, &upload, false));
     bool stored = asset && (!assets->folder || store(context, assets->folder, &upload));
     return stored && keep(context, assets, asset) ? asset : NULL;
 }
@@ -91,7 +95,8 @@ static api_asset *load(api_context *context, api_assets *assets, const api_asset
     bool read = (!assets->folder || api_folder_read(&context->job, assets->folder, id, &record, &found)) &&
                 (found || fail_for_absence(context, assets, id)) &&
                 api_record_unpack(context, (api_bytes){record.data, record.size}, id, &upload);
-    api_asset *asset = read ? hand_over(context, api_asset_prepare(context, assets->budget, &upload)) : NULL;
+    api_asset *asset =
+        read ? hand_over(context, api_asset_prepare(context, assets->budget, &upload, false)) : NULL;
     fr_free(record.data);
     return asset && keep(context, assets, asset) ? asset : NULL;
 }

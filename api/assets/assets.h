@@ -12,6 +12,7 @@ typedef struct api_assets_options {
     uint64_t cache_size; /* bytes */
     const char *folder;  /* NULL for none; it is created if it is missing */
     uint64_t quota;      /* bytes in the folder */
+    bool describe_only;  /* api_assets_add keeps nothing, and gives assets that must not be drawn */
 } api_assets_options;
 
 /* Fails if the folder cannot be written, or has a layout that this version does not know. */

@@ -6,7 +6,8 @@
 typedef struct image_kind {
     const char *name, *title;
     api_bytes signature; /* the start of the file, where '?' is any byte */
-    bool (*decode)(api_context *context, api_bytes file, fr_image *image); /* NULL if it is only recognised */
+    bool (*decode)(api_context *context, api_bytes file, bool whole,
+                   fr_image *image); /* NULL if it is only recognised */
     api_bytes (*exif)(api_bytes file);
 } image_kind;
 
@@ -56,9 +57,7 @@ const char *api_image_format(api_bytes file) {
     return kind ? kind->name : NULL;
 }
 
-bool api_image_read(api_context *context, api_bytes file, api_image_orientation orientation, fr_image *image) {
-    *image = (fr_image){0};
-    const image_kind *kind = kind_of(file);
+static bool check_kind(api_context *context, api_bytes file, const image_kind *kind) {
     if (file.size == 0)
         return api_fail(context, API_UNREADABLE, "the image is empty; send a PNG, JPEG or WebP file");
     if (!kind)
@@ -67,10 +66,24 @@ bool api_image_read(api_context *context, api_bytes file, api_image_orientation 
     if (!kind->decode)
         return api_fail(context, API_UNSUPPORTED_FORMAT,
                         "%s images are not supported; convert the file to PNG, JPEG or WebP", kind->title);
-    if (kind->decode(context, file, image) &&
+    return true;
+}
+
+bool api_image_read(api_context *context, api_bytes file, api_image_orientation orientation, fr_image *image) {
+    *image = (fr_image){0};
+    const image_kind *kind = kind_of(file);
+    if (check_kind(context, file, kind) && kind->decode(context, file, true, image) &&
         (orientation == API_IMAGE_AS_STORED || api_image_turn_upright(&context->job, kind->exif(file), image)))
         return true;
     fr_free(image->pixels);
     *image = (fr_image){0};
     return false;
+}
+
+bool api_image_verify(api_context *context, api_bytes file) {
+    fr_image row = {0};
+    const image_kind *kind = kind_of(file);
+    bool readable = check_kind(context, file, kind) && kind->decode(context, file, false, &row);
+    fr_free(row.pixels);
+    return readable;
 }

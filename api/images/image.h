@@ -17,4 +17,7 @@ const char *api_image_format(api_bytes file);
  * FR_MAX_SIDE first. A damaged file is API_UNREADABLE; any other kind of file is API_UNSUPPORTED_FORMAT. */
 bool api_image_read(api_context *context, api_bytes file, api_image_orientation orientation, fr_image *image);
 
+/* Fails as api_image_read would, but keeps no pixels, and holds a PNG or a JPEG only a row at a time. */
+bool api_image_verify(api_context *context, api_bytes file);
+
 #endif

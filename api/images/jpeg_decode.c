@@ -17,6 +17,7 @@ typedef struct decoder {
     jmp_buf failure;
     api_context *context;
     api_bytes file;
+    bool whole;
     bool ran_out; /* of bytes, which does no harm if only the end marker is missing */
     size_t reserved;
 } decoder;
@@ -99,7 +100,7 @@ static bool read_rows(decoder *self, fr_image *image) {
     if (!jpeg->arith_code && width * height / DCTSIZE2 / 8 > self->file.size) /* a block takes at least a bit */
         return api_image_fail_truncated(self->context, "JPEG", self->file);
     if (!reserve_memory(self) ||
-        !api_image_allocate(self->context, jpeg->image_width, jpeg->image_height, image))
+        !api_image_allocate(self->context, jpeg->image_width, self->whole ? jpeg->image_height : 1, image))
         return false;
 
     bool inks = jpeg->out_color_space == JCS_CMYK;
@@ -107,7 +108,7 @@ static bool read_rows(decoder *self, fr_image *image) {
         jpeg->out_color_space = JCS_EXT_RGBA;
     jpeg_start_decompress(jpeg);
     while (jpeg->output_scanline < height) {
-        uint8_t *row = image->pixels + jpeg->output_scanline * width * 4;
+        uint8_t *row = image->pixels + (self->whole ? jpeg->output_scanline * width * 4 : 0);
         if (jpeg_read_scanlines(jpeg, &row, 1) == 1 && inks)
             rgba_from_cmyk(row, width, jpeg->saw_Adobe_marker);
     }
@@ -120,8 +121,9 @@ static bool read_guarded(decoder *self, fr_image *image) {
     return read_rows(self, image);
 }
 
-bool api_jpeg_decode(api_context *context, api_bytes file, fr_image *image) {
-    decoder self = {.context = context, .file = file, .progress.progress_monitor = watch_progress};
+bool api_jpeg_decode(api_context *context, api_bytes file, bool whole, fr_image *image) {
+    decoder self = {
+        .context = context, .file = file, .whole = whole, .progress.progress_monitor = watch_progress};
     self.jpeg.err = jpeg_std_error(&self.errors);
     self.errors.error_exit = fail;
     self.errors.emit_message = judge_warning;

@@ -8,6 +8,7 @@ typedef struct input {
     api_context *context;
     api_bytes file;
     size_t at;
+    bool whole;
 } input;
 
 static void read_bytes(png_structp png, png_bytep bytes, size_t size) {
@@ -30,7 +31,7 @@ static bool read_rows(input *in, png_structp png, png_infop info, fr_image *imag
         return false;
     if (png_get_rowbytes(png, info) * height / BEST_DEFLATE_RATIO > in->file.size)
         return api_image_fail_truncated(in->context, "PNG", in->file);
-    if (!api_image_allocate(in->context, width, height, image))
+    if (!api_image_allocate(in->context, width, in->whole ? height : 1, image))
         return false;
 
     png_set_expand(png);
@@ -41,7 +42,7 @@ static bool read_rows(input *in, png_structp png, png_infop info, fr_image *imag
     png_read_update_info(png, info);
     for (int pass = 0; pass < passes; pass++)
         for (size_t y = 0; y < height; y++)
-            png_read_row(png, image->pixels + y * width * 4, NULL);
+            png_read_row(png, image->pixels + (in->whole ? y * width * 4 : 0), NULL);
     return true;
 }
 
@@ -51,9 +52,9 @@ static bool read_guarded(input *in, png_structp png, png_infop info, fr_image *i
     return read_rows(in, png, info, image);
 }
 
-bool api_png_decode(api_context *context, api_bytes file, fr_image *image) {
+bool api_png_decode(api_context *context, api_bytes file, bool whole, fr_image *image) {
     api_libpng hooks = {.job = &context->job};
-    input in = {.context = context, .file = file};
+    input in = {.context = context, .file = file, .whole = whole};
     png_structp png = api_libpng_reader(&hooks);
     png_infop info = png_create_info_struct(png);
     bool done = info && read_guarded(&in, png, info, image);

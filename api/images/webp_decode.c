@@ -74,7 +74,8 @@ static size_t working_memory(const WebPBitstreamFeatures *features) {
     return (rows + 64) * (size_t)features->width * 5 + (256 << 10);
 }
 
-bool api_webp_decode(api_context *context, api_bytes file, fr_image *image) {
+bool api_webp_decode(api_context *context, api_bytes file, bool whole, fr_image *image) {
+    (void)whole; /* libwebp gives no single rows */
     WebPBitstreamFeatures canvas;
     frame first;
     if (!check_status(context, file, WebPGetFeatures((const uint8_t *)file.data, file.size, &canvas)) ||

@@ -82,8 +82,11 @@ static bool read_model(api_reader *reader, bool may_be_empty) {
     model->z_up = format->z_up;
     model->counted = context->counted - counted_before;
     if (model->triangles + model->lines + model->points == 0 && !may_be_empty)
-        return api_fail(context, FR_INVALID_VALUE, "the %s file has nothing to draw: %s", format->name,
-                        reader->why_empty ? reader->why_empty : "no face, line or point with finite positions; export it again with its geometry");
+        return api_fail(
+            context, FR_INVALID_VALUE, "the %s file has nothing to draw: %s", format->name,
+            reader->why_empty
+                ? reader->why_empty
+                : "no face, line or point with finite positions; export it again with its geometry");
     return true;
 }
 
@@ -95,7 +98,10 @@ static void end_reader(api_reader *reader) {
 const api_model *api_model_read(api_context *context, const api_file *file, const api_model_options *options) {
     static const api_model_options defaults = {0};
     options = options ? options : &defaults;
-    api_reader reader = {.context = context, .reused = options->reused, .scratch.budget = context->job.budget};
+    api_reader reader = {.context = context,
+                         .reused = options->reused,
+                         .describe_only = options->describe_only,
+                         .scratch.budget = context->job.budget};
     bool found = find_model(&reader, file, options);
     bool ok = found && read_model(&reader, options->may_be_empty);
     /* A line or a byte means nothing without the file that it is in. */

@@ -44,8 +44,9 @@ static inline const api_model_material *api_model_material_of(const fr_instance 
 typedef struct api_model_options {
     const api_file *files; /* where side files are looked for */
     size_t file_count;
-    bool reused;       /* as in fr_mesh_desc */
-    bool may_be_empty; /* else a model with nothing to draw is an error */
+    bool reused;        /* as in fr_mesh_desc */
+    bool describe_only; /* it will not be drawn: images are checked, and one white texel stands in for each */
+    bool may_be_empty;  /* else a model with nothing to draw is an error */
 } api_model_options;
 
 /* Reads a model or a ZIP that holds one. With a NULL `file`, it picks the model among the options' files.

@@ -40,10 +40,15 @@ bool api_reader_paint(api_reader *reader, fr_material material, bool own_color, 
 }
 
 /* Gives NULL with a warning for an image that cannot be read. */
-static bool decode_texture(api_context *context, api_bytes file, api_bytes name, fr_texture_kind kind,
+static bool decode_texture(api_reader *reader, api_bytes file, api_bytes name, fr_texture_kind kind,
                            const fr_texture **texture) {
+    api_context *context = reader->context;
+    if (reader->describe_only && api_image_verify(context, file)) {
+        *texture = api_texture_create(context, &(fr_image){1, 1, (uint8_t[]){255, 255, 255, 255}}, kind);
+        return *texture != NULL;
+    }
     fr_image image;
-    if (api_image_read(context, file, API_IMAGE_AS_STORED, &image)) {
+    if (!reader->describe_only && api_image_read(context, file, API_IMAGE_AS_STORED, &image)) {
         *texture = api_texture_create(context, &image, kind);
         fr_free(image.pixels);
         return *texture != NULL;
@@ -67,7 +72,7 @@ bool api_reader_texture(api_reader *reader, api_bytes image, api_bytes name, fr_
     const fr_texture **made = *slot;
     if (!made) {
         made = api_reader_alloc(reader, 1, sizeof(const fr_texture *));
-        if (!made || !decode_texture(reader->context, image, name, kind, made))
+        if (!made || !decode_texture(reader, image, name, kind, made))
             return false;
         *slot = made;
     }

@@ -14,9 +14,10 @@
 typedef struct api_reader {
     api_context *context;
     api_file file;
-    bool reused;      /* for fr_mesh_desc */
-    fr_arena scratch; /* goes when the reading ends */
-    api_model *model; /* a reader sets only the cameras, in the context's arena */
+    bool reused;           /* for fr_mesh_desc */
+    bool describe_only;    /* as in api_model_options */
+    fr_arena scratch;      /* goes when the reading ends */
+    api_model *model;      /* a reader sets only the cameras, in the context's arena */
     const char *why_empty; /* a cause and a cure, where a reader knows why there is nothing to draw */
     api_file_index files;
     fr_buffer instances;

@@ -10,8 +10,10 @@
 bool cli_session_open(cli_session *session, const cli_options *options) {
     *session = (cli_session){.options = options, .context.limits = options->limits};
     fr_job *job = &session->context.job;
-    api_service_options wanted = {
-        .limits = options->limits, .threads = (int)options->threads, .simd = options->simd};
+    api_service_options wanted = {.limits = options->limits,
+                                  .threads = (int)options->threads,
+                                  .simd = options->simd,
+                                  .describe_only = options->command->kind == CLI_INFO};
     session->service = api_service_create(&wanted, &job->error);
     if (session->service && options->server)
         session->remote = cli_remote_open(job, options->server, options->token);
@@ -48,8 +50,11 @@ static bool fail_with_problem(const cli_options *options, api_call *call) {
     const char *detail = json_string_value(json_object_get(problem, "detail"));
     const char *pointer = json_string_value(json_object_get(problem, "pointer"));
     fr_job *job = &call->context.job;
+    bool names_server_flag = detail && options->server &&
+                             (response->status == 413 || response->status >= 500) && strstr(detail, " --");
     if (detail)
-        fr_set_error(job, FR_INVALID_VALUE, pointer, "%s", detail);
+        fr_set_error(job, FR_INVALID_VALUE, pointer, "%s%s", detail,
+                     names_server_flag ? " (on the server, frustad)" : "");
     else
         fr_set_error(job, FR_INVALID_VALUE, NULL,
                      "the answer, with the HTTP status %d, is not from a frustad; check --server",

@@ -1,10 +1,13 @@
 """The commands beside render and test, and the ways that a server can answer."""
+import base64
 import hashlib
+import io
 import json
 
 import numpy as np
 import pytest
 from command import TRIANGLE, frusta, pixels, write
+from PIL import Image
 
 
 @pytest.fixture(params=["here", "on a server"])
@@ -21,6 +24,40 @@ def test_info_describes_each_model_in_order(place):
     assert first["file"] == name and first["id"] == hashlib.sha256(TRIANGLE.encode()).hexdigest()
     assert first["bounds"] == [[-1, -1, 0], [1, 1, 0]] and "    [-1, -1, 0],\n" in text
     assert (first["triangles"], json.loads(text[end:])["triangles"]) == (1, 2)
+
+
+def textured(image):
+    """A glTF triangle with the encoded image on it."""
+    def uri(data):
+        return "data:application/octet-stream;base64," + base64.b64encode(data).decode()
+
+    return json.dumps({
+        "asset": {"version": "2.0"},
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0, "TEXCOORD_0": 1}, "material": 0}]}],
+        "materials": [{"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}}],
+        "textures": [{"source": 0}],
+        "images": [{"uri": uri(image)}],
+        "accessors": [{"bufferView": 0, "componentType": 5126, "count": 3, "type": f"VEC{n}"} for n in (3, 2)],
+        "bufferViews": [{"buffer": 0, "byteLength": 36}],
+        "buffers": [{"byteLength": 36, "uri": uri(np.eye(3, dtype="<f4").tobytes())}]})
+
+
+@pytest.mark.parametrize("kind", ["png", "jpeg"])
+def test_info_holds_no_texture_and_says_what_a_server_says(kind, server):
+    image = io.BytesIO()
+    Image.new("L", (2048, 2048)).save(image, kind)  # 16 MB when decoded
+    write("whole.gltf", textured(image.getvalue()))
+    write("cut.gltf", textured(image.getvalue()[:-200]))
+    for name, warnings in ("whole.gltf", 0), ("cut.gltf", 1):
+        here = json.loads(frusta("info", name, "--threads", "1", "--max-memory", "8M").stdout)
+        assert here == json.loads(frusta("info", name, "--server", server.url).stdout)
+        assert (here["triangles"], len(here["warnings"])) == (1, warnings)
+
+
+def test_advice_says_when_a_flag_is_the_servers(place):
+    write("wide.json", json.dumps({"width": 16000, "height": 16000}))
+    message = frusta("render", "wide.json", *place, status=1).stderr
+    assert "--max-pixels" in message and ("on the server" in message) == bool(place)
 
 
 def test_info_alone_describes_the_renderer(place):

@@ -220,8 +220,9 @@ static bool store_and_load(api_context *context, void *user) {
     (void)user;
     api_file files[] = {{api_bytes_of("quad.obj"), api_bytes_of(QUAD)},
                         {api_bytes_of("red paint.mtl"), api_bytes_of(PAINT)}};
-    api_assets *assets =
-        api_assets_open(&(fr_job){0}, &(api_assets_options){context->job.budget, 0, ".", 1 << 20});
+    api_assets *assets = api_assets_open(
+        &(fr_job){0},
+        &(api_assets_options){.budget = context->job.budget, .cache_size = 0, .folder = ".", .quota = 1 << 20});
     bool done = api_assets_add(context, assets, files, FR_COUNT(files)) &&
                 api_assets_get(context, assets, api_bytes_of(FORM_ID));
     fr_arena_free(&context->arena);
