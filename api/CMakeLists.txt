@@ -1,5 +1,5 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
-pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng libisal libjpeg libwebp libzip expat nettle zlib)
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng libisal libjpeg libutf8proc libwebp libzip expat nettle zlib)
 find_library(MESHOPTIMIZER meshoptimizer REQUIRED)
 
 frusta_sources(sources .)

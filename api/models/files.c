@@ -1,8 +1,9 @@
 #include "models/files.h"
 
 #include "text/base64.h"
+#include "text/names.h"
 
-enum { MAX_NAME = 1024, MAX_ENDING_FOLDERS = 8 };
+enum { MAX_NAME = API_MAX_NAME, MAX_ENDING_FOLDERS = 8 };
 
 /* Each component follows a slash, and none is "." or "..". */
 typedef struct path {
@@ -51,27 +52,28 @@ static void resolve(path *result, api_bytes referrer, api_bytes name) {
     walk(result, shortened(name));
 }
 
-/* Drops letter case, and the accents of Latin-1: macOS stores them as marks of their own, and other systems as
- * one UTF-8 character or one byte. */
-static void fold(path *name) {
+/* Folds as api_name_normalize does, and drops the accents of Latin-1. */
+static void fold(const path *name, path *folded) {
     static const char plain[] = "aaaaaaaceeeeiiiidnooooo*ouuuuyps"
                                 "aaaaaaaceeeeiiiidnooooo:ouuuuypy";
-    size_t size = 0;
-    for (size_t i = 0; i < name->size; i++) {
-        uint8_t c = (uint8_t)name->text[i];
-        uint8_t next = i + 1 < name->size ? (uint8_t)name->text[i + 1] : 0;
-        bool leads = next >> 6 == 2;
-        if (leads && (c == 0xC3 || c == 0xCC)) {
-            if (c == 0xC3)
-                name->text[size++] = plain[next & 0x3F];
+    api_name lower;
+    api_name_normalize(bytes_of(name), true, &lower);
+    folded->size = 0;
+    for (size_t i = 0; i < lower.size; i++) {
+        uint8_t c = (uint8_t)lower.text[i];
+        if (c == 0xCC)
             i++;
-        } else if (!leads && c >= 0xC0) {
-            name->text[size++] = plain[c & 0x3F];
-        } else {
-            name->text[size++] = (char)(c >= 'A' && c <= 'Z' ? c | 0x20 : c);
-        }
+        else
+            folded->text[folded->size++] = (char)(c == 0xC3 ? plain[lower.text[++i] & 0x3F] : c);
     }
-    name->size = size;
+}
+
+/* Drops the case of ASCII letters, except where one may be the second byte of a character. */
+static void resolve_spelling(path *result, api_bytes referrer, const api_name *name) {
+    resolve(result, referrer, api_name_bytes(name));
+    for (size_t i = 1; i < result->size; i++)
+        if (result->text[i] >= 'A' && result->text[i] <= 'Z' && !(result->text[i - 1] & 0x80))
+            result->text[i] |= 0x20;
 }
 
 /* The last `folders` + 1 components, or the whole path with its first slash if it has fewer. */
@@ -93,20 +95,77 @@ static api_bytes unescaped(api_bytes name, char room[MAX_NAME]) {
     return (api_bytes){room, api_percent_decode(shortened(name), room)};
 }
 
-bool api_file_index_add(api_file_index *index, fr_arena *arena, fr_job *job, const api_file *file) {
-    path name;
-    resolve(&name, (api_bytes){0}, file->name);
-    if (name.size == 0)
-        return true;
-    if (!add_key(&index->by_path, arena, job, bytes_of(&name), file))
-        return false;
-    char room[MAX_NAME];
-    resolve(&name, (api_bytes){0}, unescaped(file->name, room));
-    fold(&name);
+static bool add_endings(api_map *map, fr_arena *arena, fr_job *job, const path *name, const api_file *file) {
     for (int folders = 0; folders <= MAX_ENDING_FOLDERS; folders++)
-        if (!add_key(&index->by_ending, arena, job, ending(&name, folders), file))
+        if (!add_key(map, arena, job, ending(name, folders), file))
             return false;
     return true;
+}
+
+static bool add_spellings(api_file_index *index, fr_arena *arena, fr_job *job, const api_file *file) {
+    char room[MAX_NAME];
+    api_bytes raw = unescaped(file->name, room);
+    api_name spelling;
+    api_name_normalize(raw, false, &spelling);
+    api_map *map = &index->by_ending;
+    size_t cursor = 0;
+    do {
+        path name, folded;
+        resolve_spelling(&name, (api_bytes){0}, &spelling);
+        if (!add_endings(map, arena, job, &name, file))
+            return false;
+        /* Folding is for real letters: those of the name as it is, and in CP437, which is a ZIP's default. */
+        if (cursor <= 1) {
+            fold(&name, &folded);
+            if (!add_endings(&index->by_folded_ending, arena, job, &folded, file))
+                return false;
+        }
+        map = &index->by_respelt_ending;
+    } while (api_name_respell(raw, &cursor, &spelling));
+    return fr_job_check(job);
+}
+
+bool api_file_index_add(api_file_index *index, fr_arena *arena, fr_job *job, const api_file *file) {
+    api_file_link *link = fr_arena_alloc(arena, job, 1, sizeof *link);
+    if (!link)
+        return false;
+    *link = (api_file_link){file, index->latest};
+    index->latest = link;
+    path name;
+    resolve(&name, (api_bytes){0}, file->name);
+    return name.size == 0 || (add_key(&index->by_path, arena, job, bytes_of(&name), file) &&
+                              add_spellings(index, arena, job, file));
+}
+
+typedef struct match {
+    const api_file *file;
+    int folders; /* that it shares with the name; -1 before any is found */
+} match;
+
+static void find_longer_ending(const api_map *map, const path *name, match *best) {
+    for (int folders = MAX_ENDING_FOLDERS; folders > best->folders; folders--) {
+        const api_file *file = api_map_find(map, ending(name, folders));
+        if (file)
+            *best = (match){file, folders};
+    }
+}
+
+static const api_file *find_by_ending(const api_file_index *index, api_bytes referrer, api_bytes name) {
+    api_name from, spelling;
+    api_name_normalize(referrer, false, &from);
+    api_name_normalize(name, false, &spelling);
+    path wanted, other;
+    resolve_spelling(&wanted, api_name_bytes(&from), &spelling);
+    match best = {NULL, -1};
+    find_longer_ending(&index->by_ending, &wanted, &best);
+    find_longer_ending(&index->by_respelt_ending, &wanted, &best);
+    for (size_t cursor = 0; api_name_respell(name, &cursor, &spelling);) {
+        resolve_spelling(&other, api_name_bytes(&from), &spelling);
+        find_longer_ending(&index->by_ending, &other, &best);
+    }
+    fold(&wanted, &other);
+    find_longer_ending(&index->by_folded_ending, &other, &best);
+    return best.file;
 }
 
 const api_file *api_file_index_find(const api_file_index *index, api_bytes referrer, api_bytes name) {
@@ -116,12 +175,10 @@ const api_file *api_file_index_find(const api_file_index *index, api_bytes refer
     if (file)
         return file;
     char room[MAX_NAME];
-    resolve(&wanted, referrer, unescaped(name, room));
+    name = unescaped(name, room);
+    resolve(&wanted, referrer, name);
     file = api_map_find(&index->by_path, bytes_of(&wanted));
-    fold(&wanted);
-    for (int folders = MAX_ENDING_FOLDERS; !file && folders >= 0; folders--)
-        file = api_map_find(&index->by_ending, ending(&wanted, folders));
-    return file;
+    return file ? file : find_by_ending(index, referrer, name);
 }
 
 bool api_file_is_litter(api_bytes name) {

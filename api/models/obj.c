@@ -30,7 +30,8 @@ typedef struct obj {
     api_map parts; /* by material name */
     mentions materials, libraries;
     api_map libraries_read;
-    int64_t highest_position; /* a face may come before its vertices */
+    api_bytes missing_library; /* the first */
+    int64_t highest_position;  /* a face may come before its vertices */
     const char *highest_at;
     bool has_primitives, has_curves;
 } obj;
@@ -287,11 +288,43 @@ static bool read_library(void *user, api_bytes name) {
     const api_file *file = api_reader_find(o->reader, o->reader->file.name, name);
     if (!file)
         file = find_namesake(o);
-    if (!file)
-        api_warn(o->reader->context,
-                 "the material file \"%.*s\" is missing; send it with the model, in a ZIP or a form",
-                 API_SHOWN(name));
+    if (!file && !o->missing_library.size)
+        o->missing_library = name;
     return api_scan_check(&o->scanner) && (!file || read_library_once(o, file));
+}
+
+/* The first material that no file has defined yet, or NULL. Blender has two names for having none. */
+static const mention *find_undefined(const obj *o) {
+    const mention *each = o->materials.first;
+    while (each && (!api_map_find(&o->parts, each->name) || api_bytes_are(each->name, "None") ||
+                    api_bytes_are(each->name, "(null)")))
+        each = each->next;
+    return each;
+}
+
+/* Reads the MTL that defines materials which are still wanted, if exactly one does. */
+static bool read_stand_in(obj *o) {
+    const api_file *found = NULL;
+    for (const api_file_link *link = o->reader->files.latest; link; link = link->earlier) {
+        const api_file *file = link->file;
+        bool defines = false;
+        if (file->content.size && api_mtl_recognise(file->content) &&
+            !api_mtl_defines_any(o->reader, file, &o->parts, &defines))
+            return false;
+        if (defines && found) {
+            api_warn(o->reader->context,
+                     "both \"%.*s\" and \"%.*s\" define the model's materials; name one in its mtllib line",
+                     API_SHOWN(file->name), API_SHOWN(found->name));
+            return true;
+        }
+        found = defines ? file : found;
+    }
+    if (!found)
+        return true;
+    bool ok = api_mtl_read(o->reader, found, &o->parts);
+    if (!find_undefined(o))
+        o->missing_library.size = 0;
+    return ok;
 }
 
 static bool read_materials(obj *o) {
@@ -301,12 +334,16 @@ static bool read_materials(obj *o) {
     const api_file *namesake = o->libraries.first ? NULL : find_namesake(o);
     if (namesake && !read_library_once(o, namesake))
         return false;
-    for (const mention *each = o->materials.first; each && o->libraries_read.root; each = each->next)
-        if (api_map_find(&o->parts, each->name)) {
-            api_warn(o->reader->context, "no material file defines \"%.*s\", so it was drawn grey",
-                     API_SHOWN(each->name));
-            break;
-        }
+    if ((o->missing_library.size || !o->libraries_read.root) && find_undefined(o) && !read_stand_in(o))
+        return false;
+    const mention *undefined = find_undefined(o);
+    if (o->missing_library.size)
+        api_warn(o->reader->context,
+                 "the material file \"%.*s\" is missing; send it with the model, in a ZIP or a form",
+                 API_SHOWN(o->missing_library));
+    if (undefined && (o->libraries_read.root || !o->missing_library.size))
+        api_warn(o->reader->context, "no material file defines \"%.*s\", so it was drawn grey",
+                 API_SHOWN(undefined->name));
     return true;
 }
 

@@ -39,27 +39,36 @@ bool api_reader_paint(api_reader *reader, fr_material material, bool own_color, 
     return instance->material != NULL;
 }
 
-/* Gives NULL with a warning for an image that cannot be read. */
-static bool decode_texture(api_reader *reader, api_bytes file, api_bytes name, fr_texture_kind kind,
-                           const fr_texture **texture) {
+static bool make_stand_in(fr_job *job, fr_image *image) {
+    *image = (fr_image){1, 1, fr_alloc(job, 1, 4)};
+    if (image->pixels)
+        memset(image->pixels, 255, 4);
+    return image->pixels != NULL;
+}
+
+bool api_reader_image(api_reader *reader, api_bytes file, api_bytes name, fr_image *image) {
     api_context *context = reader->context;
-    if (reader->describe_only && api_image_verify(context, file)) {
-        *texture = api_texture_create(context, &(fr_image){1, 1, (uint8_t[]){255, 255, 255, 255}}, kind);
-        return *texture != NULL;
-    }
-    fr_image image;
-    if (!reader->describe_only && api_image_read(context, file, API_IMAGE_AS_STORED, &image)) {
-        *texture = api_texture_create(context, &image, kind);
-        fr_free(image.pixels);
-        return *texture != NULL;
-    }
+    if (reader->describe_only ? api_image_verify(context, file) && make_stand_in(&context->job, image)
+                              : api_image_read(context, file, API_IMAGE_AS_STORED, image))
+        return true;
+    *image = (fr_image){0};
     fr_error *error = &context->job.error;
     if (error->code != API_UNREADABLE && error->code != API_UNSUPPORTED_FORMAT)
         return false;
     api_warn(context, "left out the texture \"%.*s\": %s", API_SHOWN(name), error->message);
     api_clear_error(context);
-    *texture = NULL;
     return true;
+}
+
+static bool decode_texture(api_reader *reader, api_bytes file, api_bytes name, fr_texture_kind kind,
+                           const fr_texture **texture) {
+    fr_image image;
+    if (!api_reader_image(reader, file, name, &image))
+        return false;
+    *texture = image.pixels ? api_texture_create(reader->context, &image, kind) : NULL;
+    bool ok = *texture || !image.pixels;
+    fr_free(image.pixels);
+    return ok;
 }
 
 bool api_reader_texture(api_reader *reader, api_bytes image, api_bytes name, fr_texture_kind kind,
@@ -80,13 +89,17 @@ bool api_reader_texture(api_reader *reader, api_bytes image, api_bytes name, fr_
     return true;
 }
 
+const api_file *api_reader_find_texture(const api_reader *reader, api_bytes referrer, api_bytes name) {
+    const api_file *file = api_reader_find(reader, referrer, name);
+    if (!file)
+        api_warn(reader->context, "the texture \"%.*s\" is missing; send it with the model, in a ZIP or a form",
+                 API_SHOWN(name));
+    return file;
+}
+
 bool api_reader_side_texture(api_reader *reader, api_bytes referrer, api_bytes name, fr_texture_kind kind,
                              const fr_texture **texture) {
-    const api_file *file = api_reader_find(reader, referrer, name);
-    if (file)
-        return api_reader_texture(reader, file->content, name, kind, texture);
-    api_warn(reader->context, "the texture \"%.*s\" is missing; send it with the model, in a ZIP or a form",
-             API_SHOWN(name));
+    const api_file *file = api_reader_find_texture(reader, referrer, name);
     *texture = NULL;
-    return true;
+    return !file || api_reader_texture(reader, file->content, name, kind, texture);
 }

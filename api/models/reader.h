@@ -58,6 +58,12 @@ static inline const api_file *api_reader_find(const api_reader *reader, api_byte
     return api_file_index_find(&reader->files, referrer, name);
 }
 
+/* The same, with a warning if there is none. */
+const api_file *api_reader_find_texture(const api_reader *reader, api_bytes referrer, api_bytes name);
+
+/* As api_image_read, but an image that cannot be read has NULL pixels and a warning with `name`. */
+bool api_reader_image(api_reader *reader, api_bytes file, api_bytes name, fr_image *image);
+
 /* The texture of an encoded image, made once for each address and kind: `image` must last until the reading
  * ends. An image that cannot be read gives a NULL texture and a warning with `name`; only a limit, memory or
  * the deadline fails. */

@@ -29,13 +29,42 @@ static bool is_text(const char *bytes, size_t size, bool padded) {
     return true;
 }
 
+static bool is_usual(float coordinate) {
+    return fabsf(coordinate) > 1e-18F && fabsf(coordinate) < 1e12F;
+}
+
+/* As opposed to padding, text or other data. */
+static bool looks_like_facet(const char *facet) {
+    float numbers[9];
+    memcpy(numbers, facet + CORNERS_AT, CORNERS);
+    int usual = 0;
+    for (int i = 0; i < 9; i++) {
+        if (!(fabsf(numbers[i]) < 1e12F))
+            return false;
+        usual += is_usual(numbers[i]);
+    }
+    /* One byte repeated is padding. */
+    return usual >= 2 && !is_text(facet + CORNERS_AT, CORNERS, false) &&
+           memcmp(facet, facet + 1, FACET - 1) != 0;
+}
+
+/* The header's text or its padding ran over the count. As a number, it would mean a file of over 7 GB. */
+static bool count_is_text(api_bytes content) {
+    return is_text(content.data + COUNT_AT, FACETS_AT - COUNT_AT, false);
+}
+
 /* The format has no signature, so a file of the wrong size is known by numbers that could be coordinates.
  * Without any, a header of text before a count that is too large will do, since reading it can only fail. */
 static bool recognise_inexact(api_bytes content, api_bytes text) {
     (void)text;
-    if (content.size < FACETS_AT || is_text(content.data + COUNT_AT, FACETS_AT - COUNT_AT, false))
+    if (content.size < FACETS_AT)
         return false;
     size_t present = (content.size - FACETS_AT) / FACET;
+    /* Text files have no zero byte, and facets nearly always do. */
+    if (count_is_text(content) &&
+        (!present || !looks_like_facet(facet_at(content, 0)) ||
+         !memchr(facet_at(content, 0), 0, FACET * FR_MIN(present, FACETS_TO_RECOGNISE))))
+        return false;
     size_t declared = declared_count(content);
     size_t count = FR_MIN(FR_MIN(present, FACETS_TO_RECOGNISE), declared ? declared : present);
     size_t plausible = 0;
@@ -44,7 +73,7 @@ static bool recognise_inexact(api_bytes content, api_bytes text) {
         float numbers[9];
         memcpy(numbers, facet_at(content, facet) + CORNERS_AT, CORNERS);
         for (int i = 0; i < 9; i++) {
-            bool usual = fabsf(numbers[i]) > 1e-18F && fabsf(numbers[i]) < 1e12F;
+            bool usual = is_usual(numbers[i]);
             plausible += usual;
             implausible += !usual && numbers[i] != 0 && isfinite(numbers[i]);
         }
@@ -53,9 +82,20 @@ static bool recognise_inexact(api_bytes content, api_bytes text) {
            ((count > 0 && plausible >= count) || (declared > present && is_text(content.data, COUNT_AT, true)));
 }
 
+/* Where the facets end, given that the first `counted` are some. A few odd ones may lie among the rest. */
+static size_t find_last_facet(api_bytes content, size_t counted, size_t present) {
+    size_t end = counted;
+    for (size_t i = counted; i < present && i - end < FACETS_TO_RECOGNISE; i++)
+        if (looks_like_facet(facet_at(content, i)) && (i == end || end > counted))
+            end = i + 1;
+    return end;
+}
+
 static bool count_facets(api_context *context, api_bytes content, size_t *count) {
     size_t present = (content.size - FACETS_AT) / FACET;
     *count = declared_count(content);
+    if (*count > present && count_is_text(content))
+        *count = 0;
     if (*count > present)
         return api_fail_at_byte(
             context, API_UNREADABLE, content.size,
@@ -63,10 +103,15 @@ static bool count_facets(api_context *context, api_bytes content, size_t *count)
             "all of it",
             *count, present);
     /* A program that writes to a stream cannot go back to fill in the count. */
+    size_t found = *count ? find_last_facet(content, *count, present) : 0;
     if (*count == 0 && present > 0) {
         api_warn(context, "the STL's header counts no facets, so all %zu that follow were read", present);
         *count = present;
-    } else if (*count < present && (content.size - FACETS_AT) % FACET == 0) {
+    } else if (found > *count) {
+        api_warn(context, "the STL's header counts %zu facets, but %zu follow, and all were read", *count,
+                 found);
+        *count = found;
+    } else if (*count < present) {
         api_warn(context, "the STL's header counts %zu facets, and room for %zu more after them was ignored",
                  *count, present - *count);
     }

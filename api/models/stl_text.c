@@ -4,7 +4,7 @@
 #include "models/scanner.h"
 #include "scene/polygon.h"
 
-enum { BINARY_HEADER = 84 };
+enum { BINARY_HEADER = 84, BINARY_FACET = 50 };
 
 typedef struct stl {
     api_scanner scanner;
@@ -18,7 +18,11 @@ typedef struct stl {
 /* Binary files start with "solid" too, but the last byte of their count is one that text does not have. */
 static bool recognise(api_bytes content, api_bytes text) {
     (void)content;
-    for (size_t i = 0; i < FR_MIN(text.size, BINARY_HEADER); i++)
+    /* A header of one line may have run over the count, and then the first facet tells. */
+    size_t head = FR_MIN(text.size, BINARY_HEADER);
+    if (!memchr(text.data, '\n', head))
+        head = FR_MIN(text.size, BINARY_HEADER + BINARY_FACET);
+    for (size_t i = 0; i < head; i++)
         if ((uint8_t)text.data[i] < '\t')
             return false;
     api_scanner scanner = api_scanner_of(text);

@@ -62,13 +62,13 @@ static bool unpack_entry(api_context *context, fr_arena *arena, zip_t *zip, size
     return ok;
 }
 
-/* Sets each name and size. What is not wanted keeps an empty name. */
+/* Sets each name and size. What is not wanted keeps an empty name. Names stay in their code page. */
 static bool list_entries(api_context *context, fr_arena *arena, zip_t *zip, uint64_t *allowance,
                          api_file *files, size_t count) {
     uint64_t total = 0;
     for (size_t i = 0; i < count; i++) {
         zip_stat_t entry;
-        if (zip_stat_index(zip, i, 0, &entry) != 0)
+        if (zip_stat_index(zip, i, ZIP_FL_ENC_RAW, &entry) != 0)
             return fail_for(context, zip_get_error(zip), api_bytes_of("the directory"));
         api_bytes name = api_bytes_of(entry.name);
         if (name.size == 0 || name.data[name.size - 1] == '/' || api_file_is_litter(name))

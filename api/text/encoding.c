@@ -147,6 +147,14 @@ bool api_text_decode(fr_job *job, fr_arena *arena, api_bytes raw, api_bytes *tex
     return true;
 }
 
+size_t api_text_repair(api_bytes raw, char *bytes) {
+    const uint8_t *start = (const uint8_t *)(raw.size ? raw.data : "");
+    char *out = bytes;
+    for (units text = {start, start + raw.size, 1, false}; text.at < text.end;)
+        out = put_utf8(out, next_utf8(&text));
+    return (size_t)(out - bytes);
+}
+
 api_bytes api_text_peek(api_bytes raw, api_text_sample *sample) {
     units source = detect(raw);
     const uint8_t *head_end = source.at + FR_MIN(source.end - source.at, 1024);

@@ -9,6 +9,10 @@
  * memory and the deadline can fail it. */
 bool api_text_decode(fr_job *job, fr_arena *arena, api_bytes raw, api_bytes *text);
 
+/* The same for 8-bit text alone, with its line ends kept. Writes at most 2 * raw.size bytes, and returns how
+ * many: raw.size if it was UTF-8 already. */
+size_t api_text_repair(api_bytes raw, char *bytes);
+
 typedef struct api_text_sample {
     char bytes[16384];
 } api_text_sample;

@@ -4,6 +4,7 @@
 
 #include "files.h"
 #include "locate.h"
+#include "models/formats.h"
 #include "models/model.h"
 #include "paths.h"
 
@@ -100,12 +101,21 @@ static bool take_side_file(void *user, api_bytes reference) {
     return cli_form_add(state->form, part, path);
 }
 
+static bool take_stand_in(search *state, const char *path, api_bytes content) {
+    char name[NAME_MAX + 1];
+    bool lacks_library = state->form->count == state->model + 1 && !cli_is_standard_stream(path) &&
+                         api_model_format_of(content) == &api_obj_format &&
+                         memmem(content.data, content.size, "usemtl", 6);
+    return !lacks_library || !cli_locate_stand_in(path, name) || take_side_file(state, api_bytes_of(name));
+}
+
 bool cli_form_add_with_side_files(cli_form *form, const char *name, const char *path, api_bytes content) {
     search state = {.form = form, .model = form->count};
     if (!cli_form_add(form, (api_part){"file", name, content}, path))
         return false;
     for (state.referrer = state.model; state.referrer < form->count; state.referrer++)
-        if (!api_model_references(form->context, form->parts[state.referrer].bytes, take_side_file, &state))
+        if (!api_model_references(form->context, form->parts[state.referrer].bytes, take_side_file, &state) ||
+            (state.referrer == state.model && !take_stand_in(&state, path, content)))
             return false;
     return true;
 }

@@ -6,36 +6,46 @@
 
 #include "paths.h"
 #include "text/base64.h"
+#include "text/names.h"
 
 enum { MAX_REFERENCE = 1024, MAX_NAMES = 16 };
 
-/* Adds a name to the path of a folder, in the letter case that it has there. */
+/* Adds a name to the path of a folder, as it is spelt there. A failure leaves the folder's path. */
 static bool descend(char path[PATH_MAX], const char *name) {
     size_t size = strlen(path);
-    if (snprintf(path + size, PATH_MAX - size, "%s%s", cli_slash_after(path), name) >= (int)(PATH_MAX - size))
+    if (size + 1 + FR_MAX(strlen(name), NAME_MAX) >= PATH_MAX)
         return false;
+    const char *slash = cli_slash_after(path);
+    snprintf(path + size, PATH_MAX - size, "%s%s", slash, name);
     if (access(path, F_OK) == 0)
         return true;
-    char *added = path + strlen(path) - strlen(name);
-    *added = '\0';
+    path[size] = '\0';
     DIR *folder = opendir(*path ? path : ".");
     if (!folder)
         return false;
     const struct dirent *entry;
-    while ((entry = readdir(folder)) && strcasecmp(entry->d_name, name) != 0)
+    while ((entry = readdir(folder)) && !api_names_match(api_bytes_of(entry->d_name), api_bytes_of(name)))
         continue;
     bool found = entry != NULL;
     if (found)
-        memcpy(added, entry->d_name, strlen(name));
+        snprintf(path + size, PATH_MAX - size, "%s%s", slash, entry->d_name);
     closedir(folder);
     return found;
 }
 
 static bool try_names(api_bytes folder, const char *const *names, size_t count, char path[PATH_MAX]) {
     snprintf(path, PATH_MAX, "%.*s", (int)folder.size, folder.data);
-    for (size_t i = 0; i < count; i++)
-        if (!descend(path, names[i]))
+    char name[MAX_REFERENCE + MAX_NAMES];
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++) {
+        size += (size_t)snprintf(name + size, sizeof name - size, "%s", names[i]);
+        if (descend(path, name))
+            size = 0;
+        else if (i + 1 < count && name[size - 1] & 0x80)
+            name[size++] = '\\'; /* in Shift-JIS, GBK and Big5, it may be the second byte of a character */
+        else
             return false;
+    }
     struct stat status;
     return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
@@ -67,4 +77,27 @@ bool cli_locate(api_bytes folder, api_bytes reference, char path[PATH_MAX]) {
     size_t size = api_percent_decode(reference, text);
     text[size] = '\0';
     return size < reference.size && try_tails(folder, text, path);
+}
+
+bool cli_locate_stand_in(const char *model, char name[NAME_MAX + 1]) {
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%.*s.", cli_folder_length(model), model);
+    DIR *folder = opendir(path);
+    if (!folder)
+        return false;
+    const char *own = model + cli_folder_length(model);
+    const char *own_dot = strrchr(own, '.');
+    api_bytes stem = {own, own_dot ? (size_t)(own_dot - own) : strlen(own)};
+    size_t count = 0;
+    bool namesake = false;
+    for (const struct dirent *entry; !namesake && (entry = readdir(folder));) {
+        const char *dot = strrchr(entry->d_name, '.');
+        if (entry->d_name[0] == '.' || !dot || strcasecmp(dot, ".mtl") != 0)
+            continue;
+        count++;
+        namesake = api_names_match(stem, (api_bytes){entry->d_name, (size_t)(dot - entry->d_name)});
+        snprintf(name, NAME_MAX + 1, "%s", entry->d_name);
+    }
+    closedir(folder);
+    return namesake || count == 1;
 }

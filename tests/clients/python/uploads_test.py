@@ -91,3 +91,15 @@ def test_an_array_or_bytes_are_a_texture(client, uploads):
     assert middle(client, {"texture": orange}, shape="box") == [255, 128, 0]
     assert middle(client, {"texture": uploads[0]}, shape="box") == [255, 128, 0] and len(uploads) == 1
     assert middle(client, {"texture": orange[..., 1]}, shape="box") == [128, 128, 128]
+
+
+@pytest.mark.parametrize("name, written, stored", [
+    ("红色", "gbk", "utf-8"), ("красный", "cp1251", "cp1251"), ("表面", "cp932", "utf-8"), ("表面", "cp932", "cp932"),
+    ("나무", "utf-8", "euc_kr"), ("grün", "cp1252", "utf-8"),
+])
+def test_a_renamed_library_and_a_name_in_a_code_page_are_found(client, name, written, stored):
+    write_textured("unused", f"{name}.png".encode(stored).decode(errors="surrogateescape"))
+    Path("tree/a b.mtl").unlink()
+    Path("tree/a.obj").write_text(f"mtllib old.mtl\n{TRIANGLE}")
+    Path("tree/new.mtl").write_text(f"newmtl m\nmap_Kd {name}.png\n", written)
+    assert middle(client, model=Path("tree/a.obj")) == [0, 255, 0]

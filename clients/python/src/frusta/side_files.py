@@ -6,18 +6,22 @@ import codecs
 import json
 import os
 import re
+import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
 
 _STATEMENT = re.compile(r"[\r\n][ \t]*(?:mtllib|map_\w+|bump|norm)[ \t]+([^\r\n]+)", re.IGNORECASE)
 _MAX_WORDS = 32  # of a statement: a map's options and a name with spaces
+_CODE_PAGES = ("gb18030 cp932 cp950 cp949 cp874 cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp1257 "
+               "cp437 cp737 cp775 cp850 cp852 cp857 cp862 cp866 euc_jp koi8_r mac_roman").split()
 
 
 def find_side_files(model: Path, data: bytes) -> list[Path]:
     """Only files in or under the model's folder, so that a stranger's model cannot send any other away."""
     found: dict[Path, None] = {}
-    for path in _referred_to(data, model.parent, model.parent):
+    for path in list(_referred_to(data, model.parent, model.parent)) or _stand_in(model, data):
         if path not in found and path != model:
             found[path] = None
             if path.suffix.lower() == ".mtl":
@@ -25,13 +29,35 @@ def find_side_files(model: Path, data: bytes) -> list[Path]:
     return list(found)
 
 
+def _stand_in(model: Path, data: bytes) -> list[Path]:
+    """For an OBJ whose MTL was renamed or is not named: the one with the model's name, or else the only one."""
+    if b"usemtl" not in data:
+        return []
+    libraries = [path for path in model.parent.glob("[!.]*.[mM][tT][lL]") if path.is_file()]
+    namesakes = [path for path in libraries if _folded(path.stem) == _folded(model.stem)]
+    return namesakes[:1] or (libraries if len(libraries) == 1 else [])
+
+
 def _referred_to(data: bytes, folder: Path, root: Path) -> Iterator[Path]:
     for reference in dict.fromkeys(_references(data)):
-        for spelling in (reference, unquote(reference)):
+        for spelling in _spellings(reference):
             path = _locate(spelling, folder) or _locate(spelling, root)
             if path:
                 yield path
                 break
+
+
+def _spellings(reference: str) -> Iterator[str]:
+    """Nothing says which code page a model or a folder has, so each is tried on either side."""
+    yield reference
+    yield unquote(reference)
+    if reference.isascii():
+        return
+    for page in _CODE_PAGES:
+        with suppress(UnicodeError):
+            yield reference.encode("utf-8", "surrogateescape").decode(page)
+        with suppress(UnicodeError):
+            yield os.fsdecode(unicodedata.normalize("NFC", reference).encode(page))
 
 
 def _references(data: bytes) -> Iterator[str]:
@@ -53,7 +79,7 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-16" if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
     except UnicodeDecodeError:
-        return data.decode("latin-1")
+        return data.decode("utf-8-sig", "surrogateescape")
 
 
 def _gltf_uris(text: str) -> list[str]:
@@ -68,7 +94,9 @@ def _gltf_uris(text: str) -> list[str]:
 def _locate(reference: str, folder: Path) -> Path | None:
     """The longest tail of the reference that exists: its head may be a folder on its author's machine."""
     names = [name for name in re.split(r"[/\\]", reference) if name not in ("", ".", "..")]
-    for tail in [names[start:] for start in range(len(names))] + [["textures", *names[-1:]]]:
+    # In Shift-JIS, GBK and Big5, a backslash may be the second byte of a character.
+    whole = [[name] for name in re.split(r"/|(?<![^\0-\x7f])\\", reference)[-1:] if "\\" in name]
+    for tail in whole + [names[start:] for start in range(len(names))] + [["textures", *names[-1:]]]:
         path = folder
         for name in tail:
             path = _child(path, name)
@@ -78,7 +106,11 @@ def _locate(reference: str, folder: Path) -> Path | None:
 
 
 def _child(folder: Path, name: str) -> Path:
-    """In any letter case."""
+    """In any letter case and Unicode normal form, and with underscores for spaces."""
     if os.path.exists(folder / name) or not os.path.isdir(folder):
         return folder / name
-    return next((entry for entry in folder.iterdir() if entry.name.lower() == name.lower()), folder / name)
+    return next((entry for entry in folder.iterdir() if _folded(entry.name) == _folded(name)), folder / name)
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name.casefold()).replace(" ", "_")

@@ -67,9 +67,35 @@ Test(mtl, finds_libraries_by_list_by_spaced_name_and_by_the_models_name) {
     EXPECT_COLOR(drawn(model, 0).corners[0].color, 255, 0, 0, 255);
 }
 
+Test(mtl, a_texture_replaces_an_exporters_unused_grey) {
+    EXPECT_COLOR(painted_with("Kd .8 .8 .8\nmap_Kd red brick.png").corners[0].color, 255, 255, 255, 255);
+    EXPECT_COLOR(painted_with("Kd .64 .64 .64\nmap_Kd red brick.png").corners[0].color, 255, 255, 255, 255);
+    EXPECT_COLOR(painted_with("Kd .4 .4 .4\nmap_Kd red brick.png").corners[0].color, 102, 102, 102, 255);
+    EXPECT_COLOR(painted_with("Kd .64 .64 .64\nmap_Kd gone.png").corners[0].color, 163, 163, 163, 255);
+    const api_model *model = load_files(FILES(
+        FILE_OF("a.obj", "usemtl a\n" FACE), {BYTES("t.png"), png_of(1, 2, 3)},
+        FILE_OF("a.mtl", "#\n# Exported from SketchUp, (c) Trimble\nnewmtl a\nKd .4 .2 0\nmap_Kd t.png")));
+    EXPECT_COLOR(drawn(model, 0).corners[0].color, 255, 255, 255, 255);
+}
+
+Test(mtl, the_one_library_that_defines_a_material_stands_in) {
+    api_file files[] = {FILE_OF("a.obj", "mtllib old.mtl\nusemtl paint\n" FACE),
+                        FILE_OF("b.mtl", "newmtl other\nKd 0 1 0"), FILE_OF("c.mtl", "newmtl paint\nKd 1 0 0"),
+                        FILE_OF("d.mtl", "newmtl paint\nKd 0 0 1")};
+    for (int named = 0; named < 2; named++) {
+        EXPECT_COLOR(drawn(load_files(files, 3), 0).corners[0].color, 255, 0, 0, 255);
+        expect_warning(NULL);
+        EXPECT_COLOR(drawn(load_files(files, 4), 0).corners[0].color, 204, 204, 204, 255);
+        expect_warning("both \"c.mtl\" and \"d.mtl\"");
+        files[0] = FILE_OF("a.obj", "usemtl paint\n" FACE);
+    }
+    load_files(files, 1);
+    expect_warning("no material file defines \"paint\"");
+}
+
 Test(mtl, survives_truncation_and_faults) {
-    api_bytes library =
-        BYTES("newmtl a\nKd 1 0.5 0\nd 0.5\nmap_Kd -s 1 2 -clamp on \"t.png\"\nmap_Ke t.png\nnewmtl b\n");
+    api_bytes library = BYTES("newmtl a\nKd 1 0.5 0\nd 0.5\nmap_Kd -s 1 2 -clamp on \"t.png\"\nmap_Ke "
+                              "t.png\nmap_d -imfchan r t.png\nnewmtl b\n");
     api_file files[] = {FILE_OF("a.obj", "mtllib a.mtl\nusemtl a\n" FACE),
                         FILE_OF("a.mtl", ""),
                         {BYTES("t.png"), png_of(1, 2, 3)}};

@@ -71,6 +71,30 @@ Test(stl, checks_the_count_against_the_size) {
     expect_refusal(start_of(&stl, EXACT), FR_LIMIT_EXCEEDED, 0, "--max-triangles");
 }
 
+Test(stl, reads_the_facets_that_a_wrong_count_leaves_out) {
+    binary_stl stl = binary(BYTES(""), 0, 0);
+    stl.count = 1;
+    for (size_t spare = 0; spare < 3; spare++) {
+        cr_assert_eq(load(start_of(&stl, EXACT + spare))->triangles, 3);
+        expect_warning("counts 1 facets, but 3 follow");
+    }
+    for (int padding = 0; padding < 256; padding++) {
+        memset(&stl.facets[1], padding, 2 * sizeof *stl.facets);
+        cr_assert_eq(load(start_of(&stl, sizeof stl))->triangles, 1);
+        expect_warning("room for 2 more");
+    }
+}
+
+Test(stl, reads_a_file_whose_header_runs_over_the_count) {
+    static const char *const headers[] = {"", "solid part", "made by a scanner"};
+    for (size_t i = 0; i < FR_COUNT(headers); i++) {
+        binary_stl stl = binary(text_of("%-80s", headers[i]), 0, 0);
+        memcpy(&stl.count, "    ", 4);
+        cr_assert_eq(load(start_of(&stl, sizeof stl))->triangles, 3);
+        expect_warning("counts no facets");
+    }
+}
+
 static fr_vec4 facet_color(api_bytes header, uint16_t first, uint16_t others, uint32_t facet) {
     binary_stl stl = binary(header, first, others);
     return drawn(load(start_of(&stl, EXACT)), facet).corners[0].color;
