@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "conditions.h"
 #include "routes/routes.h"
 
 static const api_route ROUTES[] = {
@@ -18,6 +19,7 @@ static const api_route ROUTES[] = {
     {"POST", "/render", .handle = api_route_drake},
     {"GET", "/v1/info", api_route_info, .light = true},
     {"GET", "/openapi.json", api_route_openapi, .light = true},
+    {"GET", "/schemas/{id}", .handle = api_route_schema},
 };
 
 /* "{id}" in the pattern stands for one segment that is not empty. */
@@ -81,11 +83,22 @@ static void warn_of_query(api_call *call) {
                  call->route->path, request->query[0].name);
 }
 
+/* What is posted to has no representation, and so matches no tag, nor "*". */
+static bool may_post(api_call *call) {
+    return !call->request.if_match || strcmp(call->route->method, "POST") != 0 ||
+           api_fail(&call->context, API_PRECONDITION_FAILED,
+                    "%s has no ETag that If-Match could name; leave the header out", call->route->path);
+}
+
 void api_call_run(api_call *call) {
     const api_route *route = api_call_route(call);
     if (route && route->takes_json)
         warn_of_query(call);
     call->stage_start = fr_now();
-    if (route && !(fr_job_check(&call->context.job) && gather_sources(call) && route->handle(call)))
+    if (!route)
+        return;
+    if (!(fr_job_check(&call->context.job) && may_post(call) && gather_sources(call) && route->handle(call)))
         api_reply_problem(call);
+    else if (call->response.status == 200 && strcmp(route->method, "GET") == 0)
+        api_conditions_hold(call);
 }

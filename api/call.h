@@ -25,7 +25,7 @@ typedef struct api_request {
     const char *path; /* percent-decoded, without the query */
     const api_parameter *query;
     size_t query_count;
-    const char *if_none_match; /* or NULL */
+    const char *if_match, *if_none_match; /* or NULL */
     api_bytes body;
     const api_part *parts; /* instead of the body, for a multipart form */
     size_t part_count;

@@ -1,4 +1,4 @@
-pkg_check_modules(HTTP_SERVER REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.75 nettle)
+pkg_check_modules(HTTP_SERVER REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.75 nettle zlib)
 
 # All but main, so that tests can link it.
 frusta_sources(sources .)

@@ -63,7 +63,7 @@ void server_add_cors_headers(const server_exchange *exchange, const char *origin
         MHD_add_response_header(reply, "Access-Control-Allow-Methods", "GET, HEAD, POST, DELETE");
         /* The wildcard leaves out Authorization. */
         MHD_add_response_header(reply, "Access-Control-Allow-Headers",
-                                "Authorization, Content-Type, If-None-Match, X-Request-Id, *");
+                                "Authorization, Content-Encoding, Content-Type, If-Match, If-None-Match, X-Request-Id, *");
         MHD_add_response_header(reply, "Access-Control-Max-Age", "7200");
     } else {
         MHD_add_response_header(reply, "Access-Control-Expose-Headers",

@@ -2,6 +2,7 @@
 
 #include "access.h"
 #include "body.h"
+#include "coding.h"
 #include "pages.h"
 #include "server.h"
 
@@ -37,6 +38,41 @@ static bool read_query(server_exchange *exchange) {
     return !list.holds_zero || server_refuse(exchange, API_UNREADABLE, "the query holds %%00; leave it out");
 }
 
+typedef struct list_header {
+    api_context *context;
+    const char *name;
+    fr_buffer joined;
+} list_header;
+
+static enum MHD_Result join_line(void *user, enum MHD_ValueKind kind, const char *name, const char *value) {
+    (void)kind;
+    list_header *list = user;
+    fr_job *job = &list->context->job;
+    bool ok = strcasecmp(name, list->name) != 0 || (fr_buffer_append(&list->joined, job, value, strlen(value)) &&
+                                                    fr_buffer_append(&list->joined, job, ",", 1));
+    return ok ? MHD_YES : MHD_NO;
+}
+
+/* The lines of a header that is a list, as one (RFC 9110, 5.3). `value` stays NULL if there are none. */
+static bool read_list(server_exchange *exchange, const char *name, const char **value) {
+    list_header list = {.context = &exchange->call->context, .name = name};
+    MHD_get_connection_values(exchange->connection, MHD_HEADER_KIND, join_line, &list);
+    if (list.joined.size && !list.context->job.error.code)
+        *value = api_printf(list.context, "%.*s", (int)list.joined.size - 1, (const char *)list.joined.data);
+    fr_free(list.joined.data);
+    if (!list.context->job.error.code)
+        return true;
+    api_reply_problem(exchange->call);
+    return false;
+}
+
+static bool read_lists(server_exchange *exchange) {
+    api_request *request = &exchange->call->request;
+    return read_list(exchange, MHD_HTTP_HEADER_IF_MATCH, &request->if_match) &&
+           read_list(exchange, MHD_HTTP_HEADER_IF_NONE_MATCH, &request->if_none_match) &&
+           read_list(exchange, MHD_HTTP_HEADER_CONTENT_ENCODING, &exchange->content_encoding);
+}
+
 static bool find_route(server_exchange *exchange) {
     const api_route *route = api_call_route(exchange->call);
     if (route) {
@@ -49,12 +85,11 @@ static bool find_route(server_exchange *exchange) {
 bool server_admit(server_exchange *exchange, const char *method, const char *path) {
     const server_state *server = exchange->server;
     api_call *call = exchange->call;
-    call->request = (api_request){.method = method,
-                                  .path = path,
-                                  .if_none_match = server_header(exchange, MHD_HTTP_HEADER_IF_NONE_MATCH)};
-    if (!server_body_read_framing(exchange))
+    call->request = (api_request){.method = method, .path = path};
+    if (!server_body_read_framing(exchange) || !read_lists(exchange))
         return false;
-    if (server_is_preflight(exchange, server->settings->cors_origin)) {
+    /* Only OPTIONS gets this far with "*", which asks whether the server is there. */
+    if (strcmp(path, "*") == 0 || server_is_preflight(exchange, server->settings->cors_origin)) {
         call->response.status = MHD_HTTP_NO_CONTENT;
         return false;
     }
@@ -66,7 +101,7 @@ bool server_admit(server_exchange *exchange, const char *method, const char *pat
         return false;
     }
     /* A small request asks for its place in the queue when it is whole, and so keeps its connection. */
-    return find_route(exchange) && server_check_ready(exchange) && server_body_admit(exchange) &&
+    return find_route(exchange) && server_check_ready(exchange) && server_coding_admit(exchange) && server_body_admit(exchange) &&
            (!server_body_is_large(exchange) || server_queue_has_room(&server->queue, exchange)) &&
            read_query(exchange);
 }

@@ -8,34 +8,34 @@
 
 enum { LARGE_BODY = 256 << 10 };
 
-static enum MHD_Result count_framing(void *count, enum MHD_ValueKind kind, const char *name,
-                                     const char *value) {
-    (void)kind, (void)value;
-    *(int *)count += strcasecmp(name, MHD_HTTP_HEADER_CONTENT_LENGTH) == 0 ||
-                     strcasecmp(name, MHD_HTTP_HEADER_TRANSFER_ENCODING) == 0;
-    return MHD_YES;
+static bool refuse_framing(server_exchange *exchange) {
+    const server_framing *framing = &exchange->client->framing;
+    exchange->misframed = true;
+    if (framing->fault && framing->sound_requests < exchange->client->requests)
+        return server_refuse(exchange, framing->fault_code, "%s", framing->fault);
+    return server_refuse(exchange, API_UNREADABLE,
+                         "where the request ends is unclear; send its headers with no white space after them");
 }
 
 bool server_body_read_framing(server_exchange *exchange) {
     const char *length = server_header(exchange, MHD_HTTP_HEADER_CONTENT_LENGTH);
     const char *coding = server_header(exchange, MHD_HTTP_HEADER_TRANSFER_ENCODING);
     const char *type = server_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE);
-    exchange->declared = length ? strtoull(length, NULL, 10) : 0; /* libmicrohttpd has checked its digits */
+    exchange->declared = length ? strtoull(length, NULL, 10) : 0;
     exchange->chunked = coding != NULL;
     exchange->form_type = server_is_form(type) ? type : NULL;
 
-    /* A proxy in front might choose another of them, and so see another request. */
-    int framings = 0;
-    MHD_get_connection_values(exchange->connection, MHD_HEADER_KIND, count_framing, &framings);
-    if (framings <= 1 && (!coding || strcasecmp(coding, "chunked") == 0))
-        return true;
-    exchange->chunked = true; /* so that the connection is closed after the refusal */
-    return server_refuse(
-        exchange, API_UNREADABLE,
-        "the body's length is unclear; send one Content-Length or \"Transfer-Encoding: chunked\"");
+    const server_client *client = exchange->client;
+    bool at_fault = client->framing.fault && client->framing.sound_requests < client->requests;
+    /* libmicrohttpd 0.9.75 does not know "chunked" when white space follows it. */
+    return (!at_fault && (!coding || strcasecmp(coding, "chunked") == 0)) || refuse_framing(exchange);
 }
 
-static bool within_limits(server_exchange *exchange, uint64_t size) {
+bool server_body_check_end(server_exchange *exchange) {
+    return exchange->client->framing.sound_requests >= exchange->client->requests || refuse_framing(exchange);
+}
+
+bool server_body_fits(server_exchange *exchange, uint64_t size, const char *what) {
     const api_limits *limits = &exchange->server->settings->limits;
     bool is_json = exchange->call->route->takes_json && !exchange->form_type;
     const struct {
@@ -46,10 +46,17 @@ static bool within_limits(server_exchange *exchange, uint64_t size) {
                   {limits->max_memory, "--max-memory"}};
     for (size_t i = 0; i < FR_COUNT(bounds); i++)
         if (size > bounds[i].bytes)
-            return server_refuse(exchange, FR_LIMIT_EXCEEDED,
-                                 "the body is over the limit of %" PRIu64 " bytes; send less, or raise %s",
-                                 bounds[i].bytes, bounds[i].flag);
+            return api_fail(&exchange->call->context, FR_LIMIT_EXCEEDED,
+                            "%s is over the limit of %" PRIu64 " bytes; send less, or raise %s", what,
+                            bounds[i].bytes, bounds[i].flag);
     return true;
+}
+
+static bool within_limits(server_exchange *exchange, uint64_t size) {
+    if (server_body_fits(exchange, size, "the body"))
+        return true;
+    api_reply_problem(exchange->call);
+    return false;
 }
 
 static size_t counted(size_t capacity) {

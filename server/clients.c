@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/job.h"
+#include "tap.h"
 
 static const double LEAST_RATE = 16 << 10; /* bytes a second, of a body or a reply */
 
@@ -49,8 +50,10 @@ server_client *server_client_add(server_clients *clients, int socket, const stru
     if (clients->count >= clients->limit)
         make_room(clients);
     server_client *client = calloc(1, sizeof *client);
-    if (!client)
+    if (!client || !server_tap_open(socket, &client->framing)) {
+        free(client);
         return NULL;
+    }
     client->socket = socket;
     client->hung_up = INFINITY;
     socklen_t size = address->sa_family == AF_INET6 ? sizeof(struct sockaddr_in6) : sizeof(struct sockaddr_in);
@@ -65,6 +68,7 @@ server_client *server_client_add(server_clients *clients, int socket, const stru
 
 void server_client_remove(server_clients *clients, server_client *client) {
     epoll_ctl(clients->hang_ups, EPOLL_CTL_DEL, client->socket, NULL);
+    server_tap_close(client->socket);
     LIST_REMOVE(client, links);
     clients->count--;
     free(client);

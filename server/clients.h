@@ -8,6 +8,8 @@
 #include <stdbool.h>
 #include <sys/queue.h>
 
+#include "framing.h"
+
 typedef struct server_client {
     LIST_ENTRY(server_client) links;
     int socket;
@@ -17,6 +19,8 @@ typedef struct server_client {
     bool replying;    /* a client that has only closed its side may still be reading */
     bool timed_out;   /* the server has shut the socket */
     atomic_bool gone; /* nobody waits for the work on its request; any thread may read this */
+    uint64_t requests; /* begun */
+    server_framing framing;
 } server_client;
 
 typedef struct server_clients {

@@ -30,7 +30,10 @@ typedef struct server_exchange {
     const char *route_method, *route_path; /* NULL until a route is found */
 
     const char *form_type; /* the Content-Type of a multipart form, or NULL */
+    const char *content_encoding; /* the header, or NULL */
+    const char *coding; /* "gzip" or "deflate", if that is to be undone; else NULL */
     bool chunked;
+    bool misframed; /* nothing that follows on the connection can be trusted */
     uint64_t declared, received; /* bytes of the body: by Content-Length, and so far */
     bool body_ended;
     fr_buffer body;

@@ -1,5 +1,6 @@
 #include "pages.h"
 
+#include "conditions.h"
 #include "playground.h"
 #include "server.h"
 
@@ -58,4 +59,6 @@ void server_answer_page(server_exchange *exchange, const server_page *page) {
     exchange->route_method = MHD_HTTP_METHOD_GET;
     exchange->route_path = page->path;
     page->answer(exchange);
+    if (exchange->call->response.status == MHD_HTTP_OK)
+        api_conditions_hold(exchange->call);
 }

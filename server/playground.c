@@ -1,5 +1,7 @@
 #include "playground.h"
 
+#include "routes/etag.h"
+
 /* The page runs only its own files and calls only this server. Pictures are shown from blob: URLs. */
 static const char POLICY[] = "default-src 'none';script-src 'self';style-src 'self';img-src 'self' blob:;"
                              "connect-src 'self';base-uri 'none';form-action 'none';frame-ancestors 'none'";
@@ -15,7 +17,7 @@ const server_file *server_find_file(const char *path) {
 void server_answer_file(server_exchange *exchange) {
     api_call *call = exchange->call;
     const server_file *file = server_find_file(call->request.path);
-    api_reply_body(call, file->content_type, *file->bytes);
+    api_reply_document(call, file->content_type, *file->bytes);
     api_reply_header(call, MHD_HTTP_HEADER_CONTENT_SECURITY_POLICY, "%s", POLICY);
     /* After an upgrade, a browser must not mix old modules with new ones. */
     api_reply_header(call, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");

@@ -42,7 +42,23 @@ static struct MHD_Response *from_many_pieces(const api_response *response) {
     return reply;
 }
 
+/* A 304 has the Content-Length of the 200 or none (RFC 9110, 8.6), and a picture that was not drawn has no
+ * length. Before 1.0, libmicrohttpd leaves it out only for a stream that ends with the connection: a chunked one
+ * would keep Python's http.client waiting. It never asks for the body. */
+static struct MHD_Response *of_unknown_length(void) {
+#if MHD_VERSION >= 0x01000000
+    return MHD_create_response_empty(MHD_RF_HEAD_ONLY_RESPONSE);
+#else
+    struct MHD_Response *reply = MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, 1, copy_pieces, NULL, NULL);
+    if (reply)
+        MHD_set_response_options(reply, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
+    return reply;
+#endif
+}
+
 static struct MHD_Response *from_pieces(const api_response *response) {
+    if (response->status == MHD_HTTP_NOT_MODIFIED && !response->body.size)
+        return of_unknown_length();
     if (response->body.count > MAX_LISTED_PIECES)
         return from_many_pieces(response);
     struct MHD_IoVec list[MAX_LISTED_PIECES];
@@ -87,7 +103,7 @@ bool server_reply(server_exchange *exchange) {
         add_timing(exchange, reply);
     add_warnings(&exchange->call->context.warnings, reply);
     server_add_cors_headers(exchange, exchange->server->settings->cors_origin, reply);
-    if (exchange->server->draining)
+    if (exchange->server->draining || exchange->misframed)
         MHD_add_response_header(reply, MHD_HTTP_HEADER_CONNECTION, "close");
     bool queued = MHD_queue_response(exchange->connection, (unsigned)response->status, reply) == MHD_YES;
     MHD_destroy_response(reply);

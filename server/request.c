@@ -36,6 +36,7 @@ static server_exchange *begin(server_state *server, struct MHD_Connection *conne
     server_printable(exchange->method, sizeof exchange->method, method);
     server_printable(exchange->path, sizeof exchange->path, path);
     server_client_expect_request(&server->clients, client);
+    client->requests++;
     server->exchanges++;
     return exchange;
 }
@@ -54,7 +55,7 @@ static enum MHD_Result take_headers(server_exchange *exchange, const char *metho
     if (server_admit(exchange, method, path))
         return MHD_YES;
     exchange->phase = SERVER_DECIDED;
-    return exchange->declared || exchange->chunked ? reply(exchange) : MHD_YES;
+    return exchange->declared || exchange->chunked || exchange->misframed ? reply(exchange) : MHD_YES;
 }
 
 /* No reply can be sent in the middle of a body. What follows a refusal buys the client no more time. */
@@ -73,7 +74,7 @@ static enum MHD_Result take_end(server_exchange *exchange) {
     server_queue *queue = &exchange->server->queue;
     api_call *call = exchange->call;
     exchange->body_ended = true;
-    if (exchange->phase == SERVER_DECIDED)
+    if (!server_body_check_end(exchange) || exchange->phase == SERVER_DECIDED)
         return reply(exchange);
     call->request.body = (api_bytes){exchange->body.data ? exchange->body.data : "", exchange->body.size};
     server_client_expect_nothing(exchange->client);
@@ -94,6 +95,7 @@ enum MHD_Result server_on_request(void *server, struct MHD_Connection *connectio
                                   void **exchange) {
     (void)version;
     if (!*exchange) {
+        path = server_target_path(path);
         *exchange = begin(server, connection, method, path);
         return *exchange ? take_headers(*exchange, method, path) : MHD_NO;
     }
@@ -108,7 +110,7 @@ static void record(server_exchange *exchange, enum MHD_RequestTerminationCode re
     const api_response *response = &exchange->call->response;
     int status = response->status;
     if (exchange->phase == SERVER_REPLYING && reason == MHD_REQUEST_TERMINATED_COMPLETED_OK)
-        exchange->sent = strcmp(exchange->method, MHD_HTTP_METHOD_HEAD) == 0 ? 0 : response->body.size;
+        exchange->sent = strcmp(exchange->method, MHD_HTTP_METHOD_HEAD) == 0 || status == MHD_HTTP_NOT_MODIFIED ? 0 : response->body.size;
     else if (exchange->client->timed_out || reason == MHD_REQUEST_TERMINATED_TIMEOUT_REACHED)
         status = MHD_HTTP_REQUEST_TIMEOUT;
     else
@@ -128,7 +130,7 @@ void server_on_request_end(void *server, struct MHD_Connection *connection, void
     *exchange = NULL;
     record(ended, reason);
     server_client_expect_request(&state->clients, ended->client);
-    if (ended->phase == SERVER_REPLYING && !ended->body_ended)
+    if (ended->phase == SERVER_REPLYING && (!ended->body_ended || ended->misframed))
         server_linger_add(&state->linger, ended->client->socket, ended->client->deadline);
     server_body_free(ended);
     api_call_destroy(ended->call);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "coding.h"
 #include "form.h"
 #include "server.h"
 
@@ -35,7 +36,7 @@ void server_work(fr_task *task) {
     job->user = exchange->client;
 
     bool is_form = exchange->form_type && call->request.body.size;
-    if (fr_job_check(job) &&
+    if (fr_job_check(job) && server_coding_decode(exchange) &&
         (!is_form || server_form_split(&call->context, exchange->form_type, &call->request)))
         api_call_run(call);
     else

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "json/lift.h"
+#include "json/mistakes.h"
 #include "json/trail.h"
 #include "text/encoding.h"
 
@@ -61,6 +62,9 @@ static bool load(parser *state, api_bytes text, size_t flags, json_t **tree, jso
 
 /* ---- Errors -------------------------------------------------------------------------------------------- */
 
+/* People type requests, whereas programs write the other texts. */
+static const char REQUEST[] = "the request";
+
 static bool fail_not_finite(api_field field, const api_level *next, int remaining) {
     if (remaining == 0)
         return api_invalid(field, "%s is not a finite number; give one that is", api_field_name(field).text);
@@ -108,6 +112,10 @@ static bool fail_parsing(api_field root, api_bytes text, const char *what, const
             continue;
         return fail_not_finite(root, trail.levels + 1, trail.depth);
     }
+    const char *mistake = what == REQUEST ? api_mistake_within(text, at) : NULL;
+    if (mistake)
+        return api_fail_at_line(root.context, API_UNREADABLE, (uint64_t)FR_MAX(error->line, 1),
+                                "%s is not valid JSON near column %d: %s", what, error->column, mistake);
     const char *cause = code == json_error_null_character ? "a string holds \\u0000" : error->text;
     return api_fail_at_line(root.context, API_UNREADABLE, (uint64_t)FR_MAX(error->line, 1),
                             "%s is not valid JSON: %s, at column %d; %s", what, cause, error->column,
@@ -150,11 +158,11 @@ bool api_parse_json(api_context *context, fr_arena *arena, api_bytes text, const
 }
 
 static bool build_request(api_bytes text, api_field *root) {
-    return build_tree(&root->context->arena, text, "the request", JSON_REJECT_DUPLICATES, root);
+    return build_tree(&root->context->arena, text, REQUEST, JSON_REJECT_DUPLICATES, root);
 }
 
 static bool parse_with_lifter(api_lifter *lifter, api_bytes text, api_field *root) {
-    if (!survey(root->context, text, "the request", lifter))
+    if (!survey(root->context, text, REQUEST, lifter))
         return false;
     if (lifter->arrays.size == 0)
         return build_request(text, root);

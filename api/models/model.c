@@ -99,7 +99,7 @@ const api_model *api_model_read(api_context *context, const api_file *file, cons
     static const api_model_options defaults = {0};
     options = options ? options : &defaults;
     api_reader reader = {.context = context,
-                         .reused = options->reused,
+                         .reused = options->reused, .labels = options->labels,
                          .describe_only = options->describe_only,
                          .scratch.budget = context->job.budget};
     bool found = find_model(&reader, file, options);

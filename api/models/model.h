@@ -46,6 +46,7 @@ typedef struct api_model_options {
     size_t file_count;
     bool reused;        /* as in fr_mesh_desc */
     bool describe_only; /* it will not be drawn: images are checked, and one white texel stands in for each */
+    bool labels; /* a glTF material's colour is its baseColorFactor, whatever would look better */
     bool may_be_empty;  /* else a model with nothing to draw is an error */
 } api_model_options;
 

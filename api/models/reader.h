@@ -14,6 +14,7 @@
 typedef struct api_reader {
     api_context *context;
     api_file file;
+    bool labels; /* as in api_model_options */
     bool reused;           /* for fr_mesh_desc */
     bool describe_only;    /* as in api_model_options */
     fr_arena scratch;      /* goes when the reading ends */

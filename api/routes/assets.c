@@ -1,11 +1,11 @@
 /* POST /v1/assets, and GET and DELETE /v1/assets/{id}. */
+#include "conditions.h"
+#include "routes/etag.h"
 #include "routes/routes.h"
 #include "routes/upload.h"
 #include "schema/body.h"
 
 static bool reply_with(api_call *call, const api_asset *asset) {
-    if (!asset)
-        return false;
     api_end_stage(call, API_STAGE_PARSE);
     const api_model *model = asset->model;
     api_writer writer = {.job = &call->context.job};
@@ -44,10 +44,20 @@ bool api_route_asset_add(api_call *call) {
 }
 
 bool api_route_asset_get(api_call *call) {
-    return reply_with(call, api_assets_get(&call->context, call->service->assets, call->path_id));
+    const api_asset *asset = api_assets_get(&call->context, call->service->assets, call->path_id);
+    if (!asset || !reply_with(call, asset))
+        return false;
+    api_reply_etag(call, asset->id.text);
+    return true;
 }
 
 bool api_route_asset_delete(api_call *call) {
+    if (api_is_conditional(&call->request)) {
+        const api_asset *asset = api_assets_get(&call->context, call->service->assets, call->path_id);
+        if (!asset || !api_reply_etag(call, asset->id.text))
+            return asset != NULL;
+        call->response.header_count = 0; /* the tag goes with the asset */
+    }
     call->response.status = 204;
     return api_assets_delete(&call->context, call->service->assets, call->path_id);
 }

@@ -85,14 +85,16 @@ static bool read_order(api_field root, order *asked) {
            (asked->image_type != DEPTH || read_depth_range(root, asked));
 }
 
-/* A simulation may well have nothing to show yet, so an empty scene is no error. */
+/* A simulation may well have nothing to show yet, so an empty scene is no error. VTK exports one with no
+ * camera. */
 static bool read_scene(api_call *call, order *asked) {
     api_context *context = &call->context;
     api_file file = {api_bytes_of("scene"), api_find_part(call, "scene")->bytes};
-    const api_model *model = api_model_read(context, &file, &(api_model_options){.may_be_empty = true});
+    api_model_options options = {.may_be_empty = true, .labels = asked->image_type == LABEL};
+    const api_model *model = api_model_read(context, &file, &options);
     if (!model)
         return false;
-    if (model->camera_count == 0)
+    if (model->camera_count == 0 && model->instance_count > 0)
         return api_fail(context, FR_INVALID_VALUE,
                         "the scene has no camera; send a glTF file with a camera node");
     api_end_stage(call, API_STAGE_PARSE);
@@ -102,7 +104,7 @@ static bool read_scene(api_call *call, order *asked) {
     plan->view_count = 1;
     fr_mat4 identity = fr_mat4_identity();
     fr_camera camera = {0};
-    if (!api_camera_from_model(context, model->cameras, &identity, &camera))
+    if (model->camera_count && !api_camera_from_model(context, model->cameras, &identity, &camera))
         return false;
     camera.projection = asked->projection;
     return fr_camera_resolve(&context->job, &camera, &plan->scene,

@@ -175,8 +175,6 @@ bool api_route_asset_preview(api_call *call) {
             &call->context, FR_INVALID_VALUE,
             "asset %s is an image (%s), and only a model has a preview; use it as a texture or a background",
             asset->id.text, asset->format);
-    if (!api_reply_etag(call, asset->id.text))
-        return api_count(&call->context, asset->model->counted) && draw_model(call, &asked, asset->model);
-    call->response.status = 304;
-    return true;
+    return !api_reply_etag(call, asset->id.text) ||
+           (api_count(&call->context, asset->model->counted) && draw_model(call, &asked, asset->model));
 }

@@ -10,6 +10,7 @@ bool api_route_asset_preview(api_call *call);
 bool api_route_drake(api_call *call);
 bool api_route_info(api_call *call);
 bool api_route_openapi(api_call *call);
+bool api_route_schema(api_call *call);
 bool api_route_trace(api_call *call);
 bool api_route_homography(api_call *call);
 bool api_route_calibrate(api_call *call);

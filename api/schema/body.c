@@ -3,14 +3,23 @@
 #include <ctype.h>
 #include <inttypes.h>
 
+#include "json/mistakes.h"
 #include "json/parse.h"
 #include "text/encoding.h"
 
-static bool starts_an_object(api_bytes text) {
-    size_t at = 0;
-    while (at < text.size && isspace((unsigned char)text.data[at]))
-        at++;
-    return at < text.size && text.data[at] == '{';
+static bool check_start(api_context *context, api_bytes text) {
+    api_bytes rest = text;
+    while (rest.size && isspace((unsigned char)rest.data[0]))
+        rest = (api_bytes){rest.data + 1, rest.size - 1};
+    if (api_bytes_start_with(rest, "{"))
+        return true;
+    const char *mistake = api_mistake_at_start(rest);
+    if (mistake)
+        return api_fail_at_line(context, API_UNREADABLE, api_text_line(text, rest.data),
+                                "the request is not a JSON object: %s", mistake);
+    return api_fail_at_line(context, API_UNREADABLE, 1,
+                            "the request is not a JSON object; send one (with curl, -d @file.json), or post "
+                            "a model file to /v1/preview");
 }
 
 bool api_parse_request(api_call *call, api_field *root) {
@@ -26,14 +35,11 @@ bool api_parse_request(api_call *call, api_field *root) {
                         "the JSON has %zu bytes, over the limit of %" PRIu64
                         "; upload large meshes as assets, or raise --max-json",
                         text.size, context->limits.max_json);
-    if (!api_text_decode(&context->job, &context->arena, text, &text))
-        return false;
-    if (!starts_an_object(text))
-        return api_fail_at_line(
-            context, API_UNREADABLE, 1,
-            "the request is not a JSON object; send one (with curl, -d @file.json), or post "
-            "a model file to /v1/preview");
-    return api_parse_request_json(context, text, root);
+    if (api_bytes_start_with(text, "\x1f\x8b"))
+        return api_fail(context, API_UNREADABLE,
+                        "the request is compressed with gzip; send it with \"Content-Encoding: gzip\"");
+    return api_text_decode(&context->job, &context->arena, text, &text) && check_start(context, text) &&
+           api_parse_request_json(context, text, root);
 }
 
 bool api_reply_json(api_call *call, api_writer *writer) {

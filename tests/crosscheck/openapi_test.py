@@ -77,6 +77,20 @@ def test_it_is_served_and_well_formed(server):
                     if kind != "securitySchemes"}
 
 
+@pytest.mark.parametrize("route", [name[:-len("_request")] for name in SCHEMAS if name.endswith("_request")])
+def test_a_request_s_schema_stands_alone(server, route):
+    schema = checked(server, "GET", "/schemas/{id}", 200, id=route + ".json").json()
+    assert schema["$defs"] == json.loads(json.dumps(SCHEMAS).replace("#/components/schemas/", "#/$defs/"))
+    validator = jsonschema.validators.validator_for(schema, default=None)
+    validator.check_schema(schema)
+    example = OPERATIONS["POST", "/v1/" + route]["requestBody"]["content"]["application/json"]["example"]
+    request = {"$schema": f"http://localhost:8080/schemas/{route}.json", **example}
+    validator(schema).validate(request)
+    checked(server, "POST", "/v1/" + route, 200, request)
+    assert not validator(schema).is_valid({**request, "no_such_key": 1})
+    checked(server, "GET", "/schemas/{id}", 404, id=route)
+
+
 def test_it_has_the_routes_of_the_source():
     routes = re.findall(r'{"([A-Z]+)", "(/[^"]*)"', read_source("api/api.c"))
     pages = re.findall(r'{"(/[^".]*)", ', read_source("server/pages.c"))

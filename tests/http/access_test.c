@@ -36,7 +36,7 @@ Test(access, the_token_guards_all_but_the_health_routes) {
 Test(access, the_token_is_checked_before_the_body) {
     http_server *server = HTTP_SERVER("--token", "s3cret");
     int socket = wire_connect(server);
-    wire_send(socket, "POST /v1/render HTTP/1.1\r\nContent-Length: 100\r\n\r\n");
+    wire_send(socket, "POST /v1/render HTTP/1.1\r\nHost: localhost\r\nContent-Length: 100\r\n\r\n");
     cr_expect_eq(wire_receive(socket).status, 401);
     close(socket);
     http_server_stop(server);

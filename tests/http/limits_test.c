@@ -8,7 +8,7 @@
 
 static wire_reply declare(const http_server *server, const char *path, size_t length) {
     int socket = wire_connect(server);
-    wire_send(socket, "POST %s HTTP/1.1\r\nExpect: 100-continue\r\nContent-Length: %zu\r\n\r\n", path, length);
+    wire_send(socket, "POST %s HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %zu\r\n\r\n", path, length);
     wire_reply reply = wire_receive(socket);
     close(socket);
     return reply;
@@ -22,7 +22,7 @@ static void expect_refusal(const wire_reply *reply, int status, const char *word
 /* Declares `length` bytes and sends `sent` of them. */
 static int start_upload(const http_server *server, int length, int sent) {
     int socket = wire_connect(server);
-    cr_assert(wire_send(socket, "POST /v1/assets HTTP/1.1\r\nContent-Length: %d\r\n\r\n%*s", length, sent, ""));
+    cr_assert(wire_send(socket, "POST /v1/assets HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%*s", length, sent, ""));
     return socket;
 }
 
@@ -63,7 +63,7 @@ Test(limits, a_client_that_sends_everything_first_still_sees_the_refusal) {
 Test(limits, a_chunked_body_is_thrown_away_and_refused_at_its_end) {
     http_server *server = HTTP_SERVER("--max-body", "1M");
     int socket = wire_connect(server);
-    wire_send(socket, "POST /v1/assets HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n");
+    wire_send(socket, "POST /v1/assets HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n");
     for (int i = 0; i < 40; i++)
         cr_assert(wire_send(socket, "100000\r\n%*s\r\n", 1 << 20, ""));
     http_await_metric(server, "frusta_memory_used_bytes", 0);

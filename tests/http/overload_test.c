@@ -40,7 +40,7 @@ Test(overload, a_flood_is_refused_to_the_last_request) {
         close(sockets[i]);
     }
     int large = wire_connect(server);
-    wire_send(large, "POST /v1/assets HTTP/1.1\r\nContent-Length: 9000000\r\n\r\n");
+    wire_send(large, "POST /v1/assets HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9000000\r\n\r\n");
     cr_expect_eq(wire_receive(large).status, 503);
     close(large);
     close(running);
@@ -72,7 +72,7 @@ Test(overload, work_stops_when_its_client_leaves) {
 Test(overload, a_client_that_leaves_halfway_frees_its_memory) {
     http_server *server = HTTP_SERVER("--timeout", "3600");
     int socket = wire_connect(server);
-    wire_send(socket, "POST /v1/render HTTP/1.1\r\nContent-Length: 9000\r\n\r\n{");
+    wire_send(socket, "POST /v1/render HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9000\r\n\r\n{");
     close(socket);
     http_await_metric(server, RENDERS "status=\"499\"}", 1);
     cr_expect_eq(http_metric(server, "frusta_memory_used_bytes"), 0);
@@ -84,9 +84,9 @@ Test(overload, idle_and_dawdling_clients_are_timed_out) {
     const struct {
         const char *start, *more;
     } clients[] = {{"", ""},
-                   {"GET /healthz HTTP/1.1\r\nPadding: ", "x"},
-                   {"POST /v1/render HTTP/1.1\r\nContent-Length: 9000\r\n\r\n", " "},
-                   {"POST /v1/render HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n", "1\r\n \r\n"}};
+                   {"GET /healthz HTTP/1.1\r\nHost: localhost\r\nPadding: ", "x"},
+                   {"POST /v1/render HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9000\r\n\r\n", " "},
+                   {"POST /v1/render HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n", "1\r\n \r\n"}};
     int sockets[FR_COUNT(clients)];
     for (size_t i = 0; i < FR_COUNT(clients); i++)
         wire_send(sockets[i] = wire_connect(server), "%s", clients[i].start);
@@ -106,7 +106,7 @@ Test(overload, idle_and_dawdling_clients_are_timed_out) {
 Test(overload, an_endless_chunked_body_is_closed_at_the_timeout) {
     http_server *server = HTTP_SERVER("--timeout", "1", "--max-body", "10K");
     int socket = wire_connect(server);
-    wire_send(socket, "POST /v1/render HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n");
+    wire_send(socket, "POST /v1/render HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n");
     for (int step = 0; wire_send(socket, "10000\r\n%*s\r\n", 0x10000, ""); step++, usleep(10000))
         cr_assert_lt(step, 1000);
     close(socket);
@@ -117,7 +117,7 @@ Test(overload, a_steady_upload_may_outlast_the_timeout) {
     enum { STEPS = 15, STEP_BYTES = 20000 };
     http_server *server = HTTP_SERVER("--timeout", "1");
     int socket = wire_connect(server);
-    wire_send(socket, "POST /v1/render HTTP/1.1\r\nContent-Length: %zu\r\n\r\n" SMALL_RENDER,
+    wire_send(socket, "POST /v1/render HTTP/1.1\r\nHost: localhost\r\nContent-Length: %zu\r\n\r\n" SMALL_RENDER,
               strlen(SMALL_RENDER) + (size_t)STEPS * STEP_BYTES);
     for (int step = 0; step < STEPS; step++, usleep(100000))
         cr_assert(wire_send(socket, "%*s", STEP_BYTES, ""));
@@ -152,7 +152,7 @@ Test(overload, idle_connections_give_way_to_new_ones) {
         sockets[i] = wire_connect(server);
     cr_expect_eq(wire_receive(sockets[0]).status, 0);
     int late = wire_connect(server);
-    wire_send(late, "GET /healthz HTTP/1.1\r\n\r\n");
+    wire_send(late, "GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n");
     cr_expect_eq(wire_receive(late).status, 200);
     cr_expect_leq(http_metric(server, "frusta_connections"), 9);
     cr_expect_not(wire_stirs(running, 0), "a request at work gave way");

@@ -84,7 +84,7 @@ Test(protocol, a_large_body_arrives_whole) {
 
 Test(protocol, continue_comes_before_the_body) {
     int socket = wire_connect(server);
-    wire_send(socket, "POST /v1/render HTTP/1.1\r\nExpect: 100-continue\r\nContent-Length: %zu\r\n\r\n",
+    wire_send(socket, "POST /v1/render HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %zu\r\n\r\n",
               strlen(SMALL_RENDER));
     cr_assert_eq(wire_receive(socket).status, 100);
     wire_send(socket, SMALL_RENDER);
@@ -94,7 +94,7 @@ Test(protocol, continue_comes_before_the_body) {
 
 Test(protocol, pipelined_requests_are_answered_in_order) {
     int socket = wire_post(server, "/v1/render", SMALL_RENDER);
-    wire_send(socket, "GET /nowhere HTTP/1.1\r\n\r\nPOST /v1/render HTTP/1.1\r\nContent-Length: 1\r\n\r\n{");
+    wire_send(socket, "GET /nowhere HTTP/1.1\r\nHost: localhost\r\n\r\nPOST /v1/render HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1\r\n\r\n{");
     cr_expect_eq(wire_receive(socket).status, 200);
     cr_expect_eq(wire_receive(socket).status, 404);
     cr_expect_eq(wire_receive(socket).status, 400);
@@ -113,7 +113,7 @@ Test(protocol, an_unclear_length_is_refused_and_ends_the_connection) {
                               "Content-Length: 0\r\nContent-Length: 5", "Content-Length: -5"};
     for (size_t i = 0; i < FR_COUNT(framings); i++) {
         int socket = wire_connect(server);
-        wire_send(socket, "POST /v1/render HTTP/1.1\r\n%s\r\n\r\n", framings[i]);
+        wire_send(socket, "POST /v1/render HTTP/1.1\r\nHost: localhost\r\n%s\r\n\r\n", framings[i]);
         cr_expect_eq(wire_receive(socket).status, 400, "%s", framings[i]);
         cr_expect_eq(wire_receive(socket).status, 0, "%s", framings[i]);
         close(socket);

@@ -138,7 +138,7 @@ static bool make_material(api_gltf *gltf, api_field item, void *made) {
     api_field extensions = api_member(&item, "extensions");
     api_field glossy = api_member(&extensions, "KHR_materials_pbrSpecularGlossiness");
     material.unlit = api_has(&extensions, "KHR_materials_unlit");
-    if (!(glossy.json ? read_specular_glossiness(gltf, glossy, &material)
+    if (!(glossy.json && !gltf->reader->labels ? read_specular_glossiness(gltf, glossy, &material)
                       : read_metallic_roughness(gltf, api_member(&item, "pbrMetallicRoughness"), &material)) ||
         !read_coverage(gltf, item, &material))
         return false;
@@ -161,7 +161,7 @@ bool api_gltf_material_at(api_gltf *gltf, api_field reference, const api_gltf_ma
 static const fr_material *add_default(api_gltf *gltf, bool colored) {
     fr_material material = fr_material_default();
     material.double_sided = false;
-    if (colored)
+    if (colored || gltf->reader->labels)
         material.color = (fr_color){1, 1, 1, 1};
     return api_reader_add_material(gltf->reader, &material, false);
 }
