@@ -141,11 +141,15 @@ static bool load_color_map(api_reader *reader, const api_file *file, const defin
 typedef enum exporter { ANY_EXPORTER, BLENDER_OR_MAX, SKETCHUP } exporter;
 
 static exporter exporter_of(api_bytes text) {
-    for (api_scanner scanner = api_scanner_of(text); api_scan_any_more(&scanner) && *scanner.at == '#';) {
-        api_bytes comment = api_scan_rest(&scanner);
-        if (api_bytes_start_with(comment, "# Blender") || api_bytes_start_with(comment, "# 3ds Max"))
+    api_scanner scanner = api_scanner_of(text);
+    for (bool more = api_scan_any_more(&scanner); more && *scanner.at == '#';
+         more = api_scan_next_line(&scanner)) {
+        scanner.at++;
+        api_bytes word = api_scan_word(&scanner);
+        if (api_word_is(word, "blender") || api_word_is(word, "blender3d") || api_word_is(word, "3ds"))
             return BLENDER_OR_MAX;
-        if (api_bytes_start_with(comment, "# Exported from SketchUp"))
+        if (api_word_is(word, "exported") && api_word_is(api_scan_word(&scanner), "from") &&
+            api_bytes_start_with(api_scan_word(&scanner), "SketchUp"))
             return SKETCHUP;
     }
     return ANY_EXPORTER;

@@ -72,9 +72,10 @@ Test(mtl, a_texture_replaces_an_exporters_unused_grey) {
     EXPECT_COLOR(painted_with("Kd .64 .64 .64\nmap_Kd red brick.png").corners[0].color, 255, 255, 255, 255);
     EXPECT_COLOR(painted_with("Kd .4 .4 .4\nmap_Kd red brick.png").corners[0].color, 102, 102, 102, 255);
     EXPECT_COLOR(painted_with("Kd .64 .64 .64\nmap_Kd gone.png").corners[0].color, 163, 163, 163, 255);
-    const api_model *model = load_files(FILES(
-        FILE_OF("a.obj", "usemtl a\n" FACE), {BYTES("t.png"), png_of(1, 2, 3)},
-        FILE_OF("a.mtl", "#\n# Exported from SketchUp, (c) Trimble\nnewmtl a\nKd .4 .2 0\nmap_Kd t.png")));
+    const api_model *model = load_files(
+        FILES(FILE_OF("a.obj", "usemtl a\n" FACE), {BYTES("t.png"), png_of(1, 2, 3)},
+              FILE_OF("a.mtl",
+                      "#\n# Exported from\xC2\xA0SketchUp, (c) Trimble\nnewmtl a\nKd .4 .2 0\nmap_Kd t.png")));
     EXPECT_COLOR(drawn(model, 0).corners[0].color, 255, 255, 255, 255);
 }
 
