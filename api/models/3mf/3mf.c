@@ -2,6 +2,7 @@
  * ZIP, and the reader's file is one of its XML files. */
 #include "math/mat4.h"
 #include "models/3mf/part.h"
+#include "models/3mf/values.h"
 #include "models/3mf/xml.h"
 #include "models/formats.h"
 

@@ -41,8 +41,4 @@ typedef struct api_3mf_package {
 /* Reads the part, whose file is set, and makes the meshes of its objects. */
 bool api_3mf_read_part(api_3mf_package *package, api_3mf_part *part);
 
-static inline api_bytes api_3mf_key(const uint32_t *id) {
-    return (api_bytes){(const char *)id, sizeof *id};
-}
-
 #endif

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "models/3mf/part.h"
 #include "models/3mf/values.h"
 #include "models/3mf/xml.h"
 #include "models/scanner.h"

@@ -6,6 +6,11 @@
 
 #define API_3MF_NONE UINT32_MAX
 
+/* An id, as the key of a map. */
+static inline api_bytes api_3mf_key(const uint32_t *id) {
+    return (api_bytes){(const char *)id, sizeof *id};
+}
+
 /* An id or index, or API_3MF_NONE for an attribute that is missing or is none. Of a list, it is the first. */
 uint32_t api_3mf_index(const char **attributes, const char *name);
 
