@@ -23,7 +23,7 @@ static bool on_relationship(void *user, int parent, const char *name, const char
     root_search *search = user;
     const char *type = api_xml_attribute(attributes, "Type");
     const char *target = api_xml_attribute(attributes, "Target");
-    *kind = parent + 1;
+    *kind = parent == API_XML_DOCUMENT ? parent + 1 : API_XML_SKIP;
     if (!search->root && type && target && strstr(type, "/3dmodel"))
         search->root = api_reader_find(search->reader, (api_bytes){0}, api_bytes_of(target));
     return true;
@@ -35,7 +35,7 @@ static bool find_root(api_reader *reader, const api_file **root) {
     const api_file *relationships = api_reader_find(reader, (api_bytes){0}, api_bytes_of("_rels/.rels"));
     if (relationships) {
         reader->file = *relationships;
-        if (!api_xml_read(reader, "3MF", relationships->content, &(api_xml_handlers){on_relationship, NULL},
+        if (!api_xml_read(reader, "3MF", relationships->content, &(api_xml_handlers){.start = on_relationship},
                           &search))
             return false;
     }

@@ -26,18 +26,29 @@ static const char *namespace_of(const char **attributes, api_bytes prefix) {
     return api_xml_attribute(attributes, name);
 }
 
+/* Whether this is a namespace of the specification with that name, in any version. */
+static bool is_space(const char *space, const char *name) {
+    static const char stem[] = "schemas.microsoft.com/3dmanufacturing/";
+    const char *found = strstr(space, stem);
+    return found && api_bytes_start_with(api_bytes_of(found + strlen(stem)), name);
+}
+
+static bool is_read(const char *space) {
+    return is_space(space, "core/") || is_space(space, "material/") || is_space(space, "production/");
+}
+
+/* A beam lattice is known only to warn of it. */
+static bool is_known(const char *space) {
+    return is_read(space) || is_space(space, "beamlattice/");
+}
+
 /* Slices go with a mesh, which is enough for a picture. */
 static bool check_extensions(api_context *context, const char **attributes) {
-    static const char *const supported[] = {"/core/", "/material/", "/production/", "/slice/",
-                                            "/trianglesets/"};
     const char *required = api_xml_attribute(attributes, "requiredextensions");
     api_scanner prefixes = api_scanner_of(api_bytes_of(required ? required : ""));
     while (api_scan_more(&prefixes)) {
         const char *space = namespace_of(attributes, api_scan_word(&prefixes));
-        bool known = !space;
-        for (size_t i = 0; !known && i < FR_COUNT(supported); i++)
-            known = strstr(space, supported[i]) != NULL;
-        if (!known)
+        if (space && !is_read(space) && !is_space(space, "slice/") && !is_space(space, "trianglesets/"))
             return api_fail(
                 context, API_UNSUPPORTED_FORMAT,
                 "3MF: the required extension %.200s is not supported; export the model as a plain mesh", space);
@@ -206,5 +217,5 @@ bool api_3mf_read_part(api_3mf_package *package, api_3mf_part *part) {
     parser p = {package->reader->context, package, part,
                 .properties = {.soup = package->soup, .file = part->file}};
     part->build = (api_3mf_object){.part = part, .printed = true};
-    return api_xml_read(package->reader, "3MF", part->file->content, &(api_xml_handlers){on_start, on_end}, &p);
+    return api_xml_read(package->reader, "3MF", part->file->content, &(api_xml_handlers){on_start, on_end, is_known}, &p);
 }

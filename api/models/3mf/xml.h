@@ -1,5 +1,6 @@
-/* Walking an XML document with expat, under the budget and the deadline. Prefixes are not resolved, since files
- * use ones that they never declare. */
+/* Walking an XML document with expat, under the budget and the deadline. Elements and attributes of unknown
+ * namespaces are passed over (3MF Core Specification, 2.3.3.1). Prefixes are resolved here and not by expat,
+ * since files use ones that they never declare; those count as known. */
 #ifndef API_MODELS_3MF_XML_H
 #define API_MODELS_3MF_XML_H
 
@@ -13,6 +14,8 @@ typedef struct api_xml_handlers {
      * has no prefix. `attributes` alternates names and values, up to a NULL. */
     bool (*start)(void *user, int parent, const char *name, const char **attributes, int *kind);
     bool (*end)(void *user, int kind); /* may be NULL */
+    /* Whether a namespace is read, besides that of the root element. NULL for no other. */
+    bool (*knows)(const char *space);
 } api_xml_handlers;
 
 /* If a handler fails with API_UNREADABLE, the context's place becomes its line. */
@@ -22,7 +25,7 @@ bool api_xml_read(api_reader *reader, const char *format, api_bytes file, const 
 /* For a handler: the line of its element. */
 uint64_t api_xml_line(void);
 
-/* The value of an attribute, or NULL. A `name` that starts with a colon matches any prefix. */
+/* The value of an attribute, or NULL. A `name` that starts with a colon matches any known prefix. */
 const char *api_xml_attribute(const char **attributes, const char *name);
 
 #endif

@@ -122,3 +122,20 @@ Test(threemf, survives_truncation_and_faults) {
     cr_assert_eq(check_truncations(whole), 0);
     check_faults(whole);
 }
+
+Test(threemf, passes_over_unknown_namespaces) {
+    const api_model *model = load(BYTES(
+        "<model " CORE " xmlns:x='urn:notes' xmlns:c='http://schemas.microsoft.com/3dmanufacturing/core/2015/02'>"
+        "<resources><x:object/><object xmlns='urn:notes'/><c:object xmlns:c='urn:notes'/>"
+        "<basematerials id='5'><x:base/><base displaycolor='#102030' x:displaycolor='#FFFFFF'/></basematerials>"
+        "<x:basematerials id='5'/><x:any><object/></x:any>"
+        "<c:object x:id='7' id='1' x:type='other' pid='5' pindex='0'><x:mesh/><mesh><x:beamlattice/>"
+        "<vertices><x:vertex x='9' y='9' z='9'/></vertices>" VERTICES
+        "<triangles><x:triangle/>" TRIANGLE("x:p1='3'") "</triangles></mesh></c:object></resources>"
+        "<x:build>" ITEM "</x:build><build><x:item/>"
+        "<item objectid='1' x:path='/gone' xmlns:path='urn:paths'/></build></model>"));
+    cr_assert_eq(model->triangles, 1);
+    TEST_CLOSE(model->bounds, 0, (fr_box){{0, 0, 0}, {1, 1, 0}});
+    EXPECT_COLOR(drawn(model, 0).corners[0].color, 16, 32, 48, 255);
+    expect_warning(NULL);
+}
