@@ -46,7 +46,7 @@ static bool find_root(api_reader *reader, const api_file **root) {
                     "3MF: the package lacks the model part that its relationships name; export it again");
 }
 
-static api_3mf_part *load_part(api_3mf_package *package, const api_file *file) {
+static api_3mf_part *load_part(api_3mf_package *package, const api_file *file, bool is_root) {
     api_reader *reader = package->reader;
     void **slot = api_map_slot(&package->parts, &reader->scratch, &reader->context->job, file->name);
     if (!slot || *slot)
@@ -56,13 +56,15 @@ static api_3mf_part *load_part(api_3mf_package *package, const api_file *file) {
         return NULL;
     part->file = file;
     reader->file = *file;
-    return api_3mf_read_part(package, part) ? part : NULL;
+    return (!is_root || api_3mf_read_project(reader, &part->project)) && api_3mf_read_part(package, part)
+               ? part
+               : NULL;
 }
 
 static bool find_object(api_3mf_package *package, api_3mf_part *from, api_3mf_use *use) {
     api_reader *reader = package->reader;
     const api_file *file = use->path.size ? api_reader_find(reader, from->file->name, use->path) : NULL;
-    const api_3mf_part *part = file ? load_part(package, file) : from;
+    const api_3mf_part *part = file ? load_part(package, file, false) : from;
     if (!part)
         return false;
     reader->file = *from->file;
@@ -83,6 +85,14 @@ static bool refuse_depth(api_context *context) {
                     MAX_DEPTH);
 }
 
+/* A slicer's settings go before the object's type: one object may be solid here and a modifier there. */
+static api_3mf_role role_of_use(const api_3mf_object *object, size_t index, const api_3mf_use *use) {
+    const api_3mf_volume *volume = api_3mf_component_volume(object->settings, index, use->id);
+    if (volume)
+        return volume->role;
+    return use->object->printed || object == &object->part->build ? API_3MF_SOLID : API_3MF_AID;
+}
+
 /* Looks at each object once, however often it is used, so a blow-up is known before any of it is built. */
 static bool measure(api_3mf_package *package, api_3mf_object *object, int depth) {
     api_context *context = package->reader->context;
@@ -92,10 +102,12 @@ static bool measure(api_3mf_package *package, api_3mf_object *object, int depth)
         return refuse_depth(context);
     object->state = API_3MF_OPEN;
     object->cost = object->triangles;
+    size_t index = 0;
     for (api_3mf_use *use = object->uses; use; use = use->next) {
         if (!fr_job_check(&context->job) || !find_object(package, object->part, use) ||
             !measure(package, use->object, depth + 1))
             return false;
+        use->role = role_of_use(object, index++, use);
         object->cost = FR_MIN(object->cost + 1 + use->object->cost, (uint64_t)1 << 62);
         object->height = FR_MAX(object->height, 1 + use->object->height);
     }
@@ -118,9 +130,8 @@ static bool place(api_3mf_package *package, const api_3mf_object *object, const 
     }
     for (const api_3mf_use *use = object->uses; use; use = use->next) {
         fr_mat4 model_from_used = fr_mat4_multiply(model_from_object, &use->transform);
-        if (!use->object->printed && object != &object->part->build)
-            api_warn(reader->context,
-                     "3MF: left out components that are not printed, such as a slicer's modifiers");
+        if (use->role != API_3MF_SOLID)
+            api_3mf_warn_left_out(reader->context, use->role);
         else if (!place(package, use->object, &model_from_used))
             return false;
     }
@@ -130,7 +141,7 @@ static bool place(api_3mf_package *package, const api_3mf_object *object, const 
 static bool build(api_3mf_package *package, const api_file *root) {
     api_context *context = package->reader->context;
     uint64_t counted_before = context->counted;
-    api_3mf_part *part = load_part(package, root);
+    api_3mf_part *part = load_part(package, root, true);
     if (!part || !measure(package, &part->build, 0))
         return false;
     uint64_t counted = context->counted - counted_before; /* each mesh once, as it was read */

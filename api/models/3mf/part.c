@@ -18,6 +18,9 @@ typedef struct parser {
     api_3mf_properties properties;
     api_3mf_object *object; /* or the build */
     uint32_t group, entry;  /* the object's own property */
+    uint64_t triangle;      /* the index of the object's next */
+    size_t volume;          /* the cursor in its settings */
+    api_3mf_role role;      /* of the latest triangle */
 } parser;
 
 static const char *namespace_of(const char **attributes, api_bytes prefix) {
@@ -72,7 +75,9 @@ static bool begin_object(parser *p, const char **attributes) {
     const char *type = api_xml_attribute(attributes, "type");
     *p->object = (api_3mf_object){.part = p->part,
                                   .first_mesh = p->package->meshes.size / sizeof(fr_instance),
+                                  .settings = api_map_find(&p->part->project.objects, api_3mf_key(&id)),
                                   .printed = !type || strcmp(type, "other") != 0};
+    p->triangle = p->volume = 0;
     p->group = api_3mf_index(attributes, "pid");
     p->entry = api_xml_attribute(attributes, "pindex") ? api_3mf_index(attributes, "pindex") : 0;
     return true;
@@ -103,9 +108,22 @@ static api_soup_part *paint(parser *p, const char **attributes, api_corner corne
                          corners);
 }
 
+static bool is_solid_triangle(parser *p) {
+    const api_3mf_volume *volume = api_3mf_triangle_volume(p->object->settings, p->triangle++, &p->volume);
+    api_3mf_role role = volume ? volume->role : API_3MF_SOLID;
+    if (role != API_3MF_SOLID && role != p->role)
+        api_3mf_warn_left_out(p->context, role);
+    p->role = role;
+    return role == API_3MF_SOLID;
+}
+
 static bool read_triangle(parser *p, const char **attributes) {
     static const char *const names[] = {"v1", "v2", "v3"};
     api_soup *soup = p->package->soup;
+    if (!is_solid_triangle(p)) {
+        soup->face_count++; /* the others keep their numbers */
+        return true;
+    }
     api_corner *corners = api_soup_add_corners(soup, 3);
     if (!corners)
         return false;
@@ -217,5 +235,6 @@ bool api_3mf_read_part(api_3mf_package *package, api_3mf_part *part) {
     parser p = {package->reader->context, package, part,
                 .properties = {.soup = package->soup, .file = part->file}};
     part->build = (api_3mf_object){.part = part, .printed = true};
-    return api_xml_read(package->reader, "3MF", part->file->content, &(api_xml_handlers){on_start, on_end, is_known}, &p);
+    return api_xml_read(package->reader, "3MF", part->file->content,
+                        &(api_xml_handlers){on_start, on_end, is_known}, &p);
 }

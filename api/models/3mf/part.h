@@ -2,6 +2,7 @@
 #ifndef API_MODELS_3MF_PART_H
 #define API_MODELS_3MF_PART_H
 
+#include "models/3mf/slicer.h"
 #include "models/soup.h"
 
 /* A component of an object, or an item of the build. */
@@ -12,6 +13,7 @@ typedef struct api_3mf_use {
     fr_mat4 transform;
     uint64_t line;
     struct api_3mf_object *object; /* once it is found */
+    api_3mf_role role;             /* likewise */
 } api_3mf_use;
 
 typedef struct api_3mf_object {
@@ -19,7 +21,8 @@ typedef struct api_3mf_object {
     size_t first_mesh, mesh_count; /* in the package's meshes */
     uint64_t triangles;
     api_3mf_use *uses, *last_use;
-    bool printed; /* not a slicer's modifier or other aid */
+    const api_3mf_settings *settings; /* or NULL */
+    bool printed;                     /* not a slicer's modifier or other aid */
     enum { API_3MF_UNSEEN, API_3MF_OPEN, API_3MF_MEASURED } state;
     uint64_t cost; /* once measured: triangles and nodes, at every depth */
     int height;
@@ -27,7 +30,8 @@ typedef struct api_3mf_object {
 
 typedef struct api_3mf_part {
     const api_file *file;
-    api_map objects; /* by the bytes of an id */
+    api_3mf_project project; /* empty but for the root */
+    api_map objects;         /* by the bytes of an id */
     api_3mf_object build;
 } api_3mf_part;
 
@@ -38,7 +42,7 @@ typedef struct api_3mf_package {
     api_map parts;    /* by file name */
 } api_3mf_package;
 
-/* Reads the part, whose file is set, and makes the meshes of its objects. */
+/* Reads the part, whose file and project are set, and makes the meshes of its objects. */
 bool api_3mf_read_part(api_3mf_package *package, api_3mf_part *part);
 
 #endif

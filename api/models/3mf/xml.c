@@ -190,7 +190,8 @@ bool api_xml_read(api_reader *reader, const char *format, api_bytes file, const 
     api_bytes text;
     if (!api_text_decode(&reader->context->job, &reader->scratch, file, &text))
         return false;
-    walk w = {reader->context, &reader->scratch, format, handlers, user, .kinds = {API_XML_DOCUMENT}, .root_space = ""};
+    walk w = {reader->context, &reader->scratch, format, handlers, user, .kinds = {API_XML_DOCUMENT},
+              .root_space = ""};
     active = &w;
     w.parser = XML_ParserCreate_MM("UTF-8", &(XML_Memory_Handling_Suite){allocate, resize, fr_free}, NULL);
     bool ok = w.parser && feed(&w, text);
@@ -203,7 +204,8 @@ const char *api_xml_attribute(const char **attributes, const char *name) {
     for (; attributes[0]; attributes += 2) {
         const char *own = name[0] == ':' ? strchr(attributes[0], ':') : attributes[0];
         if (own && own[0] == name[0] && strcmp(own, name) == 0 &&
-            (name[0] != ':' || !(declared_prefix(attributes[0]) || has_foreign_prefix(active, attributes[0], own))))
+            (name[0] != ':' ||
+             !(declared_prefix(attributes[0]) || has_foreign_prefix(active, attributes[0], own))))
             return attributes[1];
     }
     return NULL;

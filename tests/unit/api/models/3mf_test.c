@@ -52,6 +52,57 @@ Test(threemf, leaves_out_a_slicers_modifiers) {
     expect_warning("not printed");
 }
 
+static api_bytes project(const char *resources, const char *name, const char *volumes) {
+    return zip_of(FILES({BYTES("3D/3dmodel.model"), part(resources, "<item objectid='3'/>")},
+                        {text_of("Metadata/%s.config", name),
+                         text_of("<config><object id='3'>%s</object></config>", volumes)}));
+}
+
+static api_bytes prusa_project(const char *key, const char *value) {
+    return project(
+        "<object id='3'><mesh>" VERTICES "<vertices><vertex x='9' y='9' z='9'/></vertices><triangles>"
+        "<triangle v1='0' v2='1' v3='2'/><triangle v1='0' v2='1' v3='3'/><triangle v1='0' v2='2' v3='3'/>"
+        "<triangle v1='2' v2='1' v3='0'/></triangles></mesh></object>",
+        "Slic3r_PE_model",
+        text_of("<volume firstid='3' lastid='3'/><volume firstid='1' lastid='2'>"
+                "<metadata type='volume' key='%s' value='%s'/></volume><volume firstid='0' lastid='0'/>",
+                key, value)
+            .data);
+}
+
+Test(threemf, leaves_out_prusaslicers_volumes_that_are_not_solid) {
+    const char *const cases[][3] = {{"volume_type", "ParameterModifier", "not printed"},
+                                    {"volume_type", "SupportBlocker", "not printed"},
+                                    {"volume_type", "SupportEnforcer", "not printed"},
+                                    {"volume_type", "NegativeVolume", "negative volumes"},
+                                    {"modifier", "1", "not printed"}};
+    for (size_t i = 0; i < FR_COUNT(cases); i++) {
+        const api_model *model = load(prusa_project(cases[i][0], cases[i][1]));
+        cr_assert_eq(model->triangles, 2);
+        TEST_CLOSE(model->bounds, 0, (fr_box){{0, 0, 0}, {1, 1, 0}});
+        TEST_CLOSE(drawn(model, 3).corners[0].position, 0, (fr_vec3){0, 1, 0});
+        expect_warning(cases[i][2]);
+    }
+    cr_assert_eq(load(prusa_project("volume_type", "ModelPart"))->triangles, 4);
+    expect_warning(NULL);
+    cr_assert_eq(load(prusa_project("name", "<"))->triangles, 4);
+    expect_warning("Slic3r_PE_model.config is damaged");
+    check_faults(prusa_project("modifier", "1"));
+}
+
+Test(threemf, tells_bambu_studios_uses_of_one_object_apart) {
+    const char *const types[] = {"modifier_part", "negative_part", "support_blocker", "support_enforcer"};
+    for (size_t i = 0; i < FR_COUNT(types); i++) {
+        const api_model *model = load(
+            project(PLAIN "<object id='3'><components><component objectid='1'/>"
+                          "<component objectid='1' transform='1 0 0 0 1 0 0 0 1 0 0 5'/></components></object>",
+                    "model_settings",
+                    text_of("<part id='1' subtype='%s'/><part id='1' subtype='normal_part'/>", types[i]).data));
+        TEST_CLOSE(model->bounds, 0, (fr_box){{0, 0, 5}, {1, 1, 5}});
+        expect_warning("left out");
+    }
+}
+
 static const char PAINTED[] =
     "<basematerials id='5'><base displaycolor='#102030'/><base displaycolor='#FF000066'/></basematerials>"
     "<m:colorgroup id='6'><m:color color='#00ff00'/><m:color color='#0000FF80'/></m:colorgroup>"
@@ -125,15 +176,16 @@ Test(threemf, survives_truncation_and_faults) {
 
 Test(threemf, passes_over_unknown_namespaces) {
     const api_model *model = load(BYTES(
-        "<model " CORE " xmlns:x='urn:notes' xmlns:c='http://schemas.microsoft.com/3dmanufacturing/core/2015/02'>"
+        "<model " CORE
+        " xmlns:x='urn:notes' xmlns:c='http://schemas.microsoft.com/3dmanufacturing/core/2015/02'>"
         "<resources><x:object/><object xmlns='urn:notes'/><c:object xmlns:c='urn:notes'/>"
         "<basematerials id='5'><x:base/><base displaycolor='#102030' x:displaycolor='#FFFFFF'/></basematerials>"
         "<x:basematerials id='5'/><x:any><object/></x:any>"
         "<c:object x:id='7' id='1' x:type='other' pid='5' pindex='0'><x:mesh/><mesh><x:beamlattice/>"
-        "<vertices><x:vertex x='9' y='9' z='9'/></vertices>" VERTICES
-        "<triangles><x:triangle/>" TRIANGLE("x:p1='3'") "</triangles></mesh></c:object></resources>"
-        "<x:build>" ITEM "</x:build><build><x:item/>"
-        "<item objectid='1' x:path='/gone' xmlns:path='urn:paths'/></build></model>"));
+        "<vertices><x:vertex x='9' y='9' z='9'/></vertices>" VERTICES "<triangles><x:triangle/>" TRIANGLE(
+            "x:p1='3'") "</triangles></mesh></c:object></resources>"
+                        "<x:build>" ITEM "</x:build><build><x:item/>"
+                        "<item objectid='1' x:path='/gone' xmlns:path='urn:paths'/></build></model>"));
     cr_assert_eq(model->triangles, 1);
     TEST_CLOSE(model->bounds, 0, (fr_box){{0, 0, 0}, {1, 1, 0}});
     EXPECT_COLOR(drawn(model, 0).corners[0].color, 16, 32, 48, 255);
