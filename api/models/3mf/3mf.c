@@ -1,6 +1,7 @@
 /* The 3D Manufacturing Format, with its production extension. By now the package has been unpacked like any
  * ZIP, and the reader's file is one of its XML files. */
 #include "math/mat4.h"
+#include "models/3mf/bake.h"
 #include "models/3mf/part.h"
 #include "models/3mf/values.h"
 #include "models/3mf/xml.h"
@@ -151,7 +152,8 @@ static bool build(api_3mf_package *package, const api_file *root) {
 }
 
 static bool read_3mf(api_reader *reader) {
-    api_3mf_package package = {.reader = reader, .soup = api_soup_create(reader)};
+    api_3mf_package package = {
+        .reader = reader, .soup = api_soup_create(reader), .allowance = API_3MF_BAKED_TEXELS};
     const api_file given = reader->file;
     const api_file *root;
     bool ok = package.soup && find_root(reader, &root) && build(&package, root ? root : &given);

@@ -80,6 +80,7 @@ static bool begin_object(parser *p, const char **attributes) {
     p->triangle = p->volume = 0;
     p->group = api_3mf_index(attributes, "pid");
     p->entry = api_xml_attribute(attributes, "pindex") ? api_3mf_index(attributes, "pindex") : 0;
+    api_3mf_begin_mesh(&p->properties, p->group, p->entry);
     return true;
 }
 
@@ -175,7 +176,7 @@ static bool start_resource(parser *p, const char *name, const char **attributes,
         return begin_object(p, attributes);
     }
     bool is_group;
-    bool ok = api_3mf_begin_group(&p->properties, name, attributes, &is_group);
+    bool ok = api_3mf_begin_group(&p->properties.groups, name, attributes, &is_group);
     *kind = is_group ? GROUP : API_XML_SKIP;
     return ok;
 }
@@ -207,7 +208,7 @@ static bool on_start(void *user, int parent, const char *name, const char **attr
     case USES:
         return (strcmp(name, "item") != 0 && strcmp(name, "component") != 0) || read_use(p, attributes);
     case GROUP:
-        return api_3mf_add_entry(&p->properties, attributes);
+        return api_3mf_add_entry(&p->properties.groups, name, attributes);
     case RESOURCES:
         return start_resource(p, name, attributes, kind);
     default:
@@ -224,8 +225,7 @@ static bool on_end(void *user, int kind) {
     parser *p = user;
     if (kind != MESH)
         return true;
-    api_3mf_end_mesh(&p->properties);
-    if (!api_soup_build(p->package->soup, &p->package->meshes))
+    if (!api_3mf_end_mesh(&p->properties) || !api_soup_build(p->package->soup, &p->package->meshes))
         return false;
     p->object->mesh_count = p->package->meshes.size / sizeof(fr_instance) - p->object->first_mesh;
     return true;
@@ -233,8 +233,11 @@ static bool on_end(void *user, int kind) {
 
 bool api_3mf_read_part(api_3mf_package *package, api_3mf_part *part) {
     parser p = {package->reader->context, package, part,
-                .properties = {.soup = package->soup, .file = part->file}};
+                .properties = {.groups = {.soup = package->soup, .file = part->file},
+                               .allowance = &package->allowance}};
     part->build = (api_3mf_object){.part = part, .printed = true};
-    return api_xml_read(package->reader, "3MF", part->file->content,
-                        &(api_xml_handlers){on_start, on_end, is_known}, &p);
+    bool ok = api_xml_read(package->reader, "3MF", part->file->content,
+                           &(api_xml_handlers){on_start, on_end, is_known}, &p);
+    api_3mf_free_properties(&p.properties);
+    return ok;
 }

@@ -40,6 +40,7 @@ typedef struct api_3mf_package {
     api_soup *soup;
     fr_buffer meshes; /* fr_instance, in their objects' own space */
     api_map parts;    /* by file name */
+    double allowance; /* the texels that may still be baked */
 } api_3mf_package;
 
 /* Reads the part, whose file and project are set, and makes the meshes of its objects. */

@@ -109,7 +109,7 @@ static const char PAINTED[] =
     "<m:texture2d id='7' path='/3D/t.png' tilestyleu='mirror'/>"
     "<m:texture2dgroup id='8' texid='7'><m:tex2coord u='0' v='0'/><m:tex2coord u='.5' "
     "v='.25'/></m:texture2dgroup>"
-    "<m:multiproperties id='9' pids='5 6'><m:multi pindices='0 1'/><m:multi pindices='1'/></m:multiproperties>"
+    "<m:multiproperties id='9' pids='5 6'><m:multi pindices='0 0'/><m:multi pindices='0'/></m:multiproperties>"
     "<object id='1' pid='5' pindex='0'>" MESH(
         TRIANGLE("") TRIANGLE("p1='1'") TRIANGLE("pid='6' p1='0' p2='1' p3='0'")
             TRIANGLE("pid='8' p1='0' p2='1' p3='0'") TRIANGLE("pid='9' p1='0' p2='1' p3='0'")
@@ -124,7 +124,7 @@ Test(threemf, reads_materials_colours_and_textures) {
     EXPECT_COLOR(drawn_texel(drawn(model, 3)), 9, 8, 7, 255);
     TEST_CLOSE(drawn(model, 3).corners[1].uv, 0, (fr_vec2){0.5, 0.75});
     cr_assert_eq(drawn(model, 3).material->material.color_map.wrap_u, FR_WRAP_MIRROR);
-    EXPECT_COLOR(drawn(model, 4).corners[0].color, 0, 0, 255, 255);
+    EXPECT_COLOR(drawn(model, 4).corners[0].color, 0, 255, 0, 255);
     EXPECT_COLOR(drawn(model, 4).corners[1].color, 0, 255, 0, 255);
     EXPECT_COLOR(drawn(model, 5).corners[0].color, 204, 204, 204, 255);
     expect_warning("material or colour is missing");
