@@ -1,4 +1,7 @@
+#include <stdlib.h>
+
 #include "loading.h"
+#include "support/files.h"
 
 #define RELATIONSHIPS                                                                                          \
     FILE_OF(                                                                                                   \
@@ -190,4 +193,21 @@ Test(threemf, passes_over_unknown_namespaces) {
     TEST_CLOSE(model->bounds, 0, (fr_box){{0, 0, 0}, {1, 1, 0}});
     EXPECT_COLOR(drawn(model, 0).corners[0].color, 16, 32, 48, 255);
     expect_warning(NULL);
+}
+
+/* The counts are from a direct reading of the XML. */
+Test(threemf, draws_the_solid_volumes_of_real_projects) {
+    const struct {
+        const char *name;
+        uint64_t triangles;
+    } projects[] = {{"CubesWithAll5Modifiers", 1500},
+                    {"auto_pa_line_dual", 96},
+                    {"modifierGroup", 12},
+                    {"wing-nut-m3", 15680}};
+    for (size_t i = 0; i < FR_COUNT(projects); i++) {
+        api_bytes file =
+            test_read_file(test_data_path(text_of("models/more/3mf/%s.3mf", projects[i].name).data));
+        cr_expect_eq(load(file)->triangles, projects[i].triangles, "%s", projects[i].name);
+        free((void *)file.data);
+    }
 }
