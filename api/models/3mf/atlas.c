@@ -57,6 +57,31 @@ static double texels_passed(const api_3mf_layer *layer, fr_vec2 step) {
     return FR_MAX(fabs(moved.x), fabs(moved.y));
 }
 
+static double box_area(const fr_vec2 c[3]) {
+    return (FR_MAX(c[0].x, FR_MAX(c[1].x, c[2].x)) - FR_MIN(c[0].x, FR_MIN(c[1].x, c[2].x))) *
+           (FR_MAX(c[0].y, FR_MAX(c[1].y, c[2].y)) - FR_MIN(c[0].y, FR_MIN(c[1].y, c[2].y)));
+}
+
+/* A sliver that lies aslant fills little of its box. If a grid along its two shorter edges is much smaller,
+ * that is worth more than meeting the layer's texels exactly. */
+static void follow_edges_if_smaller(const api_3mf_stack *stack, fr_vec2 corners[3]) {
+    static const fr_vec2 edges[] = {{-1, 1}, {0, 1}, {1, 0}}; /* opposite each corner */
+    double lengths[] = {1, 1, 1};
+    int apex = 0;
+    for (int i = 0; i < 3; i++) {
+        for (const api_3mf_layer *layer = stack->layers; layer < stack->layers + stack->count; layer++)
+            lengths[i] = FR_MAX(lengths[i], layer->texture ? texels_passed(layer, edges[i]) : GRADIENT_TEXELS);
+        apex = lengths[i] > lengths[apex] ? i : apex;
+    }
+    int next = (apex + 1) % 3;
+    int last = (apex + 2) % 3;
+    if (2 * lengths[next] * lengths[last] >= box_area(corners))
+        return;
+    corners[apex] = (fr_vec2){0, 0};
+    corners[next] = (fr_vec2){lengths[last], 0};
+    corners[last] = (fr_vec2){0, lengths[next]};
+}
+
 /* Another layer may be finer along one axis, which is then divided further. */
 static void choose_grid(const api_3mf_stack *stack, fr_vec2 corners[3]) {
     follow_finest_layer(stack, corners);
@@ -71,6 +96,7 @@ static void choose_grid(const api_3mf_stack *stack, fr_vec2 corners[3]) {
         }
     for (int i = 0; i < 3; i++)
         corners[i] = (fr_vec2){corners[i].x * finer.x, corners[i].y * finer.y};
+    follow_edges_if_smaller(stack, corners);
 }
 
 api_soup_part *api_3mf_add_patch(api_3mf_atlas *atlas, const api_3mf_groups *groups, api_3mf_group *group,
