@@ -1,5 +1,6 @@
 #include "camera/depth_range.h"
 
+#include "camera/optional.h"
 #include "math/mat4.h"
 #include "scene/extent.h"
 
@@ -80,6 +81,14 @@ void fr_choose_depth_range(fr_subject *subject, const fr_mat4 *view_from_world, 
     if (lens->matrix || (lens->near.given && lens->far.given))
         return;
     fr_span range = fitted_range(subject, view_from_world, lens);
+    if (subject->visible) {
+        fr_subject all = fr_subject_widened(subject);
+        fr_span wide = fitted_range(&all, view_from_world, lens);
+        subject->stopped = all.stopped;
+        range = (fr_span){fmin(range.low, wide.low), fmax(range.high, wide.high)};
+        if (!lens->parallel) /* past what the matrix can hold, it is the outliers that give way */
+            range.high = fmin(range.high, 1e12 * fr_given_or(lens->near, range.low));
+    }
     double near = lens->near.given ? lens->near.value : range.low;
     double far = lens->far.given ? lens->far.value : range.high;
     /* The whole scene is on the wrong side of one plane; the other only has to make a valid view. */

@@ -81,7 +81,9 @@ static double perspective_distance(fr_subject *subject, const fr_pose *pose, con
 
 /* Well outside the subject, unless that would push it through a far plane that is given. */
 static double parallel_distance(fr_subject *subject, const fr_pose *pose, const fr_lens *lens) {
-    fr_span depths = fr_subject_depths(subject, &pose->view_from_world);
+    fr_subject all = fr_subject_widened(subject);
+    fr_span depths = fr_subject_depths(&all, &pose->view_from_world);
+    subject->stopped = all.stopped;
     double near = fr_given_or(lens->near, 0);
     double outside = fmax(0, fmax(near, 0) - depths.low) + subject->size;
     return fmin(outside, (near + fr_given_or(lens->far, INFINITY) - depths.low - depths.high) / 2);
@@ -92,6 +94,17 @@ static fr_vec3 parallel_centering(fr_subject *subject, const fr_pose *pose, cons
     fr_span x = fr_subject_span(subject, &pose->view_from_world, sides.x);
     fr_span y = fr_subject_span(subject, &pose->view_from_world, sides.y);
     return fr_sides_step(&sides, (fr_vec3){(x.low + x.high) / 2, (y.low + y.high) / 2, 0});
+}
+
+bool fr_camera_frames_scene(const fr_camera *camera) {
+    const fr_projection *projection = &camera->projection;
+    bool orbits = camera->pose == FR_POSE_ORBIT ||
+                  (camera->pose == FR_POSE_AUTOMATIC && projection->type != FR_PROJECTION_INTRINSICS);
+    bool parallel = projection->type == FR_PROJECTION_ORTHOGRAPHIC ||
+                    projection->type == FR_PROJECTION_OBLIQUE ||
+                    (projection->type == FR_PROJECTION_DEFAULT && orbits && camera->orbit.view != FR_VIEW_NONE);
+    return (orbits && !(camera->orbit.target.given && camera->orbit.distance.given)) ||
+           (parallel && !projection->bounds.given && !projection->height.given);
 }
 
 void fr_frame_orbit(fr_subject *subject, const fr_orbit *orbit, const fr_lens *lens, fr_pose *pose) {

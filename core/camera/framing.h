@@ -8,6 +8,9 @@
 
 #define FR_DEFAULT_MARGIN 0.05
 
+/* Whether the camera leaves its place, or the size of its view, to be fitted to the scene. */
+bool fr_camera_frames_scene(const fr_camera *camera);
+
 /* Moves the eye back from its target, and sideways too if the orbit has no target of its own. */
 void fr_frame_orbit(fr_subject *subject, const fr_orbit *orbit, const fr_lens *lens, fr_pose *pose);
 

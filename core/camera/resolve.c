@@ -47,12 +47,12 @@ static bool check_view(fr_job *job, const fr_view *view) {
     return true;
 }
 
-bool fr_camera_turntable(fr_job *job, const fr_camera *camera, const fr_scene *scene, fr_rect viewport,
-                         size_t count, fr_view *views) {
+static bool circle(fr_job *job, const fr_camera *camera, const fr_bulk *bulk, fr_rect viewport, size_t count,
+                   fr_view *views) {
     if (viewport.width < 1 || viewport.height < 1)
         return fr_fail(job, FR_INVALID_VALUE, NULL, "the viewport is %d by %d pixels; make both at least 1",
                        viewport.width, viewport.height);
-    fr_subject subject = fr_subject_of(job, scene);
+    fr_subject subject = fr_subject_of(job, bulk);
     fr_pose pose;
     fr_lens lens;
     if (!fr_pose_from_camera(job, camera, subject.center, &pose) ||
@@ -77,6 +77,16 @@ bool fr_camera_turntable(fr_job *job, const fr_camera *camera, const fr_scene *s
             return false;
     }
     return true;
+}
+
+bool fr_camera_turntable(fr_job *job, const fr_camera *camera, const fr_scene *scene, fr_rect viewport,
+                         size_t count, fr_view *views) {
+    fr_arena arena = {.budget = job->budget};
+    fr_bulk bulk = fr_whole_bulk(scene);
+    bool ok = (!scene || !fr_camera_frames_scene(camera) || fr_narrow_bulk(job, &arena, &bulk)) &&
+              circle(job, camera, &bulk, viewport, count, views);
+    fr_arena_free(&arena);
+    return ok;
 }
 
 bool fr_camera_resolve(fr_job *job, const fr_camera *camera, const fr_scene *scene, fr_rect viewport,

@@ -4,18 +4,27 @@
 #include "math/mat4.h"
 #include "scene/extent.h"
 
-fr_subject fr_subject_of(fr_job *job, const fr_scene *scene) {
-    fr_subject subject = {.job = job, .size = 1, .turns = 1};
-    fr_box box = scene ? fr_scene_bounds(scene) : fr_box_empty();
-    if (fr_box_is_empty(box))
-        return subject;
-    subject.scene = scene;
-    subject.center = fr_box_center(box);
+static void take_in(fr_subject *subject, const fr_extent *extent) {
+    subject->scene = &extent->scene;
+    subject->center = fr_box_center(extent->bounds);
     /* A box that is lost in the rounding of its own coordinates counts as a point. */
-    double remoteness = fr_length(subject.center);
-    double diagonal = fr_length(fr_sub(box.max, box.min));
-    subject.size = diagonal > 1e-14 * remoteness ? diagonal : fmax(1, 1e-6 * remoteness);
+    double remoteness = fr_length(subject->center);
+    double diagonal = fr_box_diagonal(extent->bounds);
+    subject->size = diagonal > 1e-14 * remoteness ? diagonal : fmax(1, 1e-6 * remoteness);
+}
+
+fr_subject fr_subject_of(fr_job *job, const fr_bulk *bulk) {
+    fr_subject subject = {.job = job, .size = 1, .turns = 1, .visible = bulk->narrowed ? &bulk->visible : NULL};
+    if (!fr_box_is_empty(bulk->framed.bounds))
+        take_in(&subject, &bulk->framed);
     return subject;
+}
+
+fr_subject fr_subject_widened(const fr_subject *subject) {
+    fr_subject wide = *subject;
+    if (subject->visible)
+        take_in(&wide, subject->visible);
+    return wide;
 }
 
 fr_mat4 fr_subject_circle(const fr_subject *subject, const fr_mat4 *view_from_world, size_t step,

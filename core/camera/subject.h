@@ -2,7 +2,7 @@
 #ifndef FR_CAMERA_SUBJECT_H
 #define FR_CAMERA_SUBJECT_H
 
-#include "frusta.h"
+#include "camera/bulk.h"
 
 typedef struct fr_subject {
     fr_job *job;
@@ -12,10 +12,14 @@ typedef struct fr_subject {
     size_t turns; /* the positions that are measured */
     fr_vec3 pivot, axis;
     bool stopped; /* by the job's deadline, whose error is set; what was measured since is worthless */
+    const fr_extent *visible; /* if there is more to see than `scene`, which is then only what is framed */
 } fr_subject;
 
-/* With one position. `scene` may be NULL. */
-fr_subject fr_subject_of(fr_job *job, const fr_scene *scene);
+/* With one position. It refers to `bulk`. */
+fr_subject fr_subject_of(fr_job *job, const fr_bulk *bulk);
+
+/* The same subject with all that is visible, which no plane may cut. */
+fr_subject fr_subject_widened(const fr_subject *subject);
 
 /* The view matrix after the camera has gone a share of the way round the pivot. */
 fr_mat4 fr_subject_circle(const fr_subject *subject, const fr_mat4 *view_from_world, size_t step, size_t steps);

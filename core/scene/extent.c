@@ -49,6 +49,21 @@ static float set_reach(const fr_primitive_set *set, const float normal[3], float
     return best;
 }
 
+static fr_vec3 clusters_corner(const fr_mesh *mesh, float sign) {
+    float reach[3] = {-INFINITY, -INFINITY, -INFINITY};
+    for (int axis = 0; axis < 3; axis++) {
+        float normal[3] = {0};
+        normal[axis] = sign;
+        for (int kind = 0; kind < FR_PRIMITIVE_KINDS; kind++)
+            reach[axis] = set_reach(&mesh->sets[kind], normal, reach[axis]);
+    }
+    return fr_add(mesh->origin, fr_scale(fr_vec3_of(reach), sign * mesh->scale));
+}
+
+fr_box fr_clusters_bounds(const fr_mesh *mesh) {
+    return (fr_box){clusters_corner(mesh, -1), clusters_corner(mesh, 1)};
+}
+
 static double instance_reach(const fr_instance *instance, fr_vec4 world_plane, double best) {
     fr_vec4 plane = plane_in_model(instance, world_plane);
     double bound = fr_box_reach(instance->mesh->info.bounds, plane);

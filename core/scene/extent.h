@@ -2,7 +2,7 @@
 #ifndef FR_SCENE_EXTENT_H
 #define FR_SCENE_EXTENT_H
 
-#include "frusta.h"
+#include "math/vec.h"
 
 /* The greatest value of a plane's equation over every vertex that is drawn, or -INFINITY if none is. The plane
  * is in the world and may have any length. Exact, and quick: it opens only the clusters that could hold it. */
@@ -13,5 +13,12 @@ double fr_scene_reach_bound(const fr_scene *scene, fr_vec4 plane);
 
 /* The same for one box. */
 double fr_box_reach(fr_box box, fr_vec4 plane);
+
+/* The box, in the model's space, of the vertices in a mesh's clusters. */
+fr_box fr_clusters_bounds(const fr_mesh *mesh);
+
+static inline double fr_box_diagonal(fr_box box) {
+    return fr_length(fr_sub(box.max, box.min));
+}
 
 #endif

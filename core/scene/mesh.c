@@ -7,6 +7,7 @@
 #include "base/job.h"
 #include "base/memory.h"
 #include "math/mat4.h"
+#include "scene/marks.h"
 #include "scene/vertices.h"
 
 /* Corners are counted in 31 bits. */
@@ -137,6 +138,8 @@ fr_mesh *fr_mesh_create_freeing(fr_job *job, const fr_mesh_desc *desc, void *pos
     mesh->info.points = mesh->sets[FR_POINTS].count;
     mesh->info.has_colors = mesh->color_at != 0;
     mesh->info.has_uvs = mesh->uv_at[0] != 0;
+    mesh->rim_alpha = fr_find_rim_alpha(mesh);
+    mesh->askew_share = fr_find_askew_share(mesh);
     return mesh;
 }
 
@@ -171,4 +174,10 @@ fr_mat4 fr_model_from_local(const fr_mesh *mesh) {
     double s = mesh->scale;
     fr_vec3 o = mesh->origin;
     return (fr_mat4){{{s, 0, 0, o.x}, {0, s, 0, o.y}, {0, 0, s, o.z}, {0, 0, 0, 1}}};
+}
+
+fr_mat4 fr_world_from_instance_local(const fr_instance *instance) {
+    fr_mat4 world_from_model = fr_world_from_model(instance);
+    fr_mat4 model_from_local = fr_model_from_local(instance->mesh);
+    return fr_mat4_multiply(&world_from_model, &model_from_local);
 }

@@ -21,6 +21,9 @@ struct fr_mesh {
     int normal_at, tangent_at, color_at, uv_at[FR_UV_SETS];
     bool normals_given; /* not made by smoothing */
     bool always_emits;  /* glTF's rule: lines and points that take no light still add their emission */
+    /* Every side of the box is touched by a primitive with area and this much vertex alpha; or it is 0. */
+    float rim_alpha;
+    float askew_share; /* see fr_find_askew_share */
 
     fr_primitive_set sets[FR_PRIMITIVE_KINDS];
     fr_primitive_set *_Atomic outlines[FR_OUTLINE_KINDS]; /* made when first drawn */
@@ -32,5 +35,6 @@ fr_mesh *fr_mesh_create_freeing(fr_job *job, const fr_mesh_desc *desc, void *pos
 
 fr_mat4 fr_world_from_model(const fr_instance *instance);
 fr_mat4 fr_model_from_local(const fr_mesh *mesh);
+fr_mat4 fr_world_from_instance_local(const fr_instance *instance);
 
 #endif

@@ -89,6 +89,14 @@ static bool shrink_rows(fr_job *job, fr_arena *scratch, void *user, size_t strip
     return true;
 }
 
+/* Most images have an opaque pixel near their start. */
+static float greatest_alpha(const fr_image *image) {
+    uint8_t greatest = 0;
+    for (size_t i = 0; greatest < 255 && i < (size_t)image->width * image->height; i++)
+        greatest = FR_MAX(greatest, image->pixels[4 * i + 3]);
+    return (float)greatest / 255;
+}
+
 static bool fill_levels(fr_job *job, builder *b) {
     fr_texture *texture = b->texture;
     const float *linear = fr_linear_from_byte();
@@ -110,7 +118,8 @@ fr_texture *fr_texture_create(fr_job *job, const fr_image *image, fr_texture_kin
                      image->width, image->height, FR_MAX_SIDE);
         return NULL;
     }
-    fr_texture shape = {.width = image->width, .height = image->height};
+    fr_texture shape = {
+        .width = image->width, .height = image->height, .greatest_alpha = greatest_alpha(image)};
     int32_t count = 0;
     for (; FR_MAX(shape.width, shape.height) >> shape.levels; shape.levels++) {
         shape.starts[shape.levels] = count;

@@ -12,6 +12,7 @@ typedef struct fr_texel {
 struct fr_texture {
     int width, height, levels;
     bool translucent;
+    float greatest_alpha;
     int32_t starts[16]; /* of each level in `texels` */
     fr_texel texels[];
 };
