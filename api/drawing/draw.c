@@ -1,12 +1,17 @@
 #include "drawing/draw.h"
 
+#include "camera/bulk.h"
+#include "drawing/blank_view.h"
 #include "drawing/compose.h"
+#include "drawing/darkness.h"
 #include "drawing/empty_view.h"
+#include "scene/extent.h"
 
 typedef struct drawing {
     const api_plan *plan;
     api_background background; /* the plan's, or the same at the frame's size */
     bool *drawn;               /* for each view, whether it showed anything */
+    api_look *looks;           /* for each view */
 } drawing;
 
 static fr_rect whole_frame(const api_canvas *canvas) {
@@ -24,6 +29,8 @@ static bool render_view(fr_job *job, const drawing *work, size_t index, const ui
     fr_render_report report = {0};
     bool ok = fr_render(job, &work->plan->scene, &work->plan->views[index], &options, &frame, &report);
     work->drawn[index] = report.anything_drawn;
+    if (ok && color && report.anything_drawn)
+        work->looks[index] = api_judge_view(canvas, work->plan->views[index].viewport, color);
     return ok;
 }
 
@@ -98,10 +105,7 @@ static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, cons
 
 /* A batch stretches its background once, and copies it for each frame. */
 static bool fit_background(api_context *context, const api_product *product, api_background *background) {
-    bool colored = false;
-    for (size_t i = 0; i < product->output_count; i++)
-        colored |= product->outputs[i] == API_OUTPUT_COLOR;
-    if (!background->image || !colored || product->frame_count == 1)
+    if (!background->image || !api_product_has(product, API_OUTPUT_COLOR) || product->frame_count == 1)
         return true;
     api_canvas canvas = {.width = product->width, .height = product->height};
     fr_image *fitted = api_alloc(context, 1, sizeof *fitted);
@@ -113,11 +117,32 @@ static bool fit_background(api_context *context, const api_product *product, api
     return true;
 }
 
+static bool warn_of_outliers(api_context *context, const api_plan *plan) {
+    if (!plan->framed)
+        return true;
+    fr_bulk bulk = fr_whole_bulk(&plan->scene);
+    if (!fr_narrow_bulk(&context->job, &context->arena, &bulk))
+        return false;
+    if (!bulk.outliers)
+        return true;
+    fr_vec3 center = fr_box_center(bulk.visible.bounds);
+    api_warn(context,
+             "the framing leaves out %zu far, stray points, lines or triangles, which would shrink the rest to "
+             "a speck; to see them, render with a perspective `orbit` whose `target` is [%.9g, %.9g, %.9g] and "
+             "whose `distance` is %.6g",
+             bulk.outliers, center.x, center.y, center.z, 2 * fr_box_diagonal(bulk.visible.bounds));
+    return true;
+}
+
 bool api_draw(api_call *call, const api_plan *plan) {
-    drawing work = {plan, plan->background, api_alloc(&call->context, plan->view_count, sizeof(bool))};
-    if (!work.drawn || !fit_background(&call->context, &plan->product, &work.background) ||
+    drawing work = {plan, plan->background, api_alloc(&call->context, plan->view_count, sizeof(bool)),
+                    api_zeroed(&call->context, plan->view_count, sizeof(api_look))};
+    if (!work.drawn || !work.looks || !warn_of_outliers(&call->context, plan) ||
+        !fit_background(&call->context, &plan->product, &work.background) ||
         !api_reply_frames(call, &plan->product, paint, &work))
         return false;
     api_warn_of_empty_views(&call->context, plan, work.drawn);
+    api_warn_of_blank_views(&call->context, plan, work.looks);
+    api_warn_of_normals(&call->context, plan);
     return true;
 }

@@ -6,6 +6,7 @@
 #include "drawing/compose.h"
 #include "math/mat4.h"
 #include "scene/extent.h"
+#include "scene/marks.h"
 
 typedef struct reason {
     char text[240];
@@ -34,7 +35,26 @@ static double apparent_size(fr_box box, const fr_mat4 *clip_from_world, fr_rect 
     return fmax((seen.max.x - seen.min.x) * viewport.width, (seen.max.y - seen.min.y) * viewport.height) / 2;
 }
 
+/* Why an instance shows from nowhere, or NULL. */
+static const char *blame_instance(const fr_instance *instance) {
+    if (fr_instance_marking(instance) == FR_MARKS_NOTHING)
+        return "everything is transparent or masked out; raise its alpha, or lower `alpha_cutoff`";
+    fr_material opaque = instance->material ? *instance->material : fr_material_default();
+    opaque.alpha_mode = FR_ALPHA_OPAQUE;
+    const fr_mesh *mesh = instance->mesh;
+    for (const fr_primitive_set *set = mesh->sets; set < mesh->sets + FR_PRIMITIVE_KINDS; set++)
+        for (uint32_t i = 0; i < set->count; i++)
+            if (fr_primitive_marks(mesh, &opaque, set, i))
+                return NULL;
+    return "the triangles have no area; check their indices, or set `wireframe` to see them as lines";
+}
+
 static reason blame_materials(const fr_scene *scene) {
+    const char *fault = NULL;
+    for (size_t i = 0; i < scene->instance_count && (i == 0 || fault); i++)
+        fault = blame_instance(&scene->instances[i]);
+    if (fault)
+        return because("%s", fault);
     for (size_t i = 0; i < scene->instance_count; i++) {
         const fr_material *material = scene->instances[i].material;
         if (material && !material->double_sided)
@@ -44,6 +64,9 @@ static reason blame_materials(const fr_scene *scene) {
         if (material && material->alpha_mode != FR_ALPHA_OPAQUE)
             return because("the surfaces may be too transparent to count; raise their alpha");
     }
+    if (scene->clip_plane_count > 1)
+        return because("the `clip_planes` together may cut away all that is in view; each keeps the side where "
+                       "ax + by + cz + d >= 0");
     return because(
         "the scene passes around the view, is seen edge-on, or falls between the pixels; POST /v1/trace "
         "shows where a point lands");

@@ -29,6 +29,13 @@ typedef struct api_product {
     double depth_scale, fps;
 } api_product;
 
+static inline bool api_product_has(const api_product *product, api_output output) {
+    for (size_t i = 0; i < product->output_count; i++)
+        if (product->outputs[i] == output)
+            return true;
+    return false;
+}
+
 /* Writes every pixel of every plane that the canvas has. Frames are painted from several threads at once. */
 typedef bool api_painter(fr_job *job, fr_arena *scratch, void *user, size_t frame, const api_canvas *canvas);
 

@@ -20,6 +20,7 @@ typedef struct api_plan {
     api_product product;
     fr_scene scene;
     bool has_hidden;           /* the request hid some of its objects */
+    bool framed;               /* a camera was fitted to the scene */
     fr_render_options options; /* but for the background */
     api_background background;
     api_arrangement arrangement;

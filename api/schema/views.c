@@ -1,5 +1,6 @@
 #include "schema/views.h"
 
+#include "camera/framing.h"
 #include "pool/pool.h"
 #include "schema/color.h"
 #include "schema/optional.h"
@@ -62,10 +63,12 @@ static bool borrows_projection(const view_reader *reader, const api_field *camer
 }
 
 static bool read_camera(const view_reader *reader, api_field field, fr_rect viewport, fr_camera *camera) {
-    return fr_job_check(&field.context->job) && api_read_camera(field, reader->setting, viewport, camera) &&
-           (!borrows_projection(reader, &field) ||
-            api_read_projection(api_member(&reader->camera, "projection"), camera->orbit.view != FR_VIEW_NONE,
-                                &camera->projection));
+    bool ok = fr_job_check(&field.context->job) && api_read_camera(field, reader->setting, viewport, camera) &&
+              (!borrows_projection(reader, &field) ||
+               api_read_projection(api_member(&reader->camera, "projection"),
+                                   camera->orbit.view != FR_VIEW_NONE, &camera->projection));
+    reader->plan->framed |= ok && fr_camera_frames_scene(camera);
+    return ok;
 }
 
 static bool blame_camera(const view_reader *reader, api_field field) {
@@ -169,6 +172,7 @@ static bool read_frames(const view_reader *reader, api_field field) {
 }
 
 bool api_plan_turntable(api_context *context, const fr_camera *camera, fr_rect viewport, api_plan *plan) {
+    plan->framed = fr_camera_frames_scene(camera);
     return make_room(context, plan->product.frame_count, plan) &&
            fr_camera_turntable(&context->job, camera, &plan->scene, viewport, plan->view_count, plan->views);
 }

@@ -1,0 +1,20 @@
+/* Why a picture shows nothing, or is black, although something was drawn in it. */
+#ifndef API_DRAWING_BLANK_VIEW_H
+#define API_DRAWING_BLANK_VIEW_H
+
+#include "drawing/plan.h"
+
+typedef enum api_look {
+    API_LOOKS_FINE,
+    API_LOOKS_BLANK, /* every pixel has the background's colour */
+    API_LOOKS_BLACK  /* all that differs from the background is black */
+} api_look;
+
+/* Of a view that was drawn over one colour. An ordinary picture is known by a few pixels near its middle. */
+api_look api_judge_view(const api_canvas *canvas, fr_rect viewport, const uint8_t background[4]);
+
+/* `looks` has one for each view. The warning gives the reason for the first that is not fine, if it can be
+ * known: a black material makes a black picture on purpose. */
+void api_warn_of_blank_views(api_context *context, const api_plan *plan, const api_look *looks);
+
+#endif
