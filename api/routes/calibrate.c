@@ -23,6 +23,14 @@ static const struct {
     {FR_DOUBT_DIRECTION,
      "some lines of an axis run against the others, and the majority was followed; draw each in "
      "the axis's positive direction"},
+    {FR_DOUBT_EVEN_SPLIT,
+     "half the lines of an axis run each way, so its first line gave the positive direction"},
+    {FR_DOUBT_REVERSED_X,
+     "the axes were left-handed, so x was reversed; to keep it, reverse the lines of another"},
+    {FR_DOUBT_REVERSED_Y,
+     "the axes were left-handed, so y was reversed; to keep it, reverse the lines of another"},
+    {FR_DOUBT_REVERSED_Z,
+     "the axes were left-handed, so z was reversed; to keep it, reverse the lines of another"},
     {FR_DOUBT_SCALE,
      "the known lengths disagree by over 2% about the scale, and the camera takes the best single "
      "one; check them, and that their ends lie on the plane z = 0"},

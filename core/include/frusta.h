@@ -414,7 +414,7 @@ typedef struct fr_camera {
     fr_optional_vec3 up;     /* +y, which gives way to z when the camera looks along it */
     double heading, pitch, roll;
     fr_vec3 vrp, vpn;     /* the origin of the image plane, and its normal toward the eye */
-    fr_mat3 rotation;     /* OpenCV's world-to-camera R; rounding in it is mended */
+    fr_mat3 rotation;     /* OpenCV's world-to-camera R; near the origin, rounding in it is mended */
     fr_vec3 translation;  /* and t */
     fr_mat4 view_matrix;  /* world to camera; affine */
     const fr_move *moves; /* in order, after an orbit has framed the scene */
@@ -526,7 +526,7 @@ typedef struct fr_segment {
 
 /* How a world axis shows in a photograph: two or more lines, or their vanishing point. Zeroed, it does not. */
 typedef struct fr_photo_axis {
-    const fr_segment *lines; /* each drawn in the axis's positive direction */
+    const fr_segment *lines; /* most of them, or else the first, give the positive direction */
     size_t line_count;
     fr_optional_vec2 point;
     bool away; /* the positive axis runs away from `point` */
@@ -558,7 +558,11 @@ enum {
     FR_DOUBT_FIT = 8,             /* no camera fits the marks well */
     FR_DOUBT_DIRECTION = 16,      /* some lines of an axis run against the rest */
     FR_DOUBT_SCALE = 32,          /* the known lengths disagree */
-    FR_DOUBT_PLANE = 64           /* the plane z = 0 is seen edge-on, and `homography` is NaN */
+    FR_DOUBT_PLANE = 64,          /* the plane z = 0 is seen edge-on, and `homography` is NaN */
+    FR_DOUBT_EVEN_SPLIT = 128,    /* half the lines of an axis run each way, and the first was followed */
+    FR_DOUBT_REVERSED_X = 256,    /* the axes were left-handed, so x was reversed */
+    FR_DOUBT_REVERSED_Y = 512,    /* or y */
+    FR_DOUBT_REVERSED_Z = 1024    /* or z */
 };
 
 typedef struct fr_calibration {

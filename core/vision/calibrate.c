@@ -44,6 +44,13 @@ static fr_intrinsics intrinsics_of(const fr_sighting *sighting, const fr_orienta
     return (fr_intrinsics){f, f, p.x, p.y, 0};
 }
 
+static unsigned doubt_of_direction(const fr_sighting *sighting, const fr_orientation *o, int axis) {
+    double dissent = sighting->axes[axis].dissent;
+    if (o->reversed[axis])
+        return (unsigned)FR_DOUBT_REVERSED_X << axis;
+    return dissent == 0.5 ? FR_DOUBT_EVEN_SPLIT : dissent > 0 ? FR_DOUBT_DIRECTION : 0;
+}
+
 bool fr_calibrate(fr_job *job, const fr_photo_marks *marks, fr_calibration *calibration) {
     fr_sighting sighting;
     fr_orientation orientation;
@@ -62,7 +69,7 @@ bool fr_calibrate(fr_job *job, const fr_photo_marks *marks, fr_calibration *cali
         fr_vec3 point = sighting.seen[i] ? sighting.axes[i].point : fr_orientation_vanishing(&orientation, i);
         calibration->vanishing_points[i] =
             marks->axes[i].point.given ? marks->axes[i].point.value : fr_photo_pixel(sighting.frame, point);
-        calibration->doubts |= sighting.axes[i].mixed ? FR_DOUBT_DIRECTION : 0;
+        calibration->doubts |= doubt_of_direction(&sighting, &orientation, i);
     }
     return fr_place_plane(job, marks, calibration);
 }

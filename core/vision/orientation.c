@@ -112,6 +112,17 @@ static bool check_perpendicular(fr_job *job, const fr_sighting *sighting, const 
     return true;
 }
 
+/* The axis whose lines agree least. Where all agree it is z, which leaves the plane z = 0 as it was marked;
+ * but a z that points up the picture is surely meant, and then it is y. */
+static int axis_to_reverse(const fr_sighting *sighting, const fr_vec3 columns[3]) {
+    bool z_is_up = -columns[2].y > fmax(fabs(columns[0].y), fabs(columns[1].y));
+    int chosen = z_is_up ? 1 : 2;
+    for (int axis = 0; axis < 3; axis++)
+        if (sighting->axes[axis].dissent > sighting->axes[chosen].dissent)
+            chosen = axis;
+    return chosen;
+}
+
 static bool find_rotation(fr_job *job, const fr_sighting *sighting, fr_orientation *o) {
     fr_vec3 columns[3];
     for (int axis = 0; axis < 3; axis++)
@@ -121,12 +132,12 @@ static bool find_rotation(fr_job *job, const fr_sighting *sighting, fr_orientati
     for (int axis = 0; axis < 3; axis++)
         if (!sighting->seen[axis])
             columns[axis] = fr_unit(fr_cross(columns[(axis + 1) % 3], columns[(axis + 2) % 3]));
+    if (fr_dot(fr_cross(columns[0], columns[1]), columns[2]) < 0) {
+        int axis = axis_to_reverse(sighting, columns);
+        columns[axis] = fr_scale(columns[axis], -1);
+        o->reversed[axis] = true;
+    }
     fr_mat3 rows = fr_mat3_from_rows(columns[0], columns[1], columns[2]);
-    if (fr_mat3_determinant(&rows) <= 0)
-        return fr_fail(
-            job, FR_INVALID_VALUE, "/axes",
-            "the three axes are left-handed; reverse the lines of one axis (or its `toward`), so that x "
-            "turns to y counter-clockwise as seen from +z");
     fr_mat3 rough = fr_mat3_transposed(&rows);
     o->rotation = fr_mat3_nearest_rotation(&rough);
     return true;

@@ -9,6 +9,7 @@ typedef struct fr_orientation {
     fr_vec2 principal_point;
     double focal_length;
     fr_mat3 rotation; /* OpenCV's R */
+    bool reversed[3]; /* the axis runs against its marks, which were left-handed */
 } fr_orientation;
 
 typedef struct fr_sighting {

@@ -72,14 +72,10 @@ static bool intersect(fr_job *job, fr_photo_frame frame, const fr_photo_axis *ax
     return true;
 }
 
-static size_t count_toward(fr_photo_frame frame, const fr_photo_axis *axis, fr_vec3 point) {
-    size_t toward = 0;
-    for (size_t i = 0; i < axis->line_count; i++) {
-        fr_vec3 from = fr_photo_point(frame, axis->lines[i].from);
-        fr_vec3 to = fr_photo_point(frame, axis->lines[i].to);
-        toward += fr_dot(heading(from, to, point), fr_sub(to, from)) > 0;
-    }
-    return toward;
+static bool runs_toward(fr_photo_frame frame, fr_segment line, fr_vec3 point) {
+    fr_vec3 from = fr_photo_point(frame, line.from);
+    fr_vec3 to = fr_photo_point(frame, line.to);
+    return fr_dot(heading(from, to, point), fr_sub(to, from)) > 0;
 }
 
 /* A point that is given is trusted like a direction that one long line fixes. */
@@ -112,16 +108,14 @@ bool fr_find_vanishing(fr_job *job, fr_photo_frame frame, const fr_photo_axis *a
             "the same way",
             name);
     fr_vec3 point = vec3_of(eigen.vectors[0]);
-    size_t toward = count_toward(frame, axis, point);
-    if (2 * toward == axis->line_count)
-        return fr_fail(
-            job, FR_INVALID_VALUE, field,
-            "half the lines of %c run one way and half the other; draw each in the positive direction "
-            "of the axis",
-            name);
-    *found = (fr_vanishing){fr_scale(point, 2 * toward > axis->line_count ? 1 : -1),
+    size_t toward = 0;
+    for (size_t i = 0; i < axis->line_count; i++)
+        toward += runs_toward(frame, axis->lines[i], point);
+    size_t away = axis->line_count - toward;
+    bool positive = toward == away ? runs_toward(frame, axis->lines[0], point) : toward > away;
+    *found = (fr_vanishing){fr_scale(point, positive ? 1 : -1),
                             {fr_scale(vec3_of(eigen.vectors[1]), 1 / sqrt(eigen.values[1])),
                              fr_scale(vec3_of(eigen.vectors[2]), 1 / sqrt(eigen.values[2]))},
-                            toward != 0 && toward != axis->line_count};
+                            (double)FR_MIN(toward, away) / (double)axis->line_count};
     return true;
 }

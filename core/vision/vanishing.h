@@ -22,7 +22,7 @@ fr_vec2 fr_photo_pixel(fr_photo_frame frame, fr_vec3 point);
 typedef struct fr_vanishing {
     fr_vec3 point;     /* unit, and signed as the picture of the positive axis: z is above 0 if that recedes */
     fr_vec3 spread[2]; /* its two independent errors, for errors of 1 in the ends of the lines */
-    bool mixed;        /* some lines were drawn against the rest */
+    double dissent;    /* the share of its lines that were drawn against that sign: 0 to 1/2 */
 } fr_vanishing;
 
 /* For an axis that has lines or a point. `name` is 'x', 'y' or 'z', for errors. */

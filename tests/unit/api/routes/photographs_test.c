@@ -32,6 +32,27 @@ Test(calibrate, has_a_camera_but_no_plane_when_the_origin_is_on_the_horizon) {
     cr_expect(test_warns(reply, "set origin"));
 }
 
+Test(calibrate, takes_lines_in_either_direction) {
+    static const char *const cases[][2] = {
+        {X_LINES ", 'y': {'lines': [[[100, 150], [50, 125]], [[50, 75], [100, 50]]]}", "its first line"},
+        {X_LINES ", 'y': {'point': [0, 100], 'toward': false}, " Z_LINES, "y was reversed"},
+        {X_LINES ", " Y_LINES ", 'z': {'lines': [[[100, 50], [100, 150]], [[150, 75], [150, 125]]]}",
+         "z was reversed"},
+        {"'x': {'lines': [[[150, 125], [100, 150]], [[100, 50], [150, 75]]]}, " Y_LINES ", " Z_LINES,
+         "x was reversed"},
+    };
+    for (size_t i = 0; i < FR_COUNT(cases); i++) {
+        const test_reply *reply = test_post(
+            "/v1/calibrate", "{'width': 201, 'height': 201, 'origin': [100, 150], 'axes': {%s}}", cases[i][0]);
+        test_expect_json(reply, "K/0", "[100, 0, 100]");
+        test_expect_json(
+            reply, "R",
+            "[[0.707106781187, -0.707106781187, 0], [0, 0, -1], [0.707106781187, 0.707106781187, 0]]");
+        cr_expect(test_warns(reply, cases[i][1]), "%s", cases[i][1]);
+        cr_expect_eq(reply->warnings.count, 1);
+    }
+}
+
 Test(calibrate, says_what_to_add_or_change) {
     static const char *const cases[][3] = {
         {"'axes': {" X_LINES "}", "/axes", "at least two"},
@@ -40,16 +61,12 @@ Test(calibrate, says_what_to_add_or_change) {
          "same point"},
         {"'axes': {" X_LINES ", 'y': {'lines': [[[0, 0], [9, 9]], [[20, 20], [50, 50]]]}}", "/axes/y/lines",
          "collinear"},
-        {"'axes': {" X_LINES ", 'y': {'lines': [[[100, 150], [50, 125]], [[50, 75], [100, 50]]]}}",
-         "/axes/y/lines", "positive direction"},
         {"'axes': {" X_LINES ", 'y': {'lines': [[[1e300, 0], [0, 0]], [[0, 1], [5, 5]]]}}", "/axes/y/lines/0",
          "too long"},
         {"'axes': {" X_LINES ", 'y': {'point': [1e300, 0]}}", "/axes/y/point", "too far"},
         {"'axes': {" X_LINES ", 'y': {}}", "/axes/y", "empty"},
         {"'axes': {" X_LINES ", 'y': {'point': [300, 100]}}", "/axes", "perpendicular"},
         {"'axes': {" X_LINES ", 'y': {'point': [300, 100]}}, 'focal_length': 100", "/axes", "18 degrees apart"},
-        {"'axes': {" X_LINES ", 'y': {'point': [0, 100], 'toward': false}, " Z_LINES "}", "/axes",
-         "left-handed"},
         {"'axes': {" X_LINES ", " Z_LINES "}", "/focal_length", "add focal_length"},
         {"'axes': {" X_LINES ", " Y_LINES ", " Z_LINES "}, 'principal_point': 'estimate'", "/principal_point",
          "z has parallel"},
