@@ -242,8 +242,11 @@ bool api_read_vec4(api_field field, fr_vec4 *value) {
 bool api_read_matrix(api_field field, size_t rows, size_t columns, double *values) {
     if (!field.json)
         return true;
+    if (api_is_flat(field) && json_array_size(field.json) == rows * columns)
+        return read_row(field, rows * columns, values);
     if (!json_is_array(field.json) || json_array_size(field.json) != rows)
-        return fail_expecting(field, "an array of %zu rows of %zu numbers", rows, columns);
+        return fail_expecting(field, "an array of %zu rows of %zu numbers, or of all %zu", rows, columns,
+                              rows * columns);
     for (size_t row = 0; row < rows; row++)
         if (!read_row(api_item(&field, row), columns, values + row * columns))
             return false;

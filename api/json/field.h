@@ -38,6 +38,11 @@ static inline bool api_has(const api_field *object, const char *key) {
     return api_member(object, key).json != NULL;
 }
 
+/* Whether it is an array that starts with a number. */
+static inline bool api_is_flat(api_field field) {
+    return json_is_number(json_array_get(field.json, 0));
+}
+
 /* ---- Failing ------------------------------------------------------------------------------------------ */
 
 void api_set_field_error(api_field field, int code, const char *format, ...) FR_PRINTF(3, 4);
@@ -92,7 +97,7 @@ bool api_read_numbers(api_field field, size_t count, double *values);
 bool api_read_vec2(api_field field, fr_vec2 *value);
 bool api_read_vec3(api_field field, fr_vec3 *value);
 bool api_read_vec4(api_field field, fr_vec4 *value);
-/* An array of rows, into `values` row by row. */
+/* An array of rows, or of all their numbers, into `values` row by row. */
 bool api_read_matrix(api_field field, size_t rows, size_t columns, double *values);
 bool api_read_mat3(api_field field, fr_mat3 *matrix);
 bool api_read_mat4(api_field field, fr_mat4 *matrix);

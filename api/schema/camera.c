@@ -1,8 +1,10 @@
 #include "schema/camera.h"
 
+#include "camera/pose.h"
 #include "math/mat3.h"
 #include "schema/model_camera.h"
 #include "schema/optional.h"
+#include "schema/pose.h"
 #include "schema/projection.h"
 
 static const char *const camera_keys[] = {
@@ -88,35 +90,36 @@ static bool read_view_plane(const api_field *object, fr_camera *camera) {
            read_up(api_member(object, "vup"), &camera->up);
 }
 
-/* OpenCV's own rvec and tvec are columns: [[x], [y], [z]]. */
-static bool read_opencv_vector(api_field field, fr_vec3 *vector) {
-    bool is_column = json_is_array(json_array_get(field.json, 0));
-    return is_column ? api_read_matrix(field, 3, 1, (double *)vector) : api_read_vec3(field, vector);
+/* [R t], with or without a last row. */
+static bool read_extrinsic_matrix(api_field field, fr_camera *camera) {
+    fr_mat4 matrix = {0};
+    if (!api_read_affine(field, &matrix))
+        return false;
+    camera->rotation = fr_mat3_from_mat4(&matrix);
+    camera->translation = fr_xyz(fr_mat4_column(&matrix, 3));
+    return fr_check_rotation(&field.context->job, &camera->rotation, NULL) || api_blame(field);
 }
 
 static bool read_extrinsics(const api_field *object, fr_camera *camera) {
     api_field field = api_member(object, "extrinsics");
     api_field t = api_member(&field, "t");
     int form;
-    fr_vec3 rvec = {0};
     camera->pose = FR_POSE_EXTRINSICS;
-    if (!api_read_object(field, extrinsics_keys) ||
-        !api_read_choice(field, (const char *const[]){"R", "rvec", NULL}, &form) ||
-        !api_require(api_member(&field, form == 1 ? "rvec" : "R"),
-                     "OpenCV's world-to-camera rotation, or `rvec`") ||
-        !api_require(t, "OpenCV's world-to-camera translation") ||
-        !read_opencv_vector(t, &camera->translation) || !read_opencv_vector(api_member(&field, "rvec"), &rvec))
-        return false;
-    if (!isfinite(fr_length(rvec)))
-        return api_invalid(api_member(&field, "rvec"),
-                           "`rvec` is too large to compute with; give the axis times the angle in radians");
-    camera->rotation = fr_mat3_from_rotation_vector(rvec);
-    return api_read_mat3(api_member(&field, "R"), &camera->rotation);
+    if (json_is_array(field.json))
+        return read_extrinsic_matrix(field, camera);
+    return api_read_object(field, extrinsics_keys) &&
+           api_read_choice(field, (const char *const[]){"R", "rvec", NULL}, &form) &&
+           api_require(api_member(&field, form == 1 ? "rvec" : "R"),
+                       "OpenCV's world-to-camera rotation, or `rvec`") &&
+           api_require(t, "OpenCV's world-to-camera translation") &&
+           api_read_opencv_vector(t, &camera->translation) &&
+           api_read_rotation_vector(api_member(&field, "rvec"), &camera->rotation) &&
+           api_read_mat3(api_member(&field, "R"), &camera->rotation);
 }
 
 static bool read_view_matrix(const api_field *object, fr_camera *camera) {
     camera->pose = FR_POSE_MATRIX;
-    return api_read_mat4(api_member(object, "view_matrix"), &camera->view_matrix);
+    return api_read_affine(api_member(object, "view_matrix"), &camera->view_matrix);
 }
 
 static const struct {

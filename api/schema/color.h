@@ -1,4 +1,4 @@
-/* Colours in requests: "#rgb", "#rrggbb", "#rrggbbaa", "transparent", a basic CSS name, or 3-4 numbers. */
+/* Colours in requests: as in CSS, or 3 or 4 numbers. */
 #ifndef API_SCHEMA_COLOR_H
 #define API_SCHEMA_COLOR_H
 

@@ -4,8 +4,8 @@
 #include "schema/color.h"
 
 static const char *const material_keys[] = {
-    "color",     "shading", "metallic",   "roughness",  "emissive",   "texture",      "filter", "double_sided",
-    "wireframe", "edges",   "line_width", "point_size", "alpha_mode", "alpha_cutoff", NULL};
+    "color",     "shading", "metallic",   "roughness",  "emissive",   "texture",      "filter",  "double_sided",
+    "wireframe", "edges",   "line_width", "point_size", "alpha_mode", "alpha_cutoff", "opacity", NULL};
 
 /* In the order of the keys. */
 enum {
@@ -22,7 +22,9 @@ enum {
     LINE_WIDTH,
     POINT_SIZE,
     ALPHA_MODE,
-    ALPHA_CUTOFF
+    ALPHA_CUTOFF,
+    OPACITY,
+    OBJECT_OPACITY /* no key of a material */
 };
 
 static const char *const shading_names[] = {"pbr", "unlit", NULL};
@@ -67,7 +69,8 @@ static bool read_edges(api_field field, fr_material *values) {
     return json_is_boolean(field.json) || api_read_color(field, &values->edge_color);
 }
 
-static bool read_value(api_call *call, api_field field, int key, fr_material *values) {
+static bool read_value(api_call *call, api_field field, int key, api_style *style) {
+    fr_material *values = &style->values;
     int name = 0;
     bool ok;
     switch (key) {
@@ -103,6 +106,8 @@ static bool read_value(api_call *call, api_field field, int key, fr_material *va
         ok = api_read_enum(field, alpha_mode_names, &name);
         values->alpha_mode = name;
         return ok;
+    case OPACITY:
+        return read_fraction(field, &style->opacity);
     default:
         return read_fraction(field, &values->alpha_cutoff);
     }
@@ -111,7 +116,7 @@ static bool read_value(api_call *call, api_field field, int key, fr_material *va
 bool api_read_material_fields(api_call *call, api_field object, api_style *style) {
     for (int key = 0; object.json && material_keys[key]; key++) {
         api_field field = api_member(&object, material_keys[key]);
-        if (field.json && !read_value(call, field, key, &style->values))
+        if (field.json && !read_value(call, field, key, style))
             return false;
         style->given |= (unsigned)(field.json != NULL) << key;
     }
@@ -138,6 +143,28 @@ void api_style_default_point_size(api_style *style, float size) {
     style->given |= 1U << POINT_SIZE;
 }
 
+static float object_opacity(const api_style *style) {
+    return gives(style, OBJECT_OPACITY) ? style->object_opacity : 1;
+}
+
+bool api_read_object_opacity(api_field field, api_style *style) {
+    float opacity;
+    if (!field.json || !read_fraction(field, &opacity))
+        return !field.json;
+    style->object_opacity = opacity * object_opacity(style);
+    style->given |= 1U << OBJECT_OPACITY;
+    return true;
+}
+
+static void apply_opacity(const api_style *style, fr_material *material) {
+    float opacity = object_opacity(style) * (gives(style, OPACITY) ? style->opacity : 1);
+    if (opacity == 1)
+        return;
+    /* An opaque material may hold an alpha that does not count. */
+    material->color.a = opacity * (material->alpha_mode == FR_ALPHA_OPAQUE ? 1 : material->color.a);
+    material->alpha_mode = FR_ALPHA_BLEND;
+}
+
 static void apply_color(const api_style *style, bool own_color, fr_material *material) {
     const fr_material *values = &style->values;
     if (gives(style, TEXTURE)) {
@@ -150,6 +177,7 @@ static void apply_color(const api_style *style, bool own_color, fr_material *mat
     if ((gives(style, COLOR) && values->color.a < 1) ||
         (gives(style, TEXTURE) && values->color_map.texture->translucent))
         material->alpha_mode = FR_ALPHA_BLEND;
+    apply_opacity(style, material);
     if (gives(style, ALPHA_CUTOFF)) {
         material->alpha_mode = FR_ALPHA_MASK;
         material->alpha_cutoff = values->alpha_cutoff;

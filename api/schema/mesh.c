@@ -7,6 +7,7 @@
 #include "prepare.h"
 #include "scene/polygon.h"
 #include "schema/bulk.h"
+#include "schema/precision.h"
 
 static const char *const mesh_keys[] = {"positions", "triangles", "polygons", "lines",        "points",
                                         "normals",   "colors",    "uvs",      "smooth_angle", NULL};
@@ -185,5 +186,7 @@ const fr_mesh *api_read_mesh(api_call *call, api_field field, bool reused) {
     api_end_stage(call, API_STAGE_RENDER);
     if (!mesh)
         api_prefix_error(field);
+    else if (positions.type == API_BULK_FLOAT32)
+        api_warn_of_coarse_positions(&call->context, fr_mesh_describe(mesh)->bounds);
     return mesh;
 }

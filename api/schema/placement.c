@@ -1,6 +1,7 @@
 #include "schema/placement.h"
 
-#include "math/mat4.h"
+#include "math/mat3.h"
+#include "schema/pose.h"
 
 static const char *const rotation_keys[] = {"axis", "angle", "quaternion", NULL};
 static const char *const step_keys[] = {"scale", "rotate", "translate", "reflect", "matrix", "invert", NULL};
@@ -74,7 +75,7 @@ static bool read_rotate(api_field field, fr_mat4 *step) {
 
 static bool read_translate(api_field field, fr_mat4 *step) {
     fr_vec3 offset = {0};
-    if (!api_read_vec3(field, &offset))
+    if (!api_read_opencv_vector(field, &offset))
         return false;
     *step = fr_mat4_translation(offset);
     return true;
@@ -96,12 +97,18 @@ static bool read_reflect(api_field field, fr_mat4 *step) {
     return true;
 }
 
-static bool read_matrix(api_field field, fr_mat4 *step) {
-    if (!api_read_mat4(field, step))
-        return false;
-    return fr_mat4_make_affine(step) ||
-           api_invalid(field, "the last row of the matrix is not 0, 0, 0, 1; a matrix is a list of rows, so "
-                              "transpose one that OpenGL, glTF or three.js stores by columns");
+static bool read_rotation_matrix(api_field field, fr_mat4 *step) {
+    fr_mat3 rotation = {0};
+    bool ok = api_read_rotation_matrix(field, &rotation);
+    *step = fr_mat4_from_mat3(&rotation, (fr_vec3){0});
+    return ok;
+}
+
+static bool read_rotation_vector(api_field field, fr_mat4 *step) {
+    fr_mat3 rotation = {0};
+    bool ok = api_read_rotation_vector(field, &rotation);
+    *step = fr_mat4_from_mat3(&rotation, (fr_vec3){0});
+    return ok;
 }
 
 static bool read_transform(api_field field, fr_mat4 *transform);
@@ -116,8 +123,8 @@ static bool read_invert(api_field field, fr_mat4 *step) {
 }
 
 /* In the order of step_keys. */
-static step_reader *const step_readers[] = {read_scale,   read_rotate, read_translate,
-                                            read_reflect, read_matrix, read_invert};
+static step_reader *const step_readers[] = {read_scale,   read_rotate,     read_translate,
+                                            read_reflect, api_read_affine, read_invert};
 
 static bool append_step(api_field field, step_reader *read, fr_mat4 *transform) {
     fr_mat4 step;
@@ -144,9 +151,9 @@ static bool read_transform(api_field field, fr_mat4 *transform) {
     json_t *first = json_array_get(field.json, 0);
     *transform = fr_mat4_identity();
     if (!json_is_array(field.json))
-        return api_expected(field, "a matrix of 4 rows, or a list of steps");
+        return api_expected(field, "a matrix of 3 or 4 rows, or a list of steps");
     if (json_is_array(first) || json_is_number(first))
-        return read_matrix(field, transform);
+        return api_read_affine(field, transform);
     for (size_t i = 0; i < json_array_size(field.json); i++)
         if (!fr_job_check_at(&field.context->job, i + 1) || !read_step(api_item(&field, i), transform))
             return false;
@@ -154,15 +161,25 @@ static bool read_transform(api_field field, fr_mat4 *transform) {
 }
 
 bool api_read_placement(const api_field *object, fr_mat4 *parent_from_object) {
+    /* In the order in which they apply. */
+    static const struct {
+        const char *key;
+        step_reader *read;
+    } parts[] = {{"scale", read_scale},          {"rotate", read_rotate},       {"R", read_rotation_matrix},
+                 {"rvec", read_rotation_vector}, {"translate", read_translate}, {"t", read_translate}};
     api_field transform = api_member(object, "transform");
+    int chosen;
     *parent_from_object = fr_mat4_identity();
-    for (int kind = 0; kind < 3; kind++) {
-        api_field field = api_member(object, step_keys[kind]);
+    if (!api_read_choice(*object, (const char *const[]){"rotate", "R", "rvec", NULL}, &chosen) ||
+        !api_read_choice(*object, (const char *const[]){"translate", "t", NULL}, &chosen))
+        return false;
+    for (size_t i = 0; i < FR_COUNT(parts); i++) {
+        api_field field = api_member(object, parts[i].key);
         if (field.json && transform.json)
             return api_invalid(transform,
                                "there is both `transform` and `%s`; make the second a step of the first",
-                               step_keys[kind]);
-        if (!append_step(field, step_readers[kind], parent_from_object))
+                               parts[i].key);
+        if (!append_step(field, parts[i].read, parent_from_object))
             return false;
     }
     return !transform.json || read_transform(transform, parent_from_object);

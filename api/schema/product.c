@@ -48,14 +48,15 @@ static bool read_frame_count(api_field root, api_product *product) {
 }
 
 static bool read_outputs(api_field field, api_product *product) {
-    size_t count;
-    if (!field.json || !api_read_array(field, &count))
+    bool single = json_is_string(field.json);
+    size_t count = 1;
+    if (!field.json || (!single && !api_read_array(field, &count)))
         return !field.json;
     if (count == 0)
         return api_invalid(field, "`outputs` is empty; name at least one, such as \"color\" or \"depth\"");
     unsigned seen = 0;
     for (size_t i = 0; i < count; i++) {
-        api_field item = api_item(&field, i);
+        api_field item = single ? field : api_item(&field, i);
         int output = 0;
         if (!api_require(item, "the name of an output") || !api_read_enum(item, api_output_names, &output))
             return false;

@@ -62,8 +62,8 @@ static bool read_camera_matrix(api_field field, fr_intrinsics *intrinsics) {
         return api_invalid(field,
                            "K is not of the form [[fx, skew, cx], [0, fy, cy], [0, 0, 1]]; transpose it if "
                            "cx and cy are in its last row");
-    if (!(k.m[0][0] > 0 && k.m[1][1] > 0))
-        return api_invalid(field, "K is singular or mirrored; give fx and fy in pixels, more than 0");
+    if (k.m[0][0] == 0 || k.m[1][1] == 0)
+        return api_invalid(field, "K is singular; give fx and fy in pixels, other than 0");
     *intrinsics = (fr_intrinsics){k.m[0][0], k.m[1][1], k.m[0][2], k.m[1][2], k.m[0][1]};
     return true;
 }
@@ -96,10 +96,22 @@ static bool read_window(const api_field *object, fr_projection *projection) {
            api_read_optional(api_member(object, "back"), &projection->back);
 }
 
+/* Whether the last row is that of a perspective or a parallel projection. */
+static bool has_usual_w(const fr_mat4 *matrix) {
+    const double *w = matrix->m[3];
+    return w[0] == 0 && w[1] == 0 && ((w[2] == -1 && w[3] == 0) || (w[2] == 0 && w[3] == 1));
+}
+
 static bool read_matrix(const api_field *object, fr_projection *projection) {
     api_field matrix = api_member(object, "matrix");
-    return api_require(matrix, "the 4 rows of a camera-to-clip matrix") &&
-           api_read_mat4(matrix, &projection->matrix);
+    if (!api_require(matrix, "the 4 rows of a camera-to-clip matrix") ||
+        !api_read_mat4(matrix, &projection->matrix))
+        return false;
+    return !api_is_flat(matrix) || has_usual_w(&projection->matrix) ||
+           api_invalid(
+               matrix,
+               "the 16 numbers do not end in 0, 0, -1, 0 or 0, 0, 0, 1, so they may be columns, as OpenGL "
+               "and three.js store them; transpose those, and write the matrix as 4 rows");
 }
 
 static const struct {

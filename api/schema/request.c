@@ -1,5 +1,6 @@
 #include "schema/request.h"
 
+#include "schema/precision.h"
 #include "schema/product.h"
 #include "schema/scene.h"
 
@@ -32,5 +33,8 @@ bool api_read_render_request(api_call *call, api_field root, api_plan *plan) {
     plan->scene = scene.drawn;
     plan->has_hidden = scene.has_hidden;
     api_end_stage(call, API_STAGE_PARSE);
-    return api_read_views(call, root, &scene.setting, plan);
+    if (!api_read_views(call, root, &scene.setting, plan))
+        return false;
+    api_warn_of_coarse_outputs(&call->context, plan);
+    return true;
 }

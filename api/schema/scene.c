@@ -10,7 +10,7 @@
 #define API_CONTENT_KEYS "mesh", "model", "shape", "children"
 
 static const char *const scene_keys[] = {"objects", "meshes", "lights", "clip_planes", NULL};
-static const char *const object_keys[] = {API_CONTENT_KEYS,   "id", "visible", "material",
+static const char *const object_keys[] = {API_CONTENT_KEYS,   "id", "name", "visible", "material", "opacity",
                                           API_PLACEMENT_KEYS, NULL};
 static const char *const contents[] = {API_CONTENT_KEYS, NULL};
 enum { MESH, MODEL, SHAPE, CHILDREN };
@@ -109,22 +109,26 @@ static bool add_object(scene_reader *reader, api_field field, int content, api_o
 }
 
 static bool read_style(api_call *call, api_field field, api_object *object) {
-    if (!field.json)
+    api_field material = api_member(&field, "material");
+    api_field opacity = api_member(&field, "opacity");
+    if (!material.json && !opacity.json)
         return true;
     api_style *style = api_alloc(field.context, 1, sizeof *style);
     if (!style)
         return false;
     *style = object->style ? *object->style : (api_style){0};
     object->style = style;
-    return api_read_material(call, field, style);
+    return api_read_material(call, material, style) && api_read_object_opacity(opacity, style);
 }
 
 /* Lays the object's own id, material and placement over those that it inherits. */
 static bool read_traits(api_call *call, api_field field, api_object *object) {
     int64_t id = object->id;
+    api_bytes name; /* only for whoever reads the request */
     fr_mat4 placement = fr_mat4_identity();
     if (!api_read_integer(api_member(&field, "id"), 1, UINT32_MAX, &id) ||
-        !read_style(call, api_member(&field, "material"), object) || !api_read_placement(&field, &placement))
+        !api_read_string(api_member(&field, "name"), &name) || !read_style(call, field, object) ||
+        !api_read_placement(&field, &placement))
         return false;
     object->id = (uint32_t)id;
     object->world_from_object = fr_mat4_multiply(&object->world_from_object, &placement);

@@ -1,5 +1,7 @@
 #include "schema/views.h"
 
+#include <math.h>
+
 #include "camera/framing.h"
 #include "pool/pool.h"
 #include "schema/color.h"
@@ -62,6 +64,24 @@ static bool borrows_projection(const view_reader *reader, const api_field *camer
            api_has(&reader->camera, "projection");
 }
 
+/* K is never rescaled, and a principal point is nearly always close to the middle of its picture. */
+static void warn_of_default_size(const view_reader *reader, const fr_camera *camera, fr_rect viewport) {
+    const api_field *root = reader->camera.parent;
+    const api_product *product = &reader->plan->product;
+    if (camera->projection.type != FR_PROJECTION_INTRINSICS || viewport.width != product->width ||
+        viewport.height != product->height)
+        return;
+    double width = 2 * camera->projection.intrinsics.cx + 1;
+    double height = 2 * camera->projection.intrinsics.cy + 1;
+    if (width > 1 && height > 1 &&
+        ((!api_has(root, "width") && fabs(width / viewport.width - 1) > 0.05) ||
+         (!api_has(root, "height") && fabs(height / viewport.height - 1) > 0.05)))
+        api_warn(root->context,
+                 "the picture is %d x %d by default, but the principal point of `K` suggests %.0f x %.0f; "
+                 "set `width` and `height` to the size that `K` was made for",
+                 viewport.width, viewport.height, width, height);
+}
+
 static bool read_camera(const view_reader *reader, api_field field, fr_rect viewport, fr_camera *camera) {
     bool ok = fr_job_check(&field.context->job) && api_read_camera(field, reader->setting, viewport, camera) &&
               (!borrows_projection(reader, &field) ||
@@ -81,9 +101,11 @@ static bool read_view(const view_reader *reader, api_field field, fr_rect viewpo
     fr_camera camera;
     if (!field.json)
         field = reader->camera;
-    return read_camera(reader, field, viewport, &camera) &&
-           (fr_camera_resolve(&field.context->job, &camera, &reader->plan->scene, viewport, view) ||
-            blame_camera(reader, field));
+    if (!read_camera(reader, field, viewport, &camera))
+        return false;
+    warn_of_default_size(reader, &camera, viewport);
+    return fr_camera_resolve(&field.context->job, &camera, &reader->plan->scene, viewport, view) ||
+           blame_camera(reader, field);
 }
 
 static bool read_view_list(const view_reader *reader, api_field field) {
@@ -164,6 +186,7 @@ static bool read_frames(const view_reader *reader, api_field field) {
         if (!api_require(item, "a camera") || !read_camera(reader, item, reader->viewport, &frames[i].camera))
             return false;
     }
+    warn_of_default_size(reader, &frames[0].camera, reader->viewport);
     bool ok = fr_parallel_batch(&field.context->job, count, resolve_frame, frames);
     for (size_t i = 0; !ok && i < count; i++)
         if (frames[i].failed)
@@ -191,5 +214,6 @@ bool api_read_views(api_call *call, api_field root, const api_camera_setting *se
         return read_stereo(&reader, api_member(&root, "stereo"));
     if (api_has(&root, "frames"))
         return read_frames(&reader, api_member(&root, "frames"));
+    warn_of_default_size(&reader, &camera, reader.viewport);
     return api_plan_turntable(&call->context, &camera, reader.viewport, plan) || api_blame(reader.camera);
 }

@@ -93,11 +93,12 @@ static bool oblique(fr_job *job, const fr_projection *projection, double aspect,
     return orthographic(job, projection, aspect, lens);
 }
 
-/* The viewport's outer edges are half a pixel beyond the centres of its first and last pixels. */
+/* The viewport's outer edges are half a pixel beyond the centres of its first and last pixels. A negative
+ * focal length reverses a pair of bounds, which mirrors the picture. */
 static bool intrinsics(fr_job *job, fr_intrinsics k, fr_rect viewport, fr_lens *lens) {
-    if (!(k.fx > 0 && k.fy > 0))
-        return fr_fail(job, FR_INVALID_VALUE, k.fx > 0 ? "/projection/fy" : "/projection/fx",
-                       "the focal lengths are %g and %g; give both in pixels, more than 0", k.fx, k.fy);
+    if (!(fabs(k.fx) > 0 && fabs(k.fy) > 0))
+        return fr_fail(job, FR_INVALID_VALUE, fabs(k.fx) > 0 ? "/projection/fy" : "/projection/fx",
+                       "the focal lengths are %g and %g; give both in pixels, other than 0", k.fx, k.fy);
     lens->window = (fr_bounds){true, (-0.5 - k.cx) / k.fx, (viewport.width - 0.5 - k.cx) / k.fx,
                                (k.cy + 0.5 - viewport.height) / k.fy, (k.cy + 0.5) / k.fy};
     lens->skew = k.skew / k.fx;

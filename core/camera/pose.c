@@ -12,6 +12,11 @@ static const fr_vec3 Z_AXIS = {0, 0, 1};
 /* The sine of the smallest angle at which two directions still fix a third. */
 static const double PARALLEL = 1e-9;
 
+/* No eye farther from the origin than this counts as near it, however large the scene. */
+static const double NEAR_ORIGIN = 20;
+/* In pixels. A small picture hides a shift that its depths and positions would still show. */
+static const double LEAST_FOCAL_LENGTH = 500;
+
 fr_mat4 fr_view_from_axes(fr_vec3 eye, fr_vec3 u, fr_vec3 n) {
     fr_mat3 axes = fr_mat3_from_rows(u, fr_cross(n, u), n);
     return fr_mat4_from_mat3(&axes, fr_scale(fr_mat3_apply(&axes, eye), -1));
@@ -100,21 +105,61 @@ static void by_angles(const fr_camera *camera, fr_pose *pose) {
     fr_pose_move(pose, &(fr_move){FR_MOVE_ROLL, .angle = camera->roll});
 }
 
-static bool extrinsics(fr_job *job, const fr_camera *camera, fr_pose *pose) {
-    double error = fr_mat3_orthonormal_error(&camera->rotation);
+bool fr_check_rotation(fr_job *job, const fr_mat3 *rotation, const char *field) {
+    double error = fr_mat3_orthonormal_error(rotation);
     if (error > FR_ROTATION_TOLERANCE)
-        return fr_fail(job, FR_INVALID_VALUE, "/extrinsics/R",
+        return fr_fail(job, FR_INVALID_VALUE, field,
                        "R is not a rotation: its rows are %.2g off being unit and perpendicular; give at least "
                        "three decimals, and take out any scale or K",
                        error);
-    if (fr_mat3_determinant(&camera->rotation) < 0)
-        return fr_fail(job, FR_INVALID_VALUE, "/extrinsics/R",
+    if (fr_mat3_determinant(rotation) < 0)
+        return fr_fail(job, FR_INVALID_VALUE, field,
                        "R is a mirror, not a rotation: its determinant is -1; negate the row of the axis that "
                        "runs the wrong way (OpenCV has x right, y down and z forward)");
-    fr_mat3 rotation = fr_mat3_nearest_rotation(&camera->rotation);
-    fr_mat4 opencv_from_world = fr_mat4_from_mat3(&rotation, camera->translation);
-    pose->view_from_world = fr_swap_opencv_axes(&opencv_from_world);
     return true;
+}
+
+static fr_mat4 view_from_extrinsics(const fr_mat3 *rotation, fr_vec3 translation) {
+    fr_mat4 opencv_from_world = fr_mat4_from_mat3(rotation, translation);
+    return fr_swap_opencv_axes(&opencv_from_world);
+}
+
+static bool extrinsics(fr_job *job, const fr_camera *camera, fr_pose *pose) {
+    if (!fr_check_rotation(job, &camera->rotation, "/extrinsics/R"))
+        return false;
+    fr_mat3 rotation = fr_mat3_nearest_rotation(&camera->rotation);
+    pose->view_from_world = view_from_extrinsics(&rotation, camera->translation);
+    return true;
+}
+
+/* Mending R turns the world about its origin, so the shift grows with the distance from there. It is measured
+ * where it shows most: at the nearest point of the sphere round the scene, or just before an eye within it. */
+void fr_pose_keep_rounding(const fr_camera *camera, const fr_subject *subject, const fr_lens *lens,
+                           fr_rect viewport, fr_pose *pose) {
+    if (camera->pose != FR_POSE_EXTRINSICS)
+        return;
+    fr_mat4 given = view_from_extrinsics(&camera->rotation, camera->translation);
+    fr_mat4 world_from_view;
+    if (!fr_mat4_invert(&given, &world_from_view))
+        return;
+    fr_vec3 eye = fr_xyz(fr_mat4_column(&world_from_view, 3));
+    fr_vec3 nearest = eye;
+    double distance = 1;
+    double near_origin = NEAR_ORIGIN;
+    if (subject->scene) {
+        fr_vec3 sight = fr_sub(subject->center, eye);
+        double gap = fr_length(sight) - subject->size / 2;
+        if (gap > 0)
+            nearest = fr_add(eye, fr_scale(fr_unit(sight), gap));
+        distance = fmax(gap, fmin(subject->size / 10, 1));
+        near_origin = fmin(near_origin, 4 * fmax(fr_length(sight), subject->size / 2));
+    }
+    fr_vec3 shift = fr_sub(fr_mat4_point(&given, nearest), fr_mat4_point(&pose->view_from_world, nearest));
+    double pixels_per_unit =
+        fr_length(fr_xyz(fr_lens_sides(lens, 0).x)) * viewport.width / 2 / (lens->parallel ? 1 : distance);
+    if (fr_length(eye) > near_origin &&
+        fr_length(shift) * fmax(pixels_per_unit, LEAST_FOCAL_LENGTH / distance) > 0.25)
+        pose->view_from_world = given;
 }
 
 static bool from_matrix(fr_job *job, const fr_mat4 *matrix, fr_pose *pose) {

@@ -58,6 +58,7 @@ static bool circle(fr_job *job, const fr_camera *camera, const fr_bulk *bulk, fr
     if (!fr_pose_from_camera(job, camera, subject.center, &pose) ||
         !fr_lens_from_camera(job, camera, viewport, &lens))
         return false;
+    fr_pose_keep_rounding(camera, &subject, &lens, viewport, &pose);
     subject.turns = FR_MAX(1, FR_MIN(count, MAX_MEASURED_TURNS));
     subject.pivot = fr_given_vec3_or(pose.target, subject.center);
     subject.axis = pose.up;

@@ -170,3 +170,10 @@ def test_threads_may_share_a_client(client):
 
 def test_the_package_has_the_version_of_the_server(client):
     assert client.info()["version"] == frusta.__version__
+
+
+def test_opencv_camera_takes_a_whole_pose():
+    pose = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 4]]
+    assert frusta.opencv_camera(K, np.array(pose))["extrinsics"] == pose
+    with pytest.raises(ValueError, match="a rotation with t"):
+        frusta.opencv_camera(K, np.eye(3))

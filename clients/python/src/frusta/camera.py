@@ -9,16 +9,23 @@ from numpy.typing import ArrayLike
 
 
 def opencv_camera(
-    K: ArrayLike, R: ArrayLike, t: ArrayLike, *, near: float | None = None, far: float | None = None
+    K: ArrayLike, R: ArrayLike, t: ArrayLike | None = None,
+    *, near: float | None = None, far: float | None = None,
 ) -> dict[str, Any]:
     """The camera that takes a world point X to the pixel K (R X + t), in OpenCV's axes.
 
     `R` is a 3x3 matrix or a rotation vector. Vectors may be rows or columns, as `cv2.solvePnP` returns them.
+    Without `t`, `R` is the whole pose [R t], 3x4 or 4x4. A matrix may also be flat, row by row.
     """
     rotation = np.asarray(R, dtype=float)
-    pose = {"rvec": rotation.ravel().tolist()} if rotation.size == 3 else {"R": rotation.tolist()}
+    if (t is None) != (rotation.size in (12, 16)):
+        raise ValueError(f"R has the shape {rotation.shape}; give a rotation with t, or [R t] alone")
+    extrinsics: Any = rotation.tolist()
+    if t is not None:
+        pose = {"rvec": rotation.ravel().tolist()} if rotation.size == 3 else {"R": extrinsics}
+        extrinsics = {**pose, "t": np.asarray(t, dtype=float).ravel().tolist()}
     matrix = np.asarray(K, dtype=float).tolist()
     return {
-        "extrinsics": {**pose, "t": np.asarray(t, dtype=float).ravel().tolist()},
+        "extrinsics": extrinsics,
         "projection": {"type": "intrinsics", "K": matrix, "near": near, "far": far},
     }

@@ -30,7 +30,7 @@ import {significant} from "../common/numbers.js";
  * @property {number} [turntable]
  * @property {string} [raster]
  * @property {string} [normal_space]
- * @property {string[]} [outputs]
+ * @property {string | string[]} [outputs]
  * @property {string} [format]
  */
 
@@ -84,7 +84,7 @@ export function sizeToFill({clientWidth, clientHeight}) {
  * @param {Request} request
  */
 export function outputOf(request) {
-    return request.outputs?.[0] ?? "color";
+    return [request.outputs].flat()[0] ?? "color";
 }
 
 /**
@@ -105,7 +105,7 @@ export function withOutput(request, output) {
  */
 export function fileNameOf(request) {
     const animated = request.frames || request.turntable;
-    const arrays = (request.outputs?.length ?? 1) > 1 || (animated && outputOf(request) !== "color");
+    const arrays = [request.outputs].flat().length > 1 || (animated && outputOf(request) !== "color");
     /** @type {Record<string, string>} */
     const endings = {jpeg: "jpg", raw: "raw", npy: "npy", npz: "npz", json: "json"};
     const format = request.format ?? (arrays ? "npz" : "png");

@@ -156,7 +156,7 @@ Test(camera, names_the_field_and_the_cure_for_one_that_cannot_work) {
         {"{'projection': {'type': 'intrinsics', 'K': [[9, 0, 0], [0, 9, 0], [4, 4, 1]]}}",
          "/camera/projection/K", "transpose"},
         {"{'projection': {'type': 'intrinsics', 'fx': 0, 'fy': 1, 'cx': 0, 'cy': 0}}", "/camera/projection/fx",
-         "more than 0"},
+         "other than 0"},
         {"{'projection': {" WINDOW "'u_max': 0, 'focal_length': 1}}", "/camera/projection/u_max", "empty"},
         {"{'projection': {" WINDOW "'u_max': 1, 'focal_length': 1, 'front': 1}}", "/camera/projection/front",
          "behind the eye"},

@@ -74,7 +74,7 @@ Test(request, bad_frames_and_formats) {
                             {"'background': {}", "/background/image", "missing"},
                             {"'background': {'image': '/etc/hostname'}", "/background/image", "opens no path"},
                             {"'outputs': []", "/outputs", "empty"},
-                            {"'outputs': 'depth'", "/outputs", "an array"},
+                            {"'outputs': 1", "/outputs", "an array"},
                             {"'outputs': ['normals']", "/outputs/0", "`normal`?"},
                             {"'outputs': [null]", "/outputs/0", "missing"},
                             {"'outputs': ['id', 'depth', 'id']", "/outputs/2", "twice"},

@@ -1,0 +1,14 @@
+/* Warnings of numbers that are too large for float32 to hold the scene's detail. */
+#ifndef API_SCHEMA_PRECISION_H
+#define API_SCHEMA_PRECISION_H
+
+#include "context.h"
+#include "drawing/plan.h"
+
+/* For `position` far from the origin, and `depth` far from the eye. */
+void api_warn_of_coarse_outputs(api_context *context, const api_plan *plan);
+
+/* For a mesh whose positions came as float32. */
+void api_warn_of_coarse_positions(api_context *context, fr_box bounds);
+
+#endif
