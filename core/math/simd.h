@@ -175,11 +175,14 @@ FR_INLINE vlong vl_max(vlong a, vlong b) {
 #endif
 }
 
-/* Likewise for one value. */
-FR_INLINE void fr_store_max(uint64_t *stored, const uint64_t *value) {
+/* Likewise for one value. Returns what was stored before. */
+FR_INLINE uint64_t fr_store_max(uint64_t *stored, const uint64_t *value) {
     typedef double __attribute__((may_alias)) bits;
     bits old = *(bits *)stored;
     *(bits *)stored = *(const bits *)value > old ? *(const bits *)value : old;
+    uint64_t old_bits;
+    memcpy(&old_bits, &old, sizeof old_bits);
+    return old_bits;
 }
 
 FR_INLINE vfloat v_abs(vfloat value) {
@@ -295,6 +298,17 @@ FR_INLINE void vi_load_unzipped(const void *words, vint *even, vint *odd) {
 #else
     *even = (vint)__builtin_shufflevector(a, b, 0, 2, 4, 6);
     *odd = (vint)__builtin_shufflevector(a, b, 1, 3, 5, 7);
+#endif
+}
+
+/* a[1], b[1], a[3], b[3] and so on. */
+FR_INLINE vint vi_odd_words(vint a, vint b) {
+#if FR_LANES == 16
+    return __builtin_shufflevector(a, b, 1, 17, 3, 19, 5, 21, 7, 23, 9, 25, 11, 27, 13, 29, 15, 31);
+#elif FR_LANES == 8
+    return (vint)_mm256_blend_epi32((vlong)_mm256_movehdup_ps((vfloat)a), (vlong)b, 0xaa);
+#else
+    return __builtin_shufflevector(a, b, 1, 5, 3, 7);
 #endif
 }
 

@@ -97,6 +97,7 @@ static bool plan_raster_space(fr_plan *plan, const fr_scene *scene) {
     fr_mat4 pixels = fr_mat4_multiply(&viewport, &plan->clip_from_view);
     fr_vec4 w = fr_mat4_row(&pixels, 3);
     plan->perspective = w.x != 0 || w.y != 0 || w.z != 0;
+    plan->least_tie_window = plan->perspective ? 0 : FR_TIE_WINDOW;
     double shrink = 1 / (plan->perspective ? fr_length(fr_xyz(w)) : fabs(w.w));
     fr_vec4 x = fr_scale4(fr_mat4_row(&pixels, 0), shrink * FR_SUBPIXELS);
     fr_vec4 y = fr_scale4(fr_mat4_row(&pixels, 1), shrink * FR_SUBPIXELS);

@@ -24,6 +24,10 @@ enum {
 #define FR_LEAST_NEARNESS 1e-15F
 #define FR_MOST_NEARNESS 1e15F
 
+/* Two faces may be one surface if their nearnesses differ by less than this share of the greater, or in a
+ * parallel view, of the scene's depth. Rounding reaches that only on a face that is seen edge-on. */
+#define FR_TIE_WINDOW 0x1p-11F
+
 /* The near and far planes come first, then the guard band's four, then the scene's. */
 enum {
     FR_FIRST_SCENE_PLANE = 6,
@@ -109,7 +113,8 @@ typedef struct fr_plan {
 
     fr_mat4 view_from_world, world_from_view, clip_from_view, raster_from_view;
     bool perspective;
-    int front_sign; /* of the screen area of a triangle that faces the camera */
+    float least_tie_window; /* in nearness */
+    int front_sign;         /* of the screen area of a triangle that faces the camera */
     /* A pixel sees the view points origin + t * direction, where t is `unit_of_t` times the dot product with
      * `t_of_point`. The unit is a power of two that suits a float to the scene's size. */
     fr_field ray_origin, ray_direction;
@@ -123,6 +128,7 @@ typedef struct fr_plan {
     fr_lighting lighting;
     const fr_draw *draws;
     size_t draw_count;
+    bool has_faces; /* else nothing can coincide */
     uint32_t cluster_count;
 } fr_plan;
 

@@ -19,14 +19,14 @@ FR_INLINE void sift_rectangles(tile *t, const sieve *by, v3 from, v3 to, vfloat 
 
 /* Onto a whole subpixel, such that a place on the border of two pixels lights the one to the right and above,
  * as in the trace. The sixteenth takes up the rounding of a place that should be on the border exactly. */
-FR_INLINE v3 settle_ties(v3 p) {
+FR_INLINE v3 snap_to_subpixel(v3 p) {
     return (v3){v_from_int(vi_floor(p.x + 0.0625F) + 1), -v_from_int(vi_floor(0.0625F - p.y)), p.z};
 }
 
 /* A line has square ends, half its width beyond its vertices; so a point is a line of no length. */
 FR_INLINE void sift_lines(tile *t, const sieve *by, v3 from, v3 to, vint id, unsigned real) {
-    from = settle_ties(from);
-    to = settle_ties(to);
+    from = snap_to_subpixel(from);
+    to = snap_to_subpixel(to);
     vfloat x = to.x - from.x;
     vfloat y = to.y - from.y;
     vfloat length = v_sqrt(x * x + y * y);

@@ -4,6 +4,7 @@
 
 #include "base/sort.h"
 #include "render/kernel/shade.h"
+#include "render/kernel/ties.h"
 
 enum { BAND_PIXELS = BAND_ROWS * FR_MAX_TILE_WIDTH };
 
@@ -25,17 +26,20 @@ FR_INLINE int pixel_of(const veil *v) {
     return v->y * FR_MAX_TILE_WIDTH + v->x;
 }
 
-static bool is_in_front(const tile *t, const veil *v) {
-    return v->key > *key_at(t, v->sample, v->x, v->y);
+static bool is_in_front(tile *t, const veil *v) {
+    uint64_t opaque = *key_at(t, v->sample, v->x, v->y);
+    if (keys_are_close(t, v->key, opaque) && coincide(t, opaque, v->key, v->sample, v->x, v->y))
+        return (uint32_t)v->key > (uint32_t)opaque;
+    return v->key > opaque;
 }
 
-static bool group_veils(tile *t, fr_arena *scratch, veil_lists *lists) {
+static bool group_veils(tile *t, veil_lists *lists) {
     enum { PIXELS = FR_MAX_TILE_WIDTH * FR_MAX_TILE_HEIGHT };
     const veil *all = t->veils.data;
     size_t count = t->veils.size / sizeof(veil);
-    if (!(lists->starts = fr_arena_zeroed(scratch, t->job, PIXELS + 1, sizeof *lists->starts)) ||
-        !(lists->veils = fr_arena_alloc(scratch, t->job, count, sizeof *lists->veils)) ||
-        !(lists->colors = fr_arena_alloc(scratch, t->job, count, sizeof *lists->colors)))
+    if (!(lists->starts = fr_arena_zeroed(t->scratch, t->job, PIXELS + 1, sizeof *lists->starts)) ||
+        !(lists->veils = fr_arena_alloc(t->scratch, t->job, count, sizeof *lists->veils)) ||
+        !(lists->colors = fr_arena_alloc(t->scratch, t->job, count, sizeof *lists->colors)))
         return false;
     for (size_t i = 0; i < count; i++)
         lists->starts[pixel_of(all + i)] += is_in_front(t, all + i);
@@ -76,6 +80,22 @@ FR_INLINE void sort_veils(tile *t, veil *veils, size_t count, fr_order *precedes
     t->failed = t->failed || !fr_sort(t->job, veils, count, sizeof *veils, precedes, NULL);
 }
 
+/* Faces that coincide take one inverse depth, so that they lie in the order of their ids. */
+static void sort_by_depth(tile *t, veil *veils, size_t count) {
+    sort_veils(t, veils, count, nearest_first);
+    bool moved = false;
+    for (veil *v = veils + 1; v < veils + count; v++) {
+        uint64_t leveled = v[-1].key >> 32 << 32 | (uint32_t)v->key;
+        if (v->sample == v[-1].sample && leveled != v->key && keys_are_close(t, v[-1].key, v->key) &&
+            coincide(t, v[-1].key, v->key, v->sample, v->x, v->y)) {
+            v->key = leveled;
+            moved = true;
+        }
+    }
+    if (moved)
+        sort_veils(t, veils, count, nearest_first);
+}
+
 /* Queues each primitive of one pixel once, at the same place as an opaque one would be. */
 static void queue_veils(tile *t, const veil_lists *lists, size_t first, size_t end) {
     veil *veils = lists->veils;
@@ -106,7 +126,7 @@ static void blend_band(tile *t, const veil_lists *lists, band *rows) {
         float *clearness = rows->clearness + pixel * samples;
         for (int sample = 0; sample < samples; sample++)
             clearness[sample] = 1;
-        sort_veils(t, lists->veils + starts[pixel], starts[pixel + 1] - starts[pixel], nearest_first);
+        sort_by_depth(t, lists->veils + starts[pixel], starts[pixel + 1] - starts[pixel]);
         for (const veil *v = lists->veils + starts[pixel]; v < lists->veils + starts[pixel + 1]; v++) {
             quad color = lists->colors[v->shaded];
             float share = clearness[v->sample] * color[3];

@@ -23,24 +23,24 @@ static fr_span busy_part(const tile *t, fr_rect rect, const fr_visible *const *l
                      (int16_t)FR_MIN(all.bottom - t->y, rect.height)};
 }
 
-static bool allocate_fragments(tile *t, fr_arena *scratch, fragments *list) {
+static bool allocate_fragments(tile *t, fragments *list) {
     size_t size =
         t->queue_capacity + 16 + FR_LANES; /* the 16 keeps the three arrays out of each other's cache sets */
-    uint32_t *words = fr_arena_alloc(scratch, t->job, 3 * size, sizeof *words);
+    uint32_t *words = fr_arena_alloc(t->scratch, t->job, 3 * size, sizeof *words);
     if (words)
         *list = (fragments){0, words, words + size, words + 2 * size};
     return words != NULL;
 }
 
-static bool allocate_tile(tile *t, fr_arena *scratch) {
+static bool allocate_tile(tile *t) {
     const fr_plan *plan = t->plan;
     t->layer_size = PITCH * (plan->tile_height + PAD_ROWS);
     t->queue_capacity = (size_t)BAND_ROWS * plan->tile_width * FR_MAX(plan->color_samples, 1);
-    if (!(t->keys =
-              fr_arena_alloc(scratch, t->job, (size_t)plan->sample_count * t->layer_size, sizeof *t->keys)) ||
-        !(t->small = fr_arena_alloc(scratch, t->job, 2, sizeof *t->small)) ||
-        !(t->table = fr_arena_alloc(scratch, t->job, 1, sizeof *t->table)) ||
-        !(t->hits = fr_arena_alloc(scratch, t->job, 1, sizeof *t->hits)))
+    if (!(t->keys = fr_arena_alloc(t->scratch, t->job, (size_t)plan->sample_count * t->layer_size,
+                                   sizeof *t->keys)) ||
+        !(t->small = fr_arena_alloc(t->scratch, t->job, 2, sizeof *t->small)) ||
+        !(t->table = fr_arena_alloc(t->scratch, t->job, 1, sizeof *t->table)) ||
+        !(t->hits = fr_arena_alloc(t->scratch, t->job, 1, sizeof *t->hits)))
         return false;
     t->large = t->small + 1;
     t->small->count = t->large->count = 0;
@@ -51,12 +51,12 @@ static bool allocate_tile(tile *t, fr_arena *scratch) {
     for (int sample = 0; sample < plan->sample_count; sample++)
         memset(key_at(t, sample, 0, t->busy.top), 0,
                (size_t)(t->busy.bottom - t->busy.top + PAD_ROWS) * PITCH * sizeof *t->keys);
-    return allocate_fragments(t, scratch, &t->queue) && allocate_fragments(t, scratch, &t->spare);
+    return allocate_fragments(t, &t->queue) && allocate_fragments(t, &t->spare);
 }
 
-static bool draw_list(tile *t, fr_arena *scratch, const fr_visible *const *list, size_t count) {
-    const fr_visible **ordered = fr_arena_alloc(scratch, t->job, count, sizeof(const fr_visible *));
-    if (!ordered || !allocate_tile(t, scratch))
+static bool draw_list(tile *t, const fr_visible *const *list, size_t count) {
+    const fr_visible **ordered = fr_arena_alloc(t->scratch, t->job, count, sizeof(const fr_visible *));
+    if (!ordered || !allocate_tile(t))
         return false;
     fr_bins_order(list, count, ordered);
     for (size_t i = 0; i < count && !t->failed; i++) {
@@ -69,6 +69,7 @@ static bool draw_list(tile *t, fr_arena *scratch, const fr_visible *const *list,
         tile_spend(t, 1000);
     }
     finish_draw(t);
+    settle_ties(t);
     return !t->failed;
 }
 
@@ -76,20 +77,25 @@ static bool draw_tile(fr_job *job, fr_arena *scratch, const fr_plan *plan, const
                       bool *drawn) {
     fr_rect rect = step->rect;
     size_t count = step->count;
-    tile t = {.job = job, .plan = plan, .x = rect.x - plan->scissor.x, .y = rect.y - plan->scissor.y};
+    tile t = {.job = job,
+              .scratch = scratch,
+              .plan = plan,
+              .x = rect.x - plan->scissor.x,
+              .y = rect.y - plan->scissor.y};
     bool ok = true;
     if (count) {
         t.busy = busy_part(&t, rect, step->list, count);
-        ok = draw_list(&t, scratch, step->list, count);
+        ok = draw_list(&t, step->list, count);
     }
     if (!plan->options.keep_background)
         fr_clear_color(plan->frame, rect, plan->options.background);
     if (ok && count && plan->color_samples)
-        ok = resolve_color(&t, scratch);
+        ok = resolve_color(&t);
     fr_clear_truth(plan->frame, rect);
     if (ok && count && plan->truth_sample >= 0)
         resolve_truth(&t);
     fr_free(t.veils.data);
+    fr_free(t.ties.contenders.data);
     *drawn = t.drawn;
     return ok && !t.failed;
 }

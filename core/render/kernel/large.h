@@ -65,8 +65,15 @@ FR_INLINE void store_block(uint64_t *keys, vint covered, vfloat nearness, vlong 
              (vint)vl_max(lower & (vlong)(mask >> 32 | 0xffffffff00000000U), (vlong)vi_load(keys + PITCH)));
 }
 
+FR_INLINE vfloat nearness_in_block(const uint64_t *keys) {
+    return (vfloat)vi_odd_words(vi_load(keys), vi_load(keys + PITCH));
+}
+
+/* Lines and points never tie, but may come between faces that do. */
+typedef enum depth_test { TEST_DIRECTLY, TEST_UNLESS_CLOSE, TEST_IN_QUEUE } depth_test;
+
 FR_INLINE void walk_blocks(tile *t, const planes *restrict p, int lane, int32_t id, int sample, const walk *w,
-                           bool opaque) {
+                           depth_test test) {
     int32_t starts[FR_MAX_TILE_HEIGHT / 2];
     int32_t ends[FR_MAX_TILE_HEIGHT / 2];
     find_runs(w, starts, ends);
@@ -80,6 +87,7 @@ FR_INLINE void walk_blocks(tile *t, const planes *restrict p, int lane, int32_t 
     vfloat x = v_from_int(((across + t->x + w->left) << FR_SUBPIXEL_BITS) + offset.x);
     vfloat y = v_from_int(((down + t->y + w->top) << FR_SUBPIXEL_BITS) + offset.y);
     uint64_t *row = key_at(t, sample, w->left, w->top);
+    vfloat least_window = v_splat(t->plan->least_tie_window);
     for (int pair = 0; 2 * pair < w->rows; pair++, row += 2 * PITCH, y += 2.0F * FR_SUBPIXELS) {
         vfloat row_nearness = p->at[lane] + p->per_y[lane] * (y - p->y[lane]);
         int column = starts[pair];
@@ -89,7 +97,13 @@ FR_INLINE void walk_blocks(tile *t, const planes *restrict p, int lane, int32_t 
             vint covered = (e[0] | e[1] | e[2]) >= 0;
             vfloat nearness =
                 v_clamp(row_nearness + p->per_x[lane] * (block_x - p->x[lane]), p->least[lane], p->most[lane]);
-            if (opaque) {
+            bool queued =
+                test == TEST_IN_QUEUE ||
+                (test == TEST_UNLESS_CLOSE &&
+                 __builtin_expect_with_probability(
+                     vi_any(covered & may_be_close(nearness, nearness_in_block(row + column), least_window)), 0,
+                     0.9999));
+            if (!queued) {
                 store_block(row + column, covered, nearness, (long long)id + (vlong){0});
             } else {
                 make_room_for_hits(t, FR_LANES);
@@ -129,10 +143,12 @@ static void raster_large(tile *t, int first) {
             if (!begin_walk(t, &s, lane, sign, t->plan->samples[sample], &w))
                 continue;
             t->work += (size_t)w.rows * w.columns / FR_LANES;
-            if (draw->alpha_mode == FR_ALPHA_OPAQUE)
-                walk_blocks(t, &p, lane, tri.id[lane], sample, &w, true);
+            if (draw->alpha_mode != FR_ALPHA_OPAQUE)
+                walk_blocks(t, &p, lane, tri.id[lane], sample, &w, TEST_IN_QUEUE);
+            else if (t->plan->has_faces)
+                walk_blocks(t, &p, lane, tri.id[lane], sample, &w, TEST_UNLESS_CLOSE);
             else
-                walk_blocks(t, &p, lane, tri.id[lane], sample, &w, false);
+                walk_blocks(t, &p, lane, tri.id[lane], sample, &w, TEST_DIRECTLY);
         }
     }
 }

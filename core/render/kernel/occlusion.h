@@ -4,7 +4,7 @@
 #ifndef FR_KERNEL_OCCLUSION_H
 #define FR_KERNEL_OCCLUSION_H
 
-#include "render/kernel/tile.h"
+#include "render/kernel/ties.h"
 
 /* The bits of the least nearness in a block. */
 static int32_t farthest_in_block(const tile *t, int column, int row) {
@@ -26,7 +26,8 @@ static bool is_hidden(tile *t, const fr_visible *visible) {
     int right = (FR_MIN(visible->span.right - t->x, t->busy.right) - 1) / COARSE_WIDTH;
     int top = FR_MAX(visible->span.top - t->y, 0) / COARSE_HEIGHT;
     int bottom = (FR_MIN(visible->span.bottom - t->y, t->busy.bottom) - 1) / COARSE_HEIGHT;
-    int32_t nearest = ((vint)v_splat(visible->nearest))[0];
+    vfloat reach = v_splat(visible->nearest);
+    int32_t nearest = ((vint)(reach + tie_window(reach, v_splat(t->plan->least_tie_window))))[0];
     for (int row = top; row <= bottom; row++)
         for (int column = left; column <= right; column++) {
             int32_t *farthest = &t->coarse[row][column];

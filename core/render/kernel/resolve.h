@@ -103,15 +103,15 @@ static void write_sums(const tile *t, const band *rows) {
 }
 
 /* The frame holds the background already. */
-static bool resolve_color(tile *t, fr_arena *scratch) {
+static bool resolve_color(tile *t) {
     int samples = t->plan->color_samples;
     bool veiled = t->veils.size > 0;
     veil_lists lists = {0};
-    band *rows = fr_arena_alloc(scratch, t->job, 1, sizeof *rows);
+    band *rows = fr_arena_alloc(t->scratch, t->job, 1, sizeof *rows);
     if (!rows)
         return false;
-    rows->clearness = veiled ? fr_arena_alloc(scratch, t->job, BAND_PIXELS, samples * sizeof(float)) : NULL;
-    if (veiled && (!rows->clearness || !group_veils(t, scratch, &lists)))
+    rows->clearness = veiled ? fr_arena_alloc(t->scratch, t->job, BAND_PIXELS, samples * sizeof(float)) : NULL;
+    if (veiled && (!rows->clearness || !group_veils(t, &lists)))
         return false;
     for (rows->top = t->busy.top; rows->top < t->busy.bottom && !t->failed; rows->top = rows->bottom) {
         rows->bottom = FR_MIN(rows->top + BAND_ROWS, t->busy.bottom);

@@ -2,7 +2,8 @@
  *
  * Its visibility buffer has a layer for each sample, with a 64-bit key for each pixel: the bits of the nearness
  * above the primitive's id, or 0 for nothing. The greatest key wins. So the depth test is one maximum, a tie
- * goes to the later primitive, and the order in which clusters are drawn cannot matter. */
+ * goes to the later primitive, and the order in which clusters are drawn cannot matter. Faces that tie but for
+ * rounding are left to ties.h. */
 #ifndef FR_KERNEL_TILE_H
 #define FR_KERNEL_TILE_H
 
@@ -10,6 +11,7 @@
 #include "base/memory.h"
 #include "math/simd.h"
 #include "render/bins.h"
+#include "render/coplanar.h"
 #include "render/kernel/project.h"
 #include "render/kernel/table.h"
 
@@ -61,10 +63,19 @@ typedef struct veil {
     uint32_t shaded; /* the index of its colour */
 } veil;
 
+/* What ties.h keeps. The arrays are made when the first sample is contested. */
+typedef struct tie_lists {
+    fr_buffer contenders;
+    uint8_t *contested; /* a bit for each key */
+    uint32_t *firsts;   /* for each contested key, 1 + the index of its first contender */
+    fr_face_planes planes;
+} tie_lists;
+
 typedef struct tile {
     projector projector; /* for the draw */
     const fr_draw *draw; /* of everything on its way to the depth test */
     fr_job *job;
+    fr_arena *scratch;
     const fr_plan *plan;
     size_t work; /* since the deadline was checked, in units of some nanoseconds */
     bool drawn;
@@ -81,6 +92,7 @@ typedef struct tile {
     size_t queue_capacity;
     primitive_table *table;
     fr_buffer veils;
+    tie_lists ties;
 } tile;
 
 FR_INLINE void tile_spend(tile *t, size_t work) {
@@ -93,6 +105,16 @@ FR_INLINE void tile_spend(tile *t, size_t work) {
 
 FR_INLINE uint64_t *key_at(const tile *t, int sample, int x, int y) {
     return t->keys + sample * t->layer_size + y * PITCH + x;
+}
+
+typedef struct sample_place {
+    int sample, x, y;
+} sample_place;
+
+/* The inverse of key_at, for an index in the tile's keys. */
+FR_INLINE sample_place place_of_key(const tile *t, uint32_t at) {
+    int within_layer = (int)at % t->layer_size;
+    return (sample_place){(int)at / t->layer_size, within_layer % PITCH, within_layer / PITCH};
 }
 
 FR_INLINE uint32_t place_of(int x, int y, fr_sample sample) {
