@@ -18,6 +18,7 @@ find_package(Threads REQUIRED)
 # Each layer's target names only the layers below it, so an include that points upward is not found.
 add_subdirectory(core)
 if(NOT FRUSTA_CORE_ONLY)
+  add_subdirectory(core/io)
   add_subdirectory(api)
   add_subdirectory(server)
   add_subdirectory(clients/cli)

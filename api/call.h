@@ -4,7 +4,7 @@
 #define API_CALL_H
 
 #include "assets/source.h"
-#include "pieces.h"
+#include "io/pieces.h"
 #include "service.h"
 
 /* Percent-decoded. A parameter with no "=" has a NULL or empty value. */

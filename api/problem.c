@@ -4,7 +4,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "json/writer.h"
+#include "io/json/writer.h"
 
 const api_problem api_problems[] = {
     {API_UNREADABLE, 400, "unreadable", "Bad Request", NULL},

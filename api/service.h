@@ -4,7 +4,7 @@
 
 #include <stdatomic.h>
 
-#include "context.h"
+#include "io/context.h"
 
 #define API_DEFAULT_ASSET_QUOTA (UINT64_C(10) << 30)
 #define API_DEFAULT_CACHE_SIZE (UINT64_C(512) << 20)

@@ -1,10 +1,10 @@
 /* A strict reading of the bytes of one connection, by RFC 9112: where each request ends, and the first place
- * where that is in doubt. libmicrohttpd forgives much that a proxy in front may read in another way, and what it
- * forgives depends on its version. */
+ * where that is in doubt. libmicrohttpd forgives much that a proxy in front may read in another way, and what
+ * it forgives depends on its version. */
 #ifndef SERVER_FRAMING_H
 #define SERVER_FRAMING_H
 
-#include "context.h"
+#include "io/context.h"
 
 enum { SERVER_KEPT_LINE = 400 }; /* holds any field that is read here, and any route */
 

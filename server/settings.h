@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "context.h"
+#include "io/context.h"
 
 typedef struct server_settings {
     const char *host;

@@ -2,7 +2,7 @@
 
 #include <stdatomic.h>
 
-#include "images/image.h"
+#include "io/images/image.h"
 
 typedef struct prepared {
     api_asset asset;

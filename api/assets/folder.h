@@ -4,7 +4,7 @@
 #define API_ASSETS_FOLDER_H
 
 #include "assets/id.h"
-#include "pieces.h"
+#include "io/pieces.h"
 
 typedef struct api_folder api_folder;
 

@@ -4,8 +4,8 @@
 #include <nettle/base16.h>
 
 #include "base/sort.h"
+#include "io/text/base64.h"
 #include "sha256.h"
-#include "text/base64.h"
 
 enum { BYTES_BETWEEN_CHECKS = 1 << 20 };
 

@@ -3,7 +3,7 @@
 #ifndef API_ASSETS_ID_H
 #define API_ASSETS_ID_H
 
-#include "models/model.h"
+#include "io/models/model.h"
 
 enum { API_ASSET_ID_LENGTH = 64 };
 

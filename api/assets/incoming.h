@@ -5,7 +5,7 @@
 
 #include <dirent.h>
 
-#include "pieces.h"
+#include "io/pieces.h"
 
 /* Creates or replaces `name` in `folder`. Returns 0, an errno, or ECANCELED with the job's error set. */
 int api_incoming_write(fr_job *job, int incoming, int folder, const char *name, const api_pieces *content);

@@ -3,7 +3,7 @@
 #define API_ASSETS_RECORD_H
 
 #include "assets/id.h"
-#include "pieces.h"
+#include "io/pieces.h"
 
 /* The pieces point into the upload's files. */
 bool api_record_pack(api_context *context, const api_upload *upload, api_pieces *record);

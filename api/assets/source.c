@@ -1,9 +1,9 @@
 #include "assets/source.h"
 
-#include "images/image.h"
-#include "models/files.h"
-#include "prepare.h"
-#include "text/base64.h"
+#include "io/images/image.h"
+#include "io/models/files.h"
+#include "io/prepare.h"
+#include "io/text/base64.h"
 
 /* An asset or a file, with what has been made of it so far. */
 typedef struct found_source {

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "drawing/packing.h"
-#include "images/jpeg.h"
+#include "io/images/jpeg.h"
 #include "pool/pool.h"
 
 typedef struct api_painting {

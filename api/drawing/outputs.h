@@ -2,8 +2,8 @@
 #ifndef API_DRAWING_OUTPUTS_H
 #define API_DRAWING_OUTPUTS_H
 
-#include "images/array.h"
-#include "images/png.h"
+#include "io/images/array.h"
+#include "io/images/png.h"
 
 typedef enum api_output {
     API_OUTPUT_COLOR,

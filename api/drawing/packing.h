@@ -5,7 +5,7 @@
 
 #include <stdatomic.h>
 
-#include "pieces.h"
+#include "io/pieces.h"
 
 typedef struct api_packing {
     fr_budget *budget;

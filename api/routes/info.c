@@ -1,4 +1,4 @@
-#include "json/trail.h"
+#include "io/json/trail.h"
 #include "routes/routes.h"
 #include "schema/body.h"
 

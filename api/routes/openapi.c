@@ -1,7 +1,7 @@
 /* GET /openapi.json, and GET /schemas/{id}, which is made from it. */
 #include <stdio.h>
 
-#include "json/parse.h"
+#include "io/json/parse.h"
 #include "routes/etag.h"
 #include "routes/routes.h"
 

@@ -3,7 +3,7 @@
 #include <strings.h>
 
 #include "drawing/draw.h"
-#include "json/suggest.h"
+#include "io/json/suggest.h"
 #include "math/mat4.h"
 #include "routes/etag.h"
 #include "routes/routes.h"

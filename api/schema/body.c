@@ -3,9 +3,9 @@
 #include <ctype.h>
 #include <inttypes.h>
 
-#include "json/mistakes.h"
-#include "json/parse.h"
-#include "text/encoding.h"
+#include "io/json/mistakes.h"
+#include "io/json/parse.h"
+#include "io/text/encoding.h"
 
 static bool check_start(api_context *context, api_bytes text) {
     api_bytes rest = text;

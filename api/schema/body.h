@@ -3,8 +3,8 @@
 #define API_SCHEMA_BODY_H
 
 #include "call.h"
-#include "json/field.h"
-#include "json/writer.h"
+#include "io/json/field.h"
+#include "io/json/writer.h"
 
 /* The call's JSON, from the body or the form's part `request`, within max_json. It is an object. */
 bool api_parse_request(api_call *call, api_field *root);

@@ -4,8 +4,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "json/lift.h"
-#include "text/base64.h"
+#include "io/json/lift.h"
+#include "io/text/base64.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "binary arrays are used as they come");
 

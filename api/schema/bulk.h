@@ -2,7 +2,7 @@
 #ifndef API_SCHEMA_BULK_H
 #define API_SCHEMA_BULK_H
 
-#include "json/field.h"
+#include "io/json/field.h"
 
 typedef enum api_bulk_type {
     API_BULK_FLOAT32,

@@ -2,8 +2,8 @@
 #ifndef API_SCHEMA_CAMERA_H
 #define API_SCHEMA_CAMERA_H
 
-#include "json/field.h"
-#include "models/model.h"
+#include "io/json/field.h"
+#include "io/models/model.h"
 
 /* What a camera takes from the scene. Zeroed, there is no model. */
 typedef struct api_camera_setting {

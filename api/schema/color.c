@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "text/css_color.h"
+#include "io/text/css_color.h"
 
 static bool read_srgb(api_field field, double srgb[4]) {
     size_t count = json_array_size(field.json);

@@ -2,7 +2,7 @@
 #ifndef API_SCHEMA_COLOR_H
 #define API_SCHEMA_COLOR_H
 
-#include "json/field.h"
+#include "io/json/field.h"
 
 /* As linear light. */
 bool api_read_color(api_field field, fr_color *color);

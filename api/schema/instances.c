@@ -1,7 +1,7 @@
 #include "schema/instances.h"
 
+#include "io/models/map.h"
 #include "math/mat4.h"
-#include "models/map.h"
 
 static void check_uvs(api_context *context, const api_object *object, const fr_mesh *mesh) {
     if (object->style && object->style->values.color_map.texture && !fr_mesh_describe(mesh)->has_uvs)

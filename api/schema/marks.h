@@ -2,7 +2,7 @@
 #ifndef API_SCHEMA_MARKS_H
 #define API_SCHEMA_MARKS_H
 
-#include "json/field.h"
+#include "io/json/field.h"
 
 #define API_MARKS_KEYS "width", "height", "axes", "principal_point", "focal_length", "origin", "lengths"
 

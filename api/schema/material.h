@@ -3,7 +3,7 @@
 #define API_SCHEMA_MATERIAL_H
 
 #include "call.h"
-#include "json/field.h"
+#include "io/json/field.h"
 
 /* Zeroed, it changes nothing. */
 typedef struct api_style {

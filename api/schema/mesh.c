@@ -3,8 +3,8 @@
 #include <float.h>
 #include <math.h>
 
+#include "io/prepare.h"
 #include "math/srgb.h"
-#include "prepare.h"
 #include "scene/polygon.h"
 #include "schema/bulk.h"
 #include "schema/precision.h"

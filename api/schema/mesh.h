@@ -3,7 +3,7 @@
 #define API_SCHEMA_MESH_H
 
 #include "call.h"
-#include "json/field.h"
+#include "io/json/field.h"
 
 /* Refuses one that would pass max_triangles, but leaves the counting to each of its uses. Preparing it is timed
  * as rendering. `reused` is as in fr_mesh_desc. NULL after a failure. */

@@ -2,7 +2,7 @@
 #ifndef API_SCHEMA_MODEL_CAMERA_H
 #define API_SCHEMA_MODEL_CAMERA_H
 
-#include "models/model.h"
+#include "io/models/model.h"
 
 /* Sets the pose and the projection. The nodes' scale is ignored, as glTF asks; the placement's scales the near
  * and far planes and an orthographic view, so that the picture stays the same. */

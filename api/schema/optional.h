@@ -2,7 +2,7 @@
 #ifndef API_SCHEMA_OPTIONAL_H
 #define API_SCHEMA_OPTIONAL_H
 
-#include "json/field.h"
+#include "io/json/field.h"
 
 static inline bool api_read_optional(api_field field, fr_optional *optional) {
     optional->given = optional->given || field.json;

@@ -2,7 +2,7 @@
 #ifndef API_SCHEMA_PAIRS_H
 #define API_SCHEMA_PAIRS_H
 
-#include "json/field.h"
+#include "io/json/field.h"
 
 typedef struct api_pixels {
     const fr_vec2 *points;

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "json/parse.h"
-#include "json/suggest.h"
-#include "json/writer.h"
+#include "io/json/parse.h"
+#include "io/json/suggest.h"
+#include "io/json/writer.h"
 
 /* How many numbers the text lists, or 0 if it is anything else. A "+" in a query arrives as a space. */
 static size_t parse_numbers(const char *text, double numbers[4]) {

@@ -3,7 +3,7 @@
 #define API_SCHEMA_PARAMETERS_H
 
 #include "call.h"
-#include "json/field.h"
+#include "io/json/field.h"
 
 /* The names must be among the NULL-ended `keys`, each at most once. A value becomes a number if it is one, an
  * array if it is three or four with commas between, a Boolean if it is "true" or "false", and else a string. */

@@ -3,7 +3,7 @@
 #ifndef API_SCHEMA_PLACEMENT_H
 #define API_SCHEMA_PLACEMENT_H
 
-#include "json/field.h"
+#include "io/json/field.h"
 
 #define API_PLACEMENT_KEYS "scale", "rotate", "translate", "R", "rvec", "t", "transform"
 

@@ -2,7 +2,7 @@
 #ifndef API_SCHEMA_POSE_H
 #define API_SCHEMA_POSE_H
 
-#include "json/field.h"
+#include "io/json/field.h"
 
 /* Three numbers: flat, or as OpenCV's column [[x], [y], [z]], or as its row [[x, y, z]]. */
 bool api_read_opencv_vector(api_field field, fr_vec3 *vector);

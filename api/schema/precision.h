@@ -2,8 +2,8 @@
 #ifndef API_SCHEMA_PRECISION_H
 #define API_SCHEMA_PRECISION_H
 
-#include "context.h"
 #include "drawing/plan.h"
+#include "io/context.h"
 
 /* For `position` far from the origin, and `depth` far from the eye. */
 void api_warn_of_coarse_outputs(api_context *context, const api_plan *plan);

@@ -3,7 +3,7 @@
 #define API_SCHEMA_PRODUCT_H
 
 #include "drawing/formats.h"
-#include "json/field.h"
+#include "io/json/field.h"
 
 /* Reads whichever of `width`, `height`, `frames`, `turntable`, `outputs`, `format`, `compression`, `quality`,
  * `depth_scale` and `fps` the object has. The caller checks its keys. */

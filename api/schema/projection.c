@@ -1,6 +1,6 @@
 #include "schema/projection.h"
 
-#include "json/suggest.h"
+#include "io/json/suggest.h"
 #include "schema/optional.h"
 
 #define DEPTHS "near", "far"

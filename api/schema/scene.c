@@ -1,8 +1,8 @@
 #include "schema/scene.h"
 
-#include "json/suggest.h"
+#include "io/json/suggest.h"
+#include "io/models/map.h"
 #include "math/mat4.h"
-#include "models/map.h"
 #include "schema/light.h"
 #include "schema/mesh.h"
 #include "schema/placement.h"

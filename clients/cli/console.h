@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "context.h"
+#include "io/context.h"
 
 /* One line. */
 void cli_say(FILE *file, const char *format, ...) FR_PRINTF(2, 3);

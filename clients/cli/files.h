@@ -2,7 +2,7 @@
 #ifndef CLI_FILES_H
 #define CLI_FILES_H
 
-#include "pieces.h"
+#include "io/pieces.h"
 
 /* Into the context's arena, up to max_body. The error gives the cause, and leaves the path to the caller. */
 bool cli_read_file(api_context *context, const char *path, api_bytes *content);

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "files.h"
+#include "io/models/formats.h"
+#include "io/models/model.h"
 #include "locate.h"
-#include "models/formats.h"
-#include "models/model.h"
 #include "paths.h"
 
 bool cli_form_has(const cli_form *form, const char *name) {

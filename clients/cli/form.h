@@ -3,7 +3,7 @@
 #define CLI_FORM_H
 
 #include "call.h"
-#include "models/map.h"
+#include "io/models/map.h"
 
 /* Start with `cli_form form = {context, side_folder}`. Its memory is the context's. */
 typedef struct cli_form {

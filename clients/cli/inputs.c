@@ -5,9 +5,9 @@
 
 #include "console.h"
 #include "files.h"
-#include "models/map.h"
+#include "io/models/map.h"
+#include "io/text/encoding.h"
 #include "paths.h"
-#include "text/encoding.h"
 
 typedef struct listing {
     api_context *context;

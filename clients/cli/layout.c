@@ -3,7 +3,7 @@
 #include <ctype.h>
 
 #include "files.h"
-#include "json/writer.h"
+#include "io/json/writer.h"
 
 typedef struct printer {
     fr_job *job;

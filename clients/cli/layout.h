@@ -2,7 +2,7 @@
 #ifndef CLI_LAYOUT_H
 #define CLI_LAYOUT_H
 
-#include "pieces.h"
+#include "io/pieces.h"
 
 /* Replaces a JSON text with the same in lines: one for each member, and one for each list of numbers. The
  * numbers keep their spelling. `file`, unless NULL, becomes the first member of the outer object. */

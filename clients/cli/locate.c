@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "io/text/base64.h"
+#include "io/text/names.h"
 #include "paths.h"
-#include "text/base64.h"
-#include "text/names.h"
 
 enum { MAX_REFERENCE = 1024, MAX_NAMES = 16 };
 

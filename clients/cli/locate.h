@@ -4,7 +4,7 @@
 
 #include <limits.h>
 
-#include "context.h"
+#include "io/context.h"
 
 /* Finds the regular file in or under `folder` that matches the longest tail of the reference, or else its last
  * name in the folder "textures". Backslashes, percent-escapes, letter case and code pages are forgiven. ".." is

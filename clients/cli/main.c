@@ -5,7 +5,7 @@
 #include "batch.h"
 #include "console.h"
 #include "golden/suite.h"
-#include "json/suggest.h"
+#include "io/json/suggest.h"
 
 enum { SUCCEEDED, FAILED, MISUSED };
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "flags/values.h"
-#include "json/suggest.h"
+#include "io/json/suggest.h"
 #include "paths.h"
 #include "pool/machine.h"
 

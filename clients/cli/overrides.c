@@ -1,6 +1,6 @@
 #include "overrides.h"
 
-#include "json/suggest.h"
+#include "io/json/suggest.h"
 
 /* These choose a camera or a material, which a request describes in its own way. */
 static const char *const MODEL_FLAGS[] = {"color",      "view",      "azimuth", "elevation", "up",

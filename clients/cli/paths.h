@@ -5,7 +5,7 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-#include "context.h"
+#include "io/context.h"
 
 static inline bool cli_is_standard_stream(const char *path) {
     return strcmp(path, "-") == 0;

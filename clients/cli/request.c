@@ -3,13 +3,13 @@
 #include <ctype.h>
 
 #include "files.h"
-#include "images/image.h"
-#include "json/parse.h"
-#include "models/model.h"
+#include "io/images/image.h"
+#include "io/json/parse.h"
+#include "io/models/model.h"
+#include "io/text/base64.h"
+#include "io/text/encoding.h"
 #include "overrides.h"
 #include "paths.h"
-#include "text/base64.h"
-#include "text/encoding.h"
 
 static bool is_asset_id(const char *source) {
     return strlen(source) == 64 && strspn(source, "0123456789abcdef") == 64;

@@ -5,8 +5,8 @@
 
 #include "bench/support/libpng.h"
 #include "bench/support/measure.h"
-#include "images/png.h"
-#include "models/model.h"
+#include "io/images/png.h"
+#include "io/models/model.h"
 #include "support/files.h"
 
 static const double SECONDS = 0.5;

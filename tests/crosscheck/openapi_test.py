@@ -110,7 +110,7 @@ def test_it_has_the_choices_of_the_source():
     assert described == lists_in_source("names")
     codes = re.findall(r', \d{3}, "(\w+)"', read_source("api/problem.c"))
     assert set(SCHEMAS["problem_reply"]["properties"]["code"]["enum"]) == set(codes)
-    colors = re.findall(r'{"(\w+)", 0x', read_source("api/text/css_color.c"))
+    colors = re.findall(r'{"(\w+)", 0x', read_source("core/io/text/css_color.c"))
     assert SCHEMAS["color"]["anyOf"][1]["enum"] == ["transparent", *colors]
 
 

@@ -5,7 +5,7 @@
 #include <zip.h>
 #include <zlib.h>
 
-#include "byte_order.h"
+#include "io/byte_order.h"
 
 static const char separator[] = "\n--file ";
 

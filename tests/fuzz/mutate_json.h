@@ -2,7 +2,7 @@
 #ifndef FUZZ_MUTATE_JSON_H
 #define FUZZ_MUTATE_JSON_H
 
-#include "context.h"
+#include "io/context.h"
 
 /* The changed text, which the caller frees; or NULL if `text` is no JSON object. It remembers the members that
  * it has seen, and grafts them into later inputs. */

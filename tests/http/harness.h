@@ -12,7 +12,7 @@
 #include <jansson.h>
 #include <sys/types.h>
 
-#include "context.h"
+#include "io/context.h"
 
 #define FRUSTAD BUILD_DIR "/frustad"
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "http/harness.h"
-#include "images/image.h"
+#include "io/images/image.h"
 #include "support/files.h"
 #include "support/work.h"
 

@@ -2,7 +2,7 @@
 #ifndef TEST_FILES_H
 #define TEST_FILES_H
 
-#include "context.h"
+#include "io/context.h"
 
 #define TEST_BUNNY "/usr/share/glmark2/models/bunny.obj"
 

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "drawing/outputs.h"
-#include "json/suggest.h"
+#include "io/json/suggest.h"
 #include "support/work.h"
 
 const test_reply *test_scene(const char *format, ...) {

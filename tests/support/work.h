@@ -2,7 +2,7 @@
 #ifndef TEST_WORK_H
 #define TEST_WORK_H
 
-#include "pieces.h"
+#include "io/pieces.h"
 
 /* A context with the default limits and a budget of its own. `pool` may be NULL. */
 api_context *test_context_begin(fr_pool *pool);

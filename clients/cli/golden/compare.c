@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "golden/frames.h"
-#include "images/image.h"
-#include "images/png.h"
+#include "io/images/image.h"
+#include "io/images/png.h"
 
 static size_t pixel_count(const cli_frame *frame) {
     return (size_t)frame->width * (size_t)frame->height;

@@ -2,7 +2,7 @@
 #ifndef CLI_GOLDEN_COMPARE_H
 #define CLI_GOLDEN_COMPARE_H
 
-#include "pieces.h"
+#include "io/pieces.h"
 
 typedef struct cli_tolerance {
     uint64_t levels; /* by which a channel may differ: of 255, or of 65535 in a 16-bit image */

@@ -4,7 +4,7 @@
 #include <isa-l/crc.h>
 #include <png.h>
 
-#include "images/image.h"
+#include "io/images/image.h"
 
 enum {
     CHUNK_FRAME = 12,                 /* a chunk's length, type and checksum */

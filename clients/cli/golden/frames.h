@@ -3,7 +3,7 @@
 #ifndef CLI_GOLDEN_FRAMES_H
 #define CLI_GOLDEN_FRAMES_H
 
-#include "context.h"
+#include "io/context.h"
 
 typedef struct cli_stills {
     api_bytes *files;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "files.h"
-#include "text/encoding.h"
+#include "io/text/encoding.h"
 
 /* XML must be valid UTF-8 and has no way to write most control characters. */
 static bool print_attribute(api_context *context, FILE *xml, const char *name, const char *value) {

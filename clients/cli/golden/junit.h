@@ -2,7 +2,7 @@
 #ifndef CLI_GOLDEN_JUNIT_H
 #define CLI_GOLDEN_JUNIT_H
 
-#include "context.h"
+#include "io/context.h"
 
 typedef enum cli_verdict {
     CLI_PASSED,

@@ -4,9 +4,9 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "io/text/base64.h"
 #include "paths.h"
 #include "remote/libcurl.h"
-#include "text/base64.h"
 
 enum { RETRIES = 5, CONNECT_SECONDS = 10, LONGEST_PAUSE = 60, HANDLES_KEPT = 64 };
 

@@ -8,9 +8,9 @@
 #include <unistd.h>
 
 #include "bench/support/measure.h"
+#include "io/models/model.h"
+#include "io/prepare.h"
 #include "math/mat4.h"
-#include "models/model.h"
-#include "prepare.h"
 #include "scene/outline.h"
 #include "support/files.h"
 #include "support/random.h"

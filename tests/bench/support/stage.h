@@ -2,7 +2,7 @@
 #ifndef BENCH_STAGE_H
 #define BENCH_STAGE_H
 
-#include "context.h"
+#include "io/context.h"
 #include "peer/llvmpipe.h"
 
 typedef enum bench_subject {

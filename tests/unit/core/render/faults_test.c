@@ -1,6 +1,6 @@
 #include <criterion/criterion.h>
 
-#include "prepare.h"
+#include "io/prepare.h"
 #include "support/medley.h"
 #include "support/work.h"
 

@@ -1,3 +1,0 @@
-#include "images/kernel/rows.h"
-
-api_png_tokenizer *const api_png_tokenize_baseline = tokenize;

@@ -1,0 +1,43 @@
+/* Arrays, and the npy format, version 1.0, as numpy.lib.format describes it. */
+#include "io/images/array.h"
+
+#include <assert.h>
+#include <stdio.h>
+
+#include "io/byte_order.h"
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "arrays are sent as they lie in memory");
+
+enum { NPY_PREFIX = 10, NPY_ALIGNMENT = 64, NPY_MAX_HEADER = 192 };
+
+static const struct {
+    const char *name, *descriptor;
+    size_t size;
+} TYPES[] = {[API_ARRAY_UINT8] = {"uint8", "|u1", 1},
+             [API_ARRAY_UINT32] = {"uint32", "<u4", 4},
+             [API_ARRAY_INT32] = {"int32", "<i4", 4},
+             [API_ARRAY_FLOAT32] = {"float32", "<f4", 4}};
+
+const char *api_array_type_name(api_array_type type) {
+    return TYPES[type].name;
+}
+
+size_t api_array_type_size(api_array_type type) {
+    return TYPES[type].size;
+}
+
+bool api_npy_write(api_context *context, const api_array *array, api_pieces *out) {
+    char header[NPY_MAX_HEADER] = "\x93NUMPY\x01";
+    char *at = header + NPY_PREFIX;
+    at += sprintf(at, "{'descr': '%s', 'fortran_order': False, 'shape': (", TYPES[array->type].descriptor);
+    for (int axis = 0; axis < array->rank; axis++)
+        at += sprintf(at, axis ? ", %zu" : "%zu", array->shape[axis]);
+    at += sprintf(at, array->rank == 1 ? ",), }" : "), }");
+    while ((at + 1 - header) % NPY_ALIGNMENT != 0)
+        *at++ = ' ';
+    *at++ = '\n';
+    size_t size = (size_t)(at - header);
+    api_put_little((uint8_t *)header + NPY_PREFIX - 2, 2, size - NPY_PREFIX);
+    return api_pieces_add_copy(context, out, header, size) &&
+           api_pieces_add_all(context, out, &array->numbers, 1);
+}

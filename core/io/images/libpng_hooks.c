@@ -1,0 +1,33 @@
+#include "io/images/libpng_hooks.h"
+
+static png_voidp allocate(png_structp png, png_alloc_size_t size) {
+    api_libpng *hooks = png_get_mem_ptr(png);
+    void *block = fr_alloc(hooks->job, size, 1);
+    hooks->failed |= !block;
+    return block;
+}
+
+static void release(png_structp png, png_voidp block) {
+    (void)png;
+    fr_free(block);
+}
+
+static void fail(png_structp png, png_const_charp message) {
+    api_libpng *hooks = png_get_error_ptr(png);
+    if (!hooks->failed)
+        fr_set_error(hooks->job, API_UNREADABLE, NULL, "the PNG image is damaged (%s); save it again", message);
+    png_longjmp(png, 1);
+}
+
+static void ignore(png_structp png, png_const_charp message) {
+    (void)png;
+    (void)message;
+}
+
+png_structp api_libpng_reader(api_libpng *hooks) {
+    return png_create_read_struct_2(PNG_LIBPNG_VER_STRING, hooks, fail, ignore, hooks, allocate, release);
+}
+
+png_structp api_libpng_writer(api_libpng *hooks) {
+    return png_create_write_struct_2(PNG_LIBPNG_VER_STRING, hooks, fail, ignore, hooks, allocate, release);
+}

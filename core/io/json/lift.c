@@ -1,0 +1,148 @@
+#include "io/json/lift.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "io/text/number.h"
+
+/* An array's place is taken by an object with its index under this key, which is not a character. A request
+ * that writes the same gets no more than one of its own arrays. */
+#define MARK "\xef\xbf\xbf"
+
+typedef struct api_lifted {
+    size_t count;
+    api_lifted_array arrays[];
+} api_lifted;
+
+typedef struct scanner {
+    fr_job *job;
+    const char *at, *end;
+    fr_buffer numbers;
+    bool failed; /* for a lack of time or memory */
+} scanner;
+
+static void skip_space(scanner *s) {
+    while (s->at < s->end && (*s->at == ' ' || *s->at == '\n' || *s->at == '\r' || *s->at == '\t'))
+        s->at++;
+}
+
+static bool take(scanner *s, char wanted) {
+    bool found = s->at < s->end && *s->at == wanted;
+    s->at += found;
+    return found;
+}
+
+static bool take_next(scanner *s, char wanted) {
+    skip_space(s);
+    return take(s, wanted);
+}
+
+static bool take_digits(scanner *s) {
+    const char *start = s->at;
+    while (s->at < s->end && api_is_digit(*s->at))
+        s->at++;
+    return s->at > start;
+}
+
+/* RFC 8259, section 6. */
+static bool pass_number(scanner *s) {
+    take(s, '-');
+    if ((!take(s, '0') && !take_digits(s)) || (take(s, '.') && !take_digits(s)))
+        return false;
+    if (!take(s, 'e') && !take(s, 'E'))
+        return true;
+    if (!take(s, '+'))
+        take(s, '-');
+    return take_digits(s);
+}
+
+static size_t count_of(const scanner *s) {
+    return s->numbers.size / sizeof(double);
+}
+
+/* One or more, with commas between. */
+static bool take_numbers(scanner *s) {
+    do {
+        skip_space(s);
+        const char *start = s->at;
+        if (!pass_number(s))
+            return false;
+        double *number = fr_buffer_extend(&s->numbers, s->job, sizeof *number);
+        s->failed = !number || !fr_job_check_at(s->job, count_of(s));
+        if (s->failed || !isfinite(*number = api_number_read(start, s->at).value))
+            return false;
+    } while (take_next(s, ','));
+    return true;
+}
+
+/* From after the opening bracket to after the closing one. */
+static bool take_array(scanner *s, size_t *columns) {
+    if (!take_next(s, '['))
+        return take_numbers(s) && take_next(s, ']');
+    for (size_t rows = 1; take_numbers(s) && take_next(s, ']'); rows++) {
+        if (rows == 1)
+            *columns = count_of(s);
+        if (count_of(s) != rows * *columns)
+            return false;
+        if (!take_next(s, ','))
+            return take_next(s, ']');
+        if (!take_next(s, '['))
+            return false;
+    }
+    return false;
+}
+
+/* Rows at the very limit of the depth are left to the trail, which counts them. */
+static bool is_in_mesh_array(const api_trail *trail) {
+    static const char *const bulk[] = {"positions", "triangles", "lines", "points", "normals", "colors", "uvs"};
+    const api_level *array = &trail->levels[trail->depth];
+    if (trail->depth < 4 || trail->depth == API_MAX_JSON_DEPTH || array->is_object ||
+        !(api_bytes_are(array[-2].key, "mesh") || api_bytes_are(array[-3].key, "meshes")))
+        return false;
+    for (size_t i = 0; i < FR_COUNT(bulk); i++)
+        if (api_bytes_are(array[-1].key, bulk[i]))
+            return true;
+    return false;
+}
+
+bool api_lift(api_lifter *lifter, api_trail *trail) {
+    if (!is_in_mesh_array(trail))
+        return true;
+    fr_job *job = &lifter->context->job;
+    const char *opening = trail->rest.data - 1;
+    scanner s = {.job = job, .at = trail->rest.data, .end = trail->rest.data + trail->rest.size};
+    size_t columns = 0;
+    if (!take_array(&s, &columns)) {
+        fr_free(s.numbers.data);
+        return !s.failed;
+    }
+    char mark[48];
+    size_t size = (size_t)snprintf(mark, sizeof mark, "{\"" MARK "\":%zu}",
+                                   lifter->arrays.size / sizeof(api_lifted_array));
+    api_lifted_array array = {s.numbers.data, count_of(&s), columns};
+    bool ok = api_adopt(lifter->context, s.numbers.data) &&
+              fr_buffer_append(&lifter->arrays, job, &array, sizeof array) &&
+              fr_buffer_append(&lifter->remainder, job, lifter->copied, (size_t)(opening - lifter->copied)) &&
+              fr_buffer_append(&lifter->remainder, job, mark, size);
+    lifter->copied = s.at;
+    trail->rest = (api_bytes){s.at, (size_t)(s.end - s.at)};
+    trail->depth--;
+    return ok;
+}
+
+bool api_lift_finish(api_lifter *lifter, api_bytes text, api_field *root) {
+    api_lifted *lifted = api_alloc(lifter->context, 1, sizeof *lifted + lifter->arrays.size);
+    if (!lifted)
+        return false;
+    lifted->count = lifter->arrays.size / sizeof(api_lifted_array);
+    memcpy(lifted->arrays, lifter->arrays.data, lifter->arrays.size);
+    root->lifted = lifted;
+    return fr_buffer_append(&lifter->remainder, &lifter->context->job, lifter->copied,
+                            (size_t)(text.data + text.size - lifter->copied));
+}
+
+const api_lifted_array *api_find_lifted(api_field field) {
+    const json_t *index = field.lifted ? json_object_get(field.json, MARK) : NULL;
+    bool known = json_is_integer(index) && (uint64_t)json_integer_value(index) < field.lifted->count;
+    return known ? &field.lifted->arrays[json_integer_value(index)] : NULL;
+}

@@ -1,0 +1,183 @@
+#include "io/json/parse.h"
+
+#include <ctype.h>
+#include <pthread.h>
+#include <setjmp.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "io/json/lift.h"
+#include "io/json/mistakes.h"
+#include "io/json/trail.h"
+#include "io/text/encoding.h"
+
+/* ---- jansson's memory ----------------------------------------------------------------------------------- */
+
+typedef struct parser {
+    fr_job *job;
+    fr_arena *arena;
+    size_t allocations;
+    jmp_buf give_up;
+} parser;
+
+/* jansson's allocator takes no argument of ours. This is set only while it parses; other users get malloc. */
+static _Thread_local parser *active;
+
+/* jansson 2.14 ignores a failure to grow its token buffer and then reads past the end, so it never gets NULL.
+ * Jumping out loses nothing, as all that it holds is in the arena. */
+static void *allocate(size_t size) {
+    parser *state = active;
+    if (!state)
+        return malloc(size);
+    void *block = fr_job_check_at(state->job, ++state->allocations)
+                      ? fr_arena_alloc(state->arena, state->job, size, 1)
+                      : NULL;
+    if (!block)
+        longjmp(state->give_up, 1);
+    return block;
+}
+
+static void release(void *block) {
+    if (!active)
+        free(block);
+}
+
+static void install_allocator(void) {
+    json_set_alloc_funcs(allocate, release);
+}
+
+/* False for a lack of time or memory. Bad text gives true, with a NULL tree. */
+static bool load(parser *state, api_bytes text, size_t flags, json_t **tree, json_error_t *error) {
+    static pthread_once_t installed = PTHREAD_ONCE_INIT;
+    pthread_once(&installed, install_allocator);
+    if (setjmp(state->give_up)) {
+        active = NULL;
+        return false;
+    }
+    active = state;
+    *tree = json_loadb(text.data, text.size, flags | JSON_DECODE_ANY, error);
+    active = NULL;
+    return true;
+}
+
+/* ---- Errors -------------------------------------------------------------------------------------------- */
+
+/* People type requests, whereas programs write the other texts. */
+static const char REQUEST[] = "the request";
+
+static bool fail_not_finite(api_field field, const api_level *next, int remaining) {
+    if (remaining == 0)
+        return api_invalid(field, "%s is not a finite number; give one that is", api_field_name(field).text);
+    char key[84];
+    snprintf(key, sizeof key, "%.*s", API_SHOWN(next->key.data ? next->key : api_bytes_of("")));
+    return fail_not_finite(api_child(&field, NULL, next->is_object ? key : NULL, next->index), next + 1,
+                           remaining - 1);
+}
+
+/* As Python and JavaScript write them. `at` is in or just after the token. */
+static bool is_not_finite(api_bytes text, size_t at) {
+    static const char *const words[] = {"nan", "inf", "infinity"};
+    size_t end = at;
+    while (at > 0 && isalpha((unsigned char)text.data[at - 1]))
+        at--;
+    while (end < text.size && isalpha((unsigned char)text.data[end]))
+        end++;
+    for (size_t i = 0; i < FR_COUNT(words); i++)
+        if (api_bytes_are_in_any_case((api_bytes){text.data + at, end - at}, words[i]))
+            return true;
+    return false;
+}
+
+static const char *cure_for(const json_error_t *error) {
+    switch (json_error_code(error)) {
+    case json_error_premature_end_of_input:
+        return "it is cut short, or a bracket or a quote is not closed";
+    case json_error_null_character:
+        return "remove that character";
+    case json_error_duplicate_key:
+        return "keep one of the two";
+    case json_error_end_of_input_expected:
+        return "remove what follows the closing bracket";
+    default:
+        return "JSON needs double quotes and decimal points, and has no comments or trailing commas";
+    }
+}
+
+static bool fail_parsing(api_field root, api_bytes text, const char *what, const json_error_t *error) {
+    size_t at = FR_MIN((size_t)error->position, text.size);
+    enum json_error_code code = json_error_code(error);
+    if (code == json_error_numeric_overflow || (code == json_error_invalid_syntax && is_not_finite(text, at))) {
+        api_trail trail = {.rest = {text.data, at}};
+        while (api_trail_enter(&trail))
+            continue;
+        return fail_not_finite(root, trail.levels + 1, trail.depth);
+    }
+    const char *mistake = what == REQUEST ? api_mistake_within(text, at) : NULL;
+    if (mistake)
+        return api_fail_at_line(root.context, API_UNREADABLE, (uint64_t)FR_MAX(error->line, 1),
+                                "%s is not valid JSON near column %d: %s", what, error->column, mistake);
+    const char *cause = code == json_error_null_character ? "a string holds \\u0000" : error->text;
+    return api_fail_at_line(root.context, API_UNREADABLE, (uint64_t)FR_MAX(error->line, 1),
+                            "%s is not valid JSON: %s, at column %d; %s", what, cause, error->column,
+                            cure_for(error));
+}
+
+/* ---- Parsing ------------------------------------------------------------------------------------------- */
+
+/* Checks the depth, and lifts the arrays of meshes if there is a lifter. */
+static bool survey(api_context *context, api_bytes text, const char *what, api_lifter *lifter) {
+    api_trail trail = {.rest = text};
+    for (size_t step = 1; api_trail_enter(&trail); step++) {
+        if (trail.depth > API_MAX_JSON_DEPTH)
+            return api_fail_at_line(context, FR_LIMIT_EXCEEDED, api_text_line(text, trail.rest.data),
+                                    "%s nests more than %d deep; flatten it", what, API_MAX_JSON_DEPTH);
+        if (!fr_job_check_at(&context->job, step) || (lifter && !api_lift(lifter, &trail)))
+            return false;
+    }
+    return true;
+}
+
+static bool build_tree(fr_arena *arena, api_bytes text, const char *what, size_t flags, api_field *root) {
+    parser state = {.job = &root->context->job, .arena = arena};
+    json_t *tree;
+    json_error_t error;
+    if (!load(&state, text, flags, &tree, &error))
+        return false;
+    /* Taking every integer as a real is slower, so it waits for one that passes 64 bits. */
+    if (!tree && json_error_code(&error) == json_error_numeric_overflow &&
+        !load(&state, text, flags | JSON_DECODE_INT_AS_REAL, &tree, &error))
+        return false;
+    root->json = json_is_null(tree) ? NULL : tree;
+    return tree || fail_parsing(*root, text, what, &error);
+}
+
+bool api_parse_json(api_context *context, fr_arena *arena, api_bytes text, const char *what, api_field *root) {
+    *root = (api_field){.context = context};
+    return api_text_decode(&context->job, arena, text, &text) && survey(context, text, what, NULL) &&
+           build_tree(arena, text, what, 0, root);
+}
+
+static bool build_request(api_bytes text, api_field *root) {
+    return build_tree(&root->context->arena, text, REQUEST, JSON_REJECT_DUPLICATES, root);
+}
+
+static bool parse_with_lifter(api_lifter *lifter, api_bytes text, api_field *root) {
+    if (!survey(root->context, text, REQUEST, lifter))
+        return false;
+    if (lifter->arrays.size == 0)
+        return build_request(text, root);
+    if (api_lift_finish(lifter, text, root) &&
+        build_request((api_bytes){lifter->remainder.data, lifter->remainder.size}, root))
+        return true;
+    /* Only the text as it was sent can give a syntax error its line and column. */
+    return root->context->job.error.code == API_UNREADABLE && build_request(text, root);
+}
+
+bool api_parse_request_json(api_context *context, api_bytes text, api_field *root) {
+    *root = (api_field){.context = context};
+    api_lifter lifter = {.context = context, .copied = text.data};
+    bool ok = parse_with_lifter(&lifter, text, root);
+    fr_free(lifter.remainder.data);
+    fr_free(lifter.arrays.data);
+    return ok;
+}

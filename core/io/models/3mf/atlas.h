@@ -1,0 +1,21 @@
+/* Where layers do not lie on one another alike from triangle to triangle, each triangle is baked into a patch
+ * of its own. The patches of a mesh share one texture. */
+#ifndef IO_MODELS_3MF_ATLAS_H
+#define IO_MODELS_3MF_ATLAS_H
+
+#include "io/models/3mf/groups.h"
+
+/* Zeroed, it is empty. Its owner frees `patches`. */
+typedef struct api_3mf_atlas {
+    fr_buffer patches;
+    api_soup_part *part;
+} api_3mf_atlas;
+
+/* Gives the corners UVs, whose values are settled by baking. Returns the triangle's part, or NULL. */
+api_soup_part *api_3mf_add_patch(api_3mf_atlas *atlas, const api_3mf_groups *groups, api_3mf_group *group,
+                                 const uint32_t entries[3], api_corner corners[3]);
+
+/* Before the soup is built. Takes its texels from `allowance`, and leaves the atlas empty. */
+bool api_3mf_bake_atlas(api_3mf_atlas *atlas, const api_3mf_groups *groups, double *allowance);
+
+#endif

@@ -1,0 +1,104 @@
+#include "io/models/foreign.h"
+
+#include "io/byte_order.h"
+#include "io/images/image.h"
+#include "io/models/mtl.h"
+#include "io/text/encoding.h"
+
+enum { HEAD = 1024 };
+
+static const char BLENDER[] = "open it in Blender and export it as GLB";
+static const char CAD[] = "export it from your CAD program as STL or 3MF";
+static const char FREECAD[] = "export it from your CAD program, or from FreeCAD, as STL or 3MF";
+static const char ASSIMP[] = "convert it with \"assimp export FILE model.glb\"";
+static const char CLOUD[] = "convert it to PLY, as CloudCompare can";
+static const char UNPACK[] = "unpack it, and send the model or a ZIP";
+
+typedef struct foreign {
+    const char *name, *cure;
+    const char *start; /* after any blanks */
+    const char *mark;  /* somewhere in the head, or NULL */
+} foreign;
+
+static const foreign FOREIGN[] = {
+    {"FBX", BLENDER, "Kaydara FBX Binary", NULL},
+    {"FBX", ASSIMP, "; FBX", NULL},
+    {"FBX", ASSIMP, "", "FBXHeaderExtension:"},
+    {"STEP", FREECAD, "ISO-10303-21", NULL},
+    {"IGES", FREECAD, "", "S      1\n"},
+    {"IGES", FREECAD, "", "S      1\r"},
+    {"IGES", FREECAD, "", "S0000001"},
+    {"Draco", "convert it with \"draco_decoder -i FILE -o model.ply\"", "DRACO", NULL},
+    {"COLLADA", ASSIMP, "<", "<COLLADA"},
+    {"AMF", "open it in a slicer and export it as 3MF", "<", "<amf"},
+    {"X3D", ASSIMP, "<", "<X3D"},
+    {"VRML", "open it in MeshLab and export it as PLY or OBJ", "#VRML", NULL},
+    {"USD", BLENDER, "#usda", NULL},
+    {"USD", BLENDER, "PXR-USDC", NULL},
+    {"Blender's own format", BLENDER, "BLENDER", NULL},
+    {"Rhino's 3DM", CAD, "3D Geometry File Format", NULL},
+    {"SketchUp's SKP", CAD, "\xFF\xFE\xFF\x0ES", NULL},
+    {"DWG", CAD, "AC10", NULL},
+    {"DXF", FREECAD, "AutoCAD Binary DXF", NULL},
+    {"DXF", FREECAD, "0", "SECTION"},
+    {"OFF", ASSIMP, "OFF\n", NULL},
+    {"OFF", ASSIMP, "OFF\r", NULL},
+    {"OFF", ASSIMP, "COFF", NULL},
+    {"LAS", CLOUD, "LASF", NULL},
+    {"E57", CLOUD, "ASTM-E57", NULL},
+    {"PCD", CLOUD, "# .PCD", NULL},
+    {"a Git LFS pointer", "fetch the file itself with \"git lfs pull\"", "version https://git-lfs", NULL},
+    {"a web page", "download the model's raw file, not the page that shows it", "<", "<html"},
+    {"gzip", UNPACK, "\x1F\x8B\x08", NULL},
+    {"Zstandard", UNPACK, "\x28\xB5\x2F\xFD", NULL},
+    {"RAR", UNPACK, "Rar!\x1A", NULL},
+    {"7-Zip", UNPACK, "7z\xBC\xAF", NULL},
+};
+
+/* Its first chunk has the id 0x4D4D and the size of the file. */
+static bool is_3ds(api_bytes content) {
+    return content.size >= 6 && api_bytes_start_with(content, "MM") &&
+           api_get_little(content.data + 2, 4) == content.size;
+}
+
+static bool has_signature(api_bytes text, const foreign *format) {
+    text.size = FR_MIN(text.size, HEAD);
+    while (text.size && *text.data && strchr(" \t\r\n", *text.data))
+        text = (api_bytes){text.data + 1, text.size - 1};
+    return text.size && api_bytes_start_with(text, format->start) &&
+           (!format->mark || memmem(text.data, text.size, format->mark, strlen(format->mark)));
+}
+
+static const foreign *identify(api_bytes content) {
+    static const foreign studio = {.name = "3DS", .cure = ASSIMP};
+    api_text_sample sample;
+    api_bytes text = api_text_peek(content, &sample);
+    for (size_t i = 0; i < FR_COUNT(FOREIGN); i++)
+        if (has_signature(text, &FOREIGN[i]) || has_signature(content, &FOREIGN[i]))
+            return &FOREIGN[i];
+    return is_3ds(content) ? &studio : NULL;
+}
+
+bool api_is_foreign_model(api_bytes content) {
+    return identify(content) != NULL;
+}
+
+bool api_refuse_foreign(api_context *context, api_bytes content) {
+    const foreign *format = identify(content);
+    if (format)
+        return api_fail(context, API_UNSUPPORTED_FORMAT, "%s is not supported; %s", format->name, format->cure);
+    if (content.size == 0)
+        return api_fail(context, API_UNREADABLE,
+                        "the model is empty; send a file, as with curl --data-binary @FILE");
+    if (api_image_format(content))
+        return api_fail(context, API_UNSUPPORTED_FORMAT,
+                        "the file is a %s image, not a model; send an STL, OBJ, PLY, glTF, GLB or 3MF file",
+                        api_image_format(content));
+    if (api_mtl_recognise(content))
+        return api_fail(
+            context, API_UNSUPPORTED_FORMAT,
+            "the file is an MTL, which holds only materials; send it with its OBJ, in a ZIP or a form");
+    return api_fail(context, API_UNSUPPORTED_FORMAT,
+                    "the file is not a model in a known format; send STL, OBJ, PLY, glTF, GLB or 3MF, or a ZIP "
+                    "that holds one");
+}

@@ -1,0 +1,13 @@
+/* Files that people send as models, and that no reader takes. */
+#ifndef IO_MODELS_FOREIGN_H
+#define IO_MODELS_FOREIGN_H
+
+#include "io/context.h"
+
+/* Whether it is a model or an archive in a format that is known by name. */
+bool api_is_foreign_model(api_bytes content);
+
+/* Fails, saying what the content is and what to send instead. */
+bool api_refuse_foreign(api_context *context, api_bytes content);
+
+#endif

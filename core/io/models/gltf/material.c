@@ -1,0 +1,188 @@
+#include "io/models/gltf/material.h"
+
+#include "io/models/gltf/texture.h"
+#include "math/vec.h"
+
+enum { MAP_COUNT = 5 };
+
+/* Far past what a picture can show, and far from where a float overflows. */
+#define LARGEST_GAIN 1e6
+
+static fr_map *map_at(fr_material *material, int index) {
+    fr_map *maps[MAP_COUNT] = {&material->color_map, &material->emissive_map, &material->normal_map,
+                               &material->metallic_roughness_map, &material->occlusion_map};
+    return maps[index];
+}
+
+/* A number, or an array if `count` is more than 1, clamped to a range. */
+static bool read_clamped(api_gltf *gltf, api_field field, size_t count, double low, double high,
+                         float *values) {
+    double read[4];
+    if (!field.json)
+        return true;
+    if (!(count == 1 ? api_read_number(field, read) : api_read_numbers(field, count, read)))
+        return api_gltf_tolerate(gltf, "a property of a material");
+    for (size_t i = 0; i < count; i++)
+        values[i] = (float)fr_clamp(read[i], low, high);
+    return true;
+}
+
+static bool read_factor(api_gltf *gltf, api_field field, float *value) {
+    return read_clamped(gltf, field, 1, 0, 1, value);
+}
+
+static bool read_color(api_gltf *gltf, api_field field, fr_color *color) {
+    float rgba[4] = {1, 1, 1, 1};
+    bool ok = read_clamped(gltf, field, json_array_size(field.json) == 3 ? 3 : 4, 0, 1, rgba);
+    *color = (fr_color){rgba[0], rgba[1], rgba[2], rgba[3]};
+    return ok;
+}
+
+static bool read_metallic_roughness(api_gltf *gltf, api_field model, fr_material *material) {
+    material->metallic = material->roughness = 1;
+    return read_color(gltf, api_member(&model, "baseColorFactor"), &material->color) &&
+           read_factor(gltf, api_member(&model, "metallicFactor"), &material->metallic) &&
+           read_factor(gltf, api_member(&model, "roughnessFactor"), &material->roughness) &&
+           api_gltf_read_map(gltf, api_member(&model, "baseColorTexture"), FR_TEXTURE_COLOR,
+                             &material->color_map) &&
+           (material->unlit || api_gltf_read_map(gltf, api_member(&model, "metallicRoughnessTexture"),
+                                                 FR_TEXTURE_DATA, &material->metallic_roughness_map));
+}
+
+/* The diffuse part, on a dielectric. The glossiness and specular factors mean something only without the
+ * texture that they multiply; then a surface with no diffuse colour is a metal of its specular colour. */
+static bool read_specular_glossiness(api_gltf *gltf, api_field model, fr_material *material) {
+    fr_color *color = &material->color;
+    if (!read_color(gltf, api_member(&model, "diffuseFactor"), color) ||
+        !api_gltf_read_map(gltf, api_member(&model, "diffuseTexture"), FR_TEXTURE_COLOR, &material->color_map))
+        return false;
+    if (api_has(&model, "specularGlossinessTexture"))
+        return true;
+    float glossiness = 1;
+    fr_color specular;
+    if (!read_factor(gltf, api_member(&model, "glossinessFactor"), &glossiness) ||
+        !read_color(gltf, api_member(&model, "specularFactor"), &specular))
+        return false;
+    material->roughness = 1 - glossiness;
+    if (color->r + color->g + color->b == 0 && !material->color_map.texture && !material->unlit) {
+        *color = (fr_color){specular.r, specular.g, specular.b, color->a};
+        material->metallic = 1;
+    }
+    return true;
+}
+
+static bool read_emission(api_gltf *gltf, api_field item, fr_material *material) {
+    api_field extensions;
+    api_field boost = api_gltf_extension(&item, "KHR_materials_emissive_strength", &extensions);
+    float strength = 1;
+    if (!read_clamped(gltf, api_member(&item, "emissiveFactor"), 3, 0, LARGEST_GAIN, material->emissive) ||
+        !read_clamped(gltf, api_member(&boost, "emissiveStrength"), 1, 0, LARGEST_GAIN, &strength))
+        return false;
+    api_field info = api_member(&item, "emissiveTexture");
+    if (!api_gltf_read_map(gltf, info, FR_TEXTURE_COLOR, &material->emissive_map))
+        return false;
+    /* The factor is mostly white, and the lost texture mostly black. */
+    if (info.json && !material->emissive_map.texture)
+        strength = 0;
+    for (int i = 0; i < 3; i++)
+        material->emissive[i] *= strength;
+    return true;
+}
+
+static bool read_relief(api_gltf *gltf, api_field item, fr_material *material) {
+    api_field normal = api_member(&item, "normalTexture");
+    api_field occlusion = api_member(&item, "occlusionTexture");
+    material->normal_scale = material->occlusion_strength = 1;
+    return api_gltf_read_map(gltf, normal, FR_TEXTURE_DATA, &material->normal_map) &&
+           read_clamped(gltf, api_member(&normal, "scale"), 1, -LARGEST_GAIN, LARGEST_GAIN,
+                        &material->normal_scale) &&
+           api_gltf_read_map(gltf, occlusion, FR_TEXTURE_DATA, &material->occlusion_map) &&
+           read_factor(gltf, api_member(&occlusion, "strength"), &material->occlusion_strength);
+}
+
+static bool read_coverage(api_gltf *gltf, api_field item, fr_material *material) {
+    static const char *const modes[] = {
+        [FR_ALPHA_OPAQUE] = "OPAQUE", [FR_ALPHA_MASK] = "MASK", [FR_ALPHA_BLEND] = "BLEND", NULL};
+    int mode = FR_ALPHA_OPAQUE;
+    if (!api_read_enum(api_member(&item, "alphaMode"), modes, &mode) &&
+        !api_gltf_tolerate(gltf, "a property of a material"))
+        return false;
+    material->alpha_mode = (fr_alpha_mode)mode;
+    material->double_sided = api_member(&item, "doubleSided").json == json_true();
+    return read_clamped(gltf, api_member(&item, "alphaCutoff"), 1, 0, LARGEST_GAIN, &material->alpha_cutoff);
+}
+
+/* Renumbers the maps' UV sets, so that a mesh holds only those in use. The first stays TEXCOORD_0, for a
+ * texture that a request lays over the model. */
+static void assign_uv_sets(api_gltf *gltf, fr_material *material, api_gltf_material *result) {
+    result->uv_set_count = 1;
+    for (int i = 0; i < MAP_COUNT; i++) {
+        fr_map *map = map_at(material, i);
+        int slot = 0;
+        while (map->texture && slot < result->uv_set_count && result->uv_sets[slot] != map->uv_set)
+            slot++;
+        if (slot == FR_UV_SETS) {
+            api_warn(gltf->reader->context, "glTF: ignored a texture: its material uses too many UV sets");
+            *map = (fr_map){0};
+            continue;
+        }
+        if (slot == result->uv_set_count)
+            result->uv_sets[result->uv_set_count++] = map->uv_set;
+        map->uv_set = slot;
+    }
+}
+
+static bool make_material(api_gltf *gltf, api_field item, void *made) {
+    api_gltf_material *result = made;
+    fr_material material = fr_material_default();
+    api_field extensions = api_member(&item, "extensions");
+    api_field glossy = api_member(&extensions, "KHR_materials_pbrSpecularGlossiness");
+    material.unlit = api_has(&extensions, "KHR_materials_unlit");
+    if (!(glossy.json && !gltf->reader->labels
+              ? read_specular_glossiness(gltf, glossy, &material)
+              : read_metallic_roughness(gltf, api_member(&item, "pbrMetallicRoughness"), &material)) ||
+        !read_coverage(gltf, item, &material))
+        return false;
+    if (!material.unlit && (!read_emission(gltf, item, &material) || !read_relief(gltf, item, &material)))
+        return false;
+    assign_uv_sets(gltf, &material, result);
+    result->material = api_reader_add_material(gltf->reader, &material, true);
+    return result->material;
+}
+
+bool api_gltf_material_at(api_gltf *gltf, api_field reference, const api_gltf_material **material) {
+    *material = NULL;
+    if (!reference.json)
+        return true;
+    *material = api_gltf_resolve(gltf, reference, API_GLTF_MATERIALS, sizeof **material, make_material);
+    return *material || api_gltf_tolerate(gltf, "a material");
+}
+
+/* glTF's own default is a rough white metal, which hides its shape on a white page. */
+static const fr_material *add_default(api_gltf *gltf, bool colored) {
+    fr_material material = fr_material_default();
+    material.double_sided = false;
+    if (colored || gltf->reader->labels)
+        material.color = (fr_color){1, 1, 1, 1};
+    return api_reader_add_material(gltf->reader, &material, false);
+}
+
+const fr_material *api_gltf_fit_material(api_gltf *gltf, const api_gltf_material *material,
+                                         const fr_mesh_desc *mesh) {
+    if (!material)
+        return add_default(gltf, mesh->colors);
+    fr_material fitted = *material->material;
+    bool changed = false;
+    for (int i = 0; i < MAP_COUNT; i++) {
+        fr_map *map = map_at(&fitted, i);
+        if (!map->texture || mesh->uvs[map->uv_set])
+            continue;
+        api_warn(gltf->reader->context, "glTF: ignored a texture on a mesh that lacks its UVs, TEXCOORD_%d",
+                 material->uv_sets[map->uv_set]);
+        if (map == &fitted.emissive_map)
+            memset(fitted.emissive, 0, sizeof fitted.emissive);
+        *map = (fr_map){0};
+        changed = true;
+    }
+    return changed ? api_reader_add_material(gltf->reader, &fitted, true) : material->material;
+}

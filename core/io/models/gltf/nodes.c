@@ -1,0 +1,211 @@
+#include "io/models/gltf/nodes.h"
+
+#include "math/mat4.h"
+
+#define NO_PARENT SIZE_MAX
+
+typedef struct tree_node {
+    size_t parent;
+    bool placed, in_scene;
+    bool hidden;             /* once `placed` */
+    fr_mat4 model_from_node; /* likewise */
+} tree_node;
+
+typedef struct api_gltf_tree {
+    tree_node *nodes;
+    size_t *path; /* a stack with room for every node, since a chain of them may be too deep to recurse */
+} api_gltf_tree;
+
+/* ---- Transforms --------------------------------------------------------------------------------------- */
+
+/* The specification's formula takes the quaternion as written, and so do other readers. That differs from the
+ * true rotation by the factor below, so a rounded quaternion puts a vertex where they do. One that is far from
+ * unit length is normalised instead. */
+static fr_mat4 rotation_of(fr_vec4 quaternion) {
+    fr_mat4 matrix = fr_mat4_identity();
+    double square = fr_dot4(quaternion, quaternion);
+    if (square == 0)
+        return matrix;
+    double factor = fabs(square - 1) < 0.01 ? square : 1;
+    fr_mat4 exact = fr_mat4_from_quaternion(quaternion);
+    for (int row = 0; row < 3; row++)
+        for (int column = 0; column < 3; column++)
+            matrix.m[row][column] += factor * (exact.m[row][column] - matrix.m[row][column]);
+    return matrix;
+}
+
+fr_mat4 api_gltf_compose(fr_vec3 translation, fr_vec4 rotation, fr_vec3 scale) {
+    fr_mat4 matrix = rotation_of(rotation);
+    const double offsets[] = {translation.x, translation.y, translation.z};
+    for (int row = 0; row < 3; row++) {
+        matrix.m[row][0] *= scale.x;
+        matrix.m[row][1] *= scale.y;
+        matrix.m[row][2] *= scale.z;
+        matrix.m[row][3] = offsets[row];
+    }
+    return matrix;
+}
+
+fr_mat4 api_gltf_from_columns(const double columns[16]) {
+    fr_mat4 matrix = fr_mat4_identity();
+    for (int row = 0; row < 3; row++)
+        for (int column = 0; column < 4; column++)
+            matrix.m[row][column] = columns[4 * column + row];
+    return matrix;
+}
+
+static bool read_transform(api_field node, fr_mat4 *parent_from_node) {
+    if (api_has(&node, "matrix")) {
+        double columns[16];
+        if (!api_read_numbers(api_member(&node, "matrix"), 16, columns))
+            return false;
+        *parent_from_node = api_gltf_from_columns(columns);
+        return true;
+    }
+    fr_vec3 translation = {0, 0, 0};
+    fr_vec4 rotation = {0, 0, 0, 1};
+    fr_vec3 scale = {1, 1, 1};
+    if (!api_read_vec3(api_member(&node, "translation"), &translation) ||
+        !api_read_vec4(api_member(&node, "rotation"), &rotation) ||
+        !api_read_vec3(api_member(&node, "scale"), &scale))
+        return false;
+    *parent_from_node = api_gltf_compose(translation, rotation, scale);
+    return true;
+}
+
+static bool read_visibility(api_field node, bool *hidden) {
+    api_field extensions;
+    api_field visibility = api_gltf_extension(&node, "KHR_node_visibility", &extensions);
+    bool visible = true;
+    bool ok = api_read_bool(api_member(&visibility, "visible"), &visible);
+    *hidden = !visible;
+    return ok;
+}
+
+const fr_mat4 *api_gltf_place(api_gltf *gltf, api_field node) {
+    api_gltf_tree *tree = gltf->tree;
+    size_t depth = 0;
+    for (size_t at = node.index; at != NO_PARENT && !tree->nodes[at].placed; at = tree->nodes[at].parent)
+        tree->path[depth++] = at;
+    while (depth-- > 0) {
+        size_t index = tree->path[depth];
+        tree_node *each = &tree->nodes[index];
+        api_field item = api_gltf_item(gltf, API_GLTF_NODES, index);
+        if (!fr_job_check_at(gltf->job, index) || !read_transform(item, &each->model_from_node) ||
+            !read_visibility(item, &each->hidden))
+            return NULL;
+        if (each->parent != NO_PARENT) {
+            each->hidden |= tree->nodes[each->parent].hidden;
+            each->model_from_node =
+                fr_mat4_multiply(&tree->nodes[each->parent].model_from_node, &each->model_from_node);
+        }
+        each->placed = true;
+    }
+    return &tree->nodes[node.index].model_from_node;
+}
+
+bool api_gltf_is_hidden(const api_gltf *gltf, api_field node) {
+    return gltf->tree->nodes[node.index].hidden;
+}
+
+/* ---- The tree ----------------------------------------------------------------------------------------- */
+
+static bool link_children(api_gltf *gltf, api_gltf_tree *tree, size_t parent) {
+    api_field node = api_gltf_item(gltf, API_GLTF_NODES, parent);
+    api_field children = api_member(&node, "children");
+    size_t count;
+    if (!fr_job_check_at(gltf->job, parent) || !api_read_array(children, &count))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        api_field child;
+        if (!api_gltf_follow(gltf, api_item(&children, i), API_GLTF_NODES, &child))
+            return false;
+        size_t other = tree->nodes[child.index].parent;
+        if (other != NO_PARENT)
+            return api_invalid(
+                api_item(&children, i),
+                "node %zu is a child of node %zu already, and nodes must form a tree, with no cycle "
+                "or sharing; give each use a node of its own",
+                child.index, other);
+        tree->nodes[child.index].parent = parent;
+    }
+    return true;
+}
+
+/* Climbs from each node in turn, until a root or the trail of an earlier climb. */
+static bool check_for_cycles(api_gltf *gltf, const api_gltf_tree *tree, size_t count) {
+    size_t *trails = tree->path; /* 1 + the node whose climb came by; they start as zeros */
+    for (size_t start = 0; start < count; start++) {
+        size_t at = start;
+        for (; at != NO_PARENT && !trails[at]; at = tree->nodes[at].parent)
+            trails[at] = 1 + start;
+        if (at != NO_PARENT && trails[at] == 1 + start)
+            return api_invalid(api_gltf_item(gltf, API_GLTF_NODES, at),
+                               "node %zu is its own ancestor; remove the cycle from the nodes' `children`", at);
+    }
+    return true;
+}
+
+/* Some exporters list every node in the scene, not only the roots, so a node may be met again. */
+static void add_subtree(const api_gltf *gltf, api_gltf_scene *scene, size_t root) {
+    api_gltf_tree *tree = gltf->tree;
+    size_t depth = 0;
+    tree->path[depth++] = root;
+    while (depth > 0) {
+        size_t index = tree->path[--depth];
+        if (tree->nodes[index].in_scene)
+            continue;
+        tree->nodes[index].in_scene = true;
+        scene->nodes[scene->count++] = index;
+        const json_t *children = json_object_get(api_gltf_item(gltf, API_GLTF_NODES, index).json, "children");
+        for (size_t i = json_array_size(children); i-- > 0;)
+            tree->path[depth++] = (size_t)json_number_value(json_array_get(children, i));
+    }
+}
+
+/* The file's `scene`, else its first one, else all of its nodes. */
+static bool gather_scene(api_gltf *gltf, api_gltf_scene *scene) {
+    if (api_gltf_count(gltf, API_GLTF_SCENES) == 0) {
+        for (size_t i = 0; i < api_gltf_count(gltf, API_GLTF_NODES); i++)
+            if (gltf->tree->nodes[i].parent == NO_PARENT)
+                add_subtree(gltf, scene, i);
+        return true;
+    }
+    api_field shown = api_gltf_item(gltf, API_GLTF_SCENES, 0);
+    api_field chosen = api_member(&gltf->root, "scene");
+    if (chosen.json && !api_gltf_follow(gltf, chosen, API_GLTF_SCENES, &shown))
+        return false;
+    api_field roots = api_member(&shown, "nodes");
+    size_t count;
+    if (!api_read_array(roots, &count))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        api_field root;
+        if (!fr_job_check_at(gltf->job, i) ||
+            !api_gltf_follow(gltf, api_item(&roots, i), API_GLTF_NODES, &root))
+            return false;
+        add_subtree(gltf, scene, root.index);
+    }
+    return true;
+}
+
+bool api_gltf_read_tree(api_gltf *gltf, api_gltf_scene *scene) {
+    api_reader *reader = gltf->reader;
+    size_t count;
+    if (!api_read_array(gltf->lists[API_GLTF_NODES], &count) || !api_count(reader->context, count))
+        return false;
+    api_gltf_tree *tree = gltf->tree = api_reader_alloc(reader, 1, sizeof *tree);
+    if (!tree)
+        return false;
+    tree->nodes = api_reader_alloc(reader, count, sizeof *tree->nodes);
+    tree->path = api_reader_alloc(reader, count, sizeof *tree->path);
+    *scene = (api_gltf_scene){api_reader_alloc(reader, count, sizeof *scene->nodes), 0};
+    if (!tree->nodes || !tree->path || !scene->nodes)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        tree->nodes[i].parent = NO_PARENT;
+    for (size_t i = 0; i < count; i++)
+        if (!link_children(gltf, tree, i))
+            return false;
+    return check_for_cycles(gltf, tree, count) && gather_scene(gltf, scene);
+}

@@ -1,0 +1,29 @@
+/* The node tree of a glTF file, and where it places things. */
+#ifndef IO_MODELS_GLTF_NODES_H
+#define IO_MODELS_GLTF_NODES_H
+
+#include "io/models/gltf/document.h"
+
+/* The nodes of the scene to show, depth first. */
+typedef struct api_gltf_scene {
+    size_t *nodes;
+    size_t count;
+} api_gltf_scene;
+
+/* Refuses a cycle and a node with two parents, which keeps the scene no larger than the file. */
+bool api_gltf_read_tree(api_gltf *gltf, api_gltf_scene *scene);
+
+/* The affine model_from_node of an item of `nodes`, which need not be in the scene. */
+const fr_mat4 *api_gltf_place(api_gltf *gltf, api_field node);
+
+/* Whether KHR_node_visibility hides a node that has been placed, or an ancestor. Cameras and joints still work.
+ */
+bool api_gltf_is_hidden(const api_gltf *gltf, api_field node);
+
+/* Scales, then turns by a quaternion, then moves. */
+fr_mat4 api_gltf_compose(fr_vec3 translation, fr_vec4 rotation, fr_vec3 scale);
+
+/* Takes the last row to be 0, 0, 0, 1. */
+fr_mat4 api_gltf_from_columns(const double columns[16]);
+
+#endif

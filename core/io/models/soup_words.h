@@ -1,0 +1,18 @@
+/* How a batch keeps its primitives: each is this header and then its corners, as 32-bit words. A corner has
+ * only the attributes that its primitive uses. Plain triangles come by the million, so a run of them shares one
+ * header, which has no `attributes`. */
+#ifndef IO_MODELS_SOUP_WORDS_H
+#define IO_MODELS_SOUP_WORDS_H
+
+#include "io/models/soup.h"
+
+enum { API_SOUP_MAX_CORNERS = (1 << 28) - 1 };
+
+typedef struct api_soup_header {
+    unsigned corners : 28;
+    unsigned attributes : API_ATTRIBUTES;
+    uint32_t number;
+    uint32_t smoothing_group;
+} api_soup_header;
+
+#endif

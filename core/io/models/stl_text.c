@@ -1,0 +1,153 @@
+/* Text STL. Its normals are not used, and its lines may break anywhere. */
+#include "io/models/formats.h"
+#include "io/models/scanner.h"
+#include "math/vec.h"
+#include "scene/polygon.h"
+
+enum { BINARY_HEADER = 84, BINARY_FACET = 50 };
+
+typedef struct stl {
+    api_scanner scanner;
+    fr_buffer corners; /* fr_vec3: three for each triangle, and then those of the open facet */
+    size_t triangles;
+    bool in_facet;
+    fr_buffer numbers; /* for each triangle, its facet; empty for as long as every facet is one triangle */
+    uint32_t facets;
+} stl;
+
+/* Binary files start with "solid" too, but the last byte of their count is one that text does not have. */
+static bool recognise(api_bytes content, api_bytes text) {
+    (void)content;
+    /* A header of one line may have run over the count, and then the first facet tells. */
+    size_t head = FR_MIN(text.size, BINARY_HEADER);
+    if (!memchr(text.data, '\n', head))
+        head = FR_MIN(text.size, BINARY_HEADER + BINARY_FACET);
+    for (size_t i = 0; i < head; i++)
+        if ((uint8_t)text.data[i] < '\t')
+            return false;
+    api_scanner scanner = api_scanner_of(text);
+    api_scan_any_more(&scanner);
+    api_bytes word = api_scan_word(&scanner);
+    word.size = FR_MIN(word.size, 5);
+    return api_word_is(word, "solid") || api_word_is(word, "facet");
+}
+
+static bool number_triangles(stl *s, fr_job *job, size_t count) {
+    size_t known = s->numbers.size / sizeof(uint32_t);
+    if (!fr_buffer_extend(&s->numbers, job, (s->triangles + count - known) * sizeof(uint32_t)))
+        return false;
+    uint32_t *numbers = s->numbers.data;
+    for (size_t i = known; i < s->triangles + count; i++)
+        numbers[i] = i < s->triangles ? (uint32_t)i : s->facets;
+    return true;
+}
+
+/* Replaces the corners of a facet that has more than three by those of its triangles. */
+static bool cut_facet(stl *s, fr_job *job, size_t count) {
+    fr_vec3 *polygon = fr_alloc(job, count, sizeof(fr_vec3) + sizeof(uint32_t[3]));
+    if (!polygon)
+        return false;
+    uint32_t *indices = (uint32_t *)(polygon + count);
+    s->corners.size -= count * sizeof *polygon;
+    memcpy(polygon, (char *)s->corners.data + s->corners.size, count * sizeof *polygon);
+    bool ok = fr_triangulate(job, polygon, count, indices);
+    for (size_t i = 0; ok && i < 3 * (count - 2); i++)
+        ok = fr_buffer_append(&s->corners, job, &polygon[indices[i]], sizeof *polygon);
+    fr_free(polygon);
+    return ok;
+}
+
+static bool end_facet(stl *s) {
+    api_context *context = s->scanner.context;
+    size_t count = s->corners.size / sizeof(fr_vec3) - 3 * s->triangles;
+    if (!s->in_facet)
+        return true;
+    if (count < 3 && s->scanner.at == s->scanner.end)
+        return api_scan_expected(&s->scanner, "a vertex");
+    if (count < 3)
+        return api_scan_fail(&s->scanner, "a facet has %zu vertices instead of 3; export the model again",
+                             count);
+    if (!api_count(context, count - 2) || (count > 3 && !cut_facet(s, &context->job, count)) ||
+        ((count > 3 || s->numbers.size) && !number_triangles(s, &context->job, count - 2)))
+        return false;
+    s->triangles += count - 2;
+    s->facets++;
+    s->in_facet = false;
+    return true;
+}
+
+static bool read_vertex(stl *s) {
+    double *position = fr_buffer_extend(&s->corners, &s->scanner.context->job, sizeof(fr_vec3));
+    if (!position)
+        return false;
+    s->in_facet = true;
+    for (int axis = 0; axis < 3; axis++)
+        if (!api_scan_number(&s->scanner, &position[axis]) &&
+            !(api_scan_any_more(&s->scanner) && api_scan_number(&s->scanner, &position[axis])))
+            return api_scan_expected(&s->scanner, "a coordinate");
+    return true;
+}
+
+/* A name may hold any word, but in a file of one line it ends at "facet normal". */
+static void pass_name(api_scanner *scanner) {
+    while (api_scan_more(scanner)) {
+        const char *start = scanner->at;
+        if (!api_word_is(api_scan_word(scanner), "facet"))
+            continue;
+        api_scanner ahead = *scanner;
+        if (api_word_is(api_scan_word(&ahead), "normal")) {
+            scanner->at = start;
+            return;
+        }
+    }
+}
+
+static bool read_word(stl *s) {
+    api_bytes word = api_scan_word(&s->scanner);
+    if (api_word_is(word, "vertex"))
+        return read_vertex(s);
+    if (api_word_is(word, "endloop") || api_word_is(word, "endfacet"))
+        return end_facet(s);
+    if (api_word_is(word, "facet")) {
+        bool ok = end_facet(s);
+        s->in_facet = true;
+        return ok;
+    }
+    if (api_word_is(word, "solid") || api_word_is(word, "endsolid")) {
+        pass_name(&s->scanner);
+        return end_facet(s);
+    }
+    if (api_word_is(word, "end")) { /* as in "end facet" */
+        api_scan_word(&s->scanner);
+        return end_facet(s);
+    }
+    return true;
+}
+
+static bool read_facets(stl *s) {
+    while (api_scan_any_more(&s->scanner))
+        if (!api_scan_check(&s->scanner) || !read_word(s))
+            return false;
+    /* Without a word after it, even the last number may have been cut short. */
+    if (s->in_facet)
+        return api_scan_expected(&s->scanner, "the rest of a facet");
+    return api_scan_finish(&s->scanner);
+}
+
+static bool read_stl(api_reader *reader) {
+    stl s = {0};
+    bool ok = api_scan_begin(&s.scanner, reader->context, &reader->scratch, "STL", reader->file.content) &&
+              read_facets(&s);
+    fr_mesh_desc desc = {.vertex_count = 3 * s.triangles,
+                         .precise_positions = s.corners.data,
+                         .triangles = {s.triangles, NULL, s.numbers.data},
+                         .smooth_angle = API_MODEL_SMOOTH_ANGLE};
+    fr_instance instance = {.mesh = ok ? api_reader_add_mesh(reader, desc, s.corners.data) : NULL};
+    if (!ok)
+        fr_free(s.corners.data);
+    fr_free(s.numbers.data);
+    return instance.mesh && api_reader_paint(reader, fr_material_default(), false, &instance) &&
+           api_reader_add_instance(reader, &instance);
+}
+
+const api_model_format api_text_stl_format = {"stl", true, recognise, read_stl, NULL};

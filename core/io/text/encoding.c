@@ -1,0 +1,171 @@
+#include "io/text/encoding.h"
+
+enum { REPLACEMENT = 0xFFFD, CHUNK = 64 << 10, LONGEST_SEQUENCE = 4 };
+
+/* The code units after the byte-order mark. */
+typedef struct units {
+    const uint8_t *at, *end;
+    int width; /* bytes */
+    bool big_endian;
+} units;
+
+static uint32_t unit_at(const units *text) {
+    uint32_t unit = 0;
+    for (int i = 0; i < text->width; i++)
+        unit = unit << 8 | text->at[text->big_endian ? i : text->width - 1 - i];
+    return unit;
+}
+
+/* Every format that we read starts with ASCII, which gives away the width and order where there is no mark. */
+static units detect(api_bytes raw) {
+    const uint8_t *start = (const uint8_t *)(raw.size ? raw.data : "");
+    for (size_t width = 4; width > 1; width /= 2)
+        for (int big_endian = 0; big_endian < 2 && raw.size >= width; big_endian++) {
+            units text = {start, start + raw.size / width * width, (int)width, big_endian};
+            uint32_t first = unit_at(&text);
+            if (first == 0xFEFF)
+                text.at += width;
+            if (first == 0xFEFF || (first >= '\t' && first < 0x7F))
+                return text;
+        }
+    return (units){start + (api_bytes_start_with(raw, "\xEF\xBB\xBF") ? 3 : 0), start + raw.size, 1, false};
+}
+
+/* Unicode, table 3-7. */
+int api_utf8_length(const uint8_t *at, const uint8_t *end) {
+    int length = at[0] < 0xC2 ? 0 : at[0] < 0xE0 ? 2 : at[0] < 0xF0 ? 3 : at[0] < 0xF5 ? 4 : 0;
+    if (length == 0 || end - at < length)
+        return 0;
+    int low = at[0] == 0xE0 ? 0xA0 : at[0] == 0xF0 ? 0x90 : 0x80;
+    int high = at[0] == 0xED ? 0x9F : at[0] == 0xF4 ? 0x8F : 0xBF;
+    for (int i = 1; i < length; i++, low = 0x80, high = 0xBF)
+        if (at[i] < low || at[i] > high)
+            return 0;
+    return length;
+}
+
+static uint32_t next_utf8(units *text) {
+    int length = api_utf8_length(text->at, text->end);
+    uint32_t code = *text->at++ & (length ? 0x7F >> length : 0xFF);
+    for (int i = 1; i < length; i++)
+        code = code << 6 | (*text->at++ & 0x3F);
+    return code;
+}
+
+static uint32_t next_code(units *text) {
+    if (text->width == 1)
+        return next_utf8(text);
+    uint32_t code = unit_at(text);
+    text->at += text->width;
+    if (code >> 10 == 0xD800 >> 10 && text->at < text->end && unit_at(text) >> 10 == 0xDC00 >> 10) {
+        code = 0x10000 + ((code & 0x3FF) << 10 | (unit_at(text) & 0x3FF));
+        text->at += text->width;
+    }
+    return code > 0x10FFFF || code >> 11 == 0xD800 >> 11 ? REPLACEMENT : code;
+}
+
+static char *put_utf8(char *out, uint32_t code) {
+    int tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    *out++ = (char)(tail ? 0xFF80 >> tail | code >> 6 * tail : code);
+    while (tail-- > 0)
+        *out++ = (char)(0x80 | (code >> 6 * tail & 0x3F));
+    return out;
+}
+
+/* Converts while there is room for another character, and returns how many bytes it wrote. */
+static size_t convert(units *text, char *bytes, size_t room) {
+    char *out = bytes;
+    while (text->at < text->end && (size_t)(out - bytes) + LONGEST_SEQUENCE <= room) {
+        uint32_t code = next_code(text);
+        bool lone_return = code == '\r' && (text->at == text->end || unit_at(text) != '\n');
+        out = put_utf8(out, lone_return ? '\n' : code);
+    }
+    return (size_t)(out - bytes);
+}
+
+static bool has_lone_return(const uint8_t *at, const uint8_t *stop, const uint8_t *end) {
+    while ((at = memchr(at, '\r', (size_t)(stop - at))))
+        if (++at == end || *at != '\n')
+            return true;
+    return false;
+}
+
+/* Passes whole blocks of ASCII. */
+static const uint8_t *pass_ascii(const uint8_t *at, const uint8_t *stop) {
+    for (uint64_t words[4]; stop - at >= (ptrdiff_t)sizeof words; at += sizeof words) {
+        memcpy(words, at, sizeof words);
+        if ((words[0] | words[1] | words[2] | words[3]) & 0x8080808080808080)
+            break;
+    }
+    return at;
+}
+
+/* Passes over a chunk of 8-bit text; false if it needs converting. */
+static bool pass_clean_chunk(units *text) {
+    const uint8_t *at = text->at;
+    const uint8_t *stop = at + FR_MIN(text->end - at, CHUNK);
+    if (has_lone_return(at, stop, text->end))
+        return false;
+    while (at < stop && (at = pass_ascii(at, stop)) < stop) {
+        int length = *at < 0x80 ? 1 : api_utf8_length(at, text->end);
+        if (length == 0)
+            return false;
+        at += length;
+    }
+    text->at = at;
+    return true;
+}
+
+static bool convert_all(fr_job *job, fr_arena *arena, units source, api_bytes *text) {
+    fr_buffer out = {0};
+    bool ok = true;
+    do {
+        size_t room = (size_t)FR_MIN(source.end - source.at, CHUNK) + LONGEST_SEQUENCE;
+        ok = fr_job_check(job) && fr_buffer_reserve(&out, job, room);
+        if (ok)
+            out.size += convert(&source, (char *)out.data + out.size, room);
+    } while (ok && source.at < source.end);
+    if (!ok) {
+        fr_free(out.data);
+        return false;
+    }
+    *text = (api_bytes){out.data, out.size};
+    return fr_arena_defer(arena, job, fr_free, out.data);
+}
+
+bool api_text_decode(fr_job *job, fr_arena *arena, api_bytes raw, api_bytes *text) {
+    units source = detect(raw);
+    if (source.width > 1)
+        return convert_all(job, arena, source, text);
+    for (units rest = source; rest.at < rest.end;) {
+        if (!fr_job_check(job))
+            return false;
+        if (!pass_clean_chunk(&rest))
+            return convert_all(job, arena, source, text);
+    }
+    *text = (api_bytes){(const char *)source.at, (size_t)(source.end - source.at)};
+    return true;
+}
+
+size_t api_text_repair(api_bytes raw, char *bytes) {
+    const uint8_t *start = (const uint8_t *)(raw.size ? raw.data : "");
+    char *out = bytes;
+    for (units text = {start, start + raw.size, 1, false}; text.at < text.end;)
+        out = put_utf8(out, next_utf8(&text));
+    return (size_t)(out - bytes);
+}
+
+api_bytes api_text_peek(api_bytes raw, api_text_sample *sample) {
+    units source = detect(raw);
+    const uint8_t *head_end = source.at + FR_MIN(source.end - source.at, 1024);
+    if (source.width == 1 && !has_lone_return(source.at, head_end, source.end))
+        return (api_bytes){(const char *)source.at, (size_t)(source.end - source.at)};
+    return (api_bytes){sample->bytes, convert(&source, sample->bytes, sizeof sample->bytes)};
+}
+
+uint64_t api_text_line(api_bytes text, const char *at) {
+    uint64_t line = 1;
+    for (const char *each = text.data; each < at; each++)
+        line += *each == '\n';
+    return line;
+}

@@ -1,0 +1,52 @@
+#include <criterion/criterion.h>
+
+#include "io/text/encoding.h"
+
+static void check(const char *raw, size_t size, const char *expected) {
+    fr_arena arena = {0};
+    api_bytes text;
+    cr_assert(api_text_decode(&(fr_job){0}, &arena, (api_bytes){raw, size}, &text));
+    cr_assert(api_bytes_are(text, expected), "\"%.*s\" should be \"%s\"", API_SHOWN(text), expected);
+    fr_arena_free(&arena);
+}
+
+#define CHECK(raw, expected) check(raw, sizeof(raw) - 1, expected)
+
+Test(encoding, gives_utf8_of_each_encoding) {
+    const char *expected = "a\xC3\xA9\xF0\x9F\x98\x80";
+    CHECK("\xEF\xBB\xBF"
+          "a\xC3\xA9\xF0\x9F\x98\x80",
+          expected);
+    CHECK("a\xE9\xF0\x9F\x98\x80", expected);
+    CHECK("\xFF\xFE"
+          "a\0\xE9\0\x3D\xD8\0\xDE",
+          expected);
+    CHECK("\0a\0\xE9\xD8\x3D\xDE\0", expected);
+    CHECK("\xFF\xFE\0\0"
+          "a\0\0\0\xE9\0\0\0\0\xF6\1\0",
+          expected);
+    CHECK("\0\0\0a\0\0\0\xE9\0\1\xF6\0", expected);
+}
+
+Test(encoding, mends_what_is_malformed) {
+    CHECK("a\xC0\x80\xED\xA0\x80\xC3", "a\xC3\x80\xC2\x80\xC3\xAD\xC2\xA0\xC2\x80\xC3\x83");
+    CHECK("a\0\x3D\xD8"
+          "b\0c",
+          "a\xEF\xBF\xBD"
+          "b");
+    CHECK("", "");
+    CHECK("\xFF\xFE", "");
+}
+
+Test(encoding, turns_a_lone_return_into_a_line_feed) {
+    CHECK("a\rb\r\nc\n\r", "a\nb\r\nc\n\n");
+    CHECK("a\0\r\0\n\0\r\0", "a\r\n\n");
+}
+
+Test(encoding, leaves_clean_text_in_place) {
+    api_bytes raw = api_bytes_of("Forty bytes or so of plain text, and then\r\n\xC3\xA9\n");
+    api_bytes text;
+    cr_assert(api_text_decode(&(fr_job){0}, &(fr_arena){0}, raw, &text));
+    cr_assert(text.data == raw.data && text.size == raw.size);
+    cr_assert_eq(api_text_line(text, text.data + text.size - 1), 2);
+}
