@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "conditions.h"
+#include "errors.h"
 #include "routes/routes.h"
 
 static const api_route ROUTES[] = {
@@ -23,14 +24,14 @@ static const api_route ROUTES[] = {
 };
 
 /* "{id}" in the pattern stands for one segment that is not empty. */
-static bool matches(const char *pattern, const char *path, api_bytes *id) {
+static bool matches(const char *pattern, const char *path, io_bytes *id) {
     const char *hole = strstr(pattern, "{id}");
     if (!hole)
         return strcmp(pattern, path) == 0;
     size_t before = (size_t)(hole - pattern);
     if (strncmp(pattern, path, before) != 0)
         return false;
-    *id = (api_bytes){path + before, strcspn(path + before, "/")};
+    *id = (io_bytes){path + before, strcspn(path + before, "/")};
     return id->size > 0 && strcmp(hole + strlen("{id}"), id->data + id->size) == 0;
 }
 
@@ -64,13 +65,13 @@ static bool gather_sources(api_call *call) {
     call->sources = (api_sources){.assets = call->service->assets};
     if (request->part_count == 0)
         return true;
-    api_file *files = api_alloc(&call->context, request->part_count, sizeof *files);
+    io_file *files = io_alloc(&call->context, request->part_count, sizeof *files);
     if (!files)
         return false;
     for (const api_part *part = request->parts; part < request->parts + request->part_count; part++)
         if (strcmp(part->name, "request") != 0)
             files[call->sources.part_count++] =
-                (api_file){api_bytes_of(part->filename ? part->filename : part->name), part->bytes};
+                (io_file){io_bytes_of(part->filename ? part->filename : part->name), part->bytes};
     call->sources.parts = files;
     return true;
 }
@@ -79,15 +80,15 @@ static bool gather_sources(api_call *call) {
 static void warn_of_query(api_call *call) {
     const api_request *request = &call->request;
     if (request->query_count && request->query[0].name[0])
-        api_warn(&call->context, "%s reads no query, so `%.60s` was ignored; put options in the JSON",
-                 call->route->path, request->query[0].name);
+        io_warn(&call->context, "%s reads no query, so `%.60s` was ignored; put options in the JSON",
+                call->route->path, request->query[0].name);
 }
 
 /* What is posted to has no representation, and so matches no tag, nor "*". */
 static bool may_post(api_call *call) {
     return !call->request.if_match || strcmp(call->route->method, "POST") != 0 ||
-           api_fail(&call->context, API_PRECONDITION_FAILED,
-                    "%s has no ETag that If-Match could name; leave the header out", call->route->path);
+           io_fail(&call->context, API_PRECONDITION_FAILED,
+                   "%s has no ETag that If-Match could name; leave the header out", call->route->path);
 }
 
 void api_call_run(api_call *call) {

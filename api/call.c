@@ -48,10 +48,10 @@ const api_part *api_find_part(const api_call *call, const char *name) {
     return NULL;
 }
 
-void api_reply_body(api_call *call, const char *content_type, api_bytes bytes) {
+void api_reply_body(api_call *call, const char *content_type, io_bytes bytes) {
     call->whole_body = bytes;
     call->response.content_type = content_type;
-    call->response.body = api_pieces_of(&call->whole_body);
+    call->response.body = io_pieces_of(&call->whole_body);
 }
 
 void api_reply_header(api_call *call, const char *name, const char *format, ...) {

@@ -16,7 +16,7 @@ typedef struct api_parameter {
 typedef struct api_part {
     const char *name;
     const char *filename; /* NULL for a plain field */
-    api_bytes bytes;
+    io_bytes bytes;
 } api_part;
 
 /* Borrowed: all that it points to must last until the call is destroyed, as call->context.arena does. */
@@ -26,7 +26,7 @@ typedef struct api_request {
     const api_parameter *query;
     size_t query_count;
     const char *if_match, *if_none_match; /* or NULL */
-    api_bytes body;
+    io_bytes body;
     const api_part *parts; /* instead of the body, for a multipart form */
     size_t part_count;
 } api_request;
@@ -48,7 +48,7 @@ typedef struct api_response {
     const char *code;         /* a problem's code, one of a fixed few; NULL for a success */
     api_header headers[API_MAX_HEADERS];
     size_t header_count;
-    api_pieces body;
+    io_pieces body;
     bool timed;                      /* the route has stages, so the reply should carry Server-Timing */
     double seconds[API_STAGE_COUNT]; /* spent in each stage */
 } api_response;
@@ -56,16 +56,16 @@ typedef struct api_response {
 typedef struct api_call {
     /* Its job has the service's pool and a budget of the call's own, which may pay for the body too. Before the
      * call runs, the caller may set the job's deadline, `cancelled` and `user`. */
-    api_context context;
+    io_context context;
     api_service *service;
     api_request request;
     api_response response;
     const struct api_route *route; /* once it is found */
-    api_bytes path_id;             /* the part of the path that stands for the route's "{id}" */
+    io_bytes path_id;              /* the part of the path that stands for the route's "{id}" */
     api_sources sources; /* for the handler; its parts are all but `request`, named by their file names */
 
     double stage_start;
-    api_bytes whole_body;
+    io_bytes whole_body;
     char problem[API_PROBLEM_SIZE]; /* so that a refusal needs no memory */
 } api_call;
 
@@ -81,7 +81,7 @@ void api_end_stage(api_call *call, api_stage stage);
 const api_part *api_find_part(const api_call *call, const char *name);
 
 /* Makes `bytes` the whole body. It takes nothing from the budget, so it works when that is full. */
-void api_reply_body(api_call *call, const char *content_type, api_bytes bytes);
+void api_reply_body(api_call *call, const char *content_type, io_bytes bytes);
 
 /* `name` is a constant. */
 void api_reply_header(api_call *call, const char *name, const char *format, ...) FR_PRINTF(3, 4);

@@ -1,5 +1,6 @@
 #include "conditions.h"
 
+#include "errors.h"
 #include "problem.h"
 
 static const char *current_tag(const api_response *response) {
@@ -16,8 +17,8 @@ static bool lists(const char *list, const char *tag, bool weak_too) {
         const char *start = weak ? at + 2 : at;
         const char *closing = *start == '"' ? strchr(start + 1, '"') : NULL;
         at = closing ? closing + 1 : start + strcspn(start, ", \t");
-        api_bytes member = {start, (size_t)(at - start)};
-        if ((!weak && api_bytes_are(member, "*")) || (tag && (weak_too || !weak) && api_bytes_are(member, tag)))
+        io_bytes member = {start, (size_t)(at - start)};
+        if ((!weak && io_bytes_are(member, "*")) || (tag && (weak_too || !weak) && io_bytes_are(member, tag)))
             return true;
     }
     return false;

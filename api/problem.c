@@ -4,19 +4,20 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "errors.h"
 #include "io/json/writer.h"
 
 const api_problem api_problems[] = {
-    {API_UNREADABLE, 400, "unreadable", "Bad Request", NULL},
+    {IO_UNREADABLE, 400, "unreadable", "Bad Request", NULL},
     {API_UNAUTHORIZED, 401, "unauthorized", "Unauthorized", NULL},
     {API_NOT_FOUND, 404, "not_found", "Not Found", NULL},
     {API_ASSET_NOT_FOUND, 404, "asset_not_found", "Not Found", NULL},
     {API_METHOD_NOT_ALLOWED, 405, "method_not_allowed", "Method Not Allowed", NULL},
     {API_PRECONDITION_FAILED, 412, "precondition_failed", "Precondition Failed", NULL},
     {FR_LIMIT_EXCEEDED, 413, "limit_exceeded", "Content Too Large", "ask for less, or raise --max-memory"},
-    {API_UNSUPPORTED_FORMAT, 415, "unsupported_format", "Unsupported Media Type", NULL},
+    {IO_UNSUPPORTED_FORMAT, 415, "unsupported_format", "Unsupported Media Type", NULL},
     {FR_INVALID_VALUE, 422, "invalid_value", "Unprocessable Content", NULL},
-    {API_UNKNOWN_KEY, 422, "unknown_key", "Unprocessable Content", NULL},
+    {IO_UNKNOWN_KEY, 422, "unknown_key", "Unprocessable Content", NULL},
     {API_STORAGE_FAILED, 500, "storage_failed", "Internal Server Error", NULL},
     {API_ASSET_DAMAGED, 500, "asset_damaged", "Internal Server Error", NULL},
     {API_NOT_IMPLEMENTED, 501, "not_implemented", "Not Implemented", NULL},
@@ -40,16 +41,16 @@ static const api_problem *find_problem(int error) {
     return problem;
 }
 
-static const char *unit_name(api_place place) {
-    return place.unit == API_AT_LINE ? "line" : "byte";
+static const char *unit_name(io_place place) {
+    return place.unit == IO_AT_LINE ? "line" : "byte";
 }
 
 /* The place goes between the cause and the cure. */
-static void compose_detail(const api_context *context, const api_problem *problem, char detail[DETAIL_SIZE]) {
+static void compose_detail(const io_context *context, const api_problem *problem, char detail[DETAIL_SIZE]) {
     const char *message = context->job.error.message;
     int cause = (int)strcspn(message, ";");
     char place[40] = "";
-    if (context->place.unit != API_NOWHERE)
+    if (context->place.unit != IO_NOWHERE)
         snprintf(place, sizeof place, " (%s %" PRIu64 ")", unit_name(context->place), context->place.at);
     bool needs_cure = !message[cause] && problem->cure && !strstr(message, "--");
     snprintf(detail, DETAIL_SIZE, "%.*s%s%s%s", cause, message, place, needs_cure ? "; " : "",
@@ -68,28 +69,28 @@ static void blame_lone_call(api_call *call) {
 
 void api_reply_problem(api_call *call) {
     blame_lone_call(call);
-    api_context *context = &call->context;
+    io_context *context = &call->context;
     const api_problem *problem = find_problem(context->job.error.code);
     char detail[DETAIL_SIZE];
     compose_detail(context, problem, detail);
 
-    api_writer writer = {.job = &context->job, .text = {call->problem, 0, sizeof call->problem}};
-    api_begin_object(&writer, NULL);
-    api_write_string(&writer, "title", problem->title);
-    api_write_integer(&writer, "status", problem->status);
-    api_write_string(&writer, "code", problem->code);
-    api_write_string(&writer, "detail", detail);
+    io_writer writer = {.job = &context->job, .text = {call->problem, 0, sizeof call->problem}};
+    io_begin_object(&writer, NULL);
+    io_write_string(&writer, "title", problem->title);
+    io_write_integer(&writer, "status", problem->status);
+    io_write_string(&writer, "code", problem->code);
+    io_write_string(&writer, "detail", detail);
     if (context->job.error.field[0])
-        api_write_string(&writer, "pointer", context->job.error.field);
-    if (context->place.unit != API_NOWHERE)
-        api_write_integer(&writer, unit_name(context->place), (int64_t)context->place.at);
-    api_end_object(&writer);
+        io_write_string(&writer, "pointer", context->job.error.field);
+    if (context->place.unit != IO_NOWHERE)
+        io_write_integer(&writer, unit_name(context->place), (int64_t)context->place.at);
+    io_end_object(&writer);
 
     api_response *response = &call->response;
     response->status = problem->status;
     response->code = problem->code;
     response->header_count = 0;
-    api_reply_body(call, "application/problem+json", (api_bytes){call->problem, writer.text.size});
+    api_reply_body(call, "application/problem+json", (io_bytes){call->problem, writer.text.size});
     if (problem->status == 401)
         api_reply_header(call, "WWW-Authenticate", "Bearer");
     if (problem->status == 503)

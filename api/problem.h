@@ -3,6 +3,7 @@
 #define API_PROBLEM_H
 
 #include "call.h"
+#include "errors.h"
 
 typedef struct api_problem {
     int error; /* an FR_ or API_ code */

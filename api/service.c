@@ -22,7 +22,7 @@ static bool admit(void *user, size_t bytes) {
 
 static api_service_options with_defaults(api_service_options options) {
     if (!options.limits.max_body)
-        options.limits = api_default_limits();
+        options.limits = io_default_limits();
     if (options.simd == FR_SIMD_BEST)
         options.simd = fr_simd_best();
     if (!options.asset_quota)

@@ -10,7 +10,7 @@
 #define API_DEFAULT_CACHE_SIZE (UINT64_C(512) << 20)
 
 typedef struct api_service_options {
-    api_limits limits;     /* all zeros for api_default_limits */
+    io_limits limits;      /* all zeros for io_default_limits */
     int threads;           /* 0 for the CPUs that the process may use */
     fr_simd simd;          /* must be supported */
     const char *asset_dir; /* NULL keeps assets in the cache alone */

@@ -1,4 +1,4 @@
-# Compiles a file into a target, as `extern const api_bytes <name>`.
+# Compiles a file into a target, as `extern const io_bytes <name>`.
 function(frusta_embed target name path)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
   file(READ ${path} hex HEX)
@@ -7,7 +7,7 @@ function(frusta_embed target name path)
   file(CONFIGURE OUTPUT ${source} CONTENT [[
 #include "context.h"
 static const unsigned char bytes[] = {${bytes}};
-const api_bytes ${name} = {(const char *)bytes, sizeof bytes};
+const io_bytes ${name} = {(const char *)bytes, sizeof bytes};
 ]])
   target_sources(${target} PRIVATE ${source})
 endfunction()

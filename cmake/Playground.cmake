@@ -18,7 +18,7 @@ function(frusta_embed_playground target)
     string(REPLACE "/playground/index.html" "/" path ${path})
     string(MAKE_C_IDENTIFIER server_${file} name)
     frusta_embed(${target} ${name} ${clients}/${file})
-    string(APPEND declarations "extern const api_bytes ${name};\n")
+    string(APPEND declarations "extern const io_bytes ${name};\n")
     string(APPEND rows "    {\"${path}\", \"${type${extension}}\", &${name}},\n")
   endforeach()
 

@@ -2,6 +2,7 @@
 
 #include <nettle/memops.h>
 
+#include "errors.h"
 #include "sha256.h"
 
 static void digest(const char *text, size_t size, uint8_t hash[SHA256_DIGEST_SIZE]) {
@@ -27,7 +28,7 @@ bool server_check_token(server_exchange *exchange, const char *token) {
     if (!token)
         return true;
     const char *header = server_header(exchange, MHD_HTTP_HEADER_AUTHORIZATION);
-    if (!header || !api_bytes_start_in_any_case(api_bytes_of(header), scheme))
+    if (!header || !io_bytes_start_in_any_case(io_bytes_of(header), scheme))
         return server_refuse(exchange, API_UNAUTHORIZED,
                              "this server needs a token; send the header \"Authorization: Bearer TOKEN\"");
     const char *offered = header + strlen(scheme);
@@ -45,7 +46,7 @@ static const char *allowed_origin(const char *origins, const char *origin) {
     if (strcmp(origins, "*") == 0)
         return origins;
     for (const char *at = origins; origin && *(at += strspn(at, ", ")); at += strcspn(at, ", "))
-        if (api_bytes_are_in_any_case((api_bytes){at, strcspn(at, ", ")}, origin))
+        if (io_bytes_are_in_any_case((io_bytes){at, strcspn(at, ", ")}, origin))
             return origin;
     return NULL;
 }
@@ -62,8 +63,9 @@ void server_add_cors_headers(const server_exchange *exchange, const char *origin
     if (server_is_preflight(exchange, origins)) {
         MHD_add_response_header(reply, "Access-Control-Allow-Methods", "GET, HEAD, POST, DELETE");
         /* The wildcard leaves out Authorization. */
-        MHD_add_response_header(reply, "Access-Control-Allow-Headers",
-                                "Authorization, Content-Encoding, Content-Type, If-Match, If-None-Match, X-Request-Id, *");
+        MHD_add_response_header(
+            reply, "Access-Control-Allow-Headers",
+            "Authorization, Content-Encoding, Content-Type, If-Match, If-None-Match, X-Request-Id, *");
         MHD_add_response_header(reply, "Access-Control-Max-Age", "7200");
     } else {
         MHD_add_response_header(reply, "Access-Control-Expose-Headers",

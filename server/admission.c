@@ -27,7 +27,7 @@ static bool read_query(server_exchange *exchange) {
     int count = MHD_get_connection_values_n(exchange->connection, MHD_GET_ARGUMENT_KIND, NULL, NULL);
     if (count <= 0)
         return true;
-    query list = {.parameters = api_alloc(&call->context, (size_t)count, sizeof(api_parameter))};
+    query list = {.parameters = io_alloc(&call->context, (size_t)count, sizeof(api_parameter))};
     if (!list.parameters) {
         api_reply_problem(call);
         return false;
@@ -35,11 +35,11 @@ static bool read_query(server_exchange *exchange) {
     MHD_get_connection_values_n(exchange->connection, MHD_GET_ARGUMENT_KIND, add_parameter, &list);
     call->request.query = list.parameters;
     call->request.query_count = list.count;
-    return !list.holds_zero || server_refuse(exchange, API_UNREADABLE, "the query holds %%00; leave it out");
+    return !list.holds_zero || server_refuse(exchange, IO_UNREADABLE, "the query holds %%00; leave it out");
 }
 
 typedef struct list_header {
-    api_context *context;
+    io_context *context;
     const char *name;
     fr_buffer joined;
 } list_header;
@@ -48,8 +48,9 @@ static enum MHD_Result join_line(void *user, enum MHD_ValueKind kind, const char
     (void)kind;
     list_header *list = user;
     fr_job *job = &list->context->job;
-    bool ok = strcasecmp(name, list->name) != 0 || (fr_buffer_append(&list->joined, job, value, strlen(value)) &&
-                                                    fr_buffer_append(&list->joined, job, ",", 1));
+    bool ok =
+        strcasecmp(name, list->name) != 0 || (fr_buffer_append(&list->joined, job, value, strlen(value)) &&
+                                              fr_buffer_append(&list->joined, job, ",", 1));
     return ok ? MHD_YES : MHD_NO;
 }
 
@@ -58,7 +59,7 @@ static bool read_list(server_exchange *exchange, const char *name, const char **
     list_header list = {.context = &exchange->call->context, .name = name};
     MHD_get_connection_values(exchange->connection, MHD_HEADER_KIND, join_line, &list);
     if (list.joined.size && !list.context->job.error.code)
-        *value = api_printf(list.context, "%.*s", (int)list.joined.size - 1, (const char *)list.joined.data);
+        *value = io_printf(list.context, "%.*s", (int)list.joined.size - 1, (const char *)list.joined.data);
     fr_free(list.joined.data);
     if (!list.context->job.error.code)
         return true;
@@ -101,7 +102,8 @@ bool server_admit(server_exchange *exchange, const char *method, const char *pat
         return false;
     }
     /* A small request asks for its place in the queue when it is whole, and so keeps its connection. */
-    return find_route(exchange) && server_check_ready(exchange) && server_coding_admit(exchange) && server_body_admit(exchange) &&
+    return find_route(exchange) && server_check_ready(exchange) && server_coding_admit(exchange) &&
+           server_body_admit(exchange) &&
            (!server_body_is_large(exchange) || server_queue_has_room(&server->queue, exchange)) &&
            read_query(exchange);
 }

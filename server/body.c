@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "errors.h"
 #include "form.h"
 #include "server.h"
 
@@ -13,7 +14,7 @@ static bool refuse_framing(server_exchange *exchange) {
     exchange->misframed = true;
     if (framing->fault && framing->sound_requests < exchange->client->requests)
         return server_refuse(exchange, framing->fault_code, "%s", framing->fault);
-    return server_refuse(exchange, API_UNREADABLE,
+    return server_refuse(exchange, IO_UNREADABLE,
                          "where the request ends is unclear; send its headers with no white space after them");
 }
 
@@ -36,7 +37,7 @@ bool server_body_check_end(server_exchange *exchange) {
 }
 
 bool server_body_fits(server_exchange *exchange, uint64_t size, const char *what) {
-    const api_limits *limits = &exchange->server->settings->limits;
+    const io_limits *limits = &exchange->server->settings->limits;
     bool is_json = exchange->call->route->takes_json && !exchange->form_type;
     const struct {
         uint64_t bytes;
@@ -46,9 +47,9 @@ bool server_body_fits(server_exchange *exchange, uint64_t size, const char *what
                   {limits->max_memory, "--max-memory"}};
     for (size_t i = 0; i < FR_COUNT(bounds); i++)
         if (size > bounds[i].bytes)
-            return api_fail(&exchange->call->context, FR_LIMIT_EXCEEDED,
-                            "%s is over the limit of %" PRIu64 " bytes; send less, or raise %s", what,
-                            bounds[i].bytes, bounds[i].flag);
+            return io_fail(&exchange->call->context, FR_LIMIT_EXCEEDED,
+                           "%s is over the limit of %" PRIu64 " bytes; send less, or raise %s", what,
+                           bounds[i].bytes, bounds[i].flag);
     return true;
 }
 

@@ -11,15 +11,16 @@ bool server_coding_admit(server_exchange *exchange) {
     if (!list || !(exchange->declared || exchange->chunked))
         return true;
     for (const char *at = list; *(at += strspn(at, ", \t")); at += strcspn(at, ", \t")) {
-        api_bytes name = {at, strcspn(at, ", \t")};
-        if (api_bytes_are_in_any_case(name, "identity"))
+        io_bytes name = {at, strcspn(at, ", \t")};
+        if (io_bytes_are_in_any_case(name, "identity"))
             continue;
-        bool is_gzip = api_bytes_are_in_any_case(name, "gzip") || api_bytes_are_in_any_case(name, "x-gzip");
-        if (exchange->coding || !(is_gzip || api_bytes_are_in_any_case(name, "deflate"))) {
-            api_refuse(exchange->call, API_UNSUPPORTED_FORMAT,
-                       "the Content-Encoding \"%.60s\" is not read; send the body as it is, or compress it once "
-                       "with gzip or deflate",
-                       list);
+        bool is_gzip = io_bytes_are_in_any_case(name, "gzip") || io_bytes_are_in_any_case(name, "x-gzip");
+        if (exchange->coding || !(is_gzip || io_bytes_are_in_any_case(name, "deflate"))) {
+            api_refuse(
+                exchange->call, IO_UNSUPPORTED_FORMAT,
+                "the Content-Encoding \"%.60s\" is not read; send the body as it is, or compress it once "
+                "with gzip or deflate",
+                list);
             api_reply_header(exchange->call, MHD_HTTP_HEADER_ACCEPT_ENCODING, "gzip, deflate, identity");
             return false;
         }
@@ -29,15 +30,15 @@ bool server_coding_admit(server_exchange *exchange) {
 }
 
 /* "deflate" means zlib's wrapper (RFC 1950), which some clients leave off. */
-static int window_bits(bool is_gzip, api_bytes body) {
+static int window_bits(bool is_gzip, io_bytes body) {
     const uint8_t *head = (const uint8_t *)body.data;
     bool wrapped = body.size >= 2 && (head[0] & 15) == Z_DEFLATED && (head[0] << 8 | head[1]) % 31 == 0;
     return is_gzip ? GZIP_WRAPPER + MAX_WBITS : wrapped ? MAX_WBITS : -MAX_WBITS;
 }
 
 static bool inflate_all(server_exchange *exchange, z_stream *stream, bool is_gzip, fr_buffer *plain) {
-    api_context *context = &exchange->call->context;
-    api_bytes body = exchange->call->request.body;
+    io_context *context = &exchange->call->context;
+    io_bytes body = exchange->call->request.body;
     for (size_t used = 0;;) {
         if (!fr_job_check(&context->job) || !fr_buffer_reserve(plain, &context->job, STEP))
             return false;
@@ -56,27 +57,27 @@ static bool inflate_all(server_exchange *exchange, z_stream *stream, bool is_gzi
         if (result == Z_STREAM_END && is_gzip) /* members may follow one another */
             result = inflateReset(stream);
         if (result == Z_MEM_ERROR)
-            return api_fail(context, FR_OUT_OF_MEMORY, "the system has no memory to decompress the body");
+            return io_fail(context, FR_OUT_OF_MEMORY, "the system has no memory to decompress the body");
         if (result != Z_OK)
-            return api_fail_at_byte(context, API_UNREADABLE, used,
-                                    "the body is not the %s that Content-Encoding says: %s; with curl, send it "
-                                    "with --data-binary",
-                                    exchange->coding,
-                                    result == Z_STREAM_END ? "more follows its end"
-                                    : stream->msg          ? stream->msg
-                                                           : "it is cut short");
+            return io_fail_at_byte(context, IO_UNREADABLE, used,
+                                   "the body is not the %s that Content-Encoding says: %s; with curl, send it "
+                                   "with --data-binary",
+                                   exchange->coding,
+                                   result == Z_STREAM_END ? "more follows its end"
+                                   : stream->msg          ? stream->msg
+                                                          : "it is cut short");
     }
 }
 
 bool server_coding_decode(server_exchange *exchange) {
-    api_context *context = &exchange->call->context;
-    api_bytes *body = &exchange->call->request.body;
+    io_context *context = &exchange->call->context;
+    io_bytes *body = &exchange->call->request.body;
     if (!exchange->coding || !body->size)
         return true;
     bool is_gzip = strcmp(exchange->coding, "gzip") == 0;
     z_stream stream = {0};
     if (inflateInit2(&stream, window_bits(is_gzip, *body)) != Z_OK)
-        return api_fail(context, FR_OUT_OF_MEMORY, "the system has no memory to decompress the body");
+        return io_fail(context, FR_OUT_OF_MEMORY, "the system has no memory to decompress the body");
     fr_buffer plain = {0};
     bool ok = inflate_all(exchange, &stream, is_gzip, &plain);
     inflateEnd(&stream);
@@ -84,6 +85,6 @@ bool server_coding_decode(server_exchange *exchange) {
         fr_free(plain.data);
         return false;
     }
-    *body = (api_bytes){plain.data, plain.size};
-    return api_adopt(context, plain.data);
+    *body = (io_bytes){plain.data, plain.size};
+    return io_adopt(context, plain.data);
 }

@@ -6,19 +6,19 @@
 enum { MAX_BOUNDARY = 200, MAX_PART_HEAD = 8 << 10 };
 
 typedef struct form {
-    api_context *context;
-    api_bytes body;
+    io_context *context;
+    io_bytes body;
     const char *at, *end;
     char delimiter[MAX_BOUNDARY + 4]; /* a line feed, "--" and the boundary */
     size_t delimiter_size;
 } form;
 
 bool server_is_form(const char *content_type) {
-    return content_type && api_bytes_start_in_any_case(api_bytes_of(content_type), "multipart/form-data");
+    return content_type && io_bytes_start_in_any_case(io_bytes_of(content_type), "multipart/form-data");
 }
 
-static api_bytes between(const char *start, const char *end) {
-    return (api_bytes){start, (size_t)(end - start)};
+static io_bytes between(const char *start, const char *end) {
+    return (io_bytes){start, (size_t)(end - start)};
 }
 
 static const char *skip_blanks(const char *at, const char *end) {
@@ -28,7 +28,7 @@ static const char *skip_blanks(const char *at, const char *end) {
 }
 
 /* A token or a quoted string at `at`. Only a quote is escaped: browsers leave a name's backslashes alone. */
-static api_bytes value_at(const char *at, const char *end) {
+static io_bytes value_at(const char *at, const char *end) {
     const char *stop = at;
     if (at < end && *at == '"') {
         for (stop = ++at; stop < end && *stop != '"';)
@@ -43,7 +43,7 @@ static api_bytes value_at(const char *at, const char *end) {
 }
 
 /* The value of `; name=value` in a header. Its data is NULL if there is none. */
-static api_bytes find_parameter(api_bytes header, const char *name) {
+static io_bytes find_parameter(io_bytes header, const char *name) {
     const char *end = header.data + header.size;
     for (const char *at = header.data; (at = memchr(at, ';', (size_t)(end - at)));) {
         const char *key = skip_blanks(at + 1, end);
@@ -51,16 +51,16 @@ static api_bytes find_parameter(api_bytes header, const char *name) {
             at++;
         if (at == end || *at == ';')
             continue;
-        api_bytes value = value_at(skip_blanks(at + 1, end), end);
-        if (api_bytes_start_in_any_case(between(key, at), name) && skip_blanks(key + strlen(name), at) == at)
+        io_bytes value = value_at(skip_blanks(at + 1, end), end);
+        if (io_bytes_start_in_any_case(between(key, at), name) && skip_blanks(key + strlen(name), at) == at)
             return value;
         at = value.data + value.size;
     }
-    return (api_bytes){0};
+    return (io_bytes){0};
 }
 
-static bool copy_name(api_context *context, api_bytes name, const char **copy) {
-    char *end = api_alloc(context, name.size + 1, 1);
+static bool copy_name(io_context *context, io_bytes name, const char **copy) {
+    char *end = io_alloc(context, name.size + 1, 1);
     *copy = end;
     if (!end)
         return false;
@@ -72,27 +72,27 @@ static bool copy_name(api_context *context, api_bytes name, const char **copy) {
 }
 
 static bool fail_here(const form *reader, const char *cause) {
-    return api_fail_at_byte(reader->context, API_UNREADABLE, (uint64_t)(reader->at - reader->body.data),
-                            "multipart form: %s", cause);
+    return io_fail_at_byte(reader->context, IO_UNREADABLE, (uint64_t)(reader->at - reader->body.data),
+                           "multipart form: %s", cause);
 }
 
 /* Reads a part's headers, and the empty line after them. */
 static bool read_head(form *reader, api_part *part) {
     const char *limit = reader->at + FR_MIN(reader->end - reader->at, MAX_PART_HEAD);
-    api_bytes disposition = {"", 0};
+    io_bytes disposition = {"", 0};
     const char *at = reader->at;
     for (bool empty = false; !empty;) {
         const char *feed = memchr(at, '\n', (size_t)(limit - at));
         if (!feed)
             return fail_here(reader, "a part's headers do not end; put an empty line after them");
-        api_bytes line = between(at, feed > at && feed[-1] == '\r' ? feed - 1 : feed);
-        if (api_bytes_start_in_any_case(line, "Content-Disposition:"))
+        io_bytes line = between(at, feed > at && feed[-1] == '\r' ? feed - 1 : feed);
+        if (io_bytes_start_in_any_case(line, "Content-Disposition:"))
             disposition = line;
         empty = line.size == 0;
         at = feed + 1;
     }
-    api_bytes name = find_parameter(disposition, "name");
-    api_bytes filename = find_parameter(disposition, "filename");
+    io_bytes name = find_parameter(disposition, "name");
+    io_bytes filename = find_parameter(disposition, "filename");
     if (!name.data)
         return fail_here(reader, "a part has no name; give it a Content-Disposition header with one");
     reader->at = at;
@@ -112,11 +112,11 @@ static const char *after_boundary(const char *at, const char *end) {
 
 /* Gives what stands before the next boundary, and moves past that. reader->at must follow a line feed or be the
  * start of the body, where a boundary needs none of its own. */
-static bool read_content(form *reader, api_bytes *content, const char *cause) {
+static bool read_content(form *reader, io_bytes *content, const char *cause) {
     const char *start = reader->at;
     const char *stop = start;
     const char *next = NULL;
-    if (api_bytes_start_with(between(start, reader->end), reader->delimiter + 1))
+    if (io_bytes_start_with(between(start, reader->end), reader->delimiter + 1))
         next = after_boundary(start + reader->delimiter_size - 1, reader->end);
     const char *from = start;
     for (size_t step = 1; !next; step++, from = stop + 1) {
@@ -135,8 +135,8 @@ static bool read_content(form *reader, api_bytes *content, const char *cause) {
 }
 
 static bool read_parts(form *reader, fr_buffer *parts) {
-    api_context *context = reader->context;
-    api_bytes preamble;
+    io_context *context = reader->context;
+    io_bytes preamble;
     if (!read_content(
             reader, &preamble,
             "the boundary that Content-Type names is not in the body; let the client set that header"))
@@ -144,8 +144,8 @@ static bool read_parts(form *reader, fr_buffer *parts) {
     while (reader->at < reader->end) {
         api_part part = {0};
         if (parts->size / sizeof part == SERVER_MAX_PARTS)
-            return api_fail(context, FR_LIMIT_EXCEEDED,
-                            "the form has more than %d parts; send the files as a ZIP", SERVER_MAX_PARTS);
+            return io_fail(context, FR_LIMIT_EXCEEDED,
+                           "the form has more than %d parts; send the files as a ZIP", SERVER_MAX_PARTS);
         if (!read_head(reader, &part) ||
             !read_content(reader, &part.bytes, "the last part has no closing boundary; send the whole form"))
             return false;
@@ -156,15 +156,15 @@ static bool read_parts(form *reader, fr_buffer *parts) {
     return true;
 }
 
-bool server_form_split(api_context *context, const char *content_type, api_request *request) {
-    api_bytes boundary = find_parameter(api_bytes_of(content_type), "boundary");
+bool server_form_split(io_context *context, const char *content_type, api_request *request) {
+    io_bytes boundary = find_parameter(io_bytes_of(content_type), "boundary");
     if (!boundary.size || boundary.size > MAX_BOUNDARY)
-        return api_fail(
-            context, API_UNREADABLE,
+        return io_fail(
+            context, IO_UNREADABLE,
             "multipart form: Content-Type needs a boundary of 1 to %d characters; let the client set "
             "that header",
             MAX_BOUNDARY);
-    api_bytes body = request->body;
+    io_bytes body = request->body;
     form reader = {.context = context, .body = body, .at = body.data, .end = body.data + body.size};
     reader.delimiter_size = (size_t)snprintf(reader.delimiter, sizeof reader.delimiter, "\n--%.*s",
                                              (int)boundary.size, boundary.data);
@@ -173,9 +173,9 @@ bool server_form_split(api_context *context, const char *content_type, api_reque
         fr_free(parts.data);
         return false;
     }
-    if (!api_adopt(context, parts.data))
+    if (!io_adopt(context, parts.data))
         return false;
-    request->body = (api_bytes){"", 0};
+    request->body = (io_bytes){"", 0};
     request->parts = parts.data;
     request->part_count = parts.size / sizeof(api_part);
     return true;

@@ -12,6 +12,6 @@ enum { SERVER_MAX_PARTS = 4096 };
 bool server_is_form(const char *content_type);
 
 /* Replaces the request's body with its parts, whose bytes stay where they are. */
-bool server_form_split(api_context *context, const char *content_type, api_request *request);
+bool server_form_split(io_context *context, const char *content_type, api_request *request);
 
 #endif

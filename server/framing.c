@@ -1,5 +1,7 @@
 #include "framing.h"
 
+#include "errors.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -102,14 +104,14 @@ static const char *read_field(server_framing *framing) {
         const char *(*read)(server_framing *framing, const char *value);
     } readers[] = {{"Host", read_host}, {"Content-Length", read_length}, {"Transfer-Encoding", read_coding}};
     char *text = framing->text;
-    api_bytes name = {text, strspn(text, TOKEN)};
+    io_bytes name = {text, strspn(text, TOKEN)};
     if (isblank((unsigned char)text[name.size]))
         return name.size ? "a header has white space after its name; put the colon straight after the name"
                          : "a header's line starts with white space; write each header on one line";
     if (!name.size || text[name.size] != ':')
         return "a header is not \"Name: value\"; give it a short name of letters, digits and dashes";
     for (size_t i = 0; i < FR_COUNT(readers); i++) {
-        if (!api_bytes_are_in_any_case(name, readers[i].name))
+        if (!io_bytes_are_in_any_case(name, readers[i].name))
             continue;
         if (framing->part == SERVER_TRAILERS)
             return "a trailer gives the host or the body's length; send that among the headers";
@@ -205,7 +207,7 @@ static size_t skip_data(server_framing *framing, size_t available) {
     return size;
 }
 
-void server_framing_read(server_framing *framing, api_bytes bytes) {
+void server_framing_read(server_framing *framing, io_bytes bytes) {
     for (size_t at = 0; at < bytes.size && !framing->fault;) {
         if (framing->part == SERVER_CONTENT || framing->part == SERVER_CHUNK)
             at += skip_data(framing, bytes.size - at);
@@ -213,5 +215,5 @@ void server_framing_read(server_framing *framing, api_bytes bytes) {
             framing->fault = read_byte(framing, bytes.data[at++]);
     }
     if (framing->fault && !framing->fault_code)
-        framing->fault_code = API_UNREADABLE;
+        framing->fault_code = IO_UNREADABLE;
 }

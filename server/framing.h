@@ -38,7 +38,7 @@ typedef struct server_framing {
 } server_framing;
 
 /* Takes the connection's next bytes, in pieces of any size. */
-void server_framing_read(server_framing *framing, api_bytes bytes);
+void server_framing_read(server_framing *framing, io_bytes bytes);
 
 /* The path of a request's target: all of it, or what follows the authority of "http://host/path". */
 const char *server_target_path(const char *target);

@@ -1,11 +1,12 @@
 #include "pages.h"
 
 #include "conditions.h"
+#include "errors.h"
 #include "playground.h"
 #include "server.h"
 
 static void answer_health(server_exchange *exchange) {
-    api_reply_body(exchange->call, "application/json", api_bytes_of("{\"status\":\"ok\"}\n"));
+    api_reply_body(exchange->call, "application/json", io_bytes_of("{\"status\":\"ok\"}\n"));
     api_reply_header(exchange->call, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
 }
 
@@ -26,7 +27,7 @@ static void answer_metrics(server_exchange *exchange) {
         server_metrics_write(exchange->server, file);
     if (file && fclose(file) == 0)
         api_reply_body(exchange->call, "text/plain; version=0.0.4; charset=utf-8",
-                       (api_bytes){exchange->reply_memory, size});
+                       (io_bytes){exchange->reply_memory, size});
     else
         api_refuse(exchange->call, FR_OUT_OF_MEMORY, "the system has no memory for the metrics");
 }

@@ -7,7 +7,7 @@
 typedef struct server_file {
     const char *path; /* of its URL */
     const char *content_type;
-    const api_bytes *bytes;
+    const io_bytes *bytes;
 } server_file;
 
 /* Made by cmake/Playground.cmake. The last one's path is NULL. */

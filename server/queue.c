@@ -1,5 +1,7 @@
 #include "queue.h"
 
+#include "errors.h"
+
 #include <sys/eventfd.h>
 #include <unistd.h>
 

@@ -15,7 +15,7 @@ enum {
 };
 
 typedef struct reading {
-    api_cursor at;
+    io_cursor at;
     size_t size;
 } reading;
 
@@ -23,7 +23,7 @@ typedef struct reading {
 static ssize_t copy_pieces(void *user, uint64_t position, char *block, size_t room) {
     reading *body = user;
     size_t size = FR_MIN(room, body->size - position);
-    api_cursor_copy(&body->at, block, size);
+    io_cursor_copy(&body->at, block, size);
     return (ssize_t)size;
 }
 
@@ -43,13 +43,14 @@ static struct MHD_Response *from_many_pieces(const api_response *response) {
 }
 
 /* A 304 has the Content-Length of the 200 or none (RFC 9110, 8.6), and a picture that was not drawn has no
- * length. Before 1.0, libmicrohttpd leaves it out only for a stream that ends with the connection: a chunked one
- * would keep Python's http.client waiting. It never asks for the body. */
+ * length. Before 1.0, libmicrohttpd leaves it out only for a stream that ends with the connection: a chunked
+ * one would keep Python's http.client waiting. It never asks for the body. */
 static struct MHD_Response *of_unknown_length(void) {
 #if MHD_VERSION >= 0x01000000
     return MHD_create_response_empty(MHD_RF_HEAD_ONLY_RESPONSE);
 #else
-    struct MHD_Response *reply = MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, 1, copy_pieces, NULL, NULL);
+    struct MHD_Response *reply =
+        MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, 1, copy_pieces, NULL, NULL);
     if (reply)
         MHD_set_response_options(reply, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
     return reply;
@@ -77,8 +78,8 @@ static void add_timing(const server_exchange *exchange, struct MHD_Response *rep
     MHD_add_response_header(reply, "Server-Timing", text);
 }
 
-static void add_warnings(const api_warnings *warnings, struct MHD_Response *reply) {
-    char text[3 * API_WARNING_SIZE];
+static void add_warnings(const io_warnings *warnings, struct MHD_Response *reply) {
+    char text[3 * IO_WARNING_SIZE];
     size_t total = 0;
     for (size_t i = 0; i < warnings->count && total <= WARNING_BYTES; i++) {
         total += server_printable(text, sizeof text, warnings->texts[i]);

@@ -76,7 +76,7 @@ static enum MHD_Result take_end(server_exchange *exchange) {
     exchange->body_ended = true;
     if (!server_body_check_end(exchange) || exchange->phase == SERVER_DECIDED)
         return reply(exchange);
-    call->request.body = (api_bytes){exchange->body.data ? exchange->body.data : "", exchange->body.size};
+    call->request.body = (io_bytes){exchange->body.data ? exchange->body.data : "", exchange->body.size};
     server_client_expect_nothing(exchange->client);
     if (call->route->light) {
         api_call_run(call);
@@ -110,7 +110,9 @@ static void record(server_exchange *exchange, enum MHD_RequestTerminationCode re
     const api_response *response = &exchange->call->response;
     int status = response->status;
     if (exchange->phase == SERVER_REPLYING && reason == MHD_REQUEST_TERMINATED_COMPLETED_OK)
-        exchange->sent = strcmp(exchange->method, MHD_HTTP_METHOD_HEAD) == 0 || status == MHD_HTTP_NOT_MODIFIED ? 0 : response->body.size;
+        exchange->sent = strcmp(exchange->method, MHD_HTTP_METHOD_HEAD) == 0 || status == MHD_HTTP_NOT_MODIFIED
+                             ? 0
+                             : response->body.size;
     else if (exchange->client->timed_out || reason == MHD_REQUEST_TERMINATED_TIMEOUT_REACHED)
         status = MHD_HTTP_REQUEST_TIMEOUT;
     else

@@ -63,11 +63,11 @@ void server_settings_help(FILE *file) {
           file);
 }
 
-static const flag *find_flag(api_bytes name) {
-    if (api_bytes_are(name, "-h"))
-        name = api_bytes_of("--help");
+static const flag *find_flag(io_bytes name) {
+    if (io_bytes_are(name, "-h"))
+        name = io_bytes_of("--help");
     for (const flag *each = FLAGS; each < FLAGS + FR_COUNT(FLAGS); each++)
-        if (api_bytes_are(name, each->name))
+        if (io_bytes_are(name, each->name))
             return each;
     return NULL;
 }
@@ -85,15 +85,15 @@ static bool set(server_settings *settings, fr_job *job, const flag *which, const
 
 static bool read_flags(server_settings *settings, fr_job *job, int count, char **arguments, bool *given) {
     for (int i = 1; i < count; i++) {
-        api_bytes name = {arguments[i], strcspn(arguments[i], "=")};
+        io_bytes name = {arguments[i], strcspn(arguments[i], "=")};
         const flag *found = find_flag(name);
         if (!found)
             return fr_fail(job, FR_INVALID_VALUE, NULL, "there is no flag \"%.*s\"; --help lists them",
-                           API_SHOWN(name));
+                           IO_SHOWN(name));
         const char *text = "1";
         if (name.data[name.size] == '=')
             text = name.data + name.size + 1;
-        else if (found->value_name && (i + 1 == count || find_flag(api_bytes_of(arguments[i + 1]))))
+        else if (found->value_name && (i + 1 == count || find_flag(io_bytes_of(arguments[i + 1]))))
             return fr_fail(job, FR_INVALID_VALUE, NULL, "%s needs a value: %s %s", found->name, found->name,
                            found->value_name);
         else if (found->value_name)
@@ -123,7 +123,7 @@ bool server_settings_read(server_settings *settings, fr_job *job, int count, cha
                                   .queue = 256,
                                   .max_connections = 4096,
                                   .timeout = 30,
-                                  .limits = api_default_limits()};
+                                  .limits = io_default_limits()};
     settings->limits.max_memory = fr_usable_memory(FR_CGROUP_ROOT, FR_CGROUP_MEMBERSHIP) / 4 * 3;
     bool given[FR_COUNT(FLAGS)] = {0};
     if (!read_flags(settings, job, count, arguments, given))

@@ -17,7 +17,7 @@ typedef struct server_settings {
     const char *cors_origin;
     uint64_t queue, max_connections;
     double timeout; /* seconds */
-    api_limits limits;
+    io_limits limits;
     bool health_check, help, version;
 } server_settings;
 

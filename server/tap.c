@@ -38,6 +38,6 @@ __attribute__((visibility("default"), used)) ssize_t server_tap_recv(int socket,
 ssize_t server_tap_recv(int socket, void *bytes, size_t room, int flags) {
     ssize_t size = recvfrom(socket, bytes, room, flags, NULL, NULL);
     if (size > 0 && (size_t)socket < taps.capacity && taps.by_socket[socket])
-        server_framing_read(taps.by_socket[socket], (api_bytes){bytes, (size_t)size});
+        server_framing_read(taps.by_socket[socket], (io_bytes){bytes, (size_t)size});
     return size;
 }

@@ -16,13 +16,13 @@ static bool client_is_gone(void *client) {
  * work. libmicrohttpd writes one piece together with its headers, so a server that is killed leaves either the
  * whole reply or none, which a proxy can retry. */
 static void detach_small_reply(server_exchange *exchange) {
-    api_pieces body = exchange->call->response.body;
+    io_pieces body = exchange->call->response.body;
     exchange->reply_memory = body.size && body.size <= SMALL_REPLY ? malloc(body.size) : NULL;
     if (!exchange->reply_memory)
         return;
-    api_cursor_copy(&(api_cursor){body.items, 0}, exchange->reply_memory, body.size);
+    io_cursor_copy(&(io_cursor){body.items, 0}, exchange->reply_memory, body.size);
     api_reply_body(exchange->call, exchange->call->response.content_type,
-                   (api_bytes){exchange->reply_memory, body.size});
+                   (io_bytes){exchange->reply_memory, body.size});
     fr_arena_free(&exchange->call->context.arena);
 }
 

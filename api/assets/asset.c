@@ -10,32 +10,32 @@ typedef struct prepared {
     fr_arena arena; /* holds all else, and its budget pays for this struct too */
     fr_image image;
     fr_texture *_Atomic texture;
-    const char *warnings[API_MAX_WARNINGS];
+    const char *warnings[IO_MAX_WARNINGS];
     size_t warning_count;
 } prepared;
 
-static bool read_upload(api_context *own, const api_upload *upload, bool describe_only, prepared *self) {
+static bool read_upload(io_context *own, const api_upload *upload, bool describe_only, prepared *self) {
     api_asset *asset = &self->asset;
-    const api_file *lone = upload->count == 1 ? upload->files : NULL;
-    asset->format = lone ? api_image_format(lone->content) : NULL;
+    const io_file *lone = upload->count == 1 ? upload->files : NULL;
+    asset->format = lone ? io_image_format(lone->content) : NULL;
     if (asset->format) {
         asset->image = &self->image;
-        return api_image_read(own, lone->content, API_IMAGE_UPRIGHT, &self->image) &&
-               api_adopt(own, self->image.pixels);
+        return io_image_read(own, lone->content, IO_IMAGE_UPRIGHT, &self->image) &&
+               io_adopt(own, self->image.pixels);
     }
-    api_model_options options = {.files = upload->files,
-                                 .file_count = lone ? 0 : upload->count,
-                                 .reused = !describe_only,
-                                 .describe_only = describe_only};
-    asset->model = api_model_read(own, lone, &options);
+    io_model_options options = {.files = upload->files,
+                                .file_count = lone ? 0 : upload->count,
+                                .reused = !describe_only,
+                                .describe_only = describe_only};
+    asset->model = io_model_read(own, lone, &options);
     if (asset->model)
         asset->format = asset->model->format;
     return asset->model != NULL;
 }
 
-static bool keep_warnings(api_context *own, prepared *self) {
+static bool keep_warnings(io_context *own, prepared *self) {
     for (size_t i = 0; i < own->warnings.count; i++) {
-        self->warnings[i] = api_printf(own, "%s", own->warnings.texts[i]);
+        self->warnings[i] = io_printf(own, "%s", own->warnings.texts[i]);
         if (!self->warnings[i])
             return false;
     }
@@ -45,17 +45,17 @@ static bool keep_warnings(api_context *own, prepared *self) {
 
 /* What the request holds is taken off the limit, so that an asset that can never fit beside its own upload is
  * too large, and not told to try again. */
-static fr_budget *create_budget(api_context *context, fr_budget *parent) {
+static fr_budget *create_budget(io_context *context, fr_budget *parent) {
     size_t limit = context->limits.max_memory;
     size_t held = context->job.budget ? fr_budget_used(context->job.budget) : 0;
     fr_budget *budget =
         fr_budget_create(&(fr_budget_options){.limit = limit > held ? limit - held : 1, .parent = parent});
     if (!budget)
-        api_fail(context, FR_OUT_OF_MEMORY, "the system has no memory for the asset");
+        io_fail(context, FR_OUT_OF_MEMORY, "the system has no memory for the asset");
     return budget;
 }
 
-api_asset *api_asset_prepare(api_context *context, fr_budget *parent, const api_upload *upload,
+api_asset *api_asset_prepare(io_context *context, fr_budget *parent, const api_upload *upload,
                              bool describe_only) {
     fr_budget *budget = create_budget(context, parent);
     prepared *self = budget ? fr_alloc_from(budget, &context->job, 1, sizeof *self) : NULL;
@@ -64,7 +64,7 @@ api_asset *api_asset_prepare(api_context *context, fr_budget *parent, const api_
         return NULL;
     }
     *self = (prepared){.asset = {.id = upload->id, .bytes = upload->bytes}, .holders = 1};
-    api_context own = {.job = context->job, .arena.budget = budget, .limits = context->limits};
+    io_context own = {.job = context->job, .arena.budget = budget, .limits = context->limits};
     own.job.budget = budget;
     bool done = read_upload(&own, upload, describe_only, self) && keep_warnings(&own, self);
     self->arena = own.arena;
@@ -100,10 +100,10 @@ size_t api_asset_size(const api_asset *asset) {
     return fr_budget_used(((const prepared *)asset)->arena.budget);
 }
 
-void api_asset_warn(const api_asset *asset, api_context *context) {
+void api_asset_warn(const api_asset *asset, io_context *context) {
     const prepared *self = (const prepared *)asset;
     for (size_t i = 0; i < self->warning_count; i++)
-        api_warn(context, "%s", self->warnings[i]);
+        io_warn(context, "%s", self->warnings[i]);
 }
 
 /* Two requests may both make it. That wastes less than having one wait, past its deadline, for the other. */

@@ -8,14 +8,14 @@
 typedef struct api_asset {
     api_asset_id id;
     const char *format;
-    uint64_t bytes;         /* of the uploaded files */
-    const api_model *model; /* NULL for an image */
-    const fr_image *image;  /* upright; NULL for a model */
+    uint64_t bytes;        /* of the uploaded files */
+    const io_model *model; /* NULL for an image */
+    const fr_image *image; /* upright; NULL for a model */
 } api_asset;
 
 /* Works under the context's limits and deadline, but `parent` pays. The caller is the one holder.
- * `describe_only` is as in api_model_options. */
-api_asset *api_asset_prepare(api_context *context, fr_budget *parent, const api_upload *upload,
+ * `describe_only` is as in io_model_options. */
+api_asset *api_asset_prepare(io_context *context, fr_budget *parent, const api_upload *upload,
                              bool describe_only);
 
 void api_asset_hold(api_asset *asset);
@@ -26,7 +26,7 @@ size_t api_asset_holders(const api_asset *asset);
 size_t api_asset_size(const api_asset *asset);
 
 /* Adds the warnings of its preparation to the context. */
-void api_asset_warn(const api_asset *asset, api_context *context);
+void api_asset_warn(const api_asset *asset, io_context *context);
 
 /* An image as a colour texture, made at its first use: photographs and backgrounds need none. */
 const fr_texture *api_asset_texture(fr_job *job, const api_asset *asset);

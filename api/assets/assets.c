@@ -2,6 +2,7 @@
 
 #include "assets/folder.h"
 #include "assets/record.h"
+#include "errors.h"
 
 struct api_assets {
     fr_budget *budget;
@@ -44,7 +45,7 @@ static void release(void *asset) {
 }
 
 /* Passes the caller's hold on the asset, if there is one, to the context. */
-static api_asset *hand_over(api_context *context, api_asset *asset) {
+static api_asset *hand_over(io_context *context, api_asset *asset) {
     if (!asset || !fr_arena_defer(&context->arena, &context->job, release, asset))
         return NULL;
     api_asset_warn(asset, context);
@@ -52,18 +53,18 @@ static api_asset *hand_over(api_context *context, api_asset *asset) {
 }
 
 /* What the folder holds can be prepared again, so then the cache need not take it. */
-static bool keep(api_context *context, api_assets *assets, api_asset *asset) {
+static bool keep(io_context *context, api_assets *assets, api_asset *asset) {
     fr_job own = {0};
     return api_cache_add(assets->folder ? &own : &context->job, &assets->cache, asset) || assets->folder;
 }
 
-static bool store(api_context *context, api_folder *folder, const api_upload *upload) {
-    api_pieces record = {0};
+static bool store(io_context *context, api_folder *folder, const api_upload *upload) {
+    io_pieces record = {0};
     return api_record_pack(context, upload, &record) &&
            api_folder_write(&context->job, folder, &upload->id, &record);
 }
 
-const api_asset *api_assets_add(api_context *context, api_assets *assets, const api_file *files, size_t count) {
+const api_asset *api_assets_add(io_context *context, api_assets *assets, const io_file *files, size_t count) {
     api_upload upload;
     if (!api_upload_identify(context, files, count, &upload))
         return NULL;
@@ -76,32 +77,32 @@ const api_asset *api_assets_add(api_context *context, api_assets *assets, const 
     return stored && keep(context, assets, asset) ? asset : NULL;
 }
 
-static bool parse_id(api_context *context, api_bytes text, api_asset_id *id) {
+static bool parse_id(io_context *context, io_bytes text, api_asset_id *id) {
     return api_asset_id_parse(text, id) ||
-           api_fail(context, API_ASSET_NOT_FOUND,
-                    "\"%.*s\" is not an asset id; use the 64 hex digits that POST /v1/assets gave",
-                    API_SHOWN(text));
+           io_fail(context, API_ASSET_NOT_FOUND,
+                   "\"%.*s\" is not an asset id; use the 64 hex digits that POST /v1/assets gave",
+                   IO_SHOWN(text));
 }
 
-static bool fail_for_absence(api_context *context, const api_assets *assets, const api_asset_id *id) {
-    return api_fail(context, API_ASSET_NOT_FOUND, "there is no asset %s%s; upload it with POST /v1/assets",
-                    id->text, assets->folder ? "" : " in the cache, from which it may have been evicted");
+static bool fail_for_absence(io_context *context, const api_assets *assets, const api_asset_id *id) {
+    return io_fail(context, API_ASSET_NOT_FOUND, "there is no asset %s%s; upload it with POST /v1/assets",
+                   id->text, assets->folder ? "" : " in the cache, from which it may have been evicted");
 }
 
-static api_asset *load(api_context *context, api_assets *assets, const api_asset_id *id) {
+static api_asset *load(io_context *context, api_assets *assets, const api_asset_id *id) {
     fr_buffer record = {0};
     api_upload upload;
     bool found = false;
     bool read = (!assets->folder || api_folder_read(&context->job, assets->folder, id, &record, &found)) &&
                 (found || fail_for_absence(context, assets, id)) &&
-                api_record_unpack(context, (api_bytes){record.data, record.size}, id, &upload);
+                api_record_unpack(context, (io_bytes){record.data, record.size}, id, &upload);
     api_asset *asset =
         read ? hand_over(context, api_asset_prepare(context, assets->budget, &upload, false)) : NULL;
     fr_free(record.data);
     return asset && keep(context, assets, asset) ? asset : NULL;
 }
 
-const api_asset *api_assets_get(api_context *context, api_assets *assets, api_bytes id) {
+const api_asset *api_assets_get(io_context *context, api_assets *assets, io_bytes id) {
     api_asset_id parsed;
     if (!parse_id(context, id, &parsed))
         return NULL;
@@ -111,13 +112,13 @@ const api_asset *api_assets_get(api_context *context, api_assets *assets, api_by
     return cached ? hand_over(context, cached) : load(context, assets, &parsed);
 }
 
-const fr_texture *api_assets_texture(api_context *context, api_assets *assets, const api_asset *asset) {
+const fr_texture *api_assets_texture(io_context *context, api_assets *assets, const api_asset *asset) {
     const fr_texture *texture = api_asset_texture(&context->job, asset);
     api_cache_recount(&assets->cache, &asset->id);
     return texture;
 }
 
-bool api_assets_delete(api_context *context, api_assets *assets, api_bytes id) {
+bool api_assets_delete(io_context *context, api_assets *assets, io_bytes id) {
     api_asset_id parsed;
     if (!parse_id(context, id, &parsed))
         return false;

@@ -4,6 +4,7 @@
 #define API_ASSETS_ASSETS_H
 
 #include "assets/cache.h"
+#include "errors.h"
 
 typedef struct api_assets api_assets;
 
@@ -27,13 +28,13 @@ api_assets_stats api_assets_describe(api_assets *assets);
 
 /* Both give an asset that stays valid until the context's arena ends, even if it is deleted or evicted, and add
  * the warnings of its preparation to the context. Neither counts toward the context's max_triangles. */
-const api_asset *api_assets_add(api_context *context, api_assets *assets, const api_file *files, size_t count);
-const api_asset *api_assets_get(api_context *context, api_assets *assets, api_bytes id);
+const api_asset *api_assets_add(io_context *context, api_assets *assets, const io_file *files, size_t count);
+const api_asset *api_assets_get(io_context *context, api_assets *assets, io_bytes id);
 
 /* An image asset as a colour texture, which lives as long as the asset. */
-const fr_texture *api_assets_texture(api_context *context, api_assets *assets, const api_asset *asset);
+const fr_texture *api_assets_texture(io_context *context, api_assets *assets, const api_asset *asset);
 
 /* API_ASSET_NOT_FOUND if there is none. */
-bool api_assets_delete(api_context *context, api_assets *assets, api_bytes id);
+bool api_assets_delete(io_context *context, api_assets *assets, io_bytes id);
 
 #endif

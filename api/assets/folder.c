@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "assets/incoming.h"
+#include "errors.h"
 
 static const char FORMAT_FILE[] = "frusta-format", FORMAT[] = "1\n", INCOMING[] = "incoming";
 
@@ -51,7 +52,7 @@ static int64_t size_of(const api_folder *folder, const char *name) {
 }
 
 /* Whether `file` goes on with these bytes. */
-static bool continues_with(fr_job *job, int file, api_bytes bytes) {
+static bool continues_with(fr_job *job, int file, io_bytes bytes) {
     char found[COMPARED_BYTES];
     for (size_t at = 0; at < bytes.size;) {
         ssize_t size = read(file, found, FR_MIN(bytes.size - at, sizeof found));
@@ -62,7 +63,7 @@ static bool continues_with(fr_job *job, int file, api_bytes bytes) {
     return true;
 }
 
-static bool holds(fr_job *job, const api_folder *folder, const char *name, const api_pieces *content) {
+static bool holds(fr_job *job, const api_folder *folder, const char *name, const io_pieces *content) {
     int file = size_of(folder, name) == (int64_t)content->size ? open_file(folder, name) : -1;
     bool same = file >= 0;
     for (size_t i = 0; same && i < content->count; i++)
@@ -83,7 +84,7 @@ static void count_stored(api_folder *folder) {
     folder->stored = 0;
     api_asset_id id;
     for (const struct dirent *entry; (entry = readdir(listing));)
-        if (api_asset_id_parse(api_bytes_of(entry->d_name), &id))
+        if (api_asset_id_parse(io_bytes_of(entry->d_name), &id))
             folder->stored += size_of(folder, entry->d_name);
     closedir(listing);
     double end = fr_now();
@@ -114,7 +115,7 @@ static void settle(api_folder *folder, int64_t promised, int64_t growth) {
 
 /* ---- Assets ---- */
 
-bool api_folder_write(fr_job *job, api_folder *folder, const api_asset_id *id, const api_pieces *record) {
+bool api_folder_write(fr_job *job, api_folder *folder, const api_asset_id *id, const io_pieces *record) {
     if (holds(job, folder, id->text, record)) /* but its writer may not have lived to sync the name */
         return fsync(folder->root) == 0 || fail_with(job, "stored", errno);
     int64_t growth = (int64_t)record->size - size_of(folder, id->text);
@@ -206,8 +207,8 @@ static bool fail_to_open(fr_job *job, const char *path, int error) {
 /* Writing the format file at every start proves that uploads can be written. A full disk is no reason not to
  * serve, and delete, what is there. */
 static bool start(fr_job *job, api_folder *folder, const char *path) {
-    api_bytes text = api_bytes_of(FORMAT);
-    api_pieces format = api_pieces_of(&text);
+    io_bytes text = io_bytes_of(FORMAT);
+    io_pieces format = io_pieces_of(&text);
     folder->root = enter_path(path);
     if (folder->root < 0)
         return fail_to_open(job, path, errno);

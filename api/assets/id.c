@@ -9,12 +9,12 @@
 
 enum { BYTES_BETWEEN_CHECKS = 1 << 20 };
 
-bool api_asset_id_parse(api_bytes text, api_asset_id *id) {
+bool api_asset_id_parse(io_bytes text, api_asset_id *id) {
     if (text.size != API_ASSET_ID_LENGTH)
         return false;
     *id = (api_asset_id){0};
     for (size_t i = 0; i < text.size; i++) {
-        int digit = api_hex_digit(text.data[i]);
+        int digit = io_hex_digit(text.data[i]);
         if (digit < 0)
             return false;
         id->text[i] = "0123456789abcdef"[digit];
@@ -34,7 +34,7 @@ static void add_to_hash(struct sha256_ctx *hash, const char *data, size_t size) 
     sha256_update(hash, size, (const uint8_t *)data);
 }
 
-static bool hash_content(fr_job *job, api_bytes content, api_asset_id *id) {
+static bool hash_content(fr_job *job, io_bytes content, api_asset_id *id) {
     struct sha256_ctx hash;
     sha256_init(&hash);
     for (size_t at = 0; at < content.size; at += BYTES_BETWEEN_CHECKS) {
@@ -48,25 +48,25 @@ static bool hash_content(fr_job *job, api_bytes content, api_asset_id *id) {
 
 static bool by_name(const void *first, const void *second, const void *user) {
     (void)user;
-    api_bytes a = ((const api_file *)first)->name, b = ((const api_file *)second)->name;
+    io_bytes a = ((const io_file *)first)->name, b = ((const io_file *)second)->name;
     int order = a.size && b.size ? memcmp(a.data, b.data, FR_MIN(a.size, b.size)) : 0;
     return order ? order < 0 : a.size < b.size;
 }
 
-static bool check_name(api_context *context, const api_file *sorted, size_t index) {
-    api_bytes name = sorted[index].name;
+static bool check_name(io_context *context, const io_file *sorted, size_t index) {
+    io_bytes name = sorted[index].name;
     if (index > 0 && !by_name(&sorted[index - 1], &sorted[index], NULL))
-        return api_fail(context, FR_INVALID_VALUE,
-                        "two files of the form are named \"%.*s\"; send each once, with its folder in its name",
-                        API_SHOWN(name));
+        return io_fail(context, FR_INVALID_VALUE,
+                       "two files of the form are named \"%.*s\"; send each once, with its folder in its name",
+                       IO_SHOWN(name));
     for (size_t i = 0; i < name.size; i++)
         if ((uint8_t)name.data[i] < ' ')
-            return api_fail(context, FR_INVALID_VALUE,
-                            "the file name \"%.*s\" holds a control character; rename it", API_SHOWN(name));
+            return io_fail(context, FR_INVALID_VALUE,
+                           "the file name \"%.*s\" holds a control character; rename it", IO_SHOWN(name));
     return true;
 }
 
-static bool hash_list(api_context *context, const api_file *sorted, size_t count, api_asset_id *id) {
+static bool hash_list(io_context *context, const io_file *sorted, size_t count, api_asset_id *id) {
     struct sha256_ctx hash;
     sha256_init(&hash);
     for (size_t i = 0; i < count; i++) {
@@ -82,9 +82,9 @@ static bool hash_list(api_context *context, const api_file *sorted, size_t count
     return true;
 }
 
-bool api_upload_identify(api_context *context, const api_file *files, size_t count, api_upload *upload) {
+bool api_upload_identify(io_context *context, const io_file *files, size_t count, api_upload *upload) {
     assert(count > 0);
-    api_file *sorted = api_alloc(context, count, sizeof *sorted);
+    io_file *sorted = io_alloc(context, count, sizeof *sorted);
     if (!sorted || !fr_sort(&context->job, memcpy(sorted, files, count * sizeof *files), count, sizeof *sorted,
                             by_name, NULL))
         return false;
@@ -93,6 +93,6 @@ bool api_upload_identify(api_context *context, const api_file *files, size_t cou
         upload->bytes += files[i].content.size;
     if (count > 1)
         return hash_list(context, sorted, count, &upload->id);
-    sorted->name = api_bytes_of("");
+    sorted->name = io_bytes_of("");
     return hash_content(&context->job, sorted->content, &upload->id);
 }

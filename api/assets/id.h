@@ -12,17 +12,17 @@ typedef struct api_asset_id {
 } api_asset_id;
 
 /* Whether the text is an id, in either letter case. */
-bool api_asset_id_parse(api_bytes text, api_asset_id *id);
+bool api_asset_id_parse(io_bytes text, api_asset_id *id);
 
 /* Files in the form that their id covers, so that one id always means the same asset. */
 typedef struct api_upload {
     api_asset_id id;
-    const api_file *files; /* sorted by name; a lone file has no name */
+    const io_file *files; /* sorted by name; a lone file has no name */
     size_t count;
     uint64_t bytes; /* of all contents */
 } api_upload;
 
 /* Takes at least one file. Several need names that differ and hold no control character. */
-bool api_upload_identify(api_context *context, const api_file *files, size_t count, api_upload *upload);
+bool api_upload_identify(io_context *context, const io_file *files, size_t count, api_upload *upload);
 
 #endif

@@ -34,7 +34,7 @@ static int create_temporary(int incoming, char name[NAME_SIZE]) {
     return -1;
 }
 
-static int write_all(fr_job *job, int file, api_bytes bytes) {
+static int write_all(fr_job *job, int file, io_bytes bytes) {
     for (size_t at = 0; at < bytes.size;) {
         if (!fr_job_check(job))
             return ECANCELED;
@@ -46,7 +46,7 @@ static int write_all(fr_job *job, int file, api_bytes bytes) {
     return 0;
 }
 
-int api_incoming_write(fr_job *job, int incoming, int folder, const char *name, const api_pieces *content) {
+int api_incoming_write(fr_job *job, int incoming, int folder, const char *name, const io_pieces *content) {
     char temporary[NAME_SIZE];
     int file = create_temporary(incoming, temporary), error = 0;
     if (file < 0)
@@ -78,7 +78,7 @@ void api_incoming_sweep(int incoming) {
     if (!listing)
         return;
     for (const struct dirent *entry; (entry = readdir(listing));)
-        if (api_bytes_start_with(api_bytes_of(entry->d_name), PREFIX))
+        if (io_bytes_start_with(io_bytes_of(entry->d_name), PREFIX))
             sweep_file(incoming, entry->d_name);
     closedir(listing);
 }

@@ -3,12 +3,13 @@
 #define API_ASSETS_RECORD_H
 
 #include "assets/id.h"
+#include "errors.h"
 #include "io/pieces.h"
 
 /* The pieces point into the upload's files. */
-bool api_record_pack(api_context *context, const api_upload *upload, api_pieces *record);
+bool api_record_pack(io_context *context, const api_upload *upload, io_pieces *record);
 
 /* The upload points into the record. API_ASSET_DAMAGED unless it hashes to `id`. */
-bool api_record_unpack(api_context *context, api_bytes record, const api_asset_id *id, api_upload *upload);
+bool api_record_unpack(io_context *context, io_bytes record, const api_asset_id *id, api_upload *upload);
 
 #endif

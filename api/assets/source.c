@@ -8,125 +8,125 @@
 /* An asset or a file, with what has been made of it so far. */
 typedef struct found_source {
     const api_asset *asset;
-    const api_file *file;
-    const api_model *model;
+    const io_file *file;
+    const io_model *model;
     const fr_image *image;
     const fr_texture *texture;
 } found_source;
 
 typedef struct api_source_table {
-    api_file_index parts;
-    api_map found; /* by a part's name or an id. A data URI is as long as its file, so it is read each time. */
+    io_file_index parts;
+    io_map found; /* by a part's name or an id. A data URI is as long as its file, so it is read each time. */
 } source_table;
 
 /* A client sends only the last piece of each path, so files from two folders can arrive under one name. */
-static bool add_part(api_context *context, source_table *table, const api_file *part) {
-    if (!api_file_index_add(&table->parts, &context->arena, &context->job, part))
+static bool add_part(io_context *context, source_table *table, const io_file *part) {
+    if (!io_file_index_add(&table->parts, &context->arena, &context->job, part))
         return false;
-    const api_file *first = api_file_index_find(&table->parts, api_bytes_of(""), part->name);
-    api_bytes content = part->content;
+    const io_file *first = io_file_index_find(&table->parts, io_bytes_of(""), part->name);
+    io_bytes content = part->content;
     if (first && first != part && content.size &&
         (first->content.size != content.size || memcmp(first->content.data, content.data, content.size) != 0))
-        api_warn(context,
-                 "the form has different files named \"%.*s\", and only the first is used; rename the others",
-                 API_SHOWN(part->name));
+        io_warn(context,
+                "the form has different files named \"%.*s\", and only the first is used; rename the others",
+                IO_SHOWN(part->name));
     return true;
 }
 
-static source_table *table_of(api_context *context, api_sources *sources) {
+static source_table *table_of(io_context *context, api_sources *sources) {
     if (sources->known)
         return sources->known;
-    source_table *table = api_zeroed(context, 1, sizeof *table);
+    source_table *table = io_zeroed(context, 1, sizeof *table);
     for (size_t i = 0; table && i < sources->part_count; i++)
         if (!add_part(context, table, &sources->parts[i]))
             return NULL;
     return sources->known = table;
 }
 
-static found_source *decode_uri(api_context *context, api_bytes uri) {
-    found_source *found = api_zeroed(context, 1, sizeof *found);
-    api_file *file = found ? api_alloc(context, 1, sizeof *file) : NULL;
-    if (!file || !api_data_uri_decode(&context->job, &context->arena, uri, &file->content))
+static found_source *decode_uri(io_context *context, io_bytes uri) {
+    found_source *found = io_zeroed(context, 1, sizeof *found);
+    io_file *file = found ? io_alloc(context, 1, sizeof *file) : NULL;
+    if (!file || !io_data_uri_decode(&context->job, &context->arena, uri, &file->content))
         return NULL;
-    file->name = api_bytes_of("");
+    file->name = io_bytes_of("");
     found->file = file;
     return found;
 }
 
-static void fail_for_unknown(api_context *context, const api_sources *sources, api_bytes source) {
+static void fail_for_unknown(io_context *context, const api_sources *sources, io_bytes source) {
     if (sources->part_count > 0)
-        api_fail(context, FR_INVALID_VALUE,
-                 "the form has no file named \"%.*s\"; give a part's file name, such as \"%.*s\", an asset id "
-                 "or a data: URI",
-                 API_SHOWN(source), API_SHOWN(sources->parts[0].name));
+        io_fail(context, FR_INVALID_VALUE,
+                "the form has no file named \"%.*s\"; give a part's file name, such as \"%.*s\", an asset id "
+                "or a data: URI",
+                IO_SHOWN(source), IO_SHOWN(sources->parts[0].name));
     else
-        api_fail(
+        io_fail(
             context, FR_INVALID_VALUE,
             "\"%.*s\" is not an asset id or a data: URI, and the server opens no path or URL; upload the file "
             "to /v1/assets and give its id, or send it in a multipart form beside the part \"request\"",
-            API_SHOWN(source));
+            IO_SHOWN(source));
 }
 
-static found_source *find(api_context *context, api_sources *sources, api_bytes source) {
-    if (api_is_data_uri(source))
+static found_source *find(io_context *context, api_sources *sources, io_bytes source) {
+    if (io_is_data_uri(source))
         return decode_uri(context, source);
     source_table *table = table_of(context, sources);
     if (!table)
         return NULL;
-    const api_file *part = api_file_index_find(&table->parts, api_bytes_of(""), source);
+    const io_file *part = io_file_index_find(&table->parts, io_bytes_of(""), source);
     api_asset_id id;
     if (!part && !api_asset_id_parse(source, &id)) {
         fail_for_unknown(context, sources, source);
         return NULL;
     }
-    api_bytes key = part ? part->name : api_bytes_of(id.text);
-    void **slot = api_map_slot(&table->found, &context->arena, &context->job, key);
+    io_bytes key = part ? part->name : io_bytes_of(id.text);
+    void **slot = io_map_slot(&table->found, &context->arena, &context->job, key);
     if (!slot || *slot)
         return slot ? *slot : NULL;
     const api_asset *asset = part ? NULL : api_assets_get(context, sources->assets, key);
-    found_source *found = part || asset ? api_alloc(context, 1, sizeof *found) : NULL;
+    found_source *found = part || asset ? io_alloc(context, 1, sizeof *found) : NULL;
     if (found)
         *found = asset ? (found_source){.asset = asset, .model = asset->model, .image = asset->image}
                        : (found_source){.file = part};
     return *slot = found;
 }
 
-const api_model *api_source_model(api_context *context, api_sources *sources, api_bytes source) {
+const io_model *api_source_model(io_context *context, api_sources *sources, io_bytes source) {
     found_source *found = find(context, sources, source);
     if (!found || found->model)
         return found ? found->model : NULL;
     if (found->asset) {
-        api_fail(context, FR_INVALID_VALUE,
-                 "asset %s is an image (%s), not a model; use it as a texture or a background",
-                 found->asset->id.text, found->asset->format);
+        io_fail(context, FR_INVALID_VALUE,
+                "asset %s is an image (%s), not a model; use it as a texture or a background",
+                found->asset->id.text, found->asset->format);
         return NULL;
     }
     uint64_t counted = context->counted;
-    found->model = api_model_read(
-        context, found->file, &(api_model_options){.files = sources->parts, .file_count = sources->part_count});
+    found->model = io_model_read(
+        context, found->file, &(io_model_options){.files = sources->parts, .file_count = sources->part_count});
     context->counted = counted; /* the caller counts every use, this first one too */
     return found->model;
 }
 
-static bool read_image(api_context *context, const found_source *found, fr_image *image) {
+static bool read_image(io_context *context, const found_source *found, fr_image *image) {
     if (found->asset)
-        return api_fail(context, FR_INVALID_VALUE,
-                        "asset %s is a model (%s), not an image; give a PNG, JPEG or WebP image",
-                        found->asset->id.text, found->asset->format);
-    return api_image_read(context, found->file->content, API_IMAGE_UPRIGHT, image);
+        return io_fail(context, FR_INVALID_VALUE,
+                       "asset %s is a model (%s), not an image; give a PNG, JPEG or WebP image",
+                       found->asset->id.text, found->asset->format);
+    return io_image_read(context, found->file->content, IO_IMAGE_UPRIGHT, image);
 }
 
-const fr_image *api_source_image(api_context *context, api_sources *sources, api_bytes source) {
+const fr_image *api_source_image(io_context *context, api_sources *sources, io_bytes source) {
     found_source *found = find(context, sources, source);
     if (!found || found->image)
         return found ? found->image : NULL;
-    fr_image *image = api_alloc(context, 1, sizeof *image);
-    if (image && read_image(context, found, image) && api_adopt(context, image->pixels))
+    fr_image *image = io_alloc(context, 1, sizeof *image);
+    if (image && read_image(context, found, image) && io_adopt(context, image->pixels))
         found->image = image;
     return found->image;
 }
 
-const fr_texture *api_source_texture(api_context *context, api_sources *sources, api_bytes source) {
+const fr_texture *api_source_texture(io_context *context, api_sources *sources, io_bytes source) {
     found_source *found = find(context, sources, source);
     if (!found || found->texture)
         return found ? found->texture : NULL;
@@ -134,7 +134,7 @@ const fr_texture *api_source_texture(api_context *context, api_sources *sources,
     if (found->asset && found->image)
         found->texture = api_assets_texture(context, sources->assets, found->asset);
     else if (read_image(context, found, &image))
-        found->texture = api_texture_create(context, &image, FR_TEXTURE_COLOR);
+        found->texture = io_texture_create(context, &image, FR_TEXTURE_COLOR);
     fr_free(image.pixels);
     return found->texture;
 }

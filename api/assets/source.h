@@ -7,15 +7,15 @@
 /* One for each request, used by one thread. Start with `api_sources sources = {assets, parts, count}`. */
 typedef struct api_sources {
     api_assets *assets;
-    const api_file *parts; /* the files of the form, but for the request itself */
+    const io_file *parts; /* the files of the form, but for the request itself */
     size_t part_count;
     struct api_source_table *known; /* what has been read, so that a source named twice is read once */
 } api_sources;
 
 /* Each result lives as long as the context's arena, and warnings go to the context. The caller sets the error's
  * field, and counts each use of a model toward max_triangles. Images are upright. */
-const api_model *api_source_model(api_context *context, api_sources *sources, api_bytes source);
-const fr_image *api_source_image(api_context *context, api_sources *sources, api_bytes source);
-const fr_texture *api_source_texture(api_context *context, api_sources *sources, api_bytes source);
+const io_model *api_source_model(io_context *context, api_sources *sources, io_bytes source);
+const fr_image *api_source_image(io_context *context, api_sources *sources, io_bytes source);
+const fr_texture *api_source_texture(io_context *context, api_sources *sources, io_bytes source);
 
 #endif

@@ -81,7 +81,7 @@ static const char *blame_colors(const fr_scene *scene, const uint8_t background[
                : "what is drawn is transparent; raise its alpha";
 }
 
-void api_warn_of_blank_views(api_context *context, const api_plan *plan, const api_look *looks) {
+void api_warn_of_blank_views(io_context *context, const api_plan *plan, const api_look *looks) {
     size_t view = 0;
     while (view < plan->view_count && looks[view] == API_LOOKS_FINE)
         view++;
@@ -95,7 +95,7 @@ void api_warn_of_blank_views(api_context *context, const api_plan *plan, const a
     if (!why && looks[view] == API_LOOKS_BLANK)
         why = blame_colors(&plan->scene, background);
     if (why && plan->view_count == 1)
-        api_warn(context, "the picture is %s: %s", fault, why);
+        io_warn(context, "the picture is %s: %s", fault, why);
     else if (why)
-        api_warn(context, "%s %zu is %s: %s", plan->product.batch ? "frame" : "view", view, fault, why);
+        io_warn(context, "%s %zu is %s: %s", plan->product.batch ? "frame" : "view", view, fault, why);
 }

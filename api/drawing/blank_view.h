@@ -15,6 +15,6 @@ api_look api_judge_view(const api_canvas *canvas, fr_rect viewport, const uint8_
 
 /* `looks` has one for each view. The warning gives the reason for the first that is not fine, if it can be
  * known: a black material makes a black picture on purpose. */
-void api_warn_of_blank_views(api_context *context, const api_plan *plan, const api_look *looks);
+void api_warn_of_blank_views(io_context *context, const api_plan *plan, const api_look *looks);
 
 #endif

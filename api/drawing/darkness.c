@@ -62,20 +62,20 @@ static double irradiance(const fr_light *light, fr_box box) {
     return light->intensity * brightest(light->color) / FR_MAX(distance * distance, 1e-30);
 }
 
-static const char *blame_weakness(api_context *context, const fr_light *light, size_t index, fr_box box) {
+static const char *blame_weakness(io_context *context, const fr_light *light, size_t index, fr_box box) {
     if (brightest(light->color) < DIM)
-        return api_printf(context, "`lights[%zu]` has a `color` that is all but black", index);
+        return io_printf(context, "`lights[%zu]` has a `color` that is all but black", index);
     if (!falls_off(light))
-        return api_printf(context, "`lights[%zu]` is too weak; raise its `intensity` from %g to about 1", index,
-                          light->intensity);
+        return io_printf(context, "`lights[%zu]` is too weak; raise its `intensity` from %g to about 1", index,
+                         light->intensity);
     double distance = distance_to(box, light->position);
-    return api_printf(context,
-                      "`lights[%zu]` is %.6g away, and its light falls off with the square of the distance; "
-                      "raise its `intensity` from %g to about %.6g",
-                      index, distance, light->intensity, distance * distance);
+    return io_printf(context,
+                     "`lights[%zu]` is %.6g away, and its light falls off with the square of the distance; "
+                     "raise its `intensity` from %g to about %.6g",
+                     index, distance, light->intensity, distance * distance);
 }
 
-const char *api_blame_lights(api_context *context, const fr_scene *scene) {
+const char *api_blame_lights(io_context *context, const fr_scene *scene) {
     if (!scene->lights)
         return NULL;
     receivers lit = find_receivers(scene);
@@ -94,28 +94,28 @@ const char *api_blame_lights(api_context *context, const fr_scene *scene) {
     size_t index = (size_t)(best - scene->lights);
     fr_vec3 center = fr_box_center(lit.bounds);
     if (is_aimed_away(best, lit.bounds))
-        return api_printf(context, "`lights[%zu]` is aimed away from the scene; point it at (%.6g, %.6g, %.6g)",
-                          index, center.x, center.y, center.z);
+        return io_printf(context, "`lights[%zu]` is aimed away from the scene; point it at (%.6g, %.6g, %.6g)",
+                         index, center.x, center.y, center.z);
     if (irradiance(best, lit.bounds) < DIM)
         return blame_weakness(context, best, index, lit.bounds);
     if (lit.all_metal)
         return "a metal shows only what it mirrors, and no light is mirrored toward the camera; add an ambient "
                "light, or lower `metallic`";
-    return api_printf(context, "`lights[%zu]` is behind the surfaces that the camera sees; %s", index,
-                      falls_off(best) ? "move it to the camera's side of them, or add an ambient light"
-                                      : "its `direction` is the way that the light travels, so reverse it");
+    return io_printf(context, "`lights[%zu]` is behind the surfaces that the camera sees; %s", index,
+                     falls_off(best) ? "move it to the camera's side of them, or add an ambient light"
+                                     : "its `direction` is the way that the light travels, so reverse it");
 }
 
-void api_warn_of_normals(api_context *context, const api_plan *plan) {
+void api_warn_of_normals(io_context *context, const api_plan *plan) {
     const fr_scene *scene = &plan->scene;
     for (size_t i = 0; api_product_has(&plan->product, API_OUTPUT_COLOR) && i < scene->instance_count; i++) {
         const fr_instance *instance = &scene->instances[i];
         if (instance->mesh->askew_share < MANY_ASKEW || !is_lit(instance))
             continue;
-        api_warn(context,
-                 "the object with id %zu has `normals` that lie along their faces or point to both sides of "
-                 "them, which shades it dark or in patches; recalculate them, or leave them out",
-                 instance->id ? instance->id : i + 1);
+        io_warn(context,
+                "the object with id %zu has `normals` that lie along their faces or point to both sides of "
+                "them, which shades it dark or in patches; recalculate them, or leave them out",
+                instance->id ? instance->id : i + 1);
         return;
     }
 }

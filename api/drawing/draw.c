@@ -104,11 +104,11 @@ static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, cons
 }
 
 /* A batch stretches its background once, and copies it for each frame. */
-static bool fit_background(api_context *context, const api_product *product, api_background *background) {
+static bool fit_background(io_context *context, const api_product *product, api_background *background) {
     if (!background->image || !api_product_has(product, API_OUTPUT_COLOR) || product->frame_count == 1)
         return true;
     api_canvas canvas = {.width = product->width, .height = product->height};
-    fr_image *fitted = api_alloc(context, 1, sizeof *fitted);
+    fr_image *fitted = io_alloc(context, 1, sizeof *fitted);
     if (!fitted || !api_canvas_add(&context->job, &context->arena, &canvas, API_OUTPUT_COLOR) ||
         !api_stretch_image(&context->job, background->image, whole_frame(&canvas), &canvas))
         return false;
@@ -117,7 +117,7 @@ static bool fit_background(api_context *context, const api_product *product, api
     return true;
 }
 
-static bool warn_of_outliers(api_context *context, const api_plan *plan) {
+static bool warn_of_outliers(io_context *context, const api_plan *plan) {
     if (!plan->framed)
         return true;
     fr_bulk bulk = fr_whole_bulk(&plan->scene);
@@ -126,17 +126,17 @@ static bool warn_of_outliers(api_context *context, const api_plan *plan) {
     if (!bulk.outliers)
         return true;
     fr_vec3 center = fr_box_center(bulk.visible.bounds);
-    api_warn(context,
-             "the framing leaves out %zu far, stray points, lines or triangles, which would shrink the rest to "
-             "a speck; to see them, render with a perspective `orbit` whose `target` is [%.9g, %.9g, %.9g] and "
-             "whose `distance` is %.6g",
-             bulk.outliers, center.x, center.y, center.z, 2 * fr_box_diagonal(bulk.visible.bounds));
+    io_warn(context,
+            "the framing leaves out %zu far, stray points, lines or triangles, which would shrink the rest to "
+            "a speck; to see them, render with a perspective `orbit` whose `target` is [%.9g, %.9g, %.9g] and "
+            "whose `distance` is %.6g",
+            bulk.outliers, center.x, center.y, center.z, 2 * fr_box_diagonal(bulk.visible.bounds));
     return true;
 }
 
 bool api_draw(api_call *call, const api_plan *plan) {
-    drawing work = {plan, plan->background, api_alloc(&call->context, plan->view_count, sizeof(bool)),
-                    api_zeroed(&call->context, plan->view_count, sizeof(api_look))};
+    drawing work = {plan, plan->background, io_alloc(&call->context, plan->view_count, sizeof(bool)),
+                    io_zeroed(&call->context, plan->view_count, sizeof(api_look))};
     if (!work.drawn || !work.looks || !warn_of_outliers(&call->context, plan) ||
         !fit_background(&call->context, &plan->product, &work.background) ||
         !api_reply_frames(call, &plan->product, paint, &work))

@@ -121,7 +121,7 @@ static reason find_reason(const api_plan *plan, const fr_view *view) {
     return blame_camera(scene, bounds, view);
 }
 
-void api_warn_of_empty_views(api_context *context, const api_plan *plan, const bool *drawn) {
+void api_warn_of_empty_views(io_context *context, const api_plan *plan, const bool *drawn) {
     size_t empty = 0;
     size_t first = 0;
     for (size_t i = plan->view_count; i-- > 0;)
@@ -134,8 +134,8 @@ void api_warn_of_empty_views(api_context *context, const api_plan *plan, const b
     reason why = find_reason(plan, &plan->views[first]);
     const char *unit = plan->product.batch ? "frame" : "view";
     if (plan->view_count == 1)
-        api_warn(context, "nothing is in view: %s", why.text);
+        io_warn(context, "nothing is in view: %s", why.text);
     else
-        api_warn(context, "nothing is in view in %zu of %zu %ss; in %s %zu, %s", empty, plan->view_count, unit,
-                 unit, first, why.text);
+        io_warn(context, "nothing is in view in %zu of %zu %ss; in %s %zu, %s", empty, plan->view_count, unit,
+                unit, first, why.text);
 }

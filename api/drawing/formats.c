@@ -14,7 +14,7 @@ typedef struct api_painting {
     void *user;
     fr_arena scratch;  /* for pixels that the reply does not refer to */
     api_canvas canvas; /* every frame, one after another in each plane */
-    api_apng *apng;
+    io_apng *apng;
     api_packing *packing;                               /* every frame of the first output, then of the next */
     atomic_uint_least64_t nanoseconds[API_STAGE_COUNT]; /* of an animation, summed over the threads */
 } painting;
@@ -49,9 +49,9 @@ static bool paint_all(painting *work, fr_arena *arena) {
 
 /* ---- Pictures ------------------------------------------------------------------------------------------- */
 
-static api_png_options png_options(const api_product *product) {
-    return (api_png_options){product->width, product->height, api_output_kinds[product->outputs[0]].png_pixels,
-                             product->compression};
+static io_png_options png_options(const api_product *product) {
+    return (io_png_options){product->width, product->height, api_output_kinds[product->outputs[0]].png_pixels,
+                            product->compression};
 }
 
 static bool add_ids_for_depth(fr_job *job, fr_arena *arena, api_canvas *canvas, api_output output) {
@@ -59,23 +59,23 @@ static bool add_ids_for_depth(fr_job *job, fr_arena *arena, api_canvas *canvas, 
 }
 
 static bool write_png(painting *work) {
-    api_context *context = &work->call->context;
+    io_context *context = &work->call->context;
     api_output output = work->product->outputs[0];
     if (!add_ids_for_depth(&context->job, &work->scratch, &work->canvas, output) ||
         !paint_all(work, &work->scratch))
         return false;
-    api_png_options options = png_options(work->product);
+    io_png_options options = png_options(work->product);
     const void *pixels = api_output_kinds[output].png_form(&context->job, &work->scratch, &work->canvas,
                                                            work->product->depth_scale);
-    return pixels && api_png_write(context, &options, pixels, &work->call->response.body);
+    return pixels && io_png_write(context, &options, pixels, &work->call->response.body);
 }
 
 static bool write_jpeg(painting *work) {
     const api_canvas *canvas = &work->canvas;
     return paint_all(work, &work->scratch) &&
-           api_jpeg_write(&work->call->context,
-                          &(fr_image){canvas->width, canvas->height, canvas->planes[API_OUTPUT_COLOR]},
-                          work->product->quality, &work->call->response.body);
+           io_jpeg_write(&work->call->context,
+                         &(fr_image){canvas->width, canvas->height, canvas->planes[API_OUTPUT_COLOR]},
+                         work->product->quality, &work->call->response.body);
 }
 
 /* A frame is compressed as soon as it is painted, so that only one for each thread is ever held. */
@@ -89,7 +89,7 @@ static bool animate_frame(fr_job *job, fr_arena *scratch, void *user, size_t fra
         return false;
     double painted = fr_now();
     const void *pixels = api_output_kinds[output].png_form(job, scratch, &canvas, work->product->depth_scale);
-    bool ok = pixels && api_apng_add(job, work->apng, frame, pixels);
+    bool ok = pixels && io_apng_add(job, work->apng, frame, pixels);
     work->nanoseconds[API_STAGE_RENDER] += (uint64_t)(1e9 * (painted - start));
     work->nanoseconds[API_STAGE_ENCODE] += (uint64_t)(1e9 * (fr_now() - painted));
     return ok;
@@ -97,8 +97,8 @@ static bool animate_frame(fr_job *job, fr_arena *scratch, void *user, size_t fra
 
 static bool write_apng(painting *work) {
     api_call *call = work->call;
-    api_png_options options = png_options(work->product);
-    work->apng = api_apng_begin(&call->context, &options, work->product->frame_count, work->product->fps);
+    io_png_options options = png_options(work->product);
+    work->apng = io_apng_begin(&call->context, &options, work->product->frame_count, work->product->fps);
     double start = fr_now();
     if (!work->apng || !fr_parallel_batch(&call->context.job, work->product->frame_count, animate_frame, work))
         return false;
@@ -108,7 +108,7 @@ static bool write_apng(painting *work) {
     api_end_stage(call, API_STAGE_RENDER);
     call->response.seconds[API_STAGE_RENDER] -= share;
     call->response.seconds[API_STAGE_ENCODE] += share;
-    return api_apng_finish(&call->context, work->apng, &call->response.body);
+    return io_apng_finish(&call->context, work->apng, &call->response.body);
 }
 
 /* ---- Arrays --------------------------------------------------------------------------------------------- */
@@ -123,7 +123,7 @@ static bool pack_frame(fr_job *job, fr_arena *scratch, void *user, size_t frame)
     bool ok = work->paint(job, scratch, work->user, frame, &canvas);
     for (size_t i = 0; ok && i < product->output_count; i++) {
         api_output output = product->outputs[i];
-        api_bytes plane = {canvas.planes[output], api_canvas_bytes(&canvas, output)};
+        io_bytes plane = {canvas.planes[output], api_canvas_bytes(&canvas, output)};
         ok = api_packing_add(job, scratch, work->packing, i * product->frame_count + frame, plane);
     }
     return ok;
@@ -141,33 +141,33 @@ static bool paint_numbers(painting *work, fr_arena *arena) {
     return work->packing && paint_in_render_stage(work, pack_frame);
 }
 
-static bool make_array(const painting *work, size_t index, api_array *array) {
+static bool make_array(const painting *work, size_t index, io_array *array) {
     const api_product *product = work->product;
     api_output output = product->outputs[index];
     const api_output_kind *kind = &api_output_kinds[output];
-    *array = (api_array){.name = api_output_names[output], .type = kind->type};
+    *array = (io_array){.name = api_output_names[output], .type = kind->type};
     if (product->batch)
         array->shape[array->rank++] = product->frame_count;
     array->shape[array->rank++] = (size_t)product->height;
     array->shape[array->rank++] = (size_t)product->width;
     if (kind->channels > 1)
         array->shape[array->rank++] = (size_t)kind->channels;
-    api_context *context = &work->call->context;
+    io_context *context = &work->call->context;
     size_t frames = product->frame_count;
     return work->packing
-               ? api_pieces_add_all(context, &array->numbers, work->packing->planes + index * frames, frames)
-               : api_pieces_add(context, &array->numbers, work->canvas.planes[output],
-                                frames * api_canvas_bytes(&work->canvas, output));
+               ? io_pieces_add_all(context, &array->numbers, work->packing->planes + index * frames, frames)
+               : io_pieces_add(context, &array->numbers, work->canvas.planes[output],
+                               frames * api_canvas_bytes(&work->canvas, output));
 }
 
-static bool paint_arrays(painting *work, fr_arena *arena, api_array arrays[API_OUTPUT_COUNT]) {
+static bool paint_arrays(painting *work, fr_arena *arena, io_array arrays[API_OUTPUT_COUNT]) {
     bool ok = paint_numbers(work, arena);
     for (size_t i = 0; ok && i < work->product->output_count; i++)
         ok = make_array(work, i, &arrays[i]);
     return ok;
 }
 
-static bool paint_described_array(painting *work, api_array arrays[API_OUTPUT_COUNT]) {
+static bool paint_described_array(painting *work, io_array arrays[API_OUTPUT_COUNT]) {
     if (!paint_arrays(work, &work->call->context.arena, arrays))
         return false;
     char shape[96] = "";
@@ -175,35 +175,35 @@ static bool paint_described_array(painting *work, api_array arrays[API_OUTPUT_CO
         used +=
             snprintf(shape + used, sizeof shape - (size_t)used, "%s%zu", axis ? "," : "", arrays->shape[axis]);
     api_reply_header(work->call, "Frusta-Shape", "%s", shape);
-    api_reply_header(work->call, "Frusta-Dtype", "%s", api_array_type_name(arrays->type));
+    api_reply_header(work->call, "Frusta-Dtype", "%s", io_array_type_name(arrays->type));
     return true;
 }
 
 static bool write_raw(painting *work) {
-    api_array arrays[API_OUTPUT_COUNT] = {0};
+    io_array arrays[API_OUTPUT_COUNT] = {0};
     return paint_described_array(work, arrays) &&
-           api_pieces_add_all(&work->call->context, &work->call->response.body, &arrays->numbers, 1);
+           io_pieces_add_all(&work->call->context, &work->call->response.body, &arrays->numbers, 1);
 }
 
 static bool write_npy(painting *work) {
-    api_array arrays[API_OUTPUT_COUNT] = {0};
+    io_array arrays[API_OUTPUT_COUNT] = {0};
     return paint_described_array(work, arrays) &&
-           api_npy_write(&work->call->context, arrays, &work->call->response.body);
+           io_npy_write(&work->call->context, arrays, &work->call->response.body);
 }
 
 static bool write_npz(painting *work) {
-    api_context *context = &work->call->context;
-    api_array arrays[API_OUTPUT_COUNT];
+    io_context *context = &work->call->context;
+    io_array arrays[API_OUTPUT_COUNT];
     return paint_arrays(work, &context->arena, arrays) &&
-           api_npz_write(context, arrays, work->product->output_count, &work->call->response.body);
+           io_npz_write(context, arrays, work->product->output_count, &work->call->response.body);
 }
 
 static bool write_json(painting *work) {
     const api_product *product = work->product;
-    api_array arrays[API_OUTPUT_COUNT];
+    io_array arrays[API_OUTPUT_COUNT];
     return paint_arrays(work, &work->scratch, arrays) &&
-           api_json_arrays_write(&work->call->context, product->width, product->height, arrays,
-                                 product->output_count, &work->call->response.body);
+           io_json_arrays_write(&work->call->context, product->width, product->height, arrays,
+                                product->output_count, &work->call->response.body);
 }
 
 const char *const api_format_names[] = {"png", "jpeg", "apng", "raw", "json", "npy", "npz", NULL};

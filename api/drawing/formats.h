@@ -24,7 +24,7 @@ typedef struct api_product {
     api_output outputs[API_OUTPUT_COUNT];
     size_t output_count;
     api_format format;
-    api_png_compression compression;
+    io_png_compression compression;
     int quality;
     double depth_scale, fps;
 } api_product;

@@ -102,13 +102,13 @@ static const void *id_form(fr_job *job, fr_arena *scratch, const api_canvas *can
 }
 
 const api_output_kind api_output_kinds[API_OUTPUT_COUNT] = {
-    [API_OUTPUT_COLOR] = {API_ARRAY_UINT8, 4, API_PNG_RGBA8, color_form},
-    [API_OUTPUT_DEPTH] = {API_ARRAY_FLOAT32, 1, API_PNG_GREY16, depth_form},
-    [API_OUTPUT_PSEUDODEPTH] = {API_ARRAY_FLOAT32, 1, API_PNG_GREY16, pseudodepth_form},
-    [API_OUTPUT_NORMAL] = {API_ARRAY_FLOAT32, 3, API_PNG_RGB8, normal_form},
-    [API_OUTPUT_POSITION] = {.type = API_ARRAY_FLOAT32, .channels = 3},
-    [API_OUTPUT_ID] = {API_ARRAY_UINT32, 1, API_PNG_GREY16, id_form},
-    [API_OUTPUT_PRIMITIVE] = {.type = API_ARRAY_INT32, .channels = 1},
+    [API_OUTPUT_COLOR] = {IO_ARRAY_UINT8, 4, IO_PNG_RGBA8, color_form},
+    [API_OUTPUT_DEPTH] = {IO_ARRAY_FLOAT32, 1, IO_PNG_GREY16, depth_form},
+    [API_OUTPUT_PSEUDODEPTH] = {IO_ARRAY_FLOAT32, 1, IO_PNG_GREY16, pseudodepth_form},
+    [API_OUTPUT_NORMAL] = {IO_ARRAY_FLOAT32, 3, IO_PNG_RGB8, normal_form},
+    [API_OUTPUT_POSITION] = {.type = IO_ARRAY_FLOAT32, .channels = 3},
+    [API_OUTPUT_ID] = {IO_ARRAY_UINT32, 1, IO_PNG_GREY16, id_form},
+    [API_OUTPUT_PRIMITIVE] = {.type = IO_ARRAY_INT32, .channels = 1},
 };
 
 bool api_canvas_add(fr_job *job, fr_arena *arena, api_canvas *canvas, api_output output) {

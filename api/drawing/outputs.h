@@ -23,9 +23,9 @@ typedef struct api_canvas {
 } api_canvas;
 
 typedef struct api_output_kind {
-    api_array_type type;
+    io_array_type type;
     int channels;
-    api_png_pixels png_pixels;
+    io_png_pixels png_pixels;
     /* The pixels to store in a PNG, made in `scratch`; NULL, with the job's error set, if a value does not fit.
      * The function is NULL where there is no PNG form. Depth needs the id plane too, to tell the hits. */
     const void *(*png_form)(fr_job *job, fr_arena *scratch, const api_canvas *canvas, double depth_scale);
@@ -35,7 +35,7 @@ extern const char *const api_output_names[];
 extern const api_output_kind api_output_kinds[API_OUTPUT_COUNT];
 
 static inline size_t api_output_pixel_size(api_output output) {
-    return api_array_type_size(api_output_kinds[output].type) * (size_t)api_output_kinds[output].channels;
+    return io_array_type_size(api_output_kinds[output].type) * (size_t)api_output_kinds[output].channels;
 }
 
 static inline size_t api_canvas_pixels(const api_canvas *canvas) {

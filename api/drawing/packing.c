@@ -53,7 +53,7 @@ static void add_run(layout *plan, const char *source, size_t size) {
     }
 }
 
-static void lay_out(layout *plan, api_bytes plane) {
+static void lay_out(layout *plan, io_bytes plane) {
     for (size_t at = 0; at < plane.size;) {
         size_t run = run_length(plane.data + at, plane.size - at);
         size_t size = run ? run : FR_MIN(plane.size - at, BLOCK);
@@ -66,7 +66,7 @@ static void lay_out(layout *plan, api_bytes plane) {
 }
 
 /* Each thread holds a loose frame beside the reply, for which there must be room. */
-bool api_packing_pays(const api_context *context, size_t frames, size_t frame_bytes) {
+bool api_packing_pays(const io_context *context, size_t frames, size_t frame_bytes) {
     return frames >= LEAST_FRAMES && frame_bytes >= LEAST_FRAME_BYTES &&
            frame_bytes * (size_t)fr_pool_threads(context->job.pool) <= MOST_LOOSE_BYTES &&
            frame_bytes * frames <= context->limits.max_memory / 2;
@@ -80,7 +80,7 @@ static void end_packing(void *object) {
 }
 
 api_packing *api_packing_begin(fr_job *job, fr_arena *arena, size_t count, size_t bytes) {
-    api_packing *packing = fr_arena_zeroed(arena, job, 1, sizeof *packing + count * sizeof(api_pieces));
+    api_packing *packing = fr_arena_zeroed(arena, job, 1, sizeof *packing + count * sizeof(io_pieces));
     if (!packing || !fr_budget_reserve(job->budget, job, bytes))
         return NULL;
     packing->budget = job->budget;
@@ -90,7 +90,7 @@ api_packing *api_packing_begin(fr_job *job, fr_arena *arena, size_t count, size_
 }
 
 /* A plane's list and its bytes are one block. */
-bool api_packing_add(fr_job *job, fr_arena *scratch, api_packing *packing, size_t index, api_bytes plane) {
+bool api_packing_add(fr_job *job, fr_arena *scratch, api_packing *packing, size_t index, io_bytes plane) {
     layout plan = {.stretches = fr_arena_alloc(scratch, job, plane.size / BLOCK + 1, sizeof(stretch))};
     if (!plan.stretches)
         return false;
@@ -98,7 +98,7 @@ bool api_packing_add(fr_job *job, fr_arena *scratch, api_packing *packing, size_
     /* The plane's share of the claim is swapped for what it really takes. */
     packing->claimed -= plane.size;
     fr_budget_release(packing->budget, plane.size);
-    api_bytes *items = fr_alloc(job, plan.count * sizeof *items + plan.kept, 1);
+    io_bytes *items = fr_alloc(job, plan.count * sizeof *items + plan.kept, 1);
     if (!items)
         return false;
     char *kept = (char *)(items + plan.count);
@@ -106,8 +106,8 @@ bool api_packing_add(fr_job *job, fr_arena *scratch, api_packing *packing, size_
         stretch each = plan.stretches[i];
         if (each.source)
             memcpy(kept + each.start, each.source, each.size);
-        items[i] = (api_bytes){kept + each.start, each.size};
+        items[i] = (io_bytes){kept + each.start, each.size};
     }
-    packing->planes[index] = (api_pieces){items, plan.count, plan.count, plane.size};
+    packing->planes[index] = (io_pieces){items, plan.count, plan.count, plane.size};
     return true;
 }

@@ -11,18 +11,18 @@ typedef struct api_packing {
     fr_budget *budget;
     atomic_size_t claimed; /* bytes of the budget, for the planes still to come */
     size_t count;
-    api_pieces planes[];
+    io_pieces planes[];
 } api_packing;
 
 /* Whether a batch is long enough to gain from being painted in memory that is used again, and packed. The gain
  * is that the system has fewer fresh pages to clear. */
-bool api_packing_pays(const api_context *context, size_t frames, size_t frame_bytes);
+bool api_packing_pays(const io_context *context, size_t frames, size_t frame_bytes);
 
 /* For `count` planes of `bytes` in all. Those are claimed at once, so that a lack of memory shows before any
  * drawing. It lives in `arena`. */
 api_packing *api_packing_begin(fr_job *job, fr_arena *arena, size_t count, size_t bytes);
 
 /* Fills planes[index] from a plane of 32-bit words. Several threads may call it at once. */
-bool api_packing_add(fr_job *job, fr_arena *scratch, api_packing *packing, size_t index, api_bytes plane);
+bool api_packing_add(fr_job *job, fr_arena *scratch, api_packing *packing, size_t index, io_bytes plane);
 
 #endif

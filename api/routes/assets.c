@@ -7,36 +7,36 @@
 
 static bool reply_with(api_call *call, const api_asset *asset) {
     api_end_stage(call, API_STAGE_PARSE);
-    const api_model *model = asset->model;
-    api_writer writer = {.job = &call->context.job};
-    api_begin_object(&writer, NULL);
-    api_write_string(&writer, "id", asset->id.text);
-    api_write_string(&writer, "format", asset->format);
-    api_write_integer(&writer, "bytes", (int64_t)asset->bytes);
-    api_write_integer(&writer, "triangles", model ? (int64_t)model->triangles : 0);
-    api_write_integer(&writer, "lines", model ? (int64_t)model->lines : 0);
-    api_write_integer(&writer, "points", model ? (int64_t)model->points : 0);
+    const io_model *model = asset->model;
+    io_writer writer = {.job = &call->context.job};
+    io_begin_object(&writer, NULL);
+    io_write_string(&writer, "id", asset->id.text);
+    io_write_string(&writer, "format", asset->format);
+    io_write_integer(&writer, "bytes", (int64_t)asset->bytes);
+    io_write_integer(&writer, "triangles", model ? (int64_t)model->triangles : 0);
+    io_write_integer(&writer, "lines", model ? (int64_t)model->lines : 0);
+    io_write_integer(&writer, "points", model ? (int64_t)model->points : 0);
     if (model) {
-        api_begin_array(&writer, "bounds");
-        api_write_vec3(&writer, NULL, model->bounds.min);
-        api_write_vec3(&writer, NULL, model->bounds.max);
-        api_end_array(&writer);
+        io_begin_array(&writer, "bounds");
+        io_write_vec3(&writer, NULL, model->bounds.min);
+        io_write_vec3(&writer, NULL, model->bounds.max);
+        io_end_array(&writer);
     } else {
-        api_write_null(&writer, "bounds");
-        api_write_integer(&writer, "width", asset->image->width);
-        api_write_integer(&writer, "height", asset->image->height);
+        io_write_null(&writer, "bounds");
+        io_write_integer(&writer, "width", asset->image->width);
+        io_write_integer(&writer, "height", asset->image->height);
     }
-    api_begin_array(&writer, "warnings");
+    io_begin_array(&writer, "warnings");
     for (size_t i = 0; i < call->context.warnings.count; i++)
-        api_write_string(&writer, NULL, call->context.warnings.texts[i]);
-    api_end_array(&writer);
-    api_end_object(&writer);
+        io_write_string(&writer, NULL, call->context.warnings.texts[i]);
+    io_end_array(&writer);
+    io_end_object(&writer);
     return api_reply_json(call, &writer);
 }
 
 bool api_route_asset_add(api_call *call) {
     size_t count;
-    const api_file *files = api_uploaded_files(call, "a model, a ZIP or an image", &count);
+    const io_file *files = api_uploaded_files(call, "a model, a ZIP or an image", &count);
     if (!files)
         return false;
     const api_asset *asset = api_assets_add(&call->context, call->service->assets, files, count);

@@ -44,72 +44,72 @@ typedef struct measurements {
     size_t count;
 } measurements;
 
-static bool measure(api_field field, const fr_calibration *calibration, measurements *found) {
+static bool measure(io_field field, const fr_calibration *calibration, measurements *found) {
     fr_job *job = &field.context->job;
-    if (!api_read_array(field, &found->count) ||
-        !(found->lengths = api_alloc(field.context, found->count, sizeof(double))))
+    if (!io_read_array(field, &found->count) ||
+        !(found->lengths = io_alloc(field.context, found->count, sizeof(double))))
         return false;
     for (size_t i = 0; i < found->count; i++) {
-        api_field item = api_item(&field, i);
+        io_field item = io_item(&field, i);
         fr_segment segment = {0};
         if (!fr_job_check_at(job, i + 1) || !api_read_segment(item, measurement_keys, &segment))
             return false;
         if (!fr_measure(job, calibration, segment, &found->lengths[i]))
-            return api_blame(item);
+            return io_blame(item);
     }
     return true;
 }
 
-static void write_camera(api_writer *writer, const fr_camera *camera) {
+static void write_camera(io_writer *writer, const fr_camera *camera) {
     fr_intrinsics i = camera->projection.intrinsics;
     fr_mat3 k = {{{i.fx, i.skew, i.cx}, {0, i.fy, i.cy}, {0, 0, 1}}};
-    api_begin_object(writer, "camera");
-    api_begin_object(writer, "extrinsics");
-    api_write_mat3(writer, "R", &camera->rotation);
-    api_write_vec3(writer, "t", camera->translation);
-    api_end_object(writer);
-    api_begin_object(writer, "projection");
-    api_write_string(writer, "type", "intrinsics");
-    api_write_mat3(writer, "K", &k);
-    api_end_object(writer);
-    api_end_object(writer);
-    api_write_mat3(writer, "K", &k);
-    api_write_mat3(writer, "R", &camera->rotation);
-    api_write_vec3(writer, "t", camera->translation);
+    io_begin_object(writer, "camera");
+    io_begin_object(writer, "extrinsics");
+    io_write_mat3(writer, "R", &camera->rotation);
+    io_write_vec3(writer, "t", camera->translation);
+    io_end_object(writer);
+    io_begin_object(writer, "projection");
+    io_write_string(writer, "type", "intrinsics");
+    io_write_mat3(writer, "K", &k);
+    io_end_object(writer);
+    io_end_object(writer);
+    io_write_mat3(writer, "K", &k);
+    io_write_mat3(writer, "R", &camera->rotation);
+    io_write_vec3(writer, "t", camera->translation);
 }
 
 static bool reply(api_call *call, const fr_calibration *calibration, measurements found) {
-    api_writer writer = {.job = &call->context.job};
-    api_begin_object(&writer, NULL);
+    io_writer writer = {.job = &call->context.job};
+    io_begin_object(&writer, NULL);
     write_camera(&writer, &calibration->camera);
-    api_begin_array(&writer, "vanishing_points");
+    io_begin_array(&writer, "vanishing_points");
     for (int axis = 0; axis < 3; axis++)
-        api_write_vec2(&writer, NULL, calibration->vanishing_points[axis]);
-    api_end_array(&writer);
-    api_write_mat3(&writer, "homography", &calibration->homography);
-    api_write_vec2(&writer, "scale", calibration->scale);
-    api_begin_array(&writer, "measurements");
+        io_write_vec2(&writer, NULL, calibration->vanishing_points[axis]);
+    io_end_array(&writer);
+    io_write_mat3(&writer, "homography", &calibration->homography);
+    io_write_vec2(&writer, "scale", calibration->scale);
+    io_begin_array(&writer, "measurements");
     for (size_t i = 0; i < found.count && !writer.failed; i++)
-        api_write_number(&writer, NULL, found.lengths[i]);
-    api_end_array(&writer);
-    api_write_number(&writer, "rms", calibration->rms);
-    api_begin_array(&writer, "warnings");
+        io_write_number(&writer, NULL, found.lengths[i]);
+    io_end_array(&writer);
+    io_write_number(&writer, "rms", calibration->rms);
+    io_begin_array(&writer, "warnings");
     for (size_t i = 0; i < FR_COUNT(warnings); i++)
         if (calibration->doubts & warnings[i].doubt) {
-            api_write_string(&writer, NULL, warnings[i].text);
-            api_warn(&call->context, "%s", warnings[i].text);
+            io_write_string(&writer, NULL, warnings[i].text);
+            io_warn(&call->context, "%s", warnings[i].text);
         }
-    api_end_array(&writer);
-    api_end_object(&writer);
+    io_end_array(&writer);
+    io_end_object(&writer);
     return api_reply_json(call, &writer);
 }
 
 bool api_route_calibrate(api_call *call) {
-    api_field root;
+    io_field root;
     fr_photo_marks marks;
     fr_calibration calibration;
     measurements found;
-    return api_parse_request(call, &root) && api_read_object(root, calibrate_request_keys) &&
+    return api_parse_request(call, &root) && io_read_object(root, calibrate_request_keys) &&
            api_read_marks(&root, &marks) && fr_calibrate(&call->context.job, &marks, &calibration) &&
-           measure(api_member(&root, "measure"), &calibration, &found) && reply(call, &calibration, found);
+           measure(io_member(&root, "measure"), &calibration, &found) && reply(call, &calibration, found);
 }

@@ -27,19 +27,19 @@ typedef struct order {
     double min_depth, max_depth;
 } order;
 
-static bool parse_form(api_call *call, api_field *root) {
+static bool parse_form(api_call *call, io_field *root) {
     const api_request *request = &call->request;
     if (!api_find_part(call, "scene"))
         return fr_fail(
-            &call->context.job, API_UNREADABLE, "/scene",
+            &call->context.job, IO_UNREADABLE, "/scene",
             "this route takes Drake's multipart form, with the glTF file as `scene`; for JSON, post to "
             "/v1/render");
-    api_parameter *fields = api_alloc(&call->context, request->part_count, sizeof *fields);
+    api_parameter *fields = io_alloc(&call->context, request->part_count, sizeof *fields);
     for (size_t i = 0; fields && i < request->part_count; i++) {
         const api_part *part = &request->parts[i];
         int size = strcmp(part->name, "scene") == 0 ? 0 : (int)FR_MIN(part->bytes.size, LONGEST_VALUE);
         fields[i] =
-            (api_parameter){part->name, api_printf(&call->context, "%.*s", size, size ? part->bytes.data : "")};
+            (api_parameter){part->name, io_printf(&call->context, "%.*s", size, size ? part->bytes.data : "")};
         if (!fields[i].value)
             return false;
     }
@@ -48,39 +48,39 @@ static bool parse_form(api_call *call, api_field *root) {
 }
 
 /* Drake's description asks for a 400 here. */
-static bool require_all(api_field root, const char *const *names) {
+static bool require_all(io_field root, const char *const *names) {
     for (; *names; names++)
-        if (!api_has(&root, *names))
-            return api_fail_field(api_member(&root, *names), API_UNREADABLE, "the form has no `%s`; add it",
-                                  *names);
+        if (!io_has(&root, *names))
+            return io_fail_field(io_member(&root, *names), IO_UNREADABLE, "the form has no `%s`; add it",
+                                 *names);
     return true;
 }
 
-static bool read_depth_range(api_field root, order *asked) {
+static bool read_depth_range(io_field root, order *asked) {
     return require_all(root, (const char *const[]){"min_depth", "max_depth", NULL}) &&
-           api_read_between(api_member(&root, "min_depth"), 0, INFINITY, &asked->min_depth) &&
-           api_read_between(api_member(&root, "max_depth"), asked->min_depth, INFINITY, &asked->max_depth);
+           io_read_between(io_member(&root, "min_depth"), 0, INFINITY, &asked->min_depth) &&
+           io_read_between(io_member(&root, "max_depth"), asked->min_depth, INFINITY, &asked->max_depth);
 }
 
-static bool read_projection(api_field root, fr_projection *projection) {
+static bool read_projection(io_field root, fr_projection *projection) {
     *projection = (fr_projection){.type = FR_PROJECTION_INTRINSICS, .near.given = true, .far.given = true};
     fr_intrinsics *intrinsics = &projection->intrinsics;
-    if (!api_read_positive(api_member(&root, "focal_x"), &intrinsics->fx) ||
-        !api_read_positive(api_member(&root, "focal_y"), &intrinsics->fy) ||
-        !api_read_number(api_member(&root, "center_x"), &intrinsics->cx) ||
-        !api_read_number(api_member(&root, "center_y"), &intrinsics->cy) ||
-        !api_read_positive(api_member(&root, "near"), &projection->near.value) ||
-        !api_read_positive(api_member(&root, "far"), &projection->far.value))
+    if (!io_read_positive(io_member(&root, "focal_x"), &intrinsics->fx) ||
+        !io_read_positive(io_member(&root, "focal_y"), &intrinsics->fy) ||
+        !io_read_number(io_member(&root, "center_x"), &intrinsics->cx) ||
+        !io_read_number(io_member(&root, "center_y"), &intrinsics->cy) ||
+        !io_read_positive(io_member(&root, "near"), &projection->near.value) ||
+        !io_read_positive(io_member(&root, "far"), &projection->far.value))
         return false;
     return projection->far.value > projection->near.value ||
-           api_expected(api_member(&root, "far"), "more than `near`");
+           io_expected(io_member(&root, "far"), "more than `near`");
 }
 
-static bool read_order(api_field root, order *asked) {
+static bool read_order(io_field root, order *asked) {
     static const char *const required[] = {"image_type", "width",   "height",   "near",     "far",
                                            "focal_x",    "focal_y", "center_x", "center_y", NULL};
     return require_all(root, required) &&
-           api_read_enum(api_member(&root, "image_type"), image_type_names, &asked->image_type) &&
+           io_read_enum(io_member(&root, "image_type"), image_type_names, &asked->image_type) &&
            api_read_product(root, &asked->plan.product) && read_projection(root, &asked->projection) &&
            (asked->image_type != DEPTH || read_depth_range(root, asked));
 }
@@ -88,15 +88,15 @@ static bool read_order(api_field root, order *asked) {
 /* A simulation may well have nothing to show yet, so an empty scene is no error. VTK exports one with no
  * camera. */
 static bool read_scene(api_call *call, order *asked) {
-    api_context *context = &call->context;
-    api_file file = {api_bytes_of("scene"), api_find_part(call, "scene")->bytes};
-    api_model_options options = {.may_be_empty = true, .labels = asked->image_type == LABEL};
-    const api_model *model = api_model_read(context, &file, &options);
+    io_context *context = &call->context;
+    io_file file = {io_bytes_of("scene"), api_find_part(call, "scene")->bytes};
+    io_model_options options = {.may_be_empty = true, .labels = asked->image_type == LABEL};
+    const io_model *model = io_model_read(context, &file, &options);
     if (!model)
         return false;
     if (model->camera_count == 0 && model->instance_count > 0)
-        return api_fail(context, FR_INVALID_VALUE,
-                        "the scene has no camera; send a glTF file with a camera node");
+        return io_fail(context, FR_INVALID_VALUE,
+                       "the scene has no camera; send a glTF file with a camera node");
     api_end_stage(call, API_STAGE_PARSE);
     api_plan *plan = &asked->plan;
     plan->scene = (fr_scene){.instances = model->instances, .instance_count = model->instance_count};
@@ -111,8 +111,8 @@ static bool read_scene(api_call *call, order *asked) {
                              (fr_rect){0, 0, plan->product.width, plan->product.height}, &asked->view);
 }
 
-static void *millimetres(api_context *context, const order *asked, const float *depths, size_t count) {
-    uint16_t *grey = api_alloc(context, count, sizeof *grey);
+static void *millimetres(io_context *context, const order *asked, const float *depths, size_t count) {
+    uint16_t *grey = io_alloc(context, count, sizeof *grey);
     for (size_t i = 0; grey && i < count; i++) {
         bool too_far = depths[i] == 0 || depths[i] > asked->max_depth;
         double level = too_far ? UINT16_MAX : depths[i] < asked->min_depth ? 0 : 1000.0 * depths[i] + 0.5;
@@ -122,8 +122,8 @@ static void *millimetres(api_context *context, const order *asked, const float *
 }
 
 /* A model's instances have no ids of their own, so each is drawn as 1 + its index. */
-static void *labels(api_context *context, const fr_scene *scene, uint32_t *ids, size_t count) {
-    uint8_t(*palette)[4] = api_alloc(context, scene->instance_count + 1, sizeof *palette);
+static void *labels(io_context *context, const fr_scene *scene, uint32_t *ids, size_t count) {
+    uint8_t(*palette)[4] = io_alloc(context, scene->instance_count + 1, sizeof *palette);
     if (!palette)
         return NULL;
     memset(palette, 255, (scene->instance_count + 1) * sizeof *palette);
@@ -141,7 +141,7 @@ static void *labels(api_context *context, const fr_scene *scene, uint32_t *ids, 
 static bool draw(api_call *call, const order *asked) {
     static const api_output outputs[] = {
         [COLOR] = API_OUTPUT_COLOR, [DEPTH] = API_OUTPUT_DEPTH, [LABEL] = API_OUTPUT_ID};
-    api_context *context = &call->context;
+    io_context *context = &call->context;
     const api_plan *plan = &asked->plan;
     api_canvas canvas = {.width = plan->product.width, .height = plan->product.height};
     if (!api_canvas_add(&context->job, &context->arena, &canvas, outputs[asked->image_type]))
@@ -159,17 +159,16 @@ static bool draw(api_call *call, const order *asked) {
     const void *pixels = frame.depth ? millimetres(context, asked, frame.depth, count)
                          : frame.id  ? labels(context, &plan->scene, frame.id, count)
                                      : frame.color;
-    api_png_options png = {frame.width, frame.height, frame.depth ? API_PNG_GREY16 : API_PNG_RGBA8,
-                           API_PNG_FAST};
+    io_png_options png = {frame.width, frame.height, frame.depth ? IO_PNG_GREY16 : IO_PNG_RGBA8, IO_PNG_FAST};
     call->response.content_type = "image/png";
-    bool ok = pixels && api_png_write(context, &png, pixels, &call->response.body);
+    bool ok = pixels && io_png_write(context, &png, pixels, &call->response.body);
     api_end_stage(call, API_STAGE_ENCODE);
     return ok;
 }
 
 bool api_route_drake(api_call *call) {
-    api_field root;
+    io_field root;
     order asked = {0};
     return parse_form(call, &root) && read_order(root, &asked) &&
-           (read_scene(call, &asked) || api_blame(api_member(&root, "scene"))) && draw(call, &asked);
+           (read_scene(call, &asked) || io_blame(io_member(&root, "scene"))) && draw(call, &asked);
 }

@@ -4,17 +4,19 @@
 #include <nettle/memxor.h>
 <<<<<<< HEAD
 #include <stdio.h>
-=======
+    =======
 #include <nettle/sha2.h>
 
 #include "conditions.h"
->>>>>>> 4f352b8 (wip)
+    >>>>>>> 4f352b8 (wip)
 
 #include "sha256.h"
 
-enum { TAG_BYTES = 16 };
+    enum {
+        TAG_BYTES = 16
+    };
 
-static void mix_in(uint8_t sum[TAG_BYTES], const char *name, api_bytes value) {
+static void mix_in(uint8_t sum[TAG_BYTES], const char *name, io_bytes value) {
     struct sha256_ctx hash;
     uint8_t digest[SHA256_DIGEST_SIZE];
     sha256_init(&hash);
@@ -39,15 +41,15 @@ static void add_header(api_call *call, const uint8_t sum[TAG_BYTES]) {
 bool api_reply_etag(api_call *call, const char *asset_id) {
     const api_request *request = &call->request;
     uint8_t sum[TAG_BYTES] = {0};
-    mix_in(sum, asset_id, api_bytes_of(FR_VERSION));
+    mix_in(sum, asset_id, io_bytes_of(FR_VERSION));
     for (const api_parameter *each = request->query; each < request->query + request->query_count; each++)
         if (each->name[0])
-            mix_in(sum, each->name, api_bytes_of(each->value ? each->value : ""));
+            mix_in(sum, each->name, io_bytes_of(each->value ? each->value : ""));
     add_header(call, sum);
     return api_conditions_hold(call);
 }
 
-void api_reply_document(api_call *call, const char *content_type, api_bytes bytes) {
+void api_reply_document(api_call *call, const char *content_type, io_bytes bytes) {
     uint8_t sum[TAG_BYTES] = {0};
     mix_in(sum, content_type, bytes);
     add_header(call, sum);

@@ -9,6 +9,6 @@
 bool api_reply_etag(api_call *call, const char *asset_id);
 
 /* Makes `bytes` the whole body, with an ETag made from them. */
-void api_reply_document(api_call *call, const char *content_type, api_bytes bytes);
+void api_reply_document(api_call *call, const char *content_type, io_bytes bytes);
 
 #endif

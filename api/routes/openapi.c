@@ -1,12 +1,13 @@
 /* GET /openapi.json, and GET /schemas/{id}, which is made from it. */
 #include <stdio.h>
 
+#include "errors.h"
 #include "io/json/parse.h"
 #include "routes/etag.h"
 #include "routes/routes.h"
 
 /* api/openapi.json, compiled in by the build. */
-extern const api_bytes api_openapi_document;
+extern const io_bytes api_openapi_document;
 
 bool api_route_openapi(api_call *call) {
     api_reply_document(call, "application/json", api_openapi_document);
@@ -26,7 +27,7 @@ static bool append(document *written, const char *text) {
 static int append_piece(const char *piece, size_t size, void *user) {
     static const char COMPONENTS[] = "#/components/schemas/";
     document *written = user;
-    size_t moved = api_bytes_start_with((api_bytes){piece, size}, COMPONENTS) ? strlen(COMPONENTS) : 0;
+    size_t moved = io_bytes_start_with((io_bytes){piece, size}, COMPONENTS) ? strlen(COMPONENTS) : 0;
     bool ok = (!moved || append(written, "#/$defs/")) &&
               fr_buffer_append(&written->text, written->job, piece + moved, size - moved);
     return ok ? 0 : -1;
@@ -43,26 +44,26 @@ static bool write_schema(document *written, const json_t *schemas, const char *n
 }
 
 bool api_route_schema(api_call *call) {
-    api_context *context = &call->context;
-    api_bytes file = call->path_id;
-    api_field root;
-    if (!api_parse_json(context, &context->arena, api_openapi_document, "openapi.json", &root))
+    io_context *context = &call->context;
+    io_bytes file = call->path_id;
+    io_field root;
+    if (!io_parse_json(context, &context->arena, api_openapi_document, "openapi.json", &root))
         return false;
     const json_t *schemas = json_object_get(json_object_get(root.json, "components"), "schemas");
     size_t stem = strcspn(file.data, ".");
     char name[96];
-    snprintf(name, sizeof name, "%.*s_request", API_SHOWN(((api_bytes){file.data, stem})));
+    snprintf(name, sizeof name, "%.*s_request", IO_SHOWN(((io_bytes){file.data, stem})));
     if (strcmp(file.data + stem, ".json") != 0 || !json_object_get(schemas, name))
-        return api_fail(context, API_NOT_FOUND,
-                        "there is no schema %.*s; name a route that takes JSON, as in /schemas/render.json",
-                        API_SHOWN(file));
+        return io_fail(context, API_NOT_FOUND,
+                       "there is no schema %.*s; name a route that takes JSON, as in /schemas/render.json",
+                       IO_SHOWN(file));
     document written = {.job = &context->job};
     if (!write_schema(&written, schemas, name)) {
         fr_free(written.text.data);
         return false;
     }
-    if (!api_adopt(context, written.text.data))
+    if (!io_adopt(context, written.text.data))
         return false;
-    api_reply_document(call, "application/schema+json", (api_bytes){written.text.data, written.text.size});
+    api_reply_document(call, "application/schema+json", (io_bytes){written.text.data, written.text.size});
     return true;
 }

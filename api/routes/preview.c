@@ -29,7 +29,7 @@ static const fr_projection projections[] = {{.type = FR_PROJECTION_PERSPECTIVE},
 enum { LONGEST_OPTION = 1024 };
 
 typedef struct preview {
-    api_field query;
+    io_field query;
     api_plan plan;
     api_style style;
     fr_camera camera;
@@ -37,47 +37,47 @@ typedef struct preview {
 
 /* The ways of a URL: a colour may leave out its "#", and a switch may be 1, 0, just its name, or
  * Python's True and False. */
-static const char *spell_out(api_context *context, const char *name, const char *value) {
-    bool is_color = api_find_name(name, (const char *const[]){"background", "color", "edges", NULL}) >= 0;
-    bool is_switch = api_find_name(name, (const char *const[]){"wireframe", "edges", NULL}) >= 0;
+static const char *spell_out(io_context *context, const char *name, const char *value) {
+    bool is_color = io_find_name(name, (const char *const[]){"background", "color", "edges", NULL}) >= 0;
+    bool is_switch = io_find_name(name, (const char *const[]){"wireframe", "edges", NULL}) >= 0;
     size_t size = strlen(value);
     if (is_switch && (size == 0 || strcmp(value, "1") == 0 || strcasecmp(value, "true") == 0))
         return "true";
     if (is_switch && (strcmp(value, "0") == 0 || strcasecmp(value, "false") == 0))
         return "false";
     if (is_color && size == 0) {
-        api_set_field_error(api_member(&(api_field){.context = context}, name), FR_INVALID_VALUE,
-                            "`%s` is empty; a \"#\" ends a URL, so leave it out or write it as %%23", name);
+        io_set_field_error(io_member(&(io_field){.context = context}, name), FR_INVALID_VALUE,
+                           "`%s` is empty; a \"#\" ends a URL, so leave it out or write it as %%23", name);
         return NULL;
     }
     if (is_color && strspn(value, "0123456789abcdefABCDEF") == size)
-        return api_printf(context, "#%s", value);
+        return io_printf(context, "#%s", value);
     return value;
 }
 
 /* A form may hold options beside its files. A browser also sends buttons, and fields that were left blank. */
 static bool is_option(const api_part *part) {
-    return !part->filename && part->bytes.size && api_find_name(part->name, preview_query_keys) >= 0;
+    return !part->filename && part->bytes.size && io_find_name(part->name, preview_query_keys) >= 0;
 }
 
-static bool add_option(api_context *context, api_parameter *options, size_t *count, const char *name,
-                       api_bytes value) {
-    const char *text = api_printf(context, "%.*s", (int)FR_MIN(value.size, LONGEST_OPTION), value.data);
+static bool add_option(io_context *context, api_parameter *options, size_t *count, const char *name,
+                       io_bytes value) {
+    const char *text = io_printf(context, "%.*s", (int)FR_MIN(value.size, LONGEST_OPTION), value.data);
     const char *spelt = text ? spell_out(context, name, text) : NULL;
     options[(*count)++] = (api_parameter){name, spelt};
     return spelt != NULL;
 }
 
-static bool parse_query(api_call *call, api_field *query) {
-    api_context *context = &call->context;
+static bool parse_query(api_call *call, io_field *query) {
+    io_context *context = &call->context;
     const api_request *request = &call->request;
-    api_parameter *options = api_alloc(context, request->query_count + request->part_count, sizeof *options);
+    api_parameter *options = io_alloc(context, request->query_count + request->part_count, sizeof *options);
     size_t count = 0;
     bool ok = options != NULL;
     for (size_t i = 0; ok && i < request->query_count; i++) {
         api_parameter given = request->query[i];
         if (given.name[0]) /* it is empty after a last "&" */
-            ok = add_option(context, options, &count, given.name, api_bytes_of(given.value ? given.value : ""));
+            ok = add_option(context, options, &count, given.name, io_bytes_of(given.value ? given.value : ""));
     }
     for (size_t i = 0; ok && i < request->part_count; i++)
         if (is_option(&request->parts[i]))
@@ -85,30 +85,30 @@ static bool parse_query(api_call *call, api_field *query) {
     return ok && api_parse_parameters(context, options, count, "the query", preview_query_keys, query);
 }
 
-static bool read_camera(const api_field *query, fr_camera *camera) {
+static bool read_camera(const io_field *query, fr_camera *camera) {
     int projection = -1;
     if (!api_read_orbit_fields(query, &camera->orbit) ||
-        !api_read_enum(api_member(query, "projection"), preview_projection_names, &projection))
+        !io_read_enum(io_member(query, "projection"), preview_projection_names, &projection))
         return false;
     if (projection >= 0)
         camera->projection = projections[projection];
-    bool posed = api_has(query, "view") || api_has(query, "azimuth") || api_has(query, "elevation");
+    bool posed = io_has(query, "view") || io_has(query, "azimuth") || io_has(query, "elevation");
     camera->pose = posed ? FR_POSE_ORBIT : FR_POSE_AUTOMATIC;
     return true;
 }
 
 static bool read_query(api_call *call, preview *asked) {
     *asked = (preview){0};
-    api_field *query = &asked->query;
+    io_field *query = &asked->query;
     return parse_query(call, query) && api_read_product(*query, &asked->plan.product) &&
            api_read_render_options(*query, &asked->plan.options) &&
-           api_read_background(call, api_member(query, "background"), &asked->plan.background) &&
+           api_read_background(call, io_member(query, "background"), &asked->plan.background) &&
            api_read_material_fields(call, *query, &asked->style) && read_camera(query, &asked->camera);
 }
 
-static bool is_colorless(const api_model *model) {
+static bool is_colorless(const io_model *model) {
     for (const fr_instance *each = model->instances; each < model->instances + model->instance_count; each++)
-        if (api_model_material_of(each)->own_color || each->material->color_map.texture ||
+        if (io_model_material_of(each)->own_color || each->material->color_map.texture ||
             fr_mesh_describe(each->mesh)->has_colors)
             return false;
     return true;
@@ -116,7 +116,7 @@ static bool is_colorless(const api_model *model) {
 
 /* With no surfaces, single pixels of light grey would leave the picture all but blank. Points get about half
  * the spacing that they would have if spread evenly, and the grey shows on a white page and on a dark one. */
-static void embolden(const api_model *model, const api_product *product, api_style *style) {
+static void embolden(const io_model *model, const api_product *product, api_style *style) {
     if (model->triangles)
         return;
     double side = FR_MIN(product->width, product->height);
@@ -128,8 +128,8 @@ static void embolden(const api_model *model, const api_product *product, api_sty
         api_style_default_color(style, fr_color_from_srgb(0.5, 0.5, 0.5, 1));
 }
 
-static bool draw_model(api_call *call, preview *asked, const api_model *model) {
-    api_context *context = &call->context;
+static bool draw_model(api_call *call, preview *asked, const io_model *model) {
+    io_context *context = &call->context;
     api_plan *plan = &asked->plan;
     embolden(model, &plan->product, &asked->style);
     api_object object = {.model = model,
@@ -146,20 +146,20 @@ static bool draw_model(api_call *call, preview *asked, const api_model *model) {
                            plan))
         return api_draw(call, plan);
     const fr_error *error = &context->job.error;
-    if (api_bytes_start_with(api_bytes_of(error->field), "/orbit/"))
+    if (io_bytes_start_with(io_bytes_of(error->field), "/orbit/"))
         fr_set_error(&context->job, error->code, error->field + strlen("/orbit"), "%s", error->message);
     return false;
 }
 
 bool api_route_preview(api_call *call) {
     preview asked;
-    api_model_options options = {0};
+    io_model_options options = {0};
     if (!read_query(call, &asked) ||
         !(options.files = api_uploaded_files(call, "a model or a ZIP", &options.file_count)))
         return false;
     options.reused = api_product_reuses(&asked.plan.product);
-    const api_model *model =
-        api_model_read(&call->context, options.file_count == 1 ? options.files : NULL, &options);
+    const io_model *model =
+        io_model_read(&call->context, options.file_count == 1 ? options.files : NULL, &options);
     return model ? draw_model(call, &asked, model) : api_blame_upload(call);
 }
 
@@ -171,10 +171,10 @@ bool api_route_asset_preview(api_call *call) {
     if (!asset)
         return false;
     if (!asset->model)
-        return api_fail(
+        return io_fail(
             &call->context, FR_INVALID_VALUE,
             "asset %s is an image (%s), and only a model has a preview; use it as a texture or a background",
             asset->id.text, asset->format);
     return !api_reply_etag(call, asset->id.text) ||
-           (api_count(&call->context, asset->model->counted) && draw_model(call, &asked, asset->model));
+           (io_count(&call->context, asset->model->counted) && draw_model(call, &asked, asset->model));
 }

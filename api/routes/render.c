@@ -6,8 +6,8 @@
 static const char *const render_request_keys[] = {API_RENDER_KEYS, NULL};
 
 bool api_route_render(api_call *call) {
-    api_field root;
+    io_field root;
     api_plan plan;
-    return api_parse_request(call, &root) && api_read_object(root, render_request_keys) &&
+    return api_parse_request(call, &root) && io_read_object(root, render_request_keys) &&
            api_read_render_request(call, root, &plan) && api_draw(call, &plan);
 }

@@ -13,71 +13,71 @@ static const char *const trace_request_keys[] = {
 typedef struct tracing {
     fr_tracer tracer;
     fr_mat4 world_from_model;
-    api_writer writer;
+    io_writer writer;
 } tracing;
 
 static void write_vanishing_point(tracing *t, fr_vec3 direction) {
-    api_write_vec2(&t->writer, NULL, fr_trace_direction(&t->tracer, direction));
+    io_write_vec2(&t->writer, NULL, fr_trace_direction(&t->tracer, direction));
 }
 
 static void write_camera(tracing *t) {
-    api_writer *writer = &t->writer;
+    io_writer *writer = &t->writer;
     const fr_view *view = &t->tracer.view;
     fr_conventions camera = fr_conventions_of(&t->tracer);
-    api_begin_object(writer, "camera");
-    api_write_vec3(writer, "eye", camera.eye);
-    api_write_vec3(writer, "u", camera.u);
-    api_write_vec3(writer, "v", camera.v);
-    api_write_vec3(writer, "n", camera.n);
-    api_write_number(writer, "heading", camera.heading);
-    api_write_number(writer, "pitch", camera.pitch);
-    api_write_number(writer, "roll", camera.roll);
-    api_write_number(writer, "near", view->near);
-    api_write_number(writer, "far", view->far);
-    api_write_number(writer, "canonical_focal_length", camera.canonical_focal_length);
-    api_write_mat4(writer, "view", &view->view_from_world);
-    api_write_mat4(writer, "projection", &view->clip_from_view);
-    api_write_mat4(writer, "viewport", &t->tracer.image_from_ndc);
-    api_write_mat4(writer, "canonical", &camera.canonical_from_world);
-    api_write_mat3(writer, "K", &camera.k);
-    api_write_mat3(writer, "R", &camera.rotation);
-    api_write_vec3(writer, "t", camera.translation);
-    api_begin_array(writer, "planes");
+    io_begin_object(writer, "camera");
+    io_write_vec3(writer, "eye", camera.eye);
+    io_write_vec3(writer, "u", camera.u);
+    io_write_vec3(writer, "v", camera.v);
+    io_write_vec3(writer, "n", camera.n);
+    io_write_number(writer, "heading", camera.heading);
+    io_write_number(writer, "pitch", camera.pitch);
+    io_write_number(writer, "roll", camera.roll);
+    io_write_number(writer, "near", view->near);
+    io_write_number(writer, "far", view->far);
+    io_write_number(writer, "canonical_focal_length", camera.canonical_focal_length);
+    io_write_mat4(writer, "view", &view->view_from_world);
+    io_write_mat4(writer, "projection", &view->clip_from_view);
+    io_write_mat4(writer, "viewport", &t->tracer.image_from_ndc);
+    io_write_mat4(writer, "canonical", &camera.canonical_from_world);
+    io_write_mat3(writer, "K", &camera.k);
+    io_write_mat3(writer, "R", &camera.rotation);
+    io_write_vec3(writer, "t", camera.translation);
+    io_begin_array(writer, "planes");
     for (size_t i = 0; i < FR_COUNT(camera.planes); i++)
-        api_write_vec4(writer, NULL, camera.planes[i]);
-    api_end_array(writer);
-    api_begin_array(writer, "vanishing_points");
+        io_write_vec4(writer, NULL, camera.planes[i]);
+    io_end_array(writer);
+    io_begin_array(writer, "vanishing_points");
     for (int axis = 0; axis < 3; axis++)
         write_vanishing_point(t, (fr_vec3){axis == 0, axis == 1, axis == 2});
-    api_end_array(writer);
-    api_end_object(writer);
+    io_end_array(writer);
+    io_end_object(writer);
 }
 
-static void write_point(api_writer *writer, const fr_traced_point *point) {
-    api_begin_object(writer, NULL);
-    api_write_vec3(writer, "world", point->world);
-    api_write_vec3(writer, "camera", point->camera);
-    api_write_vec3(writer, "canonical", point->canonical);
-    api_write_vec4(writer, "clip", point->clip);
-    api_write_vec3(writer, "ndc", point->ndc);
-    api_write_vec3(writer, "image_plane", (fr_vec3){point->ndc.x, point->ndc.y, -1});
-    api_write_vec2(writer, "pixel_plane", point->pixel_plane);
-    api_write_vec2(writer, "image", point->image);
-    api_write_number(writer, "pseudodepth", point->pseudodepth);
-    api_write_bool(writer, "inside", point->inside);
+static void write_point(io_writer *writer, const fr_traced_point *point) {
+    io_begin_object(writer, NULL);
+    io_write_vec3(writer, "world", point->world);
+    io_write_vec3(writer, "camera", point->camera);
+    io_write_vec3(writer, "canonical", point->canonical);
+    io_write_vec4(writer, "clip", point->clip);
+    io_write_vec3(writer, "ndc", point->ndc);
+    io_write_vec3(writer, "image_plane", (fr_vec3){point->ndc.x, point->ndc.y, -1});
+    io_write_vec2(writer, "pixel_plane", point->pixel_plane);
+    io_write_vec2(writer, "image", point->image);
+    io_write_number(writer, "pseudodepth", point->pseudodepth);
+    io_write_bool(writer, "inside", point->inside);
     if (point->inside) {
-        api_write_vec2(writer, "viewport_pixel", (fr_vec2){point->viewport_pixel.x, point->viewport_pixel.y});
-        api_write_vec2(writer, "pixel", (fr_vec2){point->pixel.x, point->pixel.y});
-        api_write_integer(writer, "index", point->index);
+        io_write_vec2(writer, "viewport_pixel", (fr_vec2){point->viewport_pixel.x, point->viewport_pixel.y});
+        io_write_vec2(writer, "pixel", (fr_vec2){point->pixel.x, point->pixel.y});
+        io_write_integer(writer, "index", point->index);
     }
-    api_end_object(writer);
+    io_end_object(writer);
 }
 
-static void write_points(api_writer *writer, const fr_traced_point *points, size_t count) {
-    api_begin_array(writer, "points");
+static void write_points(io_writer *writer, const fr_traced_point *points, size_t count) {
+    io_begin_array(writer, "points");
     for (size_t i = 0; i < count && !writer->failed; i++)
         write_point(writer, &points[i]);
-    api_end_array(writer);
+    io_end_array(writer);
 }
 
 static fr_vec3 vec3_at(const api_bulk *rows, size_t first) {
@@ -99,42 +99,42 @@ static void trace_direction(tracing *t, const api_bulk *rows, size_t first) {
 
 static void trace_pixel(tracing *t, const api_bulk *rows, size_t first) {
     fr_ray ray = fr_trace_pixel(&t->tracer, (fr_vec2){api_bulk_at(rows, first), api_bulk_at(rows, first + 1)});
-    api_begin_object(&t->writer, NULL);
-    api_write_vec3(&t->writer, "origin", ray.origin);
-    api_write_vec3(&t->writer, "direction", ray.direction);
-    api_end_object(&t->writer);
+    io_begin_object(&t->writer, NULL);
+    io_write_vec3(&t->writer, "origin", ray.origin);
+    io_write_vec3(&t->writer, "direction", ray.direction);
+    io_end_object(&t->writer);
 }
 
-static bool trace_rows(tracing *t, api_field field, size_t columns, row_tracer *trace) {
+static bool trace_rows(tracing *t, io_field field, size_t columns, row_tracer *trace) {
     api_bulk rows;
     if (!field.json || !api_read_bulk(field, columns, &rows))
         return !field.json;
-    if (!api_count(field.context, rows.count / columns))
-        return api_blame(field);
-    api_begin_array(&t->writer, field.key);
+    if (!io_count(field.context, rows.count / columns))
+        return io_blame(field);
+    io_begin_array(&t->writer, field.key);
     for (size_t first = 0; first < rows.count && !t->writer.failed; first += columns)
         trace(t, &rows, first);
-    api_end_array(&t->writer);
+    io_end_array(&t->writer);
     return !t->writer.failed;
 }
 
 /* Each writes the members of the object for one figure, whose corners are in the world. */
-typedef bool figure_tracer(tracing *t, api_field field, const fr_vec3 *corners, size_t count);
+typedef bool figure_tracer(tracing *t, io_field field, const fr_vec3 *corners, size_t count);
 
-static bool trace_line(tracing *t, api_field field, const fr_vec3 *ends, size_t count) {
+static bool trace_line(tracing *t, io_field field, const fr_vec3 *ends, size_t count) {
     if (count != 2)
-        return api_expected(field, "a pair of points");
+        return io_expected(field, "a pair of points");
     fr_traced_line line = fr_trace_line(&t->tracer, ends[0], ends[1]);
-    api_write_bool(&t->writer, "visible", line.visible);
-    api_write_number(&t->writer, "t_in", line.visible ? line.t_in : NAN);
-    api_write_number(&t->writer, "t_out", line.visible ? line.t_out : NAN);
+    io_write_bool(&t->writer, "visible", line.visible);
+    io_write_number(&t->writer, "t_in", line.visible ? line.t_in : NAN);
+    io_write_number(&t->writer, "t_out", line.visible ? line.t_out : NAN);
     write_points(&t->writer, line.ends, line.visible ? 2 : 0);
     return true;
 }
 
-static bool trace_polygon(tracing *t, api_field field, const fr_vec3 *corners, size_t count) {
+static bool trace_polygon(tracing *t, io_field field, const fr_vec3 *corners, size_t count) {
     if (count < 3)
-        return api_expected(field, "a list of at least 3 points");
+        return io_expected(field, "a list of at least 3 points");
     fr_traced_point *points = fr_trace_polygon(&field.context->job, &t->tracer, corners, count, &count);
     if (!points)
         return false;
@@ -143,59 +143,58 @@ static bool trace_polygon(tracing *t, api_field field, const fr_vec3 *corners, s
     return true;
 }
 
-static bool trace_figure(tracing *t, api_field field, figure_tracer *trace) {
+static bool trace_figure(tracing *t, io_field field, figure_tracer *trace) {
     api_bulk rows;
     if (json_is_number(json_array_get(field.json, 0)) && json_array_size(field.json) <= 3)
-        return api_expected(field, "a list of points, such as [[0, 0, 0], [1, 2, 3]]");
+        return io_expected(field, "a list of points, such as [[0, 0, 0], [1, 2, 3]]");
     if (!api_read_bulk(field, 3, &rows))
         return false;
     size_t count = rows.count / 3;
-    fr_vec3 *corners =
-        api_count(field.context, count) ? api_alloc(field.context, count, sizeof *corners) : NULL;
+    fr_vec3 *corners = io_count(field.context, count) ? io_alloc(field.context, count, sizeof *corners) : NULL;
     if (!corners)
-        return api_blame(field);
+        return io_blame(field);
     for (size_t i = 0; i < count; i++)
         corners[i] = fr_mat4_point(&t->world_from_model, vec3_at(&rows, 3 * i));
-    api_begin_object(&t->writer, NULL);
+    io_begin_object(&t->writer, NULL);
     if (!trace(t, field, corners, count))
         return false;
-    api_end_object(&t->writer);
+    io_end_object(&t->writer);
     return !t->writer.failed;
 }
 
-static bool trace_figures(tracing *t, api_field field, figure_tracer *trace) {
+static bool trace_figures(tracing *t, io_field field, figure_tracer *trace) {
     size_t count;
-    if (!field.json || !api_read_array(field, &count))
+    if (!field.json || !io_read_array(field, &count))
         return !field.json;
-    api_begin_array(&t->writer, field.key);
+    io_begin_array(&t->writer, field.key);
     for (size_t i = 0; i < count; i++)
-        if (!trace_figure(t, api_item(&field, i), trace))
+        if (!trace_figure(t, io_item(&field, i), trace))
             return false;
-    api_end_array(&t->writer);
+    io_end_array(&t->writer);
     return !t->writer.failed;
 }
 
-static bool trace_all(tracing *t, const api_field *root) {
-    api_begin_object(&t->writer, NULL);
+static bool trace_all(tracing *t, const io_field *root) {
+    io_begin_object(&t->writer, NULL);
     write_camera(t);
-    if (t->writer.failed || !trace_rows(t, api_member(root, "points"), 3, trace_point) ||
-        !trace_figures(t, api_member(root, "lines"), trace_line) ||
-        !trace_figures(t, api_member(root, "polygons"), trace_polygon) ||
-        !trace_rows(t, api_member(root, "directions"), 3, trace_direction) ||
-        !trace_rows(t, api_member(root, "pixels"), 2, trace_pixel))
+    if (t->writer.failed || !trace_rows(t, io_member(root, "points"), 3, trace_point) ||
+        !trace_figures(t, io_member(root, "lines"), trace_line) ||
+        !trace_figures(t, io_member(root, "polygons"), trace_polygon) ||
+        !trace_rows(t, io_member(root, "directions"), 3, trace_direction) ||
+        !trace_rows(t, io_member(root, "pixels"), 2, trace_pixel))
         return false;
-    api_end_object(&t->writer);
+    io_end_object(&t->writer);
     return true;
 }
 
 bool api_route_trace(api_call *call) {
     tracing t = {.writer.job = &call->context.job};
-    api_field root;
+    io_field root;
     api_plan plan;
     int64_t view = 0;
-    if (!api_parse_request(call, &root) || !api_read_object(root, trace_request_keys) ||
+    if (!api_parse_request(call, &root) || !io_read_object(root, trace_request_keys) ||
         !api_read_placement(&root, &t.world_from_model) || !api_read_render_request(call, root, &plan) ||
-        !api_read_integer(api_member(&root, "view"), 0, (int64_t)plan.view_count - 1, &view))
+        !io_read_integer(io_member(&root, "view"), 0, (int64_t)plan.view_count - 1, &view))
         return false;
     api_end_stage(call, API_STAGE_RENDER);
     t.tracer = fr_tracer_of(&plan.views[view], plan.options.raster, plan.product.width, plan.product.height);

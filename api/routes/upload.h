@@ -5,7 +5,7 @@
 #include "call.h"
 
 /* At least one, or NULL with an error that asks for `wanted`, such as "a model". */
-const api_file *api_uploaded_files(api_call *call, const char *wanted, size_t *count);
+const io_file *api_uploaded_files(api_call *call, const char *wanted, size_t *count);
 
 /* For `return api_blame_upload(call)` when the files could not be read: where the body looks mangled on its
  * way, the error says so. */

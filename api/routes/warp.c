@@ -20,21 +20,21 @@ typedef struct warp {
     fr_warp_options options;
 } warp;
 
-static bool read_invertible(api_field field, fr_mat3 *matrix, fr_mat3 *inverse) {
-    return api_read_mat3(field, matrix) &&
-           (fr_mat3_invert(matrix, inverse) || api_invalid(field,
-                                                           "%s is singular, so it flattens the picture to a "
-                                                           "line or a point; give an invertible 3x3 matrix",
-                                                           api_field_name(field).text));
+static bool read_invertible(io_field field, fr_mat3 *matrix, fr_mat3 *inverse) {
+    return io_read_mat3(field, matrix) &&
+           (fr_mat3_invert(matrix, inverse) || io_invalid(field,
+                                                          "%s is singular, so it flattens the picture to a "
+                                                          "line or a point; give an invertible 3x3 matrix",
+                                                          io_field_name(field).text));
 }
 
-static bool read_matrix(const api_field *root, warp *w) {
+static bool read_matrix(const io_field *root, warp *w) {
     fr_mat3 inverse;
-    return read_invertible(api_member(root, "matrix"), &w->matrix, &inverse);
+    return read_invertible(io_member(root, "matrix"), &w->matrix, &inverse);
 }
 
 /* The points that the user chose are real, so they say which side of the horizon is. */
-static bool fit(api_context *context, api_pixels from, api_pixels to, warp *w) {
+static bool fit(io_context *context, api_pixels from, api_pixels to, warp *w) {
     fr_homography homography;
     if (!api_fit_homography(context, FR_HOMOGRAPHY_PROJECTIVE, from, to, &homography))
         return false;
@@ -49,7 +49,7 @@ static bool fit(api_context *context, api_pixels from, api_pixels to, warp *w) {
                    "shape");
 }
 
-static bool read_pairs(const api_field *root, warp *w) {
+static bool read_pairs(const io_field *root, warp *w) {
     api_pixels from;
     api_pixels to;
     return api_read_pairs(root, &from, &to) && fit(root->context, from, to, w);
@@ -63,33 +63,33 @@ static void show_rectangle(warp *w, fr_vec2 top_left, fr_vec2 bottom_right) {
     w->matrix = fr_mat3_multiply(&result_from_plane, &w->matrix);
 }
 
-static bool read_quad(const api_field *root, warp *w) {
+static bool read_quad(const io_field *root, warp *w) {
     static const fr_vec2 square[] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
-    api_field field = api_member(root, "quad");
+    io_field field = io_member(root, "quad");
     api_pixels quad;
     if (!api_read_pixels(field, &quad))
         return false;
     if (quad.count != 4)
-        return api_expected(field, "four corners [x, y], clockwise from the top left");
+        return io_expected(field, "four corners [x, y], clockwise from the top left");
     if (!fit(root->context, quad, (api_pixels){square, 4}, w))
         return root->context->job.error.code == FR_INVALID_VALUE &&
-               api_invalid(field, "the corners are repeated, collinear, or not those of a convex shape in "
-                                  "order; give them clockwise from the top left");
+               io_invalid(field, "the corners are repeated, collinear, or not those of a convex shape in "
+                                 "order; give them clockwise from the top left");
     show_rectangle(w, square[0], square[2]);
     return true;
 }
 
 /* An origin that the photograph shows is in front of the camera. Another may be behind, as a vehicle's is. */
-static bool read_plane(const api_field *root, warp *w) {
-    api_field window_field = api_member(root, "plane_window");
+static bool read_plane(const io_field *root, warp *w) {
+    io_field window_field = io_member(root, "plane_window");
     fr_mat3 source_from_plane;
     double window[4] = {0};
-    if (!read_invertible(api_member(root, "homography"), &w->matrix, &source_from_plane) ||
-        !api_require(window_field, "[x_min, y_min, x_max, y_max], the part of the plane to show") ||
-        !api_read_numbers(window_field, 4, window))
+    if (!read_invertible(io_member(root, "homography"), &w->matrix, &source_from_plane) ||
+        !io_require(window_field, "[x_min, y_min, x_max, y_max], the part of the plane to show") ||
+        !io_read_numbers(window_field, 4, window))
         return false;
     if (!(window[0] < window[2] && window[1] < window[3]))
-        return api_invalid(
+        return io_invalid(
             window_field,
             "the window is empty; give [x_min, y_min, x_max, y_max], each maximum above its minimum");
     show_rectangle(w, (fr_vec2){window[0], window[3]}, (fr_vec2){window[2], window[1]});
@@ -100,34 +100,33 @@ static bool read_plane(const api_field *root, warp *w) {
     return true;
 }
 
-static bool read_map(const api_field *root, warp *w) {
+static bool read_map(const io_field *root, warp *w) {
     static const char *const forms[] = {"matrix", "from", "quad", "homography", NULL};
-    static bool (*const readers[])(const api_field *, warp *) = {read_matrix, read_pairs, read_quad,
-                                                                 read_plane};
+    static bool (*const readers[])(const io_field *, warp *) = {read_matrix, read_pairs, read_quad, read_plane};
     int form;
-    if (!api_read_choice(*root, forms, &form))
+    if (!io_read_choice(*root, forms, &form))
         return false;
-    if (api_has(root, "to") &&
-        !api_require(api_member(root, "from"), "the points that go to `to`, or leave that out"))
+    if (io_has(root, "to") &&
+        !io_require(io_member(root, "from"), "the points that go to `to`, or leave that out"))
         return false;
-    if (api_has(root, "plane_window") &&
-        !api_require(api_member(root, "homography"), "the one from /v1/calibrate, or leave `plane_window` out"))
+    if (io_has(root, "plane_window") &&
+        !io_require(io_member(root, "homography"), "the one from /v1/calibrate, or leave `plane_window` out"))
         return false;
     if (form < 0)
-        return api_invalid(api_member(root, "matrix"),
-                           "the request has no map; give `matrix`, `from` and `to`, `quad`, or "
-                           "`homography` and `plane_window`");
+        return io_invalid(io_member(root, "matrix"),
+                          "the request has no map; give `matrix`, `from` and `to`, `quad`, or "
+                          "`homography` and `plane_window`");
     return readers[form](root, w);
 }
 
-static bool read_image(api_call *call, const api_field *root, warp *w) {
-    api_field field = api_member(root, "image");
-    api_bytes source = {0};
-    if (!api_require(field, "an asset id, a data: URI or the file name of a part") ||
-        !api_read_string(field, &source))
+static bool read_image(api_call *call, const io_field *root, warp *w) {
+    io_field field = io_member(root, "image");
+    io_bytes source = {0};
+    if (!io_require(field, "an asset id, a data: URI or the file name of a part") ||
+        !io_read_string(field, &source))
         return false;
     w->source = api_source_image(&call->context, &call->sources, source);
-    return w->source || api_blame(field);
+    return w->source || io_blame(field);
 }
 
 /* Whether the map takes all of one picture past the same edge of the other. */
@@ -146,12 +145,12 @@ static bool lands_outside(const fr_mat3 *map, const fr_image *from, const fr_ima
     return passed && positive % 4 == 0;
 }
 
-static void warn_of_a_miss(api_context *context, const warp *w) {
+static void warn_of_a_miss(io_context *context, const warp *w) {
     fr_image result = {w->product.width, w->product.height, NULL};
     fr_mat3 inverse;
     if (lands_outside(&w->matrix, w->source, &result) ||
         (fr_mat3_invert(&w->matrix, &inverse) && lands_outside(&inverse, &result, w->source)))
-        api_warn(
+        io_warn(
             context,
             "nothing is in view: the map takes the %d x %d image outside the result; check that it goes from "
             "the image's pixels, and not to them",
@@ -166,12 +165,12 @@ static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, cons
 }
 
 bool api_route_warp(api_call *call) {
-    api_field root;
+    io_field root;
     warp w = {0};
     int filter = FR_FILTER_LINEAR;
-    if (!api_parse_request(call, &root) || !api_read_object(root, warp_request_keys) ||
-        !api_read_enum(api_member(&root, "filter"), warp_filter_names, &filter) ||
-        !api_read_color_bytes(api_member(&root, "background"), w.options.background) ||
+    if (!api_parse_request(call, &root) || !io_read_object(root, warp_request_keys) ||
+        !io_read_enum(io_member(&root, "filter"), warp_filter_names, &filter) ||
+        !api_read_color_bytes(io_member(&root, "background"), w.options.background) ||
         !read_image(call, &root, &w) ||
         !api_read_product_of_size(root, w.source->width, w.source->height, &w.product) || !read_map(&root, &w))
         return false;

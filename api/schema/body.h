@@ -7,9 +7,9 @@
 #include "io/json/writer.h"
 
 /* The call's JSON, from the body or the form's part `request`, within max_json. It is an object. */
-bool api_parse_request(api_call *call, api_field *root);
+bool api_parse_request(api_call *call, io_field *root);
 
 /* Ends the writer, and makes its text the call's body. */
-bool api_reply_json(api_call *call, api_writer *writer);
+bool api_reply_json(api_call *call, io_writer *writer);
 
 #endif

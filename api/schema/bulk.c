@@ -38,31 +38,31 @@ double api_bulk_at(const api_bulk *bulk, size_t index) {
 }
 
 void api_set_bulk_mismatch(const api_bulk *bulk, size_t index, const char *expected) {
-    api_field item = api_item(&bulk->field, bulk->columns ? index / bulk->columns : index);
-    api_field number = bulk->columns ? api_item(&item, index % bulk->columns) : item;
-    if (json_is_object(bulk->field.json) && !api_find_lifted(bulk->field))
-        api_set_field_error(bulk->field, FR_INVALID_VALUE, "number %zu of %s must be %s, not %.10g", index,
-                            api_field_name(bulk->field).text, expected, number_at(bulk, index));
+    io_field item = io_item(&bulk->field, bulk->columns ? index / bulk->columns : index);
+    io_field number = bulk->columns ? io_item(&item, index % bulk->columns) : item;
+    if (json_is_object(bulk->field.json) && !io_find_lifted(bulk->field))
+        io_set_field_error(bulk->field, FR_INVALID_VALUE, "number %zu of %s must be %s, not %.10g", index,
+                           io_field_name(bulk->field).text, expected, number_at(bulk, index));
     else
-        api_set_field_error(number, FR_INVALID_VALUE, "%s must be %s, not %.15g", api_field_name(number).text,
-                            expected, number_at(bulk, index));
+        io_set_field_error(number, FR_INVALID_VALUE, "%s must be %s, not %.15g", io_field_name(number).text,
+                           expected, number_at(bulk, index));
 }
 
 static bool read_binary(api_bulk *bulk) {
-    api_context *context = bulk->field.context;
-    api_field base64 = api_member(&bulk->field, "base64");
-    api_field dtype = api_member(&bulk->field, "dtype");
-    api_bytes bytes = {0};
+    io_context *context = bulk->field.context;
+    io_field base64 = io_member(&bulk->field, "base64");
+    io_field dtype = io_member(&bulk->field, "dtype");
+    io_bytes bytes = {0};
     int type = 0;
-    if (!api_read_object(bulk->field, binary_array_keys) || !api_require(base64, "the bytes of the array") ||
-        !api_require(dtype, "the type of its numbers, such as \"float32\"") ||
-        !api_read_string(base64, &bytes) || !api_read_enum(dtype, dtype_names, &type))
+    if (!io_read_object(bulk->field, binary_array_keys) || !io_require(base64, "the bytes of the array") ||
+        !io_require(dtype, "the type of its numbers, such as \"float32\"") || !io_read_string(base64, &bytes) ||
+        !io_read_enum(dtype, dtype_names, &type))
         return false;
-    if (!api_base64_decode(&context->job, &context->arena, bytes, &bytes))
-        return api_blame(base64);
+    if (!io_base64_decode(&context->job, &context->arena, bytes, &bytes))
+        return io_blame(base64);
     if (bytes.size % dtype_sizes[type])
-        return api_invalid(base64, "%s has %zu bytes, which is no whole number of %s values; check `dtype`",
-                           api_field_name(bulk->field).text, bytes.size, dtype_names[type]);
+        return io_invalid(base64, "%s has %zu bytes, which is no whole number of %s values; check `dtype`",
+                          io_field_name(bulk->field).text, bytes.size, dtype_names[type]);
     bulk->type = type;
     bulk->data = bytes.data;
     bulk->count = bytes.size / dtype_sizes[type];
@@ -75,18 +75,18 @@ static bool read_binary(api_bulk *bulk) {
 /* The rows are measured before they are copied, since one long row among many would ask for far too much. */
 static bool check_rows(const api_bulk *bulk, size_t rows) {
     for (size_t i = 0; i < rows; i++) {
-        api_field row = api_item(&bulk->field, i);
+        io_field row = io_item(&bulk->field, i);
         if (json_array_size(row.json) != bulk->columns) {
             char expected[64];
             snprintf(expected, sizeof expected, "a row of %zu numbers", bulk->columns);
-            return api_expected(row, expected);
+            return io_expected(row, expected);
         }
     }
     return true;
 }
 
 static bool read_listed(api_bulk *bulk, size_t columns) {
-    api_context *context = bulk->field.context;
+    io_context *context = bulk->field.context;
     size_t items = json_array_size(bulk->field.json);
     size_t first_row = json_array_size(json_array_get(bulk->field.json, 0));
     bulk->type = API_BULK_FLOAT64;
@@ -94,45 +94,45 @@ static bool read_listed(api_bulk *bulk, size_t columns) {
     bulk->count = items * FR_MAX(bulk->columns, 1);
     if (bulk->columns && !check_rows(bulk, items))
         return false;
-    double *numbers = api_alloc(context, bulk->count, sizeof *numbers);
+    double *numbers = io_alloc(context, bulk->count, sizeof *numbers);
     bulk->data = numbers;
-    return numbers && (bulk->columns ? api_read_matrix(bulk->field, items, bulk->columns, numbers)
-                                     : api_read_numbers(bulk->field, items, numbers));
+    return numbers && (bulk->columns ? io_read_matrix(bulk->field, items, bulk->columns, numbers)
+                                     : io_read_numbers(bulk->field, items, numbers));
 }
 
-static bool take_lifted(const api_lifted_array *lifted, size_t columns, api_bulk *bulk) {
+static bool take_lifted(const io_lifted_array *lifted, size_t columns, api_bulk *bulk) {
     *bulk = (api_bulk){bulk->field, API_BULK_FLOAT64, lifted->numbers, lifted->count, lifted->columns};
-    api_field row = api_item(&bulk->field, 0);
+    io_field row = io_item(&bulk->field, 0);
     return !columns || !lifted->columns || lifted->columns == columns ||
-           api_invalid(row, "%s must be a row of %zu numbers, not an array of %zu", api_field_name(row).text,
-                       columns, lifted->columns);
+           io_invalid(row, "%s must be a row of %zu numbers, not an array of %zu", io_field_name(row).text,
+                      columns, lifted->columns);
 }
 
 static bool read_any_form(api_bulk *bulk, size_t columns) {
-    const api_lifted_array *lifted = api_find_lifted(bulk->field);
+    const io_lifted_array *lifted = io_find_lifted(bulk->field);
     if (lifted)
         return take_lifted(lifted, columns, bulk);
     return json_is_array(bulk->field.json) ? read_listed(bulk, columns) : read_binary(bulk);
 }
 
-bool api_read_bulk(api_field field, size_t columns, api_bulk *bulk) {
+bool api_read_bulk(io_field field, size_t columns, api_bulk *bulk) {
     *bulk = (api_bulk){.field = field};
     if (!field.json)
         return true;
     if (!json_is_array(field.json) && !json_is_object(field.json))
-        return api_expected(field, "flat numbers, rows of numbers, or an object with `base64` and `dtype`");
+        return io_expected(field, "flat numbers, rows of numbers, or an object with `base64` and `dtype`");
     if (!fr_job_check(&field.context->job) || !read_any_form(bulk, columns))
         return false;
     if (columns && bulk->count % columns)
-        return api_invalid(field, "%s has %zu numbers; give a multiple of %zu", api_field_name(field).text,
-                           bulk->count, columns);
+        return io_invalid(field, "%s has %zu numbers; give a multiple of %zu", io_field_name(field).text,
+                          bulk->count, columns);
     return true;
 }
 
 const double *api_bulk_doubles(const api_bulk *bulk) {
     if (bulk->type == API_BULK_FLOAT64 && bulk->count)
         return bulk->data;
-    double *numbers = api_alloc(bulk->field.context, bulk->count, sizeof *numbers);
+    double *numbers = io_alloc(bulk->field.context, bulk->count, sizeof *numbers);
     for (size_t i = 0; numbers && i < bulk->count; i++)
         numbers[i] = number_at(bulk, i);
     return numbers;
@@ -141,7 +141,7 @@ const double *api_bulk_doubles(const api_bulk *bulk) {
 const float *api_bulk_floats(const api_bulk *bulk) {
     if (bulk->type == API_BULK_FLOAT32 && bulk->count)
         return bulk->data;
-    float *numbers = api_alloc(bulk->field.context, bulk->count, sizeof *numbers);
+    float *numbers = io_alloc(bulk->field.context, bulk->count, sizeof *numbers);
     for (size_t i = 0; numbers && i < bulk->count; i++) {
         double number = number_at(bulk, i);
         if (fabs(number) > FLT_MAX) {
@@ -155,7 +155,7 @@ const float *api_bulk_floats(const api_bulk *bulk) {
 
 const uint32_t *api_bulk_indices(const api_bulk *bulk, size_t vertex_count) {
     bool ready = (bulk->type == API_BULK_UINT32 || bulk->type == API_BULK_INT32) && bulk->count;
-    uint32_t *indices = ready ? NULL : api_alloc(bulk->field.context, bulk->count, sizeof *indices);
+    uint32_t *indices = ready ? NULL : io_alloc(bulk->field.context, bulk->count, sizeof *indices);
     if (!ready && !indices)
         return NULL;
     double end = (double)FR_MIN(vertex_count, UINT32_MAX);

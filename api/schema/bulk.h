@@ -16,7 +16,7 @@ typedef enum api_bulk_type {
 
 /* In the context's arena, and all zeros for an absent field. Every number is finite. */
 typedef struct api_bulk {
-    api_field field;
+    io_field field;
     api_bulk_type type;
     const void *data;
     size_t count;   /* of numbers */
@@ -24,7 +24,7 @@ typedef struct api_bulk {
 } api_bulk;
 
 /* With `columns` other than 0, the numbers must make whole rows of that many. */
-bool api_read_bulk(api_field field, size_t columns, api_bulk *bulk);
+bool api_read_bulk(io_field field, size_t columns, api_bulk *bulk);
 
 double api_bulk_at(const api_bulk *bulk, size_t index);
 

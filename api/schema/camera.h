@@ -8,14 +8,14 @@
 /* What a camera takes from the scene. Zeroed, there is no model. */
 typedef struct api_camera_setting {
     bool z_up;                /* the scene is a lone STL or 3MF */
-    const api_model *model;   /* the scene's first glTF model, for `from_model` */
+    const io_model *model;    /* the scene's first glTF model, for `from_model` */
     fr_mat4 world_from_model; /* where that stands */
 } api_camera_setting;
 
 /* An absent field gives the automatic camera. The moves are in the context's arena. */
-bool api_read_camera(api_field field, const api_camera_setting *setting, fr_rect viewport, fr_camera *camera);
+bool api_read_camera(io_field field, const api_camera_setting *setting, fr_rect viewport, fr_camera *camera);
 
 /* The fields of an orbit from an object that has other keys too, which the caller checks. */
-bool api_read_orbit_fields(const api_field *object, fr_orbit *orbit);
+bool api_read_orbit_fields(const io_field *object, fr_orbit *orbit);
 
 #endif

@@ -4,21 +4,21 @@
 
 #include "io/text/css_color.h"
 
-static bool read_srgb(api_field field, double srgb[4]) {
+static bool read_srgb(io_field field, double srgb[4]) {
     size_t count = json_array_size(field.json);
     if (count != 3 && count != 4)
-        return (json_is_string(field.json) && api_parse_css_color(json_string_value(field.json), srgb)) ||
-               api_expected(field, "a colour (a CSS name, \"#rrggbb\", \"#rrggbbaa\", rgb(), hsl(), hwb(), or "
-                                   "3 or 4 numbers from 0 to 1)");
-    if (!api_read_numbers(field, count, srgb))
+        return (json_is_string(field.json) && io_parse_css_color(json_string_value(field.json), srgb)) ||
+               io_expected(field, "a colour (a CSS name, \"#rrggbb\", \"#rrggbbaa\", rgb(), hsl(), hwb(), or "
+                                  "3 or 4 numbers from 0 to 1)");
+    if (!io_read_numbers(field, count, srgb))
         return false;
     for (size_t i = 0; i < count; i++)
-        if (!api_read_between(api_item(&field, i), 0, 1, &srgb[i]))
+        if (!io_read_between(io_item(&field, i), 0, 1, &srgb[i]))
             return false;
     return true;
 }
 
-bool api_read_color(api_field field, fr_color *color) {
+bool api_read_color(io_field field, fr_color *color) {
     double srgb[4] = {0, 0, 0, 1};
     if (!field.json || !read_srgb(field, srgb))
         return !field.json;
@@ -26,7 +26,7 @@ bool api_read_color(api_field field, fr_color *color) {
     return true;
 }
 
-bool api_read_color_bytes(api_field field, uint8_t color[4]) {
+bool api_read_color_bytes(io_field field, uint8_t color[4]) {
     double srgb[4] = {0, 0, 0, 1};
     if (!field.json || !read_srgb(field, srgb))
         return !field.json;

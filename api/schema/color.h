@@ -5,8 +5,8 @@
 #include "io/json/field.h"
 
 /* As linear light. */
-bool api_read_color(api_field field, fr_color *color);
+bool api_read_color(io_field field, fr_color *color);
 /* As sRGB bytes R, G, B, A. */
-bool api_read_color_bytes(api_field field, uint8_t color[4]);
+bool api_read_color_bytes(io_field field, uint8_t color[4]);
 
 #endif

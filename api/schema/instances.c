@@ -3,20 +3,19 @@
 #include "io/models/map.h"
 #include "math/mat4.h"
 
-static void check_uvs(api_context *context, const api_object *object, const fr_mesh *mesh) {
+static void check_uvs(io_context *context, const api_object *object, const fr_mesh *mesh) {
     if (object->style && object->style->values.color_map.texture && !fr_mesh_describe(mesh)->has_uvs)
-        api_warn(context,
-                 "the object with id %u has a `texture` but no UVs to place it by; give its mesh `uvs`",
-                 object->id);
+        io_warn(context, "the object with id %u has a `texture` but no UVs to place it by; give its mesh `uvs`",
+                object->id);
 }
 
-static bool place_mesh(api_context *context, const api_object *object, fr_instance *instance) {
+static bool place_mesh(io_context *context, const api_object *object, fr_instance *instance) {
     *instance =
         (fr_instance){.mesh = object->mesh, .world_from_model = object->world_from_object, .id = object->id};
     const fr_mesh_info *info = fr_mesh_describe(object->mesh);
     if (!object->style && !info->has_colors)
         return true;
-    fr_material *material = api_alloc(context, 1, sizeof *material);
+    fr_material *material = io_alloc(context, 1, sizeof *material);
     if (!material)
         return false;
     *material = fr_material_default();
@@ -32,19 +31,19 @@ static bool place_mesh(api_context *context, const api_object *object, fr_instan
 }
 
 /* `styled` holds the copies made so far, by the address of the original. */
-static bool restyle(api_context *context, const api_style *style, api_map *styled, fr_instance *instance) {
-    const api_model_material *own = api_model_material_of(instance);
+static bool restyle(io_context *context, const api_style *style, io_map *styled, fr_instance *instance) {
+    const io_model_material *own = io_model_material_of(instance);
     uintptr_t address = (uintptr_t)own;
-    api_bytes key = {(const char *)&address, sizeof address};
-    void **copy = api_map_slot(styled, &context->arena, &context->job, key);
-    if (copy && !*copy && (*copy = api_alloc(context, 1, sizeof own->material)))
+    io_bytes key = {(const char *)&address, sizeof address};
+    void **copy = io_map_slot(styled, &context->arena, &context->job, key);
+    if (copy && !*copy && (*copy = io_alloc(context, 1, sizeof own->material)))
         api_style_apply(style, own->own_color, memcpy(*copy, &own->material, sizeof own->material));
     instance->material = copy ? *copy : NULL;
     return instance->material != NULL;
 }
 
-static bool place_model(api_context *context, const api_object *object, fr_instance *instances) {
-    api_map styled = {0};
+static bool place_model(io_context *context, const api_object *object, fr_instance *instances) {
+    io_map styled = {0};
     for (size_t i = 0; i < object->model->instance_count; i++) {
         fr_instance *instance = &instances[i];
         *instance = object->model->instances[i];
@@ -62,11 +61,11 @@ static size_t instances_in(const api_object *object) {
     return object->mesh ? 1 : object->model->instance_count;
 }
 
-bool api_place_objects(api_context *context, const api_object *objects, size_t count, api_scene *scene) {
+bool api_place_objects(io_context *context, const api_object *objects, size_t count, api_scene *scene) {
     size_t total = 0;
     for (size_t i = 0; i < count; i++)
         total += instances_in(&objects[i]);
-    fr_instance *next = api_alloc(context, total, sizeof *next);
+    fr_instance *next = io_alloc(context, total, sizeof *next);
     if (!next)
         return false;
     scene->drawn.instances = next;

@@ -8,7 +8,7 @@
 /* A visible mesh or model, with all that it inherits. */
 typedef struct api_object {
     const fr_mesh *mesh;
-    const api_model *model; /* if there is no mesh */
+    const io_model *model; /* if there is no mesh */
     fr_mat4 world_from_object;
     uint32_t id;
     const api_style *style; /* or NULL */
@@ -21,6 +21,6 @@ typedef struct api_scene {
 } api_scene;
 
 /* Sets the scene's instances and its setting's z_up. The caller has counted the objects for max_triangles. */
-bool api_place_objects(api_context *context, const api_object *objects, size_t count, api_scene *scene);
+bool api_place_objects(io_context *context, const api_object *objects, size_t count, api_scene *scene);
 
 #endif

@@ -7,6 +7,6 @@
 enum { API_MAX_LIGHTS = 1024 };
 
 /* Sets the scene's lights, unless the field is absent. An empty list is darkness, not the studio rig. */
-bool api_read_lights(api_field field, fr_scene *scene);
+bool api_read_lights(io_field field, fr_scene *scene);
 
 #endif

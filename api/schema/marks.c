@@ -10,98 +10,96 @@ static const char *const principal_point_names[] = {"center", "estimate", NULL};
 /* No pixels are held, so the photograph may be larger than any frame. */
 enum { MAX_PHOTO_SIDE = 1 << 20 };
 
-static bool read_side(api_field field, int *side) {
-    return api_require(field, "that of the photograph in pixels") &&
-           api_read_int(field, 1, MAX_PHOTO_SIDE, side);
+static bool read_side(io_field field, int *side) {
+    return io_require(field, "that of the photograph in pixels") && io_read_int(field, 1, MAX_PHOTO_SIDE, side);
 }
 
-static bool read_lines(api_field field, fr_photo_axis *axis) {
-    if (!api_read_array(field, &axis->line_count))
+static bool read_lines(io_field field, fr_photo_axis *axis) {
+    if (!io_read_array(field, &axis->line_count))
         return false;
     if (axis->line_count == 0)
-        return api_invalid(field, "`lines` is empty; give at least two, or leave the axis out");
-    fr_segment *lines = api_alloc(field.context, axis->line_count, sizeof *lines);
+        return io_invalid(field, "`lines` is empty; give at least two, or leave the axis out");
+    fr_segment *lines = io_alloc(field.context, axis->line_count, sizeof *lines);
     axis->lines = lines;
     for (size_t i = 0; lines && i < axis->line_count; i++) {
-        api_field item = api_item(&field, i);
-        if (!fr_job_check_at(&field.context->job, i + 1) || !api_require(item, "a line [[x, y], [x, y]]") ||
-            !api_read_matrix(item, 2, 2, (double *)&lines[i]))
+        io_field item = io_item(&field, i);
+        if (!fr_job_check_at(&field.context->job, i + 1) || !io_require(item, "a line [[x, y], [x, y]]") ||
+            !io_read_matrix(item, 2, 2, (double *)&lines[i]))
             return false;
     }
     return lines != NULL;
 }
 
-static bool read_axis(api_field field, fr_photo_axis *axis) {
+static bool read_axis(io_field field, fr_photo_axis *axis) {
     int form;
     bool toward = true;
-    if (!api_read_object(field, axis_keys) ||
-        !api_read_choice(field, (const char *const[]){"lines", "point", NULL}, &form))
+    if (!io_read_object(field, axis_keys) ||
+        !io_read_choice(field, (const char *const[]){"lines", "point", NULL}, &form))
         return false;
     if (form < 0)
         return !field.json ||
-               api_invalid(field, "the axis is empty; give two or more `lines`, or their `point`");
-    if (form == 0 && api_has(&field, "toward"))
-        return api_invalid(api_member(&field, "toward"),
-                           "`toward` goes with `point`; draw the lines in the positive direction instead");
+               io_invalid(field, "the axis is empty; give two or more `lines`, or their `point`");
+    if (form == 0 && io_has(&field, "toward"))
+        return io_invalid(io_member(&field, "toward"),
+                          "`toward` goes with `point`; draw the lines in the positive direction instead");
     if (form == 0)
-        return read_lines(api_member(&field, "lines"), axis);
-    if (!api_read_optional_vec2(api_member(&field, "point"), &axis->point) ||
-        !api_read_bool(api_member(&field, "toward"), &toward))
+        return read_lines(io_member(&field, "lines"), axis);
+    if (!api_read_optional_vec2(io_member(&field, "point"), &axis->point) ||
+        !io_read_bool(io_member(&field, "toward"), &toward))
         return false;
     axis->away = !toward;
     return true;
 }
 
-static bool read_axes(api_field field, fr_photo_marks *marks) {
-    if (!api_require(field, "lines along two or three of x, y and z") || !api_read_object(field, axes_keys))
+static bool read_axes(io_field field, fr_photo_marks *marks) {
+    if (!io_require(field, "lines along two or three of x, y and z") || !io_read_object(field, axes_keys))
         return false;
     for (int i = 0; i < 3; i++)
-        if (!read_axis(api_member(&field, axes_keys[i]), &marks->axes[i]))
+        if (!read_axis(io_member(&field, axes_keys[i]), &marks->axes[i]))
             return false;
     return true;
 }
 
-static bool read_principal_point(api_field field, fr_photo_marks *marks) {
+static bool read_principal_point(io_field field, fr_photo_marks *marks) {
     int estimate = false;
     if (!json_is_string(field.json))
         return api_read_optional_vec2(field, &marks->principal_point);
-    bool ok = api_read_enum(field, principal_point_names, &estimate);
+    bool ok = io_read_enum(field, principal_point_names, &estimate);
     marks->estimate_principal_point = estimate;
     return ok;
 }
 
-bool api_read_segment(api_field field, const char *const *keys, fr_segment *segment) {
-    api_field from = api_member(&field, "from");
-    api_field to = api_member(&field, "to");
-    return api_read_object(field, keys) && api_require(from, "a pixel [x, y]") &&
-           api_read_vec2(from, &segment->from) && api_require(to, "a pixel [x, y]") &&
-           api_read_vec2(to, &segment->to);
+bool api_read_segment(io_field field, const char *const *keys, fr_segment *segment) {
+    io_field from = io_member(&field, "from");
+    io_field to = io_member(&field, "to");
+    return io_read_object(field, keys) && io_require(from, "a pixel [x, y]") &&
+           io_read_vec2(from, &segment->from) && io_require(to, "a pixel [x, y]") &&
+           io_read_vec2(to, &segment->to);
 }
 
-static bool read_lengths(api_field field, fr_photo_marks *marks) {
-    if (!api_read_array(field, &marks->length_count))
+static bool read_lengths(io_field field, fr_photo_marks *marks) {
+    if (!io_read_array(field, &marks->length_count))
         return false;
-    fr_known_length *lengths = api_alloc(field.context, marks->length_count, sizeof *lengths);
+    fr_known_length *lengths = io_alloc(field.context, marks->length_count, sizeof *lengths);
     marks->lengths = lengths;
     for (size_t i = 0; lengths && i < marks->length_count; i++) {
-        api_field item = api_item(&field, i);
-        api_field length = api_member(&item, "length");
+        io_field item = io_item(&field, i);
+        io_field length = io_member(&item, "length");
         if (!fr_job_check_at(&field.context->job, i + 1) ||
             !api_read_segment(item, known_length_keys, &lengths[i].segment) ||
-            !api_require(length, "the true distance between the two points") ||
-            !api_read_number(length, &lengths[i].length))
+            !io_require(length, "the true distance between the two points") ||
+            !io_read_number(length, &lengths[i].length))
             return false;
     }
     return lengths != NULL;
 }
 
-bool api_read_marks(const api_field *root, fr_photo_marks *marks) {
+bool api_read_marks(const io_field *root, fr_photo_marks *marks) {
     *marks = (fr_photo_marks){0};
-    return read_side(api_member(root, "width"), &marks->width) &&
-           read_side(api_member(root, "height"), &marks->height) &&
-           read_axes(api_member(root, "axes"), marks) &&
-           read_principal_point(api_member(root, "principal_point"), marks) &&
-           api_read_optional(api_member(root, "focal_length"), &marks->focal_length) &&
-           api_read_optional_vec2(api_member(root, "origin"), &marks->origin) &&
-           read_lengths(api_member(root, "lengths"), marks);
+    return read_side(io_member(root, "width"), &marks->width) &&
+           read_side(io_member(root, "height"), &marks->height) && read_axes(io_member(root, "axes"), marks) &&
+           read_principal_point(io_member(root, "principal_point"), marks) &&
+           api_read_optional(io_member(root, "focal_length"), &marks->focal_length) &&
+           api_read_optional_vec2(io_member(root, "origin"), &marks->origin) &&
+           read_lengths(io_member(root, "lengths"), marks);
 }

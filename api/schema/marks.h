@@ -7,9 +7,9 @@
 #define API_MARKS_KEYS "width", "height", "axes", "principal_point", "focal_length", "origin", "lengths"
 
 /* Reads those keys of `root`. The lists are in the context's arena. */
-bool api_read_marks(const api_field *root, fr_photo_marks *marks);
+bool api_read_marks(const io_field *root, fr_photo_marks *marks);
 
 /* An object of the pixels `from` and `to`, with no key outside `keys`. */
-bool api_read_segment(api_field field, const char *const *keys, fr_segment *segment);
+bool api_read_segment(io_field field, const char *const *keys, fr_segment *segment);
 
 #endif

@@ -31,21 +31,21 @@ static const char *const shading_names[] = {"pbr", "unlit", NULL};
 static const char *const texture_filter_names[] = {"linear", "nearest", NULL};
 static const char *const alpha_mode_names[] = {"opaque", "mask", "blend", NULL};
 
-static bool read_fraction(api_field field, float *value) {
+static bool read_fraction(io_field field, float *value) {
     double read = 0;
-    bool ok = api_read_between(field, 0, 1, &read);
+    bool ok = io_read_between(field, 0, 1, &read);
     *value = (float)read;
     return ok;
 }
 
-static bool read_pen_size(api_field field, float *value) {
+static bool read_pen_size(io_field field, float *value) {
     double read = 0;
-    bool ok = api_read_positive(field, &read) && api_read_between(field, 0, FR_MAX_PEN_SIZE, &read);
+    bool ok = io_read_positive(field, &read) && io_read_between(field, 0, FR_MAX_PEN_SIZE, &read);
     *value = (float)read;
     return ok;
 }
 
-static bool read_emissive(api_field field, float emissive[3]) {
+static bool read_emissive(io_field field, float emissive[3]) {
     fr_color color = {0};
     bool ok = api_read_color(field, &color);
     emissive[0] = color.r;
@@ -54,22 +54,22 @@ static bool read_emissive(api_field field, float emissive[3]) {
     return ok;
 }
 
-static bool read_texture(api_call *call, api_field field, const fr_texture **texture) {
-    api_bytes source = {0};
-    if (!api_read_string(field, &source))
+static bool read_texture(api_call *call, io_field field, const fr_texture **texture) {
+    io_bytes source = {0};
+    if (!io_read_string(field, &source))
         return false;
     *texture = api_source_texture(&call->context, &call->sources, source);
-    return *texture || api_blame(field);
+    return *texture || io_blame(field);
 }
 
 /* A colour, or true for black, or false for none. */
-static bool read_edges(api_field field, fr_material *values) {
+static bool read_edges(io_field field, fr_material *values) {
     values->edges = !json_is_false(field.json);
     values->edge_color = (fr_color){0, 0, 0, 1};
     return json_is_boolean(field.json) || api_read_color(field, &values->edge_color);
 }
 
-static bool read_value(api_call *call, api_field field, int key, api_style *style) {
+static bool read_value(api_call *call, io_field field, int key, api_style *style) {
     fr_material *values = &style->values;
     int name = 0;
     bool ok;
@@ -77,7 +77,7 @@ static bool read_value(api_call *call, api_field field, int key, api_style *styl
     case COLOR:
         return api_read_color(field, &values->color);
     case SHADING:
-        ok = api_read_enum(field, shading_names, &name);
+        ok = io_read_enum(field, shading_names, &name);
         values->unlit = name != 0;
         return ok;
     case METALLIC:
@@ -89,13 +89,13 @@ static bool read_value(api_call *call, api_field field, int key, api_style *styl
     case TEXTURE:
         return read_texture(call, field, &values->color_map.texture);
     case FILTER:
-        ok = api_read_enum(field, texture_filter_names, &name);
+        ok = io_read_enum(field, texture_filter_names, &name);
         values->color_map.filter = name;
         return ok;
     case DOUBLE_SIDED:
-        return api_read_bool(field, &values->double_sided);
+        return io_read_bool(field, &values->double_sided);
     case WIREFRAME:
-        return api_read_bool(field, &values->wireframe);
+        return io_read_bool(field, &values->wireframe);
     case EDGES:
         return read_edges(field, values);
     case LINE_WIDTH:
@@ -103,7 +103,7 @@ static bool read_value(api_call *call, api_field field, int key, api_style *styl
     case POINT_SIZE:
         return read_pen_size(field, &values->point_size);
     case ALPHA_MODE:
-        ok = api_read_enum(field, alpha_mode_names, &name);
+        ok = io_read_enum(field, alpha_mode_names, &name);
         values->alpha_mode = name;
         return ok;
     case OPACITY:
@@ -113,9 +113,9 @@ static bool read_value(api_call *call, api_field field, int key, api_style *styl
     }
 }
 
-bool api_read_material_fields(api_call *call, api_field object, api_style *style) {
+bool api_read_material_fields(api_call *call, io_field object, api_style *style) {
     for (int key = 0; object.json && material_keys[key]; key++) {
-        api_field field = api_member(&object, material_keys[key]);
+        io_field field = io_member(&object, material_keys[key]);
         if (field.json && !read_value(call, field, key, style))
             return false;
         style->given |= (unsigned)(field.json != NULL) << key;
@@ -123,8 +123,8 @@ bool api_read_material_fields(api_call *call, api_field object, api_style *style
     return true;
 }
 
-bool api_read_material(api_call *call, api_field field, api_style *style) {
-    return api_read_object(field, material_keys) && api_read_material_fields(call, field, style);
+bool api_read_material(api_call *call, io_field field, api_style *style) {
+    return io_read_object(field, material_keys) && api_read_material_fields(call, field, style);
 }
 
 static bool gives(const api_style *style, int key) {
@@ -147,7 +147,7 @@ static float object_opacity(const api_style *style) {
     return gives(style, OBJECT_OPACITY) ? style->object_opacity : 1;
 }
 
-bool api_read_object_opacity(api_field field, api_style *style) {
+bool api_read_object_opacity(io_field field, api_style *style) {
     float opacity;
     if (!field.json || !read_fraction(field, &opacity))
         return !field.json;

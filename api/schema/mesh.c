@@ -12,8 +12,8 @@
 static const char *const mesh_keys[] = {"positions", "triangles", "polygons", "lines",        "points",
                                         "normals",   "colors",    "uvs",      "smooth_angle", NULL};
 
-static bool read_positions(api_field field, api_bulk *positions, fr_mesh_desc *desc) {
-    if (!api_require(field, "x, y and z for each vertex") || !api_read_bulk(field, 3, positions))
+static bool read_positions(io_field field, api_bulk *positions, fr_mesh_desc *desc) {
+    if (!io_require(field, "x, y and z for each vertex") || !api_read_bulk(field, 3, positions))
         return false;
     desc->vertex_count = positions->count / 3;
     if (positions->type == API_BULK_FLOAT32)
@@ -26,11 +26,11 @@ static bool read_positions(api_field field, api_bulk *positions, fr_mesh_desc *d
 }
 
 static bool fail_for_rows(const api_bulk *bulk, size_t vertex_count, const char *channels) {
-    return api_invalid(bulk->field, "%s has %zu numbers; give %s for each of the %zu positions",
-                       api_field_name(bulk->field).text, bulk->count, channels, vertex_count);
+    return io_invalid(bulk->field, "%s has %zu numbers; give %s for each of the %zu positions",
+                      io_field_name(bulk->field).text, bulk->count, channels, vertex_count);
 }
 
-static bool read_attribute(api_field field, size_t vertex_count, size_t channels, const float **values) {
+static bool read_attribute(io_field field, size_t vertex_count, size_t channels, const float **values) {
     api_bulk bulk;
     if (!field.json || !api_read_bulk(field, channels, &bulk))
         return !field.json;
@@ -57,14 +57,14 @@ static bool read_vertex_color(const api_bulk *bulk, size_t first, size_t channel
     return true;
 }
 
-static bool read_colors(api_field field, fr_mesh_desc *desc) {
+static bool read_colors(io_field field, fr_mesh_desc *desc) {
     api_bulk bulk;
     if (!field.json || !api_read_bulk(field, 0, &bulk))
         return !field.json;
     size_t channels = bulk.count == 4 * desc->vertex_count ? 4 : 3;
     if (bulk.count != channels * desc->vertex_count || (bulk.columns && bulk.columns != channels))
         return fail_for_rows(&bulk, desc->vertex_count, "a row of 3 or 4");
-    fr_color *colors = api_alloc(field.context, desc->vertex_count, sizeof *colors);
+    fr_color *colors = io_alloc(field.context, desc->vertex_count, sizeof *colors);
     for (size_t i = 0; colors && i < desc->vertex_count; i++)
         if (!fr_job_check_at(&field.context->job, i) ||
             !read_vertex_color(&bulk, i * channels, channels, &colors[i]))
@@ -73,30 +73,30 @@ static bool read_colors(api_field field, fr_mesh_desc *desc) {
     return colors != NULL;
 }
 
-static bool read_primitives(api_field field, size_t corners, size_t vertex_count, fr_primitives *list) {
+static bool read_primitives(io_field field, size_t corners, size_t vertex_count, fr_primitives *list) {
     api_bulk bulk;
     if (!field.json || !api_read_bulk(field, corners, &bulk))
         return !field.json;
     list->count = bulk.count / corners;
-    if (!api_count(field.context, list->count))
-        return api_blame(field);
+    if (!io_count(field.context, list->count))
+        return io_blame(field);
     return (list->indices = api_bulk_indices(&bulk, vertex_count)) != NULL;
 }
 
-static bool measure_polygons(api_field field, size_t *triangles, size_t *longest) {
+static bool measure_polygons(io_field field, size_t *triangles, size_t *longest) {
     for (size_t i = 0; i < json_array_size(field.json); i++) {
-        api_field row = api_item(&field, i);
+        io_field row = io_item(&field, i);
         size_t corners = json_array_size(row.json);
         if (corners < 3 || json_is_array(json_array_get(row.json, 0)))
-            return api_expected(row, "a row of 3 or more vertex indices");
+            return io_expected(row, "a row of 3 or more vertex indices");
         *triangles += corners - 2;
         *longest = FR_MAX(*longest, corners);
     }
-    return api_count(field.context, *triangles) || api_blame(field);
+    return io_count(field.context, *triangles) || io_blame(field);
 }
 
 /* Writes two triangles fewer than the row has corners. `corners` is room for their positions. */
-static bool cut_polygon(api_field row, const api_bulk *positions, fr_vec3 *corners, uint32_t *triangles) {
+static bool cut_polygon(io_field row, const api_bulk *positions, fr_vec3 *corners, uint32_t *triangles) {
     api_bulk bulk;
     const uint32_t *vertices =
         api_read_bulk(row, 0, &bulk) ? api_bulk_indices(&bulk, positions->count / 3) : NULL;
@@ -121,20 +121,20 @@ static uint32_t *count_from(uint32_t *numbers, size_t count, size_t first) {
 }
 
 /* Adds them to the triangles, and numbers every primitive so that a polygon counts once. */
-static bool read_polygons(api_field field, const api_bulk *positions, fr_mesh_desc *desc) {
+static bool read_polygons(io_field field, const api_bulk *positions, fr_mesh_desc *desc) {
     size_t polygons;
     size_t added = 0;
     size_t longest = 0;
-    if (!api_read_array(field, &polygons) || !measure_polygons(field, &added, &longest))
+    if (!io_read_array(field, &polygons) || !measure_polygons(field, &added, &longest))
         return false;
     if (polygons == 0)
         return true;
     size_t plain = desc->triangles.count;
     size_t total = plain + added;
     size_t others = desc->lines.count + desc->points.count;
-    uint32_t *indices = api_alloc(field.context, total, 3 * sizeof *indices);
-    uint32_t *numbers = api_alloc(field.context, total + others, sizeof *numbers);
-    fr_vec3 *corners = api_alloc(field.context, longest, sizeof *corners);
+    uint32_t *indices = io_alloc(field.context, total, 3 * sizeof *indices);
+    uint32_t *numbers = io_alloc(field.context, total + others, sizeof *numbers);
+    fr_vec3 *corners = io_alloc(field.context, longest, sizeof *corners);
     if (!indices || !numbers || !corners)
         return false;
     if (plain)
@@ -144,7 +144,7 @@ static bool read_polygons(api_field field, const api_bulk *positions, fr_mesh_de
     desc->points.numbers = desc->lines.numbers + desc->lines.count;
 
     for (size_t i = 0, next = plain; i < polygons; i++) {
-        api_field row = api_item(&field, i);
+        io_field row = io_item(&field, i);
         if (!cut_polygon(row, positions, corners, indices + 3 * next))
             return false;
         for (size_t left = json_array_size(row.json) - 2; left > 0; left--)
@@ -153,39 +153,39 @@ static bool read_polygons(api_field field, const api_bulk *positions, fr_mesh_de
     return true;
 }
 
-static bool read_lists(api_field mesh, const api_bulk *positions, fr_mesh_desc *desc) {
-    if (!api_has(&mesh, "triangles") && !api_has(&mesh, "polygons") && !api_has(&mesh, "lines") &&
-        !api_has(&mesh, "points")) {
+static bool read_lists(io_field mesh, const api_bulk *positions, fr_mesh_desc *desc) {
+    if (!io_has(&mesh, "triangles") && !io_has(&mesh, "polygons") && !io_has(&mesh, "lines") &&
+        !io_has(&mesh, "points")) {
         desc->points.count = desc->vertex_count;
-        return api_count(mesh.context, desc->vertex_count) || api_blame(positions->field);
+        return io_count(mesh.context, desc->vertex_count) || io_blame(positions->field);
     }
-    return read_primitives(api_member(&mesh, "triangles"), 3, desc->vertex_count, &desc->triangles) &&
-           read_primitives(api_member(&mesh, "lines"), 2, desc->vertex_count, &desc->lines) &&
-           read_primitives(api_member(&mesh, "points"), 1, desc->vertex_count, &desc->points) &&
-           read_polygons(api_member(&mesh, "polygons"), positions, desc);
+    return read_primitives(io_member(&mesh, "triangles"), 3, desc->vertex_count, &desc->triangles) &&
+           read_primitives(io_member(&mesh, "lines"), 2, desc->vertex_count, &desc->lines) &&
+           read_primitives(io_member(&mesh, "points"), 1, desc->vertex_count, &desc->points) &&
+           read_polygons(io_member(&mesh, "polygons"), positions, desc);
 }
 
-const fr_mesh *api_read_mesh(api_call *call, api_field field, bool reused) {
+const fr_mesh *api_read_mesh(api_call *call, io_field field, bool reused) {
     fr_mesh_desc desc = {.reused = reused};
     api_bulk positions;
     double smooth_angle = 0;
     uint64_t counted = call->context.counted;
-    if (!api_read_object(field, mesh_keys) ||
-        !read_positions(api_member(&field, "positions"), &positions, &desc) ||
+    if (!io_read_object(field, mesh_keys) ||
+        !read_positions(io_member(&field, "positions"), &positions, &desc) ||
         !read_lists(field, &positions, &desc) ||
-        !read_attribute(api_member(&field, "normals"), desc.vertex_count, 3, &desc.normals) ||
-        !read_attribute(api_member(&field, "uvs"), desc.vertex_count, 2, &desc.uvs[0]) ||
-        !read_colors(api_member(&field, "colors"), &desc) ||
-        !api_read_between(api_member(&field, "smooth_angle"), 0, 180, &smooth_angle))
+        !read_attribute(io_member(&field, "normals"), desc.vertex_count, 3, &desc.normals) ||
+        !read_attribute(io_member(&field, "uvs"), desc.vertex_count, 2, &desc.uvs[0]) ||
+        !read_colors(io_member(&field, "colors"), &desc) ||
+        !io_read_between(io_member(&field, "smooth_angle"), 0, 180, &smooth_angle))
         return NULL;
     call->context.counted = counted;
     desc.smooth_angle = (float)smooth_angle;
 
     api_end_stage(call, API_STAGE_PARSE);
-    const fr_mesh *mesh = api_mesh_create(&call->context, &desc);
+    const fr_mesh *mesh = io_mesh_create(&call->context, &desc);
     api_end_stage(call, API_STAGE_RENDER);
     if (!mesh)
-        api_prefix_error(field);
+        io_prefix_error(field);
     else if (positions.type == API_BULK_FLOAT32)
         api_warn_of_coarse_positions(&call->context, fr_mesh_describe(mesh)->bounds);
     return mesh;

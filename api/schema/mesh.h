@@ -7,6 +7,6 @@
 
 /* Refuses one that would pass max_triangles, but leaves the counting to each of its uses. Preparing it is timed
  * as rendering. `reused` is as in fr_mesh_desc. NULL after a failure. */
-const fr_mesh *api_read_mesh(api_call *call, api_field field, bool reused);
+const fr_mesh *api_read_mesh(api_call *call, io_field field, bool reused);
 
 #endif

@@ -6,7 +6,7 @@
 
 /* Sets the pose and the projection. The nodes' scale is ignored, as glTF asks; the placement's scales the near
  * and far planes and an orthographic view, so that the picture stays the same. */
-bool api_camera_from_model(api_context *context, const api_model_camera *source,
-                           const fr_mat4 *world_from_model, fr_camera *camera);
+bool api_camera_from_model(io_context *context, const io_model_camera *source, const fr_mat4 *world_from_model,
+                           fr_camera *camera);
 
 #endif

@@ -4,19 +4,19 @@
 
 #include "io/json/field.h"
 
-static inline bool api_read_optional(api_field field, fr_optional *optional) {
+static inline bool api_read_optional(io_field field, fr_optional *optional) {
     optional->given = optional->given || field.json;
-    return api_read_number(field, &optional->value);
+    return io_read_number(field, &optional->value);
 }
 
-static inline bool api_read_optional_vec2(api_field field, fr_optional_vec2 *optional) {
+static inline bool api_read_optional_vec2(io_field field, fr_optional_vec2 *optional) {
     optional->given = optional->given || field.json;
-    return api_read_vec2(field, &optional->value);
+    return io_read_vec2(field, &optional->value);
 }
 
-static inline bool api_read_optional_vec3(api_field field, fr_optional_vec3 *optional) {
+static inline bool api_read_optional_vec3(io_field field, fr_optional_vec3 *optional) {
     optional->given = optional->given || field.json;
-    return api_read_vec3(field, &optional->value);
+    return io_read_vec3(field, &optional->value);
 }
 
 #endif

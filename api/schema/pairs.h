@@ -10,13 +10,13 @@ typedef struct api_pixels {
 } api_pixels;
 
 /* A bulk array of x, y. An absent field has none. */
-bool api_read_pixels(api_field field, api_pixels *pixels);
+bool api_read_pixels(io_field field, api_pixels *pixels);
 
 /* Fits the map, and warns if it is fragile. The error's field is "/from" or "/to". */
-bool api_fit_homography(api_context *context, fr_homography_model model, api_pixels from, api_pixels to,
+bool api_fit_homography(io_context *context, fr_homography_model model, api_pixels from, api_pixels to,
                         fr_homography *homography);
 
 /* Reads the object's `from` and `to`, which must be there and equally long. */
-bool api_read_pairs(const api_field *object, api_pixels *from, api_pixels *to);
+bool api_read_pairs(const io_field *object, api_pixels *from, api_pixels *to);
 
 #endif

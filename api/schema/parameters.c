@@ -23,45 +23,45 @@ static size_t parse_numbers(const char *text, double numbers[4]) {
     return 0;
 }
 
-static void write_parameter(api_writer *writer, const char *name, const char *value) {
+static void write_parameter(io_writer *writer, const char *name, const char *value) {
     double numbers[4];
     size_t count = parse_numbers(value, numbers);
     if (count == 1)
-        api_write_number(writer, name, numbers[0]);
+        io_write_number(writer, name, numbers[0]);
     else if (count >= 3)
-        api_write_numbers(writer, name, numbers, count);
+        io_write_numbers(writer, name, numbers, count);
     else if (strcmp(value, "true") == 0 || strcmp(value, "false") == 0)
-        api_write_bool(writer, name, value[0] == 't');
+        io_write_bool(writer, name, value[0] == 't');
     else
-        api_write_string(writer, name, value);
+        io_write_string(writer, name, value);
 }
 
 /* Known names that do not repeat are few, which bounds the inner loop. */
-static bool check_names(api_field root, const api_parameter *parameters, size_t count, const char *what,
+static bool check_names(io_field root, const api_parameter *parameters, size_t count, const char *what,
                         const char *const *keys) {
     for (size_t i = 0; i < count; i++) {
         const char *name = parameters[i].name;
-        if (api_find_name(name, keys) < 0)
-            return api_fail_field(api_member(&root, name), API_UNKNOWN_KEY, "%s has no key `%.60s`; %s", what,
-                                  name, api_suggest(name, keys).text);
+        if (io_find_name(name, keys) < 0)
+            return io_fail_field(io_member(&root, name), IO_UNKNOWN_KEY, "%s has no key `%.60s`; %s", what,
+                                 name, io_suggest(name, keys).text);
         for (size_t earlier = 0; earlier < i; earlier++)
             if (strcmp(parameters[earlier].name, name) == 0)
-                return api_invalid(api_member(&root, name), "%s has `%s` twice; keep one", what, name);
+                return io_invalid(io_member(&root, name), "%s has `%s` twice; keep one", what, name);
     }
     return true;
 }
 
-bool api_parse_parameters(api_context *context, const api_parameter *parameters, size_t count, const char *what,
-                          const char *const *keys, api_field *root) {
-    if (!check_names((api_field){.context = context}, parameters, count, what, keys))
+bool api_parse_parameters(io_context *context, const api_parameter *parameters, size_t count, const char *what,
+                          const char *const *keys, io_field *root) {
+    if (!check_names((io_field){.context = context}, parameters, count, what, keys))
         return false;
-    api_writer writer = {.job = &context->job};
-    api_begin_object(&writer, NULL);
+    io_writer writer = {.job = &context->job};
+    io_begin_object(&writer, NULL);
     for (size_t i = 0; i < count; i++)
         write_parameter(&writer, parameters[i].name, parameters[i].value ? parameters[i].value : "");
-    api_end_object(&writer);
-    bool ok = !writer.failed && api_parse_json(context, &context->arena,
-                                               (api_bytes){writer.text.data, writer.text.size}, what, root);
+    io_end_object(&writer);
+    bool ok = !writer.failed && io_parse_json(context, &context->arena,
+                                              (io_bytes){writer.text.data, writer.text.size}, what, root);
     fr_free(writer.text.data);
     return ok;
 }

@@ -7,7 +7,7 @@
 
 /* The names must be among the NULL-ended `keys`, each at most once. A value becomes a number if it is one, an
  * array if it is three or four with commas between, a Boolean if it is "true" or "false", and else a string. */
-bool api_parse_parameters(api_context *context, const api_parameter *parameters, size_t count, const char *what,
-                          const char *const *keys, api_field *root);
+bool api_parse_parameters(io_context *context, const api_parameter *parameters, size_t count, const char *what,
+                          const char *const *keys, io_field *root);
 
 #endif

@@ -8,6 +8,6 @@
 #define API_PLACEMENT_KEYS "scale", "rotate", "translate", "R", "rvec", "t", "transform"
 
 /* Reads those keys of an object. The matrix is affine and finite, and the identity if there are none. */
-bool api_read_placement(const api_field *object, fr_mat4 *parent_from_object);
+bool api_read_placement(const io_field *object, fr_mat4 *parent_from_object);
 
 #endif

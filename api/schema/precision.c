@@ -42,27 +42,27 @@ static fr_box loose_bounds(const fr_scene *scene) {
     return (fr_box){{reach[0][0], reach[0][1], reach[0][2]}, {reach[1][0], reach[1][1], reach[1][2]}};
 }
 
-static void warn_of_position(api_context *context, fr_box box) {
+static void warn_of_position(io_context *context, fr_box box) {
     double step = coarse_step_in(box);
     if (step > 0)
-        api_warn(context,
-                 "`position` is float32, which has steps of %g this far from the origin; move the scene and "
-                 "the camera nearer to it, or work out the points from `depth` in float64",
-                 step);
+        io_warn(context,
+                "`position` is float32, which has steps of %g this far from the origin; move the scene and "
+                "the camera nearer to it, or work out the points from `depth` in float64",
+                step);
 }
 
-static void warn_of_depth(api_context *context, const api_plan *plan, fr_box box) {
+static void warn_of_depth(io_context *context, const api_plan *plan, fr_box box) {
     double depth = 0;
     for (size_t i = 0; i < plan->view_count; i++)
         depth = fmax(depth, -fr_mat4_point(&plan->views[i].view_from_world, fr_box_center(box)).z);
     if (is_coarse_for(float_step(depth), box))
-        api_warn(context,
-                 "`depth` is float32, which has steps of %g at the scene's distance of %g; move the camera "
-                 "nearer for finer ones",
-                 float_step(depth), depth);
+        io_warn(context,
+                "`depth` is float32, which has steps of %g at the scene's distance of %g; move the camera "
+                "nearer for finer ones",
+                float_step(depth), depth);
 }
 
-void api_warn_of_coarse_outputs(api_context *context, const api_plan *plan) {
+void api_warn_of_coarse_outputs(io_context *context, const api_plan *plan) {
     for (size_t i = 0; i < plan->product.output_count; i++) {
         api_output output = plan->product.outputs[i];
         if (output != API_OUTPUT_POSITION && output != API_OUTPUT_DEPTH)
@@ -77,11 +77,11 @@ void api_warn_of_coarse_outputs(api_context *context, const api_plan *plan) {
     }
 }
 
-void api_warn_of_coarse_positions(api_context *context, fr_box bounds) {
+void api_warn_of_coarse_positions(io_context *context, fr_box bounds) {
     double step = fr_box_is_empty(bounds) ? 0 : coarse_step_in(bounds);
     if (step > 0)
-        api_warn(context,
-                 "a mesh's `positions` are float32, which has steps of %g this far from the origin; send "
-                 "float64, or centre the mesh and place it with `translate`",
-                 step);
+        io_warn(context,
+                "a mesh's `positions` are float32, which has steps of %g this far from the origin; send "
+                "float64, or centre the mesh and place it with `translate`",
+                step);
 }

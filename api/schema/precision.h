@@ -6,9 +6,9 @@
 #include "io/context.h"
 
 /* For `position` far from the origin, and `depth` far from the eye. */
-void api_warn_of_coarse_outputs(api_context *context, const api_plan *plan);
+void api_warn_of_coarse_outputs(io_context *context, const api_plan *plan);
 
 /* For a mesh whose positions came as float32. */
-void api_warn_of_coarse_positions(api_context *context, fr_box bounds);
+void api_warn_of_coarse_positions(io_context *context, fr_box bounds);
 
 #endif

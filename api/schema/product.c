@@ -4,64 +4,64 @@
 
 static const char *const compression_names[] = {"fast", "small", NULL};
 
-static bool read_side(api_field field, int *side) {
+static bool read_side(io_field field, int *side) {
     if (json_number_value(field.json) > FR_MAX_SIDE)
-        return api_fail_field(field, FR_LIMIT_EXCEEDED, "%s is %.15g, over the limit of a side; use at most %d",
-                              api_field_name(field).text, json_number_value(field.json), FR_MAX_SIDE);
-    return api_read_int(field, 1, FR_MAX_SIDE, side);
+        return io_fail_field(field, FR_LIMIT_EXCEEDED, "%s is %.15g, over the limit of a side; use at most %d",
+                             io_field_name(field).text, json_number_value(field.json), FR_MAX_SIDE);
+    return io_read_int(field, 1, FR_MAX_SIDE, side);
 }
 
-static api_field batch_field(const api_field *root) {
-    return api_member(root, api_has(root, "frames") ? "frames" : "turntable");
+static io_field batch_field(const io_field *root) {
+    return io_member(root, io_has(root, "frames") ? "frames" : "turntable");
 }
 
-static bool read_size(api_field root, api_product *product) {
-    if (!read_side(api_member(&root, "width"), &product->width) ||
-        !read_side(api_member(&root, "height"), &product->height))
+static bool read_size(io_field root, api_product *product) {
+    if (!read_side(io_member(&root, "width"), &product->width) ||
+        !read_side(io_member(&root, "height"), &product->height))
         return false;
     uint64_t limit = root.context->limits.max_pixels;
     uint64_t fitting = limit / (uint64_t)product->width / (uint64_t)product->height;
     if (fitting == 0)
-        return api_fail_field(api_member(&root, "width"), FR_LIMIT_EXCEEDED,
-                              "%d x %d is over the limit of %" PRIu64
-                              " pixels; lower `width` or `height`, or raise --max-pixels",
-                              product->width, product->height, limit);
+        return io_fail_field(io_member(&root, "width"), FR_LIMIT_EXCEEDED,
+                             "%d x %d is over the limit of %" PRIu64
+                             " pixels; lower `width` or `height`, or raise --max-pixels",
+                             product->width, product->height, limit);
     if (product->frame_count > fitting)
-        return api_fail_field(batch_field(&root), FR_LIMIT_EXCEEDED,
-                              "%zu frames of %d x %d are over the limit of %" PRIu64
-                              " pixels; ask for at most %" PRIu64 " at a time, or raise --max-pixels",
-                              product->frame_count, product->width, product->height, limit, fitting);
+        return io_fail_field(batch_field(&root), FR_LIMIT_EXCEEDED,
+                             "%zu frames of %d x %d are over the limit of %" PRIu64
+                             " pixels; ask for at most %" PRIu64 " at a time, or raise --max-pixels",
+                             product->frame_count, product->width, product->height, limit, fitting);
     return true;
 }
 
-static bool read_frame_count(api_field root, api_product *product) {
-    api_field field = batch_field(&root);
+static bool read_frame_count(io_field root, api_product *product) {
+    io_field field = batch_field(&root);
     product->batch = field.json != NULL;
-    if (api_has(&root, "frames"))
-        return api_read_array(field, &product->frame_count) &&
-               (product->frame_count || api_invalid(field, "`frames` is empty; give at least one camera"));
+    if (io_has(&root, "frames"))
+        return io_read_array(field, &product->frame_count) &&
+               (product->frame_count || io_invalid(field, "`frames` is empty; give at least one camera"));
     int64_t steps = 1;
-    bool ok = api_read_integer(field, 1, (int64_t)1 << 53, &steps) ||
-              api_expected(field, "a count of frames, at least 1");
+    bool ok = io_read_integer(field, 1, (int64_t)1 << 53, &steps) ||
+              io_expected(field, "a count of frames, at least 1");
     product->frame_count = (size_t)steps;
     return ok;
 }
 
-static bool read_outputs(api_field field, api_product *product) {
+static bool read_outputs(io_field field, api_product *product) {
     bool single = json_is_string(field.json);
     size_t count = 1;
-    if (!field.json || (!single && !api_read_array(field, &count)))
+    if (!field.json || (!single && !io_read_array(field, &count)))
         return !field.json;
     if (count == 0)
-        return api_invalid(field, "`outputs` is empty; name at least one, such as \"color\" or \"depth\"");
+        return io_invalid(field, "`outputs` is empty; name at least one, such as \"color\" or \"depth\"");
     unsigned seen = 0;
     for (size_t i = 0; i < count; i++) {
-        api_field item = single ? field : api_item(&field, i);
+        io_field item = single ? field : io_item(&field, i);
         int output = 0;
-        if (!api_require(item, "the name of an output") || !api_read_enum(item, api_output_names, &output))
+        if (!io_require(item, "the name of an output") || !io_read_enum(item, api_output_names, &output))
             return false;
         if (seen >> output & 1)
-            return api_invalid(item, "`outputs` names `%s` twice; keep one", api_output_names[output]);
+            return io_invalid(item, "`outputs` names `%s` twice; keep one", api_output_names[output]);
         seen |= 1U << output;
         product->outputs[i] = output;
     }
@@ -77,28 +77,28 @@ static api_format default_format(const api_product *product) {
     return API_FORMAT_PNG;
 }
 
-static bool read_format(api_field field, api_product *product) {
+static bool read_format(io_field field, api_product *product) {
     int format = default_format(product);
-    if (!api_read_enum(field, api_format_names, &format))
+    if (!io_read_enum(field, api_format_names, &format))
         return false;
     product->format = format;
     const api_format_kind *kind = &api_format_kinds[format];
     const char *name = api_format_names[format];
     api_output output = product->outputs[0];
     if (product->output_count > 1 && !kind->many_outputs)
-        return api_invalid(field, "the format %s holds one output, not %zu; use npz or json", name,
-                           product->output_count);
+        return io_invalid(field, "the format %s holds one output, not %zu; use npz or json", name,
+                          product->output_count);
     if ((kind->holds == API_COLOR_ONLY && output != API_OUTPUT_COLOR) ||
         (kind->holds == API_PNG_OUTPUTS && !api_output_kinds[output].png_form))
-        return api_invalid(field, "the format %s cannot hold `%s`; set `format` to npy, npz, raw or json", name,
-                           api_output_names[output]);
+        return io_invalid(field, "the format %s cannot hold `%s`; set `format` to npy, npz, raw or json", name,
+                          api_output_names[output]);
     if (product->frame_count > 1 && !kind->many_frames)
-        return api_invalid(field, "the format %s holds one frame, not %zu; use apng, npy, npz, raw or json",
-                           name, product->frame_count);
+        return io_invalid(field, "the format %s holds one frame, not %zu; use apng, npy, npz, raw or json",
+                          name, product->frame_count);
     return true;
 }
 
-bool api_read_product_of_size(api_field root, int width, int height, api_product *product) {
+bool api_read_product_of_size(io_field root, int width, int height, api_product *product) {
     *product = (api_product){.width = width,
                              .height = height,
                              .outputs = {API_OUTPUT_COLOR},
@@ -106,18 +106,18 @@ bool api_read_product_of_size(api_field root, int width, int height, api_product
                              .quality = 90,
                              .depth_scale = 1000,
                              .fps = 20};
-    int compression = API_PNG_FAST;
+    int compression = IO_PNG_FAST;
     bool ok = read_frame_count(root, product) && read_size(root, product) &&
-              read_outputs(api_member(&root, "outputs"), product) &&
-              read_format(api_member(&root, "format"), product) &&
-              api_read_enum(api_member(&root, "compression"), compression_names, &compression) &&
-              api_read_int(api_member(&root, "quality"), 1, 100, &product->quality) &&
-              api_read_positive(api_member(&root, "depth_scale"), &product->depth_scale) &&
-              api_read_between(api_member(&root, "fps"), 0.001, 1000, &product->fps);
+              read_outputs(io_member(&root, "outputs"), product) &&
+              read_format(io_member(&root, "format"), product) &&
+              io_read_enum(io_member(&root, "compression"), compression_names, &compression) &&
+              io_read_int(io_member(&root, "quality"), 1, 100, &product->quality) &&
+              io_read_positive(io_member(&root, "depth_scale"), &product->depth_scale) &&
+              io_read_between(io_member(&root, "fps"), 0.001, 1000, &product->fps);
     product->compression = compression;
     return ok;
 }
 
-bool api_read_product(api_field root, api_product *product) {
+bool api_read_product(io_field root, api_product *product) {
     return api_read_product_of_size(root, 512, 512, product);
 }

@@ -5,6 +5,6 @@
 #include "io/json/field.h"
 
 /* `named_view` makes orthographic the default type. An absent field leaves the projection as it is. */
-bool api_read_projection(api_field field, bool named_view, fr_projection *projection);
+bool api_read_projection(io_field field, bool named_view, fr_projection *projection);
 
 #endif

@@ -7,28 +7,28 @@
 static const char *const raster_names[] = {"standard", "classic", NULL};
 static const char *const normal_space_names[] = {"world", "camera", "opencv", NULL};
 
-bool api_read_render_options(api_field root, fr_render_options *options) {
-    api_field antialias = api_member(&root, "antialias");
+bool api_read_render_options(io_field root, fr_render_options *options) {
+    io_field antialias = io_member(&root, "antialias");
     double samples = antialias.json ? json_number_value(antialias.json) : 4;
     if (samples != 1 && samples != 4 && samples != 16)
-        return api_expected(antialias, "1, 4 or 16 samples");
+        return io_expected(antialias, "1, 4 or 16 samples");
     int raster = FR_RASTER_STANDARD;
     int normal_space = FR_NORMAL_WORLD;
-    if (!api_read_enum(api_member(&root, "raster"), raster_names, &raster) ||
-        !api_read_enum(api_member(&root, "normal_space"), normal_space_names, &normal_space))
+    if (!io_read_enum(io_member(&root, "raster"), raster_names, &raster) ||
+        !io_read_enum(io_member(&root, "normal_space"), normal_space_names, &normal_space))
         return false;
     *options = (fr_render_options){.samples = (int)samples, .raster = raster, .normal_space = normal_space};
     return true;
 }
 
-bool api_read_render_request(api_call *call, api_field root, api_plan *plan) {
+bool api_read_render_request(api_call *call, io_field root, api_plan *plan) {
     *plan = (api_plan){0};
     int arrangement;
     api_scene scene;
-    if (!api_read_choice(root, (const char *const[]){API_ARRANGEMENT_KEYS, NULL}, &arrangement) ||
+    if (!io_read_choice(root, (const char *const[]){API_ARRANGEMENT_KEYS, NULL}, &arrangement) ||
         !api_read_product(root, &plan->product) || !api_read_render_options(root, &plan->options) ||
-        !api_read_background(call, api_member(&root, "background"), &plan->background) ||
-        !api_read_scene(call, api_member(&root, "scene"), api_product_reuses(&plan->product), &scene))
+        !api_read_background(call, io_member(&root, "background"), &plan->background) ||
+        !api_read_scene(call, io_member(&root, "scene"), api_product_reuses(&plan->product), &scene))
         return false;
     plan->scene = scene.drawn;
     plan->has_hidden = scene.has_hidden;

@@ -12,9 +12,9 @@
 
 /* Reads those keys of `root`, whose keys the caller has checked. It ends the parse stage before it places the
  * cameras, which is part of rendering. */
-bool api_read_render_request(api_call *call, api_field root, api_plan *plan);
+bool api_read_render_request(api_call *call, io_field root, api_plan *plan);
 
 /* `antialias`, `raster` and `normal_space` alone. */
-bool api_read_render_options(api_field root, fr_render_options *options);
+bool api_read_render_options(io_field root, fr_render_options *options);
 
 #endif

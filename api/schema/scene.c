@@ -23,13 +23,13 @@ typedef struct scene_reader {
     api_scene *scene;
     bool reused;
     json_t *mesh_list;
-    api_map meshes;
+    io_map meshes;
     /* Of api_object. Models are expanded only after all are counted, so that a blow-up costs nothing. */
     fr_buffer objects;
 } scene_reader;
 
-static bool read_named_meshes(scene_reader *reader, api_field field) {
-    if (!api_read_object(field, NULL))
+static bool read_named_meshes(scene_reader *reader, io_field field) {
+    if (!io_read_object(field, NULL))
         return false;
     reader->mesh_list = field.json;
     const char *name;
@@ -38,15 +38,15 @@ static bool read_named_meshes(scene_reader *reader, api_field field) {
         if (json_is_null(json))
             continue;
         void **slot =
-            api_map_slot(&reader->meshes, &field.context->arena, &field.context->job, api_bytes_of(name));
+            io_map_slot(&reader->meshes, &field.context->arena, &field.context->job, io_bytes_of(name));
         if (!slot ||
-            !(*slot = (void *)api_read_mesh(reader->call, api_child(&field, json, name, 0), reader->reused)))
+            !(*slot = (void *)api_read_mesh(reader->call, io_child(&field, json, name, 0), reader->reused)))
             return false;
     }
     return true;
 }
 
-static bool fail_for_name(const scene_reader *reader, api_field field, api_bytes name) {
+static bool fail_for_name(const scene_reader *reader, io_field field, io_bytes name) {
     const char *names[256] = {0};
     size_t count = 0;
     const char *key;
@@ -55,34 +55,33 @@ static bool fail_for_name(const scene_reader *reader, api_field field, api_bytes
         if (count + 1 < FR_COUNT(names) && !json_is_null(json))
             names[count++] = key;
     }
-    return api_invalid(field, "`meshes` has no mesh named `%.*s`; %s", API_SHOWN(name),
-                       count ? api_suggest(name.data, names).text
-                             : "define it there, or use `shape` or `model`");
+    return io_invalid(field, "`meshes` has no mesh named `%.*s`; %s", IO_SHOWN(name),
+                      count ? io_suggest(name.data, names).text : "define it there, or use `shape` or `model`");
 }
 
-static bool find_mesh(scene_reader *reader, api_field field, const fr_mesh **mesh) {
+static bool find_mesh(scene_reader *reader, io_field field, const fr_mesh **mesh) {
     if (json_is_object(field.json))
         return (*mesh = api_read_mesh(reader->call, field, reader->reused)) != NULL;
-    api_bytes name = {0};
-    if (!api_read_string(field, &name))
-        return api_expected(field, "an object, or the name of one in `meshes`");
-    *mesh = api_map_find(&reader->meshes, name);
+    io_bytes name = {0};
+    if (!io_read_string(field, &name))
+        return io_expected(field, "an object, or the name of one in `meshes`");
+    *mesh = io_map_find(&reader->meshes, name);
     return *mesh || fail_for_name(reader, field, name);
 }
 
-static bool find_shape(scene_reader *reader, api_field field, const fr_mesh **mesh) {
+static bool find_shape(scene_reader *reader, io_field field, const fr_mesh **mesh) {
     int shape = 0;
-    return api_read_enum(field, shape_names, &shape) &&
+    return io_read_enum(field, shape_names, &shape) &&
            (*mesh = api_service_shape(reader->call->service, &field.context->job, shape));
 }
 
-static bool find_model(scene_reader *reader, api_field field, api_object *object) {
-    api_bytes source = {0};
-    if (!api_read_string(field, &source))
+static bool find_model(scene_reader *reader, io_field field, api_object *object) {
+    io_bytes source = {0};
+    if (!io_read_string(field, &source))
         return false;
     object->model = api_source_model(field.context, &reader->call->sources, source);
     if (!object->model)
-        return api_blame(field);
+        return io_blame(field);
     if (!reader->scene->setting.model && strncmp(object->model->format, "gl", 2) == 0) {
         reader->scene->setting.model = object->model;
         reader->scene->setting.world_from_model = object->world_from_object;
@@ -97,23 +96,23 @@ static uint64_t cost_of(const api_object *object) {
     return info->triangles + info->lines + info->points;
 }
 
-static bool add_object(scene_reader *reader, api_field field, int content, api_object object, bool visible) {
+static bool add_object(scene_reader *reader, io_field field, int content, api_object object, bool visible) {
     bool found = content == MESH    ? find_mesh(reader, field, &object.mesh)
                  : content == SHAPE ? find_shape(reader, field, &object.mesh)
                                     : find_model(reader, field, &object);
     if (!found || !visible)
         return found;
-    if (!api_count(field.context, cost_of(&object)))
-        return api_blame(field);
+    if (!io_count(field.context, cost_of(&object)))
+        return io_blame(field);
     return fr_buffer_append(&reader->objects, &field.context->job, &object, sizeof object);
 }
 
-static bool read_style(api_call *call, api_field field, api_object *object) {
-    api_field material = api_member(&field, "material");
-    api_field opacity = api_member(&field, "opacity");
+static bool read_style(api_call *call, io_field field, api_object *object) {
+    io_field material = io_member(&field, "material");
+    io_field opacity = io_member(&field, "opacity");
     if (!material.json && !opacity.json)
         return true;
-    api_style *style = api_alloc(field.context, 1, sizeof *style);
+    api_style *style = io_alloc(field.context, 1, sizeof *style);
     if (!style)
         return false;
     *style = object->style ? *object->style : (api_style){0};
@@ -122,81 +121,81 @@ static bool read_style(api_call *call, api_field field, api_object *object) {
 }
 
 /* Lays the object's own id, material and placement over those that it inherits. */
-static bool read_traits(api_call *call, api_field field, api_object *object) {
+static bool read_traits(api_call *call, io_field field, api_object *object) {
     int64_t id = object->id;
-    api_bytes name; /* only for whoever reads the request */
+    io_bytes name; /* only for whoever reads the request */
     fr_mat4 placement = fr_mat4_identity();
-    if (!api_read_integer(api_member(&field, "id"), 1, UINT32_MAX, &id) ||
-        !api_read_string(api_member(&field, "name"), &name) || !read_style(call, field, object) ||
+    if (!io_read_integer(io_member(&field, "id"), 1, UINT32_MAX, &id) ||
+        !io_read_string(io_member(&field, "name"), &name) || !read_style(call, field, object) ||
         !api_read_placement(&field, &placement))
         return false;
     object->id = (uint32_t)id;
     object->world_from_object = fr_mat4_multiply(&object->world_from_object, &placement);
     return fr_mat4_is_finite(&object->world_from_object) ||
-           api_invalid(field, "the placement of %s overflows; use smaller numbers", api_field_name(field).text);
+           io_invalid(field, "the placement of %s overflows; use smaller numbers", io_field_name(field).text);
 }
 
 /* The depth of the JSON bounds the recursion. */
-static bool read_object(scene_reader *reader, api_field field, api_object object, bool parent_visible) {
+static bool read_object(scene_reader *reader, io_field field, api_object object, bool parent_visible) {
     int content;
     bool visible = true;
     if (!json_is_object(field.json))
-        return api_expected(field, "an object");
-    if (!fr_job_check(&field.context->job) || !api_count(field.context, 1))
-        return api_blame(field);
-    if (!api_read_object(field, object_keys) || !api_read_choice(field, contents, &content) ||
-        !api_read_bool(api_member(&field, "visible"), &visible) || !read_traits(reader->call, field, &object))
+        return io_expected(field, "an object");
+    if (!fr_job_check(&field.context->job) || !io_count(field.context, 1))
+        return io_blame(field);
+    if (!io_read_object(field, object_keys) || !io_read_choice(field, contents, &content) ||
+        !io_read_bool(io_member(&field, "visible"), &visible) || !read_traits(reader->call, field, &object))
         return false;
     if (content < 0)
-        return api_invalid(field, "%s has nothing to draw; give it `mesh`, `model`, `shape` or `children`",
-                           api_field_name(field).text);
+        return io_invalid(field, "%s has nothing to draw; give it `mesh`, `model`, `shape` or `children`",
+                          io_field_name(field).text);
     reader->scene->has_hidden |= !visible;
-    api_field inside = api_member(&field, contents[content]);
+    io_field inside = io_member(&field, contents[content]);
     if (content != CHILDREN)
         return add_object(reader, inside, content, object, visible && parent_visible);
     size_t count;
-    bool ok = api_read_array(inside, &count);
+    bool ok = io_read_array(inside, &count);
     for (size_t i = 0; ok && i < count; i++)
-        ok = read_object(reader, api_item(&inside, i), object, visible && parent_visible);
+        ok = read_object(reader, io_item(&inside, i), object, visible && parent_visible);
     return ok;
 }
 
-static bool read_objects(scene_reader *reader, api_field field) {
+static bool read_objects(scene_reader *reader, io_field field) {
     size_t count;
-    bool ok = api_read_array(field, &count);
+    bool ok = io_read_array(field, &count);
     for (size_t i = 0; ok && i < count; i++)
-        ok = read_object(reader, api_item(&field, i),
+        ok = read_object(reader, io_item(&field, i),
                          (api_object){.world_from_object = fr_mat4_identity(), .id = (uint32_t)(i + 1)}, true);
     return ok && api_place_objects(field.context, reader->objects.data,
                                    reader->objects.size / sizeof(api_object), reader->scene);
 }
 
-static bool read_clip_planes(api_field field, fr_scene *scene) {
-    if (!api_read_array(field, &scene->clip_plane_count))
+static bool read_clip_planes(io_field field, fr_scene *scene) {
+    if (!io_read_array(field, &scene->clip_plane_count))
         return false;
     if (scene->clip_plane_count > FR_MAX_CLIP_PLANES)
-        return api_invalid(field, "there are %zu `clip_planes`; use at most %d", scene->clip_plane_count,
-                           FR_MAX_CLIP_PLANES);
+        return io_invalid(field, "there are %zu `clip_planes`; use at most %d", scene->clip_plane_count,
+                          FR_MAX_CLIP_PLANES);
     for (size_t i = 0; i < scene->clip_plane_count; i++) {
-        api_field item = api_item(&field, i);
+        io_field item = io_item(&field, i);
         fr_vec4 *plane = &scene->clip_planes[i];
-        if (!api_require(item, "a plane [a, b, c, d]") || !api_read_vec4(item, plane))
+        if (!io_require(item, "a plane [a, b, c, d]") || !io_read_vec4(item, plane))
             return false;
         if (plane->x == 0 && plane->y == 0 && plane->z == 0)
-            return api_invalid(item, "%s is no plane; make one of a, b and c other than 0",
-                               api_field_name(item).text);
+            return io_invalid(item, "%s is no plane; make one of a, b and c other than 0",
+                              io_field_name(item).text);
     }
     return true;
 }
 
-bool api_read_scene(api_call *call, api_field field, bool reused, api_scene *scene) {
+bool api_read_scene(api_call *call, io_field field, bool reused, api_scene *scene) {
     *scene = (api_scene){0};
     scene_reader reader = {.call = call, .scene = scene, .reused = reused};
-    bool ok = api_read_object(field, scene_keys) &&
-              api_read_lights(api_member(&field, "lights"), &scene->drawn) &&
-              read_clip_planes(api_member(&field, "clip_planes"), &scene->drawn) &&
-              read_named_meshes(&reader, api_member(&field, "meshes")) &&
-              read_objects(&reader, api_member(&field, "objects"));
+    bool ok = io_read_object(field, scene_keys) &&
+              api_read_lights(io_member(&field, "lights"), &scene->drawn) &&
+              read_clip_planes(io_member(&field, "clip_planes"), &scene->drawn) &&
+              read_named_meshes(&reader, io_member(&field, "meshes")) &&
+              read_objects(&reader, io_member(&field, "objects"));
     fr_free(reader.objects.data);
     return ok;
 }

@@ -5,6 +5,6 @@
 #include "schema/instances.h"
 
 /* An absent scene is an empty one. `reused` says that it will be drawn many times. */
-bool api_read_scene(api_call *call, api_field field, bool reused, api_scene *scene);
+bool api_read_scene(api_call *call, io_field field, bool reused, api_scene *scene);
 
 #endif

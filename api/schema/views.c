@@ -21,52 +21,52 @@ typedef struct view_reader {
     api_call *call;
     const api_camera_setting *setting;
     api_plan *plan;
-    api_field camera; /* the request's own */
+    io_field camera;  /* the request's own */
     fr_rect viewport; /* likewise, from the top */
     int from_bottom;
 } view_reader;
 
-bool api_read_background(api_call *call, api_field field, api_background *background) {
+bool api_read_background(api_call *call, io_field field, api_background *background) {
     background->given = field.json != NULL;
     if (!json_is_object(field.json))
         return api_read_color_bytes(field, background->color);
-    api_field image = api_member(&field, "image");
-    api_bytes source = {0};
-    if (!api_read_object(field, image_background_keys) ||
-        !api_require(image, "an asset id, a data: URI or the file name of a part") ||
-        !api_read_string(image, &source))
+    io_field image = io_member(&field, "image");
+    io_bytes source = {0};
+    if (!io_read_object(field, image_background_keys) ||
+        !io_require(image, "an asset id, a data: URI or the file name of a part") ||
+        !io_read_string(image, &source))
         return false;
     background->image = api_source_image(field.context, &call->sources, source);
-    return background->image || api_blame(image);
+    return background->image || io_blame(image);
 }
 
-static bool read_viewport(const view_reader *reader, api_field field, fr_rect *viewport) {
+static bool read_viewport(const view_reader *reader, io_field field, fr_rect *viewport) {
     double numbers[4];
-    if (!field.json || !api_read_numbers(field, 4, numbers))
+    if (!field.json || !io_read_numbers(field, 4, numbers))
         return !field.json;
-    if (!api_read_int(api_item(&field, 0), -MAX_VIEWPORT, MAX_VIEWPORT, &viewport->x) ||
-        !api_read_int(api_item(&field, 1), -MAX_VIEWPORT, MAX_VIEWPORT, &viewport->y) ||
-        !api_read_int(api_item(&field, 2), 1, MAX_VIEWPORT, &viewport->width) ||
-        !api_read_int(api_item(&field, 3), 1, MAX_VIEWPORT, &viewport->height))
+    if (!io_read_int(io_item(&field, 0), -MAX_VIEWPORT, MAX_VIEWPORT, &viewport->x) ||
+        !io_read_int(io_item(&field, 1), -MAX_VIEWPORT, MAX_VIEWPORT, &viewport->y) ||
+        !io_read_int(io_item(&field, 2), 1, MAX_VIEWPORT, &viewport->width) ||
+        !io_read_int(io_item(&field, 3), 1, MAX_VIEWPORT, &viewport->height))
         return false;
     if (reader->from_bottom)
         viewport->y = reader->plan->product.height - viewport->y - viewport->height;
     return true;
 }
 
-static bool make_room(api_context *context, size_t count, api_plan *plan) {
+static bool make_room(io_context *context, size_t count, api_plan *plan) {
     plan->view_count = count;
-    return api_count(context, count) && (plan->views = api_alloc(context, count, sizeof *plan->views));
+    return io_count(context, count) && (plan->views = io_alloc(context, count, sizeof *plan->views));
 }
 
-static bool borrows_projection(const view_reader *reader, const api_field *camera) {
-    return !api_has(camera, "projection") && !api_has(camera, "from_model") &&
-           api_has(&reader->camera, "projection");
+static bool borrows_projection(const view_reader *reader, const io_field *camera) {
+    return !io_has(camera, "projection") && !io_has(camera, "from_model") &&
+           io_has(&reader->camera, "projection");
 }
 
 /* K is never rescaled, and a principal point is nearly always close to the middle of its picture. */
 static void warn_of_default_size(const view_reader *reader, const fr_camera *camera, fr_rect viewport) {
-    const api_field *root = reader->camera.parent;
+    const io_field *root = reader->camera.parent;
     const api_product *product = &reader->plan->product;
     if (camera->projection.type != FR_PROJECTION_INTRINSICS || viewport.width != product->width ||
         viewport.height != product->height)
@@ -74,30 +74,30 @@ static void warn_of_default_size(const view_reader *reader, const fr_camera *cam
     double width = 2 * camera->projection.intrinsics.cx + 1;
     double height = 2 * camera->projection.intrinsics.cy + 1;
     if (width > 1 && height > 1 &&
-        ((!api_has(root, "width") && fabs(width / viewport.width - 1) > 0.05) ||
-         (!api_has(root, "height") && fabs(height / viewport.height - 1) > 0.05)))
-        api_warn(root->context,
-                 "the picture is %d x %d by default, but the principal point of `K` suggests %.0f x %.0f; "
-                 "set `width` and `height` to the size that `K` was made for",
-                 viewport.width, viewport.height, width, height);
+        ((!io_has(root, "width") && fabs(width / viewport.width - 1) > 0.05) ||
+         (!io_has(root, "height") && fabs(height / viewport.height - 1) > 0.05)))
+        io_warn(root->context,
+                "the picture is %d x %d by default, but the principal point of `K` suggests %.0f x %.0f; "
+                "set `width` and `height` to the size that `K` was made for",
+                viewport.width, viewport.height, width, height);
 }
 
-static bool read_camera(const view_reader *reader, api_field field, fr_rect viewport, fr_camera *camera) {
+static bool read_camera(const view_reader *reader, io_field field, fr_rect viewport, fr_camera *camera) {
     bool ok = fr_job_check(&field.context->job) && api_read_camera(field, reader->setting, viewport, camera) &&
               (!borrows_projection(reader, &field) ||
-               api_read_projection(api_member(&reader->camera, "projection"),
-                                   camera->orbit.view != FR_VIEW_NONE, &camera->projection));
+               api_read_projection(io_member(&reader->camera, "projection"), camera->orbit.view != FR_VIEW_NONE,
+                                   &camera->projection));
     reader->plan->framed |= ok && fr_camera_frames_scene(camera);
     return ok;
 }
 
-static bool blame_camera(const view_reader *reader, api_field field) {
+static bool blame_camera(const view_reader *reader, io_field field) {
     bool in_projection = strstr(field.context->job.error.field, "/projection");
-    return api_blame(in_projection && borrows_projection(reader, &field) ? reader->camera : field);
+    return io_blame(in_projection && borrows_projection(reader, &field) ? reader->camera : field);
 }
 
 /* An absent camera is the request's. */
-static bool read_view(const view_reader *reader, api_field field, fr_rect viewport, fr_view *view) {
+static bool read_view(const view_reader *reader, io_field field, fr_rect viewport, fr_view *view) {
     fr_camera camera;
     if (!field.json)
         field = reader->camera;
@@ -108,52 +108,52 @@ static bool read_view(const view_reader *reader, api_field field, fr_rect viewpo
            blame_camera(reader, field);
 }
 
-static bool read_view_list(const view_reader *reader, api_field field) {
+static bool read_view_list(const view_reader *reader, io_field field) {
     api_plan *plan = reader->plan;
     size_t count;
-    if (!api_read_array(field, &count))
+    if (!io_read_array(field, &count))
         return false;
     if (count == 0)
-        return api_invalid(field, "`views` is empty; give at least one view");
+        return io_invalid(field, "`views` is empty; give at least one view");
     plan->arrangement = API_VIEWS_IN_ORDER;
     if (!make_room(field.context, count, plan) ||
-        !(plan->view_backgrounds = api_zeroed(field.context, count, sizeof *plan->view_backgrounds)))
-        return api_blame(field);
+        !(plan->view_backgrounds = io_zeroed(field.context, count, sizeof *plan->view_backgrounds)))
+        return io_blame(field);
     for (size_t i = 0; i < count; i++) {
-        api_field item = api_item(&field, i);
+        io_field item = io_item(&field, i);
         fr_rect viewport = reader->viewport;
-        if (!api_require(item, "an object") || !api_read_object(item, view_keys) ||
-            !read_viewport(reader, api_member(&item, "viewport"), &viewport) ||
-            !api_read_background(reader->call, api_member(&item, "background"), &plan->view_backgrounds[i]) ||
-            !read_view(reader, api_member(&item, "camera"), viewport, &plan->views[i]))
+        if (!io_require(item, "an object") || !io_read_object(item, view_keys) ||
+            !read_viewport(reader, io_member(&item, "viewport"), &viewport) ||
+            !api_read_background(reader->call, io_member(&item, "background"), &plan->view_backgrounds[i]) ||
+            !read_view(reader, io_member(&item, "camera"), viewport, &plan->views[i]))
             return false;
     }
     return true;
 }
 
-static bool read_stereo(const view_reader *reader, api_field field) {
+static bool read_stereo(const view_reader *reader, io_field field) {
     api_plan *plan = reader->plan;
-    api_field layout = api_member(&field, "layout");
+    io_field layout = io_member(&field, "layout");
     fr_stereo stereo = {0};
     int anaglyph = false;
-    if (!api_read_object(field, stereo_keys) || !api_read_enum(layout, stereo_layout_names, &anaglyph) ||
-        !api_read_optional(api_member(&field, "separation"), &stereo.separation) ||
-        !api_read_optional(api_member(&field, "convergence"), &stereo.convergence))
+    if (!io_read_object(field, stereo_keys) || !io_read_enum(layout, stereo_layout_names, &anaglyph) ||
+        !api_read_optional(io_member(&field, "separation"), &stereo.separation) ||
+        !api_read_optional(io_member(&field, "convergence"), &stereo.convergence))
         return false;
     if (anaglyph && (plan->product.output_count > 1 || plan->product.outputs[0] != API_OUTPUT_COLOR))
-        return api_invalid(layout,
-                           "an anaglyph mixes two pictures, so it has no output but `color`; use side_by_side");
+        return io_invalid(layout,
+                          "an anaglyph mixes two pictures, so it has no output but `color`; use side_by_side");
     fr_rect left = reader->viewport;
     left.width /= anaglyph ? 1 : 2;
     if (left.width == 0)
-        return api_invalid(field, "one column cannot hold two pictures side by side; raise `width`");
+        return io_invalid(field, "one column cannot hold two pictures side by side; raise `width`");
     plan->arrangement = anaglyph ? API_ANAGLYPH : API_VIEWS_IN_ORDER;
     fr_view between;
     if (!read_view(reader, reader->camera, left, &between))
         return false;
     if (!make_room(field.context, 2, plan) ||
         !fr_view_stereo(&field.context->job, &between, &stereo, plan->views))
-        return api_blame(field);
+        return io_blame(field);
     plan->views[1].viewport.x += reader->viewport.width - left.width;
     return true;
 }
@@ -174,46 +174,46 @@ static bool resolve_frame(fr_job *job, fr_arena *scratch, void *user, size_t ind
 }
 
 /* Framing a large scene many times over is a batch of its own. */
-static bool read_frames(const view_reader *reader, api_field field) {
+static bool read_frames(const view_reader *reader, io_field field) {
     size_t count = reader->plan->product.frame_count;
     frame_camera *frames =
-        make_room(field.context, count, reader->plan) ? api_alloc(field.context, count, sizeof *frames) : NULL;
+        make_room(field.context, count, reader->plan) ? io_alloc(field.context, count, sizeof *frames) : NULL;
     if (!frames)
-        return api_blame(field);
+        return io_blame(field);
     for (size_t i = 0; i < count; i++) {
-        api_field item = api_item(&field, i);
+        io_field item = io_item(&field, i);
         frames[i] = (frame_camera){.reader = reader};
-        if (!api_require(item, "a camera") || !read_camera(reader, item, reader->viewport, &frames[i].camera))
+        if (!io_require(item, "a camera") || !read_camera(reader, item, reader->viewport, &frames[i].camera))
             return false;
     }
     warn_of_default_size(reader, &frames[0].camera, reader->viewport);
     bool ok = fr_parallel_batch(&field.context->job, count, resolve_frame, frames);
     for (size_t i = 0; !ok && i < count; i++)
         if (frames[i].failed)
-            return blame_camera(reader, api_item(&field, i));
+            return blame_camera(reader, io_item(&field, i));
     return ok;
 }
 
-bool api_plan_turntable(api_context *context, const fr_camera *camera, fr_rect viewport, api_plan *plan) {
+bool api_plan_turntable(io_context *context, const fr_camera *camera, fr_rect viewport, api_plan *plan) {
     plan->framed = fr_camera_frames_scene(camera);
     return make_room(context, plan->product.frame_count, plan) &&
            fr_camera_turntable(&context->job, camera, &plan->scene, viewport, plan->view_count, plan->views);
 }
 
-bool api_read_views(api_call *call, api_field root, const api_camera_setting *setting, api_plan *plan) {
-    view_reader reader = {call, setting, plan, api_member(&root, "camera"),
+bool api_read_views(api_call *call, io_field root, const api_camera_setting *setting, api_plan *plan) {
+    view_reader reader = {call, setting, plan, io_member(&root, "camera"),
                           .viewport = {0, 0, plan->product.width, plan->product.height}};
     fr_camera camera;
-    if (!api_read_enum(api_member(&root, "viewport_origin"), viewport_origin_names, &reader.from_bottom) ||
-        !read_viewport(&reader, api_member(&root, "viewport"), &reader.viewport) ||
+    if (!io_read_enum(io_member(&root, "viewport_origin"), viewport_origin_names, &reader.from_bottom) ||
+        !read_viewport(&reader, io_member(&root, "viewport"), &reader.viewport) ||
         !api_read_camera(reader.camera, setting, reader.viewport, &camera))
         return false;
-    if (api_has(&root, "views"))
-        return read_view_list(&reader, api_member(&root, "views"));
-    if (api_has(&root, "stereo"))
-        return read_stereo(&reader, api_member(&root, "stereo"));
-    if (api_has(&root, "frames"))
-        return read_frames(&reader, api_member(&root, "frames"));
+    if (io_has(&root, "views"))
+        return read_view_list(&reader, io_member(&root, "views"));
+    if (io_has(&root, "stereo"))
+        return read_stereo(&reader, io_member(&root, "stereo"));
+    if (io_has(&root, "frames"))
+        return read_frames(&reader, io_member(&root, "frames"));
     warn_of_default_size(&reader, &camera, reader.viewport);
-    return api_plan_turntable(&call->context, &camera, reader.viewport, plan) || api_blame(reader.camera);
+    return api_plan_turntable(&call->context, &camera, reader.viewport, plan) || io_blame(reader.camera);
 }

@@ -29,16 +29,16 @@ static const char *choose_path(const batch *work, const cli_input *input, const 
     if (work->file)
         return work->file;
     const char *slash = cli_slash_after(work->folder);
-    const char *path = api_printf(form->context, "%s%s%s%s", work->folder, slash, input->stem, ending);
+    const char *path = io_printf(form->context, "%s%s%s%s", work->folder, slash, input->stem, ending);
     return path && cli_form_has_read(form, path)
-               ? api_printf(form->context, "%s%s%s%s", work->folder, slash, input->name, ending)
+               ? io_printf(form->context, "%s%s%s%s", work->folder, slash, input->name, ending)
                : path;
 }
 
 /* Returns the path that it wrote. */
 static const char *convert(const batch *work, const cli_input *input, api_call *call) {
     const cli_options *options = work->session->options;
-    api_context *context = &call->context;
+    io_context *context = &call->context;
     const char *format = work->file && work->pictures ? cli_format_of_file(work->file) : NULL;
     cli_form form;
     if (!cli_build_request(call, options, options->command, input->path, format, &form) ||
@@ -55,7 +55,7 @@ static const char *convert(const batch *work, const cli_input *input, api_call *
     return path && cli_write_file(context, path, &call->response.body) ? path : NULL;
 }
 
-static void report(batch *work, const cli_input *input, const api_context *context, const char *written) {
+static void report(batch *work, const cli_input *input, const io_context *context, const char *written) {
     const char *shown = cli_is_standard_stream(input->path) ? "standard input" : input->path;
     bool bar = work->watched && work->inputs.count > 1;
     pthread_mutex_lock(&work->lock);

@@ -44,7 +44,7 @@ cli_text cli_error_text(const fr_error *error) {
     return reworded(error->field, error->message, cure_for(error->code));
 }
 
-void cli_report_warnings(const char *path, const api_warnings *warnings) {
+void cli_report_warnings(const char *path, const io_warnings *warnings) {
     for (size_t i = 0; i < warnings->count; i++)
         cli_complain("%s: %s", path, reworded("warning", warnings->texts[i], NULL).text);
 }

@@ -19,7 +19,7 @@ typedef struct cli_text {
 /* The field, if there is one, and the message. */
 cli_text cli_error_text(const fr_error *error);
 
-void cli_report_warnings(const char *path, const api_warnings *warnings);
+void cli_report_warnings(const char *path, const io_warnings *warnings);
 
 /* A bar on standard error's last line, which must be cleared before anything else is written. */
 void cli_draw_progress(size_t done, size_t total, size_t failed);

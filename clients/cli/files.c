@@ -9,16 +9,17 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
+#include "errors.h"
 #include "paths.h"
 
 enum { READ_STEP = 64 << 10 };
 
-static bool fail_too_large(api_context *context) {
-    return api_fail(context, FR_LIMIT_EXCEEDED, "the file has more than %" PRIu64 " bytes; raise --max-body",
-                    context->limits.max_body);
+static bool fail_too_large(io_context *context) {
+    return io_fail(context, FR_LIMIT_EXCEEDED, "the file has more than %" PRIu64 " bytes; raise --max-body",
+                   context->limits.max_body);
 }
 
-static bool read_all(api_context *context, int file, fr_buffer *buffer) {
+static bool read_all(io_context *context, int file, fr_buffer *buffer) {
     struct stat status;
     size_t expected = fstat(file, &status) == 0 ? (size_t)status.st_size : 0;
     if (expected > context->limits.max_body)
@@ -29,17 +30,17 @@ static bool read_all(api_context *context, int file, fr_buffer *buffer) {
             return false;
         ssize_t got = read(file, (char *)buffer->data + buffer->size, buffer->capacity - buffer->size);
         if (got <= 0)
-            return got == 0 || api_fail(context, API_UNREADABLE, "%m");
+            return got == 0 || io_fail(context, IO_UNREADABLE, "%m");
         buffer->size += (size_t)got;
         if (buffer->size > context->limits.max_body)
             return fail_too_large(context);
     }
 }
 
-bool cli_read_file(api_context *context, const char *path, api_bytes *content) {
+bool cli_read_file(io_context *context, const char *path, io_bytes *content) {
     int file = cli_is_standard_stream(path) ? dup(STDIN_FILENO) : open(path, O_RDONLY);
     if (file < 0)
-        return api_fail(context, API_UNREADABLE, "%m");
+        return io_fail(context, IO_UNREADABLE, "%m");
     fr_buffer buffer = {0};
     bool whole = read_all(context, file, &buffer);
     close(file);
@@ -47,24 +48,24 @@ bool cli_read_file(api_context *context, const char *path, api_bytes *content) {
         fr_free(buffer.data);
         return false;
     }
-    *content = (api_bytes){buffer.data, buffer.size};
-    return api_adopt(context, buffer.data);
+    *content = (io_bytes){buffer.data, buffer.size};
+    return io_adopt(context, buffer.data);
 }
 
 /* From here down, a static function that fails leaves the reason in errno. */
-static bool write_pieces(int file, const api_pieces *content) {
-    api_cursor at = {content->items, 0};
+static bool write_pieces(int file, const io_pieces *content) {
+    io_cursor at = {content->items, 0};
     for (size_t left = content->size; left;) {
         struct iovec list[IOV_MAX];
         int count = 0;
-        for (api_cursor ahead = at; count < IOV_MAX && ahead.piece < content->items + content->count;) {
-            api_bytes bytes = api_cursor_take(&ahead, SIZE_MAX);
+        for (io_cursor ahead = at; count < IOV_MAX && ahead.piece < content->items + content->count;) {
+            io_bytes bytes = io_cursor_take(&ahead, SIZE_MAX);
             list[count++] = (struct iovec){(void *)bytes.data, bytes.size};
         }
         ssize_t written = writev(file, list, count);
         if (written < 0)
             return false;
-        api_cursor_skip(&at, (size_t)written);
+        io_cursor_skip(&at, (size_t)written);
         left -= (size_t)written;
     }
     return true;
@@ -89,7 +90,7 @@ static void make_folders(char *path) {
 }
 
 /* Where the system can, the file gets its name only when it is whole, so that being killed leaves nothing. */
-static bool write_draft(const char *folder, const char *draft, const api_pieces *content) {
+static bool write_draft(const char *folder, const char *draft, const io_pieces *content) {
     int file = open(folder, O_TMPFILE | O_WRONLY, 0666);
     if (file >= 0) {
         char link[32];
@@ -104,7 +105,7 @@ static bool write_draft(const char *folder, const char *draft, const api_pieces 
 }
 
 /* `old` is the status of the file that is there, or NULL. */
-static bool replace(const char *path, const struct stat *old, const api_pieces *content) {
+static bool replace(const char *path, const struct stat *old, const io_pieces *content) {
     char target[PATH_MAX], folder[PATH_MAX + 1], draft[PATH_MAX + 64];
     if (old && (access(path, W_OK) != 0 || !realpath(path, target)))
         return false;
@@ -126,7 +127,7 @@ static bool replace(const char *path, const struct stat *old, const api_pieces *
     return false;
 }
 
-static bool write_file(const char *path, const api_pieces *content) {
+static bool write_file(const char *path, const io_pieces *content) {
     if (cli_is_standard_stream(path) || strcmp(path, "/dev/stdout") == 0)
         return write_pieces(STDOUT_FILENO, content);
     struct stat old;
@@ -138,15 +139,15 @@ static bool write_file(const char *path, const api_pieces *content) {
     return stream >= 0 && close_after(stream, write_pieces(stream, content));
 }
 
-bool cli_write_file(api_context *context, const char *path, const api_pieces *content) {
-    return write_file(path, content) || api_fail(context, API_STORAGE_FAILED, "cannot write %s: %m",
-                                                 cli_is_standard_stream(path) ? "standard output" : path);
+bool cli_write_file(io_context *context, const char *path, const io_pieces *content) {
+    return write_file(path, content) || io_fail(context, API_STORAGE_FAILED, "cannot write %s: %m",
+                                                cli_is_standard_stream(path) ? "standard output" : path);
 }
 
-bool cli_join(api_context *context, const api_pieces *pieces, api_bytes *whole) {
-    char *copy = api_alloc(context, pieces->size, 1);
+bool cli_join(io_context *context, const io_pieces *pieces, io_bytes *whole) {
+    char *copy = io_alloc(context, pieces->size, 1);
     if (copy)
-        api_cursor_copy(&(api_cursor){pieces->items, 0}, copy, pieces->size);
-    *whole = (api_bytes){copy, pieces->size};
+        io_cursor_copy(&(io_cursor){pieces->items, 0}, copy, pieces->size);
+    *whole = (io_bytes){copy, pieces->size};
     return copy != NULL;
 }

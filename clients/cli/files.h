@@ -5,13 +5,13 @@
 #include "io/pieces.h"
 
 /* Into the context's arena, up to max_body. The error gives the cause, and leaves the path to the caller. */
-bool cli_read_file(api_context *context, const char *path, api_bytes *content);
+bool cli_read_file(io_context *context, const char *path, io_bytes *content);
 
 /* The file appears whole or not at all, and one that is there stays as it was after a failure. Missing folders
  * are made, links are followed, and permissions are kept. The error names the path. */
-bool cli_write_file(api_context *context, const char *path, const api_pieces *content);
+bool cli_write_file(io_context *context, const char *path, const io_pieces *content);
 
 /* The pieces as one, in the context's arena. */
-bool cli_join(api_context *context, const api_pieces *pieces, api_bytes *whole);
+bool cli_join(io_context *context, const io_pieces *pieces, io_bytes *whole);
 
 #endif

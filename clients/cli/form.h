@@ -7,12 +7,12 @@
 
 /* Start with `cli_form form = {context, side_folder}`. Its memory is the context's. */
 typedef struct cli_form {
-    api_context *context;
+    io_context *context;
     const char *side_folder; /* where else to look for side files, or NULL */
     api_part *parts;
     const char **paths; /* where each part was read */
     size_t count, capacity;
-    api_map names;
+    io_map names;
 } cli_form;
 
 bool cli_form_has(const cli_form *form, const char *name);
@@ -24,6 +24,6 @@ bool cli_form_add(cli_form *form, api_part part, const char *path);
 
 /* Adds a file that was read from `path`, and every side file that can be found for it. The route warns of the
  * others. */
-bool cli_form_add_with_side_files(cli_form *form, const char *name, const char *path, api_bytes content);
+bool cli_form_add_with_side_files(cli_form *form, const char *name, const char *path, io_bytes content);
 
 #endif

@@ -10,7 +10,7 @@
 #include "paths.h"
 
 typedef struct listing {
-    api_context *context;
+    io_context *context;
     const cli_command *command;
     cli_inputs *inputs;
     fr_buffer items;
@@ -26,11 +26,11 @@ static bool is_model(const char *path) {
 }
 
 /* Libraries of models keep descriptions in JSON too. A file that cannot be read is taken, and so reported. */
-static bool mentions_a_scene(const char *path, api_limits limits) {
-    api_context context = {.limits = limits};
-    api_bytes text;
+static bool mentions_a_scene(const char *path, io_limits limits) {
+    io_context context = {.limits = limits};
+    io_bytes text;
     bool mentions = !cli_read_file(&context, path, &text) ||
-                    !api_text_decode(&context.job, &context.arena, text, &text) ||
+                    !io_text_decode(&context.job, &context.arena, text, &text) ||
                     memmem(text.data, text.size, "\"scene\"", 7);
     fr_arena_free(&context.arena);
     return mentions;
@@ -51,7 +51,7 @@ static bool suits(const listing *list, const char *path) {
 }
 
 static bool add(listing *list, const char *path, const char *name) {
-    cli_input input = {path, name, api_printf(list->context, "%.*s", cli_stem_length(name), name)};
+    cli_input input = {path, name, io_printf(list->context, "%.*s", cli_stem_length(name), name)};
     return input.stem && fr_buffer_append(&list->items, &list->context->job, &input, sizeof input);
 }
 
@@ -70,7 +70,7 @@ static bool add_folder(listing *list, const char *folder) {
     bool added = true;
     for (int i = 0; i < count; i++) {
         const char *path =
-            api_printf(list->context, "%s%s%s", folder, cli_slash_after(folder), entries[i]->d_name);
+            io_printf(list->context, "%s%s%s", folder, cli_slash_after(folder), entries[i]->d_name);
         struct stat status;
         if (!path)
             added = false;
@@ -115,10 +115,10 @@ static void keep_folders(cli_input *input) {
 }
 
 /* Calls `lengthen` on each input whose stem is not unique. */
-static bool tell_apart(api_context *context, cli_inputs *inputs, void (*lengthen)(cli_input *)) {
-    api_map first_by_stem = {0};
+static bool tell_apart(io_context *context, cli_inputs *inputs, void (*lengthen)(cli_input *)) {
+    io_map first_by_stem = {0};
     for (cli_input *input = inputs->items; input < inputs->items + inputs->count; input++) {
-        void **first = api_map_slot(&first_by_stem, &context->arena, &context->job, api_bytes_of(input->stem));
+        void **first = io_map_slot(&first_by_stem, &context->arena, &context->job, io_bytes_of(input->stem));
         if (!first)
             return false;
         if (*first) {
@@ -130,7 +130,7 @@ static bool tell_apart(api_context *context, cli_inputs *inputs, void (*lengthen
     return true;
 }
 
-bool cli_list_inputs(api_context *context, const cli_options *options, cli_inputs *inputs) {
+bool cli_list_inputs(io_context *context, const cli_options *options, cli_inputs *inputs) {
     *inputs = (cli_inputs){0};
     listing list = {.context = context, .command = options->command, .inputs = inputs};
     bool listed = true;
@@ -138,6 +138,6 @@ bool cli_list_inputs(api_context *context, const cli_options *options, cli_input
         listed = add_operand(&list, options->inputs[i]);
     inputs->items = list.items.data;
     inputs->count = list.items.size / sizeof *inputs->items;
-    return api_adopt(context, list.items.data) && listed && tell_apart(context, inputs, keep_extension) &&
+    return io_adopt(context, list.items.data) && listed && tell_apart(context, inputs, keep_extension) &&
            tell_apart(context, inputs, keep_folders);
 }

@@ -21,6 +21,6 @@ typedef struct cli_inputs {
 
 /* Takes each file as it is given, and from each folder, in the order of their names, the files that suit the
  * command. Hidden files and links to folders are passed over. The memory is the context's. */
-bool cli_list_inputs(api_context *context, const cli_options *options, cli_inputs *inputs);
+bool cli_list_inputs(io_context *context, const cli_options *options, cli_inputs *inputs);
 
 #endif

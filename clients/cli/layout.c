@@ -70,26 +70,26 @@ static void print(printer *out, const char *at, const char *end) {
 
 /* Prints an opening brace and the member `file`. */
 static void print_file(printer *out, const char *file) {
-    api_writer writer = {.job = out->job};
-    api_begin_object(&writer, NULL);
-    api_write_string(&writer, "file", file);
+    io_writer writer = {.job = out->job};
+    io_begin_object(&writer, NULL);
+    io_write_string(&writer, "file", file);
     out->failed = writer.failed || !fr_buffer_append(&writer.text, out->job, ",", 1);
     if (!out->failed)
         print(out, writer.text.data, (char *)writer.text.data + writer.text.size);
     fr_free(writer.text.data);
 }
 
-bool cli_lay_out_json(api_context *context, const char *file, api_pieces *json) {
-    api_bytes text;
+bool cli_lay_out_json(io_context *context, const char *file, io_pieces *json) {
+    io_bytes text;
     if (!cli_join(context, json, &text))
         return false;
     printer out = {.job = &context->job};
-    bool named = file && api_bytes_start_with(text, "{");
+    bool named = file && io_bytes_start_with(text, "{");
     if (named)
         print_file(&out, file);
     print(&out, text.data + named, text.data + text.size);
     put(&out, "\n", 1);
-    *json = (api_pieces){0};
-    return api_adopt(context, out.text.data) && !out.failed &&
-           api_pieces_add(context, json, out.text.data, out.text.size);
+    *json = (io_pieces){0};
+    return io_adopt(context, out.text.data) && !out.failed &&
+           io_pieces_add(context, json, out.text.data, out.text.size);
 }

@@ -6,6 +6,6 @@
 
 /* Replaces a JSON text with the same in lines: one for each member, and one for each list of numbers. The
  * numbers keep their spelling. `file`, unless NULL, becomes the first member of the outer object. */
-bool cli_lay_out_json(api_context *context, const char *file, api_pieces *json);
+bool cli_lay_out_json(io_context *context, const char *file, io_pieces *json);
 
 #endif

@@ -24,7 +24,7 @@ static bool descend(char path[PATH_MAX], const char *name) {
     if (!folder)
         return false;
     const struct dirent *entry;
-    while ((entry = readdir(folder)) && !api_names_match(api_bytes_of(entry->d_name), api_bytes_of(name)))
+    while ((entry = readdir(folder)) && !io_names_match(io_bytes_of(entry->d_name), io_bytes_of(name)))
         continue;
     bool found = entry != NULL;
     if (found)
@@ -33,7 +33,7 @@ static bool descend(char path[PATH_MAX], const char *name) {
     return found;
 }
 
-static bool try_names(api_bytes folder, const char *const *names, size_t count, char path[PATH_MAX]) {
+static bool try_names(io_bytes folder, const char *const *names, size_t count, char path[PATH_MAX]) {
     snprintf(path, PATH_MAX, "%.*s", (int)folder.size, folder.data);
     char name[MAX_REFERENCE + MAX_NAMES];
     size_t size = 0;
@@ -51,7 +51,7 @@ static bool try_names(api_bytes folder, const char *const *names, size_t count, 
 }
 
 /* Cuts `reference` up. */
-static bool try_tails(api_bytes folder, char *reference, char path[PATH_MAX]) {
+static bool try_tails(io_bytes folder, char *reference, char path[PATH_MAX]) {
     const char *names[MAX_NAMES];
     size_t count = 0;
     for (const char *name; (name = strsep(&reference, "/\\"));) {
@@ -67,14 +67,14 @@ static bool try_tails(api_bytes folder, char *reference, char path[PATH_MAX]) {
     return count && try_names(folder, (const char *[]){"textures", names[count - 1]}, 2, path);
 }
 
-bool cli_locate(api_bytes folder, api_bytes reference, char path[PATH_MAX]) {
+bool cli_locate(io_bytes folder, io_bytes reference, char path[PATH_MAX]) {
     char text[MAX_REFERENCE];
     if (reference.size >= sizeof text)
         return false;
     snprintf(text, sizeof text, "%.*s", (int)reference.size, reference.data);
     if (try_tails(folder, text, path))
         return true;
-    size_t size = api_percent_decode(reference, text);
+    size_t size = io_percent_decode(reference, text);
     text[size] = '\0';
     return size < reference.size && try_tails(folder, text, path);
 }
@@ -87,7 +87,7 @@ bool cli_locate_stand_in(const char *model, char name[NAME_MAX + 1]) {
         return false;
     const char *own = model + cli_folder_length(model);
     const char *own_dot = strrchr(own, '.');
-    api_bytes stem = {own, own_dot ? (size_t)(own_dot - own) : strlen(own)};
+    io_bytes stem = {own, own_dot ? (size_t)(own_dot - own) : strlen(own)};
     size_t count = 0;
     bool namesake = false;
     for (const struct dirent *entry; !namesake && (entry = readdir(folder));) {
@@ -95,7 +95,7 @@ bool cli_locate_stand_in(const char *model, char name[NAME_MAX + 1]) {
         if (entry->d_name[0] == '.' || !dot || strcasecmp(dot, ".mtl") != 0)
             continue;
         count++;
-        namesake = api_names_match(stem, (api_bytes){entry->d_name, (size_t)(dot - entry->d_name)});
+        namesake = io_names_match(stem, (io_bytes){entry->d_name, (size_t)(dot - entry->d_name)});
         snprintf(name, NAME_MAX + 1, "%s", entry->d_name);
     }
     closedir(folder);

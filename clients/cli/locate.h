@@ -9,7 +9,7 @@
 /* Finds the regular file in or under `folder` that matches the longest tail of the reference, or else its last
  * name in the folder "textures". Backslashes, percent-escapes, letter case and code pages are forgiven. ".." is
  * never followed, so a stranger's model cannot draw other files into a picture or send them to a server. */
-bool cli_locate(api_bytes folder, api_bytes reference, char path[PATH_MAX]);
+bool cli_locate(io_bytes folder, io_bytes reference, char path[PATH_MAX]);
 
 /* For an OBJ whose MTL was renamed or is not named: the name of the MTL beside it that has the model's own
  * name, or else of the only one there. */

@@ -41,7 +41,7 @@ static const cli_command *find_command(const char *name) {
     if (access(name, F_OK) == 0)
         cli_complain("%s is not a command; to draw it, run \"frusta render %s\"", name, name);
     else
-        cli_complain("%s is not a command; %s", name, api_suggest(name, names).text);
+        cli_complain("%s is not a command; %s", name, io_suggest(name, names).text);
     return NULL;
 }
 
@@ -80,7 +80,7 @@ int main(int count, char **arguments) {
         puts("frusta " FR_VERSION);
         return SUCCEEDED;
     }
-    bool help = api_find_name(arguments[1], (const char *[]){"--help", "-h", "help", NULL}) >= 0;
+    bool help = io_find_name(arguments[1], (const char *[]){"--help", "-h", "help", NULL}) >= 0;
     if (help && count == 2) {
         print_overview(stdout);
         return SUCCEEDED;

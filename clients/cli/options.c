@@ -95,27 +95,27 @@ void cli_print_flags(FILE *file, const cli_command *command) {
                     each->value_name ? each->value_name : "", each->help);
 }
 
-static api_bytes long_name(api_bytes name) {
+static io_bytes long_name(io_bytes name) {
     static const char *const shortened[] = {"--output", "--quiet", "--help"};
     for (size_t i = 0; i < FR_COUNT(shortened); i++)
         if (name.size == 2 && name.data[0] == '-' && name.data[1] == shortened[i][2])
-            return api_bytes_of(shortened[i]);
+            return io_bytes_of(shortened[i]);
     return name;
 }
 
-static const flag *find_flag(fr_job *job, const cli_command *command, api_bytes name) {
+static const flag *find_flag(fr_job *job, const cli_command *command, io_bytes name) {
     const char *known[FR_COUNT(FLAGS) + 1] = {0}, **next = known;
     for (const flag *each = FLAGS; each < FLAGS_END; each++) {
         if (!(each->commands & command->kind))
             continue;
-        if (api_bytes_are(long_name(name), each->name))
+        if (io_bytes_are(long_name(name), each->name))
             return each;
         *next++ = each->name;
     }
     char given[96];
-    snprintf(given, sizeof given, "%.*s", API_SHOWN(name));
+    snprintf(given, sizeof given, "%.*s", IO_SHOWN(name));
     fr_set_error(job, FR_INVALID_VALUE, NULL, "%s has no flag %s; %s", command->name, given,
-                 api_suggest(given, known).text);
+                 io_suggest(given, known).text);
     return NULL;
 }
 
@@ -145,7 +145,7 @@ static bool set(fr_job *job, cli_options *options, const flag *which, const char
 /* Leaves `at` on the last argument that it used. */
 static bool read_flag(fr_job *job, cli_options *options, char ***at) {
     const char *argument = **at, *next = (*at)[1];
-    api_bytes name = {argument, strcspn(argument, "=")};
+    io_bytes name = {argument, strcspn(argument, "=")};
     const flag *found = find_flag(job, options->command, name);
     if (!found)
         return false;
@@ -153,7 +153,7 @@ static bool read_flag(fr_job *job, cli_options *options, char ***at) {
         return set(job, options, found, argument + name.size + 1);
     if (!found->value_name)
         return set(job, options, found, "true");
-    if (!next || api_bytes_start_with(long_name(api_bytes_of(next)), "--"))
+    if (!next || io_bytes_start_with(long_name(io_bytes_of(next)), "--"))
         return fr_fail(job, FR_INVALID_VALUE, NULL, "%s needs a value: %s %s", argument, argument,
                        found->value_name);
     ++*at;
@@ -162,7 +162,7 @@ static bool read_flag(fr_job *job, cli_options *options, char ***at) {
 
 bool cli_read_options(fr_job *job, const cli_command *command, int count, char **arguments,
                       cli_options *options) {
-    *options = (cli_options){.command = command, .inputs = arguments, .limits = api_default_limits()};
+    *options = (cli_options){.command = command, .inputs = arguments, .limits = io_default_limits()};
     options->limits.max_body = UINT64_C(4) << 30;
     options->limits.max_memory = fr_usable_memory(FR_CGROUP_ROOT, FR_CGROUP_MEMBERSHIP) / 4 * 3;
     bool flags_ended = false;

@@ -22,7 +22,7 @@ typedef struct cli_options {
     uint64_t threads;
     fr_simd simd;
     double timeout; /* seconds for each input; 0 for none */
-    api_limits limits;
+    io_limits limits;
 
     const char *junit;
     uint64_t tolerance;   /* levels */

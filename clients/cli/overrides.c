@@ -16,18 +16,17 @@ static json_t *quad_of(const char *text) {
                : NULL;
 }
 
-static bool set_field(api_context *context, json_t *changes, api_parameter flag) {
-    if (api_find_name(flag.name, MODEL_FLAGS) >= 0)
-        return api_fail(
-            context, FR_INVALID_VALUE,
-            "--%s is for models, and this is a request; set its camera or its materials in the file",
-            flag.name);
+static bool set_field(io_context *context, json_t *changes, api_parameter flag) {
+    if (io_find_name(flag.name, MODEL_FLAGS) >= 0)
+        return io_fail(context, FR_INVALID_VALUE,
+                       "--%s is for models, and this is a request; set its camera or its materials in the file",
+                       flag.name);
     if (strcmp(flag.name, "quad") == 0)
         return json_object_set_new(changes, flag.name, quad_of(flag.value)) == 0 ||
-               api_fail(context, FR_INVALID_VALUE, "--quad must be eight numbers with commas between them");
+               io_fail(context, FR_INVALID_VALUE, "--quad must be eight numbers with commas between them");
     json_t *number_or_list = json_loads(flag.value, JSON_DECODE_ANY, NULL);
     return json_object_set_new(changes, flag.name, number_or_list ?: json_string(flag.value)) == 0 ||
-           api_fail(context, FR_INVALID_VALUE, "--%s must be UTF-8", flag.name);
+           io_fail(context, FR_INVALID_VALUE, "--%s must be UTF-8", flag.name);
 }
 
 static bool has(json_t *object, const char *key) {
@@ -52,19 +51,19 @@ static int append(const char *bytes, size_t size, void *user) {
 }
 
 /* `changes` borrows the request's other members, and gives them back when it ends. */
-static bool write_changed(api_context *context, json_t *request, json_t *changes, api_bytes *text) {
+static bool write_changed(io_context *context, json_t *request, json_t *changes, io_bytes *text) {
     fr_buffer buffer = {0};
     if (json_object_update_missing(changes, request) != 0 ||
         json_dump_callback(changes, append, (void *[]){&context->job, &buffer}, JSON_COMPACT) != 0) {
         fr_free(buffer.data);
-        return api_fail(context, FR_OUT_OF_MEMORY, "out of memory; raise --max-memory");
+        return io_fail(context, FR_OUT_OF_MEMORY, "out of memory; raise --max-memory");
     }
-    *text = (api_bytes){buffer.data, buffer.size};
-    return api_adopt(context, buffer.data);
+    *text = (io_bytes){buffer.data, buffer.size};
+    return io_adopt(context, buffer.data);
 }
 
-bool cli_apply_flags(api_context *context, const cli_options *options, const char *format, json_t *request,
-                     api_bytes *text) {
+bool cli_apply_flags(io_context *context, const cli_options *options, const char *format, json_t *request,
+                     io_bytes *text) {
     json_t *changes = json_object();
     bool applied = true;
     for (size_t i = 0; applied && i < options->parameter_count; i++)

@@ -16,71 +16,71 @@ static bool is_asset_id(const char *source) {
 }
 
 /* A request's author is trusted with any path, unlike a model's. */
-static bool add_source(cli_form *form, const char *request_path, api_field field) {
-    api_context *context = form->context;
+static bool add_source(cli_form *form, const char *request_path, io_field field) {
+    io_context *context = form->context;
     const char *source = json_string_value(field.json);
-    if (is_asset_id(source) || api_is_data_uri(api_bytes_of(source)) || cli_form_has(form, source))
+    if (is_asset_id(source) || io_is_data_uri(io_bytes_of(source)) || cli_form_has(form, source))
         return true;
     int folder = *source == '/' ? 0 : cli_folder_length(request_path);
-    const char *path = api_printf(context, "%.*s%s", folder, request_path, source);
+    const char *path = io_printf(context, "%.*s%s", folder, request_path, source);
     if (!path)
         return false;
     const char *name = path + folder; /* the source again, but outliving the tree */
-    api_bytes content;
+    io_bytes content;
     if (!cli_read_file(context, cli_is_standard_stream(path) ? "./-" : path, &content))
-        return api_fail_field(field, context->job.error.code, "%s: %s", path, context->job.error.message);
-    return cli_form_add_with_side_files(form, name, path, content) || api_blame(field);
+        return io_fail_field(field, context->job.error.code, "%s: %s", path, context->job.error.message);
+    return cli_form_add_with_side_files(form, name, path, content) || io_blame(field);
 }
 
-static bool is_source(api_field field) {
+static bool is_source(io_field field) {
     return json_is_string(field.json) && field.key &&
            (strcmp(field.key, "texture") == 0 || strcmp(field.key, "image") == 0 ||
             (strcmp(field.key, "model") == 0 && field.parent->parent)); /* at the top, it is a homography's */
 }
 
 /* The parser has bounded the depth. */
-static bool add_sources(cli_form *form, const char *request_path, api_field field) {
+static bool add_sources(cli_form *form, const char *request_path, io_field field) {
     if (is_source(field))
         return add_source(form, request_path, field);
     for (size_t i = 0; i < json_array_size(field.json); i++)
-        if (!add_sources(form, request_path, api_item(&field, i)))
+        if (!add_sources(form, request_path, io_item(&field, i)))
             return false;
     for (void *at = json_object_iter(field.json); at; at = json_object_iter_next(field.json, at))
-        if (!add_sources(form, request_path, api_member(&field, json_object_iter_key(at))))
+        if (!add_sources(form, request_path, io_member(&field, json_object_iter_key(at))))
             return false;
     return true;
 }
 
-static bool mentions(api_bytes text, const char *key) {
+static bool mentions(io_bytes text, const char *key) {
     return memmem(text.data, text.size, key, strlen(key)) != NULL;
 }
 
 /* A large mesh takes longer to parse than to draw, so a request is parsed here only if it may need something.
  */
-static bool may_need_work(const cli_options *options, const char *format, api_bytes text) {
+static bool may_need_work(const cli_options *options, const char *format, io_bytes text) {
     bool chooses_format = mentions(text, "\"format\"") || mentions(text, "\"outputs\"");
     return options->parameter_count || (format && (chooses_format || strcmp(format, "png") != 0)) ||
            mentions(text, "\"model\"") || mentions(text, "\"texture\"") || mentions(text, "\"image\"");
 }
 
 /* `root` stays absent for text that is not JSON: the route says so, as it does to any client. */
-static bool parse(api_context *context, fr_arena *tree, api_bytes text, api_field *root) {
+static bool parse(io_context *context, fr_arena *tree, io_bytes text, io_field *root) {
     if (text.size > context->limits.max_json)
-        return api_fail(context, FR_LIMIT_EXCEEDED,
-                        "the JSON has %zu bytes, which is too many; raise --max-json", text.size);
-    if (api_parse_json(context, tree, text, "the request", root))
+        return io_fail(context, FR_LIMIT_EXCEEDED,
+                       "the JSON has %zu bytes, which is too many; raise --max-json", text.size);
+    if (io_parse_json(context, tree, text, "the request", root))
         return true;
-    bool syntax_error = context->place.unit == API_AT_LINE;
-    context->place = (api_place){0};
+    bool syntax_error = context->place.unit == IO_AT_LINE;
+    context->place = (io_place){0};
     return syntax_error;
 }
 
 static bool fill_from_request(cli_form *form, const cli_options *options, const char *path, const char *format,
-                              api_bytes text) {
-    api_context *context = form->context;
+                              io_bytes text) {
+    io_context *context = form->context;
     fr_arena tree = {.budget = context->job.budget};
-    api_field root = {0};
-    bool filled = api_text_decode(&context->job, &context->arena, text, &text) &&
+    io_field root = {0};
+    bool filled = io_text_decode(&context->job, &context->arena, text, &text) &&
                   (!may_need_work(options, format, text) || parse(context, &tree, text, &root)) &&
                   (!json_is_object(root.json) || cli_apply_flags(context, options, format, root.json, &text)) &&
                   cli_form_add(form, (api_part){.name = "request", .bytes = text}, path) &&
@@ -90,16 +90,16 @@ static bool fill_from_request(cli_form *form, const cli_options *options, const 
 }
 
 static bool fill_from_image(cli_form *form, const cli_options *options, const char *path, const char *format,
-                            api_bytes image) {
+                            io_bytes image) {
     if (!cli_parameter(options, "quad"))
-        return api_fail(form->context, FR_INVALID_VALUE, "this is an image; give its corners with --quad");
+        return io_fail(form->context, FR_INVALID_VALUE, "this is an image; give its corners with --quad");
     return cli_form_add(form, (api_part){"file", "image", image}, path) &&
-           fill_from_request(form, options, path, format, api_bytes_of("{\"image\": \"image\"}"));
+           fill_from_request(form, options, path, format, io_bytes_of("{\"image\": \"image\"}"));
 }
 
 static bool set_query(api_call *call, const cli_options *options, const char *format) {
     size_t count = options->parameter_count;
-    api_parameter *query = api_alloc(&call->context, count + 1, sizeof *query);
+    api_parameter *query = io_alloc(&call->context, count + 1, sizeof *query);
     if (!query)
         return false;
     memcpy(query, options->parameters, count * sizeof *query);
@@ -111,29 +111,29 @@ static bool set_query(api_call *call, const cli_options *options, const char *fo
     return true;
 }
 
-static bool is_request(api_bytes content) {
-    api_text_sample sample;
-    api_bytes text = api_text_peek(content, &sample);
+static bool is_request(io_bytes content) {
+    io_text_sample sample;
+    io_bytes text = io_text_peek(content, &sample);
     size_t at = 0;
     while (at < text.size && isspace((unsigned char)text.data[at]))
         at++;
-    return at < text.size && text.data[at] == '{' && !api_model_recognise(content);
+    return at < text.size && text.data[at] == '{' && !io_model_recognise(content);
 }
 
 static bool fill_form(api_call *call, const cli_options *options, const cli_command *command, const char *path,
                       const char *format, cli_form *form) {
-    api_bytes content;
+    io_bytes content;
     if (!cli_read_file(&call->context, path, &content))
         return false;
     if (!content.size)
-        return api_fail(&call->context, API_UNREADABLE, "the file is empty");
+        return io_fail(&call->context, IO_UNREADABLE, "the file is empty");
     if (command->kind == CLI_INFO || (command->kind == CLI_RENDER && !is_request(content))) {
         call->request.path = command->kind == CLI_INFO ? "/v1/assets" : "/v1/preview";
         return set_query(call, options, format) &&
                cli_form_add_with_side_files(form, path + cli_folder_length(path), path, content);
     }
     call->request.path = command->route;
-    if (command->kind == CLI_WARP && api_image_format(content))
+    if (command->kind == CLI_WARP && io_image_format(content))
         return fill_from_image(form, options, path, format, content);
     return fill_from_request(form, options, path, format, content);
 }

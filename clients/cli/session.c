@@ -45,7 +45,7 @@ api_call *cli_call_create(const cli_session *session) {
 /* A problem is always one piece. The parser is jansson's own, as the call may be out of time or memory. */
 static bool fail_with_problem(const cli_options *options, api_call *call) {
     const api_response *response = &call->response;
-    api_bytes body = response->body.count ? response->body.items[0] : api_bytes_of("");
+    io_bytes body = response->body.count ? response->body.items[0] : io_bytes_of("");
     json_t *problem = json_loadb(body.data, body.size, 0, NULL);
     const char *detail = json_string_value(json_object_get(problem, "detail"));
     const char *pointer = json_string_value(json_object_get(problem, "pointer"));

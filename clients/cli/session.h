@@ -8,7 +8,7 @@ typedef struct cli_session {
     const cli_options *options;
     api_service *service;      /* with a server, it still lends its threads and its memory */
     struct cli_remote *remote; /* NULL without --server */
-    api_context context;       /* for what lasts as long as the session; the main thread's */
+    io_context context;        /* for what lasts as long as the session; the main thread's */
 } cli_session;
 
 /* Says why if it fails. */

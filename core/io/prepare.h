@@ -6,12 +6,12 @@
 
 /* Takes a new mesh, or the NULL of a failure. Warns of the primitives that were dropped and the attributes that
  * were repaired. */
-const fr_mesh *api_mesh_adopt(api_context *context, fr_mesh *mesh);
+const fr_mesh *io_mesh_adopt(io_context *context, fr_mesh *mesh);
 
-static inline const fr_mesh *api_mesh_create(api_context *context, const fr_mesh_desc *desc) {
-    return api_mesh_adopt(context, fr_mesh_create(&context->job, desc));
+static inline const fr_mesh *io_mesh_create(io_context *context, const fr_mesh_desc *desc) {
+    return io_mesh_adopt(context, fr_mesh_create(&context->job, desc));
 }
 
-const fr_texture *api_texture_create(api_context *context, const fr_image *image, fr_texture_kind kind);
+const fr_texture *io_texture_create(io_context *context, const fr_image *image, fr_texture_kind kind);
 
 #endif

@@ -25,10 +25,10 @@ static void append(encoding *work, const void *bytes, size_t size) {
 static void encode_with_frusta(void *user, int run) {
     (void)run;
     encoding *work = user;
-    api_context context = {.job = work->job, .arena.budget = work->job.budget};
-    api_png_options options = {work->image->width, work->image->height, API_PNG_RGBA8, API_PNG_FAST};
-    api_pieces pieces = {0};
-    if (!api_png_write(&context, &options, work->image->pixels, &pieces))
+    io_context context = {.job = work->job, .arena.budget = work->job.budget};
+    io_png_options options = {work->image->width, work->image->height, IO_PNG_RGBA8, IO_PNG_FAST};
+    io_pieces pieces = {0};
+    if (!io_png_write(&context, &options, work->image->pixels, &pieces))
         bench_fail("%s", context.job.error.message);
     /* A server sends the pieces as they are. They are joined once, for the check. */
     for (size_t i = 0, count = work->file.size ? 0 : pieces.count; i < count; i++)
@@ -82,9 +82,9 @@ typedef struct picture {
 
 enum { MAX_COPIES = 16 };
 
-static fr_image draw(api_context *context, const picture *wanted) {
+static fr_image draw(io_context *context, const picture *wanted) {
     fr_instance instances[MAX_COPIES];
-    fr_material *materials = api_alloc(context, MAX_COPIES, sizeof *materials);
+    fr_material *materials = io_alloc(context, MAX_COPIES, sizeof *materials);
     fr_scene scene = {.instances = instances,
                       .instance_count = (size_t)wanted->columns * (size_t)wanted->columns};
     for (int i = 0; materials && i < (int)scene.instance_count; i++) {
@@ -98,7 +98,7 @@ static fr_image draw(api_context *context, const picture *wanted) {
             .world_from_model = {{{1, 0, 0, 3 * column}, {0, 1, 0, 1.7 * row}, {0, 0, 1, -row}, {0, 0, 0, 1}}}};
     }
     fr_image image = {wanted->width, wanted->height,
-                      api_alloc(context, (size_t)wanted->width * (size_t)wanted->height, 4)};
+                      io_alloc(context, (size_t)wanted->width * (size_t)wanted->height, 4)};
     fr_frame frame = {.width = image.width, .height = image.height, .color = image.pixels};
     fr_view view;
     if (!materials || !image.pixels ||
@@ -111,10 +111,10 @@ static fr_image draw(api_context *context, const picture *wanted) {
 
 int main(void) {
     fr_budget *budget = fr_budget_create(NULL);
-    api_context context = {.job = {.pool = fr_pool_create(NULL), .budget = budget},
-                           .limits = api_default_limits()};
-    api_file file = {.content = test_read_file(TEST_BUNNY)};
-    const api_model *model = api_model_read(&context, &file, NULL);
+    io_context context = {.job = {.pool = fr_pool_create(NULL), .budget = budget},
+                          .limits = io_default_limits()};
+    io_file file = {.content = test_read_file(TEST_BUNNY)};
+    const io_model *model = io_model_read(&context, &file, NULL);
     fr_mesh *box = fr_mesh_create_shape(&context.job, FR_SHAPE_BOX);
     if (!model || !box)
         bench_fail("%s", context.job.error.message);

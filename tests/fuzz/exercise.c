@@ -8,11 +8,11 @@
 #include "form.h"
 
 /* Small, so that every limit is within a mutation's reach and no input is slow. */
-static const api_limits limits = {.max_body = 1 << 20,
-                                  .max_json = 1 << 20,
-                                  .max_pixels = 80 * 80,
-                                  .max_triangles = 20000,
-                                  .max_memory = 64 << 20};
+static const io_limits limits = {.max_body = 1 << 20,
+                                 .max_json = 1 << 20,
+                                 .max_pixels = 80 * 80,
+                                 .max_triangles = 20000,
+                                 .max_memory = 64 << 20};
 
 /* Work that passes the deadline without noticing runs into libFuzzer's timeout. */
 static const double DEADLINE_SECONDS = 2;
@@ -42,7 +42,7 @@ static void check_body(const api_call *call) {
     char *body = malloc(response->body.size + 1);
     size_t size = 0;
     for (size_t i = 0; i < response->body.count; i++) {
-        api_bytes piece = response->body.items[i];
+        io_bytes piece = response->body.items[i];
         if (piece.size > 0)
             memcpy(body + size, piece.data, piece.size);
         size += piece.size;
@@ -58,12 +58,12 @@ static void check_body(const api_call *call) {
 }
 
 static bool split_form(api_call *call, const char *form_type) {
-    api_bytes body = call->request.body;
+    io_bytes body = call->request.body;
     if (!server_form_split(&call->context, form_type, &call->request))
         return false;
     const char *at = body.data;
     for (size_t i = 0; i < call->request.part_count; i++) {
-        api_bytes part = call->request.parts[i].bytes;
+        io_bytes part = call->request.parts[i].bytes;
         require(part.data > at && part.size < body.size && part.data + part.size < body.data + body.size,
                 "a form's parts lie in order between its boundaries", call);
         at = part.data + part.size;

@@ -9,12 +9,12 @@
 
 static const char separator[] = "\n--file ";
 
-size_t fuzz_first_size(api_bytes bytes) {
+size_t fuzz_first_size(io_bytes bytes) {
     const char *found = memmem(bytes.data, bytes.size, separator, strlen(separator));
     return found ? (size_t)(found - bytes.data) : bytes.size;
 }
 
-static void add_part(fuzz_input *input, api_bytes name, api_bytes content) {
+static void add_part(fuzz_input *input, io_bytes name, io_bytes content) {
     char *filename = strndup(name.data, name.size);
     char *copy = malloc(content.size);
     assert(filename && copy);
@@ -22,20 +22,20 @@ static void add_part(fuzz_input *input, api_bytes name, api_bytes content) {
         (api_part){filename, filename, {memcpy(copy, content.data, content.size), content.size}};
 }
 
-void fuzz_split(api_bytes bytes, const char *first_name, fuzz_input *input) {
+void fuzz_split(io_bytes bytes, const char *first_name, fuzz_input *input) {
     const char *end = bytes.data + bytes.size;
     const char *at = bytes.data;
-    api_bytes name = api_bytes_of(first_name);
+    io_bytes name = io_bytes_of(first_name);
     for (input->count = 0; input->count < FUZZ_MAX_PARTS;) {
-        size_t size = fuzz_first_size((api_bytes){at, (size_t)(end - at)});
-        add_part(input, name, (api_bytes){at, size});
+        size_t size = fuzz_first_size((io_bytes){at, (size_t)(end - at)});
+        add_part(input, name, (io_bytes){at, size});
         if (at + size == end)
             break;
         at += size + strlen(separator);
         const char *line_end = memchr(at, '\n', (size_t)(end - at));
         if (!line_end)
             break;
-        name = (api_bytes){at, (size_t)(line_end - at)};
+        name = (io_bytes){at, (size_t)(line_end - at)};
         at = line_end + 1;
     }
 }
@@ -47,7 +47,7 @@ void fuzz_input_free(fuzz_input *input) {
     }
 }
 
-static api_bytes read_source(zip_source_t *source) {
+static io_bytes read_source(zip_source_t *source) {
     zip_stat_t status;
     if (zip_source_stat(source, &status) != 0 || zip_source_open(source) != 0)
         abort();
@@ -55,10 +55,10 @@ static api_bytes read_source(zip_source_t *source) {
     if (!data || zip_source_read(source, data, status.size) != (zip_int64_t)status.size)
         abort();
     zip_source_close(source);
-    return (api_bytes){data, status.size};
+    return (io_bytes){data, status.size};
 }
 
-api_bytes fuzz_zip(const fuzz_input *input) {
+io_bytes fuzz_zip(const fuzz_input *input) {
     zip_source_t *memory = zip_source_buffer_create(NULL, 0, 0, NULL);
     zip_t *archive = zip_open_from_source(memory, ZIP_TRUNCATE, NULL);
     assert(archive);
@@ -75,21 +75,21 @@ api_bytes fuzz_zip(const fuzz_input *input) {
     }
     if (zip_close(archive) != 0)
         abort();
-    api_bytes bytes = read_source(memory);
+    io_bytes bytes = read_source(memory);
     zip_source_free(memory);
     return bytes;
 }
 
-void fuzz_mend_png(api_bytes file) {
+void fuzz_mend_png(io_bytes file) {
     enum { SIGNATURE_BYTES = 8, CHUNK_OVERHEAD = 12 };
-    if (!api_bytes_start_with(file, "\x89PNG"))
+    if (!io_bytes_start_with(file, "\x89PNG"))
         return;
     for (size_t at = SIGNATURE_BYTES; at + CHUNK_OVERHEAD <= file.size;) {
-        size_t size = api_get_big(file.data + at, 4);
+        size_t size = io_get_big(file.data + at, 4);
         if (size > file.size - at - CHUNK_OVERHEAD)
             break;
         uint8_t *type = (uint8_t *)file.data + at + 4;
-        api_put_big(type + 4 + size, 4, crc32_z(0, type, 4 + size));
+        io_put_big(type + 4 + size, 4, crc32_z(0, type, 4 + size));
         at += size + CHUNK_OVERHEAD;
     }
 }

@@ -13,15 +13,15 @@ typedef struct fuzz_input {
 } fuzz_input;
 
 /* How many bytes belong to the first file. */
-size_t fuzz_first_size(api_bytes bytes);
+size_t fuzz_first_size(io_bytes bytes);
 
-void fuzz_split(api_bytes bytes, const char *first_name, fuzz_input *input);
+void fuzz_split(io_bytes bytes, const char *first_name, fuzz_input *input);
 void fuzz_input_free(fuzz_input *input);
 
 /* A ZIP of the files, which the caller frees. Its checksums are right, as a mutated archive's never are. */
-api_bytes fuzz_zip(const fuzz_input *input);
+io_bytes fuzz_zip(const fuzz_input *input);
 
 /* Makes the checksums of a PNG's chunks right, in place, for the same reason. Any other file is left alone. */
-void fuzz_mend_png(api_bytes file);
+void fuzz_mend_png(io_bytes file);
 
 #endif

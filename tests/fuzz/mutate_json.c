@@ -111,7 +111,7 @@ static void mutate(const spot_list *spots, unsigned *seed) {
         json_array_insert_new(at->parent, at->index, json_deep_copy(at->value));
 }
 
-char *fuzz_mutate_json(api_bytes text, unsigned seed) {
+char *fuzz_mutate_json(io_bytes text, unsigned seed) {
     static spot_list spots;
     json_t *root = json_loadb(text.data, text.size, 0, NULL);
     char *changed = NULL;

@@ -6,6 +6,6 @@
 
 /* The changed text, which the caller frees; or NULL if `text` is no JSON object. It remembers the members that
  * it has seen, and grafts them into later inputs. */
-char *fuzz_mutate_json(api_bytes text, unsigned seed);
+char *fuzz_mutate_json(io_bytes text, unsigned seed);
 
 #endif

@@ -31,7 +31,7 @@ static void set_target(api_request *request, char *target, api_parameter query[M
     }
 }
 
-static void send_to(api_bytes target, api_request request, const char *form_type, uint64_t luck) {
+static void send_to(io_bytes target, api_request request, const char *form_type, uint64_t luck) {
     api_parameter query[MAX_PARAMETERS];
     char *text = strndup(target.data, target.size);
     request.method = "POST";
@@ -41,7 +41,7 @@ static void send_to(api_bytes target, api_request request, const char *form_type
 }
 
 /* One file is a plain body, and several are a form. */
-static void post(api_bytes target, const api_part *parts, size_t count, uint64_t luck) {
+static void post(io_bytes target, const api_part *parts, size_t count, uint64_t luck) {
     api_request plain = {.body = parts[0].bytes};
     api_request form = {.parts = parts, .part_count = count};
     send_to(target, count == 1 ? plain : form, NULL, luck);
@@ -52,21 +52,21 @@ static void preview(const api_part *parts, size_t count, uint64_t luck) {
                                           "/v1/preview?width=9&height=17&antialias=1&view=top",
                                           "/v1/preview?width=12&height=12&edges=black",
                                           "/v1/preview?width=12&height=12&wireframe=true", "/v1/assets"};
-    post(api_bytes_of(targets[luck % FR_COUNT(targets)]), parts, count, luck / FR_COUNT(targets));
+    post(io_bytes_of(targets[luck % FR_COUNT(targets)]), parts, count, luck / FR_COUNT(targets));
 }
 
 /* False if no line ends in `bytes`. */
-static bool take_line(api_bytes *bytes, api_bytes *line) {
+static bool take_line(io_bytes *bytes, io_bytes *line) {
     const char *end = memchr(bytes->data, '\n', bytes->size);
     if (!end)
         return false;
-    *line = (api_bytes){bytes->data, (size_t)(end - bytes->data)};
-    *bytes = (api_bytes){end + 1, bytes->size - line->size - 1};
+    *line = (io_bytes){bytes->data, (size_t)(end - bytes->data)};
+    *bytes = (io_bytes){end + 1, bytes->size - line->size - 1};
     return true;
 }
 
-static void fuzz_request(api_bytes bytes, uint64_t luck) {
-    api_bytes target;
+static void fuzz_request(io_bytes bytes, uint64_t luck) {
+    io_bytes target;
     if (!take_line(&bytes, &target))
         return;
     fuzz_input input;
@@ -79,9 +79,9 @@ static void fuzz_request(api_bytes bytes, uint64_t luck) {
     fuzz_input_free(&input);
 }
 
-static void fuzz_form(api_bytes bytes, uint64_t luck) {
-    api_bytes target;
-    api_bytes type;
+static void fuzz_form(io_bytes bytes, uint64_t luck) {
+    io_bytes target;
+    io_bytes type;
     if (!take_line(&bytes, &target) || !take_line(&bytes, &type))
         return;
     char *form_type = strndup(type.data, type.size);
@@ -92,7 +92,7 @@ static void fuzz_form(api_bytes bytes, uint64_t luck) {
     free(form_type);
 }
 
-static void fuzz_image(api_bytes bytes, uint64_t luck) {
+static void fuzz_image(io_bytes bytes, uint64_t luck) {
     static const char *const uses[][2] = {
         {"/v1/warp", "{\"image\": \"image\", \"matrix\": [[0.4, 0, 0], [0, 1, 0], [0, 0, 1]]}"},
         {"/v1/render", "{\"width\": 9, \"height\": 7, \"background\": {\"image\": \"image\"}}"},
@@ -102,19 +102,19 @@ static void fuzz_image(api_bytes bytes, uint64_t luck) {
     fuzz_input input;
     fuzz_split(bytes, "image", &input);
     fuzz_mend_png(input.parts[0].bytes);
-    api_part parts[] = {{"request", NULL, api_bytes_of(use[1])}, input.parts[0]};
-    post(api_bytes_of(use[0]), parts, FR_COUNT(parts), luck / FR_COUNT(uses));
+    api_part parts[] = {{"request", NULL, io_bytes_of(use[1])}, input.parts[0]};
+    post(io_bytes_of(use[0]), parts, FR_COUNT(parts), luck / FR_COUNT(uses));
     fuzz_input_free(&input);
 }
 
-static void fuzz_model(api_bytes bytes, uint64_t luck) {
+static void fuzz_model(io_bytes bytes, uint64_t luck) {
     fuzz_input input;
     fuzz_split(bytes, "model", &input);
     preview(input.parts, input.count, luck);
     fuzz_input_free(&input);
 }
 
-static void fuzz_3mf(api_bytes bytes, uint64_t luck) {
+static void fuzz_3mf(io_bytes bytes, uint64_t luck) {
     fuzz_input input;
     fuzz_split(bytes, "3D/3dmodel.model", &input);
     api_part package = {.bytes = fuzz_zip(&input)};
@@ -126,7 +126,7 @@ static void fuzz_3mf(api_bytes bytes, uint64_t luck) {
 /* Formats are told apart by content, so most targets differ only in their seeds and dictionary. */
 static const struct target {
     const char *name;
-    void (*run)(api_bytes bytes, uint64_t luck);
+    void (*run)(io_bytes bytes, uint64_t luck);
     bool has_json;
 } targets[] = {{"request", fuzz_request, true}, {"form", fuzz_form, false}, {"stl", fuzz_model, false},
                {"obj", fuzz_model, false},      {"ply", fuzz_model, false}, {"gltf", fuzz_model, true},
@@ -156,19 +156,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     uint64_t luck = 0xCBF29CE484222325; /* FNV-1a, so that an input always has the same */
     for (size_t i = 0; i < size; i++)
         luck = (luck ^ data[i]) * 0x100000001B3;
-    chosen->run((api_bytes){(const char *)data, size}, luck >> 16);
+    chosen->run((io_bytes){(const char *)data, size}, luck >> 16);
     return 0;
 }
 
 /* Two times in three, it changes the tree of the JSON in the first file instead of any bytes. */
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed) {
-    size_t end = fuzz_first_size((api_bytes){(const char *)data, size});
+    size_t end = fuzz_first_size((io_bytes){(const char *)data, size});
     char *start = chosen->has_json && seed % 3 != 0 ? memchr(data, '{', end) : NULL;
     size_t before = start ? (size_t)(start - (char *)data) : 0;
-    char *changed = start ? fuzz_mutate_json((api_bytes){start, end - before}, seed) : NULL;
+    char *changed = start ? fuzz_mutate_json((io_bytes){start, end - before}, seed) : NULL;
     if (!changed)
         return LLVMFuzzerMutate(data, size, max_size);
-    api_bytes json = api_bytes_of(changed);
+    io_bytes json = io_bytes_of(changed);
     size_t new_size = before + json.size + size - end;
     bool fits = new_size <= max_size;
     if (fits) {

@@ -10,7 +10,8 @@
 #define CHUNKED POST "Transfer-Encoding: chunked\r\n\r\n"
 #define NEXT GET "\r\n"
 /* Each is followed by a sound request, which shows whether the connection went on. */
-#define THEN_NEXT(text) {text NEXT, sizeof(text NEXT) - 1}
+#define THEN_NEXT(text)                                                                                        \
+    { text NEXT, sizeof(text NEXT) - 1 }
 
 static http_server *server;
 
@@ -24,14 +25,14 @@ static void stop(void) {
 
 TestSuite(framing, .init = start, .fini = stop);
 
-static int send_whole(api_bytes bytes) {
+static int send_whole(io_bytes bytes) {
     int socket = wire_connect(server);
     cr_assert_eq(send(socket, bytes.data, bytes.size, MSG_NOSIGNAL), (ssize_t)bytes.size);
     return socket;
 }
 
 /* Some refusals are libmicrohttpd's own, and their status depends on its version. */
-static void expect_last_reply(api_bytes bytes, int status, int other_status) {
+static void expect_last_reply(io_bytes bytes, int status, int other_status) {
     int socket = send_whole(bytes);
     int got = wire_receive(socket).status;
     cr_expect(got == status || got == other_status, "%d for %s", got, bytes.data);
@@ -40,7 +41,7 @@ static void expect_last_reply(api_bytes bytes, int status, int other_status) {
 }
 
 Test(framing, a_doubtful_request_gets_one_400_and_ends_the_connection) {
-    static const api_bytes requests[] = {
+    static const io_bytes requests[] = {
         THEN_NEXT(POST "Content-Length : 34\r\n\r\n"),
         THEN_NEXT(GET "Transfer-Encoding\t: chunked\r\n\r\n0\r\n\r\n"),
         THEN_NEXT(GET "Any : x\r\n\r\n"),
@@ -62,7 +63,8 @@ Test(framing, a_doubtful_request_gets_one_400_and_ends_the_connection) {
         THEN_NEXT(GET "Transfer-Encoding: chunked, gzip\r\n\r\n0\r\n\r\n"),
         THEN_NEXT(GET "Transfer-Encoding: xchunked\r\n\r\n0\r\n\r\n"),
         THEN_NEXT(GET "Transfer-Encoding: identity\r\n\r\n"),
-        THEN_NEXT("GET /healthz HTTP/1.0\r\nConnection: keep-alive\r\nTransfer-Encoding: chunked\r\n\r\n0\r\n\r\n"),
+        THEN_NEXT(
+            "GET /healthz HTTP/1.0\r\nConnection: keep-alive\r\nTransfer-Encoding: chunked\r\n\r\n0\r\n\r\n"),
         THEN_NEXT(CHUNKED "2\n{}\r\n0\r\n\r\n"),
         THEN_NEXT(CHUNKED "2;x\n{}\r\n0\r\n\r\n"),
         THEN_NEXT(CHUNKED "2;x\ry\r\n{}\r\n0\r\n\r\n"),
@@ -89,15 +91,15 @@ Test(framing, a_doubtful_request_gets_one_400_and_ends_the_connection) {
 }
 
 Test(framing, what_cannot_be_done_ends_the_connection) {
-    expect_last_reply((api_bytes)THEN_NEXT(POST "Transfer-Encoding: gzip, chunked\r\n\r\n0\r\n\r\n"), 501, 400);
-    expect_last_reply((api_bytes)THEN_NEXT("CONNECT a:80 HTTP/1.1\r\nHost: a:80\r\n\r\n"), 501, 501);
-    expect_last_reply((api_bytes)THEN_NEXT(POST "Content-Length: 18446744073709551616\r\n\r\n"), 413, 400);
-    expect_last_reply((api_bytes)THEN_NEXT(POST "Content-Length: 18446744073709551615\r\n\r\n"), 413, 400);
-    expect_last_reply((api_bytes)THEN_NEXT(CHUNKED "10000000000000002\r\n{}\r\n0\r\n\r\n"), 413, 400);
+    expect_last_reply((io_bytes)THEN_NEXT(POST "Transfer-Encoding: gzip, chunked\r\n\r\n0\r\n\r\n"), 501, 400);
+    expect_last_reply((io_bytes)THEN_NEXT("CONNECT a:80 HTTP/1.1\r\nHost: a:80\r\n\r\n"), 501, 501);
+    expect_last_reply((io_bytes)THEN_NEXT(POST "Content-Length: 18446744073709551616\r\n\r\n"), 413, 400);
+    expect_last_reply((io_bytes)THEN_NEXT(POST "Content-Length: 18446744073709551615\r\n\r\n"), 413, 400);
+    expect_last_reply((io_bytes)THEN_NEXT(CHUNKED "10000000000000002\r\n{}\r\n0\r\n\r\n"), 413, 400);
 }
 
 Test(framing, a_sound_request_is_answered_and_so_is_the_next) {
-    static const api_bytes requests[] = {
+    static const io_bytes requests[] = {
         THEN_NEXT("\r\n" GET "\r\n"),
         THEN_NEXT("GET /healthz HTTP/1.1\nHost: [::1]:8080\n\n"),
         THEN_NEXT("GET /healthz HTTP/1.0\r\nConnection: keep-alive\r\n\r\n"),
@@ -121,7 +123,7 @@ Test(framing, a_sound_request_is_answered_and_so_is_the_next) {
 }
 
 Test(framing, requests_before_a_doubtful_one_are_answered) {
-    int socket = send_whole((api_bytes)THEN_NEXT("OPTIONS * HTTP/1.1\r\nHost: a\r\n\r\n" GET "Host: b\r\n\r\n"));
+    int socket = send_whole((io_bytes)THEN_NEXT("OPTIONS * HTTP/1.1\r\nHost: a\r\n\r\n" GET "Host: b\r\n\r\n"));
     cr_expect_eq(wire_receive(socket).status, 204);
     cr_expect_not_null(strstr(wire_receive(socket).text, "two Host headers"));
     cr_expect_eq(wire_receive(socket).status, 0);

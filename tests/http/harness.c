@@ -46,7 +46,7 @@ http_server *http_server_start(const char *const *flags) {
     bool spoke = read(ends[0], line, sizeof line - 1) > 0;
     close(ends[0]);
     cr_assert(spoke, "frustad did not start: %s", http_server_log(server));
-    cr_assert(api_bytes_start_with(api_bytes_of(line), "listening on http://127.0.0.1:"), "%s", line);
+    cr_assert(io_bytes_start_with(io_bytes_of(line), "listening on http://127.0.0.1:"), "%s", line);
     server->port = (int)strtol(strrchr(line, ':') + 1, NULL, 10);
     server->curl = curl_easy_init();
     return server;
@@ -159,7 +159,7 @@ const http_reply *http_send(http_server *server, const http_request *request) {
     reply->status = (int)status;
     reply->new_connection = connections > 0;
     cr_assert(collect("", 1, 1, &body));
-    reply->body = (api_bytes){body.data, body.size - 1};
+    reply->body = (io_bytes){body.data, body.size - 1};
     char *head = reply->head.data;
     for (size_t i = 0; i < reply->head.size; i++) /* each line becomes a string */
         if (head[i] == '\r' || head[i] == '\n')
@@ -173,12 +173,12 @@ const http_reply *http_get(http_server *server, const char *path) {
     return http_send(server, &(http_request){.path = path});
 }
 
-const http_reply *http_post(http_server *server, const char *path, api_bytes body) {
+const http_reply *http_post(http_server *server, const char *path, io_bytes body) {
     return http_send(server, &(http_request){.path = path, .body = body});
 }
 
 const http_reply *http_post_text(http_server *server, const char *path, const char *text) {
-    return http_post(server, path, api_bytes_of(text));
+    return http_post(server, path, io_bytes_of(text));
 }
 
 static const char *find_header(const http_reply *reply, const char *name, const char *text) {

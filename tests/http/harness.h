@@ -41,21 +41,21 @@ int http_run_frustad(const char *const *flags, char **output);
 typedef struct http_part {
     const char *name;
     const char *file_name; /* NULL for a plain field */
-    api_bytes content;
+    io_bytes content;
 } http_part;
 
 typedef struct http_request {
     const char *method; /* NULL for POST with a body or parts, else GET */
     const char *path;   /* with its query */
     const char *headers[6];
-    api_bytes body;
+    io_bytes body;
     const http_part *parts; /* a multipart form, instead of `body` */
     size_t part_count;
 } http_request;
 
 typedef struct http_reply {
     int status;
-    api_bytes body;      /* followed by a 0 */
+    io_bytes body;       /* followed by a 0 */
     json_t *json;        /* the body, if its type is JSON */
     bool new_connection; /* the request could not reuse one */
     fr_buffer head;
@@ -65,7 +65,7 @@ typedef struct http_reply {
 const http_reply *http_send(http_server *server, const http_request *request);
 const http_reply *http_get(http_server *server, const char *path);
 /* With the Content-Type of a plain `curl -d`. */
-const http_reply *http_post(http_server *server, const char *path, api_bytes body);
+const http_reply *http_post(http_server *server, const char *path, io_bytes body);
 const http_reply *http_post_text(http_server *server, const char *path, const char *text);
 
 /* The value of the first header of that name, or "". */

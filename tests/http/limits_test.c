@@ -8,7 +8,9 @@
 
 static wire_reply declare(const http_server *server, const char *path, size_t length) {
     int socket = wire_connect(server);
-    wire_send(socket, "POST %s HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %zu\r\n\r\n", path, length);
+    wire_send(socket,
+              "POST %s HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %zu\r\n\r\n",
+              path, length);
     wire_reply reply = wire_receive(socket);
     close(socket);
     return reply;
@@ -22,7 +24,8 @@ static void expect_refusal(const wire_reply *reply, int status, const char *word
 /* Declares `length` bytes and sends `sent` of them. */
 static int start_upload(const http_server *server, int length, int sent) {
     int socket = wire_connect(server);
-    cr_assert(wire_send(socket, "POST /v1/assets HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%*s", length, sent, ""));
+    cr_assert(wire_send(socket, "POST /v1/assets HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%*s",
+                        length, sent, ""));
     return socket;
 }
 
@@ -44,7 +47,7 @@ Test(limits, max_json_leaves_models_and_forms_alone) {
     http_server *server = HTTP_SERVER("--max-json", "100");
     cr_expect_eq(declare(server, "/v1/preview", 1000).status, 100);
     char padding[1000] = "";
-    http_part parts[] = {{"request", NULL, api_bytes_of(SMALL_RENDER)},
+    http_part parts[] = {{"request", NULL, io_bytes_of(SMALL_RENDER)},
                          {"file", "x", {padding, sizeof padding}}};
     http_expect_status(
         http_send(server, &(http_request){.path = "/v1/render", .parts = parts, .part_count = 2}), 200);

@@ -31,7 +31,7 @@ static void expect_fields(const json_t *line, json_t *fields) {
 Test(observability, each_request_has_an_id_and_one_line) {
     http_server *server = HTTP_SERVER("--threads", "1");
     http_request request = {
-        .path = "/v1/render", .headers = {"X-Request-Id: job-7"}, .body = api_bytes_of(SMALL_RENDER)};
+        .path = "/v1/render", .headers = {"X-Request-Id: job-7"}, .body = io_bytes_of(SMALL_RENDER)};
     const http_reply *good = http_send(server, &request);
     const http_reply *bad = http_get(server, "/nowhere?secret=1");
     const char *id = http_header(bad, "X-Request-Id");

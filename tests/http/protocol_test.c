@@ -60,10 +60,10 @@ Test(protocol, a_body_is_read_the_same_however_it_comes) {
                              "Content-Type:", "Transfer-Encoding: chunked", "Expect: 100-continue"};
     for (size_t i = 0; i < FR_COUNT(headers); i++) {
         http_request request = {
-            .path = "/v1/render", .headers = {headers[i]}, .body = api_bytes_of(SMALL_RENDER)};
+            .path = "/v1/render", .headers = {headers[i]}, .body = io_bytes_of(SMALL_RENDER)};
         expect_same_body(http_send(server, &request), plain);
     }
-    http_part part = {"request", NULL, api_bytes_of(SMALL_RENDER)};
+    http_part part = {"request", NULL, io_bytes_of(SMALL_RENDER)};
     expect_same_body(http_send(server, &(http_request){.path = "/v1/render", .parts = &part, .part_count = 1}),
                      plain);
 }
@@ -71,7 +71,7 @@ Test(protocol, a_body_is_read_the_same_however_it_comes) {
 Test(protocol, a_large_body_arrives_whole) {
     size_t size = 20 << 20;
     char *body = memset(malloc(size), ' ', size);
-    api_bytes json = api_bytes_of(SMALL_RENDER);
+    io_bytes json = io_bytes_of(SMALL_RENDER);
     body[0] = '{';
     memcpy(body + size - json.size + 1, json.data + 1, json.size - 1);
     const http_reply *plain = http_post(server, "/v1/render", json);
@@ -84,8 +84,10 @@ Test(protocol, a_large_body_arrives_whole) {
 
 Test(protocol, continue_comes_before_the_body) {
     int socket = wire_connect(server);
-    wire_send(socket, "POST /v1/render HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %zu\r\n\r\n",
-              strlen(SMALL_RENDER));
+    wire_send(
+        socket,
+        "POST /v1/render HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %zu\r\n\r\n",
+        strlen(SMALL_RENDER));
     cr_assert_eq(wire_receive(socket).status, 100);
     wire_send(socket, SMALL_RENDER);
     cr_expect_eq(wire_receive(socket).status, 200);
@@ -94,7 +96,8 @@ Test(protocol, continue_comes_before_the_body) {
 
 Test(protocol, pipelined_requests_are_answered_in_order) {
     int socket = wire_post(server, "/v1/render", SMALL_RENDER);
-    wire_send(socket, "GET /nowhere HTTP/1.1\r\nHost: localhost\r\n\r\nPOST /v1/render HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1\r\n\r\n{");
+    wire_send(socket, "GET /nowhere HTTP/1.1\r\nHost: localhost\r\n\r\nPOST /v1/render HTTP/1.1\r\nHost: "
+                      "localhost\r\nContent-Length: 1\r\n\r\n{");
     cr_expect_eq(wire_receive(socket).status, 200);
     cr_expect_eq(wire_receive(socket).status, 404);
     cr_expect_eq(wire_receive(socket).status, 400);

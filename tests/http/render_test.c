@@ -19,7 +19,7 @@ static fr_rect covered_part(const fr_image *image) {
 
 Test(render, the_bunny_comes_back_whole_and_centred) {
     http_server *server = HTTP_SERVER("--threads", "2");
-    api_bytes bunny = test_read_file(TEST_BUNNY);
+    io_bytes bunny = test_read_file(TEST_BUNNY);
     const http_reply *reply = http_post(server, "/v1/preview", bunny);
     http_expect_status(reply, 200);
     cr_expect_str_eq(http_header(reply, "Content-Type"), "image/png");
@@ -28,10 +28,10 @@ Test(render, the_bunny_comes_back_whole_and_centred) {
     for (size_t i = 0; i < FR_COUNT(stages); i++)
         cr_expect(http_header_holds(reply, "Server-Timing", stages[i]));
 
-    api_context *context = test_context_begin(NULL);
+    io_context *context = test_context_begin(NULL);
     fr_image image;
-    cr_assert(api_image_read(context, reply->body, API_IMAGE_AS_STORED, &image) &&
-              api_adopt(context, image.pixels));
+    cr_assert(io_image_read(context, reply->body, IO_IMAGE_AS_STORED, &image) &&
+              io_adopt(context, image.pixels));
     fr_rect part = covered_part(&image);
     cr_expect_float_eq(FR_MAX(part.width, part.height), 0.9 * 512, 3);
     cr_expect_float_eq(part.x + part.width / 2.0, 256, 2);
@@ -57,10 +57,10 @@ Test(render, an_error_leaves_the_connection_open_and_a_warning_is_a_header) {
 
 Test(render, a_form_brings_its_model_and_an_asset_s_preview_is_revalidated) {
     http_server *server = HTTP_SERVER("--threads", "2");
-    api_bytes triangle = api_bytes_of("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    io_bytes triangle = io_bytes_of("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
     http_part parts[] = {
         {"request", "r.json",
-         api_bytes_of("{\"background\": \"#123\", \"scene\": {\"objects\": [{\"model\": \"t.obj\"}]}}")},
+         io_bytes_of("{\"background\": \"#123\", \"scene\": {\"objects\": [{\"model\": \"t.obj\"}]}}")},
         {"model", "t.obj", triangle}};
     const http_reply *rendered =
         http_send(server, &(http_request){.path = "/v1/render", .parts = parts, .part_count = 2});

@@ -22,14 +22,14 @@ api_service *test_service(void) {
     return service ? service : test_use_service(&(api_service_options){.threads = 2});
 }
 
-static api_bytes join(const api_pieces *pieces) {
+static io_bytes join(const io_pieces *pieces) {
     char *body = malloc(pieces->size + 1);
     cr_assert_not_null(body);
     size_t size = 0;
     for (size_t i = 0; i < pieces->count; size += pieces->items[i++].size)
         memcpy(body + size, pieces->items[i].data, pieces->items[i].size);
     body[size] = 0;
-    return (api_bytes){body, size};
+    return (io_bytes){body, size};
 }
 
 const test_reply *test_finish(api_call *call) {
@@ -38,7 +38,7 @@ const test_reply *test_finish(api_call *call) {
     free((char *)reply->body.data);
     json_decref(reply->json);
     *reply = (test_reply){call->response, call->context.warnings, join(&call->response.body), NULL};
-    reply->response.body = (api_pieces){0};
+    reply->response.body = (io_pieces){0};
     api_call_destroy(call);
     if (reply->response.content_type && strstr(reply->response.content_type, "json")) {
         json_error_t error;
@@ -55,7 +55,7 @@ const test_reply *test_send(api_request request) {
     return test_finish(call);
 }
 
-const test_reply *test_request(const char *method, const char *target, api_bytes body) {
+const test_reply *test_request(const char *method, const char *target, io_bytes body) {
     char text[1024];
     snprintf(text, sizeof text, "%s", target);
     char *rest = text;
@@ -82,7 +82,7 @@ const test_reply *test_post(const char *target, const char *format, ...) {
     va_end(arguments);
     cr_assert_geq(size, 0);
     test_double_quotes(body);
-    const test_reply *reply = test_request("POST", target, (api_bytes){body, (size_t)size});
+    const test_reply *reply = test_request("POST", target, (io_bytes){body, (size_t)size});
     free(body);
     return reply;
 }

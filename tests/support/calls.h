@@ -9,9 +9,9 @@
 /* A copy of a finished call, valid until TEST_REPLIES_KEPT more have been made. */
 typedef struct test_reply {
     api_response response; /* but for its body */
-    api_warnings warnings;
-    api_bytes body; /* in one piece, with a terminator after it */
-    json_t *json;   /* the body, if it is JSON */
+    io_warnings warnings;
+    io_bytes body; /* in one piece, with a terminator after it */
+    json_t *json;  /* the body, if it is JSON */
 } test_reply;
 
 enum { TEST_REPLIES_KEPT = 16 };
@@ -25,7 +25,7 @@ api_service *test_use_service(const api_service_options *options);
 const test_reply *test_finish(api_call *call);
 const test_reply *test_send(api_request request);
 /* `target` is a path, with any query after a "?" and not escaped. */
-const test_reply *test_request(const char *method, const char *target, api_bytes body);
+const test_reply *test_request(const char *method, const char *target, io_bytes body);
 /* Turns each ' into ", which spares JSON in a C string its backslashes. */
 void test_double_quotes(char *text);
 /* Posts JSON in which ' stands for ". */

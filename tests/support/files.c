@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-api_bytes test_read_file(const char *path) {
+io_bytes test_read_file(const char *path) {
     FILE *file = fopen(path, "rbe");
     cr_assert_not_null(file, "cannot open %s", path);
     fseek(file, 0, SEEK_END);
@@ -16,7 +16,7 @@ api_bytes test_read_file(const char *path) {
     size_t read = fread(data, 1, size, file);
     fclose(file);
     cr_assert_eq(read, size, "cannot read %s", path);
-    return (api_bytes){data, size};
+    return (io_bytes){data, size};
 }
 
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {

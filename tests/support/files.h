@@ -7,7 +7,7 @@
 #define TEST_BUNNY "/usr/share/glmark2/models/bunny.obj"
 
 /* The whole file in a malloc of exactly its size, which the caller frees. Fails the test if it is missing. */
-api_bytes test_read_file(const char *path);
+io_bytes test_read_file(const char *path);
 
 /* With all that it holds. */
 void test_remove_folder(const char *path);

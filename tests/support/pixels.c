@@ -26,7 +26,7 @@ static size_t width_of(const test_reply *reply) {
 }
 
 double test_value(const test_reply *reply, const char *output, int x, int y, int channel) {
-    size_t channels = (size_t)api_output_kinds[api_find_name(output, api_output_names)].channels;
+    size_t channels = (size_t)api_output_kinds[io_find_name(output, api_output_names)].channels;
     const json_t *value =
         json_array_get(json_object_get(reply->json, output), (y * width_of(reply) + x) * channels + channel);
     cr_assert_not_null(value, "the reply has no %s at (%d, %d): %.300s", output, x, y, reply->body.data);
@@ -61,10 +61,10 @@ const char *test_image_uri(int width, int height, const uint32_t *pixels) {
     cr_assert_leq((size_t)width * height, FR_COUNT(rgba));
     for (int i = 0; i < width * height; i++)
         rgba[i] = __builtin_bswap32(pixels[i]);
-    api_context *context = test_context_begin(NULL);
-    api_pieces pieces = {0};
-    cr_assert(api_png_write(context, &(api_png_options){.width = width, .height = height}, rgba, &pieces));
-    api_bytes png = test_join(context, &pieces);
+    io_context *context = test_context_begin(NULL);
+    io_pieces pieces = {0};
+    cr_assert(io_png_write(context, &(io_png_options){.width = width, .height = height}, rgba, &pieces));
+    io_bytes png = test_join(context, &pieces);
     size_t size = (size_t)snprintf(uri, sizeof uri, "data:image/png,");
     for (size_t i = 0; i < png.size && size < sizeof uri; i++)
         size += (size_t)snprintf(uri + size, sizeof uri - size, "%%%02x", (uint8_t)png.data[i]);

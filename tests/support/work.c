@@ -3,20 +3,20 @@
 #include <criterion/criterion.h>
 #include <stdlib.h>
 
-static api_context *begin(fr_pool *pool, const fr_budget_options *options) {
-    api_context *context = malloc(sizeof *context);
+static io_context *begin(fr_pool *pool, const fr_budget_options *options) {
+    io_context *context = malloc(sizeof *context);
     fr_budget *budget = fr_budget_create(options);
     cr_assert(context && budget);
-    *context = (api_context){
-        .job = {.pool = pool, .budget = budget}, .arena.budget = budget, .limits = api_default_limits()};
+    *context = (io_context){
+        .job = {.pool = pool, .budget = budget}, .arena.budget = budget, .limits = io_default_limits()};
     return context;
 }
 
-api_context *test_context_begin(fr_pool *pool) {
+io_context *test_context_begin(fr_pool *pool) {
     return begin(pool, NULL);
 }
 
-void test_context_end(api_context *context) {
+void test_context_end(io_context *context) {
     fr_arena_free(&context->arena);
     cr_assert_eq(fr_budget_used(context->job.budget), 0, "memory is left after: %s",
                  context->job.error.message);
@@ -24,13 +24,13 @@ void test_context_end(api_context *context) {
     free(context);
 }
 
-api_bytes test_join(api_context *context, const api_pieces *pieces) {
-    char *joined = api_zeroed(context, pieces->size + 1, 1), *at = joined;
+io_bytes test_join(io_context *context, const io_pieces *pieces) {
+    char *joined = io_zeroed(context, pieces->size + 1, 1), *at = joined;
     cr_assert_not_null(joined);
     for (size_t i = 0; i < pieces->count; i++)
         at = mempcpy(at, pieces->items[i].data, pieces->items[i].size);
     cr_assert_eq((size_t)(at - joined), pieces->size);
-    return (api_bytes){joined, pieces->size};
+    return (io_bytes){joined, pieces->size};
 }
 
 /* `user` counts down to the fault. An allocation fails once; a cancellation lasts. */
@@ -47,7 +47,7 @@ static bool cancelled(void *user) {
 static bool meets_fault(test_work *work, void *user, int code, long step) {
     long left = step;
     bool cancels = code == FR_DEADLINE_EXCEEDED;
-    api_context *context = begin(NULL, &(fr_budget_options){.admit = cancels ? NULL : admit, .user = &left});
+    io_context *context = begin(NULL, &(fr_budget_options){.admit = cancels ? NULL : admit, .user = &left});
     context->job.cancelled = cancels ? cancelled : NULL;
     context->job.user = &left;
     bool done = work(context, user), met = left <= 0;

@@ -5,14 +5,14 @@
 #include "io/pieces.h"
 
 /* A context with the default limits and a budget of its own. `pool` may be NULL. */
-api_context *test_context_begin(fr_pool *pool);
+io_context *test_context_begin(fr_pool *pool);
 /* Fails the test if anything is left in the budget once the arena is gone. */
-void test_context_end(api_context *context);
+void test_context_end(io_context *context);
 
 /* The pieces in one block of the context's arena, followed by a 0. */
-api_bytes test_join(api_context *context, const api_pieces *pieces);
+io_bytes test_join(io_context *context, const io_pieces *pieces);
 
-typedef bool test_work(api_context *context, void *user);
+typedef bool test_work(io_context *context, void *user);
 
 /* Runs the work again and again, on one thread: with each of its allocations failing in turn, and cancelled at
  * each of its checks. No run may leave memory behind, fail with another error, or outlast its cancellation. */

@@ -28,10 +28,10 @@ static int darkness(const cli_frame *frame, size_t pixel) {
 }
 
 /* Red past the tolerance and yellow within it, over a pale copy of the golden image. */
-static bool draw_difference(api_context *context, const cli_frame *expected, const cli_frame *actual,
-                            uint64_t levels, api_pieces *png) {
+static bool draw_difference(io_context *context, const cli_frame *expected, const cli_frame *actual,
+                            uint64_t levels, io_pieces *png) {
     static const uint8_t red[] = {255, 0, 0}, yellow[] = {255, 200, 0};
-    uint8_t *rgb = api_alloc(context, pixel_count(expected), 3);
+    uint8_t *rgb = io_alloc(context, pixel_count(expected), 3);
     if (!rgb)
         return false;
     for (size_t pixel = 0; pixel < pixel_count(expected); pixel++) {
@@ -41,18 +41,18 @@ static bool draw_difference(api_context *context, const cli_frame *expected, con
         else
             memset(rgb + 3 * pixel, 255 - darkness(expected, pixel) / 4, 3);
     }
-    api_png_options options = {.width = expected->width, .height = expected->height, .pixels = API_PNG_RGB8};
-    return api_png_write(context, &options, rgb, png);
+    io_png_options options = {.width = expected->width, .height = expected->height, .pixels = IO_PNG_RGB8};
+    return io_png_write(context, &options, rgb, png);
 }
 
-static bool compare_pixels(api_context *context, const cli_frame *expected, const cli_frame *actual,
-                           cli_tolerance tolerance, api_pieces *difference) {
+static bool compare_pixels(io_context *context, const cli_frame *expected, const cli_frame *actual,
+                           cli_tolerance tolerance, io_pieces *difference) {
     if (expected->width != actual->width || expected->height != actual->height ||
         !expected->grey != !actual->grey)
-        return api_fail(context, FR_INVALID_VALUE,
-                        "the image is %dx%d in %d bits, and the golden one %dx%d in %d", actual->width,
-                        actual->height, actual->grey ? 16 : 8, expected->width, expected->height,
-                        expected->grey ? 16 : 8);
+        return io_fail(context, FR_INVALID_VALUE,
+                       "the image is %dx%d in %d bits, and the golden one %dx%d in %d", actual->width,
+                       actual->height, actual->grey ? 16 : 8, expected->width, expected->height,
+                       expected->grey ? 16 : 8);
     size_t pixels = pixel_count(expected), different = 0;
     unsigned largest = 0;
     for (size_t pixel = 0; pixel < pixels; pixel++) {
@@ -64,15 +64,15 @@ static bool compare_pixels(api_context *context, const cli_frame *expected, cons
     if (percent <= tolerance.percent)
         return true;
     return draw_difference(context, expected, actual, tolerance.levels, difference) &&
-           api_fail(context, FR_INVALID_VALUE, "%zu of %zu pixels (%.3g%%) differ, by up to %u level%s",
-                    different, pixels, percent, largest, largest == 1 ? "" : "s");
+           io_fail(context, FR_INVALID_VALUE, "%zu of %zu pixels (%.3g%%) differ, by up to %u level%s",
+                   different, pixels, percent, largest, largest == 1 ? "" : "s");
 }
 
-static bool compare_frames(api_context *context, api_bytes expected_file, api_bytes actual_file,
-                           cli_tolerance tolerance, api_pieces *difference) {
+static bool compare_frames(io_context *context, io_bytes expected_file, io_bytes actual_file,
+                           cli_tolerance tolerance, io_pieces *difference) {
     cli_frame expected = {0}, actual = {0};
     bool alike = (cli_decode_frame(context, expected_file, &expected) ||
-                  api_fail(context, API_UNREADABLE, "the golden file: %s", context->job.error.message)) &&
+                  io_fail(context, IO_UNREADABLE, "the golden file: %s", context->job.error.message)) &&
                  cli_decode_frame(context, actual_file, &actual) &&
                  compare_pixels(context, &expected, &actual, tolerance, difference);
     cli_frame_free(&expected);
@@ -80,30 +80,30 @@ static bool compare_frames(api_context *context, api_bytes expected_file, api_by
     return alike;
 }
 
-static bool compare_images(api_context *context, api_bytes expected_file, api_bytes actual_file,
-                           cli_tolerance tolerance, api_pieces *difference) {
+static bool compare_images(io_context *context, io_bytes expected_file, io_bytes actual_file,
+                           cli_tolerance tolerance, io_pieces *difference) {
     cli_stills expected, actual;
     if (!cli_split_frames(context, expected_file, &expected) ||
         !cli_split_frames(context, actual_file, &actual))
         return false;
     if (expected.count != actual.count)
-        return api_fail(context, FR_INVALID_VALUE, "the count of frames is %zu, and in the golden file %zu",
-                        actual.count, expected.count);
+        return io_fail(context, FR_INVALID_VALUE, "the count of frames is %zu, and in the golden file %zu",
+                       actual.count, expected.count);
     for (size_t i = 0; i < actual.count; i++)
         if (!compare_frames(context, expected.files[i], actual.files[i], tolerance, difference))
             return actual.count > 1 &&
-                   api_fail(context, FR_INVALID_VALUE, "frame %zu: %s", i, context->job.error.message);
+                   io_fail(context, FR_INVALID_VALUE, "frame %zu: %s", i, context->job.error.message);
     return true;
 }
 
-bool cli_compare(api_context *context, api_bytes expected, api_bytes actual, cli_tolerance tolerance,
-                 api_pieces *difference) {
+bool cli_compare(io_context *context, io_bytes expected, io_bytes actual, cli_tolerance tolerance,
+                 io_pieces *difference) {
     size_t same = 0;
     while (same < expected.size && same < actual.size && expected.data[same] == actual.data[same])
         same++;
     if (same == expected.size && same == actual.size)
         return true;
-    if (api_image_format(actual))
+    if (io_image_format(actual))
         return compare_images(context, expected, actual, tolerance, difference);
-    return api_fail(context, FR_INVALID_VALUE, "the reply differs from the golden file at byte %zu", same);
+    return io_fail(context, FR_INVALID_VALUE, "the reply differs from the golden file at byte %zu", same);
 }

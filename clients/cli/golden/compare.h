@@ -11,7 +11,7 @@ typedef struct cli_tolerance {
 
 /* Images are compared by their pixels, frame by frame, and other files by their bytes. If they are not alike
  * the error says how, and where pixels differ `difference` gets a PNG that marks them. */
-bool cli_compare(api_context *context, api_bytes expected, api_bytes actual, cli_tolerance tolerance,
-                 api_pieces *difference);
+bool cli_compare(io_context *context, io_bytes expected, io_bytes actual, cli_tolerance tolerance,
+                 io_pieces *difference);
 
 #endif

@@ -13,25 +13,25 @@ enum {
     SEQUENCE_SIZE = 4                 /* the number that starts an fdAT */
 };
 
-static bool is_png(api_bytes file) {
-    return file.size >= HEAD_SIZE && api_bytes_start_with(file, "\x89PNG");
+static bool is_png(io_bytes file) {
+    return file.size >= HEAD_SIZE && io_bytes_start_with(file, "\x89PNG");
 }
 
 /* Takes the next chunk from `rest`; false at the end, or where the file is cut short. */
-static bool next_chunk(api_bytes *rest, api_bytes *type, api_bytes *data) {
+static bool next_chunk(io_bytes *rest, io_bytes *type, io_bytes *data) {
     uint32_t size;
     if (rest->size < CHUNK_FRAME)
         return false;
     memcpy(&size, rest->data, sizeof size);
-    *type = (api_bytes){rest->data + 4, 4};
-    *data = (api_bytes){rest->data + 8, ntohl(size)};
+    *type = (io_bytes){rest->data + 4, 4};
+    *data = (io_bytes){rest->data + 8, ntohl(size)};
     if (data->size > rest->size - CHUNK_FRAME)
         return false;
-    *rest = (api_bytes){data->data + data->size + 4, rest->size - CHUNK_FRAME - data->size};
+    *rest = (io_bytes){data->data + data->size + 4, rest->size - CHUNK_FRAME - data->size};
     return true;
 }
 
-static char *put_chunk(char *out, const char *type, api_bytes data) {
+static char *put_chunk(char *out, const char *type, io_bytes data) {
     uint32_t size = htonl((uint32_t)data.size);
     char *checked = mempcpy(out, &size, sizeof size);
     out = mempcpy(mempcpy(checked, type, 4), data.data, data.size);
@@ -39,46 +39,46 @@ static char *put_chunk(char *out, const char *type, api_bytes data) {
     return mempcpy(out, &checksum, sizeof checksum);
 }
 
-static size_t count_frames(api_bytes chunks) {
+static size_t count_frames(io_bytes chunks) {
     size_t count = 0;
-    for (api_bytes type, data; next_chunk(&chunks, &type, &data);)
-        count += api_bytes_are(type, "fcTL");
+    for (io_bytes type, data; next_chunk(&chunks, &type, &data);)
+        count += io_bytes_are(type, "fcTL");
     return count;
 }
 
 /* Writes the frame whose chunks `rest` starts with, and moves `rest` past the next frame's fcTL. */
-static char *put_still(char *out, api_bytes file, api_bytes *rest) {
+static char *put_still(char *out, io_bytes file, io_bytes *rest) {
     out = mempcpy(out, file.data, HEAD_SIZE);
-    for (api_bytes type, data; next_chunk(rest, &type, &data) && !api_bytes_are(type, "fcTL");) {
-        if (api_bytes_are(type, "IDAT"))
+    for (io_bytes type, data; next_chunk(rest, &type, &data) && !io_bytes_are(type, "fcTL");) {
+        if (io_bytes_are(type, "IDAT"))
             out = put_chunk(out, "IDAT", data);
-        else if (api_bytes_are(type, "fdAT") && data.size >= SEQUENCE_SIZE)
-            out = put_chunk(out, "IDAT", (api_bytes){data.data + SEQUENCE_SIZE, data.size - SEQUENCE_SIZE});
+        else if (io_bytes_are(type, "fdAT") && data.size >= SEQUENCE_SIZE)
+            out = put_chunk(out, "IDAT", (io_bytes){data.data + SEQUENCE_SIZE, data.size - SEQUENCE_SIZE});
     }
-    return put_chunk(out, "IEND", api_bytes_of(""));
+    return put_chunk(out, "IEND", io_bytes_of(""));
 }
 
-bool cli_split_frames(api_context *context, api_bytes file, cli_stills *stills) {
-    api_bytes rest = is_png(file) ? (api_bytes){file.data + HEAD_SIZE, file.size - HEAD_SIZE} : (api_bytes){0};
+bool cli_split_frames(io_context *context, io_bytes file, cli_stills *stills) {
+    io_bytes rest = is_png(file) ? (io_bytes){file.data + HEAD_SIZE, file.size - HEAD_SIZE} : (io_bytes){0};
     size_t frames = count_frames(rest);
     stills->count = FR_MAX(frames, 1);
-    stills->files = api_alloc(context, stills->count, sizeof *stills->files);
-    char *out = api_alloc(context, rest.size + frames * (HEAD_SIZE + CHUNK_FRAME), 1);
+    stills->files = io_alloc(context, stills->count, sizeof *stills->files);
+    char *out = io_alloc(context, rest.size + frames * (HEAD_SIZE + CHUNK_FRAME), 1);
     if (!stills->files || !out)
         return false;
     stills->files[0] = file;
-    for (api_bytes type, data; next_chunk(&rest, &type, &data) && !api_bytes_are(type, "fcTL");)
+    for (io_bytes type, data; next_chunk(&rest, &type, &data) && !io_bytes_are(type, "fcTL");)
         continue;
     for (size_t i = 0; i < frames; i++) {
         char *start = out;
         out = put_still(start, file, &rest);
-        stills->files[i] = (api_bytes){start, (size_t)(out - start)};
+        stills->files[i] = (io_bytes){start, (size_t)(out - start)};
     }
     return true;
 }
 
 /* libpng takes 16-bit samples as linear, and so leaves them as they are. */
-static bool decode_grey(api_context *context, api_bytes file, cli_frame *frame) {
+static bool decode_grey(io_context *context, io_bytes file, cli_frame *frame) {
     png_image png = {.version = PNG_IMAGE_VERSION};
     if (png_image_begin_read_from_memory(&png, file.data, file.size)) {
         png.format = PNG_FORMAT_LINEAR_Y;
@@ -92,14 +92,14 @@ static bool decode_grey(api_context *context, api_bytes file, cli_frame *frame) 
         if (png_image_finish_read(&png, NULL, frame->grey, 0, NULL))
             return true;
     }
-    return api_fail(context, API_UNREADABLE, "the PNG is damaged: %s", png.message);
+    return io_fail(context, IO_UNREADABLE, "the PNG is damaged: %s", png.message);
 }
 
-bool cli_decode_frame(api_context *context, api_bytes file, cli_frame *frame) {
+bool cli_decode_frame(io_context *context, io_bytes file, cli_frame *frame) {
     if (is_png(file) && file.data[DEPTH_AT] == 16 && file.data[DEPTH_AT + 1] == PNG_COLOR_TYPE_GRAY)
         return decode_grey(context, file, frame);
     fr_image image;
-    if (!api_image_read(context, file, API_IMAGE_AS_STORED, &image))
+    if (!io_image_read(context, file, IO_IMAGE_AS_STORED, &image))
         return false;
     *frame = (cli_frame){.width = image.width, .height = image.height, .rgba = image.pixels};
     return true;

@@ -1,4 +1,4 @@
-/* The pixels of a reply, with what api_image_read leaves out: later frames, and all 16 bits of a depth or an
+/* The pixels of a reply, with what io_image_read leaves out: later frames, and all 16 bits of a depth or an
  * id. */
 #ifndef CLI_GOLDEN_FRAMES_H
 #define CLI_GOLDEN_FRAMES_H
@@ -6,13 +6,13 @@
 #include "io/context.h"
 
 typedef struct cli_stills {
-    api_bytes *files;
+    io_bytes *files;
     size_t count;
 } cli_stills;
 
 /* Makes a PNG of each frame of an APNG, whose frames must each fill it, as Frusta's do. Any other file is its
  * own only frame. The memory is the context's. */
-bool cli_split_frames(api_context *context, api_bytes file, cli_stills *stills);
+bool cli_split_frames(io_context *context, io_bytes file, cli_stills *stills);
 
 /* It has one of the two arrays. */
 typedef struct cli_frame {
@@ -22,7 +22,7 @@ typedef struct cli_frame {
 } cli_frame;
 
 /* `frame` starts zeroed, and is freed also after a failure. */
-bool cli_decode_frame(api_context *context, api_bytes file, cli_frame *frame);
+bool cli_decode_frame(io_context *context, io_bytes file, cli_frame *frame);
 void cli_frame_free(cli_frame *frame);
 
 #endif

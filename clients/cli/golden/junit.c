@@ -7,9 +7,9 @@
 #include "io/text/encoding.h"
 
 /* XML must be valid UTF-8 and has no way to write most control characters. */
-static bool print_attribute(api_context *context, FILE *xml, const char *name, const char *value) {
-    api_bytes text;
-    if (!api_text_decode(&context->job, &context->arena, api_bytes_of(value), &text))
+static bool print_attribute(io_context *context, FILE *xml, const char *name, const char *value) {
+    io_bytes text;
+    if (!io_text_decode(&context->job, &context->arena, io_bytes_of(value), &text))
         return false;
     fprintf(xml, " %s=\"", name);
     for (const char *at = text.data; at < text.data + text.size; at++) {
@@ -22,7 +22,7 @@ static bool print_attribute(api_context *context, FILE *xml, const char *name, c
     return true;
 }
 
-static bool print_case(api_context *context, FILE *xml, const char *suite, const cli_result *result) {
+static bool print_case(io_context *context, FILE *xml, const char *suite, const cli_result *result) {
     fputs("    <testcase", xml);
     if (!print_attribute(context, xml, "classname", suite) ||
         !print_attribute(context, xml, "name", result->name) ||
@@ -39,7 +39,7 @@ static bool print_case(api_context *context, FILE *xml, const char *suite, const
     return printed;
 }
 
-static bool print_suite(api_context *context, FILE *xml, const char *suite, const cli_result *results,
+static bool print_suite(io_context *context, FILE *xml, const char *suite, const cli_result *results,
                         size_t count) {
     size_t counts[CLI_VERDICT_COUNT] = {0};
     double seconds = 0;
@@ -57,17 +57,16 @@ static bool print_suite(api_context *context, FILE *xml, const char *suite, cons
     return printed;
 }
 
-bool cli_write_junit(api_context *context, const char *path, const char *suite, const cli_result *results,
+bool cli_write_junit(io_context *context, const char *path, const char *suite, const cli_result *results,
                      size_t count) {
     char *text = NULL;
     size_t size = 0;
     FILE *xml = open_memstream(&text, &size);
     bool printed = xml && print_suite(context, xml, suite, results, count);
     if (!xml || fclose(xml) != 0)
-        printed = api_fail(context, FR_OUT_OF_MEMORY, "out of memory for %s", path);
-    api_pieces file = {0};
-    bool written =
-        printed && api_pieces_add(context, &file, text, size) && cli_write_file(context, path, &file);
+        printed = io_fail(context, FR_OUT_OF_MEMORY, "out of memory for %s", path);
+    io_pieces file = {0};
+    bool written = printed && io_pieces_add(context, &file, text, size) && cli_write_file(context, path, &file);
     free(text);
     return written;
 }

@@ -19,7 +19,7 @@ typedef struct cli_result {
     double seconds;
 } cli_result;
 
-bool cli_write_junit(api_context *context, const char *path, const char *suite, const cli_result *results,
+bool cli_write_junit(io_context *context, const char *path, const char *suite, const cli_result *results,
                      size_t count);
 
 #endif

@@ -19,15 +19,15 @@ typedef struct paths {
 } paths;
 
 static bool name_files(api_call *call, const cli_options *options, const cli_input *input, paths *files) {
-    api_context *context = &call->context;
+    io_context *context = &call->context;
     const char *ending = cli_ending_for(call->response.content_type);
-    const char *stem = api_printf(context, "%.*s", cli_stem_length(input->path), input->path);
-    const char *kept = options->output ? api_printf(context, "%s%s%s", options->output,
-                                                    cli_slash_after(options->output), input->stem)
+    const char *stem = io_printf(context, "%.*s", cli_stem_length(input->path), input->path);
+    const char *kept = options->output ? io_printf(context, "%s%s%s", options->output,
+                                                   cli_slash_after(options->output), input->stem)
                                        : stem;
-    return stem && kept && (files->expected = api_printf(context, "%s%s", stem, ending)) &&
-           (files->actual = api_printf(context, "%s.actual%s", kept, ending)) &&
-           (files->difference = api_printf(context, "%s.diff.png", kept));
+    return stem && kept && (files->expected = io_printf(context, "%s%s", stem, ending)) &&
+           (files->actual = io_printf(context, "%s.actual%s", kept, ending)) &&
+           (files->difference = io_printf(context, "%s.diff.png", kept));
 }
 
 static bool get_reply(const cli_session *session, const cli_input *input, api_call *call, paths *files) {
@@ -37,33 +37,33 @@ static bool get_reply(const cli_session *session, const cli_input *input, api_ca
         !cli_send(session, call) || !name_files(call, session->options, input, files))
         return false;
     if (cli_form_has_read(&form, files->expected))
-        return api_fail(&call->context, FR_INVALID_VALUE, "%s is both an input and the golden file; rename one",
-                        files->expected);
+        return io_fail(&call->context, FR_INVALID_VALUE, "%s is both an input and the golden file; rename one",
+                       files->expected);
     return !cli_ends_with(files->expected, ".json") ||
            cli_lay_out_json(&call->context, NULL, &call->response.body);
 }
 
 /* False, with the error set, if the reply is not as expected. */
-static bool check(api_call *call, const cli_options *options, const paths *files, api_pieces *difference) {
-    api_context *context = &call->context;
-    api_bytes expected, actual;
+static bool check(api_call *call, const cli_options *options, const paths *files, io_pieces *difference) {
+    io_context *context = &call->context;
+    io_bytes expected, actual;
     if (access(files->expected, F_OK) != 0 && errno == ENOENT)
-        return api_fail(context, FR_INVALID_VALUE, "%s is missing; --update writes it", files->expected);
+        return io_fail(context, FR_INVALID_VALUE, "%s is missing; --update writes it", files->expected);
     cli_tolerance tolerance = {options->tolerance, options->max_different};
     if (!cli_read_file(context, files->expected, &expected))
-        return api_fail(context, API_UNREADABLE, "%s: %s", files->expected, context->job.error.message);
+        return io_fail(context, IO_UNREADABLE, "%s: %s", files->expected, context->job.error.message);
     return cli_join(context, &call->response.body, &actual) &&
            cli_compare(context, expected, actual, tolerance, difference);
 }
 
 static cli_verdict judge(const cli_session *session, const cli_input *input, api_call *call) {
-    api_context *context = &call->context;
+    io_context *context = &call->context;
     paths files;
     if (!get_reply(session, input, call, &files))
         return CLI_BROKEN;
     unlink(files.actual);
     unlink(files.difference);
-    api_pieces difference = {0};
+    io_pieces difference = {0};
     if (check(call, session->options, &files, &difference))
         return CLI_PASSED;
     if (session->options->update)
@@ -94,13 +94,13 @@ static bool run_case(cli_session *session, const cli_input *input, cli_result *r
                 : result->verdict == CLI_UPDATED ? "updated"
                                                  : "ok",
                 input->path);
-    return !failed || (result->message = api_printf(&session->context, "%s", reason.text));
+    return !failed || (result->message = io_printf(&session->context, "%s", reason.text));
 }
 
 /* One at a time, so that each render spreads over all the threads. */
 static bool run_cases(cli_session *session, const cli_inputs *inputs, size_t counts[CLI_VERDICT_COUNT]) {
-    api_context *context = &session->context;
-    cli_result *results = api_alloc(context, inputs->count, sizeof *results);
+    io_context *context = &session->context;
+    cli_result *results = io_alloc(context, inputs->count, sizeof *results);
     if (!results)
         return false;
     for (size_t i = 0; i < inputs->count; i++) {

@@ -66,19 +66,19 @@ static void return_handle(cli_remote *remote, CURL *handle) {
 }
 
 static bool out_of_memory(api_call *call) {
-    return api_fail(&call->context, FR_OUT_OF_MEMORY, "libcurl is out of memory");
+    return io_fail(&call->context, FR_OUT_OF_MEMORY, "libcurl is out of memory");
 }
 
 static bool set_url(const transfer *work) {
-    api_context *context = &work->call->context;
+    io_context *context = &work->call->context;
     const api_request *request = &work->call->request;
     const char *base = work->remote->url;
-    const char *url = api_printf(context, "%s%s%s", base, cli_slash_after(base), request->path + 1);
+    const char *url = io_printf(context, "%s%s%s", base, cli_slash_after(base), request->path + 1);
     for (size_t i = 0; url && i < request->query_count; i++) {
         char *value = work->curl->easy_escape(work->handle, request->query[i].value, 0);
         if (!value)
             return out_of_memory(work->call);
-        url = api_printf(context, "%s%c%s=%s", url, i ? '&' : '?', request->query[i].name, value);
+        url = io_printf(context, "%s%c%s=%s", url, i ? '&' : '?', request->query[i].name, value);
         work->curl->free(value);
     }
     return url && (!work->curl->easy_setopt(work->handle, CURLOPT_URL, url) || out_of_memory(work->call));
@@ -126,7 +126,7 @@ static void set_options(transfer *work) {
 }
 
 static bool perform(transfer *work) {
-    api_context *context = &work->call->context;
+    io_context *context = &work->call->context;
     if (context->job.deadline > 0) {
         long milliseconds = (long)((context->job.deadline - fr_now()) * 1000);
         work->curl->easy_setopt(work->handle, CURLOPT_TIMEOUT_MS, FR_MAX(milliseconds, 1));
@@ -136,8 +136,8 @@ static bool perform(transfer *work) {
     if (code == CURLE_WRITE_ERROR) /* `receive` has set the error */
         return false;
     if (code != CURLE_OK)
-        return api_fail(context, API_UNREADABLE, "no answer from %s: %s", work->remote->url,
-                        *work->reason ? work->reason : work->curl->easy_strerror(code));
+        return io_fail(context, IO_UNREADABLE, "no answer from %s: %s", work->remote->url,
+                       *work->reason ? work->reason : work->curl->easy_strerror(code));
     long status = 0;
     work->curl->easy_getinfo(work->handle, CURLINFO_RESPONSE_CODE, &status);
     work->call->response.status = (int)status;
@@ -158,20 +158,20 @@ static bool perform_with_retries(transfer *work) {
 }
 
 /* A header has %XX for each byte of a name that is not ASCII. Any other "%" is the name's own. */
-static void pass_warning_on(api_context *context, const char *header) {
-    char text[API_WARNING_SIZE];
+static void pass_warning_on(io_context *context, const char *header) {
+    char text[IO_WARNING_SIZE];
     int size = 0;
-    while (*header && size < API_WARNING_SIZE) {
-        bool escaped = header[0] == '%' && api_hex_digit(header[1]) >= 8 && api_hex_digit(header[2]) >= 0;
-        api_bytes next = {header, escaped ? 3 : 1};
-        size += (int)api_percent_decode(next, text + size);
+    while (*header && size < IO_WARNING_SIZE) {
+        bool escaped = header[0] == '%' && io_hex_digit(header[1]) >= 8 && io_hex_digit(header[2]) >= 0;
+        io_bytes next = {header, escaped ? 3 : 1};
+        size += (int)io_percent_decode(next, text + size);
         header += next.size;
     }
-    api_warn(context, "%.*s", size, text);
+    io_warn(context, "%.*s", size, text);
 }
 
 static bool fill_response(transfer *work) {
-    api_context *context = &work->call->context;
+    io_context *context = &work->call->context;
     api_response *response = &work->call->response;
     struct curl_header *header = NULL;
     while ((header = work->curl->easy_nextheader(work->handle, CURLH_HEADER, -1, header))) {
@@ -179,13 +179,13 @@ static bool fill_response(transfer *work) {
             pass_warning_on(context, header->value);
         if (strcasecmp(header->name, "Content-Type") != 0)
             continue;
-        response->content_type = api_printf(context, "%.*s", (int)strcspn(header->value, ";"), header->value);
+        response->content_type = io_printf(context, "%.*s", (int)strcspn(header->value, ";"), header->value);
         if (!response->content_type)
             return false;
     }
     fr_buffer body = work->body;
     work->body = (fr_buffer){0};
-    return api_adopt(context, body.data) && api_pieces_add(context, &response->body, body.data, body.size);
+    return io_adopt(context, body.data) && io_pieces_add(context, &response->body, body.data, body.size);
 }
 
 bool cli_remote_run(cli_remote *remote, api_call *call) {

@@ -13,20 +13,20 @@ enum { NPY_PREFIX = 10, NPY_ALIGNMENT = 64, NPY_MAX_HEADER = 192 };
 static const struct {
     const char *name, *descriptor;
     size_t size;
-} TYPES[] = {[API_ARRAY_UINT8] = {"uint8", "|u1", 1},
-             [API_ARRAY_UINT32] = {"uint32", "<u4", 4},
-             [API_ARRAY_INT32] = {"int32", "<i4", 4},
-             [API_ARRAY_FLOAT32] = {"float32", "<f4", 4}};
+} TYPES[] = {[IO_ARRAY_UINT8] = {"uint8", "|u1", 1},
+             [IO_ARRAY_UINT32] = {"uint32", "<u4", 4},
+             [IO_ARRAY_INT32] = {"int32", "<i4", 4},
+             [IO_ARRAY_FLOAT32] = {"float32", "<f4", 4}};
 
-const char *api_array_type_name(api_array_type type) {
+const char *io_array_type_name(io_array_type type) {
     return TYPES[type].name;
 }
 
-size_t api_array_type_size(api_array_type type) {
+size_t io_array_type_size(io_array_type type) {
     return TYPES[type].size;
 }
 
-bool api_npy_write(api_context *context, const api_array *array, api_pieces *out) {
+bool io_npy_write(io_context *context, const io_array *array, io_pieces *out) {
     char header[NPY_MAX_HEADER] = "\x93NUMPY\x01";
     char *at = header + NPY_PREFIX;
     at += sprintf(at, "{'descr': '%s', 'fortran_order': False, 'shape': (", TYPES[array->type].descriptor);
@@ -37,7 +37,7 @@ bool api_npy_write(api_context *context, const api_array *array, api_pieces *out
         *at++ = ' ';
     *at++ = '\n';
     size_t size = (size_t)(at - header);
-    api_put_little((uint8_t *)header + NPY_PREFIX - 2, 2, size - NPY_PREFIX);
-    return api_pieces_add_copy(context, out, header, size) &&
-           api_pieces_add_all(context, out, &array->numbers, 1);
+    io_put_little((uint8_t *)header + NPY_PREFIX - 2, 2, size - NPY_PREFIX);
+    return io_pieces_add_copy(context, out, header, size) &&
+           io_pieces_add_all(context, out, &array->numbers, 1);
 }

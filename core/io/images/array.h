@@ -7,34 +7,29 @@
 
 #include "io/pieces.h"
 
-typedef enum api_array_type {
-    API_ARRAY_UINT8,
-    API_ARRAY_UINT32,
-    API_ARRAY_INT32,
-    API_ARRAY_FLOAT32
-} api_array_type;
+typedef enum io_array_type { IO_ARRAY_UINT8, IO_ARRAY_UINT32, IO_ARRAY_INT32, IO_ARRAY_FLOAT32 } io_array_type;
 
-typedef struct api_array {
+typedef struct io_array {
     const char *name; /* for npz and JSON: up to 32 letters, digits and underscores */
-    api_array_type type;
+    io_array_type type;
     int rank;
-    size_t shape[4];    /* the slowest axis first */
-    api_pieces numbers; /* each piece holds whole ones */
-} api_array;
+    size_t shape[4];   /* the slowest axis first */
+    io_pieces numbers; /* each piece holds whole ones */
+} io_array;
 
 /* NumPy's name for the type, such as "float32". */
-const char *api_array_type_name(api_array_type type);
-size_t api_array_type_size(api_array_type type);
+const char *io_array_type_name(io_array_type type);
+size_t io_array_type_size(io_array_type type);
 
-bool api_npy_write(api_context *context, const api_array *array, api_pieces *out);
+bool io_npy_write(io_context *context, const io_array *array, io_pieces *out);
 
 /* An uncompressed ZIP with a file NAME.npy for each array, whose numbers start at a multiple of 64 bytes. It
  * has no limit on size. */
-bool api_npz_write(api_context *context, const api_array *arrays, size_t count, api_pieces *out);
+bool io_npz_write(io_context *context, const io_array *arrays, size_t count, io_pieces *out);
 
 /* {"width": ..., "height": ..., "NAME": [flat numbers], ...}. A float reads back as the same float32; one that
  * is not finite is null. */
-bool api_json_arrays_write(api_context *context, int width, int height, const api_array *arrays, size_t count,
-                           api_pieces *out);
+bool io_json_arrays_write(io_context *context, int width, int height, const io_array *arrays, size_t count,
+                          io_pieces *out);
 
 #endif

@@ -16,19 +16,19 @@ typedef struct symbol {
 
 typedef struct alphabets {
     uint32_t first_counts[SYMBOLS], second_counts[SYMBOLS];
-    symbol first[SYMBOLS], second[API_TOKEN_NONE + 1];
+    symbol first[SYMBOLS], second[IO_TOKEN_NONE + 1];
     struct isal_hufftables code;
 } alphabets;
 
-static size_t first_of(api_deflate_token token) {
+static size_t first_of(io_deflate_token token) {
     return token % SYMBOLS;
 }
 
-static size_t second_of(api_deflate_token token) {
-    return (token >> API_TOKEN_SECOND_SHIFT) % SYMBOLS;
+static size_t second_of(io_deflate_token token) {
+    return (token >> IO_TOKEN_SECOND_SHIFT) % SYMBOLS;
 }
 
-/* For a length less API_DEFLATE_MIN_MATCH. */
+/* For a length less IO_DEFLATE_MIN_MATCH. */
 static size_t length_code(uint32_t length) {
     uint32_t extra_bits = 29 - (uint32_t)__builtin_clz(length | 4);
     return length == 255 ? LONGEST_MATCH_CODE : END_OF_BLOCK + 1 + 4 * extra_bits + (length >> extra_bits);
@@ -38,12 +38,12 @@ static void choose_code(alphabets *all) {
     struct isal_huff_histogram counts;
     memset(&counts, 0, offsetof(struct isal_huff_histogram, hash_table));
     counts.lit_len_histogram[END_OF_BLOCK] = 1;
-    for (uint32_t i = 0; i < API_TOKEN_MATCH; i++) {
+    for (uint32_t i = 0; i < IO_TOKEN_MATCH; i++) {
         counts.lit_len_histogram[i] = all->first_counts[i] + all->second_counts[i];
-        counts.lit_len_histogram[length_code(i)] += all->first_counts[API_TOKEN_MATCH + i];
+        counts.lit_len_histogram[length_code(i)] += all->first_counts[IO_TOKEN_MATCH + i];
     }
     for (size_t i = 0; i < ISAL_DEF_DIST_SYMBOLS; i++)
-        counts.dist_histogram[i] = all->second_counts[API_TOKEN_MATCH + i];
+        counts.dist_histogram[i] = all->second_counts[IO_TOKEN_MATCH + i];
     int status = isal_create_hufftables_subset(&all->code, &counts);
     assert(status == 0);
 }
@@ -51,20 +51,20 @@ static void choose_code(alphabets *all) {
 /* Returns how many bits the tokens will take. */
 static size_t fill_symbols(alphabets *all) {
     const struct isal_hufftables *code = &all->code;
-    for (size_t i = 0; i < API_TOKEN_MATCH; i++) {
+    for (size_t i = 0; i < IO_TOKEN_MATCH; i++) {
         all->first[i] = all->second[i] = (symbol){.bits = code->lit_table[i], .size = code->lit_table_sizes[i]};
-        all->first[API_TOKEN_MATCH + i] =
+        all->first[IO_TOKEN_MATCH + i] =
             (symbol){.bits = code->len_table[i] >> 5, .size = code->len_table[i] % 32};
     }
     for (size_t i = 0; i < ISAL_DEF_DIST_SYMBOLS; i++) {
         uint8_t size = code->dcodes_sizes[i], extra_bits = (uint8_t)(FR_MAX(i / 2, 1) - 1);
-        all->second[API_TOKEN_MATCH + i] = (symbol){code->dcodes[i], size, (uint8_t)(size + extra_bits)};
+        all->second[IO_TOKEN_MATCH + i] = (symbol){code->dcodes[i], size, (uint8_t)(size + extra_bits)};
     }
-    all->second[API_TOKEN_NONE] = (symbol){0};
+    all->second[IO_TOKEN_NONE] = (symbol){0};
     size_t bits = 0;
     for (size_t i = 0; i < SYMBOLS; i++)
         bits += (size_t)all->first_counts[i] * all->first[i].size;
-    for (size_t i = 0; i < API_TOKEN_NONE; i++)
+    for (size_t i = 0; i < IO_TOKEN_NONE; i++)
         bits += (size_t)all->second_counts[i] * all->second[i].size;
     return bits;
 }
@@ -85,7 +85,7 @@ static inline void put_bits(bit_writer *writer, uint64_t bits, uint32_t count) {
     writer->count %= 8;
 }
 
-static uint8_t *put_block(uint8_t *start, const alphabets *all, const api_deflate_token *tokens, size_t count,
+static uint8_t *put_block(uint8_t *start, const alphabets *all, const io_deflate_token *tokens, size_t count,
                           bool last) {
     const struct isal_hufftables *code = &all->code;
     bit_writer writer = {.at = mempcpy(start, code->deflate_hdr, code->deflate_hdr_count)};
@@ -93,7 +93,7 @@ static uint8_t *put_block(uint8_t *start, const alphabets *all, const api_deflat
     put_bits(&writer, code->deflate_hdr[code->deflate_hdr_count], code->deflate_hdr_extra_bits);
     for (size_t i = 0; i < count; i++) {
         const symbol *first = &all->first[first_of(tokens[i])], *second = &all->second[second_of(tokens[i])];
-        uint64_t tail = second->bits | tokens[i] >> API_TOKEN_EXTRA_SHIFT << second->code_size;
+        uint64_t tail = second->bits | tokens[i] >> IO_TOKEN_EXTRA_SHIFT << second->code_size;
         put_bits(&writer, first->bits | tail << first->size, (uint32_t)first->size + second->size);
     }
     put_bits(&writer, code->lit_table[END_OF_BLOCK], code->lit_table_sizes[END_OF_BLOCK]);
@@ -105,7 +105,7 @@ static uint8_t *put_block(uint8_t *start, const alphabets *all, const api_deflat
     return writer.at;
 }
 
-bool api_deflate_block(fr_job *job, const api_deflate_token *tokens, size_t count, bool last, fr_buffer *out) {
+bool io_deflate_block(fr_job *job, const io_deflate_token *tokens, size_t count, bool last, fr_buffer *out) {
     alphabets all = {0};
     for (size_t i = 0; i < count; i++) {
         all.first_counts[first_of(tokens[i])]++;

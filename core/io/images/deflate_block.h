@@ -6,51 +6,51 @@
 #include "io/context.h"
 #include "math/simd.h"
 
-enum { API_DEFLATE_MIN_MATCH = 3, API_DEFLATE_MAX_MATCH = 258, API_DEFLATE_WINDOW = 32768 };
+enum { IO_DEFLATE_MIN_MATCH = 3, IO_DEFLATE_MAX_MATCH = 258, IO_DEFLATE_WINDOW = 32768 };
 
 /* A token is two symbols and the extra bits of a distance: a length and a distance, or one or two literals. All
  * are written by the same steps, with no branch to mispredict. */
-typedef uint32_t api_deflate_token;
+typedef uint32_t io_deflate_token;
 
 enum {
-    API_TOKEN_SECOND_SHIFT = 9,
-    API_TOKEN_EXTRA_SHIFT = 18,
-    API_TOKEN_MATCH = 256, /* symbols below are literals; then come lengths, or distance codes */
-    API_TOKEN_NONE = API_TOKEN_MATCH + 30, /* as a second symbol */
+    IO_TOKEN_SECOND_SHIFT = 9,
+    IO_TOKEN_EXTRA_SHIFT = 18,
+    IO_TOKEN_MATCH = 256,                /* symbols below are literals; then come lengths, or distance codes */
+    IO_TOKEN_NONE = IO_TOKEN_MATCH + 30, /* as a second symbol */
 };
 
-static inline api_deflate_token api_deflate_literal(uint8_t byte) {
-    return byte | API_TOKEN_NONE << API_TOKEN_SECOND_SHIFT;
+static inline io_deflate_token io_deflate_literal(uint8_t byte) {
+    return byte | IO_TOKEN_NONE << IO_TOKEN_SECOND_SHIFT;
 }
 
-static inline api_deflate_token api_deflate_literals(const uint8_t pair[2]) {
-    return pair[0] | (uint32_t)pair[1] << API_TOKEN_SECOND_SHIFT;
+static inline io_deflate_token io_deflate_literals(const uint8_t pair[2]) {
+    return pair[0] | (uint32_t)pair[1] << IO_TOKEN_SECOND_SHIFT;
 }
 
 /* The same for the two low bytes of each lane. */
-FR_INLINE vint api_deflate_low_literals(vint words) {
-    return (words & 0xff) | (words & 0xff00) << (API_TOKEN_SECOND_SHIFT - 8);
+FR_INLINE vint io_deflate_low_literals(vint words) {
+    return (words & 0xff) | (words & 0xff00) << (IO_TOKEN_SECOND_SHIFT - 8);
 }
 
 /* A distance's code is the place of its highest bit and the bit after: a float's exponent and one bit more. */
-FR_INLINE vint api_deflate_matches(vint length, vint distance) {
-    vint back = (distance - 1) & (API_DEFLATE_WINDOW - 1), real = (vint)v_from_int(back);
+FR_INLINE vint io_deflate_matches(vint length, vint distance) {
+    vint back = (distance - 1) & (IO_DEFLATE_WINDOW - 1), real = (vint)v_from_int(back);
     vint code = vi_select(back < 2, back, (real >> 22) - 2 * 127);
     vint extra = back & (vi_truncate((vfloat)(real & 0x7f800000)) - 1) >> 1;
-    return (API_TOKEN_MATCH + length - API_DEFLATE_MIN_MATCH) |
-           (API_TOKEN_MATCH + code) << API_TOKEN_SECOND_SHIFT | extra << API_TOKEN_EXTRA_SHIFT;
+    return (IO_TOKEN_MATCH + length - IO_DEFLATE_MIN_MATCH) | (IO_TOKEN_MATCH + code) << IO_TOKEN_SECOND_SHIFT |
+           extra << IO_TOKEN_EXTRA_SHIFT;
 }
 
-FR_INLINE api_deflate_token api_deflate_match(uint32_t length, uint32_t distance) {
-    return (api_deflate_token)api_deflate_matches(vi_splat((int32_t)length), vi_splat((int32_t)distance))[0];
+FR_INLINE io_deflate_token io_deflate_match(uint32_t length, uint32_t distance) {
+    return (io_deflate_token)io_deflate_matches(vi_splat((int32_t)length), vi_splat((int32_t)distance))[0];
 }
 
-static inline api_deflate_token api_deflate_with_length(api_deflate_token match, uint32_t length) {
-    return match >> API_TOKEN_SECOND_SHIFT << API_TOKEN_SECOND_SHIFT |
-           (API_TOKEN_MATCH + length - API_DEFLATE_MIN_MATCH);
+static inline io_deflate_token io_deflate_with_length(io_deflate_token match, uint32_t length) {
+    return match >> IO_TOKEN_SECOND_SHIFT << IO_TOKEN_SECOND_SHIFT |
+           (IO_TOKEN_MATCH + length - IO_DEFLATE_MIN_MATCH);
 }
 
 /* Fills an empty buffer. The block ends on a whole byte, so that the next one can be made apart from it. */
-bool api_deflate_block(fr_job *job, const api_deflate_token *tokens, size_t count, bool last, fr_buffer *out);
+bool io_deflate_block(fr_job *job, const io_deflate_token *tokens, size_t count, bool last, fr_buffer *out);
 
 #endif

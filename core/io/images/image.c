@@ -5,18 +5,18 @@
 
 typedef struct image_kind {
     const char *name, *title;
-    api_bytes signature; /* the start of the file, where '?' is any byte */
-    bool (*decode)(api_context *context, api_bytes file, bool whole,
+    io_bytes signature; /* the start of the file, where '?' is any byte */
+    bool (*decode)(io_context *context, io_bytes file, bool whole,
                    fr_image *image); /* NULL if it is only recognised */
-    api_bytes (*exif)(api_bytes file);
+    io_bytes (*exif)(io_bytes file);
 } image_kind;
 
 #define STARTS(text) .signature = {text, sizeof(text) - 1}
 
 static const image_kind KINDS[] = {
-    {"png", "PNG", STARTS("\x89PNG"), api_png_decode, api_png_exif},
-    {"jpeg", "JPEG", STARTS("\xff\xd8\xff"), api_jpeg_decode, api_jpeg_exif},
-    {"webp", "WebP", STARTS("RIFF????WEBP"), api_webp_decode, api_webp_exif},
+    {"png", "PNG", STARTS("\x89PNG"), io_png_decode, io_png_exif},
+    {"jpeg", "JPEG", STARTS("\xff\xd8\xff"), io_jpeg_decode, io_jpeg_exif},
+    {"webp", "WebP", STARTS("RIFF????WEBP"), io_webp_decode, io_webp_exif},
     {"gif", "GIF", STARTS("GIF87a")},
     {"gif", "GIF", STARTS("GIF89a")},
     {"bmp", "BMP", STARTS("BM????\0\0\0\0??\0\0?\0\0\0??\0\0????\1\0")},
@@ -36,7 +36,7 @@ static const image_kind KINDS[] = {
     {"psd", "Photoshop", STARTS("8BPS\0")},
 };
 
-static bool matches(api_bytes file, api_bytes signature) {
+static bool matches(io_bytes file, io_bytes signature) {
     if (file.size < signature.size)
         return false;
     for (size_t i = 0; i < signature.size; i++)
@@ -45,42 +45,42 @@ static bool matches(api_bytes file, api_bytes signature) {
     return true;
 }
 
-static const image_kind *kind_of(api_bytes file) {
+static const image_kind *kind_of(io_bytes file) {
     for (size_t i = 0; i < FR_COUNT(KINDS); i++)
         if (matches(file, KINDS[i].signature))
             return &KINDS[i];
     return NULL;
 }
 
-const char *api_image_format(api_bytes file) {
+const char *io_image_format(io_bytes file) {
     const image_kind *kind = kind_of(file);
     return kind ? kind->name : NULL;
 }
 
-static bool check_kind(api_context *context, api_bytes file, const image_kind *kind) {
+static bool check_kind(io_context *context, io_bytes file, const image_kind *kind) {
     if (file.size == 0)
-        return api_fail(context, API_UNREADABLE, "the image is empty; send a PNG, JPEG or WebP file");
+        return io_fail(context, IO_UNREADABLE, "the image is empty; send a PNG, JPEG or WebP file");
     if (!kind)
-        return api_fail(context, API_UNSUPPORTED_FORMAT,
-                        "the file is not a PNG, JPEG or WebP image; convert it to one of these");
+        return io_fail(context, IO_UNSUPPORTED_FORMAT,
+                       "the file is not a PNG, JPEG or WebP image; convert it to one of these");
     if (!kind->decode)
-        return api_fail(context, API_UNSUPPORTED_FORMAT,
-                        "%s images are not supported; convert the file to PNG, JPEG or WebP", kind->title);
+        return io_fail(context, IO_UNSUPPORTED_FORMAT,
+                       "%s images are not supported; convert the file to PNG, JPEG or WebP", kind->title);
     return true;
 }
 
-bool api_image_read(api_context *context, api_bytes file, api_image_orientation orientation, fr_image *image) {
+bool io_image_read(io_context *context, io_bytes file, io_image_orientation orientation, fr_image *image) {
     *image = (fr_image){0};
     const image_kind *kind = kind_of(file);
     if (check_kind(context, file, kind) && kind->decode(context, file, true, image) &&
-        (orientation == API_IMAGE_AS_STORED || api_image_turn_upright(&context->job, kind->exif(file), image)))
+        (orientation == IO_IMAGE_AS_STORED || io_image_turn_upright(&context->job, kind->exif(file), image)))
         return true;
     fr_free(image->pixels);
     *image = (fr_image){0};
     return false;
 }
 
-bool api_image_verify(api_context *context, api_bytes file) {
+bool io_image_verify(io_context *context, io_bytes file) {
     fr_image row = {0};
     const image_kind *kind = kind_of(file);
     bool readable = check_kind(context, file, kind) && kind->decode(context, file, false, &row);

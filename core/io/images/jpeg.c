@@ -14,21 +14,21 @@ typedef struct encoder {
     struct jpeg_error_mgr errors;
     struct jpeg_destination_mgr destination;
     jmp_buf failure;
-    api_context *context;
-    api_pieces *out;
+    io_context *context;
+    io_pieces *out;
     uint8_t *block;
 } encoder;
 
 /* With valid settings, memory is all that libjpeg can lack. */
 static _Noreturn void fail(j_common_ptr common) {
     encoder *self = (encoder *)common;
-    api_fail(self->context, FR_OUT_OF_MEMORY, "there is no memory free to encode the JPEG image");
+    io_fail(self->context, FR_OUT_OF_MEMORY, "there is no memory free to encode the JPEG image");
     longjmp(self->failure, 1);
 }
 
 static void start_block(j_compress_ptr jpeg) {
     encoder *self = (encoder *)jpeg;
-    self->block = api_alloc(self->context, BLOCK_BYTES, 1);
+    self->block = io_alloc(self->context, BLOCK_BYTES, 1);
     if (!self->block)
         longjmp(self->failure, 1);
     self->destination.next_output_byte = self->block;
@@ -37,7 +37,7 @@ static void start_block(j_compress_ptr jpeg) {
 
 static void end_block(j_compress_ptr jpeg) {
     encoder *self = (encoder *)jpeg;
-    if (!api_pieces_add(self->context, self->out, self->block, BLOCK_BYTES - self->destination.free_in_buffer))
+    if (!io_pieces_add(self->context, self->out, self->block, BLOCK_BYTES - self->destination.free_in_buffer))
         longjmp(self->failure, 1);
 }
 
@@ -98,7 +98,7 @@ static bool write_rows(encoder *self, const fr_image *image, int quality, uint8_
     return true;
 }
 
-bool api_jpeg_write(api_context *context, const fr_image *image, int quality, api_pieces *out) {
+bool io_jpeg_write(io_context *context, const fr_image *image, int quality, io_pieces *out) {
     encoder self = {.context = context,
                     .out = out,
                     .destination = {.init_destination = start_block,
@@ -108,7 +108,7 @@ bool api_jpeg_write(api_context *context, const fr_image *image, int quality, ap
     self.errors.error_exit = fail;
     /* libjpeg takes no allocator. It holds its tables and two rows of blocks. */
     size_t reserved = (64 << 10) + (size_t)image->width * 2 * DCTSIZE * 3;
-    uint8_t *row = api_alloc(context, (size_t)image->width, 4);
+    uint8_t *row = io_alloc(context, (size_t)image->width, 4);
     if (!row || !fr_budget_reserve(context->job.budget, &context->job, reserved))
         return false;
     bool done = write_rows(&self, image, quality, row);

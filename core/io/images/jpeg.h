@@ -5,6 +5,6 @@
 #include "io/pieces.h"
 
 /* Adds the image, composited on white, to `out`. `quality` is 1 to 100. */
-bool api_jpeg_write(api_context *context, const fr_image *image, int quality, api_pieces *out);
+bool io_jpeg_write(io_context *context, const fr_image *image, int quality, io_pieces *out);
 
 #endif

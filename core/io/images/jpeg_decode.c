@@ -15,8 +15,8 @@ typedef struct decoder {
     struct jpeg_error_mgr errors;
     struct jpeg_progress_mgr progress;
     jmp_buf failure;
-    api_context *context;
-    api_bytes file;
+    io_context *context;
+    io_bytes file;
     bool whole;
     bool ran_out; /* of bytes, which does no harm if only the end marker is missing */
     size_t reserved;
@@ -29,15 +29,15 @@ static _Noreturn void fail(j_common_ptr common) {
     int code = self->errors.msg_code;
     size_t at = self->file.size - (self->jpeg.src ? self->jpeg.src->bytes_in_buffer : 0);
     if (code == JERR_OUT_OF_MEMORY)
-        api_fail(self->context, FR_OUT_OF_MEMORY, "there is no memory free to decode the JPEG image");
+        io_fail(self->context, FR_OUT_OF_MEMORY, "there is no memory free to decode the JPEG image");
     else if (code == JERR_BAD_PRECISION || code == JERR_SOF_UNSUPPORTED || code == JERR_CONVERSION_NOTIMPL)
-        api_fail(self->context, API_UNSUPPORTED_FORMAT,
-                 "this kind of JPEG image is not supported (%s); save it as an ordinary 8-bit JPEG", cause);
+        io_fail(self->context, IO_UNSUPPORTED_FORMAT,
+                "this kind of JPEG image is not supported (%s); save it as an ordinary 8-bit JPEG", cause);
     else if (self->ran_out)
-        api_image_fail_truncated(self->context, "JPEG", self->file);
+        io_image_fail_truncated(self->context, "JPEG", self->file);
     else
-        api_fail_at_byte(self->context, API_UNREADABLE, at, "the JPEG image is damaged (%s); save it again",
-                         cause);
+        io_fail_at_byte(self->context, IO_UNREADABLE, at, "the JPEG image is damaged (%s); save it again",
+                        cause);
     longjmp(self->failure, 1);
 }
 
@@ -57,8 +57,8 @@ static void judge_warning(j_common_ptr common, int level) {
 static void watch_progress(j_common_ptr common) {
     decoder *self = (decoder *)common;
     bool within_limit = self->jpeg.input_scan_number <= MAX_SCANS ||
-                        api_fail(self->context, FR_LIMIT_EXCEEDED,
-                                 "the JPEG image has more than %d scans; save it again", MAX_SCANS);
+                        io_fail(self->context, FR_LIMIT_EXCEEDED,
+                                "the JPEG image has more than %d scans; save it again", MAX_SCANS);
     if (!within_limit || !fr_job_check(&self->context->job))
         longjmp(self->failure, 1);
 }
@@ -95,12 +95,12 @@ static bool read_rows(decoder *self, fr_image *image) {
     jpeg_mem_src(jpeg, (const unsigned char *)self->file.data, self->file.size);
     jpeg_read_header(jpeg, TRUE);
     size_t width = jpeg->image_width, height = jpeg->image_height;
-    if (!api_image_check_size(self->context, "JPEG", jpeg->image_width, jpeg->image_height))
+    if (!io_image_check_size(self->context, "JPEG", jpeg->image_width, jpeg->image_height))
         return false;
     if (!jpeg->arith_code && width * height / DCTSIZE2 / 8 > self->file.size) /* a block takes at least a bit */
-        return api_image_fail_truncated(self->context, "JPEG", self->file);
+        return io_image_fail_truncated(self->context, "JPEG", self->file);
     if (!reserve_memory(self) ||
-        !api_image_allocate(self->context, jpeg->image_width, self->whole ? jpeg->image_height : 1, image))
+        !io_image_allocate(self->context, jpeg->image_width, self->whole ? jpeg->image_height : 1, image))
         return false;
 
     bool inks = jpeg->out_color_space == JCS_CMYK;
@@ -121,7 +121,7 @@ static bool read_guarded(decoder *self, fr_image *image) {
     return read_rows(self, image);
 }
 
-bool api_jpeg_decode(api_context *context, api_bytes file, bool whole, fr_image *image) {
+bool io_jpeg_decode(io_context *context, io_bytes file, bool whole, fr_image *image) {
     decoder self = {
         .context = context, .file = file, .whole = whole, .progress.progress_monitor = watch_progress};
     self.jpeg.err = jpeg_std_error(&self.errors);
@@ -133,7 +133,7 @@ bool api_jpeg_decode(api_context *context, api_bytes file, bool whole, fr_image 
     return done;
 }
 
-api_bytes api_jpeg_exif(api_bytes file) {
+io_bytes io_jpeg_exif(io_bytes file) {
     enum { APP1 = 0xe1, START_OF_SCAN = 0xda };
     for (size_t at = 2; at + 4 <= file.size;) {
         uint8_t marker = (uint8_t)file.data[at + 1];
@@ -141,13 +141,13 @@ api_bytes api_jpeg_exif(api_bytes file) {
             at++;
             continue;
         }
-        size_t size = api_get_big(file.data + at + 2, 2);
+        size_t size = io_get_big(file.data + at + 2, 2);
         if (marker == START_OF_SCAN || size < 2 || size > file.size - at - 2)
             break;
-        api_bytes segment = {file.data + at + 4, size - 2};
-        if (marker == APP1 && api_bytes_start_with(segment, "Exif"))
+        io_bytes segment = {file.data + at + 4, size - 2};
+        if (marker == APP1 && io_bytes_start_with(segment, "Exif"))
             return segment;
         at += 2 + size;
     }
-    return (api_bytes){0};
+    return (io_bytes){0};
 }

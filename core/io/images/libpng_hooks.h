@@ -6,14 +6,14 @@
 
 #include "io/context.h"
 
-/* Start with `api_libpng hooks = {job}`. An error jumps to png_jmpbuf with the job's error set. */
-typedef struct api_libpng {
+/* Start with `io_libpng hooks = {job}`. An error jumps to png_jmpbuf with the job's error set. */
+typedef struct io_libpng {
     fr_job *job;
     bool failed; /* the job's error is set, and names the cause better than libpng would */
-} api_libpng;
+} io_libpng;
 
 /* NULL with the job's error set. */
-png_structp api_libpng_reader(api_libpng *hooks);
-png_structp api_libpng_writer(api_libpng *hooks);
+png_structp io_libpng_reader(io_libpng *hooks);
+png_structp io_libpng_writer(io_libpng *hooks);
 
 #endif

@@ -26,7 +26,7 @@ typedef struct member {
 } member;
 
 typedef struct crc_step {
-    api_cursor start;
+    io_cursor start;
     size_t size;
     uint32_t crc;
 } crc_step;
@@ -35,10 +35,10 @@ static bool take_crc_step(fr_job *job, fr_arena *scratch, void *user, size_t ind
     (void)job;
     (void)scratch;
     crc_step *step = (crc_step *)user + index;
-    api_cursor at = step->start;
+    io_cursor at = step->start;
     uint32_t crc = 0;
     for (size_t left = step->size; left;) {
-        api_bytes bytes = api_cursor_take(&at, left);
+        io_bytes bytes = io_cursor_take(&at, left);
         crc = crc32_gzip_refl(crc, (const uint8_t *)bytes.data, bytes.size);
         left -= bytes.size;
     }
@@ -46,15 +46,15 @@ static bool take_crc_step(fr_job *job, fr_arena *scratch, void *user, size_t ind
     return true;
 }
 
-static bool find_crc(api_context *context, const api_pieces *file, uint32_t *crc) {
+static bool find_crc(io_context *context, const io_pieces *file, uint32_t *crc) {
     size_t count = (file->size + CRC_STEP - 1) / CRC_STEP;
-    crc_step *steps = api_alloc(context, count, sizeof *steps);
+    crc_step *steps = io_alloc(context, count, sizeof *steps);
     if (!steps)
         return false;
-    api_cursor at = {file->items, 0};
+    io_cursor at = {file->items, 0};
     for (size_t i = 0; i < count; i++) {
         steps[i] = (crc_step){.start = at, .size = FR_MIN(file->size - i * CRC_STEP, CRC_STEP)};
-        api_cursor_skip(&at, steps[i].size);
+        io_cursor_skip(&at, steps[i].size);
     }
     if (!fr_parallel_for(&context->job, count, take_crc_step, steps))
         return false;
@@ -71,75 +71,75 @@ static bool is_zip64(const member *file) {
 /* The fields that a file's own header and its directory entry share, up to the length of the name. */
 static uint8_t *put_description(uint8_t *at, const member *file) {
     uint64_t size = is_zip64(file) ? UINT32_MAX : file->size;
-    at = api_put_little(at, 2, is_zip64(file) ? VERSION_ZIP64 : VERSION_PLAIN);
-    at = api_put_little(at, 6, 0); /* no flags, stored, at midnight */
-    at = api_put_little(at, 2, FIRST_DAY);
-    at = api_put_little(at, 4, file->crc);
-    at = api_put_little(api_put_little(at, 4, size), 4, size);
-    return api_put_little(at, 2, strlen(file->name));
+    at = io_put_little(at, 2, is_zip64(file) ? VERSION_ZIP64 : VERSION_PLAIN);
+    at = io_put_little(at, 6, 0); /* no flags, stored, at midnight */
+    at = io_put_little(at, 2, FIRST_DAY);
+    at = io_put_little(at, 4, file->crc);
+    at = io_put_little(io_put_little(at, 4, size), 4, size);
+    return io_put_little(at, 2, strlen(file->name));
 }
 
 static uint8_t *put_zip64_extra(uint8_t *at, const member *file, bool with_offset) {
     if (!is_zip64(file))
         return at;
-    at = api_put_little(api_put_little(at, 2, EXTRA_ZIP64), 2, with_offset ? 24 : 16);
-    at = api_put_little(api_put_little(at, 8, file->size), 8, file->size);
-    return with_offset ? api_put_little(at, 8, file->offset) : at;
+    at = io_put_little(io_put_little(at, 2, EXTRA_ZIP64), 2, with_offset ? 24 : 16);
+    at = io_put_little(io_put_little(at, 8, file->size), 8, file->size);
+    return with_offset ? io_put_little(at, 8, file->offset) : at;
 }
 
-static bool add_file_header(api_context *context, const member *file, api_pieces *out) {
+static bool add_file_header(io_context *context, const member *file, io_pieces *out) {
     uint8_t record[RECORD_BYTES] = "PK\3\4";
     uint8_t *extra_size = put_description(record + 4, file);
     uint8_t *extra = mempcpy(extra_size + 2, file->name, strlen(file->name));
     uint8_t *at = put_zip64_extra(extra, file, false);
     size_t padding = -(file->offset + (size_t)(at + 6 - record)) % ALIGNMENT;
-    at = api_put_little(api_put_little(at, 2, EXTRA_ALIGNMENT), 2, 2 + padding);
-    at = api_put_little(at, 2, ALIGNMENT) + padding;
-    api_put_little(extra_size, 2, (size_t)(at - extra));
-    return api_pieces_add_copy(context, out, record, (size_t)(at - record));
+    at = io_put_little(io_put_little(at, 2, EXTRA_ALIGNMENT), 2, 2 + padding);
+    at = io_put_little(at, 2, ALIGNMENT) + padding;
+    io_put_little(extra_size, 2, (size_t)(at - extra));
+    return io_pieces_add_copy(context, out, record, (size_t)(at - record));
 }
 
-static bool add_file(api_context *context, const api_array *array, member *file, api_pieces *out) {
-    api_pieces npy = {0};
-    if (!api_npy_write(context, array, &npy))
+static bool add_file(io_context *context, const io_array *array, member *file, io_pieces *out) {
+    io_pieces npy = {0};
+    if (!io_npy_write(context, array, &npy))
         return false;
     snprintf(file->name, sizeof file->name, "%s.npy", array->name);
     file->size = npy.size;
     return find_crc(context, &npy, &file->crc) && add_file_header(context, file, out) &&
-           api_pieces_add_all(context, out, &npy, 1);
+           io_pieces_add_all(context, out, &npy, 1);
 }
 
 static uint8_t *put_directory_entry(uint8_t *at, const member *file) {
-    at = api_put_little(mempcpy(at, "PK\1\2", 4), 2, VERSION_ZIP64);
+    at = io_put_little(mempcpy(at, "PK\1\2", 4), 2, VERSION_ZIP64);
     uint8_t *extra_size = put_description(at, file);
-    at = api_put_little(api_put_little(extra_size + 2, 6, 0), 4, 0); /* no comment, disk or attributes */
-    at = api_put_little(at, 4, is_zip64(file) ? UINT32_MAX : file->offset);
+    at = io_put_little(io_put_little(extra_size + 2, 6, 0), 4, 0); /* no comment, disk or attributes */
+    at = io_put_little(at, 4, is_zip64(file) ? UINT32_MAX : file->offset);
     uint8_t *extra = mempcpy(at, file->name, strlen(file->name));
     at = put_zip64_extra(extra, file, true);
-    api_put_little(extra_size, 2, (size_t)(at - extra));
+    io_put_little(extra_size, 2, (size_t)(at - extra));
     return at;
 }
 
 /* `size` and `offset` are the directory's. */
 static uint8_t *put_end_records(uint8_t *at, size_t count, uint64_t size, uint64_t offset) {
     if (offset >= UINT32_MAX) {
-        at = api_put_little(mempcpy(at, "PK\6\6", 4), 8, 44); /* the bytes that follow in this record */
-        at = api_put_little(api_put_little(at, 2, VERSION_ZIP64), 2, VERSION_ZIP64);
-        at = api_put_little(at, 8, 0); /* disk numbers */
-        at = api_put_little(api_put_little(at, 8, count), 8, count);
-        at = api_put_little(api_put_little(at, 8, size), 8, offset);
-        at = api_put_little(mempcpy(at, "PK\6\7", 4), 4, 0);
-        at = api_put_little(api_put_little(at, 8, offset + size), 4, 1); /* where that record is, on one disk */
+        at = io_put_little(mempcpy(at, "PK\6\6", 4), 8, 44); /* the bytes that follow in this record */
+        at = io_put_little(io_put_little(at, 2, VERSION_ZIP64), 2, VERSION_ZIP64);
+        at = io_put_little(at, 8, 0); /* disk numbers */
+        at = io_put_little(io_put_little(at, 8, count), 8, count);
+        at = io_put_little(io_put_little(at, 8, size), 8, offset);
+        at = io_put_little(mempcpy(at, "PK\6\7", 4), 4, 0);
+        at = io_put_little(io_put_little(at, 8, offset + size), 4, 1); /* where that record is, on one disk */
     }
-    at = api_put_little(mempcpy(at, "PK\5\6", 4), 4, 0);
-    at = api_put_little(api_put_little(at, 2, count), 2, count);
-    at = api_put_little(api_put_little(at, 4, size), 4, FR_MIN(offset, UINT32_MAX));
-    return api_put_little(at, 2, 0); /* no comment */
+    at = io_put_little(mempcpy(at, "PK\5\6", 4), 4, 0);
+    at = io_put_little(io_put_little(at, 2, count), 2, count);
+    at = io_put_little(io_put_little(at, 4, size), 4, FR_MIN(offset, UINT32_MAX));
+    return io_put_little(at, 2, 0); /* no comment */
 }
 
-bool api_npz_write(api_context *context, const api_array *arrays, size_t count, api_pieces *out) {
+bool io_npz_write(io_context *context, const io_array *arrays, size_t count, io_pieces *out) {
     size_t start = out->size;
-    uint8_t *directory = api_alloc(context, count + 1, RECORD_BYTES), *at = directory;
+    uint8_t *directory = io_alloc(context, count + 1, RECORD_BYTES), *at = directory;
     if (!directory)
         return false;
     for (size_t i = 0; i < count; i++) {
@@ -149,5 +149,5 @@ bool api_npz_write(api_context *context, const api_array *arrays, size_t count, 
         at = put_directory_entry(at, &file);
     }
     at = put_end_records(at, count, (size_t)(at - directory), out->size - start);
-    return api_pieces_add(context, out, directory, (size_t)(at - directory));
+    return io_pieces_add(context, out, directory, (size_t)(at - directory));
 }

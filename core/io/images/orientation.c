@@ -6,14 +6,14 @@
 enum { ORIENTATION_TAG = 274, TYPE_LONG = 4, ENTRY_BYTES = 12, AS_STORED = 1, BLOCK = 32 };
 
 /* 1 to 8, from the first directory of the TIFF structure that EXIF data is. */
-static uint32_t find_orientation(api_bytes exif) {
+static uint32_t find_orientation(io_bytes exif) {
     /* JPEG's prefix, which some PNGs and WebPs keep. */
-    if (exif.size >= 6 && api_bytes_start_with(exif, "Exif"))
-        exif = (api_bytes){exif.data + 6, exif.size - 6};
-    bool little = api_bytes_start_with(exif, "II");
-    if (exif.size < 8 || !(little || api_bytes_start_with(exif, "MM")))
+    if (exif.size >= 6 && io_bytes_start_with(exif, "Exif"))
+        exif = (io_bytes){exif.data + 6, exif.size - 6};
+    bool little = io_bytes_start_with(exif, "II");
+    if (exif.size < 8 || !(little || io_bytes_start_with(exif, "MM")))
         return AS_STORED;
-    uint32_t (*get)(const char *, size_t) = little ? api_get_little : api_get_big;
+    uint32_t (*get)(const char *, size_t) = little ? io_get_little : io_get_big;
     size_t directory = get(exif.data + 4, 4);
     if (directory > exif.size - 2)
         return AS_STORED;
@@ -47,7 +47,7 @@ static bool turn_band(fr_job *job, fr_arena *scratch, void *user, size_t index) 
     return true;
 }
 
-bool api_image_turn_upright(fr_job *job, api_bytes exif, fr_image *image) {
+bool io_image_turn_upright(fr_job *job, io_bytes exif, fr_image *image) {
     /* The stored corner that is seen at the top left, and whether the stored rows are seen as columns. */
     static const struct {
         bool right, bottom, transposed;

@@ -6,6 +6,6 @@
 
 /* Turns and mirrors an image from fr_alloc as `exif` says, replacing its pixels. EXIF data that is empty or
  * damaged leaves it as it is, as in a viewer. So does a failure. */
-bool api_image_turn_upright(fr_job *job, api_bytes exif, fr_image *image);
+bool io_image_turn_upright(fr_job *job, io_bytes exif, fr_image *image);
 
 #endif

@@ -10,12 +10,12 @@
 #include "io/images/png_stream.h"
 
 typedef struct frame {
-    api_png_stream stream;
+    io_png_stream stream;
     uint32_t size, crc; /* of its chunk; the largest picture's is under the limit of 2^31 bytes */
 } frame;
 
-struct api_apng {
-    api_png_options options;
+struct io_apng {
+    io_png_options options;
     bool animated;
     uint32_t delay_numerator, delay_denominator; /* seconds */
     size_t frame_count;
@@ -26,17 +26,17 @@ struct api_apng {
 enum { SEAM_BYTES = 128 };
 
 static void end_frames(void *object) {
-    api_apng *apng = object;
+    io_apng *apng = object;
     for (size_t i = 0; i < apng->frame_count; i++) {
-        api_png_stream *stream = &apng->frames[i].stream;
+        io_png_stream *stream = &apng->frames[i].stream;
         for (size_t part = 0; part < stream->count; part++)
             fr_free(stream->parts[part].data);
         fr_free(stream->parts);
     }
 }
 
-static api_apng *begin(api_context *context, const api_png_options *options, size_t frame_count) {
-    api_apng *apng = api_zeroed(context, 1, sizeof *apng + frame_count * sizeof(frame));
+static io_apng *begin(io_context *context, const io_png_options *options, size_t frame_count) {
+    io_apng *apng = io_zeroed(context, 1, sizeof *apng + frame_count * sizeof(frame));
     if (!apng)
         return NULL;
     apng->options = *options;
@@ -44,9 +44,9 @@ static api_apng *begin(api_context *context, const api_png_options *options, siz
     return fr_arena_defer(&context->arena, &context->job, end_frames, apng) ? apng : NULL;
 }
 
-api_apng *api_apng_begin(api_context *context, const api_png_options *options, size_t frame_count, double fps) {
+io_apng *io_apng_begin(io_context *context, const io_png_options *options, size_t frame_count, double fps) {
     assert(frame_count > 0 && frame_count <= INT32_MAX / 2 && fps > 0);
-    api_apng *apng = begin(context, options, frame_count);
+    io_apng *apng = begin(context, options, frame_count);
     if (!apng)
         return NULL;
     double numerator = fps == floor(fps) ? 1 : fmin(fmax(floor(UINT16_MAX / fps), 1), UINT16_MAX);
@@ -57,19 +57,19 @@ api_apng *api_apng_begin(api_context *context, const api_png_options *options, s
 }
 
 static uint8_t *put_type(uint8_t *at, const char *type) {
-    return api_put_big(at, 4, api_get_big(type, 4));
+    return io_put_big(at, 4, io_get_big(type, 4));
 }
 
 /* The first frame is the default image. Each later one has two numbered chunks: its fcTL and this fdAT. */
 static uint8_t *put_data_type(uint8_t *at, size_t index) {
-    return index == 0 ? put_type(at, "IDAT") : api_put_big(put_type(at, "fdAT"), 4, 2 * index);
+    return index == 0 ? put_type(at, "IDAT") : io_put_big(put_type(at, "fdAT"), 4, 2 * index);
 }
 
-bool api_apng_add(fr_job *job, api_apng *apng, size_t index, const void *pixels) {
+bool io_apng_add(fr_job *job, io_apng *apng, size_t index, const void *pixels) {
     assert(index < apng->frame_count);
     frame *added = &apng->frames[index];
-    bool fast = apng->options.compression == API_PNG_FAST;
-    if (!(fast ? api_png_deflate_fast : api_png_deflate_small)(job, &apng->options, pixels, &added->stream))
+    bool fast = apng->options.compression == IO_PNG_FAST;
+    if (!(fast ? io_png_deflate_fast : io_png_deflate_small)(job, &apng->options, pixels, &added->stream))
         return false;
     uint8_t start[8];
     size_t start_size = (size_t)(put_data_type(start, index) - start);
@@ -86,35 +86,35 @@ bool api_apng_add(fr_job *job, api_apng *apng, size_t index, const void *pixels)
 /* Completes the chunk at `start`, whose data ends at `end`, with its length and its CRC. */
 static uint8_t *close_chunk(uint8_t *start, uint8_t *end) {
     size_t size = (size_t)(end - start) - 8;
-    api_put_big(start, 4, size);
-    return api_put_big(end, 4, crc32_gzip_refl(0, start + 4, size + 4));
+    io_put_big(start, 4, size);
+    return io_put_big(end, 4, crc32_gzip_refl(0, start + 4, size + 4));
 }
 
-static uint8_t *put_size(uint8_t *at, const api_png_options *options) {
-    return api_put_big(api_put_big(at, 4, (uint32_t)options->width), 4, (uint32_t)options->height);
+static uint8_t *put_size(uint8_t *at, const io_png_options *options) {
+    return io_put_big(io_put_big(at, 4, (uint32_t)options->width), 4, (uint32_t)options->height);
 }
 
-static uint8_t *put_file_header(uint8_t *at, const api_apng *apng) {
-    api_png_layout layout = api_png_layout_of(apng->options.pixels);
+static uint8_t *put_file_header(uint8_t *at, const io_apng *apng) {
+    io_png_layout layout = io_png_layout_of(apng->options.pixels);
     uint8_t *header = put_type(put_type(at, "\x89PNG"), "\r\n\x1a\n");
     at = put_size(put_type(header + 4, "IHDR"), &apng->options);
     *at++ = (uint8_t)layout.bit_depth;
     *at++ = (uint8_t)layout.color_type;
-    at = close_chunk(header, api_put_big(at, 3, 0)); /* deflate, the five filters, no interlace */
+    at = close_chunk(header, io_put_big(at, 3, 0)); /* deflate, the five filters, no interlace */
     if (!apng->animated)
         return at;
-    uint8_t *plays = api_put_big(put_type(at + 4, "acTL"), 4, apng->frame_count);
-    return close_chunk(at, api_put_big(plays, 4, 0));
+    uint8_t *plays = io_put_big(put_type(at + 4, "acTL"), 4, apng->frame_count);
+    return close_chunk(at, io_put_big(plays, 4, 0));
 }
 
-static uint8_t *put_frame_control(uint8_t *start, const api_apng *apng, size_t index) {
-    uint8_t *at = api_put_big(put_type(start + 4, "fcTL"), 4, index ? 2 * index - 1 : 0);
-    at = api_put_big(put_size(at, &apng->options), 8, 0); /* no offset */
-    at = api_put_big(api_put_big(at, 2, apng->delay_numerator), 2, apng->delay_denominator);
-    return close_chunk(start, api_put_big(at, 2, 0)); /* it replaces the frame before, alpha included */
+static uint8_t *put_frame_control(uint8_t *start, const io_apng *apng, size_t index) {
+    uint8_t *at = io_put_big(put_type(start + 4, "fcTL"), 4, index ? 2 * index - 1 : 0);
+    at = io_put_big(put_size(at, &apng->options), 8, 0); /* no offset */
+    at = io_put_big(io_put_big(at, 2, apng->delay_numerator), 2, apng->delay_denominator);
+    return close_chunk(start, io_put_big(at, 2, 0)); /* it replaces the frame before, alpha included */
 }
 
-bool api_apng_finish(api_context *context, const api_apng *apng, api_pieces *out) {
+bool io_apng_finish(io_context *context, const io_apng *apng, io_pieces *out) {
     uint8_t seam[SEAM_BYTES];
     uint8_t *at = put_file_header(seam, apng);
     for (size_t i = 0; i < apng->frame_count; i++) {
@@ -122,19 +122,19 @@ bool api_apng_finish(api_context *context, const api_apng *apng, api_pieces *out
         assert(each->size > 0);
         if (apng->animated)
             at = put_frame_control(at, apng, i);
-        at = put_data_type(api_put_big(at, 4, each->size), i);
-        if (!fr_job_check_at(&context->job, i) || !api_pieces_add_copy(context, out, seam, (size_t)(at - seam)))
+        at = put_data_type(io_put_big(at, 4, each->size), i);
+        if (!fr_job_check_at(&context->job, i) || !io_pieces_add_copy(context, out, seam, (size_t)(at - seam)))
             return false;
         for (size_t part = 0; part < each->stream.count; part++)
-            if (!api_pieces_add(context, out, each->stream.parts[part].data, each->stream.parts[part].size))
+            if (!io_pieces_add(context, out, each->stream.parts[part].data, each->stream.parts[part].size))
                 return false;
-        at = api_put_big(seam, 4, each->crc);
+        at = io_put_big(seam, 4, each->crc);
     }
     at = close_chunk(at, put_type(at + 4, "IEND"));
-    return api_pieces_add_copy(context, out, seam, (size_t)(at - seam));
+    return io_pieces_add_copy(context, out, seam, (size_t)(at - seam));
 }
 
-bool api_png_write(api_context *context, const api_png_options *options, const void *pixels, api_pieces *out) {
-    api_apng *still = begin(context, options, 1);
-    return still && api_apng_add(&context->job, still, 0, pixels) && api_apng_finish(context, still, out);
+bool io_png_write(io_context *context, const io_png_options *options, const void *pixels, io_pieces *out) {
+    io_apng *still = begin(context, options, 1);
+    return still && io_apng_add(&context->job, still, 0, pixels) && io_apng_finish(context, still, out);
 }

@@ -7,17 +7,17 @@ enum { IDAT = 0x49444154 };
 
 /* libpng writes a whole file, of which only the stream is wanted. */
 static void keep_stream(png_structp png, png_bytep bytes, size_t size) {
-    const api_libpng *hooks = png_get_error_ptr(png);
+    const io_libpng *hooks = png_get_error_ptr(png);
     bool in_stream = png_get_io_chunk_type(png) == IDAT && (png_get_io_state(png) & PNG_IO_CHUNK_DATA);
     if (in_stream && !fr_buffer_append(png_get_io_ptr(png), hooks->job, bytes, size))
         png_longjmp(png, 1);
 }
 
-static bool write_rows(fr_job *job, png_structp png, png_infop info, const api_png_options *options,
+static bool write_rows(fr_job *job, png_structp png, png_infop info, const io_png_options *options,
                        const uint8_t *pixels) {
     if (setjmp(png_jmpbuf(png)))
         return false;
-    api_png_layout layout = api_png_layout_of(options->pixels);
+    io_png_layout layout = io_png_layout_of(options->pixels);
     png_set_IHDR(png, info, (png_uint_32)options->width, (png_uint_32)options->height, layout.bit_depth,
                  layout.color_type, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     png_write_info(png, info);
@@ -30,14 +30,14 @@ static bool write_rows(fr_job *job, png_structp png, png_infop info, const api_p
     return true;
 }
 
-bool api_png_deflate_small(fr_job *job, const api_png_options *options, const void *pixels,
-                           api_png_stream *stream) {
+bool io_png_deflate_small(fr_job *job, const io_png_options *options, const void *pixels,
+                          io_png_stream *stream) {
     stream->parts = fr_alloc_zeroed(job, 1, sizeof *stream->parts);
     if (!stream->parts)
         return false;
     stream->count = 1;
-    api_libpng hooks = {.job = job};
-    png_structp png = api_libpng_writer(&hooks);
+    io_libpng hooks = {.job = job};
+    png_structp png = io_libpng_writer(&hooks);
     png_infop info = png_create_info_struct(png);
     if (info)
         png_set_write_fn(png, stream->parts, keep_stream, NULL);

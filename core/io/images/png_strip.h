@@ -5,20 +5,20 @@
 
 #include "io/images/deflate_block.h"
 
-typedef struct api_png_strip {
+typedef struct io_png_strip {
     const uint8_t *pixels; /* of the whole picture */
     size_t row_bytes, first_row, end_row;
     bool wide_samples; /* of 16 bits, in the machine's byte order */
-} api_png_strip;
+} io_png_strip;
 
-typedef struct api_png_tokens {
-    const api_deflate_token *items; /* in `scratch` */
+typedef struct io_png_tokens {
+    const io_deflate_token *items; /* in `scratch` */
     size_t count;
     uint32_t checksum; /* the Adler-32 of the bytes that they stand for */
-} api_png_tokens;
+} io_png_tokens;
 
-typedef bool api_png_tokenizer(fr_job *job, fr_arena *scratch, const api_png_strip *strip, api_png_tokens *out);
+typedef bool io_png_tokenizer(fr_job *job, fr_arena *scratch, const io_png_strip *strip, io_png_tokens *out);
 
-extern api_png_tokenizer *const api_png_tokenize_baseline, *const api_png_tokenize_avx2;
+extern io_png_tokenizer *const io_png_tokenize_baseline, *const io_png_tokenize_avx2;
 
 #endif

@@ -1,3 +1,3 @@
 #include "io/images/kernel/rows.h"
 
-api_png_tokenizer *const api_png_tokenize_avx2 = tokenize;
+io_png_tokenizer *const io_png_tokenize_avx2 = tokenize;

@@ -9,10 +9,10 @@
  * that writes the same gets no more than one of its own arrays. */
 #define MARK "\xef\xbf\xbf"
 
-typedef struct api_lifted {
+typedef struct io_lifted {
     size_t count;
-    api_lifted_array arrays[];
-} api_lifted;
+    io_lifted_array arrays[];
+} io_lifted;
 
 typedef struct scanner {
     fr_job *job;
@@ -39,7 +39,7 @@ static bool take_next(scanner *s, char wanted) {
 
 static bool take_digits(scanner *s) {
     const char *start = s->at;
-    while (s->at < s->end && api_is_digit(*s->at))
+    while (s->at < s->end && io_is_digit(*s->at))
         s->at++;
     return s->at > start;
 }
@@ -69,7 +69,7 @@ static bool take_numbers(scanner *s) {
             return false;
         double *number = fr_buffer_extend(&s->numbers, s->job, sizeof *number);
         s->failed = !number || !fr_job_check_at(s->job, count_of(s));
-        if (s->failed || !isfinite(*number = api_number_read(start, s->at).value))
+        if (s->failed || !isfinite(*number = io_number_read(start, s->at).value))
             return false;
     } while (take_next(s, ','));
     return true;
@@ -93,19 +93,19 @@ static bool take_array(scanner *s, size_t *columns) {
 }
 
 /* Rows at the very limit of the depth are left to the trail, which counts them. */
-static bool is_in_mesh_array(const api_trail *trail) {
+static bool is_in_mesh_array(const io_trail *trail) {
     static const char *const bulk[] = {"positions", "triangles", "lines", "points", "normals", "colors", "uvs"};
-    const api_level *array = &trail->levels[trail->depth];
-    if (trail->depth < 4 || trail->depth == API_MAX_JSON_DEPTH || array->is_object ||
-        !(api_bytes_are(array[-2].key, "mesh") || api_bytes_are(array[-3].key, "meshes")))
+    const io_level *array = &trail->levels[trail->depth];
+    if (trail->depth < 4 || trail->depth == IO_MAX_JSON_DEPTH || array->is_object ||
+        !(io_bytes_are(array[-2].key, "mesh") || io_bytes_are(array[-3].key, "meshes")))
         return false;
     for (size_t i = 0; i < FR_COUNT(bulk); i++)
-        if (api_bytes_are(array[-1].key, bulk[i]))
+        if (io_bytes_are(array[-1].key, bulk[i]))
             return true;
     return false;
 }
 
-bool api_lift(api_lifter *lifter, api_trail *trail) {
+bool io_lift(io_lifter *lifter, io_trail *trail) {
     if (!is_in_mesh_array(trail))
         return true;
     fr_job *job = &lifter->context->job;
@@ -118,30 +118,30 @@ bool api_lift(api_lifter *lifter, api_trail *trail) {
     }
     char mark[48];
     size_t size = (size_t)snprintf(mark, sizeof mark, "{\"" MARK "\":%zu}",
-                                   lifter->arrays.size / sizeof(api_lifted_array));
-    api_lifted_array array = {s.numbers.data, count_of(&s), columns};
-    bool ok = api_adopt(lifter->context, s.numbers.data) &&
+                                   lifter->arrays.size / sizeof(io_lifted_array));
+    io_lifted_array array = {s.numbers.data, count_of(&s), columns};
+    bool ok = io_adopt(lifter->context, s.numbers.data) &&
               fr_buffer_append(&lifter->arrays, job, &array, sizeof array) &&
               fr_buffer_append(&lifter->remainder, job, lifter->copied, (size_t)(opening - lifter->copied)) &&
               fr_buffer_append(&lifter->remainder, job, mark, size);
     lifter->copied = s.at;
-    trail->rest = (api_bytes){s.at, (size_t)(s.end - s.at)};
+    trail->rest = (io_bytes){s.at, (size_t)(s.end - s.at)};
     trail->depth--;
     return ok;
 }
 
-bool api_lift_finish(api_lifter *lifter, api_bytes text, api_field *root) {
-    api_lifted *lifted = api_alloc(lifter->context, 1, sizeof *lifted + lifter->arrays.size);
+bool io_lift_finish(io_lifter *lifter, io_bytes text, io_field *root) {
+    io_lifted *lifted = io_alloc(lifter->context, 1, sizeof *lifted + lifter->arrays.size);
     if (!lifted)
         return false;
-    lifted->count = lifter->arrays.size / sizeof(api_lifted_array);
+    lifted->count = lifter->arrays.size / sizeof(io_lifted_array);
     memcpy(lifted->arrays, lifter->arrays.data, lifter->arrays.size);
     root->lifted = lifted;
     return fr_buffer_append(&lifter->remainder, &lifter->context->job, lifter->copied,
                             (size_t)(text.data + text.size - lifter->copied));
 }
 
-const api_lifted_array *api_find_lifted(api_field field) {
+const io_lifted_array *io_find_lifted(io_field field) {
     const json_t *index = field.lifted ? json_object_get(field.json, MARK) : NULL;
     bool known = json_is_integer(index) && (uint64_t)json_integer_value(index) < field.lifted->count;
     return known ? &field.lifted->arrays[json_integer_value(index)] : NULL;

@@ -7,28 +7,28 @@
 #include "io/json/field.h"
 #include "io/json/trail.h"
 
-typedef struct api_lifted_array {
+typedef struct io_lifted_array {
     const double *numbers; /* finite, and in the context's arena */
     size_t count;
     size_t columns; /* of each row; 0 for flat numbers */
-} api_lifted_array;
+} io_lifted_array;
 
-/* Start with `api_lifter lifter = {.context = context, .copied = text.data}`, and free both buffers after. */
-typedef struct api_lifter {
-    api_context *context;
+/* Start with `io_lifter lifter = {.context = context, .copied = text.data}`, and free both buffers after. */
+typedef struct io_lifter {
+    io_context *context;
     const char *copied; /* the text before this is in `remainder` */
     fr_buffer remainder;
-    fr_buffer arrays; /* of api_lifted_array */
-} api_lifter;
+    fr_buffer arrays; /* of io_lifted_array */
+} io_lifter;
 
 /* If the trail has just entered one of a mesh's bulk arrays, lifts it and takes the trail to its end. False
  * only for a lack of time or memory. */
-bool api_lift(api_lifter *lifter, api_trail *trail);
+bool io_lift(io_lifter *lifter, io_trail *trail);
 
 /* Completes the remainder from the text, and gives the arrays to the root of the tree that it will become. */
-bool api_lift_finish(api_lifter *lifter, api_bytes text, api_field *root);
+bool io_lift_finish(io_lifter *lifter, io_bytes text, io_field *root);
 
 /* The array that the field stands for, or NULL. */
-const api_lifted_array *api_find_lifted(api_field field);
+const io_lifted_array *io_find_lifted(io_field field);
 
 #endif

@@ -12,25 +12,25 @@ typedef struct sign {
     const char *start, *mistake;
 } sign;
 
-static const char *look_up(const sign *signs, api_bytes text) {
-    while (signs->start && !api_bytes_start_with(text, signs->start))
+static const char *look_up(const sign *signs, io_bytes text) {
+    while (signs->start && !io_bytes_start_with(text, signs->start))
         signs++;
     return signs->mistake;
 }
 
-static bool is_file_name(api_bytes text) {
+static bool is_file_name(io_bytes text) {
     while (text.size && isspace((unsigned char)text.data[text.size - 1]))
         text.size--;
     return text.size >= 5 && text.size <= LONGEST_FILE_NAME && !memchr(text.data, '\n', text.size) &&
-           api_bytes_are_in_any_case((api_bytes){text.data + text.size - 5, 5}, ".json");
+           io_bytes_are_in_any_case((io_bytes){text.data + text.size - 5, 5}, ".json");
 }
 
 /* "# " also starts an OBJ file, which has no braces. */
-static bool is_hash_comment(api_bytes text) {
-    return api_bytes_start_with(text, "#") && memchr(text.data, '{', text.size);
+static bool is_hash_comment(io_bytes text) {
+    return io_bytes_start_with(text, "#") && memchr(text.data, '{', text.size);
 }
 
-const char *api_mistake_at_start(api_bytes text) {
+const char *io_mistake_at_start(io_bytes text) {
     static const sign signs[] = {
         {"//", COMMENT},
         {"/*", COMMENT},
@@ -61,7 +61,7 @@ const char *api_mistake_at_start(api_bytes text) {
 }
 
 /* `before` is the last character before `rest` that is neither white space nor in a string. */
-static const char *mistake_at_token(api_bytes rest, char before) {
+static const char *mistake_at_token(io_bytes rest, char before) {
     static const char PYTHON[] =
         "it has Python's True, False or None; write true, false and null, as json.dumps does";
     static const char NUMPY[] = "it has the repr of a NumPy value; use .tolist(), and then json.dumps";
@@ -101,7 +101,7 @@ static const char *mistake_at_token(api_bytes rest, char before) {
     return NULL;
 }
 
-const char *api_mistake_within(api_bytes text, size_t stop) {
+const char *io_mistake_within(io_bytes text, size_t stop) {
     char before = 0;
     /* The parser stops within or just after the token that it cannot take, and all before that is JSON. */
     for (size_t at = 0; at < FR_MIN(stop, text.size); at++) {
@@ -110,7 +110,7 @@ const char *api_mistake_within(api_bytes text, size_t stop) {
             continue;
         const char *mistake = isdigit((unsigned char)next)
                                   ? NULL
-                                  : mistake_at_token((api_bytes){text.data + at, text.size - at}, before);
+                                  : mistake_at_token((io_bytes){text.data + at, text.size - at}, before);
         if (mistake)
             return mistake;
         if (next == '"')

@@ -6,9 +6,9 @@
 #include "io/context.h"
 
 /* For text, without leading white space, that does not start with a brace. */
-const char *api_mistake_at_start(api_bytes text);
+const char *io_mistake_at_start(io_bytes text);
 
 /* For text that starts well. The parser gave up after reading `stop` bytes. */
-const char *api_mistake_within(api_bytes text, size_t stop);
+const char *io_mistake_within(io_bytes text, size_t stop);
 
 #endif

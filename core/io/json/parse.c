@@ -47,7 +47,7 @@ static void install_allocator(void) {
 }
 
 /* False for a lack of time or memory. Bad text gives true, with a NULL tree. */
-static bool load(parser *state, api_bytes text, size_t flags, json_t **tree, json_error_t *error) {
+static bool load(parser *state, io_bytes text, size_t flags, json_t **tree, json_error_t *error) {
     static pthread_once_t installed = PTHREAD_ONCE_INIT;
     pthread_once(&installed, install_allocator);
     if (setjmp(state->give_up)) {
@@ -65,17 +65,17 @@ static bool load(parser *state, api_bytes text, size_t flags, json_t **tree, jso
 /* People type requests, whereas programs write the other texts. */
 static const char REQUEST[] = "the request";
 
-static bool fail_not_finite(api_field field, const api_level *next, int remaining) {
+static bool fail_not_finite(io_field field, const io_level *next, int remaining) {
     if (remaining == 0)
-        return api_invalid(field, "%s is not a finite number; give one that is", api_field_name(field).text);
+        return io_invalid(field, "%s is not a finite number; give one that is", io_field_name(field).text);
     char key[84];
-    snprintf(key, sizeof key, "%.*s", API_SHOWN(next->key.data ? next->key : api_bytes_of("")));
-    return fail_not_finite(api_child(&field, NULL, next->is_object ? key : NULL, next->index), next + 1,
+    snprintf(key, sizeof key, "%.*s", IO_SHOWN(next->key.data ? next->key : io_bytes_of("")));
+    return fail_not_finite(io_child(&field, NULL, next->is_object ? key : NULL, next->index), next + 1,
                            remaining - 1);
 }
 
 /* As Python and JavaScript write them. `at` is in or just after the token. */
-static bool is_not_finite(api_bytes text, size_t at) {
+static bool is_not_finite(io_bytes text, size_t at) {
     static const char *const words[] = {"nan", "inf", "infinity"};
     size_t end = at;
     while (at > 0 && isalpha((unsigned char)text.data[at - 1]))
@@ -83,7 +83,7 @@ static bool is_not_finite(api_bytes text, size_t at) {
     while (end < text.size && isalpha((unsigned char)text.data[end]))
         end++;
     for (size_t i = 0; i < FR_COUNT(words); i++)
-        if (api_bytes_are_in_any_case((api_bytes){text.data + at, end - at}, words[i]))
+        if (io_bytes_are_in_any_case((io_bytes){text.data + at, end - at}, words[i]))
             return true;
     return false;
 }
@@ -103,41 +103,41 @@ static const char *cure_for(const json_error_t *error) {
     }
 }
 
-static bool fail_parsing(api_field root, api_bytes text, const char *what, const json_error_t *error) {
+static bool fail_parsing(io_field root, io_bytes text, const char *what, const json_error_t *error) {
     size_t at = FR_MIN((size_t)error->position, text.size);
     enum json_error_code code = json_error_code(error);
     if (code == json_error_numeric_overflow || (code == json_error_invalid_syntax && is_not_finite(text, at))) {
-        api_trail trail = {.rest = {text.data, at}};
-        while (api_trail_enter(&trail))
+        io_trail trail = {.rest = {text.data, at}};
+        while (io_trail_enter(&trail))
             continue;
         return fail_not_finite(root, trail.levels + 1, trail.depth);
     }
-    const char *mistake = what == REQUEST ? api_mistake_within(text, at) : NULL;
+    const char *mistake = what == REQUEST ? io_mistake_within(text, at) : NULL;
     if (mistake)
-        return api_fail_at_line(root.context, API_UNREADABLE, (uint64_t)FR_MAX(error->line, 1),
-                                "%s is not valid JSON near column %d: %s", what, error->column, mistake);
+        return io_fail_at_line(root.context, IO_UNREADABLE, (uint64_t)FR_MAX(error->line, 1),
+                               "%s is not valid JSON near column %d: %s", what, error->column, mistake);
     const char *cause = code == json_error_null_character ? "a string holds \\u0000" : error->text;
-    return api_fail_at_line(root.context, API_UNREADABLE, (uint64_t)FR_MAX(error->line, 1),
-                            "%s is not valid JSON: %s, at column %d; %s", what, cause, error->column,
-                            cure_for(error));
+    return io_fail_at_line(root.context, IO_UNREADABLE, (uint64_t)FR_MAX(error->line, 1),
+                           "%s is not valid JSON: %s, at column %d; %s", what, cause, error->column,
+                           cure_for(error));
 }
 
 /* ---- Parsing ------------------------------------------------------------------------------------------- */
 
 /* Checks the depth, and lifts the arrays of meshes if there is a lifter. */
-static bool survey(api_context *context, api_bytes text, const char *what, api_lifter *lifter) {
-    api_trail trail = {.rest = text};
-    for (size_t step = 1; api_trail_enter(&trail); step++) {
-        if (trail.depth > API_MAX_JSON_DEPTH)
-            return api_fail_at_line(context, FR_LIMIT_EXCEEDED, api_text_line(text, trail.rest.data),
-                                    "%s nests more than %d deep; flatten it", what, API_MAX_JSON_DEPTH);
-        if (!fr_job_check_at(&context->job, step) || (lifter && !api_lift(lifter, &trail)))
+static bool survey(io_context *context, io_bytes text, const char *what, io_lifter *lifter) {
+    io_trail trail = {.rest = text};
+    for (size_t step = 1; io_trail_enter(&trail); step++) {
+        if (trail.depth > IO_MAX_JSON_DEPTH)
+            return io_fail_at_line(context, FR_LIMIT_EXCEEDED, io_text_line(text, trail.rest.data),
+                                   "%s nests more than %d deep; flatten it", what, IO_MAX_JSON_DEPTH);
+        if (!fr_job_check_at(&context->job, step) || (lifter && !io_lift(lifter, &trail)))
             return false;
     }
     return true;
 }
 
-static bool build_tree(fr_arena *arena, api_bytes text, const char *what, size_t flags, api_field *root) {
+static bool build_tree(fr_arena *arena, io_bytes text, const char *what, size_t flags, io_field *root) {
     parser state = {.job = &root->context->job, .arena = arena};
     json_t *tree;
     json_error_t error;
@@ -151,31 +151,31 @@ static bool build_tree(fr_arena *arena, api_bytes text, const char *what, size_t
     return tree || fail_parsing(*root, text, what, &error);
 }
 
-bool api_parse_json(api_context *context, fr_arena *arena, api_bytes text, const char *what, api_field *root) {
-    *root = (api_field){.context = context};
-    return api_text_decode(&context->job, arena, text, &text) && survey(context, text, what, NULL) &&
+bool io_parse_json(io_context *context, fr_arena *arena, io_bytes text, const char *what, io_field *root) {
+    *root = (io_field){.context = context};
+    return io_text_decode(&context->job, arena, text, &text) && survey(context, text, what, NULL) &&
            build_tree(arena, text, what, 0, root);
 }
 
-static bool build_request(api_bytes text, api_field *root) {
+static bool build_request(io_bytes text, io_field *root) {
     return build_tree(&root->context->arena, text, REQUEST, JSON_REJECT_DUPLICATES, root);
 }
 
-static bool parse_with_lifter(api_lifter *lifter, api_bytes text, api_field *root) {
+static bool parse_with_lifter(io_lifter *lifter, io_bytes text, io_field *root) {
     if (!survey(root->context, text, REQUEST, lifter))
         return false;
     if (lifter->arrays.size == 0)
         return build_request(text, root);
-    if (api_lift_finish(lifter, text, root) &&
-        build_request((api_bytes){lifter->remainder.data, lifter->remainder.size}, root))
+    if (io_lift_finish(lifter, text, root) &&
+        build_request((io_bytes){lifter->remainder.data, lifter->remainder.size}, root))
         return true;
     /* Only the text as it was sent can give a syntax error its line and column. */
-    return root->context->job.error.code == API_UNREADABLE && build_request(text, root);
+    return root->context->job.error.code == IO_UNREADABLE && build_request(text, root);
 }
 
-bool api_parse_request_json(api_context *context, api_bytes text, api_field *root) {
-    *root = (api_field){.context = context};
-    api_lifter lifter = {.context = context, .copied = text.data};
+bool io_parse_request_json(io_context *context, io_bytes text, io_field *root) {
+    *root = (io_field){.context = context};
+    io_lifter lifter = {.context = context, .copied = text.data};
     bool ok = parse_with_lifter(&lifter, text, root);
     fr_free(lifter.remainder.data);
     fr_free(lifter.arrays.data);

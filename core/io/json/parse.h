@@ -6,12 +6,12 @@
 
 /* Parses text in any encoding that people save. The tree is made in `arena` and goes with it: never change it
  * or count references. `what` names the text in errors: "the request", "the glTF file". A syntax error is
- * API_UNREADABLE at its line; NaN, Infinity or 1e999 is FR_INVALID_VALUE at its field. It does not apply
+ * IO_UNREADABLE at its line; NaN, Infinity or 1e999 is FR_INVALID_VALUE at its field. It does not apply
  * max_json. */
-bool api_parse_json(api_context *context, fr_arena *arena, api_bytes text, const char *what, api_field *root);
+bool io_parse_json(io_context *context, fr_arena *arena, io_bytes text, const char *what, io_field *root);
 
-/* The same for a request's text, which api_text_decode has been through, in the context's arena. A repeated key
+/* The same for a request's text, which io_text_decode has been through, in the context's arena. A repeated key
  * is an error, and the arrays of meshes are lifted out: see lift.h. */
-bool api_parse_request_json(api_context *context, api_bytes text, api_field *root);
+bool io_parse_request_json(io_context *context, io_bytes text, io_field *root);
 
 #endif

@@ -91,13 +91,13 @@ static const char *follow(const lead *leads, const char *given, const char *cons
     char word[LONGEST + 3];
     snprintf(word, sizeof word, " %.*s ", LONGEST, given);
     for (; leads->name; leads++)
-        if (strstr(leads->words, word) && api_find_name(leads->name, names) >= 0)
+        if (strstr(leads->words, word) && io_find_name(leads->name, names) >= 0)
             return leads->name;
     return NULL;
 }
 
-api_suggestion api_suggest(const char *given, const char *const *names) {
-    api_suggestion suggestion = {"leave it out"};
+io_suggestion io_suggest(const char *given, const char *const *names) {
+    io_suggestion suggestion = {"leave it out"};
     const char *near = follow(SYNONYMS, given, names);
     near = near ? near : nearest(given, names);
     if (near) {
@@ -111,16 +111,16 @@ api_suggestion api_suggest(const char *given, const char *const *names) {
     return suggestion;
 }
 
-api_suggestion api_suggest_key(const char *given, const char *const *keys) {
+io_suggestion io_suggest_key(const char *given, const char *const *keys) {
     const char *holder = follow(MEMBERS, given, keys);
     if (!holder)
-        return api_suggest(given, keys);
-    api_suggestion suggestion;
+        return io_suggest(given, keys);
+    io_suggestion suggestion;
     snprintf(suggestion.text, sizeof suggestion.text, "it belongs in `%s`", holder);
     return suggestion;
 }
 
-int api_find_name(const char *given, const char *const *names) {
+int io_find_name(const char *given, const char *const *names) {
     for (int i = 0; names[i]; i++)
         if (strcmp(given, names[i]) == 0)
             return i;

@@ -2,17 +2,17 @@
 #ifndef IO_JSON_SUGGEST_H
 #define IO_JSON_SUGGEST_H
 
-typedef struct api_suggestion {
+typedef struct io_suggestion {
     char text[384];
-} api_suggestion;
+} io_suggestion;
 
 /* "did you mean `x`?" if one of the NULL-ended `names` is near `given`, and else "use one of x, y, z". */
-api_suggestion api_suggest(const char *given, const char *const *names);
+io_suggestion io_suggest(const char *given, const char *const *names);
 
 /* The same for a key of a JSON object, which may also belong in one of the object's members. */
-api_suggestion api_suggest_key(const char *given, const char *const *keys);
+io_suggestion io_suggest_key(const char *given, const char *const *keys);
 
 /* The index of `given` in the NULL-ended `names`, or -1. */
-int api_find_name(const char *given, const char *const *names);
+int io_find_name(const char *given, const char *const *names);
 
 #endif

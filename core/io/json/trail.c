@@ -13,23 +13,23 @@ static const char *closing_quote(const char *opening, const char *end) {
     return end - 1;
 }
 
-bool api_trail_enter(api_trail *trail) {
-    assert(trail->depth <= API_MAX_JSON_DEPTH);
+bool io_trail_enter(io_trail *trail) {
+    assert(trail->depth <= IO_MAX_JSON_DEPTH);
     for (const char *at = trail->rest.data, *end = at + trail->rest.size; at < end; at++) {
-        api_level *level = &trail->levels[trail->depth];
+        io_level *level = &trail->levels[trail->depth];
         if (*at == ',') {
             level->index++;
-            level->key = (api_bytes){0};
+            level->key = (io_bytes){0};
         } else if (*at == '"') {
             const char *opening = at;
             at = closing_quote(opening, end);
             if (level->is_object && !level->key.data && at > opening)
-                level->key = (api_bytes){opening + 1, (size_t)(at - opening - 1)};
+                level->key = (io_bytes){opening + 1, (size_t)(at - opening - 1)};
         } else if (*at == ']' || *at == '}') {
             trail->depth -= trail->depth > 0;
         } else if (*at == '[' || *at == '{') {
-            trail->levels[++trail->depth] = (api_level){.is_object = *at == '{'};
-            trail->rest = (api_bytes){at + 1, (size_t)(end - at - 1)};
+            trail->levels[++trail->depth] = (io_level){.is_object = *at == '{'};
+            trail->rest = (io_bytes){at + 1, (size_t)(end - at - 1)};
             return true;
         }
     }

@@ -4,23 +4,23 @@
 
 #include "io/context.h"
 
-enum { API_MAX_JSON_DEPTH = 128 };
+enum { IO_MAX_JSON_DEPTH = 128 };
 
 /* An open object or array, and the member of it that the walk is in. */
-typedef struct api_level {
+typedef struct io_level {
     bool is_object;
     size_t index;
-    api_bytes key; /* as written, with any escapes */
-} api_level;
+    io_bytes key; /* as written, with any escapes */
+} io_level;
 
-/* Start with `api_trail trail = {.rest = text}`. */
-typedef struct api_trail {
-    api_bytes rest;
+/* Start with `io_trail trail = {.rest = text}`. */
+typedef struct io_trail {
+    io_bytes rest;
     int depth;
-    api_level levels[API_MAX_JSON_DEPTH + 2]; /* from 1 to `depth` */
-} api_trail;
+    io_level levels[IO_MAX_JSON_DEPTH + 2]; /* from 1 to `depth` */
+} io_trail;
 
 /* Goes on to just after the next opening bracket; false at the end. The depth must be within the limit. */
-bool api_trail_enter(api_trail *trail);
+bool io_trail_enter(io_trail *trail);
 
 #endif

@@ -7,21 +7,21 @@
 
 #include "io/text/encoding.h"
 
-static void put(api_writer *writer, const char *bytes, size_t size) {
+static void put(io_writer *writer, const char *bytes, size_t size) {
     if (!writer->failed && !fr_buffer_append(&writer->text, writer->job, bytes, size))
         writer->failed = true;
 }
 
-static void put_text(api_writer *writer, const char *text) {
+static void put_text(io_writer *writer, const char *text) {
     put(writer, text, strlen(text));
 }
 
-static void put_string(api_writer *writer, const char *text) {
+static void put_string(io_writer *writer, const char *text) {
     const uint8_t *end = (const uint8_t *)text + strlen(text);
     put_text(writer, "\"");
     while (*text) {
         unsigned char first = (unsigned char)*text;
-        size_t size = first < 0x80 ? 1 : (size_t)api_utf8_length((const uint8_t *)text, end);
+        size_t size = first < 0x80 ? 1 : (size_t)io_utf8_length((const uint8_t *)text, end);
         char escape[8] = {'\\', *text};
         if (size == 0 || first < ' ')
             snprintf(escape, sizeof escape, "\\u%04x", size ? first : 0xfffdU);
@@ -34,7 +34,7 @@ static void put_string(api_writer *writer, const char *text) {
     put_text(writer, "\"");
 }
 
-static void begin_value(api_writer *writer, const char *key) {
+static void begin_value(io_writer *writer, const char *key) {
     if (!writer->failed && !fr_job_check_at(writer->job, ++writer->values))
         writer->failed = true;
     if (writer->needs_comma)
@@ -46,50 +46,50 @@ static void begin_value(api_writer *writer, const char *key) {
     writer->needs_comma = true;
 }
 
-static void write_token(api_writer *writer, const char *key, const char *token) {
+static void write_token(io_writer *writer, const char *key, const char *token) {
     begin_value(writer, key);
     put_text(writer, token);
 }
 
-static void begin_container(api_writer *writer, const char *key, const char *bracket) {
+static void begin_container(io_writer *writer, const char *key, const char *bracket) {
     write_token(writer, key, bracket);
     writer->needs_comma = false;
     writer->depth++;
 }
 
-static void end_container(api_writer *writer, const char *bracket) {
+static void end_container(io_writer *writer, const char *bracket) {
     put_text(writer, bracket);
     writer->needs_comma = true;
     if (--writer->depth == 0)
         put_text(writer, "\n");
 }
 
-void api_begin_object(api_writer *writer, const char *key) {
+void io_begin_object(io_writer *writer, const char *key) {
     begin_container(writer, key, "{");
 }
 
-void api_end_object(api_writer *writer) {
+void io_end_object(io_writer *writer) {
     end_container(writer, "}");
 }
 
-void api_begin_array(api_writer *writer, const char *key) {
+void io_begin_array(io_writer *writer, const char *key) {
     begin_container(writer, key, "[");
 }
 
-void api_end_array(api_writer *writer) {
+void io_end_array(io_writer *writer) {
     end_container(writer, "]");
 }
 
-void api_write_null(api_writer *writer, const char *key) {
+void io_write_null(io_writer *writer, const char *key) {
     write_token(writer, key, "null");
 }
 
-void api_write_bool(api_writer *writer, const char *key, bool value) {
+void io_write_bool(io_writer *writer, const char *key, bool value) {
     write_token(writer, key, value ? "true" : "false");
 }
 
 /* By hand, because an image is millions of these and printf takes five times as long. */
-void api_write_integer(api_writer *writer, const char *key, int64_t value) {
+void io_write_integer(io_writer *writer, const char *key, int64_t value) {
     char digits[24];
     char *end = digits + sizeof digits;
     char *first = end;
@@ -103,13 +103,13 @@ void api_write_integer(api_writer *writer, const char *key, int64_t value) {
     put(writer, first, (size_t)(end - first));
 }
 
-static void write_real(api_writer *writer, const char *key, double value, bool single) {
+static void write_real(io_writer *writer, const char *key, double value, bool single) {
     if (!isfinite(value) || writer->failed) {
-        api_write_null(writer, key);
+        io_write_null(writer, key);
         return;
     }
     if (fabs(value) < 1e15 && value == trunc(value)) {
-        api_write_integer(writer, key, (int64_t)value);
+        io_write_integer(writer, key, (int64_t)value);
         return;
     }
     char text[32];
@@ -120,15 +120,15 @@ static void write_real(api_writer *writer, const char *key, double value, bool s
     write_token(writer, key, text);
 }
 
-void api_write_number(api_writer *writer, const char *key, double value) {
+void io_write_number(io_writer *writer, const char *key, double value) {
     write_real(writer, key, value, false);
 }
 
-void api_write_float(api_writer *writer, const char *key, float value) {
+void io_write_float(io_writer *writer, const char *key, float value) {
     write_real(writer, key, value, true);
 }
 
-void api_write_string(api_writer *writer, const char *key, const char *text) {
+void io_write_string(io_writer *writer, const char *key, const char *text) {
     begin_value(writer, key);
     if (text)
         put_string(writer, text);
@@ -143,55 +143,55 @@ static bool all_finite(const double *values, size_t count) {
     return true;
 }
 
-void api_write_numbers(api_writer *writer, const char *key, const double *values, size_t count) {
+void io_write_numbers(io_writer *writer, const char *key, const double *values, size_t count) {
     if (!all_finite(values, count)) {
-        api_write_null(writer, key);
+        io_write_null(writer, key);
         return;
     }
-    api_begin_array(writer, key);
+    io_begin_array(writer, key);
     for (size_t i = 0; i < count; i++)
-        api_write_number(writer, NULL, values[i]);
-    api_end_array(writer);
+        io_write_number(writer, NULL, values[i]);
+    io_end_array(writer);
 }
 
-void api_write_vec2(api_writer *writer, const char *key, fr_vec2 value) {
-    api_write_numbers(writer, key, (double[]){value.x, value.y}, 2);
+void io_write_vec2(io_writer *writer, const char *key, fr_vec2 value) {
+    io_write_numbers(writer, key, (double[]){value.x, value.y}, 2);
 }
 
-void api_write_vec3(api_writer *writer, const char *key, fr_vec3 value) {
-    api_write_numbers(writer, key, (double[]){value.x, value.y, value.z}, 3);
+void io_write_vec3(io_writer *writer, const char *key, fr_vec3 value) {
+    io_write_numbers(writer, key, (double[]){value.x, value.y, value.z}, 3);
 }
 
-void api_write_vec4(api_writer *writer, const char *key, fr_vec4 value) {
-    api_write_numbers(writer, key, (double[]){value.x, value.y, value.z, value.w}, 4);
+void io_write_vec4(io_writer *writer, const char *key, fr_vec4 value) {
+    io_write_numbers(writer, key, (double[]){value.x, value.y, value.z, value.w}, 4);
 }
 
-static void write_matrix(api_writer *writer, const char *key, const void *rows, size_t order) {
+static void write_matrix(io_writer *writer, const char *key, const void *rows, size_t order) {
     double values[16];
     memcpy(values, rows, order * order * sizeof *values);
     if (!all_finite(values, order * order)) {
-        api_write_null(writer, key);
+        io_write_null(writer, key);
         return;
     }
-    api_begin_array(writer, key);
+    io_begin_array(writer, key);
     for (size_t row = 0; row < order; row++)
-        api_write_numbers(writer, NULL, values + row * order, order);
-    api_end_array(writer);
+        io_write_numbers(writer, NULL, values + row * order, order);
+    io_end_array(writer);
 }
 
-void api_write_mat3(api_writer *writer, const char *key, const fr_mat3 *matrix) {
+void io_write_mat3(io_writer *writer, const char *key, const fr_mat3 *matrix) {
     write_matrix(writer, key, matrix->m, 3);
 }
 
-void api_write_mat4(api_writer *writer, const char *key, const fr_mat4 *matrix) {
+void io_write_mat4(io_writer *writer, const char *key, const fr_mat4 *matrix) {
     write_matrix(writer, key, matrix->m, 4);
 }
 
-bool api_write_out(api_context *context, api_writer *writer, api_pieces *out) {
+bool io_write_out(io_context *context, io_writer *writer, io_pieces *out) {
     if (writer->failed) {
         fr_free(writer->text.data);
         return false;
     }
-    return api_adopt(context, writer->text.data) &&
-           api_pieces_add(context, out, writer->text.data, writer->text.size);
+    return io_adopt(context, writer->text.data) &&
+           io_pieces_add(context, out, writer->text.data, writer->text.size);
 }

@@ -5,39 +5,39 @@
 
 #include "io/pieces.h"
 
-/* Start with `api_writer writer = {.job = &context->job}`. End with api_write_out, or fr_free(text.data). */
-typedef struct api_writer {
+/* Start with `io_writer writer = {.job = &context->job}`. End with io_write_out, or fr_free(text.data). */
+typedef struct io_writer {
     fr_job *job;
     fr_buffer text;
     size_t values;
     int depth;
     bool needs_comma, failed;
-} api_writer;
+} io_writer;
 
-void api_begin_object(api_writer *writer, const char *key);
-void api_end_object(api_writer *writer);
-void api_begin_array(api_writer *writer, const char *key);
-void api_end_array(api_writer *writer);
+void io_begin_object(io_writer *writer, const char *key);
+void io_end_object(io_writer *writer);
+void io_begin_array(io_writer *writer, const char *key);
+void io_end_array(io_writer *writer);
 
-void api_write_null(api_writer *writer, const char *key);
-void api_write_bool(api_writer *writer, const char *key, bool value);
-void api_write_integer(api_writer *writer, const char *key, int64_t value);
+void io_write_null(io_writer *writer, const char *key);
+void io_write_bool(io_writer *writer, const char *key, bool value);
+void io_write_integer(io_writer *writer, const char *key, int64_t value);
 /* Both write few digits, but enough to read back the same value. */
-void api_write_number(api_writer *writer, const char *key, double value);
-void api_write_float(api_writer *writer, const char *key, float value);
+void io_write_number(io_writer *writer, const char *key, double value);
+void io_write_float(io_writer *writer, const char *key, float value);
 /* Bytes that are not UTF-8 become U+FFFD, and NULL becomes null. */
-void api_write_string(api_writer *writer, const char *key, const char *text);
+void io_write_string(io_writer *writer, const char *key, const char *text);
 
 /* An array, or null as a whole if any of its numbers is not finite. */
-void api_write_numbers(api_writer *writer, const char *key, const double *values, size_t count);
-void api_write_vec2(api_writer *writer, const char *key, fr_vec2 value);
-void api_write_vec3(api_writer *writer, const char *key, fr_vec3 value);
-void api_write_vec4(api_writer *writer, const char *key, fr_vec4 value);
+void io_write_numbers(io_writer *writer, const char *key, const double *values, size_t count);
+void io_write_vec2(io_writer *writer, const char *key, fr_vec2 value);
+void io_write_vec3(io_writer *writer, const char *key, fr_vec3 value);
+void io_write_vec4(io_writer *writer, const char *key, fr_vec4 value);
 /* An array of rows, or null likewise. */
-void api_write_mat3(api_writer *writer, const char *key, const fr_mat3 *matrix);
-void api_write_mat4(api_writer *writer, const char *key, const fr_mat4 *matrix);
+void io_write_mat3(io_writer *writer, const char *key, const fr_mat3 *matrix);
+void io_write_mat4(io_writer *writer, const char *key, const fr_mat4 *matrix);
 
 /* Hands the text to the context's arena and adds it to `out`; or frees it and fails if any writing did. */
-bool api_write_out(api_context *context, api_writer *writer, api_pieces *out);
+bool io_write_out(io_context *context, io_writer *writer, io_pieces *out);
 
 #endif

@@ -9,12 +9,12 @@
 enum { ALLOWED_TEXELS = 2048 * 2048 };
 
 typedef struct layer {
-    api_mtl_map map;
-    const api_file *file;
+    io_mtl_map map;
+    const io_file *file;
     fr_image image;
 } layer;
 
-bool api_mtl_maps_align(const api_mtl_map *a, const api_mtl_map *b) {
+bool io_mtl_maps_align(const io_mtl_map *a, const io_mtl_map *b) {
     return a->scale[0] == b->scale[0] && a->scale[1] == b->scale[1] && a->offset[0] == b->offset[0] &&
            a->offset[1] == b->offset[1];
 }
@@ -31,7 +31,7 @@ static bool has_alpha(const fr_image *image) {
 }
 
 /* The column or row at a u or v. */
-static size_t texel_along(const api_mtl_map *map, int axis, double at, int size) {
+static size_t texel_along(const io_mtl_map *map, int axis, double at, int size) {
     at = at * map->scale[axis] + map->offset[axis];
     return (size_t)fr_clamp((map->clamp ? at : at - floor(at)) * size, 0, size - 1);
 }
@@ -57,7 +57,7 @@ static int side_for(const layer *color, int color_side, const layer *mask, int m
     return (int)fr_clamp(ceil(side), 1, FR_MAX_SIDE);
 }
 
-static bool merge(api_context *context, const layer *color, const layer *mask, bool keep_alpha,
+static bool merge(io_context *context, const layer *color, const layer *mask, bool keep_alpha,
                   const fr_texture **texture) {
     fr_image merged = {side_for(color, color->image.width, mask, mask->image.width, 0),
                        side_for(color, color->image.height, mask, mask->image.height, 1), NULL};
@@ -75,7 +75,7 @@ static bool merge(api_context *context, const layer *color, const layer *mask, b
         }
         ok = fr_job_check(&context->job);
     }
-    *texture = ok ? api_texture_create(context, &merged, FR_TEXTURE_COLOR) : NULL;
+    *texture = ok ? io_texture_create(context, &merged, FR_TEXTURE_COLOR) : NULL;
     fr_free(merged.pixels);
     return *texture != NULL;
 }
@@ -85,22 +85,22 @@ static bool have_one_image(const layer *a, const layer *b) {
            memcmp(a->file->content.data, b->file->content.data, a->file->content.size) == 0;
 }
 
-static bool make_texture(api_reader *reader, layer color, layer mask, const fr_texture **texture) {
+static bool make_texture(io_reader *reader, layer color, layer mask, const fr_texture **texture) {
     /* Exporters name the colour's image again to say that its alpha counts, even if it has none. */
     bool same = have_one_image(&color, &mask);
     bool plain = !mask.map.channel && mask.map.range[0] == 0 && mask.map.range[1] == 1;
     if (same && plain)
         return true;
-    if (!color.file || api_mtl_maps_align(&color.map, &mask.map))
+    if (!color.file || io_mtl_maps_align(&color.map, &mask.map))
         for (int axis = 0; axis < 2; axis++) {
             color.map.scale[axis] = mask.map.scale[axis] = 1;
             color.map.offset[axis] = mask.map.offset[axis] = 0;
         }
     uint8_t white[4] = {255, 255, 255, 255};
     color.image = (fr_image){1, 1, white};
-    bool ok = api_reader_image(reader, mask.file->content, mask.map.name, &mask.image);
+    bool ok = io_reader_image(reader, mask.file->content, mask.map.name, &mask.image);
     if (ok && mask.image.pixels && color.file)
-        ok = api_reader_image(reader, color.file->content, color.map.name, &color.image);
+        ok = io_reader_image(reader, color.file->content, color.map.name, &color.image);
     if (ok && mask.image.pixels && color.image.pixels) {
         if (!mask.map.channel && (same || has_alpha(&mask.image)))
             mask.map.channel = 'm';
@@ -118,7 +118,7 @@ typedef struct layer_key {
 } layer_key;
 
 static layer_key key_of(const layer *each) {
-    const api_mtl_map *map = &each->map;
+    const io_mtl_map *map = &each->map;
     return (layer_key){
         (uintptr_t)each->file,
         (uint8_t)map->channel,
@@ -126,21 +126,21 @@ static layer_key key_of(const layer *each) {
         {map->scale[0], map->scale[1], map->offset[0], map->offset[1], map->range[0], map->range[1]}};
 }
 
-bool api_dissolve_texture(api_reader *reader, api_bytes referrer, const api_mtl_map *color,
-                          const api_mtl_map *mask, const fr_texture **texture) {
+bool io_dissolve_texture(io_reader *reader, io_bytes referrer, const io_mtl_map *color, const io_mtl_map *mask,
+                         const fr_texture **texture) {
     *texture = NULL;
-    layer below = {*color, color->name.size ? api_reader_find(reader, referrer, color->name) : NULL, {0}};
-    layer above = {*mask, api_reader_find_texture(reader, referrer, mask->name), {0}};
+    layer below = {*color, color->name.size ? io_reader_find(reader, referrer, color->name) : NULL, {0}};
+    layer above = {*mask, io_reader_find_texture(reader, referrer, mask->name), {0}};
     if (!above.file || (color->name.size && !below.file))
         return true;
     layer_key key[] = {key_of(&below), key_of(&above)};
-    void **slot = api_map_slot(&reader->textures, &reader->scratch, &reader->context->job,
-                               (api_bytes){(const char *)key, sizeof key});
+    void **slot = io_map_slot(&reader->textures, &reader->scratch, &reader->context->job,
+                              (io_bytes){(const char *)key, sizeof key});
     if (!slot)
         return false;
     const fr_texture **made = *slot;
     if (!made) {
-        made = api_reader_alloc(reader, 1, sizeof(const fr_texture *));
+        made = io_reader_alloc(reader, 1, sizeof(const fr_texture *));
         if (!made || !make_texture(reader, below, above, made))
             return false;
         *slot = made;

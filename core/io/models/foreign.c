@@ -56,49 +56,49 @@ static const foreign FOREIGN[] = {
 };
 
 /* Its first chunk has the id 0x4D4D and the size of the file. */
-static bool is_3ds(api_bytes content) {
-    return content.size >= 6 && api_bytes_start_with(content, "MM") &&
-           api_get_little(content.data + 2, 4) == content.size;
+static bool is_3ds(io_bytes content) {
+    return content.size >= 6 && io_bytes_start_with(content, "MM") &&
+           io_get_little(content.data + 2, 4) == content.size;
 }
 
-static bool has_signature(api_bytes text, const foreign *format) {
+static bool has_signature(io_bytes text, const foreign *format) {
     text.size = FR_MIN(text.size, HEAD);
     while (text.size && *text.data && strchr(" \t\r\n", *text.data))
-        text = (api_bytes){text.data + 1, text.size - 1};
-    return text.size && api_bytes_start_with(text, format->start) &&
+        text = (io_bytes){text.data + 1, text.size - 1};
+    return text.size && io_bytes_start_with(text, format->start) &&
            (!format->mark || memmem(text.data, text.size, format->mark, strlen(format->mark)));
 }
 
-static const foreign *identify(api_bytes content) {
+static const foreign *identify(io_bytes content) {
     static const foreign studio = {.name = "3DS", .cure = ASSIMP};
-    api_text_sample sample;
-    api_bytes text = api_text_peek(content, &sample);
+    io_text_sample sample;
+    io_bytes text = io_text_peek(content, &sample);
     for (size_t i = 0; i < FR_COUNT(FOREIGN); i++)
         if (has_signature(text, &FOREIGN[i]) || has_signature(content, &FOREIGN[i]))
             return &FOREIGN[i];
     return is_3ds(content) ? &studio : NULL;
 }
 
-bool api_is_foreign_model(api_bytes content) {
+bool io_is_foreign_model(io_bytes content) {
     return identify(content) != NULL;
 }
 
-bool api_refuse_foreign(api_context *context, api_bytes content) {
+bool io_refuse_foreign(io_context *context, io_bytes content) {
     const foreign *format = identify(content);
     if (format)
-        return api_fail(context, API_UNSUPPORTED_FORMAT, "%s is not supported; %s", format->name, format->cure);
+        return io_fail(context, IO_UNSUPPORTED_FORMAT, "%s is not supported; %s", format->name, format->cure);
     if (content.size == 0)
-        return api_fail(context, API_UNREADABLE,
-                        "the model is empty; send a file, as with curl --data-binary @FILE");
-    if (api_image_format(content))
-        return api_fail(context, API_UNSUPPORTED_FORMAT,
-                        "the file is a %s image, not a model; send an STL, OBJ, PLY, glTF, GLB or 3MF file",
-                        api_image_format(content));
-    if (api_mtl_recognise(content))
-        return api_fail(
-            context, API_UNSUPPORTED_FORMAT,
+        return io_fail(context, IO_UNREADABLE,
+                       "the model is empty; send a file, as with curl --data-binary @FILE");
+    if (io_image_format(content))
+        return io_fail(context, IO_UNSUPPORTED_FORMAT,
+                       "the file is a %s image, not a model; send an STL, OBJ, PLY, glTF, GLB or 3MF file",
+                       io_image_format(content));
+    if (io_mtl_recognise(content))
+        return io_fail(
+            context, IO_UNSUPPORTED_FORMAT,
             "the file is an MTL, which holds only materials; send it with its OBJ, in a ZIP or a form");
-    return api_fail(context, API_UNSUPPORTED_FORMAT,
-                    "the file is not a model in a known format; send STL, OBJ, PLY, glTF, GLB or 3MF, or a ZIP "
-                    "that holds one");
+    return io_fail(context, IO_UNSUPPORTED_FORMAT,
+                   "the file is not a model in a known format; send STL, OBJ, PLY, glTF, GLB or 3MF, or a ZIP "
+                   "that holds one");
 }

@@ -5,9 +5,9 @@
 #include "io/context.h"
 
 /* Whether it is a model or an archive in a format that is known by name. */
-bool api_is_foreign_model(api_bytes content);
+bool io_is_foreign_model(io_bytes content);
 
 /* Fails, saying what the content is and what to send instead. */
-bool api_refuse_foreign(api_context *context, api_bytes content);
+bool io_refuse_foreign(io_context *context, io_bytes content);
 
 #endif

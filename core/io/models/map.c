@@ -2,14 +2,14 @@
  * frees, which suits an arena. The seed keeps a file from choosing keys that collide. */
 #include "io/models/map.h"
 
-typedef struct api_map_node {
-    struct api_map_node *children[4];
+typedef struct io_map_node {
+    struct io_map_node *children[4];
     void *value;
     size_t size;
     char key[];
 } node;
 
-static uint64_t hash_of(uint64_t hash, api_bytes key) {
+static uint64_t hash_of(uint64_t hash, io_bytes key) {
     for (size_t i = 0; i < key.size; i++) {
         hash = (hash ^ (uint8_t)key.data[i]) * 0x9E3779B97F4A7C15;
         hash ^= hash >> 32;
@@ -17,7 +17,7 @@ static uint64_t hash_of(uint64_t hash, api_bytes key) {
     return hash;
 }
 
-static node **link_to(node **link, uint64_t seed, api_bytes key) {
+static node **link_to(node **link, uint64_t seed, io_bytes key) {
     for (uint64_t hash = hash_of(seed, key); *link; hash <<= 2) {
         if ((*link)->size == key.size && (key.size == 0 || memcmp((*link)->key, key.data, key.size) == 0))
             break;
@@ -26,7 +26,7 @@ static node **link_to(node **link, uint64_t seed, api_bytes key) {
     return link;
 }
 
-void **api_map_slot(api_map *map, fr_arena *arena, fr_job *job, api_bytes key) {
+void **io_map_slot(io_map *map, fr_arena *arena, fr_job *job, io_bytes key) {
     if (!map->root)
         map->seed = (uint64_t)(fr_now() * 1e9) ^ (uintptr_t)map << 16;
     node **link = link_to(&map->root, map->seed, key);
@@ -41,7 +41,7 @@ void **api_map_slot(api_map *map, fr_arena *arena, fr_job *job, api_bytes key) {
     return &(*link)->value;
 }
 
-void *api_map_find(const api_map *map, api_bytes key) {
+void *io_map_find(const io_map *map, io_bytes key) {
     node *root = map->root;
     const node *found = *link_to(&root, map->seed, key);
     return found ? found->value : NULL;

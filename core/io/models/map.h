@@ -5,15 +5,15 @@
 #include "io/context.h"
 
 /* Zeroed, it is empty. */
-typedef struct api_map {
-    struct api_map_node *root;
+typedef struct io_map {
+    struct io_map_node *root;
     uint64_t seed;
-} api_map;
+} io_map;
 
 /* The place of the key's value, which starts as NULL; or NULL with the job's error set. The key is copied. */
-void **api_map_slot(api_map *map, fr_arena *arena, fr_job *job, api_bytes key);
+void **io_map_slot(io_map *map, fr_arena *arena, fr_job *job, io_bytes key);
 
 /* The key's value, or NULL. */
-void *api_map_find(const api_map *map, api_bytes key);
+void *io_map_find(const io_map *map, io_bytes key);
 
 #endif

@@ -6,63 +6,63 @@
 #include "io/context.h"
 
 /* A part of a form or an entry of an archive. The name may hold folders, and may be empty. */
-typedef struct api_file {
-    api_bytes name, content;
-} api_file;
+typedef struct io_file {
+    io_bytes name, content;
+} io_file;
 
-typedef struct api_model_material {
+typedef struct io_model_material {
     fr_material material;
 
     bool own_color; /* the file chose material.color; else it is a default, which a texture should turn white */
-} api_model_material;
+} io_model_material;
 
-typedef struct api_model_camera {
+typedef struct io_model_camera {
     fr_mat4 model_from_camera; /* of its first node, scale included; the identity if no node holds it */
     bool orthographic;
     double fov_y, aspect;           /* perspective: degrees, and 0 for the viewport's */
     double half_width, half_height; /* orthographic */
     double near, far;               /* far is 0 where the file leaves it out */
-} api_model_camera;
+} io_model_camera;
 
 /* It refers to nothing but the arena of the context that read it, and never changes. */
-typedef struct api_model {
+typedef struct io_model {
     const char *format; /* "stl", "obj", "ply", "gltf", "glb" or "3mf", also for a model in a ZIP */
     bool z_up;
     const fr_instance *instances; /* each with a material, a matrix that is not all zeros, and an id of 0 */
     size_t instance_count;
-    const api_model_camera *cameras; /* in the file's order */
+    const io_model_camera *cameras; /* in the file's order */
     size_t camera_count;
     uint64_t triangles, lines, points; /* as drawn, instances counted */
-    uint64_t counted;                  /* what reading it gave to api_count; each further use costs as much */
+    uint64_t counted;                  /* what reading it gave to io_count; each further use costs as much */
     fr_box bounds;
-} api_model;
+} io_model;
 
-static inline const api_model_material *api_model_material_of(const fr_instance *instance) {
-    return (const api_model_material *)instance->material;
+static inline const io_model_material *io_model_material_of(const fr_instance *instance) {
+    return (const io_model_material *)instance->material;
 }
 
-typedef struct api_model_options {
-    const api_file *files; /* where side files are looked for */
+typedef struct io_model_options {
+    const io_file *files; /* where side files are looked for */
     size_t file_count;
     bool reused;        /* as in fr_mesh_desc */
     bool describe_only; /* it will not be drawn: images are checked, and one white texel stands in for each */
     bool labels;        /* a glTF material's colour is its baseColorFactor, whatever would look better */
     bool may_be_empty;  /* else a model with nothing to draw is an error */
-} api_model_options;
+} io_model_options;
 
 /* Reads a model or a ZIP that holds one. With a NULL `file`, it picks the model among the options' files.
  * `options` may be NULL. Warnings go to the context, and the files' bytes are not needed afterwards. */
-const api_model *api_model_read(api_context *context, const api_file *file, const api_model_options *options);
+const io_model *io_model_read(io_context *context, const io_file *file, const io_model_options *options);
 
-/* Whether the content looks like a ZIP or a model, be it in a format that api_model_read refuses by name. */
-bool api_model_recognise(api_bytes content);
+/* Whether the content looks like a ZIP or a model, be it in a format that io_model_read refuses by name. */
+bool io_model_recognise(io_bytes content);
 
 /* Returns false, with the context's error set, to stop. `name` lasts for the call. */
-typedef bool api_reference_visitor(void *user, api_bytes name);
+typedef bool io_reference_visitor(void *user, io_bytes name);
 
 /* Visits the name of each side file that a model or an MTL file refers to, for a client that gathers them from
  * its own disk, and then asks the same of each. Names are UTF-8 but otherwise as written: they may repeat, and
  * hold backslashes, percent-escapes, the wrong case or another machine's path. Other content has none. */
-bool api_model_references(api_context *context, api_bytes content, api_reference_visitor *visit, void *user);
+bool io_model_references(io_context *context, io_bytes content, io_reference_visitor *visit, void *user);
 
 #endif

@@ -11,100 +11,100 @@
 typedef struct definition {
     double diffuse[3], specular[3], emissive[3];
     double dissolve, transparency, shininess, roughness, metallic;
-    api_mtl_map diffuse_map, emissive_map, dissolve_map;
+    io_mtl_map diffuse_map, emissive_map, dissolve_map;
 } definition;
 
 static const definition EMPTY = {{NAN}, {NAN}, {NAN}, NAN, NAN, NAN, NAN, .metallic = NAN};
 
-bool api_mtl_recognise(api_bytes content) {
-    api_text_sample sample;
-    api_scanner scanner = api_scanner_of(api_text_peek(content, &sample));
-    bool more = api_scan_any_more(&scanner);
+bool io_mtl_recognise(io_bytes content) {
+    io_text_sample sample;
+    io_scanner scanner = io_scanner_of(io_text_peek(content, &sample));
+    bool more = io_scan_any_more(&scanner);
     while (more && *scanner.at == '#')
-        more = api_scan_next_line(&scanner);
-    return api_word_is(api_scan_word(&scanner), "newmtl");
+        more = io_scan_next_line(&scanner);
+    return io_word_is(io_scan_word(&scanner), "newmtl");
 }
 
-static int read_numbers(api_scanner *scanner, double *numbers, int most) {
+static int read_numbers(io_scanner *scanner, double *numbers, int most) {
     int count = 0;
-    while (count < most && api_scan_number(scanner, &numbers[count]))
+    while (count < most && io_scan_number(scanner, &numbers[count]))
         count++;
     return count;
 }
 
 /* One number is a grey. */
-static void read_color(api_scanner *scanner, double color[3]) {
+static void read_color(io_scanner *scanner, double color[3]) {
     int count = read_numbers(scanner, color, 3);
     if (count == 1)
         color[1] = color[2] = color[0];
     if (count == 0 || count == 2 || !isfinite(color[0] + color[1] + color[2])) {
-        api_warn(scanner->context, "MTL: ignored a colour that is not one or three finite numbers");
+        io_warn(scanner->context, "MTL: ignored a colour that is not one or three finite numbers");
         color[0] = NAN;
     }
 }
 
 /* The name is all that follows the options, since it may hold spaces. */
-static api_mtl_map read_texture(api_scanner *scanner) {
+static io_mtl_map read_texture(io_scanner *scanner) {
     static const char *const with_word[] = {"-blendu", "-blendv", "-cc",         "-texres", "-bm",
                                             "-boost",  "-type",   "-colorspace", NULL};
-    api_mtl_map map = {.scale = {1, 1, 1}, .range = {0, 1}};
+    io_mtl_map map = {.scale = {1, 1, 1}, .range = {0, 1}};
     for (double unused[3];;) {
-        api_scanner before = *scanner;
-        api_bytes option = api_scan_word(scanner);
-        if (api_word_is(option, "-s")) {
+        io_scanner before = *scanner;
+        io_bytes option = io_scan_word(scanner);
+        if (io_word_is(option, "-s")) {
             read_numbers(scanner, map.scale, 3);
-        } else if (api_word_is(option, "-o")) {
+        } else if (io_word_is(option, "-o")) {
             read_numbers(scanner, map.offset, 3);
-        } else if (api_word_is(option, "-mm")) {
+        } else if (io_word_is(option, "-mm")) {
             read_numbers(scanner, map.range, 2);
-        } else if (api_word_is(option, "-imfchan")) {
-            api_bytes channel = api_scan_word(scanner);
+        } else if (io_word_is(option, "-imfchan")) {
+            io_bytes channel = io_scan_word(scanner);
             map.channel = (char)(channel.size ? channel.data[0] | 0x20 : 0);
-        } else if (api_word_is(option, "-t")) {
+        } else if (io_word_is(option, "-t")) {
             read_numbers(scanner, unused, 3);
-        } else if (api_word_is(option, "-clamp")) {
-            map.clamp = api_word_is(api_scan_word(scanner), "on");
-        } else if (api_word_among(option, with_word) >= 0) {
-            api_scan_word(scanner);
+        } else if (io_word_is(option, "-clamp")) {
+            map.clamp = io_word_is(io_scan_word(scanner), "on");
+        } else if (io_word_among(option, with_word) >= 0) {
+            io_scan_word(scanner);
         } else {
             *scanner = before;
-            map.name = api_unquoted(api_scan_rest(scanner));
+            map.name = io_unquoted(io_scan_rest(scanner));
             return map;
         }
     }
 }
 
-static void read_dissolve(api_scanner *scanner, double *dissolve) {
-    if (!api_scan_number(scanner, dissolve) && api_word_is(api_scan_word(scanner), "-halo"))
-        api_scan_number(scanner, dissolve);
+static void read_dissolve(io_scanner *scanner, double *dissolve) {
+    if (!io_scan_number(scanner, dissolve) && io_word_is(io_scan_word(scanner), "-halo"))
+        io_scan_number(scanner, dissolve);
 }
 
-static void read_statement(api_scanner *scanner, api_bytes keyword, definition *d) {
-    if (api_word_is(keyword, "kd"))
+static void read_statement(io_scanner *scanner, io_bytes keyword, definition *d) {
+    if (io_word_is(keyword, "kd"))
         read_color(scanner, d->diffuse);
-    else if (api_word_is(keyword, "ks"))
+    else if (io_word_is(keyword, "ks"))
         read_color(scanner, d->specular);
-    else if (api_word_is(keyword, "ke"))
+    else if (io_word_is(keyword, "ke"))
         read_color(scanner, d->emissive);
-    else if (api_word_is(keyword, "d"))
+    else if (io_word_is(keyword, "d"))
         read_dissolve(scanner, &d->dissolve);
-    else if (api_word_is(keyword, "tr"))
-        api_scan_number(scanner, &d->transparency);
-    else if (api_word_is(keyword, "ns"))
-        api_scan_number(scanner, &d->shininess);
-    else if (api_word_is(keyword, "pr"))
-        api_scan_number(scanner, &d->roughness);
-    else if (api_word_is(keyword, "pm"))
-        api_scan_number(scanner, &d->metallic);
-    else if (api_word_is(keyword, "map_kd"))
+    else if (io_word_is(keyword, "tr"))
+        io_scan_number(scanner, &d->transparency);
+    else if (io_word_is(keyword, "ns"))
+        io_scan_number(scanner, &d->shininess);
+    else if (io_word_is(keyword, "pr"))
+        io_scan_number(scanner, &d->roughness);
+    else if (io_word_is(keyword, "pm"))
+        io_scan_number(scanner, &d->metallic);
+    else if (io_word_is(keyword, "map_kd"))
         d->diffuse_map = read_texture(scanner);
-    else if (api_word_is(keyword, "map_ke"))
+    else if (io_word_is(keyword, "map_ke"))
         d->emissive_map = read_texture(scanner);
-    else if (api_word_is(keyword, "map_d"))
+    else if (io_word_is(keyword, "map_d"))
         d->dissolve_map = read_texture(scanner);
 }
 
-static void place_map(const api_mtl_map *given, fr_map *map) {
+static void place_map(const io_mtl_map *given, fr_map *map) {
     /* The options apply where v runs up, and ours runs down. */
     const double *scale = given->scale;
     const double *offset = given->offset;
@@ -116,23 +116,23 @@ static void place_map(const api_mtl_map *given, fr_map *map) {
     map->wrap_u = map->wrap_v = given->clamp ? FR_WRAP_CLAMP : FR_WRAP_REPEAT;
 }
 
-static bool load_map(api_reader *reader, const api_file *file, const api_mtl_map *given, fr_map *map) {
+static bool load_map(io_reader *reader, const io_file *file, const io_mtl_map *given, fr_map *map) {
     if (!given->name.size)
         return true;
     place_map(given, map);
-    return api_reader_side_texture(reader, file->name, given->name, FR_TEXTURE_COLOR, &map->texture);
+    return io_reader_side_texture(reader, file->name, given->name, FR_TEXTURE_COLOR, &map->texture);
 }
 
-static bool load_color_map(api_reader *reader, const api_file *file, const definition *d, fr_map *map) {
-    const api_mtl_map *color = &d->diffuse_map;
-    const api_mtl_map *mask = &d->dissolve_map;
+static bool load_color_map(io_reader *reader, const io_file *file, const definition *d, fr_map *map) {
+    const io_mtl_map *color = &d->diffuse_map;
+    const io_mtl_map *mask = &d->dissolve_map;
     const fr_texture *merged = NULL;
-    if (mask->name.size && !api_dissolve_texture(reader, file->name, color, mask, &merged))
+    if (mask->name.size && !io_dissolve_texture(reader, file->name, color, mask, &merged))
         return false;
     if (!merged)
         return load_map(reader, file, color, map);
     place_map(color->name.size ? color : mask, map);
-    map->transformed &= !color->name.size || api_mtl_maps_align(color, mask);
+    map->transformed &= !color->name.size || io_mtl_maps_align(color, mask);
     map->texture = merged;
     return true;
 }
@@ -140,16 +140,16 @@ static bool load_color_map(api_reader *reader, const api_file *file, const defin
 /* The program that wrote a file, where that changes what the file means. */
 typedef enum exporter { ANY_EXPORTER, BLENDER_OR_MAX, SKETCHUP } exporter;
 
-static exporter exporter_of(api_bytes text) {
-    api_scanner scanner = api_scanner_of(text);
-    for (bool more = api_scan_any_more(&scanner); more && *scanner.at == '#';
-         more = api_scan_next_line(&scanner)) {
+static exporter exporter_of(io_bytes text) {
+    io_scanner scanner = io_scanner_of(text);
+    for (bool more = io_scan_any_more(&scanner); more && *scanner.at == '#';
+         more = io_scan_next_line(&scanner)) {
         scanner.at++;
-        api_bytes word = api_scan_word(&scanner);
-        if (api_word_is(word, "blender") || api_word_is(word, "blender3d") || api_word_is(word, "3ds"))
+        io_bytes word = io_scan_word(&scanner);
+        if (io_word_is(word, "blender") || io_word_is(word, "blender3d") || io_word_is(word, "3ds"))
             return BLENDER_OR_MAX;
-        if (api_word_is(word, "exported") && api_word_is(api_scan_word(&scanner), "from") &&
-            api_bytes_start_with(api_scan_word(&scanner), "SketchUp"))
+        if (io_word_is(word, "exported") && io_word_is(io_scan_word(&scanner), "from") &&
+            io_bytes_start_with(io_scan_word(&scanner), "SketchUp"))
             return SKETCHUP;
     }
     return ANY_EXPORTER;
@@ -190,8 +190,8 @@ static float roughness_of(const definition *d, float otherwise) {
     return d->shininess >= 0 ? (float)fr_clamp(sqrt(sqrt(2 / (d->shininess + 2))), 0.2, 1) : otherwise;
 }
 
-static bool apply(api_reader *reader, const api_file *file, exporter writer, const definition *d,
-                  api_soup_part *part) {
+static bool apply(io_reader *reader, const io_file *file, exporter writer, const definition *d,
+                  io_soup_part *part) {
     fr_material *material = &part->material;
     if (!load_color_map(reader, file, d, &material->color_map) ||
         !load_map(reader, file, &d->emissive_map, &material->emissive_map))
@@ -208,7 +208,7 @@ static bool apply(api_reader *reader, const api_file *file, exporter writer, con
         part->own_color = !d->diffuse_map.name.size || (part->own_color && !is_placeholder(d->diffuse, writer));
     material->color.a = opacity_of(d);
     if (material->color.a == 0)
-        api_warn(reader->context, "MTL: a material has \"d 0\", which makes it invisible");
+        io_warn(reader->context, "MTL: a material has \"d 0\", which makes it invisible");
     if (material->color_map.texture)
         material->alpha_mode = d->dissolve_map.name.size ? FR_ALPHA_BLEND : FR_ALPHA_MASK;
     material->roughness = roughness_of(d, material->roughness);
@@ -222,20 +222,19 @@ static bool apply(api_reader *reader, const api_file *file, exporter writer, con
     return true;
 }
 
-bool api_mtl_read(api_reader *reader, const api_file *file, api_map *wanted) {
-    api_scanner scanner;
-    if (!api_scan_begin(&scanner, reader->context, &reader->scratch, "MTL", file->content))
+bool io_mtl_read(io_reader *reader, const io_file *file, io_map *wanted) {
+    io_scanner scanner;
+    if (!io_scan_begin(&scanner, reader->context, &reader->scratch, "MTL", file->content))
         return false;
     exporter writer = exporter_of(scanner.text);
-    api_soup_part *part = NULL;
+    io_soup_part *part = NULL;
     definition current = EMPTY;
-    for (bool more = api_scan_any_more(&scanner); more; more = api_scan_next_line(&scanner)) {
-        if (!api_scan_check(&scanner))
+    for (bool more = io_scan_any_more(&scanner); more; more = io_scan_next_line(&scanner)) {
+        if (!io_scan_check(&scanner))
             return false;
-        api_bytes keyword = api_scan_word(&scanner);
-        if (api_word_is(keyword, "newmtl")) {
-            void **slot =
-                api_map_slot(wanted, &reader->scratch, &reader->context->job, api_scan_rest(&scanner));
+        io_bytes keyword = io_scan_word(&scanner);
+        if (io_word_is(keyword, "newmtl")) {
+            void **slot = io_map_slot(wanted, &reader->scratch, &reader->context->job, io_scan_rest(&scanner));
             if (!slot || (part && !apply(reader, file, writer, &current, part)))
                 return false;
             part = *slot;
@@ -248,30 +247,28 @@ bool api_mtl_read(api_reader *reader, const api_file *file, api_map *wanted) {
     return !part || apply(reader, file, writer, &current, part);
 }
 
-bool api_mtl_defines_any(api_reader *reader, const api_file *file, const api_map *wanted, bool *defines) {
-    api_scanner scanner;
-    if (!api_scan_begin(&scanner, reader->context, &reader->scratch, "MTL", file->content))
+bool io_mtl_defines_any(io_reader *reader, const io_file *file, const io_map *wanted, bool *defines) {
+    io_scanner scanner;
+    if (!io_scan_begin(&scanner, reader->context, &reader->scratch, "MTL", file->content))
         return false;
     *defines = false;
-    for (bool more = api_scan_any_more(&scanner); more && !*defines; more = api_scan_next_line(&scanner)) {
-        if (!api_scan_check(&scanner))
+    for (bool more = io_scan_any_more(&scanner); more && !*defines; more = io_scan_next_line(&scanner)) {
+        if (!io_scan_check(&scanner))
             return false;
-        *defines =
-            api_word_is(api_scan_word(&scanner), "newmtl") && api_map_find(wanted, api_scan_rest(&scanner));
+        *defines = io_word_is(io_scan_word(&scanner), "newmtl") && io_map_find(wanted, io_scan_rest(&scanner));
     }
     return true;
 }
 
-bool api_mtl_references(api_reader *reader, api_reference_visitor *visit, void *user) {
-    api_scanner scanner;
-    if (!api_scan_begin(&scanner, reader->context, &reader->scratch, "MTL", reader->file.content))
+bool io_mtl_references(io_reader *reader, io_reference_visitor *visit, void *user) {
+    io_scanner scanner;
+    if (!io_scan_begin(&scanner, reader->context, &reader->scratch, "MTL", reader->file.content))
         return false;
-    for (bool more = api_scan_any_more(&scanner); more; more = api_scan_next_line(&scanner)) {
-        api_bytes keyword = api_scan_word(&scanner);
-        if (!api_word_is(keyword, "map_kd") && !api_word_is(keyword, "map_ke") &&
-            !api_word_is(keyword, "map_d"))
+    for (bool more = io_scan_any_more(&scanner); more; more = io_scan_next_line(&scanner)) {
+        io_bytes keyword = io_scan_word(&scanner);
+        if (!io_word_is(keyword, "map_kd") && !io_word_is(keyword, "map_ke") && !io_word_is(keyword, "map_d"))
             continue;
-        api_bytes name = read_texture(&scanner).name;
+        io_bytes name = read_texture(&scanner).name;
         if (name.size && !visit(user, name))
             return false;
     }

@@ -16,12 +16,12 @@ typedef struct piece {
 } piece;
 
 typedef struct window {
-    const api_run *run;
+    const io_run *run;
     const char *end; /* of the text */
     piece pieces[MOST_PIECES];
 } window;
 
-static size_t row_size(const api_run *run) {
+static size_t row_size(const io_run *run) {
     return run->columns ? run->columns * sizeof(double) : 3 * sizeof(uint32_t);
 }
 
@@ -30,7 +30,7 @@ static inline const char *read_numbers(const char *at, const char *end, size_t c
     for (size_t i = 0; i < columns; i++) {
         while (at < end && *at == ' ')
             at++;
-        api_number number = api_number_read(at, end);
+        io_number number = io_number_read(at, end);
         if (!number.end || number.comma || number.end == end || (uint8_t)*number.end > ' ')
             return NULL;
         row[i] = number.value;
@@ -39,14 +39,14 @@ static inline const char *read_numbers(const char *at, const char *end, size_t c
     return at;
 }
 
-static inline const char *read_indices(const char *at, const char *end, const api_run *run, uint32_t *row) {
+static inline const char *read_indices(const char *at, const char *end, const io_run *run, uint32_t *row) {
     if (end - at < (ptrdiff_t)sizeof " 12345678 12345678 12345678")
         return NULL;
 #pragma GCC unroll 3
     for (int i = 0; i < 3; i++) {
         const char *start = at + 1;
         uint64_t index = 0;
-        if (*at != ' ' || (at = api_digits_read(start, start + 8, &index)) == start ||
+        if (*at != ' ' || (at = io_digits_read(start, start + 8, &index)) == start ||
             index - run->first_index >= run->index_count)
             return NULL;
         row[i] = (uint32_t)index - run->first_index;
@@ -55,7 +55,7 @@ static inline const char *read_indices(const char *at, const char *end, const ap
 }
 
 /* From one line's end to that of the next, or NULL. */
-static inline const char *read_line(const char *at, const char *end, const api_run *run, void *row) {
+static inline const char *read_line(const char *at, const char *end, const io_run *run, void *row) {
     if (end - at < 3 || (run->mark && (at[1] != run->mark || at[2] != ' ')))
         return NULL;
     at += run->mark ? 2 : 1;
@@ -65,7 +65,7 @@ static inline const char *read_line(const char *at, const char *end, const api_r
     return at && at < end && *at == '\n' ? at : NULL;
 }
 
-static void read_piece(piece *lines, const char *end, api_run run, size_t most) {
+static void read_piece(piece *lines, const char *end, io_run run, size_t most) {
     const char *at = lines->at;
     size_t count = 0;
     for (const char *next; count < most && at < lines->stop &&
@@ -83,7 +83,7 @@ static bool read_nth_piece(fr_job *job, fr_arena *scratch, void *user, size_t in
     return true;
 }
 
-static bool take_piece(api_scanner *scanner, const api_run *run, const piece *lines, uint64_t *left) {
+static bool take_piece(io_scanner *scanner, const io_run *run, const piece *lines, uint64_t *left) {
     scanner->at = lines->at;
     *left -= lines->count;
     return !lines->count || run->take(run->user, lines->rows, lines->count);
@@ -102,7 +102,7 @@ static size_t cut_pieces(window *w, const char *at, size_t bytes, size_t count, 
 }
 
 /* The window doubles, so little is read in vain past the end of the run. */
-static bool read_windows(api_scanner *scanner, const api_run *run, size_t piece_bytes, uint64_t *left) {
+static bool read_windows(io_scanner *scanner, const io_run *run, size_t piece_bytes, uint64_t *left) {
     fr_job *job = &scanner->context->job;
     window w = {run, .end = scanner->end};
     bool ok = true, whole = true;
@@ -120,12 +120,12 @@ static bool read_windows(api_scanner *scanner, const api_run *run, size_t piece_
     return ok;
 }
 
-bool api_scan_run(api_scanner *scanner, const api_run *run, uint64_t *left) {
+bool io_scan_run(io_scanner *scanner, const io_run *run, uint64_t *left) {
     const char *start = scanner->at;
     if (start == scanner->end || *start != '\n')
         return true;
     union {
-        double numbers[FIRST_ROWS * API_RUN_MAX_COLUMNS];
+        double numbers[FIRST_ROWS * IO_RUN_MAX_COLUMNS];
         uint32_t indices[FIRST_ROWS * 3];
     } rows;
     piece first = {start, scanner->end, .rows = (char *)&rows};

@@ -6,9 +6,9 @@
 
 #include "io/models/scanner.h"
 
-enum { API_RUN_MAX_COLUMNS = 16 };
+enum { IO_RUN_MAX_COLUMNS = 16 };
 
-typedef struct api_run {
+typedef struct io_run {
     char mark; /* a line's first word, or 0 for none */
     /* A row is `columns` doubles. Without columns, it is three of the `index_count` indices that start at
      * `first_index`, as uint32_t and counted from 0. */
@@ -18,10 +18,10 @@ typedef struct api_run {
     /* Gets the rows in their order, on the calling thread. Returns false with the context's error set. */
     bool (*take)(void *user, const void *rows, size_t count);
     void *user;
-} api_run;
+} io_run;
 
 /* If the scanner is at the end of a line, takes plain lines that follow: at most `*left`, which it lowers. It
  * may stop before the run ends, so the caller must be able to read a plain line itself. */
-bool api_scan_run(api_scanner *scanner, const api_run *run, uint64_t *left);
+bool io_scan_run(io_scanner *scanner, const io_run *run, uint64_t *left);
 
 #endif

@@ -7,25 +7,25 @@
 #include "math/srgb.h"
 
 static void end_soup(void *object) {
-    api_soup *soup = object;
-    for (api_soup_part *part = soup->parts; part; part = part->next)
-        for (int kind = 0; kind < API_SOUP_KINDS; kind++)
+    io_soup *soup = object;
+    for (io_soup_part *part = soup->parts; part; part = part->next)
+        for (int kind = 0; kind < IO_SOUP_KINDS; kind++)
             fr_free(part->batches[kind].words.data);
-    for (int attribute = 0; attribute < API_ATTRIBUTES; attribute++)
+    for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++)
         fr_free(soup->pools[attribute].data);
     fr_free(soup->corners.data);
 }
 
-api_soup *api_soup_create(api_reader *reader) {
-    api_soup *soup = api_reader_alloc(reader, 1, sizeof *soup);
+io_soup *io_soup_create(io_reader *reader) {
+    io_soup *soup = io_reader_alloc(reader, 1, sizeof *soup);
     if (!soup || !fr_arena_defer(&reader->scratch, &reader->context->job, end_soup, soup))
         return NULL;
     soup->reader = reader;
     return soup;
 }
 
-bool api_soup_add_uv(api_soup *soup, double u, double v) {
-    float *row = api_soup_add_row(soup, API_UV);
+bool io_soup_add_uv(io_soup *soup, double u, double v) {
+    float *row = io_soup_add_row(soup, IO_UV);
     if (row) {
         row[0] = (float)u;
         row[1] = (float)(1 - v);
@@ -43,9 +43,9 @@ static float linear(float encoded, float full_scale, const float *from_byte) {
     return (float)fr_linear_from_srgb(encoded / full_scale);
 }
 
-bool api_soup_decode_colors(api_soup *soup, float full_scale) {
-    fr_color *colors = soup->pools[API_COLOR].data;
-    size_t count = api_soup_rows(soup, API_COLOR);
+bool io_soup_decode_colors(io_soup *soup, float full_scale) {
+    fr_color *colors = soup->pools[IO_COLOR].data;
+    size_t count = io_soup_rows(soup, IO_COLOR);
     float brightest = 0;
     float most_opaque = 0;
     for (size_t i = 0; i < count; i++)
@@ -73,13 +73,13 @@ bool api_soup_decode_colors(api_soup *soup, float full_scale) {
                                                    most_opaque > 0 && isfinite(given.a) ? given.a / opaque : 1};
     }
     if (missing)
-        api_warn(soup->reader->context,
-                 "%zu of the model's colours are missing or not finite, and were drawn grey", missing);
+        io_warn(soup->reader->context,
+                "%zu of the model's colours are missing or not finite, and were drawn grey", missing);
     return true;
 }
 
-api_soup_part *api_soup_add_part(api_soup *soup) {
-    api_soup_part *part = api_reader_alloc(soup->reader, 1, sizeof *part);
+io_soup_part *io_soup_add_part(io_soup *soup) {
+    io_soup_part *part = io_reader_alloc(soup->reader, 1, sizeof *part);
     if (!part)
         return NULL;
     part->material = fr_material_default();
@@ -88,29 +88,29 @@ api_soup_part *api_soup_add_part(api_soup *soup) {
     return part;
 }
 
-static unsigned attributes_of(const api_corner *corners, size_t count) {
-    api_corner common = api_corner_at(API_SOUP_NONE);
+static unsigned attributes_of(const io_corner *corners, size_t count) {
+    io_corner common = io_corner_at(IO_SOUP_NONE);
     for (size_t i = 0; i < count; i++)
-        for (int attribute = 0; attribute < API_ATTRIBUTES; attribute++)
+        for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++)
             common.rows[attribute] &= corners[i].rows[attribute];
-    unsigned attributes = 1 << API_POSITION;
-    for (int attribute = API_UV; attribute < API_ATTRIBUTES; attribute++)
-        attributes |= (unsigned)(common.rows[attribute] != API_SOUP_NONE) << attribute;
+    unsigned attributes = 1 << IO_POSITION;
+    for (int attribute = IO_UV; attribute < IO_ATTRIBUTES; attribute++)
+        attributes |= (unsigned)(common.rows[attribute] != IO_SOUP_NONE) << attribute;
     return attributes;
 }
 
-static bool store(api_soup *soup, api_soup_batch *batch, api_soup_header header) {
+static bool store(io_soup *soup, io_soup_batch *batch, io_soup_header header) {
     /* Room for every attribute, of which only what is written is kept. */
-    size_t most = sizeof header + header.corners * sizeof(api_corner);
-    api_soup_header *stored = fr_buffer_extend(&batch->words, &soup->reader->context->job, most);
+    size_t most = sizeof header + header.corners * sizeof(io_corner);
+    io_soup_header *stored = fr_buffer_extend(&batch->words, &soup->reader->context->job, most);
     if (!stored)
         return false;
     *stored = header;
     uint32_t *word = (uint32_t *)(stored + 1);
-    const api_corner *corners = soup->corners.data;
+    const io_corner *corners = soup->corners.data;
     for (size_t i = 0; i < header.corners; i++) {
-        *word++ = corners[i].rows[API_POSITION];
-        for (int attribute = API_UV; header.attributes >> attribute; attribute++)
+        *word++ = corners[i].rows[IO_POSITION];
+        for (int attribute = IO_UV; header.attributes >> attribute; attribute++)
             if (header.attributes >> attribute & 1)
                 *word++ = corners[i].rows[attribute];
     }
@@ -119,38 +119,37 @@ static bool store(api_soup *soup, api_soup_batch *batch, api_soup_header header)
     return true;
 }
 
-bool api_soup_add_primitive(api_soup *soup, api_soup_part *part, api_soup_kind kind) {
-    api_context *context = soup->reader->context;
-    size_t corners = api_soup_corner_count(soup);
+bool io_soup_add_primitive(io_soup *soup, io_soup_part *part, io_soup_kind kind) {
+    io_context *context = soup->reader->context;
+    size_t corners = io_soup_corner_count(soup);
     soup->corners.size = 0;
-    if (corners > API_SOUP_MAX_CORNERS)
-        return api_fail(context, FR_LIMIT_EXCEEDED, "a face has more than %d corners; split it",
-                        API_SOUP_MAX_CORNERS);
-    size_t shared = kind == API_SOUP_POINTS ? 0 : kind == API_SOUP_LINES ? 1 : 2;
+    if (corners > IO_SOUP_MAX_CORNERS)
+        return io_fail(context, FR_LIMIT_EXCEEDED, "a face has more than %d corners; split it",
+                       IO_SOUP_MAX_CORNERS);
+    size_t shared = kind == IO_SOUP_POINTS ? 0 : kind == IO_SOUP_LINES ? 1 : 2;
     size_t count = corners > shared ? corners - shared : 0;
     uint32_t *counter = shared == 0 ? &soup->point_count : shared == 1 ? &soup->line_count : &soup->face_count;
-    api_soup_header header = {corners, attributes_of(soup->corners.data, corners), *counter,
-                              soup->smoothing_group};
+    io_soup_header header = {corners, attributes_of(soup->corners.data, corners), *counter,
+                             soup->smoothing_group};
     *counter += shared == 2 ? 1 : (uint32_t)count;
     if (count == 0) {
-        api_warn(context, "left out a face or line that has too few corners");
+        io_warn(context, "left out a face or line that has too few corners");
         return true;
     }
-    if (shared == 2 && header.attributes >> API_NORMAL & 1)
-        kind = API_SOUP_SHADED_FACES;
+    if (shared == 2 && header.attributes >> IO_NORMAL & 1)
+        kind = IO_SOUP_SHADED_FACES;
     part->batches[kind].count += count;
-    return api_count(context, count) && store(soup, &part->batches[kind], header);
+    return io_count(context, count) && store(soup, &part->batches[kind], header);
 }
 
-bool api_soup_add_triangles(api_soup *soup, api_soup_part *part, api_soup_kind kind, const uint32_t *positions,
-                            size_t count) {
-    api_context *context = soup->reader->context;
-    api_soup_batch *batch = &part->batches[kind];
-    api_soup_header header = {3 * count, 0, soup->face_count, soup->smoothing_group};
+bool io_soup_add_triangles(io_soup *soup, io_soup_part *part, io_soup_kind kind, const uint32_t *positions,
+                           size_t count) {
+    io_context *context = soup->reader->context;
+    io_soup_batch *batch = &part->batches[kind];
+    io_soup_header header = {3 * count, 0, soup->face_count, soup->smoothing_group};
     soup->face_count += (uint32_t)count;
-    batch->attributes |= 1 << API_POSITION;
+    batch->attributes |= 1 << IO_POSITION;
     batch->count += count;
-    return api_count(context, count) &&
-           fr_buffer_append(&batch->words, &context->job, &header, sizeof header) &&
+    return io_count(context, count) && fr_buffer_append(&batch->words, &context->job, &header, sizeof header) &&
            fr_buffer_append(&batch->words, &context->job, positions, header.corners * sizeof *positions);
 }

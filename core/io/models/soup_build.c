@@ -4,23 +4,23 @@
 #include "io/models/soup_words.h"
 #include "scene/polygon.h"
 
-#define NONE API_SOUP_NONE
+#define NONE IO_SOUP_NONE
 
 /* How many of a position's vertices are tried for reuse, which keeps a fan of any size linear. */
 enum { LOOK_BACK = 8 };
 
 typedef struct vertex {
-    api_corner corner;
+    io_corner corner;
     uint32_t previous; /* at the same position */
 } vertex;
 
 typedef struct builder {
-    api_soup *soup;
+    io_soup *soup;
     fr_job *job;
     fr_buffer *instances;
     size_t meshes_to_come;
     uint32_t *latest; /* for each position: its last vertex in this mesh; made when first needed */
-    bool usable[API_ATTRIBUTES];
+    bool usable[IO_ATTRIBUTES];
     bool shares_pools; /* the mesh takes the soup's rows as they are, and so has no `vertices` */
     bool lacking;      /* a corner names a row that does not exist */
     fr_buffer vertices;
@@ -39,32 +39,32 @@ static void release(fr_buffer *buffer) {
 }
 
 /* Some programs write normals whether or not they have any. */
-static bool has_real_normal(const api_soup *soup) {
-    const float *numbers = soup->pools[API_NORMAL].data;
-    for (size_t i = 0; i < 3 * api_soup_rows(soup, API_NORMAL); i++)
+static bool has_real_normal(const io_soup *soup) {
+    const float *numbers = soup->pools[IO_NORMAL].data;
+    for (size_t i = 0; i < 3 * io_soup_rows(soup, IO_NORMAL); i++)
         if (numbers[i] != 0 && isfinite(numbers[i]))
             return true;
-    for (size_t i = 0; i < 3 * api_soup_rows(soup, API_NORMAL); i++)
+    for (size_t i = 0; i < 3 * io_soup_rows(soup, IO_NORMAL); i++)
         if (numbers[i] != 0) {
-            api_warn(soup->reader->context, "ignored the model's normals, which are missing or not finite");
+            io_warn(soup->reader->context, "ignored the model's normals, which are missing or not finite");
             break;
         }
     return false;
 }
 
-static builder begin(api_soup *soup, fr_buffer *instances) {
+static builder begin(io_soup *soup, fr_buffer *instances) {
     return (builder){.soup = soup,
                      .job = &soup->reader->context->job,
                      .instances = instances,
-                     .usable = {[API_POSITION] = true,
-                                [API_UV] = api_soup_rows(soup, API_UV) > 0,
-                                [API_NORMAL] = has_real_normal(soup),
-                                [API_COLOR] = api_soup_rows(soup, API_COLOR) > 0}};
+                     .usable = {[IO_POSITION] = true,
+                                [IO_UV] = io_soup_rows(soup, IO_UV) > 0,
+                                [IO_NORMAL] = has_real_normal(soup),
+                                [IO_COLOR] = io_soup_rows(soup, IO_COLOR) > 0}};
 }
 
-static bool find_vertex(builder *b, api_corner corner, uint32_t *index) {
+static bool find_vertex(builder *b, io_corner corner, uint32_t *index) {
     const vertex *vertices = b->vertices.data;
-    uint32_t *latest = &b->latest[corner.rows[API_POSITION]];
+    uint32_t *latest = &b->latest[corner.rows[IO_POSITION]];
     *index = *latest;
     for (int tries = 0; *index != NONE && tries < LOOK_BACK; tries++, *index = vertices[*index].previous)
         if (memcmp(&vertices[*index].corner, &corner, sizeof corner) == 0)
@@ -79,34 +79,33 @@ static bool find_vertex(builder *b, api_corner corner, uint32_t *index) {
 }
 
 /* Returns the next header, or NULL. */
-static const api_soup_header *make_vertices(builder *b, const api_soup_header *header, uint32_t *indices) {
+static const io_soup_header *make_vertices(builder *b, const io_soup_header *header, uint32_t *indices) {
     const uint32_t *word = (const uint32_t *)(header + 1);
     for (size_t i = 0; i < header->corners; i++) {
-        api_corner corner = api_corner_at(*word++);
-        for (int attribute = API_UV; header->attributes >> attribute; attribute++)
+        io_corner corner = io_corner_at(*word++);
+        for (int attribute = IO_UV; header->attributes >> attribute; attribute++)
             if (header->attributes >> attribute & 1)
                 corner.rows[attribute] = *word++;
         if (!find_vertex(b, corner, &indices[i]))
             return NULL;
     }
-    return (const api_soup_header *)word;
+    return (const io_soup_header *)word;
 }
 
-static inline const api_soup_header *find_vertices(builder *b, const api_soup_header *header,
-                                                   uint32_t *indices) {
+static inline const io_soup_header *find_vertices(builder *b, const io_soup_header *header, uint32_t *indices) {
     if (!b->shares_pools)
         return make_vertices(b, header, indices);
     const uint32_t *words = (const uint32_t *)(header + 1);
     memcpy(indices, words, header->corners * sizeof *words);
-    return (const api_soup_header *)(words + header->corners);
+    return (const io_soup_header *)(words + header->corners);
 }
 
 static bool cut_polygon(builder *b, const uint32_t *indices, size_t count, fr_vec3 *corners,
                         uint32_t *triangles) {
     const vertex *vertices = b->vertices.data;
-    const fr_vec3 *positions = b->soup->pools[API_POSITION].data;
+    const fr_vec3 *positions = b->soup->pools[IO_POSITION].data;
     for (size_t i = 0; i < count; i++)
-        corners[i] = positions[b->shares_pools ? indices[i] : vertices[indices[i]].corner.rows[API_POSITION]];
+        corners[i] = positions[b->shares_pools ? indices[i] : vertices[indices[i]].corner.rows[IO_POSITION]];
     if (!fr_triangulate(b->job, corners, count, triangles))
         return false;
     for (size_t i = 0; i < 3 * (count - 2); i++)
@@ -115,7 +114,7 @@ static bool cut_polygon(builder *b, const uint32_t *indices, size_t count, fr_ve
 }
 
 /* The triangles of a polygon share its number. */
-static void number(primitives *out, const api_soup_header *header, size_t count, bool polygon) {
+static void number(primitives *out, const io_soup_header *header, size_t count, bool polygon) {
     for (size_t i = 0; i < count; i++)
         out->numbers[out->count + i] = header->number + (polygon ? 0 : (uint32_t)i);
     for (size_t i = 0; out->groups && i < count; i++)
@@ -125,7 +124,7 @@ static void number(primitives *out, const api_soup_header *header, size_t count,
 }
 
 /* `width` is the number of vertices in a triangle, line or point. Returns the next header, or NULL. */
-static const api_soup_header *expand(builder *b, const api_soup_header *header, size_t width, primitives *out) {
+static const io_soup_header *expand(builder *b, const io_soup_header *header, size_t width, primitives *out) {
     size_t corners = header->corners;
     bool run = !header->attributes;
     size_t count = run ? corners / 3 : corners + 1 - width;
@@ -137,7 +136,7 @@ static const api_soup_header *expand(builder *b, const api_soup_header *header, 
         return NULL;
     fr_vec3 *positions = b->polygon.data;
     uint32_t *path = (uint32_t *)(positions + corners);
-    const api_soup_header *next = find_vertices(b, header, path);
+    const io_soup_header *next = find_vertices(b, header, path);
     if (next && width == 3)
         return cut_polygon(b, path, corners, positions, indices) ? next : NULL;
     for (size_t i = 0; next && i < 2 * count; i++)
@@ -147,68 +146,68 @@ static const api_soup_header *expand(builder *b, const api_soup_header *header, 
 
 /* One row of an attribute for each vertex. */
 static void *gather(builder *b, fr_arena *arena, int attribute) {
-    const api_soup *soup = b->soup;
+    const io_soup *soup = b->soup;
     const vertex *vertices = b->vertices.data;
     size_t count = b->vertices.size / sizeof(vertex);
-    size_t size = api_soup_row_size(attribute);
-    size_t available = api_soup_rows(soup, attribute);
+    size_t size = io_soup_row_size(attribute);
+    size_t available = io_soup_rows(soup, attribute);
     const char *pool = soup->pools[attribute].data;
     char *rows = fr_arena_alloc(arena, b->job, count, size);
-    const fr_color filler = attribute == API_COLOR ? fr_material_default().color : (fr_color){0};
+    const fr_color filler = attribute == IO_COLOR ? fr_material_default().color : (fr_color){0};
     for (size_t i = 0; rows && i < count; i++) {
         uint32_t row = vertices[i].corner.rows[attribute];
         b->lacking |= row != NONE && row >= available;
         if (row == NONE && soup->by_position[attribute])
-            row = vertices[i].corner.rows[API_POSITION];
+            row = vertices[i].corner.rows[IO_POSITION];
         memcpy(rows + i * size, row < available ? pool + row * size : (const char *)&filler, size);
     }
     return rows;
 }
 
-static bool add_mesh(builder *b, const api_soup_part *part, fr_mesh_desc desc, void *const rows[API_ATTRIBUTES],
+static bool add_mesh(builder *b, const io_soup_part *part, fr_mesh_desc desc, void *const rows[IO_ATTRIBUTES],
                      uint32_t first_primitive) {
-    api_reader *reader = b->soup->reader;
-    desc.precise_positions = rows[API_POSITION];
-    desc.uvs[0] = rows[API_UV];
-    desc.normals = rows[API_NORMAL];
-    desc.colors = rows[API_COLOR];
+    io_reader *reader = b->soup->reader;
+    desc.precise_positions = rows[IO_POSITION];
+    desc.uvs[0] = rows[IO_UV];
+    desc.normals = rows[IO_NORMAL];
+    desc.colors = rows[IO_COLOR];
     void *spent = NULL; /* the last mesh frees the positions as soon as it has its own copy */
     if (!b->meshes_to_come) {
-        spent = b->soup->pools[API_POSITION].data;
-        b->soup->pools[API_POSITION] = (fr_buffer){0};
+        spent = b->soup->pools[IO_POSITION].data;
+        b->soup->pools[IO_POSITION] = (fr_buffer){0};
     }
-    fr_instance instance = {api_reader_add_mesh(reader, desc, spent), .first_primitive = first_primitive};
-    return instance.mesh && api_reader_paint(reader, part->material, part->own_color, &instance) &&
+    fr_instance instance = {io_reader_add_mesh(reader, desc, spent), .first_primitive = first_primitive};
+    return instance.mesh && io_reader_paint(reader, part->material, part->own_color, &instance) &&
            fr_buffer_append(b->instances, b->job, &instance, sizeof instance);
 }
 
 /* Ends the vertices, after putting each of their attributes in an array. */
-static bool gather_all(builder *b, fr_arena *arena, unsigned attributes, void *rows[API_ATTRIBUTES]) {
-    for (int attribute = 0; attribute < API_ATTRIBUTES; attribute++) {
+static bool gather_all(builder *b, fr_arena *arena, unsigned attributes, void *rows[IO_ATTRIBUTES]) {
+    for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++) {
         bool named = attributes >> attribute & 1;
-        b->lacking |= named && api_soup_rows(b->soup, attribute) == 0;
+        b->lacking |= named && io_soup_rows(b->soup, attribute) == 0;
         if (b->usable[attribute] && (named || b->soup->by_position[attribute]) &&
             !(rows[attribute] = gather(b, arena, attribute)))
             return false;
     }
     const vertex *vertices = b->vertices.data;
     for (size_t i = 0; i < b->vertices.size / sizeof(vertex); i++)
-        b->latest[vertices[i].corner.rows[API_POSITION]] = NONE;
+        b->latest[vertices[i].corner.rows[IO_POSITION]] = NONE;
     release(&b->vertices);
     return true;
 }
 
-static void share_pools(const builder *b, void *rows[API_ATTRIBUTES]) {
-    for (int attribute = 0; attribute < API_ATTRIBUTES; attribute++)
-        if (attribute == API_POSITION || (b->usable[attribute] && b->soup->by_position[attribute]))
+static void share_pools(const builder *b, void *rows[IO_ATTRIBUTES]) {
+    for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++)
+        if (attribute == IO_POSITION || (b->usable[attribute] && b->soup->by_position[attribute]))
             rows[attribute] = b->soup->pools[attribute].data;
 }
 
-static bool build_batch(builder *b, fr_arena *arena, api_soup_part *part, api_soup_kind kind) {
-    api_soup_batch *batch = &part->batches[kind];
+static bool build_batch(builder *b, fr_arena *arena, io_soup_part *part, io_soup_kind kind) {
+    io_soup_batch *batch = &part->batches[kind];
     b->meshes_to_come--;
-    size_t width = kind == API_SOUP_POINTS ? 1 : kind == API_SOUP_LINES ? 2 : 3;
-    bool grouped = kind == API_SOUP_GROUPED_FACES;
+    size_t width = kind == IO_SOUP_POINTS ? 1 : kind == IO_SOUP_LINES ? 2 : 3;
+    bool grouped = kind == IO_SOUP_GROUPED_FACES;
     primitives out = {
         .indices = fr_arena_alloc(arena, b->job, batch->count, (width + 1 + grouped) * sizeof(uint32_t))};
     if (!out.indices)
@@ -216,14 +215,14 @@ static bool build_batch(builder *b, fr_arena *arena, api_soup_part *part, api_so
     out.numbers = out.indices + width * batch->count;
     out.groups = grouped ? out.numbers + batch->count : NULL;
     /* A mesh costs time for each position that it is given, so only a large one is given them all. */
-    size_t positions = api_soup_rows(b->soup, API_POSITION);
-    b->shares_pools = batch->attributes == 1 << API_POSITION && width * batch->count >= positions;
+    size_t positions = io_soup_rows(b->soup, IO_POSITION);
+    b->shares_pools = batch->attributes == 1 << IO_POSITION && width * batch->count >= positions;
     if (!b->shares_pools && !b->latest) {
         if (!(b->latest = fr_alloc(b->job, positions, sizeof *b->latest)))
             return false;
         memset(b->latest, 0xFF, positions * sizeof *b->latest);
     }
-    const api_soup_header *header = batch->words.data;
+    const io_soup_header *header = batch->words.data;
     /* A header without attributes stands for a whole run of triangles, and is worth a check of its own. */
     for (size_t step = 0; out.count < batch->count; step++)
         if (!(header->attributes ? fr_job_check_at(b->job, step) : fr_job_check(b->job)) ||
@@ -233,14 +232,14 @@ static bool build_batch(builder *b, fr_arena *arena, api_soup_part *part, api_so
     release(&b->polygon);
 
     fr_mesh_desc desc = {.vertex_count = b->shares_pools ? positions : b->vertices.size / sizeof(vertex),
-                         .smooth_angle = grouped ? 180 : API_MODEL_SMOOTH_ANGLE,
+                         .smooth_angle = grouped ? 180 : IO_MODEL_SMOOTH_ANGLE,
                          .smooth_groups = out.groups};
     *(width == 3   ? &desc.triangles
       : width == 2 ? &desc.lines
                    : &desc.points) =
         (fr_primitives){out.count, out.indices, out.renumbered ? out.numbers : NULL};
     uint32_t first = (width < 3 ? b->soup->face_count : 0) + (width < 2 ? b->soup->line_count : 0);
-    void *rows[API_ATTRIBUTES] = {0};
+    void *rows[IO_ATTRIBUTES] = {0};
     if (b->shares_pools)
         share_pools(b, rows);
     return (b->shares_pools || gather_all(b, arena, batch->attributes, rows)) &&
@@ -248,8 +247,8 @@ static bool build_batch(builder *b, fr_arena *arena, api_soup_part *part, api_so
 }
 
 static bool build_parts(builder *b) {
-    for (api_soup *soup = b->soup; soup->parts; soup->parts = soup->parts->next)
-        for (api_soup_kind kind = 0; kind < API_SOUP_KINDS; kind++) {
+    for (io_soup *soup = b->soup; soup->parts; soup->parts = soup->parts->next)
+        for (io_soup_kind kind = 0; kind < IO_SOUP_KINDS; kind++) {
             fr_arena arena = {.budget = b->job->budget};
             bool ok = !soup->parts->batches[kind].count || build_batch(b, &arena, soup->parts, kind);
             fr_arena_free(&arena);
@@ -259,30 +258,29 @@ static bool build_parts(builder *b) {
     return true;
 }
 
-bool api_soup_build(api_soup *soup, fr_buffer *instances) {
+bool io_soup_build(io_soup *soup, fr_buffer *instances) {
     builder b = begin(soup, instances);
     release(&soup->corners);
-    for (const api_soup_part *part = soup->parts; part; part = part->next)
-        for (api_soup_kind kind = 0; kind < API_SOUP_KINDS; kind++)
+    for (const io_soup_part *part = soup->parts; part; part = part->next)
+        for (io_soup_kind kind = 0; kind < IO_SOUP_KINDS; kind++)
             b.meshes_to_come += part->batches[kind].count > 0;
     bool ok = build_parts(&b);
     if (b.lacking)
-        api_warn(soup->reader->context,
-                 "ignored normals or UVs that faces refer to but the file does not hold");
-    release(&soup->pools[API_POSITION]);
+        io_warn(soup->reader->context, "ignored normals or UVs that faces refer to but the file does not hold");
+    release(&soup->pools[IO_POSITION]);
     release(&b.vertices);
     release(&b.polygon);
     fr_free(b.latest);
     return ok;
 }
 
-bool api_soup_build_cloud(api_soup *soup, const api_soup_part *part, fr_buffer *instances) {
+bool io_soup_build_cloud(io_soup *soup, const io_soup_part *part, fr_buffer *instances) {
     builder b = begin(soup, instances);
-    size_t count = api_soup_rows(soup, API_POSITION);
-    void *rows[API_ATTRIBUTES] = {0};
-    for (int attribute = 0; attribute < API_ATTRIBUTES; attribute++)
-        soup->by_position[attribute] = api_soup_rows(soup, attribute) == count;
+    size_t count = io_soup_rows(soup, IO_POSITION);
+    void *rows[IO_ATTRIBUTES] = {0};
+    for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++)
+        soup->by_position[attribute] = io_soup_rows(soup, attribute) == count;
     share_pools(&b, rows);
-    return api_count(soup->reader->context, count) &&
+    return io_count(soup->reader->context, count) &&
            add_mesh(&b, part, (fr_mesh_desc){.vertex_count = count, .points.count = count}, rows, 0);
 }

@@ -6,13 +6,13 @@
 
 #include "io/models/soup.h"
 
-enum { API_SOUP_MAX_CORNERS = (1 << 28) - 1 };
+enum { IO_SOUP_MAX_CORNERS = (1 << 28) - 1 };
 
-typedef struct api_soup_header {
+typedef struct io_soup_header {
     unsigned corners : 28;
-    unsigned attributes : API_ATTRIBUTES;
+    unsigned attributes : IO_ATTRIBUTES;
     uint32_t number;
     uint32_t smoothing_group;
-} api_soup_header;
+} io_soup_header;
 
 #endif

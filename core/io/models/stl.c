@@ -9,15 +9,15 @@
 enum { COUNT_AT = 80, FACETS_AT = 84, FACET = 50, CORNERS_AT = 12, CORNERS = 36, SPARE_AT = 48 };
 enum { FACETS_TO_RECOGNISE = 16, COLOR_FLAG = 0x8000 };
 
-static uint32_t declared_count(api_bytes content) {
-    return api_get_little(content.data + COUNT_AT, 4);
+static uint32_t declared_count(io_bytes content) {
+    return io_get_little(content.data + COUNT_AT, 4);
 }
 
-static const char *facet_at(api_bytes content, size_t index) {
+static const char *facet_at(io_bytes content, size_t index) {
     return content.data + FACETS_AT + index * FACET;
 }
 
-static bool recognise_exact(api_bytes content, api_bytes text) {
+static bool recognise_exact(io_bytes content, io_bytes text) {
     (void)text;
     return content.size >= FACETS_AT && content.size - FACETS_AT == (uint64_t)declared_count(content) * FACET;
 }
@@ -49,13 +49,13 @@ static bool looks_like_facet(const char *facet) {
 }
 
 /* The header's text or its padding ran over the count. As a number, it would mean a file of over 7 GB. */
-static bool count_is_text(api_bytes content) {
+static bool count_is_text(io_bytes content) {
     return is_text(content.data + COUNT_AT, FACETS_AT - COUNT_AT, false);
 }
 
 /* The format has no signature, so a file of the wrong size is known by numbers that could be coordinates.
  * Without any, a header of text before a count that is too large will do, since reading it can only fail. */
-static bool recognise_inexact(api_bytes content, api_bytes text) {
+static bool recognise_inexact(io_bytes content, io_bytes text) {
     (void)text;
     if (content.size < FACETS_AT)
         return false;
@@ -83,7 +83,7 @@ static bool recognise_inexact(api_bytes content, api_bytes text) {
 }
 
 /* Where the facets end, given that the first `counted` are some. A few odd ones may lie among the rest. */
-static size_t find_last_facet(api_bytes content, size_t counted, size_t present) {
+static size_t find_last_facet(io_bytes content, size_t counted, size_t present) {
     size_t end = counted;
     for (size_t i = counted; i < present && i - end < FACETS_TO_RECOGNISE; i++)
         if (looks_like_facet(facet_at(content, i)) && (i == end || end > counted))
@@ -91,31 +91,31 @@ static size_t find_last_facet(api_bytes content, size_t counted, size_t present)
     return end;
 }
 
-static bool count_facets(api_context *context, api_bytes content, size_t *count) {
+static bool count_facets(io_context *context, io_bytes content, size_t *count) {
     size_t present = (content.size - FACETS_AT) / FACET;
     *count = declared_count(content);
     if (*count > present && count_is_text(content))
         *count = 0;
     if (*count > present)
-        return api_fail_at_byte(
-            context, API_UNREADABLE, content.size,
+        return io_fail_at_byte(
+            context, IO_UNREADABLE, content.size,
             "STL: the file is truncated: its header counts %zu facets, and it holds %zu; upload "
             "all of it",
             *count, present);
     /* A program that writes to a stream cannot go back to fill in the count. */
     size_t found = *count ? find_last_facet(content, *count, present) : 0;
     if (*count == 0 && present > 0) {
-        api_warn(context, "the STL's header counts no facets, so all %zu that follow were read", present);
+        io_warn(context, "the STL's header counts no facets, so all %zu that follow were read", present);
         *count = present;
     } else if (found > *count) {
-        api_warn(context, "the STL's header counts %zu facets, but %zu follow, and all were read", *count,
-                 found);
+        io_warn(context, "the STL's header counts %zu facets, but %zu follow, and all were read", *count,
+                found);
         *count = found;
     } else if (*count < present) {
-        api_warn(context, "the STL's header counts %zu facets, and room for %zu more after them was ignored",
-                 *count, present - *count);
+        io_warn(context, "the STL's header counts %zu facets, and room for %zu more after them was ignored",
+                *count, present - *count);
     }
-    return api_count(context, *count);
+    return io_count(context, *count);
 }
 
 /* There are two conventions for five bits a channel. Materialise Magics writes "COLOR=" and the model's colour
@@ -128,8 +128,8 @@ typedef struct palette {
     float levels[32];
 } palette;
 
-static unsigned spare_bits(api_bytes content, size_t index) {
-    return api_get_little(facet_at(content, index) + SPARE_AT, 2);
+static unsigned spare_bits(io_bytes content, size_t index) {
+    return io_get_little(facet_at(content, index) + SPARE_AT, 2);
 }
 
 static fr_color color_of(const palette *colors, unsigned bits) {
@@ -142,7 +142,7 @@ static fr_color color_of(const palette *colors, unsigned bits) {
 }
 
 /* `any` and `all` are the bits that any facet and that all facets have. */
-static palette palette_of(api_bytes content, unsigned any, unsigned all) {
+static palette palette_of(io_bytes content, unsigned any, unsigned all) {
     const uint8_t *tag = memmem(content.data, COUNT_AT - 4, "COLOR=", 6);
     palette colors = {.magics = tag != NULL, .own_flag = COLOR_FLAG, .base = fr_material_default().color};
     for (int level = 0; level < 32; level++)
@@ -155,8 +155,8 @@ static palette palette_of(api_bytes content, unsigned any, unsigned all) {
     return colors;
 }
 
-static bool read_stl(api_reader *reader) {
-    api_bytes content = reader->file.content;
+static bool read_stl(io_reader *reader) {
+    io_bytes content = reader->file.content;
     fr_job *job = &reader->context->job;
     size_t count;
     if (!count_facets(reader->context, content, &count))
@@ -188,11 +188,11 @@ static bool read_stl(api_reader *reader) {
                          .positions = positions,
                          .colors = corner_colors,
                          .triangles.count = count,
-                         .smooth_angle = API_MODEL_SMOOTH_ANGLE};
-    fr_instance instance = {.mesh = api_reader_add_mesh(reader, desc, positions)};
-    return instance.mesh && api_reader_paint(reader, material, colored && !corner_colors, &instance) &&
-           api_reader_add_instance(reader, &instance);
+                         .smooth_angle = IO_MODEL_SMOOTH_ANGLE};
+    fr_instance instance = {.mesh = io_reader_add_mesh(reader, desc, positions)};
+    return instance.mesh && io_reader_paint(reader, material, colored && !corner_colors, &instance) &&
+           io_reader_add_instance(reader, &instance);
 }
 
-const api_model_format api_stl_format = {"stl", true, recognise_exact, read_stl, NULL};
-const api_model_format api_inexact_stl_format = {"stl", true, recognise_inexact, read_stl, NULL};
+const io_model_format io_stl_format = {"stl", true, recognise_exact, read_stl, NULL};
+const io_model_format io_inexact_stl_format = {"stl", true, recognise_inexact, read_stl, NULL};

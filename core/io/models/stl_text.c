@@ -7,7 +7,7 @@
 enum { BINARY_HEADER = 84, BINARY_FACET = 50 };
 
 typedef struct stl {
-    api_scanner scanner;
+    io_scanner scanner;
     fr_buffer corners; /* fr_vec3: three for each triangle, and then those of the open facet */
     size_t triangles;
     bool in_facet;
@@ -16,7 +16,7 @@ typedef struct stl {
 } stl;
 
 /* Binary files start with "solid" too, but the last byte of their count is one that text does not have. */
-static bool recognise(api_bytes content, api_bytes text) {
+static bool recognise(io_bytes content, io_bytes text) {
     (void)content;
     /* A header of one line may have run over the count, and then the first facet tells. */
     size_t head = FR_MIN(text.size, BINARY_HEADER);
@@ -25,11 +25,11 @@ static bool recognise(api_bytes content, api_bytes text) {
     for (size_t i = 0; i < head; i++)
         if ((uint8_t)text.data[i] < '\t')
             return false;
-    api_scanner scanner = api_scanner_of(text);
-    api_scan_any_more(&scanner);
-    api_bytes word = api_scan_word(&scanner);
+    io_scanner scanner = io_scanner_of(text);
+    io_scan_any_more(&scanner);
+    io_bytes word = io_scan_word(&scanner);
     word.size = FR_MIN(word.size, 5);
-    return api_word_is(word, "solid") || api_word_is(word, "facet");
+    return io_word_is(word, "solid") || io_word_is(word, "facet");
 }
 
 static bool number_triangles(stl *s, fr_job *job, size_t count) {
@@ -58,16 +58,16 @@ static bool cut_facet(stl *s, fr_job *job, size_t count) {
 }
 
 static bool end_facet(stl *s) {
-    api_context *context = s->scanner.context;
+    io_context *context = s->scanner.context;
     size_t count = s->corners.size / sizeof(fr_vec3) - 3 * s->triangles;
     if (!s->in_facet)
         return true;
     if (count < 3 && s->scanner.at == s->scanner.end)
-        return api_scan_expected(&s->scanner, "a vertex");
+        return io_scan_expected(&s->scanner, "a vertex");
     if (count < 3)
-        return api_scan_fail(&s->scanner, "a facet has %zu vertices instead of 3; export the model again",
-                             count);
-    if (!api_count(context, count - 2) || (count > 3 && !cut_facet(s, &context->job, count)) ||
+        return io_scan_fail(&s->scanner, "a facet has %zu vertices instead of 3; export the model again",
+                            count);
+    if (!io_count(context, count - 2) || (count > 3 && !cut_facet(s, &context->job, count)) ||
         ((count > 3 || s->numbers.size) && !number_triangles(s, &context->job, count - 2)))
         return false;
     s->triangles += count - 2;
@@ -82,20 +82,20 @@ static bool read_vertex(stl *s) {
         return false;
     s->in_facet = true;
     for (int axis = 0; axis < 3; axis++)
-        if (!api_scan_number(&s->scanner, &position[axis]) &&
-            !(api_scan_any_more(&s->scanner) && api_scan_number(&s->scanner, &position[axis])))
-            return api_scan_expected(&s->scanner, "a coordinate");
+        if (!io_scan_number(&s->scanner, &position[axis]) &&
+            !(io_scan_any_more(&s->scanner) && io_scan_number(&s->scanner, &position[axis])))
+            return io_scan_expected(&s->scanner, "a coordinate");
     return true;
 }
 
 /* A name may hold any word, but in a file of one line it ends at "facet normal". */
-static void pass_name(api_scanner *scanner) {
-    while (api_scan_more(scanner)) {
+static void pass_name(io_scanner *scanner) {
+    while (io_scan_more(scanner)) {
         const char *start = scanner->at;
-        if (!api_word_is(api_scan_word(scanner), "facet"))
+        if (!io_word_is(io_scan_word(scanner), "facet"))
             continue;
-        api_scanner ahead = *scanner;
-        if (api_word_is(api_scan_word(&ahead), "normal")) {
+        io_scanner ahead = *scanner;
+        if (io_word_is(io_scan_word(&ahead), "normal")) {
             scanner->at = start;
             return;
         }
@@ -103,51 +103,51 @@ static void pass_name(api_scanner *scanner) {
 }
 
 static bool read_word(stl *s) {
-    api_bytes word = api_scan_word(&s->scanner);
-    if (api_word_is(word, "vertex"))
+    io_bytes word = io_scan_word(&s->scanner);
+    if (io_word_is(word, "vertex"))
         return read_vertex(s);
-    if (api_word_is(word, "endloop") || api_word_is(word, "endfacet"))
+    if (io_word_is(word, "endloop") || io_word_is(word, "endfacet"))
         return end_facet(s);
-    if (api_word_is(word, "facet")) {
+    if (io_word_is(word, "facet")) {
         bool ok = end_facet(s);
         s->in_facet = true;
         return ok;
     }
-    if (api_word_is(word, "solid") || api_word_is(word, "endsolid")) {
+    if (io_word_is(word, "solid") || io_word_is(word, "endsolid")) {
         pass_name(&s->scanner);
         return end_facet(s);
     }
-    if (api_word_is(word, "end")) { /* as in "end facet" */
-        api_scan_word(&s->scanner);
+    if (io_word_is(word, "end")) { /* as in "end facet" */
+        io_scan_word(&s->scanner);
         return end_facet(s);
     }
     return true;
 }
 
 static bool read_facets(stl *s) {
-    while (api_scan_any_more(&s->scanner))
-        if (!api_scan_check(&s->scanner) || !read_word(s))
+    while (io_scan_any_more(&s->scanner))
+        if (!io_scan_check(&s->scanner) || !read_word(s))
             return false;
     /* Without a word after it, even the last number may have been cut short. */
     if (s->in_facet)
-        return api_scan_expected(&s->scanner, "the rest of a facet");
-    return api_scan_finish(&s->scanner);
+        return io_scan_expected(&s->scanner, "the rest of a facet");
+    return io_scan_finish(&s->scanner);
 }
 
-static bool read_stl(api_reader *reader) {
+static bool read_stl(io_reader *reader) {
     stl s = {0};
-    bool ok = api_scan_begin(&s.scanner, reader->context, &reader->scratch, "STL", reader->file.content) &&
+    bool ok = io_scan_begin(&s.scanner, reader->context, &reader->scratch, "STL", reader->file.content) &&
               read_facets(&s);
     fr_mesh_desc desc = {.vertex_count = 3 * s.triangles,
                          .precise_positions = s.corners.data,
                          .triangles = {s.triangles, NULL, s.numbers.data},
-                         .smooth_angle = API_MODEL_SMOOTH_ANGLE};
-    fr_instance instance = {.mesh = ok ? api_reader_add_mesh(reader, desc, s.corners.data) : NULL};
+                         .smooth_angle = IO_MODEL_SMOOTH_ANGLE};
+    fr_instance instance = {.mesh = ok ? io_reader_add_mesh(reader, desc, s.corners.data) : NULL};
     if (!ok)
         fr_free(s.corners.data);
     fr_free(s.numbers.data);
-    return instance.mesh && api_reader_paint(reader, fr_material_default(), false, &instance) &&
-           api_reader_add_instance(reader, &instance);
+    return instance.mesh && io_reader_paint(reader, fr_material_default(), false, &instance) &&
+           io_reader_add_instance(reader, &instance);
 }
 
-const api_model_format api_text_stl_format = {"stl", true, recognise, read_stl, NULL};
+const io_model_format io_text_stl_format = {"stl", true, recognise, read_stl, NULL};

@@ -15,34 +15,34 @@ enum {
     LIBRARY_BYTES_PER_ENTRY = 512
 };
 
-bool api_is_zip(api_bytes content) {
-    return api_bytes_start_with(content, "PK\3\4") || api_bytes_start_with(content, "PK\5\6");
+bool io_is_zip(io_bytes content) {
+    return io_bytes_start_with(content, "PK\3\4") || io_bytes_start_with(content, "PK\5\6");
 }
 
-bool api_zip_names_a_3mf_part(api_bytes archive) {
+bool io_zip_names_a_3mf_part(io_bytes archive) {
     size_t tail = FR_MIN(archive.size, 64 << 10);
     return memmem(archive.data + archive.size - tail, tail, ".model", 6) != NULL;
 }
 
-uint64_t api_zip_allowance(const api_limits *limits, api_bytes archive) {
+uint64_t io_zip_allowance(const io_limits *limits, io_bytes archive) {
     return FR_MAX(limits->max_body, (uint64_t)MAX_EXPANSION * archive.size);
 }
 
-static bool fail_for(api_context *context, zip_error_t *error, api_bytes name) {
+static bool fail_for(io_context *context, zip_error_t *error, io_bytes name) {
     int code = zip_error_code_zip(error);
     if (code == ZIP_ER_MEMORY)
-        return api_fail(context, FR_OUT_OF_MEMORY, "there is no memory to unpack the ZIP now");
+        return io_fail(context, FR_OUT_OF_MEMORY, "there is no memory to unpack the ZIP now");
     if (code == ZIP_ER_NOPASSWD || code == ZIP_ER_ENCRNOTSUPP || code == ZIP_ER_COMPNOTSUPP)
-        return api_fail(context, API_UNSUPPORTED_FORMAT,
-                        "ZIP: \"%.*s\" is %s; pack it again with Deflate and no password", API_SHOWN(name),
-                        code == ZIP_ER_COMPNOTSUPP ? "compressed by a method that is not supported"
-                                                   : "encrypted");
-    return api_fail(context, API_UNREADABLE, "ZIP: \"%.*s\" is damaged (%s); pack it again", API_SHOWN(name),
-                    code == ZIP_ER_OK ? "its size is not the one declared" : zip_error_strerror(error));
+        return io_fail(context, IO_UNSUPPORTED_FORMAT,
+                       "ZIP: \"%.*s\" is %s; pack it again with Deflate and no password", IO_SHOWN(name),
+                       code == ZIP_ER_COMPNOTSUPP ? "compressed by a method that is not supported"
+                                                  : "encrypted");
+    return io_fail(context, IO_UNREADABLE, "ZIP: \"%.*s\" is damaged (%s); pack it again", IO_SHOWN(name),
+                   code == ZIP_ER_OK ? "its size is not the one declared" : zip_error_strerror(error));
 }
 
 /* Reading one byte too many makes libzip reach the end, where it checks the CRC. */
-static bool unpack_entry(api_context *context, fr_arena *arena, zip_t *zip, size_t index, api_file *file) {
+static bool unpack_entry(io_context *context, fr_arena *arena, zip_t *zip, size_t index, io_file *file) {
     char *bytes = fr_arena_alloc(arena, &context->job, file->content.size, 1);
     if (!bytes)
         return false;
@@ -63,39 +63,38 @@ static bool unpack_entry(api_context *context, fr_arena *arena, zip_t *zip, size
 }
 
 /* Sets each name and size. What is not wanted keeps an empty name. Names stay in their code page. */
-static bool list_entries(api_context *context, fr_arena *arena, zip_t *zip, uint64_t *allowance,
-                         api_file *files, size_t count) {
+static bool list_entries(io_context *context, fr_arena *arena, zip_t *zip, uint64_t *allowance, io_file *files,
+                         size_t count) {
     uint64_t total = 0;
     for (size_t i = 0; i < count; i++) {
         zip_stat_t entry;
         if (zip_stat_index(zip, i, ZIP_FL_ENC_RAW, &entry) != 0)
-            return fail_for(context, zip_get_error(zip), api_bytes_of("the directory"));
-        api_bytes name = api_bytes_of(entry.name);
-        if (name.size == 0 || name.data[name.size - 1] == '/' || api_file_is_litter(name))
+            return fail_for(context, zip_get_error(zip), io_bytes_of("the directory"));
+        io_bytes name = io_bytes_of(entry.name);
+        if (name.size == 0 || name.data[name.size - 1] == '/' || io_file_is_litter(name))
             continue;
         if (entry.size > *allowance - total)
-            return api_fail(context, FR_LIMIT_EXCEEDED,
-                            "ZIP: the archive expands to more than the limit of %" PRIu64
-                            " bytes; send only the model and its side files, or raise --max-body",
-                            *allowance);
+            return io_fail(context, FR_LIMIT_EXCEEDED,
+                           "ZIP: the archive expands to more than the limit of %" PRIu64
+                           " bytes; send only the model and its side files, or raise --max-body",
+                           *allowance);
         total += entry.size;
         char *copy = fr_arena_alloc(arena, &context->job, name.size, 1);
         if (!copy)
             return false;
-        files[i] = (api_file){{memcpy(copy, name.data, name.size), name.size}, {NULL, entry.size}};
+        files[i] = (io_file){{memcpy(copy, name.data, name.size), name.size}, {NULL, entry.size}};
     }
     if (total > context->limits.max_memory)
-        return api_fail(context, FR_LIMIT_EXCEEDED,
-                        "ZIP: the archive expands to %" PRIu64 " bytes, which is more than --max-memory",
-                        total);
+        return io_fail(context, FR_LIMIT_EXCEEDED,
+                       "ZIP: the archive expands to %" PRIu64 " bytes, which is more than --max-memory", total);
     *allowance -= total;
     return true;
 }
 
-static bool unpack_all(api_context *context, fr_arena *arena, zip_t *zip, uint64_t *allowance,
-                       const api_file **unpacked, size_t *count) {
+static bool unpack_all(io_context *context, fr_arena *arena, zip_t *zip, uint64_t *allowance,
+                       const io_file **unpacked, size_t *count) {
     size_t entries = (size_t)zip_get_num_entries(zip, 0);
-    api_file *files = fr_arena_zeroed(arena, &context->job, entries, sizeof *files);
+    io_file *files = fr_arena_zeroed(arena, &context->job, entries, sizeof *files);
     if (!files || !list_entries(context, arena, zip, allowance, files, entries))
         return false;
     *unpacked = files;
@@ -110,15 +109,15 @@ static bool unpack_all(api_context *context, fr_arena *arena, zip_t *zip, uint64
     return true;
 }
 
-static zip_t *open_archive(api_context *context, api_bytes archive) {
+static zip_t *open_archive(io_context *context, io_bytes archive) {
     zip_error_t error;
     zip_error_init(&error);
     zip_source_t *source = zip_source_buffer_create(archive.data, archive.size, 0, &error);
     zip_t *zip = source ? zip_open_from_source(source, ZIP_RDONLY, &error) : NULL;
     if (!zip) {
         zip_source_free(source);
-        api_fail_at_byte(
-            context, API_UNREADABLE, archive.size,
+        io_fail_at_byte(
+            context, IO_UNREADABLE, archive.size,
             "ZIP or 3MF: the archive is truncated or damaged, as the directory at its end cannot be "
             "read; upload all of it");
     }
@@ -126,7 +125,7 @@ static zip_t *open_archive(api_context *context, api_bytes archive) {
     return zip;
 }
 
-static size_t count_signatures(api_bytes archive, const char signature[4], size_t most) {
+static size_t count_signatures(io_bytes archive, const char signature[4], size_t most) {
     size_t count = 0;
     const char *end = archive.data + archive.size;
     for (const char *at = archive.data; count <= most && (at = memmem(at, (size_t)(end - at), signature, 4));
@@ -135,18 +134,18 @@ static size_t count_signatures(api_bytes archive, const char signature[4], size_
     return count;
 }
 
-bool api_zip_unpack(api_context *context, fr_arena *arena, api_bytes archive, uint64_t *allowance,
-                    const api_file **files, size_t *count) {
+bool io_zip_unpack(io_context *context, fr_arena *arena, io_bytes archive, uint64_t *allowance,
+                   const io_file **files, size_t *count) {
     size_t entries = count_signatures(archive, "PK\1\2", MAX_ENTRIES);
     if (entries > MAX_ENTRIES)
-        return api_fail(context, FR_LIMIT_EXCEEDED,
-                        "ZIP: the archive has more than %d entries; send only the model and its side files",
-                        MAX_ENTRIES);
+        return io_fail(context, FR_LIMIT_EXCEEDED,
+                       "ZIP: the archive has more than %d entries; send only the model and its side files",
+                       MAX_ENTRIES);
     /* libzip reads the whole directory again for each record that might be its end. */
     size_t tail = FR_MIN(archive.size, 66 << 10);
-    if (count_signatures((api_bytes){archive.data + archive.size - tail, tail}, "PK\5\6", MAX_ENDS) > MAX_ENDS)
-        return api_fail_at_byte(context, API_UNREADABLE, archive.size - tail,
-                                "ZIP: the archive has more than %d ends; pack it again", MAX_ENDS);
+    if (count_signatures((io_bytes){archive.data + archive.size - tail, tail}, "PK\5\6", MAX_ENDS) > MAX_ENDS)
+        return io_fail_at_byte(context, IO_UNREADABLE, archive.size - tail,
+                               "ZIP: the archive has more than %d ends; pack it again", MAX_ENDS);
     size_t estimate = LIBRARY_BYTES + entries * LIBRARY_BYTES_PER_ENTRY;
     if (!fr_budget_reserve(context->job.budget, &context->job, estimate))
         return false;

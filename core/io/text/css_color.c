@@ -296,7 +296,7 @@ static bool take_color(const char **at, double srgb[4]) {
     return take(at, "#") ? take_hex(at, srgb) : take_name(at, srgb);
 }
 
-bool api_parse_css_color(const char *text, double srgb[4]) {
+bool io_parse_css_color(const char *text, double srgb[4]) {
     srgb[3] = 1;
     skip_space(&text);
     if (!take_color(&text, srgb))

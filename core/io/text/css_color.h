@@ -5,6 +5,6 @@
 #include <stdbool.h>
 
 /* Gives R, G, B and alpha from 0 to 1. Numbers out of range are clamped, as in a browser. */
-bool api_parse_css_color(const char *text, double srgb[4]);
+bool io_parse_css_color(const char *text, double srgb[4]);
 
 #endif

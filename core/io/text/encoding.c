@@ -17,7 +17,7 @@ static uint32_t unit_at(const units *text) {
 }
 
 /* Every format that we read starts with ASCII, which gives away the width and order where there is no mark. */
-static units detect(api_bytes raw) {
+static units detect(io_bytes raw) {
     const uint8_t *start = (const uint8_t *)(raw.size ? raw.data : "");
     for (size_t width = 4; width > 1; width /= 2)
         for (int big_endian = 0; big_endian < 2 && raw.size >= width; big_endian++) {
@@ -28,11 +28,11 @@ static units detect(api_bytes raw) {
             if (first == 0xFEFF || (first >= '\t' && first < 0x7F))
                 return text;
         }
-    return (units){start + (api_bytes_start_with(raw, "\xEF\xBB\xBF") ? 3 : 0), start + raw.size, 1, false};
+    return (units){start + (io_bytes_start_with(raw, "\xEF\xBB\xBF") ? 3 : 0), start + raw.size, 1, false};
 }
 
 /* Unicode, table 3-7. */
-int api_utf8_length(const uint8_t *at, const uint8_t *end) {
+int io_utf8_length(const uint8_t *at, const uint8_t *end) {
     int length = at[0] < 0xC2 ? 0 : at[0] < 0xE0 ? 2 : at[0] < 0xF0 ? 3 : at[0] < 0xF5 ? 4 : 0;
     if (length == 0 || end - at < length)
         return 0;
@@ -45,7 +45,7 @@ int api_utf8_length(const uint8_t *at, const uint8_t *end) {
 }
 
 static uint32_t next_utf8(units *text) {
-    int length = api_utf8_length(text->at, text->end);
+    int length = io_utf8_length(text->at, text->end);
     uint32_t code = *text->at++ & (length ? 0x7F >> length : 0xFF);
     for (int i = 1; i < length; i++)
         code = code << 6 | (*text->at++ & 0x3F);
@@ -107,7 +107,7 @@ static bool pass_clean_chunk(units *text) {
     if (has_lone_return(at, stop, text->end))
         return false;
     while (at < stop && (at = pass_ascii(at, stop)) < stop) {
-        int length = *at < 0x80 ? 1 : api_utf8_length(at, text->end);
+        int length = *at < 0x80 ? 1 : io_utf8_length(at, text->end);
         if (length == 0)
             return false;
         at += length;
@@ -116,7 +116,7 @@ static bool pass_clean_chunk(units *text) {
     return true;
 }
 
-static bool convert_all(fr_job *job, fr_arena *arena, units source, api_bytes *text) {
+static bool convert_all(fr_job *job, fr_arena *arena, units source, io_bytes *text) {
     fr_buffer out = {0};
     bool ok = true;
     do {
@@ -129,11 +129,11 @@ static bool convert_all(fr_job *job, fr_arena *arena, units source, api_bytes *t
         fr_free(out.data);
         return false;
     }
-    *text = (api_bytes){out.data, out.size};
+    *text = (io_bytes){out.data, out.size};
     return fr_arena_defer(arena, job, fr_free, out.data);
 }
 
-bool api_text_decode(fr_job *job, fr_arena *arena, api_bytes raw, api_bytes *text) {
+bool io_text_decode(fr_job *job, fr_arena *arena, io_bytes raw, io_bytes *text) {
     units source = detect(raw);
     if (source.width > 1)
         return convert_all(job, arena, source, text);
@@ -143,11 +143,11 @@ bool api_text_decode(fr_job *job, fr_arena *arena, api_bytes raw, api_bytes *tex
         if (!pass_clean_chunk(&rest))
             return convert_all(job, arena, source, text);
     }
-    *text = (api_bytes){(const char *)source.at, (size_t)(source.end - source.at)};
+    *text = (io_bytes){(const char *)source.at, (size_t)(source.end - source.at)};
     return true;
 }
 
-size_t api_text_repair(api_bytes raw, char *bytes) {
+size_t io_text_repair(io_bytes raw, char *bytes) {
     const uint8_t *start = (const uint8_t *)(raw.size ? raw.data : "");
     char *out = bytes;
     for (units text = {start, start + raw.size, 1, false}; text.at < text.end;)
@@ -155,15 +155,15 @@ size_t api_text_repair(api_bytes raw, char *bytes) {
     return (size_t)(out - bytes);
 }
 
-api_bytes api_text_peek(api_bytes raw, api_text_sample *sample) {
+io_bytes io_text_peek(io_bytes raw, io_text_sample *sample) {
     units source = detect(raw);
     const uint8_t *head_end = source.at + FR_MIN(source.end - source.at, 1024);
     if (source.width == 1 && !has_lone_return(source.at, head_end, source.end))
-        return (api_bytes){(const char *)source.at, (size_t)(source.end - source.at)};
-    return (api_bytes){sample->bytes, convert(&source, sample->bytes, sizeof sample->bytes)};
+        return (io_bytes){(const char *)source.at, (size_t)(source.end - source.at)};
+    return (io_bytes){sample->bytes, convert(&source, sample->bytes, sizeof sample->bytes)};
 }
 
-uint64_t api_text_line(api_bytes text, const char *at) {
+uint64_t io_text_line(io_bytes text, const char *at) {
     uint64_t line = 1;
     for (const char *each = text.data; each < at; each++)
         line += *each == '\n';

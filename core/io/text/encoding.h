@@ -7,24 +7,24 @@
 /* Gives valid UTF-8 without a mark, whose lines end in LF or CRLF. A byte that is no part of a UTF-8 sequence
  * is taken as Latin-1. `text` points into `raw` where nothing needs to change, and else into the arena. Only
  * memory and the deadline can fail it. */
-bool api_text_decode(fr_job *job, fr_arena *arena, api_bytes raw, api_bytes *text);
+bool io_text_decode(fr_job *job, fr_arena *arena, io_bytes raw, io_bytes *text);
 
 /* The same for 8-bit text alone, with its line ends kept. Writes at most 2 * raw.size bytes, and returns how
  * many: raw.size if it was UTF-8 already. */
-size_t api_text_repair(api_bytes raw, char *bytes);
+size_t io_text_repair(io_bytes raw, char *bytes);
 
-typedef struct api_text_sample {
+typedef struct io_text_sample {
     char bytes[16384];
-} api_text_sample;
+} io_text_sample;
 
 /* For recognising content without allocating: the text after its mark, where only ASCII can be relied on. Of
  * UTF-16, UTF-32 or lines that end in CR it gives only the start, which it keeps in `sample`. */
-api_bytes api_text_peek(api_bytes raw, api_text_sample *sample);
+io_bytes io_text_peek(io_bytes raw, io_text_sample *sample);
 
 /* The length of the well-formed UTF-8 sequence of two to four bytes at `at`, or 0. */
-int api_utf8_length(const uint8_t *at, const uint8_t *end);
+int io_utf8_length(const uint8_t *at, const uint8_t *end);
 
 /* The line, counted from 1, that holds a byte of decoded text. */
-uint64_t api_text_line(api_bytes text, const char *at);
+uint64_t io_text_line(io_bytes text, const char *at);
 
 #endif

@@ -21,21 +21,21 @@ static const conversion CONVERSIONS[] = {
     {NULL, "KOI8-R"},    {NULL, "MACINTOSH"},
 };
 
-static api_bytes shortened(api_bytes name) {
-    return name.size > API_MAX_NAME ? (api_bytes){name.data + name.size - API_MAX_NAME, API_MAX_NAME} : name;
+static io_bytes shortened(io_bytes name) {
+    return name.size > IO_MAX_NAME ? (io_bytes){name.data + name.size - IO_MAX_NAME, IO_MAX_NAME} : name;
 }
 
-static bool is_ascii(api_bytes text) {
+static bool is_ascii(io_bytes text) {
     for (size_t i = 0; i < text.size; i++)
         if (text.data[i] & 0x80)
             return false;
     return true;
 }
 
-void api_name_normalize(api_bytes raw, bool fold, api_name *name) {
-    name->size = api_text_repair(shortened(raw), name->text);
+void io_name_normalize(io_bytes raw, bool fold, io_name *name) {
+    name->size = io_text_repair(shortened(raw), name->text);
     utf8proc_option_t options = UTF8PROC_STABLE | UTF8PROC_COMPOSE | (fold ? UTF8PROC_CASEFOLD : 0);
-    utf8proc_int32_t codes[2 * API_MAX_NAME + 1];
+    utf8proc_int32_t codes[2 * IO_MAX_NAME + 1];
     utf8proc_ssize_t room = FR_COUNT(codes) - 1;
     utf8proc_ssize_t count =
         utf8proc_decompose((const uint8_t *)name->text, (utf8proc_ssize_t)name->size, codes, room, options);
@@ -51,59 +51,59 @@ void api_name_normalize(api_bytes raw, bool fold, api_name *name) {
 
 /* The size of the result, or 0 if a code page lacks a character or the system lacks the code page. Converters
  * are kept, as opening one loads a library. */
-static size_t convert(size_t which, api_bytes text, char bytes[API_MAX_NAME]) {
+static size_t convert(size_t which, io_bytes text, char bytes[IO_MAX_NAME]) {
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     static iconv_t converters[FR_COUNT(CONVERSIONS)];
     const conversion *pages = &CONVERSIONS[which];
     char *in = (char *)text.data;
-    size_t room = API_MAX_NAME;
+    size_t room = IO_MAX_NAME;
     pthread_mutex_lock(&lock);
     if (!converters[which])
         converters[which] = iconv_open(pages->to, pages->from ? pages->from : "UTF-8");
     bool ok =
         (intptr_t)converters[which] != -1 && iconv(converters[which], &in, &text.size, &bytes, &room) == 0;
     pthread_mutex_unlock(&lock);
-    return ok ? API_MAX_NAME - room : 0;
+    return ok ? IO_MAX_NAME - room : 0;
 }
 
-bool api_name_respell(api_bytes raw, size_t *cursor, api_name *name) {
+bool io_name_respell(io_bytes raw, size_t *cursor, io_name *name) {
     raw = shortened(raw);
     if (is_ascii(raw))
         return false;
-    bool is_utf8 = api_text_repair(raw, name->text) == raw.size;
+    bool is_utf8 = io_text_repair(raw, name->text) == raw.size;
     if (is_utf8) {
-        api_name_normalize(raw, false, name);
-        raw = api_name_bytes(name);
+        io_name_normalize(raw, false, name);
+        raw = io_name_bytes(name);
     }
     while (*cursor < FR_COUNT(CONVERSIONS)) {
         size_t which = (*cursor)++;
-        char bytes[API_MAX_NAME];
+        char bytes[IO_MAX_NAME];
         size_t size = is_utf8 == !CONVERSIONS[which].from ? convert(which, raw, bytes) : 0;
         if (size) {
-            api_name_normalize((api_bytes){bytes, size}, false, name);
+            io_name_normalize((io_bytes){bytes, size}, false, name);
             return true;
         }
     }
     return false;
 }
 
-static bool are_equal(const api_name *a, const api_name *b) {
+static bool are_equal(const io_name *a, const io_name *b) {
     return a->size == b->size && memcmp(a->text, b->text, a->size) == 0;
 }
 
-static bool is_spelling_of(api_bytes spelling, api_bytes name) {
-    api_name wanted, other;
-    api_name_normalize(spelling, false, &wanted);
-    for (size_t cursor = 0; api_name_respell(name, &cursor, &other);)
+static bool is_spelling_of(io_bytes spelling, io_bytes name) {
+    io_name wanted, other;
+    io_name_normalize(spelling, false, &wanted);
+    for (size_t cursor = 0; io_name_respell(name, &cursor, &other);)
         if (are_equal(&wanted, &other))
             return true;
     return false;
 }
 
-bool api_names_match(api_bytes a, api_bytes b) {
-    api_name first, second;
-    api_name_normalize(a, true, &first);
-    api_name_normalize(b, true, &second);
+bool io_names_match(io_bytes a, io_bytes b) {
+    io_name first, second;
+    io_name_normalize(a, true, &first);
+    io_name_normalize(b, true, &second);
     return are_equal(&first, &second) ||
            (!is_ascii(a) && !is_ascii(b) && (is_spelling_of(a, b) || is_spelling_of(b, a)));
 }

@@ -5,27 +5,27 @@
 
 #include "io/context.h"
 
-enum { API_MAX_NAME = 1024 };
+enum { IO_MAX_NAME = 1024 };
 
-/* Valid UTF-8 in normal form C. Bytes of a code page stand in it as api_text_decode would give them. */
-typedef struct api_name {
-    char text[2 * API_MAX_NAME];
+/* Valid UTF-8 in normal form C. Bytes of a code page stand in it as io_text_decode would give them. */
+typedef struct io_name {
+    char text[2 * IO_MAX_NAME];
     size_t size;
-} api_name;
+} io_name;
 
-static inline api_bytes api_name_bytes(const api_name *name) {
-    return (api_bytes){name->text, name->size};
+static inline io_bytes io_name_bytes(const io_name *name) {
+    return (io_bytes){name->text, name->size};
 }
 
 /* To fold is to drop letter case, and make spaces underscores as exporters do. Of a long name it keeps the last
- * API_MAX_NAME bytes. */
-void api_name_normalize(api_bytes raw, bool fold, api_name *name);
+ * IO_MAX_NAME bytes. */
+void io_name_normalize(io_bytes raw, bool fold, io_name *name);
 
 /* Gives the next way in which another system would have written the name, or false if there are no more.
  * `*cursor` starts as 0. An ASCII name has none. The first for a name that is not UTF-8 reads it as CP437. */
-bool api_name_respell(api_bytes raw, size_t *cursor, api_name *name);
+bool io_name_respell(io_bytes raw, size_t *cursor, io_name *name);
 
 /* Whether the names are the same in some spelling, or once folded. */
-bool api_names_match(api_bytes a, api_bytes b);
+bool io_names_match(io_bytes a, io_bytes b);
 
 #endif

@@ -10,34 +10,34 @@ enum {
     HUGE_EXPONENT = 1000000000
 };
 
-const double api_tens[API_EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                             1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                             1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+const double io_tens[IO_EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                           1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                           1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 static const char *read_exponent(const char *start, const char *end, int64_t *exponent) {
     if (end - start < 2 || ((*start | 0x20) != 'e' && (*start | 0x20) != 'd'))
         return start;
     const char *at = start + 1 + (start[1] == '-' || start[1] == '+');
-    if (at == end || !api_is_digit(*at))
+    if (at == end || !io_is_digit(*at))
         return start;
     int64_t size = 0;
-    for (; at < end && api_is_digit(*at); at++)
+    for (; at < end && io_is_digit(*at); at++)
         size = FR_MIN(size * 10 + (*at - '0'), HUGE_EXPONENT);
     *exponent += start[1] == '-' ? -size : size;
     return at;
 }
 
 /* "nan", "nan(ind)", "infinity", and what follows Microsoft's "1." in "1.#QNAN0" or "1.#INF". */
-__attribute__((cold)) static api_number read_oddity(const char *at, const char *end, double sign) {
+__attribute__((cold)) static io_number read_oddity(const char *at, const char *end, double sign) {
     static const char *const words[] = {"inf", "#inf", "nan", "#ind", "#qnan", "#snan"};
     size_t word = 0;
-    while (!api_bytes_start_in_any_case((api_bytes){at, (size_t)(end - at)}, words[word]))
+    while (!io_bytes_start_in_any_case((io_bytes){at, (size_t)(end - at)}, words[word]))
         if (++word == FR_COUNT(words))
-            return (api_number){0};
+            return (io_number){0};
     bool infinite = word < 2;
     while (at < end && (uint8_t)*at > ' ')
         at++;
-    return (api_number){infinite ? sign * INFINITY : NAN, at, NULL};
+    return (io_number){infinite ? sign * INFINITY : NAN, at, NULL};
 }
 
 /* digits / 10^places for up to 19 digits, as a double's 17 need. The quotient keeps over 60 bits and a sticky
@@ -59,7 +59,7 @@ __attribute__((cold, noinline)) static double convert_slowly(const char *at, con
     size_t size = 0;
     bool sticky = false;
     for (; at < end; at++) {
-        if (!api_is_digit(*at) || (size == 0 && *at == '0'))
+        if (!io_is_digit(*at) || (size == 0 && *at == '0'))
             continue;
         if (size < DECISIVE_DIGITS) {
             text[size++] = *at;
@@ -73,29 +73,29 @@ __attribute__((cold, noinline)) static double convert_slowly(const char *at, con
 }
 
 static bool fit_a_word(const char *at, const char *end, int64_t count) {
-    for (; count > WORD_DIGITS && at < end && (*at == '0' || !api_is_digit(*at)); at++)
+    for (; count > WORD_DIGITS && at < end && (*at == '0' || !io_is_digit(*at)); at++)
         count -= *at == '0';
     return count <= WORD_DIGITS;
 }
 
-api_number api_number_finish(const char *first, const char *point, const char *last, const char *end,
-                             uint64_t digits, double sign) {
-    bool comma = end - point > 1 && *point == ',' && api_is_digit(point[1]);
+io_number io_number_finish(const char *first, const char *point, const char *last, const char *end,
+                           uint64_t digits, double sign) {
+    bool comma = end - point > 1 && *point == ',' && io_is_digit(point[1]);
     if (comma)
-        last = api_digits_read(point + 1, end, &digits);
+        last = io_digits_read(point + 1, end, &digits);
     bool fraction = last > point;
     int64_t count = last - first - fraction;
     if (count == 0 || (fraction && last < end && *last == '#')) {
-        api_number odd = read_oddity(count ? last : first, end, sign);
+        io_number odd = read_oddity(count ? last : first, end, sign);
         if (odd.end || count == 0)
             return odd;
     }
     int64_t exponent = point - first - count;
-    api_number number = {.end = read_exponent(last, end, &exponent), .comma = comma ? point : NULL};
+    io_number number = {.end = read_exponent(last, end, &exponent), .comma = comma ? point : NULL};
     bool fits = fit_a_word(first, last, count);
-    if (fits && digits <= (uint64_t)1 << 53 && exponent >= -API_EXACT_TENS && exponent <= API_EXACT_TENS)
+    if (fits && digits <= (uint64_t)1 << 53 && exponent >= -IO_EXACT_TENS && exponent <= IO_EXACT_TENS)
         number.value =
-            exponent < 0 ? (double)(int64_t)digits / api_tens[-exponent] : (double)digits * api_tens[exponent];
+            exponent < 0 ? (double)(int64_t)digits / io_tens[-exponent] : (double)digits * io_tens[exponent];
     else if (fits && digits && exponent <= 0 && exponent >= -27) /* 5^27 fits 63 bits */
         number.value = divide_exactly(digits, (int)-exponent);
     else

@@ -4,19 +4,19 @@
 
 #include "io/context.h"
 
-typedef struct api_number {
+typedef struct io_number {
     double value;      /* correctly rounded; infinite if too large */
     const char *end;   /* NULL if there was no number */
     const char *comma; /* its decimal comma, or NULL */
-} api_number;
+} io_number;
 
-static inline bool api_is_digit(char c) {
+static inline bool io_is_digit(char c) {
     return c >= '0' && c <= '9';
 }
 
 /* Appends the run of digits at `at` to `sum`, modulo 2^64, and returns its end. The first eight bytes are taken
  * as one little-endian word, which spares a branch for each digit (after Lemire, 2021). */
-static inline const char *api_digits_read(const char *at, const char *end, uint64_t *sum) {
+static inline const char *io_digits_read(const char *at, const char *end, uint64_t *sum) {
     static const uint32_t tens[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
     if (end - at >= 8) {
         uint64_t word;
@@ -34,38 +34,38 @@ static inline const char *api_digits_read(const char *at, const char *end, uint6
         if (others)
             return at;
     }
-    for (; at < end && api_is_digit(*at); at++)
+    for (; at < end && io_is_digit(*at); at++)
         *sum = *sum * 10 + (uint64_t)(*at - '0');
     return at;
 }
 
-enum { API_EXACT_TENS = 22 };
+enum { IO_EXACT_TENS = 22 };
 /* The powers of ten that a double holds exactly. */
-extern const double api_tens[API_EXACT_TENS + 1];
+extern const double io_tens[IO_EXACT_TENS + 1];
 
-/* The rest of api_number_read, for any number but the plainest. Its digits so far run from `first` to `last`,
+/* The rest of io_number_read, for any number but the plainest. Its digits so far run from `first` to `last`,
  * and those of its whole part to `point`. */
-api_number api_number_finish(const char *first, const char *point, const char *last, const char *end,
-                             uint64_t digits, double sign);
+io_number io_number_finish(const char *first, const char *point, const char *last, const char *end,
+                           uint64_t digits, double sign);
 
 /* Reads the number that starts at `at`. It may have a decimal comma before a digit, or Fortran's D for E, or be
  * a NaN or an infinity as any C library prints them. */
-static inline api_number api_number_read(const char *at, const char *end) {
+static inline io_number io_number_read(const char *at, const char *end) {
     static const double signs[] = {1, -1}; /* a branch here would be a guess */
     if (at == end)
-        return (api_number){0};
+        return (io_number){0};
     double sign = signs[*at == '-'];
     at += (*at == '-') | (*at == '+');
     uint64_t digits = 0;
-    const char *point = api_digits_read(at, end, &digits);
+    const char *point = io_digits_read(at, end, &digits);
     const char *fraction = point;
     const char *last = point;
     if (point < end && *point == '.')
-        last = api_digits_read(++fraction, end, &digits);
+        last = io_digits_read(++fraction, end, &digits);
     if (point == at || last - at > 15 || (last < end && (uint8_t)*last > ' '))
-        return api_number_finish(at, point, last, end, digits, sign);
+        return io_number_finish(at, point, last, end, digits, sign);
     /* Clinger's fast path: two exact operands, and so one rounding. */
-    return (api_number){sign * ((double)(int64_t)digits / api_tens[last - fraction]), last, NULL};
+    return (io_number){sign * ((double)(int64_t)digits / io_tens[last - fraction]), last, NULL};
 }
 
 #endif

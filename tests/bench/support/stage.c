@@ -22,7 +22,7 @@ static void *needed(const bench_stage *stage, const void *result) {
 }
 
 static void *room(bench_stage *stage, size_t count, size_t size) {
-    return needed(stage, api_zeroed(&stage->context, count, size));
+    return needed(stage, io_zeroed(&stage->context, count, size));
 }
 
 static fr_instance *set_instances(bench_stage *stage, size_t count, const fr_mesh *mesh) {
@@ -34,10 +34,10 @@ static fr_instance *set_instances(bench_stage *stage, size_t count, const fr_mes
     return instances;
 }
 
-static const api_model *read_model(bench_stage *stage, const char *path) {
-    api_file file = {.content = test_read_file(path)};
-    const api_model *model =
-        needed(stage, api_model_read(&stage->context, &file, &(api_model_options){.reused = true}));
+static const io_model *read_model(bench_stage *stage, const char *path) {
+    io_file file = {.content = test_read_file(path)};
+    const io_model *model =
+        needed(stage, io_model_read(&stage->context, &file, &(io_model_options){.reused = true}));
     free((void *)file.content.data);
     return model;
 }
@@ -57,7 +57,7 @@ static bool set_engine(bench_stage *stage) {
              folder ? folder : "");
     if (access(path, R_OK) != 0)
         return false;
-    const api_model *model = read_model(stage, path);
+    const io_model *model = read_model(stage, path);
     fr_instance *instances = set_instances(stage, model->instance_count, NULL);
     for (size_t i = 0; i < model->instance_count; i++) {
         instances[i].mesh = model->instances[i].mesh;
@@ -79,12 +79,12 @@ static void set_textured_wall(bench_stage *stage) {
     stage->options.texture = &stage->texture;
     stage->material.color = (fr_color){1, 1, 1, 1};
     stage->material.color_map.texture =
-        needed(stage, api_texture_create(&stage->context, &stage->texture, FR_TEXTURE_COLOR));
+        needed(stage, io_texture_create(&stage->context, &stage->texture, FR_TEXTURE_COLOR));
     fr_mesh_desc wall = {4, (const float[]){-4, 4, 0, -4, -4, 0, 4, -4, 0, 4, 4, 0},
                          .normals = (const float[]){0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1},
                          .uvs = {(const float[]){0, 0, 0, 8, 8, 8, 8, 0}},
                          .triangles = {.count = 2, (const uint32_t[]){0, 1, 2, 0, 2, 3}}};
-    set_instances(stage, 1, needed(stage, api_mesh_create(&stage->context, &wall)));
+    set_instances(stage, 1, needed(stage, io_mesh_create(&stage->context, &wall)));
     stage->camera.orbit.distance = (fr_optional){true, 2};
     stage->camera.orbit.target.given = true;
 }
@@ -96,12 +96,12 @@ static void set_points(bench_stage *stage) {
     for (size_t i = 0; i < COUNT; i++)
         fr_vec3_store(positions + 3 * i, test_point(&random, 1));
     fr_mesh_desc cloud = {COUNT, positions, .points.count = COUNT, .reused = true};
-    set_instances(stage, 1, needed(stage, api_mesh_create(&stage->context, &cloud)));
+    set_instances(stage, 1, needed(stage, io_mesh_create(&stage->context, &cloud)));
 }
 
 bench_stage *bench_stage_create(bench_subject subject, int width, int height, int samples) {
     bench_stage *stage = calloc(1, sizeof *stage);
-    stage->context.limits = api_default_limits();
+    stage->context.limits = io_default_limits();
     stage->options = (peer_options){width, height, samples, .cull = true, .toward_lamp = {1, 2, 3}};
     stage->options.shading = subject == BENCH_POINTS || subject == BENCH_WIREFRAME ? PEER_UNLIT : PEER_LIT;
     stage->lamp = (fr_light){FR_LIGHT_DIRECTIONAL, {1, 1, 1, 1}, 1, .direction = {-1, -2, -3}};

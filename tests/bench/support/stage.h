@@ -15,7 +15,7 @@ typedef enum bench_subject {
 } bench_subject;
 
 typedef struct bench_stage {
-    api_context context; /* with no pool, so that a process may fork after building it */
+    io_context context; /* with no pool, so that a process may fork after building it */
     peer_options options;
     fr_scene scene;
     fr_material material;

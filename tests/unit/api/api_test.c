@@ -2,7 +2,7 @@
 
 #include "support/calls.h"
 
-static const api_bytes NO_BODY = {0};
+static const io_bytes NO_BODY = {0};
 
 Test(dispatch, tells_a_wrong_path_from_a_wrong_method) {
     test_expect_problem(test_request("GET", "/v1/nothing", NO_BODY), 404, "not_found", "", "/openapi.json");
@@ -21,7 +21,7 @@ Test(dispatch, a_query_that_is_not_read_gets_a_warning) {
 }
 
 Test(dispatch, info_gives_the_settings_in_force) {
-    api_limits limits = api_default_limits();
+    io_limits limits = io_default_limits();
     limits.max_pixels = 1234;
     test_use_service(&(api_service_options){.limits = limits, .threads = 3, .simd = FR_SIMD_BASELINE});
     const json_t *info = test_ok(test_request("GET", "/v1/info", NO_BODY))->json;
@@ -33,7 +33,7 @@ Test(dispatch, info_gives_the_settings_in_force) {
 
 Test(dispatch, a_passed_deadline_is_a_504) {
     api_call *call = api_call_create(test_service());
-    call->request = (api_request){.method = "POST", .path = "/v1/render", .body = api_bytes_of("{}")};
+    call->request = (api_request){.method = "POST", .path = "/v1/render", .body = io_bytes_of("{}")};
     call->context.job.deadline = fr_now() - 1;
     test_expect_problem(test_finish(call), 504, "deadline_exceeded", "", "--timeout");
 }

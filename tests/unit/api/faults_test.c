@@ -51,7 +51,7 @@ static const test_reply *run(api_request request, long *counter, long step) {
 }
 
 static void try_every_fault(api_request request) {
-    api_bytes body = test_ok(run(request, &allocations_left, 0))->body;
+    io_bytes body = test_ok(run(request, &allocations_left, 0))->body;
     char *whole = malloc(body.size + 1);
     cr_assert_not_null(whole);
     memcpy(whole, body.data, body.size);
@@ -80,7 +80,7 @@ FR_PRINTF(2, 3) static void try_json(const char *path, const char *format, ...) 
     cr_assert_lt((size_t)vsnprintf(body, sizeof body, format, arguments), sizeof body);
     va_end(arguments);
     test_double_quotes(body);
-    try_every_fault((api_request){.method = "POST", .path = path, .body = api_bytes_of(body)});
+    try_every_fault((api_request){.method = "POST", .path = path, .body = io_bytes_of(body)});
 }
 
 static const char *an_image(void) {
@@ -132,9 +132,9 @@ Test(faults, previews_and_assets) {
     snprintf(asset, sizeof asset, "/v1/assets/%s", asset_id);
     snprintf(preview, sizeof preview, "/v1/assets/%s/preview", asset_id);
     api_parameter query[] = {{"width", "4"}, {"height", "4"}, {"color", "f00"}};
-    api_part parts[] = {{"a", "a.obj", api_bytes_of("mtllib a.mtl\nusemtl m\n" OBJ)},
-                        {"b", "a.mtl", api_bytes_of("newmtl m\nKd 1 0 0\n")}};
-    try_every_fault((api_request){"POST", "/v1/preview", query, FR_COUNT(query), .body = api_bytes_of(GLTF)});
+    api_part parts[] = {{"a", "a.obj", io_bytes_of("mtllib a.mtl\nusemtl m\n" OBJ)},
+                        {"b", "a.mtl", io_bytes_of("newmtl m\nKd 1 0 0\n")}};
+    try_every_fault((api_request){"POST", "/v1/preview", query, FR_COUNT(query), .body = io_bytes_of(GLTF)});
     try_every_fault(
         (api_request){"POST", "/v1/preview", query, FR_COUNT(query), .parts = parts, .part_count = 2});
     try_every_fault((api_request){"GET", preview, query, .query_count = FR_COUNT(query)});
@@ -148,11 +148,11 @@ Test(faults, drake) {
     static const char *const numbers[] = {"width",   "height",   "far",      "max_depth", "focal_x",
                                           "focal_y", "center_x", "center_y", "near",      "min_depth"};
     static const char *const types[] = {"color", "depth", "label"};
-    api_part parts[2 + FR_COUNT(numbers)] = {{"scene", "scene.gltf", api_bytes_of(GLTF)}};
+    api_part parts[2 + FR_COUNT(numbers)] = {{"scene", "scene.gltf", io_bytes_of(GLTF)}};
     for (size_t i = 0; i < FR_COUNT(numbers); i++)
-        parts[2 + i] = (api_part){numbers[i], NULL, api_bytes_of(i < 6 ? "4" : "1")};
+        parts[2 + i] = (api_part){numbers[i], NULL, io_bytes_of(i < 6 ? "4" : "1")};
     for (size_t i = 0; i < FR_COUNT(types); i++) {
-        parts[1] = (api_part){"image_type", NULL, api_bytes_of(types[i])};
+        parts[1] = (api_part){"image_type", NULL, io_bytes_of(types[i])};
         try_every_fault((api_request){"POST", "/render", .parts = parts, .part_count = FR_COUNT(parts)});
     }
 }

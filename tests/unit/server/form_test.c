@@ -7,7 +7,7 @@
 #define TYPE "multipart/form-data; boundary=b"
 #define HEAD(names) "--b\r\nContent-Disposition: form-data; " names "\r\n\r\n"
 
-static api_context context;
+static io_context context;
 static api_request request;
 
 static void clean_up(void) {
@@ -17,7 +17,7 @@ static void clean_up(void) {
 TestSuite(form, .fini = clean_up);
 
 static bool split(const char *type, const char *body) {
-    request = (api_request){.body = api_bytes_of(body)};
+    request = (api_request){.body = io_bytes_of(body)};
     return server_form_split(&context, type, &request);
 }
 
@@ -26,7 +26,7 @@ static void expect_part(size_t index, const char *name, const char *filename, co
     const api_part *part = &request.parts[index];
     cr_expect_str_eq(part->name, name);
     cr_expect_str_eq(part->filename ? part->filename : "(none)", filename);
-    cr_expect(api_bytes_are(part->bytes, bytes), "\"%.*s\"", API_SHOWN(part->bytes));
+    cr_expect(io_bytes_are(part->bytes, bytes), "\"%.*s\"", IO_SHOWN(part->bytes));
 }
 
 static const char FORM[] = HEAD("name=\"width\"") "640\r\n" HEAD(
@@ -47,7 +47,7 @@ Test(form, every_truncation_is_unreadable) {
         char *copy = memcpy(malloc(size), FORM, size);
         request = (api_request){.body = {copy, size}};
         cr_expect_not(server_form_split(&context, TYPE, &request), "%zu", size);
-        cr_expect(context.job.error.code == API_UNREADABLE && context.place.unit == API_AT_BYTE);
+        cr_expect(context.job.error.code == IO_UNREADABLE && context.place.unit == IO_AT_BYTE);
         free(copy);
     }
 }

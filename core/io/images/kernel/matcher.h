@@ -14,41 +14,41 @@ enum { WORD = 4, GLANCE_WORDS = 8, BATCH_WORDS = 512, SLOT_BITS = 13 };
 typedef struct matcher {
     const uint8_t *bytes;
     uint32_t at;                        /* the bytes before it have their tokens */
-    api_deflate_token *next;            /* two bytes take at most one token, and each call one more */
+    io_deflate_token *next;             /* two bytes take at most one token, and each call one more */
     uint16_t last_seen[1 << SLOT_BITS]; /* the low bits of a place, by the hash of its first two words */
 } matcher;
 
 /* For each word of a batch, what to do if a token starts there. */
 typedef struct choices {
     uint32_t count;
-    int32_t offsets[BATCH_WORDS];          /* to the candidate: its distance, negated */
-    int32_t lengths[BATCH_WORDS];          /* words that agree with it, up to GLANCE_WORDS */
-    int32_t steps[BATCH_WORDS];            /* words that the choice covers */
-    api_deflate_token tokens[BATCH_WORDS]; /* the match, or else the word's first two literals */
+    int32_t offsets[BATCH_WORDS];         /* to the candidate: its distance, negated */
+    int32_t lengths[BATCH_WORDS];         /* words that agree with it, up to GLANCE_WORDS */
+    int32_t steps[BATCH_WORDS];           /* words that the choice covers */
+    io_deflate_token tokens[BATCH_WORDS]; /* the match, or else the word's first two literals */
 } choices;
 
-static api_deflate_token *put_match(api_deflate_token *next, uint32_t length, uint32_t distance) {
-    api_deflate_token longest = api_deflate_match(API_DEFLATE_MAX_MATCH, distance);
-    for (; length >= API_DEFLATE_MAX_MATCH + API_DEFLATE_MIN_MATCH; length -= API_DEFLATE_MAX_MATCH)
+static io_deflate_token *put_match(io_deflate_token *next, uint32_t length, uint32_t distance) {
+    io_deflate_token longest = io_deflate_match(IO_DEFLATE_MAX_MATCH, distance);
+    for (; length >= IO_DEFLATE_MAX_MATCH + IO_DEFLATE_MIN_MATCH; length -= IO_DEFLATE_MAX_MATCH)
         *next++ = longest;
-    if (length > API_DEFLATE_MAX_MATCH) { /* which would leave too little for a match */
-        *next++ = api_deflate_with_length(longest, WORD);
+    if (length > IO_DEFLATE_MAX_MATCH) { /* which would leave too little for a match */
+        *next++ = io_deflate_with_length(longest, WORD);
         length -= WORD;
     }
-    *next++ = api_deflate_with_length(longest, length);
+    *next++ = io_deflate_with_length(longest, length);
     return next;
 }
 
 static void match_literals(matcher *m, uint32_t end) {
     for (; m->at + 2 <= end; m->at += 2)
-        *m->next++ = api_deflate_literals(m->bytes + m->at);
+        *m->next++ = io_deflate_literals(m->bytes + m->at);
     if (m->at < end)
-        *m->next++ = api_deflate_literal(m->bytes[m->at++]);
+        *m->next++ = io_deflate_literal(m->bytes[m->at++]);
 }
 
 /* For bytes that are known to be zero. They repeat the byte before, once that is a zero. */
 static void match_zeros(matcher *m, uint32_t end) {
-    match_literals(m, end - m->at <= API_DEFLATE_MIN_MATCH ? end : m->at + (m->bytes[m->at - 1] != 0));
+    match_literals(m, end - m->at <= IO_DEFLATE_MIN_MATCH ? end : m->at + (m->bytes[m->at - 1] != 0));
     if (m->at < end)
         m->next = put_match(m->next, end - m->at, 1);
     m->at = end;
@@ -70,7 +70,7 @@ FR_INLINE void find_candidates(matcher *m, choices *batch) {
         uint64_t pair;
         memcpy(&pair, bytes + at, sizeof pair);
         uint16_t *seen = &m->last_seen[pair * 0x9e3779b97f4a7c15 >> (64 - SLOT_BITS)];
-        ptrdiff_t offset = (ptrdiff_t)(*seen - at) | -API_DEFLATE_WINDOW;
+        ptrdiff_t offset = (ptrdiff_t)(*seen - at) | -IO_DEFLATE_WINDOW;
         *seen = (uint16_t)at;
         batch->offsets[i] = (int32_t)offset;
         batch->lengths[i] = (int32_t)glance(bytes + at, bytes + at + offset);
@@ -85,8 +85,8 @@ FR_INLINE void choose_tokens(const uint8_t *words, uint32_t room, choices *batch
         vint distance = -(vi_load(batch->offsets + i) & (left > 0));
         vint literal = length == 0;
         vi_store(batch->steps + i, length - literal);
-        vi_store(batch->tokens + i, vi_select(literal, api_deflate_low_literals(vi_load(words + WORD * i)),
-                                              api_deflate_matches(WORD * length, distance)));
+        vi_store(batch->tokens + i, vi_select(literal, io_deflate_low_literals(vi_load(words + WORD * i)),
+                                              io_deflate_matches(WORD * length, distance)));
     }
 }
 
@@ -101,7 +101,7 @@ static uint32_t full_length(const uint8_t *here, int32_t offset, uint32_t room) 
 /* Literals take no branch of their own, which would often be mispredicted. A long match may leave the batch. */
 FR_INLINE void take_choices(matcher *m, uint32_t room, const choices *batch) {
     const uint8_t *words = m->bytes + m->at;
-    api_deflate_token *next = m->next;
+    io_deflate_token *next = m->next;
     size_t i = 0;
     for (size_t count = batch->count, step; i < count; i += step) {
         step = (uint32_t)batch->steps[i];
@@ -110,7 +110,7 @@ FR_INLINE void take_choices(matcher *m, uint32_t room, const choices *batch) {
             next = put_match(next, WORD * (uint32_t)step, (uint32_t)-batch->offsets[i]);
         } else {
             next[0] = batch->tokens[i];
-            next[1] = api_deflate_literals(words + WORD * i + 2);
+            next[1] = io_deflate_literals(words + WORD * i + 2);
             next += 1 + (batch->lengths[i] == 0);
         }
     }

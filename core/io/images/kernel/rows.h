@@ -32,7 +32,7 @@ static void make_big_endian(uint8_t *samples, size_t size) {
     }
 }
 
-static void filter_row(const api_png_strip *strip, size_t y, uint8_t *out) {
+static void filter_row(const io_png_strip *strip, size_t y, uint8_t *out) {
     size_t size = strip->row_bytes;
     const uint8_t *row = strip->pixels + y * size;
     *out++ = FILTER_UP;
@@ -97,10 +97,10 @@ static uint32_t match_row(matcher *m, uint32_t size, uint32_t checksum) {
     }
 }
 
-static bool tokenize(fr_job *job, fr_arena *scratch, const api_png_strip *strip, api_png_tokens *out) {
+static bool tokenize(fr_job *job, fr_arena *scratch, const io_png_strip *strip, io_png_tokens *out) {
     size_t rows = strip->end_row - strip->first_row, size = strip->row_bytes;
     uint8_t *filtered = fr_arena_alloc(scratch, job, rows * (1 + size) + PADDING, 1);
-    api_deflate_token *tokens =
+    io_deflate_token *tokens =
         filtered ? fr_arena_alloc(scratch, job, rows * (size / 2 + 4), sizeof *tokens) : NULL;
     if (!tokens)
         return false;
@@ -110,7 +110,7 @@ static bool tokenize(fr_job *job, fr_arena *scratch, const api_png_strip *strip,
         filter_row(strip, y, filtered + m.at);
         checksum = match_row(&m, (uint32_t)size, checksum);
     }
-    *out = (api_png_tokens){tokens, (size_t)(m.next - tokens), checksum};
+    *out = (io_png_tokens){tokens, (size_t)(m.next - tokens), checksum};
     return true;
 }
 

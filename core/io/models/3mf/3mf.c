@@ -9,102 +9,100 @@
 
 enum { HEAD = 4096, MAX_DEPTH = 128 };
 
-static bool recognise(api_bytes content, api_bytes text) {
+static bool recognise(io_bytes content, io_bytes text) {
     (void)content;
-    return api_bytes_start_with(text, "<") && memmem(text.data, FR_MIN(text.size, HEAD), "3dmanufacturing", 15);
+    return io_bytes_start_with(text, "<") && memmem(text.data, FR_MIN(text.size, HEAD), "3dmanufacturing", 15);
 }
 
 typedef struct root_search {
-    api_reader *reader;
-    const api_file *root;
+    io_reader *reader;
+    const io_file *root;
 } root_search;
 
 static bool on_relationship(void *user, int parent, const char *name, const char **attributes, int *kind) {
     (void)name;
     root_search *search = user;
-    const char *type = api_xml_attribute(attributes, "Type");
-    const char *target = api_xml_attribute(attributes, "Target");
-    *kind = parent == API_XML_DOCUMENT ? parent + 1 : API_XML_SKIP;
+    const char *type = io_xml_attribute(attributes, "Type");
+    const char *target = io_xml_attribute(attributes, "Target");
+    *kind = parent == IO_XML_DOCUMENT ? parent + 1 : IO_XML_SKIP;
     if (!search->root && type && target && strstr(type, "/3dmodel"))
-        search->root = api_reader_find(search->reader, (api_bytes){0}, api_bytes_of(target));
+        search->root = io_reader_find(search->reader, (io_bytes){0}, io_bytes_of(target));
     return true;
 }
 
 /* The package's relationships name it. Without them it has the usual name, or it is the only file. */
-static bool find_root(api_reader *reader, const api_file **root) {
+static bool find_root(io_reader *reader, const io_file **root) {
     root_search search = {reader, NULL};
-    const api_file *relationships = api_reader_find(reader, (api_bytes){0}, api_bytes_of("_rels/.rels"));
+    const io_file *relationships = io_reader_find(reader, (io_bytes){0}, io_bytes_of("_rels/.rels"));
     if (relationships) {
         reader->file = *relationships;
-        if (!api_xml_read(reader, "3MF", relationships->content, &(api_xml_handlers){.start = on_relationship},
-                          &search))
+        if (!io_xml_read(reader, "3MF", relationships->content, &(io_xml_handlers){.start = on_relationship},
+                         &search))
             return false;
     }
-    *root =
-        search.root ? search.root : api_reader_find(reader, (api_bytes){0}, api_bytes_of("3D/3dmodel.model"));
+    *root = search.root ? search.root : io_reader_find(reader, (io_bytes){0}, io_bytes_of("3D/3dmodel.model"));
     return *root || !relationships ||
-           api_fail(reader->context, API_UNREADABLE,
-                    "3MF: the package lacks the model part that its relationships name; export it again");
+           io_fail(reader->context, IO_UNREADABLE,
+                   "3MF: the package lacks the model part that its relationships name; export it again");
 }
 
-static api_3mf_part *load_part(api_3mf_package *package, const api_file *file, bool is_root) {
-    api_reader *reader = package->reader;
-    void **slot = api_map_slot(&package->parts, &reader->scratch, &reader->context->job, file->name);
+static io_3mf_part *load_part(io_3mf_package *package, const io_file *file, bool is_root) {
+    io_reader *reader = package->reader;
+    void **slot = io_map_slot(&package->parts, &reader->scratch, &reader->context->job, file->name);
     if (!slot || *slot)
         return slot ? *slot : NULL;
-    api_3mf_part *part = *slot = api_reader_alloc(reader, 1, sizeof *part);
+    io_3mf_part *part = *slot = io_reader_alloc(reader, 1, sizeof *part);
     if (!part)
         return NULL;
     part->file = file;
     reader->file = *file;
-    return (!is_root || api_3mf_read_project(reader, &part->project)) && api_3mf_read_part(package, part)
-               ? part
-               : NULL;
+    return (!is_root || io_3mf_read_project(reader, &part->project)) && io_3mf_read_part(package, part) ? part
+                                                                                                        : NULL;
 }
 
-static bool find_object(api_3mf_package *package, api_3mf_part *from, api_3mf_use *use) {
-    api_reader *reader = package->reader;
-    const api_file *file = use->path.size ? api_reader_find(reader, from->file->name, use->path) : NULL;
-    const api_3mf_part *part = file ? load_part(package, file, false) : from;
+static bool find_object(io_3mf_package *package, io_3mf_part *from, io_3mf_use *use) {
+    io_reader *reader = package->reader;
+    const io_file *file = use->path.size ? io_reader_find(reader, from->file->name, use->path) : NULL;
+    const io_3mf_part *part = file ? load_part(package, file, false) : from;
     if (!part)
         return false;
     reader->file = *from->file;
     if (use->path.size && !file)
-        return api_fail_at_line(reader->context, API_UNREADABLE, use->line,
-                                "3MF: the part \"%.*s\" is not in the package; export the model again",
-                                API_SHOWN(use->path));
-    use->object = api_map_find(&part->objects, api_3mf_key(&use->id));
-    if (!use->object || use->object->state == API_3MF_OPEN)
-        return api_fail_at_line(reader->context, API_UNREADABLE, use->line,
-                                "3MF: the object %u %s; export the model again", use->id,
-                                use->object ? "contains itself, in a cycle of components" : "does not exist");
+        return io_fail_at_line(reader->context, IO_UNREADABLE, use->line,
+                               "3MF: the part \"%.*s\" is not in the package; export the model again",
+                               IO_SHOWN(use->path));
+    use->object = io_map_find(&part->objects, io_3mf_key(&use->id));
+    if (!use->object || use->object->state == IO_3MF_OPEN)
+        return io_fail_at_line(reader->context, IO_UNREADABLE, use->line,
+                               "3MF: the object %u %s; export the model again", use->id,
+                               use->object ? "contains itself, in a cycle of components" : "does not exist");
     return true;
 }
 
-static bool refuse_depth(api_context *context) {
-    return api_fail(context, FR_LIMIT_EXCEEDED, "3MF: components nest more than %d deep; flatten the model",
-                    MAX_DEPTH);
+static bool refuse_depth(io_context *context) {
+    return io_fail(context, FR_LIMIT_EXCEEDED, "3MF: components nest more than %d deep; flatten the model",
+                   MAX_DEPTH);
 }
 
 /* A slicer's settings go before the object's type: one object may be solid here and a modifier there. */
-static api_3mf_role role_of_use(const api_3mf_object *object, size_t index, const api_3mf_use *use) {
-    const api_3mf_volume *volume = api_3mf_component_volume(object->settings, index, use->id);
+static io_3mf_role role_of_use(const io_3mf_object *object, size_t index, const io_3mf_use *use) {
+    const io_3mf_volume *volume = io_3mf_component_volume(object->settings, index, use->id);
     if (volume)
         return volume->role;
-    return use->object->printed || object == &object->part->build ? API_3MF_SOLID : API_3MF_AID;
+    return use->object->printed || object == &object->part->build ? IO_3MF_SOLID : IO_3MF_AID;
 }
 
 /* Looks at each object once, however often it is used, so a blow-up is known before any of it is built. */
-static bool measure(api_3mf_package *package, api_3mf_object *object, int depth) {
-    api_context *context = package->reader->context;
-    if (object->state == API_3MF_MEASURED)
+static bool measure(io_3mf_package *package, io_3mf_object *object, int depth) {
+    io_context *context = package->reader->context;
+    if (object->state == IO_3MF_MEASURED)
         return true;
     if (depth > MAX_DEPTH)
         return refuse_depth(context);
-    object->state = API_3MF_OPEN;
+    object->state = IO_3MF_OPEN;
     object->cost = object->triangles;
     size_t index = 0;
-    for (api_3mf_use *use = object->uses; use; use = use->next) {
+    for (io_3mf_use *use = object->uses; use; use = use->next) {
         if (!fr_job_check(&context->job) || !find_object(package, object->part, use) ||
             !measure(package, use->object, depth + 1))
             return false;
@@ -112,53 +110,53 @@ static bool measure(api_3mf_package *package, api_3mf_object *object, int depth)
         object->cost = FR_MIN(object->cost + 1 + use->object->cost, (uint64_t)1 << 62);
         object->height = FR_MAX(object->height, 1 + use->object->height);
     }
-    object->state = API_3MF_MEASURED;
+    object->state = IO_3MF_MEASURED;
     return object->height <= MAX_DEPTH || refuse_depth(context);
 }
 
-static bool place(api_3mf_package *package, const api_3mf_object *object, const fr_mat4 *model_from_object) {
-    api_reader *reader = package->reader;
+static bool place(io_3mf_package *package, const io_3mf_object *object, const fr_mat4 *model_from_object) {
+    io_reader *reader = package->reader;
     if (!fr_job_check(&reader->context->job))
         return false;
     if (!fr_mat4_is_finite(model_from_object))
-        return api_fail(reader->context, API_UNREADABLE,
-                        "3MF: the transforms multiply to one that is not finite");
+        return io_fail(reader->context, IO_UNREADABLE,
+                       "3MF: the transforms multiply to one that is not finite");
     for (size_t i = 0; i < object->mesh_count; i++) {
         fr_instance instance = ((const fr_instance *)package->meshes.data)[object->first_mesh + i];
         instance.world_from_model = *model_from_object;
-        if (!api_reader_add_instance(reader, &instance))
+        if (!io_reader_add_instance(reader, &instance))
             return false;
     }
-    for (const api_3mf_use *use = object->uses; use; use = use->next) {
+    for (const io_3mf_use *use = object->uses; use; use = use->next) {
         fr_mat4 model_from_used = fr_mat4_multiply(model_from_object, &use->transform);
-        if (use->role != API_3MF_SOLID)
-            api_3mf_warn_left_out(reader->context, use->role);
+        if (use->role != IO_3MF_SOLID)
+            io_3mf_warn_left_out(reader->context, use->role);
         else if (!place(package, use->object, &model_from_used))
             return false;
     }
     return true;
 }
 
-static bool build(api_3mf_package *package, const api_file *root) {
-    api_context *context = package->reader->context;
+static bool build(io_3mf_package *package, const io_file *root) {
+    io_context *context = package->reader->context;
     uint64_t counted_before = context->counted;
-    api_3mf_part *part = load_part(package, root, true);
+    io_3mf_part *part = load_part(package, root, true);
     if (!part || !measure(package, &part->build, 0))
         return false;
     uint64_t counted = context->counted - counted_before; /* each mesh once, as it was read */
     fr_mat4 identity = fr_mat4_identity();
-    return api_count(context, part->build.cost - FR_MIN(counted, part->build.cost)) &&
+    return io_count(context, part->build.cost - FR_MIN(counted, part->build.cost)) &&
            place(package, &part->build, &identity);
 }
 
-static bool read_3mf(api_reader *reader) {
-    api_3mf_package package = {
-        .reader = reader, .soup = api_soup_create(reader), .allowance = API_3MF_BAKED_TEXELS};
-    const api_file given = reader->file;
-    const api_file *root;
+static bool read_3mf(io_reader *reader) {
+    io_3mf_package package = {
+        .reader = reader, .soup = io_soup_create(reader), .allowance = IO_3MF_BAKED_TEXELS};
+    const io_file given = reader->file;
+    const io_file *root;
     bool ok = package.soup && find_root(reader, &root) && build(&package, root ? root : &given);
     fr_free(package.meshes.data);
     return ok;
 }
 
-const api_model_format api_3mf_format = {"3mf", true, recognise, read_3mf, NULL};
+const io_model_format io_3mf_format = {"3mf", true, recognise, read_3mf, NULL};

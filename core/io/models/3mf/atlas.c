@@ -18,14 +18,14 @@ enum {
 };
 
 typedef struct patch {
-    api_3mf_group *group;
+    io_3mf_group *group;
     uint32_t entries[3];
     uint32_t first_uv;
     fr_vec2 corners[3]; /* on a grid that is fine enough for every layer */
     int x, y;
 } patch;
 
-static fr_vec2 in_texels(const api_3mf_layer *layer, fr_vec2 uv) {
+static fr_vec2 in_texels(const io_3mf_layer *layer, fr_vec2 uv) {
     return (fr_vec2){uv.x * layer->texture->image.width, uv.y * layer->texture->image.height};
 }
 
@@ -36,10 +36,10 @@ static double area_of(const fr_vec2 corners[3]) {
 }
 
 /* The triangle among the texels of the layer that gives it most. */
-static void follow_finest_layer(const api_3mf_stack *stack, fr_vec2 corners[3]) {
+static void follow_finest_layer(const io_3mf_stack *stack, fr_vec2 corners[3]) {
     memcpy(corners, (const fr_vec2[]){{0, 0}, {GRADIENT_TEXELS, 0}, {0, GRADIENT_TEXELS}}, sizeof(fr_vec2[3]));
     double most = 0.25;
-    for (const api_3mf_layer *layer = stack->layers; layer < stack->layers + stack->count; layer++) {
+    for (const io_3mf_layer *layer = stack->layers; layer < stack->layers + stack->count; layer++) {
         if (!layer->texture)
             continue;
         const fr_vec2 own[] = {in_texels(layer, layer->uvs[0]), in_texels(layer, layer->uvs[1]),
@@ -52,8 +52,8 @@ static void follow_finest_layer(const api_3mf_stack *stack, fr_vec2 corners[3]) 
 }
 
 /* How many of a layer's texels a step of the barycentric weights passes. */
-static double texels_passed(const api_3mf_layer *layer, fr_vec2 step) {
-    fr_vec2 moved = in_texels(layer, fr_sub2(api_3mf_interpolate(layer->uvs, step), layer->uvs[0]));
+static double texels_passed(const io_3mf_layer *layer, fr_vec2 step) {
+    fr_vec2 moved = in_texels(layer, fr_sub2(io_3mf_interpolate(layer->uvs, step), layer->uvs[0]));
     return FR_MAX(fabs(moved.x), fabs(moved.y));
 }
 
@@ -64,12 +64,12 @@ static double box_area(const fr_vec2 c[3]) {
 
 /* A sliver that lies aslant fills little of its box. If a grid along its two shorter edges is much smaller,
  * that is worth more than meeting the layer's texels exactly. */
-static void follow_edges_if_smaller(const api_3mf_stack *stack, fr_vec2 corners[3]) {
+static void follow_edges_if_smaller(const io_3mf_stack *stack, fr_vec2 corners[3]) {
     static const fr_vec2 edges[] = {{-1, 1}, {0, 1}, {1, 0}}; /* opposite each corner */
     double lengths[] = {1, 1, 1};
     int apex = 0;
     for (int i = 0; i < 3; i++) {
-        for (const api_3mf_layer *layer = stack->layers; layer < stack->layers + stack->count; layer++)
+        for (const io_3mf_layer *layer = stack->layers; layer < stack->layers + stack->count; layer++)
             lengths[i] = FR_MAX(lengths[i], layer->texture ? texels_passed(layer, edges[i]) : GRADIENT_TEXELS);
         apex = lengths[i] > lengths[apex] ? i : apex;
     }
@@ -83,13 +83,13 @@ static void follow_edges_if_smaller(const api_3mf_stack *stack, fr_vec2 corners[
 }
 
 /* Another layer may be finer along one axis, which is then divided further. */
-static void choose_grid(const api_3mf_stack *stack, fr_vec2 corners[3]) {
+static void choose_grid(const io_3mf_stack *stack, fr_vec2 corners[3]) {
     follow_finest_layer(stack, corners);
     fr_vec2 a = fr_sub2(corners[1], corners[0]);
     fr_vec2 b = fr_sub2(corners[2], corners[0]);
     double area = area_of(corners);
     fr_vec2 finer = {1, 1};
-    for (const api_3mf_layer *layer = stack->layers; layer < stack->layers + stack->count; layer++)
+    for (const io_3mf_layer *layer = stack->layers; layer < stack->layers + stack->count; layer++)
         if (layer->texture) {
             finer.x = FR_MAX(finer.x, ceil(texels_passed(layer, (fr_vec2){b.y / area, -a.y / area}) - 0.01));
             finer.y = FR_MAX(finer.y, ceil(texels_passed(layer, (fr_vec2){-b.x / area, a.x / area}) - 0.01));
@@ -99,20 +99,20 @@ static void choose_grid(const api_3mf_stack *stack, fr_vec2 corners[3]) {
     follow_edges_if_smaller(stack, corners);
 }
 
-api_soup_part *api_3mf_add_patch(api_3mf_atlas *atlas, const api_3mf_groups *groups, api_3mf_group *group,
-                                 const uint32_t entries[3], api_corner corners[3]) {
-    api_soup *soup = groups->soup;
+io_soup_part *io_3mf_add_patch(io_3mf_atlas *atlas, const io_3mf_groups *groups, io_3mf_group *group,
+                               const uint32_t entries[3], io_corner corners[3]) {
+    io_soup *soup = groups->soup;
     patch added = {
-        group, {entries[0], entries[1], entries[2]}, .first_uv = (uint32_t)api_soup_rows(soup, API_UV)};
-    choose_grid(api_3mf_stack_at(groups, group, entries), added.corners);
+        group, {entries[0], entries[1], entries[2]}, .first_uv = (uint32_t)io_soup_rows(soup, IO_UV)};
+    choose_grid(io_3mf_stack_at(groups, group, entries), added.corners);
     for (uint32_t i = 0; i < 3; i++) {
-        corners[i].rows[API_UV] = added.first_uv + i;
-        if (!api_soup_add_uv(soup, 0, 0))
+        corners[i].rows[IO_UV] = added.first_uv + i;
+        if (!io_soup_add_uv(soup, 0, 0))
             return NULL;
     }
     if (!fr_buffer_append(&atlas->patches, &soup->reader->context->job, &added, sizeof added))
         return NULL;
-    return atlas->part ? atlas->part : (atlas->part = api_soup_add_part(soup));
+    return atlas->part ? atlas->part : (atlas->part = io_soup_add_part(soup));
 }
 
 /* Moves three coordinates to a span of whole texels, and returns its length. A texel of margin on each side
@@ -128,8 +128,8 @@ static int fit_span(double *const at[3], double scale, bool *reduced) {
     return (int)ceil(start + length * scale) + 1;
 }
 
-static api_3mf_region region_of(const patch *p, double scale, bool *reduced) {
-    api_3mf_region region = {.x = p->x, .y = p->y, .corners = {p->corners[0], p->corners[1], p->corners[2]}};
+static io_3mf_region region_of(const patch *p, double scale, bool *reduced) {
+    io_3mf_region region = {.x = p->x, .y = p->y, .corners = {p->corners[0], p->corners[1], p->corners[2]}};
     fr_vec2 *c = region.corners;
     region.width = fit_span((double *const[]){&c[0].x, &c[1].x, &c[2].x}, scale, reduced);
     region.height = fit_span((double *const[]){&c[0].y, &c[1].y, &c[2].y}, scale, reduced);
@@ -155,7 +155,7 @@ static bool lay_out(fr_job *job, patch *patches, size_t count, double scale, lay
     *out = (layout){.scale = scale};
     double area = 0;
     for (size_t i = 0; i < count; i++) {
-        api_3mf_region region = region_of(&patches[i], scale, &out->reduced);
+        io_3mf_region region = region_of(&patches[i], scale, &out->reduced);
         area += (double)region.width * region.height;
         out->width = FR_MAX(out->width, region.width);
     }
@@ -164,7 +164,7 @@ static bool lay_out(fr_job *job, patch *patches, size_t count, double scale, lay
         int used, y;
     } shelves[HEIGHT_CLASSES] = {0};
     for (size_t i = 0; i < count; i++) {
-        api_3mf_region region = region_of(&patches[i], scale, &out->reduced);
+        io_3mf_region region = region_of(&patches[i], scale, &out->reduced);
         int height;
         int class = shelf_class(region.height, &height);
         if (!shelves[class].used || shelves[class].used + region.width > out->width) {
@@ -182,7 +182,7 @@ static bool lay_out(fr_job *job, patch *patches, size_t count, double scale, lay
 }
 
 /* The finest layout that fits. Half of the allowance is left for later meshes, and oversampling takes less. */
-static bool choose_layout(api_context *context, patch *patches, size_t count, double allowance, layout *out) {
+static bool choose_layout(io_context *context, patch *patches, size_t count, double allowance, layout *out) {
     double scale = MAX_OVERSAMPLING;
     for (int tries = 0; tries < 64; tries++) {
         if (!lay_out(&context->job, patches, count, scale, out))
@@ -196,21 +196,21 @@ static bool choose_layout(api_context *context, patch *patches, size_t count, do
     }
     if (out->height <= FR_MAX_SIDE)
         return true;
-    return api_fail(context, FR_LIMIT_EXCEEDED,
-                    "3MF: too many triangles have layers; flatten them into one texture");
+    return io_fail(context, FR_LIMIT_EXCEEDED,
+                   "3MF: too many triangles have layers; flatten them into one texture");
 }
 
-static bool bake_patches(const api_3mf_atlas *atlas, const api_3mf_groups *groups, layout *plan,
+static bool bake_patches(const io_3mf_atlas *atlas, const io_3mf_groups *groups, layout *plan,
                          const fr_image *image) {
     const patch *patches = atlas->patches.data;
     bool translucent = false;
     memset(image->pixels, 255, 4 * (size_t)image->width * (size_t)image->height);
     for (size_t i = 0; i < atlas->patches.size / sizeof *patches; i++) {
-        api_3mf_region region = region_of(&patches[i], plan->scale, &plan->reduced);
-        const api_3mf_stack *stack = api_3mf_stack_at(groups, patches[i].group, patches[i].entries);
-        if (!api_3mf_bake(&groups->soup->reader->context->job, stack, &region, image, &translucent))
+        io_3mf_region region = region_of(&patches[i], plan->scale, &plan->reduced);
+        const io_3mf_stack *stack = io_3mf_stack_at(groups, patches[i].group, patches[i].entries);
+        if (!io_3mf_bake(&groups->soup->reader->context->job, stack, &region, image, &translucent))
             return false;
-        float *uv = (float *)groups->soup->pools[API_UV].data + 2 * (size_t)patches[i].first_uv;
+        float *uv = (float *)groups->soup->pools[IO_UV].data + 2 * (size_t)patches[i].first_uv;
         for (int corner = 0; corner < 3; corner++) {
             *uv++ = (float)((region.x + region.corners[corner].x) / image->width);
             *uv++ = (float)((region.y + region.corners[corner].y) / image->height);
@@ -220,21 +220,20 @@ static bool bake_patches(const api_3mf_atlas *atlas, const api_3mf_groups *group
     return true;
 }
 
-bool api_3mf_bake_atlas(api_3mf_atlas *atlas, const api_3mf_groups *groups, double *allowance) {
-    api_context *context = groups->soup->reader->context;
+bool io_3mf_bake_atlas(io_3mf_atlas *atlas, const io_3mf_groups *groups, double *allowance) {
+    io_context *context = groups->soup->reader->context;
     layout plan;
     if (!atlas->part)
         return true;
     if (!choose_layout(context, atlas->patches.data, atlas->patches.size / sizeof(patch), *allowance, &plan))
         return false;
     if (plan.reduced)
-        api_warn(context,
-                 "3MF: layered textures were drawn with less detail; flatten them into one to keep it");
+        io_warn(context, "3MF: layered textures were drawn with less detail; flatten them into one to keep it");
     *allowance -= plan.width * plan.height;
     fr_image image = {plan.width, (int)plan.height,
                       fr_alloc(&context->job, (size_t)(plan.width * plan.height), 4)};
     bool ok = image.pixels && bake_patches(atlas, groups, &plan, &image);
-    const fr_texture *texture = ok ? api_texture_create(context, &image, FR_TEXTURE_COLOR) : NULL;
+    const fr_texture *texture = ok ? io_texture_create(context, &image, FR_TEXTURE_COLOR) : NULL;
     fr_free(image.pixels);
     atlas->part->material.color_map = (fr_map){.texture = texture, .filter = FR_FILTER_NEAREST};
     atlas->part = NULL;

@@ -6,16 +6,16 @@
 #include "io/models/3mf/groups.h"
 
 /* Zeroed, it is empty. Its owner frees `patches`. */
-typedef struct api_3mf_atlas {
+typedef struct io_3mf_atlas {
     fr_buffer patches;
-    api_soup_part *part;
-} api_3mf_atlas;
+    io_soup_part *part;
+} io_3mf_atlas;
 
 /* Gives the corners UVs, whose values are settled by baking. Returns the triangle's part, or NULL. */
-api_soup_part *api_3mf_add_patch(api_3mf_atlas *atlas, const api_3mf_groups *groups, api_3mf_group *group,
-                                 const uint32_t entries[3], api_corner corners[3]);
+io_soup_part *io_3mf_add_patch(io_3mf_atlas *atlas, const io_3mf_groups *groups, io_3mf_group *group,
+                               const uint32_t entries[3], io_corner corners[3]);
 
 /* Before the soup is built. Takes its texels from `allowance`, and leaves the atlas empty. */
-bool api_3mf_bake_atlas(api_3mf_atlas *atlas, const api_3mf_groups *groups, double *allowance);
+bool io_3mf_bake_atlas(io_3mf_atlas *atlas, const io_3mf_groups *groups, double *allowance);
 
 #endif

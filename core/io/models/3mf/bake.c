@@ -14,8 +14,8 @@ static uint8_t encode(const float *from_byte, float linear) {
     return (uint8_t)byte;
 }
 
-bool api_3mf_bake(fr_job *job, const api_3mf_stack *stack, const api_3mf_region *region, const fr_image *image,
-                  bool *translucent) {
+bool io_3mf_bake(fr_job *job, const io_3mf_stack *stack, const io_3mf_region *region, const fr_image *image,
+                 bool *translucent) {
     const float *from_byte = fr_linear_from_byte();
     fr_vec2 a = fr_sub2(region->corners[1], region->corners[0]);
     fr_vec2 b = fr_sub2(region->corners[2], region->corners[0]);
@@ -26,7 +26,7 @@ bool api_3mf_bake(fr_job *job, const api_3mf_stack *stack, const api_3mf_region 
             image->pixels + 4 * ((size_t)(region->y + y) * (size_t)image->width + (size_t)region->x);
         for (int x = 0; x < region->width; x++, texel += 4) {
             fr_vec2 p = fr_sub2((fr_vec2){x + 0.5, y + 0.5}, region->corners[0]);
-            fr_color color = api_3mf_blend(
+            fr_color color = io_3mf_blend(
                 stack, (fr_vec2){(p.x * b.y - p.y * b.x) * per_area, (a.x * p.y - a.y * p.x) * per_area});
             texel[0] = encode(from_byte, color.r);
             texel[1] = encode(from_byte, color.g);
@@ -44,12 +44,12 @@ bool api_3mf_bake(fr_job *job, const api_3mf_stack *stack, const api_3mf_region 
     return fr_job_check(job);
 }
 
-static bool lies_on(const api_3mf_layer *layer, const api_3mf_layer *lead) {
+static bool lies_on(const io_3mf_layer *layer, const io_3mf_layer *lead) {
     const fr_map *own = &layer->texture->map;
     const fr_map *led = &lead->texture->map;
     for (int i = 0; i < 3; i++) {
         fr_vec2 uv = layer->uvs[i];
-        if (uv.x != lead->uvs[i].x || uv.y != lead->uvs[i].y || !api_3mf_texture_covers(layer->texture, uv) ||
+        if (uv.x != lead->uvs[i].x || uv.y != lead->uvs[i].y || !io_3mf_texture_covers(layer->texture, uv) ||
             (own->wrap_u != led->wrap_u && (uv.x < 0 || uv.x > 1)) ||
             (own->wrap_v != led->wrap_v && (uv.y < 0 || uv.y > 1)))
             return false;
@@ -57,13 +57,13 @@ static bool lies_on(const api_3mf_layer *layer, const api_3mf_layer *lead) {
     return own->filter == led->filter;
 }
 
-bool api_3mf_plan_sheet(const api_3mf_stack *stack, api_3mf_sheet *sheet) {
-    *sheet = (api_3mf_sheet){0};
-    const api_3mf_layer *lead = NULL;
-    const api_3mf_layer *end = stack->layers + stack->count;
-    for (const api_3mf_layer *layer = stack->layers; layer < end; layer++) {
+bool io_3mf_plan_sheet(const io_3mf_stack *stack, io_3mf_sheet *sheet) {
+    *sheet = (io_3mf_sheet){0};
+    const io_3mf_layer *lead = NULL;
+    const io_3mf_layer *end = stack->layers + stack->count;
+    for (const io_3mf_layer *layer = stack->layers; layer < end; layer++) {
         if (!layer->texture) {
-            if (!api_3mf_is_uniform(layer))
+            if (!io_3mf_is_uniform(layer))
                 return false;
             continue;
         }
@@ -78,7 +78,7 @@ bool api_3mf_plan_sheet(const api_3mf_stack *stack, api_3mf_sheet *sheet) {
     sheet->lead = (size_t)(lead - stack->layers);
     sheet->map = lead->texture->map;
     /* The edges of unfiltered texels must fall on the sheet's. */
-    for (const api_3mf_layer *layer = stack->layers; sheet->map.filter == FR_FILTER_NEAREST && layer < end;
+    for (const io_3mf_layer *layer = stack->layers; sheet->map.filter == FR_FILTER_NEAREST && layer < end;
          layer++)
         if (layer->texture &&
             (sheet->width % layer->texture->image.width || sheet->height % layer->texture->image.height))
@@ -86,10 +86,10 @@ bool api_3mf_plan_sheet(const api_3mf_stack *stack, api_3mf_sheet *sheet) {
     return true;
 }
 
-bool api_3mf_bake_sheet(api_reader *reader, const api_3mf_stack *stack, api_3mf_sheet *sheet) {
+bool io_3mf_bake_sheet(io_reader *reader, const io_3mf_stack *stack, io_3mf_sheet *sheet) {
     fr_job *job = &reader->context->job;
-    api_3mf_stack whole = *stack;
-    if (!(whole.layers = api_reader_alloc(reader, stack->count, sizeof *whole.layers)))
+    io_3mf_stack whole = *stack;
+    if (!(whole.layers = io_reader_alloc(reader, stack->count, sizeof *whole.layers)))
         return false;
     for (size_t i = 0; i < stack->count; i++) {
         whole.layers[i] = stack->layers[i];
@@ -97,9 +97,9 @@ bool api_3mf_bake_sheet(api_reader *reader, const api_3mf_stack *stack, api_3mf_
     }
     fr_image image = {sheet->width, sheet->height,
                       fr_alloc(job, (size_t)sheet->width * (size_t)sheet->height, 4)};
-    api_3mf_region region = {0, 0, image.width, image.height, {{0, 0}, {image.width, 0}, {0, image.height}}};
-    bool ok = image.pixels && api_3mf_bake(job, &whole, &region, &image, &sheet->translucent);
-    sheet->map.texture = ok ? api_texture_create(reader->context, &image, FR_TEXTURE_COLOR) : NULL;
+    io_3mf_region region = {0, 0, image.width, image.height, {{0, 0}, {image.width, 0}, {0, image.height}}};
+    bool ok = image.pixels && io_3mf_bake(job, &whole, &region, &image, &sheet->translucent);
+    sheet->map.texture = ok ? io_texture_create(reader->context, &image, FR_TEXTURE_COLOR) : NULL;
     fr_free(image.pixels);
     return sheet->map.texture != NULL;
 }

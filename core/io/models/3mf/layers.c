@@ -14,14 +14,14 @@ static fr_color gradient(const fr_color c[3], fr_vec2 place) {
 }
 
 /* False where the layer does not reach. */
-static bool sample(const api_3mf_layer *layer, fr_vec2 place, fr_color *color) {
+static bool sample(const io_3mf_layer *layer, fr_vec2 place, fr_color *color) {
     if (!layer->texture) {
         *color = gradient(layer->colors, place);
         return true;
     }
-    fr_vec2 uv = api_3mf_interpolate(layer->uvs, place);
-    *color = api_3mf_sample(layer->texture, uv);
-    return api_3mf_texture_covers(layer->texture, uv);
+    fr_vec2 uv = io_3mf_interpolate(layer->uvs, place);
+    *color = io_3mf_sample(layer->texture, uv);
+    return io_3mf_texture_covers(layer->texture, uv);
 }
 
 static fr_color mix(fr_color top, fr_color under) {
@@ -46,8 +46,8 @@ static fr_color coat(fr_color top, fr_color material) {
 }
 
 /* The layers on a material are accumulated by themselves, with their alpha, and then laid on it. */
-fr_color api_3mf_blend(const api_3mf_stack *stack, fr_vec2 place) {
-    const api_3mf_layer *layers = stack->layers;
+fr_color io_3mf_blend(const io_3mf_stack *stack, fr_vec2 place) {
+    const io_3mf_layer *layers = stack->layers;
     size_t first = stack->on_material;
     if (first == stack->count)
         return layers[0].colors[0];
@@ -68,17 +68,17 @@ static float distance(fr_color a, fr_color b) {
     return fabsf(a.r - b.r) + fabsf(a.g - b.g) + fabsf(a.b - b.b) + fabsf(a.a - b.a);
 }
 
-bool api_3mf_is_uniform(const api_3mf_layer *layer) {
+bool io_3mf_is_uniform(const io_3mf_layer *layer) {
     return distance(layer->colors[0], layer->colors[1]) == 0 &&
            distance(layer->colors[0], layer->colors[2]) == 0;
 }
 
-bool api_3mf_blends_linearly(const api_3mf_stack *stack) {
+bool io_3mf_blends_linearly(const io_3mf_stack *stack) {
     static const fr_vec2 inside[] = {{0.5, 0}, {0, 0.5}, {0.5, 0.5}, {0.25, 0.25}};
-    const fr_color corners[] = {api_3mf_blend(stack, (fr_vec2){0, 0}), api_3mf_blend(stack, (fr_vec2){1, 0}),
-                                api_3mf_blend(stack, (fr_vec2){0, 1})};
+    const fr_color corners[] = {io_3mf_blend(stack, (fr_vec2){0, 0}), io_3mf_blend(stack, (fr_vec2){1, 0}),
+                                io_3mf_blend(stack, (fr_vec2){0, 1})};
     for (size_t i = 0; i < FR_COUNT(inside); i++)
-        if (distance(api_3mf_blend(stack, inside[i]), gradient(corners, inside[i])) > 1.0F / 1024)
+        if (distance(io_3mf_blend(stack, inside[i]), gradient(corners, inside[i])) > 1.0F / 1024)
             return false;
     return true;
 }

@@ -4,35 +4,35 @@
 
 #include "io/models/3mf/texture.h"
 
-typedef struct api_3mf_layer {
-    const api_3mf_texture *texture; /* decoded; NULL for colours */
-    bool multiply;                  /* instead of mix */
-    fr_color colors[3];             /* at the corners; these or the UVs */
+typedef struct io_3mf_layer {
+    const io_3mf_texture *texture; /* decoded; NULL for colours */
+    bool multiply;                 /* instead of mix */
+    fr_color colors[3];            /* at the corners; these or the UVs */
     fr_vec2 uvs[3];
-} api_3mf_layer;
+} io_3mf_layer;
 
-typedef struct api_3mf_stack {
-    api_3mf_layer *layers; /* from the bottom up; at least one */
+typedef struct io_3mf_stack {
+    io_3mf_layer *layers; /* from the bottom up; at least one */
     size_t count;
     bool on_material; /* the first is a base or composite material */
     fr_color bare;    /* where the first is a texture that does not reach */
-} api_3mf_stack;
+} io_3mf_stack;
 
 /* A place in the triangle's plane is the barycentric weights of its second and third corners. */
-static inline fr_vec2 api_3mf_interpolate(const fr_vec2 corners[3], fr_vec2 place) {
+static inline fr_vec2 io_3mf_interpolate(const fr_vec2 corners[3], fr_vec2 place) {
     return (fr_vec2){
         corners[0].x + place.x * (corners[1].x - corners[0].x) + place.y * (corners[2].x - corners[0].x),
         corners[0].y + place.x * (corners[1].y - corners[0].y) + place.y * (corners[2].y - corners[0].y)};
 }
 
 /* Opaque, unless it lies on a material that is not. */
-fr_color api_3mf_blend(const api_3mf_stack *stack, fr_vec2 place);
+fr_color io_3mf_blend(const io_3mf_stack *stack, fr_vec2 place);
 
 /* Whether a layer of colours has the same one all over. */
-bool api_3mf_is_uniform(const api_3mf_layer *layer);
+bool io_3mf_is_uniform(const io_3mf_layer *layer);
 
 /* For a stack without textures: whether interpolating the blends at the corners gives the blend between them.
  */
-bool api_3mf_blends_linearly(const api_3mf_stack *stack);
+bool io_3mf_blends_linearly(const io_3mf_stack *stack);
 
 #endif

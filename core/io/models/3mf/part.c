@@ -9,31 +9,31 @@
 #include "math/mat4.h"
 
 /* The elements that hold others. */
-enum { MODEL = API_XML_DOCUMENT + 1, RESOURCES, GROUP, OBJECT, MESH, VERTICES, TRIANGLES, USES };
+enum { MODEL = IO_XML_DOCUMENT + 1, RESOURCES, GROUP, OBJECT, MESH, VERTICES, TRIANGLES, USES };
 
 typedef struct parser {
-    api_context *context;
-    api_3mf_package *package;
-    api_3mf_part *part;
-    api_3mf_properties properties;
-    api_3mf_object *object; /* or the build */
-    uint32_t group, entry;  /* the object's own property */
-    uint64_t triangle;      /* the index of the object's next */
-    size_t volume;          /* the cursor in its settings */
-    api_3mf_role role;      /* of the latest triangle */
+    io_context *context;
+    io_3mf_package *package;
+    io_3mf_part *part;
+    io_3mf_properties properties;
+    io_3mf_object *object; /* or the build */
+    uint32_t group, entry; /* the object's own property */
+    uint64_t triangle;     /* the index of the object's next */
+    size_t volume;         /* the cursor in its settings */
+    io_3mf_role role;      /* of the latest triangle */
 } parser;
 
-static const char *namespace_of(const char **attributes, api_bytes prefix) {
+static const char *namespace_of(const char **attributes, io_bytes prefix) {
     char name[80];
     snprintf(name, sizeof name, "xmlns:%.*s", (int)FR_MIN(prefix.size, 64), prefix.data);
-    return api_xml_attribute(attributes, name);
+    return io_xml_attribute(attributes, name);
 }
 
 /* Whether this is a namespace of the specification with that name, in any version. */
 static bool is_space(const char *space, const char *name) {
     static const char stem[] = "schemas.microsoft.com/3dmanufacturing/";
     const char *found = strstr(space, stem);
-    return found && api_bytes_start_with(api_bytes_of(found + strlen(stem)), name);
+    return found && io_bytes_start_with(io_bytes_of(found + strlen(stem)), name);
 }
 
 static bool is_read(const char *space) {
@@ -46,14 +46,14 @@ static bool is_known(const char *space) {
 }
 
 /* Slices go with a mesh, which is enough for a picture. */
-static bool check_extensions(api_context *context, const char **attributes) {
-    const char *required = api_xml_attribute(attributes, "requiredextensions");
-    api_scanner prefixes = api_scanner_of(api_bytes_of(required ? required : ""));
-    while (api_scan_more(&prefixes)) {
-        const char *space = namespace_of(attributes, api_scan_word(&prefixes));
+static bool check_extensions(io_context *context, const char **attributes) {
+    const char *required = io_xml_attribute(attributes, "requiredextensions");
+    io_scanner prefixes = io_scanner_of(io_bytes_of(required ? required : ""));
+    while (io_scan_more(&prefixes)) {
+        const char *space = namespace_of(attributes, io_scan_word(&prefixes));
         if (space && !is_read(space) && !is_space(space, "slice/") && !is_space(space, "trianglesets/"))
-            return api_fail(
-                context, API_UNSUPPORTED_FORMAT,
+            return io_fail(
+                context, IO_UNSUPPORTED_FORMAT,
                 "3MF: the required extension %.200s is not supported; export the model as a plain mesh", space);
         if (!fr_job_check(&context->job))
             return false;
@@ -62,111 +62,111 @@ static bool check_extensions(api_context *context, const char **attributes) {
 }
 
 static bool begin_object(parser *p, const char **attributes) {
-    api_reader *reader = p->package->reader;
-    uint32_t id = api_3mf_index(attributes, "id");
-    if (id == API_3MF_NONE)
-        return api_3mf_refuse(p->context, attributes, "id", "a whole number");
-    void **slot = api_map_slot(&p->part->objects, &reader->scratch, &p->context->job, api_3mf_key(&id));
+    io_reader *reader = p->package->reader;
+    uint32_t id = io_3mf_index(attributes, "id");
+    if (id == IO_3MF_NONE)
+        return io_3mf_refuse(p->context, attributes, "id", "a whole number");
+    void **slot = io_map_slot(&p->part->objects, &reader->scratch, &p->context->job, io_3mf_key(&id));
     if (slot && *slot)
-        return api_fail(p->context, API_UNREADABLE, "3MF: two objects have the id %u; export the model again",
-                        id);
-    if (!slot || !(*slot = p->object = api_reader_alloc(reader, 1, sizeof *p->object)))
+        return io_fail(p->context, IO_UNREADABLE, "3MF: two objects have the id %u; export the model again",
+                       id);
+    if (!slot || !(*slot = p->object = io_reader_alloc(reader, 1, sizeof *p->object)))
         return false;
-    const char *type = api_xml_attribute(attributes, "type");
-    *p->object = (api_3mf_object){.part = p->part,
-                                  .first_mesh = p->package->meshes.size / sizeof(fr_instance),
-                                  .settings = api_map_find(&p->part->project.objects, api_3mf_key(&id)),
-                                  .printed = !type || strcmp(type, "other") != 0};
+    const char *type = io_xml_attribute(attributes, "type");
+    *p->object = (io_3mf_object){.part = p->part,
+                                 .first_mesh = p->package->meshes.size / sizeof(fr_instance),
+                                 .settings = io_map_find(&p->part->project.objects, io_3mf_key(&id)),
+                                 .printed = !type || strcmp(type, "other") != 0};
     p->triangle = p->volume = 0;
-    p->group = api_3mf_index(attributes, "pid");
-    p->entry = api_xml_attribute(attributes, "pindex") ? api_3mf_index(attributes, "pindex") : 0;
-    api_3mf_begin_mesh(&p->properties, p->group, p->entry);
+    p->group = io_3mf_index(attributes, "pid");
+    p->entry = io_xml_attribute(attributes, "pindex") ? io_3mf_index(attributes, "pindex") : 0;
+    io_3mf_begin_mesh(&p->properties, p->group, p->entry);
     return true;
 }
 
 static bool read_vertex(parser *p, const char **attributes) {
     static const char *const names[] = {"x", "y", "z"};
-    double *position = api_soup_add_row(p->package->soup, API_POSITION);
+    double *position = io_soup_add_row(p->package->soup, IO_POSITION);
     for (int axis = 0; position && axis < 3; axis++)
-        if (!api_3mf_numbers(api_xml_attribute(attributes, names[axis]), &position[axis], 1))
-            return api_3mf_refuse(p->context, attributes, names[axis], "a number");
+        if (!io_3mf_numbers(io_xml_attribute(attributes, names[axis]), &position[axis], 1))
+            return io_3mf_refuse(p->context, attributes, names[axis], "a number");
     return position != NULL;
 }
 
-static api_soup_part *paint(parser *p, const char **attributes, api_corner corners[3]) {
-    uint32_t group = api_3mf_index(attributes, "pid");
-    uint32_t entries[3] = {api_3mf_index(attributes, "p1"), API_3MF_NONE, API_3MF_NONE};
-    bool whole = entries[0] == API_3MF_NONE;
+static io_soup_part *paint(parser *p, const char **attributes, io_corner corners[3]) {
+    uint32_t group = io_3mf_index(attributes, "pid");
+    uint32_t entries[3] = {io_3mf_index(attributes, "p1"), IO_3MF_NONE, IO_3MF_NONE};
+    bool whole = entries[0] == IO_3MF_NONE;
     if (whole) {
         entries[0] = p->entry;
     } else {
-        entries[1] = api_3mf_index(attributes, "p2");
-        entries[2] = api_3mf_index(attributes, "p3");
+        entries[1] = io_3mf_index(attributes, "p2");
+        entries[2] = io_3mf_index(attributes, "p3");
     }
-    if (entries[1] == API_3MF_NONE || entries[2] == API_3MF_NONE)
+    if (entries[1] == IO_3MF_NONE || entries[2] == IO_3MF_NONE)
         entries[1] = entries[2] = entries[0];
-    return api_3mf_paint(&p->properties, whole || group == API_3MF_NONE ? p->group : group, entries, whole,
-                         corners);
+    return io_3mf_paint(&p->properties, whole || group == IO_3MF_NONE ? p->group : group, entries, whole,
+                        corners);
 }
 
 static bool is_solid_triangle(parser *p) {
-    const api_3mf_volume *volume = api_3mf_triangle_volume(p->object->settings, p->triangle++, &p->volume);
-    api_3mf_role role = volume ? volume->role : API_3MF_SOLID;
-    if (role != API_3MF_SOLID && role != p->role)
-        api_3mf_warn_left_out(p->context, role);
+    const io_3mf_volume *volume = io_3mf_triangle_volume(p->object->settings, p->triangle++, &p->volume);
+    io_3mf_role role = volume ? volume->role : IO_3MF_SOLID;
+    if (role != IO_3MF_SOLID && role != p->role)
+        io_3mf_warn_left_out(p->context, role);
     p->role = role;
-    return role == API_3MF_SOLID;
+    return role == IO_3MF_SOLID;
 }
 
 static bool read_triangle(parser *p, const char **attributes) {
     static const char *const names[] = {"v1", "v2", "v3"};
-    api_soup *soup = p->package->soup;
+    io_soup *soup = p->package->soup;
     if (!is_solid_triangle(p)) {
         soup->face_count++; /* the others keep their numbers */
         return true;
     }
-    api_corner *corners = api_soup_add_corners(soup, 3);
+    io_corner *corners = io_soup_add_corners(soup, 3);
     if (!corners)
         return false;
     for (int i = 0; i < 3; i++) {
-        corners[i] = api_corner_at(api_3mf_index(attributes, names[i]));
-        if (corners[i].rows[API_POSITION] >= api_soup_rows(soup, API_POSITION))
-            return api_3mf_refuse(p->context, attributes, names[i], "the index of one of the mesh's vertices");
+        corners[i] = io_corner_at(io_3mf_index(attributes, names[i]));
+        if (corners[i].rows[IO_POSITION] >= io_soup_rows(soup, IO_POSITION))
+            return io_3mf_refuse(p->context, attributes, names[i], "the index of one of the mesh's vertices");
     }
-    api_soup_part *part = paint(p, attributes, corners);
+    io_soup_part *part = paint(p, attributes, corners);
     p->object->triangles++;
-    return part && api_soup_add_primitive(soup, part, API_SOUP_FACES);
+    return part && io_soup_add_primitive(soup, part, IO_SOUP_FACES);
 }
 
 /* The twelve numbers are four rows, for a point that is a row on their left. */
-static bool read_transform(api_context *context, const char **attributes, fr_mat4 *transform) {
-    const char *text = api_xml_attribute(attributes, "transform");
+static bool read_transform(io_context *context, const char **attributes, fr_mat4 *transform) {
+    const char *text = io_xml_attribute(attributes, "transform");
     *transform = fr_mat4_identity();
     if (!text || !*text)
         return true;
     double numbers[12];
-    bool valid = api_3mf_numbers(text, numbers, 12);
+    bool valid = io_3mf_numbers(text, numbers, 12);
     for (int i = 0; valid && i < 12; i++)
         transform->m[i % 3][i / 3] = numbers[i];
     return (valid && fr_mat4_is_finite(transform)) ||
-           api_3mf_refuse(context, attributes, "transform", "twelve finite numbers");
+           io_3mf_refuse(context, attributes, "transform", "twelve finite numbers");
 }
 
 static bool read_use(parser *p, const char **attributes) {
-    api_reader *reader = p->package->reader;
-    const char *path = api_xml_attribute(attributes, ":path");
+    io_reader *reader = p->package->reader;
+    const char *path = io_xml_attribute(attributes, ":path");
     size_t size = path ? strlen(path) : 0;
-    api_3mf_use *use = api_reader_alloc(reader, 1, sizeof *use + size);
+    io_3mf_use *use = io_reader_alloc(reader, 1, sizeof *use + size);
     if (!use)
         return false;
     *(p->object->uses ? &p->object->last_use->next : &p->object->uses) = use;
     p->object->last_use = use;
-    use->id = api_3mf_index(attributes, "objectid");
-    use->line = api_xml_line();
+    use->id = io_3mf_index(attributes, "objectid");
+    use->line = io_xml_line();
     if (path)
-        use->path = (api_bytes){memcpy(use + 1, path, size), size};
-    if (use->id == API_3MF_NONE)
-        return api_3mf_refuse(p->context, attributes, "objectid", "a whole number");
+        use->path = (io_bytes){memcpy(use + 1, path, size), size};
+    if (use->id == IO_3MF_NONE)
+        return io_3mf_refuse(p->context, attributes, "objectid", "a whole number");
     return read_transform(p->context, attributes, &use->transform);
 }
 
@@ -176,8 +176,8 @@ static bool start_resource(parser *p, const char *name, const char **attributes,
         return begin_object(p, attributes);
     }
     bool is_group;
-    bool ok = api_3mf_begin_group(&p->properties.groups, name, attributes, &is_group);
-    *kind = is_group ? GROUP : API_XML_SKIP;
+    bool ok = io_3mf_begin_group(&p->properties.groups, name, attributes, &is_group);
+    *kind = is_group ? GROUP : IO_XML_SKIP;
     return ok;
 }
 
@@ -185,7 +185,7 @@ static int kind_of(int parent, const char *name) {
     static const struct {
         const char *name;
         int parent, kind;
-    } nesting[] = {{"model", API_XML_DOCUMENT, MODEL},
+    } nesting[] = {{"model", IO_XML_DOCUMENT, MODEL},
                    {"resources", MODEL, RESOURCES},
                    {"build", MODEL, USES},
                    {"mesh", OBJECT, MESH},
@@ -195,7 +195,7 @@ static int kind_of(int parent, const char *name) {
     for (size_t i = 0; i < FR_COUNT(nesting); i++)
         if (nesting[i].parent == parent && strcmp(nesting[i].name, name) == 0)
             return nesting[i].kind;
-    return API_XML_SKIP;
+    return IO_XML_SKIP;
 }
 
 static bool on_start(void *user, int parent, const char *name, const char **attributes, int *kind) {
@@ -208,7 +208,7 @@ static bool on_start(void *user, int parent, const char *name, const char **attr
     case USES:
         return (strcmp(name, "item") != 0 && strcmp(name, "component") != 0) || read_use(p, attributes);
     case GROUP:
-        return api_3mf_add_entry(&p->properties.groups, name, attributes);
+        return io_3mf_add_entry(&p->properties.groups, name, attributes);
     case RESOURCES:
         return start_resource(p, name, attributes, kind);
     default:
@@ -216,7 +216,7 @@ static bool on_start(void *user, int parent, const char *name, const char **attr
         if (parent == MODEL)
             p->object = &p->part->build;
         if (parent == MESH && strcmp(name, "beamlattice") == 0)
-            api_warn(p->context, "3MF: left out a beam lattice; export it as a plain mesh");
+            io_warn(p->context, "3MF: left out a beam lattice; export it as a plain mesh");
         return *kind != MODEL || check_extensions(p->context, attributes);
     }
 }
@@ -225,19 +225,19 @@ static bool on_end(void *user, int kind) {
     parser *p = user;
     if (kind != MESH)
         return true;
-    if (!api_3mf_end_mesh(&p->properties) || !api_soup_build(p->package->soup, &p->package->meshes))
+    if (!io_3mf_end_mesh(&p->properties) || !io_soup_build(p->package->soup, &p->package->meshes))
         return false;
     p->object->mesh_count = p->package->meshes.size / sizeof(fr_instance) - p->object->first_mesh;
     return true;
 }
 
-bool api_3mf_read_part(api_3mf_package *package, api_3mf_part *part) {
+bool io_3mf_read_part(io_3mf_package *package, io_3mf_part *part) {
     parser p = {package->reader->context, package, part,
                 .properties = {.groups = {.soup = package->soup, .file = part->file},
                                .allowance = &package->allowance}};
-    part->build = (api_3mf_object){.part = part, .printed = true};
-    bool ok = api_xml_read(package->reader, "3MF", part->file->content,
-                           &(api_xml_handlers){on_start, on_end, is_known}, &p);
-    api_3mf_free_properties(&p.properties);
+    part->build = (io_3mf_object){.part = part, .printed = true};
+    bool ok = io_xml_read(package->reader, "3MF", part->file->content,
+                          &(io_xml_handlers){on_start, on_end, is_known}, &p);
+    io_3mf_free_properties(&p.properties);
     return ok;
 }

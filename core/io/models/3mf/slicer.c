@@ -5,56 +5,56 @@
 #include "io/models/3mf/values.h"
 #include "io/models/3mf/xml.h"
 
-enum { CONFIG = API_XML_DOCUMENT + 1, OBJECT, VOLUME };
+enum { CONFIG = IO_XML_DOCUMENT + 1, OBJECT, VOLUME };
 
 typedef struct parser {
-    api_reader *reader;
-    api_3mf_project *project;
+    io_reader *reader;
+    io_3mf_project *project;
     uint32_t object;
-    api_3mf_volume volume; /* that is open */
-    fr_buffer volumes;     /* of the open object */
+    io_3mf_volume volume; /* that is open */
+    fr_buffer volumes;    /* of the open object */
 } parser;
 
 /* The slicers take a type that they do not know for solid. */
-static api_3mf_role role_of(const char *type) {
+static io_3mf_role role_of(const char *type) {
     static const struct {
         const char *prusa, *bambu;
-        api_3mf_role role;
-    } types[] = {{"NegativeVolume", "negative_part", API_3MF_NEGATIVE},
-                 {"ParameterModifier", "modifier_part", API_3MF_AID},
-                 {"SupportBlocker", "support_blocker", API_3MF_AID},
-                 {"SupportEnforcer", "support_enforcer", API_3MF_AID}};
+        io_3mf_role role;
+    } types[] = {{"NegativeVolume", "negative_part", IO_3MF_NEGATIVE},
+                 {"ParameterModifier", "modifier_part", IO_3MF_AID},
+                 {"SupportBlocker", "support_blocker", IO_3MF_AID},
+                 {"SupportEnforcer", "support_enforcer", IO_3MF_AID}};
     for (size_t i = 0; type && i < FR_COUNT(types); i++)
         if (strcmp(type, types[i].prusa) == 0 || strcmp(type, types[i].bambu) == 0)
             return types[i].role;
-    return API_3MF_SOLID;
+    return IO_3MF_SOLID;
 }
 
-static void read_volume_setting(api_3mf_volume *volume, const char **attributes) {
-    const char *key = api_xml_attribute(attributes, "key");
-    const char *value = api_xml_attribute(attributes, "value");
+static void read_volume_setting(io_3mf_volume *volume, const char **attributes) {
+    const char *key = io_xml_attribute(attributes, "key");
+    const char *value = io_xml_attribute(attributes, "value");
     if (!key || !value)
         return;
     if (strcmp(key, "volume_type") == 0)
         volume->role = role_of(value);
     /* All that early versions of PrusaSlicer wrote. */
-    if (strcmp(key, "modifier") == 0 && strcmp(value, "1") == 0 && volume->role == API_3MF_SOLID)
-        volume->role = API_3MF_AID;
+    if (strcmp(key, "modifier") == 0 && strcmp(value, "1") == 0 && volume->role == IO_3MF_SOLID)
+        volume->role = IO_3MF_AID;
 }
 
 static bool on_start(void *user, int parent, const char *name, const char **attributes, int *kind) {
     parser *p = user;
-    if (parent == API_XML_DOCUMENT) {
+    if (parent == IO_XML_DOCUMENT) {
         *kind = CONFIG;
     } else if (parent == CONFIG && strcmp(name, "object") == 0) {
         *kind = OBJECT;
-        p->object = api_3mf_index(attributes, "id");
+        p->object = io_3mf_index(attributes, "id");
         p->volumes.size = 0;
     } else if (parent == OBJECT && (strcmp(name, "volume") == 0 || strcmp(name, "part") == 0)) {
         *kind = VOLUME;
-        p->volume = (api_3mf_volume){api_3mf_index(attributes, "firstid"), api_3mf_index(attributes, "lastid"),
-                                     api_3mf_index(attributes, "id"),
-                                     role_of(api_xml_attribute(attributes, "subtype"))};
+        p->volume =
+            (io_3mf_volume){io_3mf_index(attributes, "firstid"), io_3mf_index(attributes, "lastid"),
+                            io_3mf_index(attributes, "id"), role_of(io_xml_attribute(attributes, "subtype"))};
     } else if (parent == VOLUME && strcmp(name, "metadata") == 0) {
         read_volume_setting(&p->volume, attributes);
     }
@@ -63,8 +63,8 @@ static bool on_start(void *user, int parent, const char *name, const char **attr
 
 /* A total order, so that every C library sorts alike. */
 static int compare_runs(const void *left, const void *right) {
-    const api_3mf_volume *a = left;
-    const api_3mf_volume *b = right;
+    const io_3mf_volume *a = left;
+    const io_3mf_volume *b = right;
     if (a->first != b->first)
         return a->first < b->first ? -1 : 1;
     if (a->last != b->last)
@@ -77,18 +77,18 @@ static int compare_runs(const void *left, const void *right) {
 static bool end_object(parser *p) {
     fr_arena *arena = &p->reader->scratch;
     fr_job *job = &p->reader->context->job;
-    size_t count = p->volumes.size / sizeof(api_3mf_volume);
-    api_3mf_settings *settings = api_reader_alloc(p->reader, 1, sizeof *settings + p->volumes.size);
-    void **slot = settings ? api_map_slot(&p->project->objects, arena, job, api_3mf_key(&p->object)) : NULL;
+    size_t count = p->volumes.size / sizeof(io_3mf_volume);
+    io_3mf_settings *settings = io_reader_alloc(p->reader, 1, sizeof *settings + p->volumes.size);
+    void **slot = settings ? io_map_slot(&p->project->objects, arena, job, io_3mf_key(&p->object)) : NULL;
     if (!slot)
         return false;
-    api_3mf_volume *volumes = memcpy(settings + 1, p->volumes.data, p->volumes.size);
-    *settings = (api_3mf_settings){.volumes = volumes, .count = count};
+    io_3mf_volume *volumes = memcpy(settings + 1, p->volumes.data, p->volumes.size);
+    *settings = (io_3mf_settings){.volumes = volumes, .count = count};
     *slot = settings;
-    if (volumes[0].first != API_3MF_NONE)
+    if (volumes[0].first != IO_3MF_NONE)
         qsort(volumes, count, sizeof *volumes, compare_runs);
     for (size_t i = count; i-- > 0;) {
-        slot = api_map_slot(&settings->by_component, arena, job, api_3mf_key(&volumes[i].component));
+        slot = io_map_slot(&settings->by_component, arena, job, io_3mf_key(&volumes[i].component));
         if (!slot || !fr_job_check_at(job, i))
             return false;
         *slot = &volumes[i];
@@ -103,50 +103,49 @@ static bool on_end(void *user, int kind) {
     return kind != OBJECT || !p->volumes.size || end_object(p);
 }
 
-static bool read_config(api_reader *reader, api_3mf_project *project, const char *name) {
-    const api_file *file = api_reader_find(reader, (api_bytes){0}, api_bytes_of(name));
+static bool read_config(io_reader *reader, io_3mf_project *project, const char *name) {
+    const io_file *file = io_reader_find(reader, (io_bytes){0}, io_bytes_of(name));
     if (!file || !file->content.size)
         return true;
     parser p = {.reader = reader, .project = project};
     bool ok =
-        api_xml_read(reader, "3MF", file->content, &(api_xml_handlers){.start = on_start, .end = on_end}, &p);
+        io_xml_read(reader, "3MF", file->content, &(io_xml_handlers){.start = on_start, .end = on_end}, &p);
     fr_free(p.volumes.data);
-    if (ok || reader->context->job.error.code != API_UNREADABLE)
+    if (ok || reader->context->job.error.code != IO_UNREADABLE)
         return ok;
-    api_clear_error(reader->context);
-    api_warn(reader->context, "3MF: %s is damaged, so modifiers may be drawn as solid; save the project again",
-             name);
+    io_clear_error(reader->context);
+    io_warn(reader->context, "3MF: %s is damaged, so modifiers may be drawn as solid; save the project again",
+            name);
     return true;
 }
 
-bool api_3mf_read_project(api_reader *reader, api_3mf_project *project) {
+bool io_3mf_read_project(io_reader *reader, io_3mf_project *project) {
     return read_config(reader, project, "Metadata/Slic3r_PE_model.config") &&
            read_config(reader, project, "Metadata/model_settings.config");
 }
 
-const api_3mf_volume *api_3mf_triangle_volume(const api_3mf_settings *settings, uint64_t triangle,
-                                              size_t *cursor) {
+const io_3mf_volume *io_3mf_triangle_volume(const io_3mf_settings *settings, uint64_t triangle,
+                                            size_t *cursor) {
     for (; settings && *cursor < settings->count; ++*cursor) {
-        const api_3mf_volume *volume = &settings->volumes[*cursor];
-        if (volume->last != API_3MF_NONE && triangle <= volume->last)
+        const io_3mf_volume *volume = &settings->volumes[*cursor];
+        if (volume->last != IO_3MF_NONE && triangle <= volume->last)
             return triangle >= volume->first ? volume : NULL;
     }
     return NULL;
 }
 
 /* Volumes of one shape share an object, and so an id, whatever their roles. Their places tell them apart. */
-const api_3mf_volume *api_3mf_component_volume(const api_3mf_settings *settings, size_t index, uint32_t id) {
+const io_3mf_volume *io_3mf_component_volume(const io_3mf_settings *settings, size_t index, uint32_t id) {
     if (!settings)
         return NULL;
     if (index < settings->count && settings->volumes[index].component == id)
         return &settings->volumes[index];
-    return api_map_find(&settings->by_component, api_3mf_key(&id));
+    return io_map_find(&settings->by_component, io_3mf_key(&id));
 }
 
-void api_3mf_warn_left_out(api_context *context, api_3mf_role role) {
-    if (role == API_3MF_NEGATIVE)
-        api_warn(context,
-                 "3MF: left out a slicer's negative volumes, so the holes that they cut are not shown");
+void io_3mf_warn_left_out(io_context *context, io_3mf_role role) {
+    if (role == IO_3MF_NEGATIVE)
+        io_warn(context, "3MF: left out a slicer's negative volumes, so the holes that they cut are not shown");
     else
-        api_warn(context, "3MF: left out components that are not printed, such as a slicer's modifiers");
+        io_warn(context, "3MF: left out components that are not printed, such as a slicer's modifiers");
 }

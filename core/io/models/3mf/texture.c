@@ -13,42 +13,42 @@ static fr_wrap read_tile_style(const char *style, bool *bounded) {
     return strcmp(style, "mirror") == 0 ? FR_WRAP_MIRROR : FR_WRAP_CLAMP;
 }
 
-api_3mf_texture *api_3mf_read_texture(api_reader *reader, api_bytes referrer, const char **attributes) {
-    const char *given = api_xml_attribute(attributes, "path");
-    const char *filter = api_xml_attribute(attributes, "filter");
-    api_bytes path = api_bytes_of(given ? given : "");
-    api_3mf_texture *texture = api_reader_alloc(reader, 1, sizeof *texture + path.size);
+io_3mf_texture *io_3mf_read_texture(io_reader *reader, io_bytes referrer, const char **attributes) {
+    const char *given = io_xml_attribute(attributes, "path");
+    const char *filter = io_xml_attribute(attributes, "filter");
+    io_bytes path = io_bytes_of(given ? given : "");
+    io_3mf_texture *texture = io_reader_alloc(reader, 1, sizeof *texture + path.size);
     if (!texture)
         return NULL;
     texture->referrer = referrer;
-    texture->path = (api_bytes){memcpy(texture + 1, path.data, path.size), path.size};
-    texture->map.wrap_u = read_tile_style(api_xml_attribute(attributes, "tilestyleu"), &texture->bounded[0]);
-    texture->map.wrap_v = read_tile_style(api_xml_attribute(attributes, "tilestylev"), &texture->bounded[1]);
+    texture->path = (io_bytes){memcpy(texture + 1, path.data, path.size), path.size};
+    texture->map.wrap_u = read_tile_style(io_xml_attribute(attributes, "tilestyleu"), &texture->bounded[0]);
+    texture->map.wrap_v = read_tile_style(io_xml_attribute(attributes, "tilestylev"), &texture->bounded[1]);
     texture->map.filter = filter && strcmp(filter, "nearest") == 0 ? FR_FILTER_NEAREST : FR_FILTER_LINEAR;
     return texture;
 }
 
-bool api_3mf_prepare_texture(api_reader *reader, api_3mf_texture *texture) {
+bool io_3mf_prepare_texture(io_reader *reader, io_3mf_texture *texture) {
     if (texture->prepared)
         return true;
     texture->prepared = true;
-    return api_reader_side_texture(reader, texture->referrer, texture->path, FR_TEXTURE_COLOR,
-                                   &texture->map.texture);
+    return io_reader_side_texture(reader, texture->referrer, texture->path, FR_TEXTURE_COLOR,
+                                  &texture->map.texture);
 }
 
-bool api_3mf_decode_texture(api_reader *reader, api_3mf_texture *texture) {
+bool io_3mf_decode_texture(io_reader *reader, io_3mf_texture *texture) {
     if (texture->decoded)
         return true;
     texture->decoded = true;
-    api_context *context = reader->context;
-    const api_file *file = api_reader_find(reader, texture->referrer, texture->path);
+    io_context *context = reader->context;
+    const io_file *file = io_reader_find(reader, texture->referrer, texture->path);
     fr_image image;
-    if (!file || !api_image_read(context, file->content, API_IMAGE_AS_STORED, &image)) {
-        if (file && context->job.error.code != API_UNREADABLE &&
-            context->job.error.code != API_UNSUPPORTED_FORMAT)
+    if (!file || !io_image_read(context, file->content, IO_IMAGE_AS_STORED, &image)) {
+        if (file && context->job.error.code != IO_UNREADABLE &&
+            context->job.error.code != IO_UNSUPPORTED_FORMAT)
             return false;
-        api_clear_error(context);
-        return api_3mf_prepare_texture(reader, texture); /* which says what is wrong */
+        io_clear_error(context);
+        return io_3mf_prepare_texture(reader, texture); /* which says what is wrong */
     }
     texture->image = image;
     unsigned alphas = 255;
@@ -82,7 +82,7 @@ static taps find_taps(double coordinate, int size, fr_wrap wrap, fr_filter filte
                   linear ? (float)(place - (double)below) : 0};
 }
 
-fr_color api_3mf_sample(const api_3mf_texture *texture, fr_vec2 uv) {
+fr_color io_3mf_sample(const io_3mf_texture *texture, fr_vec2 uv) {
     const fr_image *image = &texture->image;
     taps across = find_taps(uv.x, image->width, texture->map.wrap_u, texture->map.filter);
     taps down = find_taps(uv.y, image->height, texture->map.wrap_v, texture->map.filter);

@@ -5,33 +5,33 @@
 #include "io/text/base64.h"
 #include "math/srgb.h"
 
-uint32_t api_3mf_index(const char **attributes, const char *name) {
-    const char *text = api_xml_attribute(attributes, name);
+uint32_t io_3mf_index(const char **attributes, const char *name) {
+    const char *text = io_xml_attribute(attributes, name);
     if (!text)
-        return API_3MF_NONE;
-    api_scanner scanner = api_scanner_of(api_bytes_of(text));
+        return IO_3MF_NONE;
+    io_scanner scanner = io_scanner_of(io_bytes_of(text));
     int64_t index;
-    bool valid = api_scan_more(&scanner) && api_scan_digits(&scanner, &index) &&
-                 api_scan_is_boundary(&scanner, scanner.at) && index >= 0 && index < API_3MF_NONE;
-    return valid ? (uint32_t)index : API_3MF_NONE;
+    bool valid = io_scan_more(&scanner) && io_scan_digits(&scanner, &index) &&
+                 io_scan_is_boundary(&scanner, scanner.at) && index >= 0 && index < IO_3MF_NONE;
+    return valid ? (uint32_t)index : IO_3MF_NONE;
 }
 
-bool api_3mf_numbers(const char *text, double *numbers, int count) {
-    api_scanner scanner = api_scanner_of(api_bytes_of(text ? text : ""));
+bool io_3mf_numbers(const char *text, double *numbers, int count) {
+    io_scanner scanner = io_scanner_of(io_bytes_of(text ? text : ""));
     for (int i = 0; i < count; i++)
-        if (!api_scan_number(&scanner, &numbers[i]))
+        if (!io_scan_number(&scanner, &numbers[i]))
             return false;
-    return !api_scan_more(&scanner);
+    return !io_scan_more(&scanner);
 }
 
-bool api_3mf_color(const char *text, fr_color *color) {
+bool io_3mf_color(const char *text, fr_color *color) {
     size_t size = text && text[0] == '#' ? strlen(text) : 0;
     if (size != 7 && size != 9)
         return false;
     int bytes[4] = {0, 0, 0, 255};
     for (size_t i = 0; i < size / 2; i++) {
-        int high = api_hex_digit(text[2 * i + 1]);
-        int low = api_hex_digit(text[2 * i + 2]);
+        int high = io_hex_digit(text[2 * i + 1]);
+        int low = io_hex_digit(text[2 * i + 2]);
         if (high < 0 || low < 0)
             return false;
         bytes[i] = 16 * high + low;
@@ -41,11 +41,11 @@ bool api_3mf_color(const char *text, fr_color *color) {
     return true;
 }
 
-bool api_3mf_refuse(api_context *context, const char **attributes, const char *name, const char *expected) {
-    const char *text = api_xml_attribute(attributes, name);
+bool io_3mf_refuse(io_context *context, const char **attributes, const char *name, const char *expected) {
+    const char *text = io_xml_attribute(attributes, name);
     if (!text)
-        return api_fail(context, API_UNREADABLE, "3MF: the attribute %s is missing; export the model again",
-                        name);
-    return api_fail(context, API_UNREADABLE, "3MF: %s=\"%.80s\" is not %s; export the model again", name, text,
-                    expected);
+        return io_fail(context, IO_UNREADABLE, "3MF: the attribute %s is missing; export the model again",
+                       name);
+    return io_fail(context, IO_UNREADABLE, "3MF: %s=\"%.80s\" is not %s; export the model again", name, text,
+                   expected);
 }

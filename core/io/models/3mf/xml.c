@@ -15,10 +15,10 @@ typedef struct binding {
 } binding;
 
 typedef struct walk {
-    api_context *context;
+    io_context *context;
     fr_arena *arena;
     const char *format;
-    const api_xml_handlers *handlers;
+    const io_xml_handlers *handlers;
     void *user;
     XML_Parser parser;
     int kinds[MAX_DEPTH + 1];
@@ -26,7 +26,7 @@ typedef struct walk {
     int depth;
     size_t skipped; /* open elements whose content is of no interest, which `depth` leaves out */
     const char *root_space;
-    api_map prefixes;
+    io_map prefixes;
     binding *latest;
     bool failed; /* with the job's error set */
 } walk;
@@ -77,7 +77,7 @@ static bool declare(walk *w, const char *prefix, const char *space) {
         return true;
     }
     binding *added = fr_arena_alloc(w->arena, &w->context->job, 1, sizeof *added);
-    void **slot = added ? api_map_slot(&w->prefixes, w->arena, &w->context->job, api_bytes_of(prefix)) : NULL;
+    void **slot = added ? io_map_slot(&w->prefixes, w->arena, &w->context->job, io_bytes_of(prefix)) : NULL;
     if (!slot)
         return false;
     *added = (binding){w->latest, slot, *slot, w->depth, foreign};
@@ -103,7 +103,7 @@ static void close_scope(walk *w) {
 }
 
 static bool has_foreign_prefix(const walk *w, const char *name, const char *colon) {
-    const binding *found = api_map_find(&w->prefixes, (api_bytes){name, (size_t)(colon - name)});
+    const binding *found = io_map_find(&w->prefixes, (io_bytes){name, (size_t)(colon - name)});
     return found && found->foreign;
 }
 
@@ -111,12 +111,12 @@ static bool enter(walk *w, const char *name, const char **attributes) {
     if ((w->depth == 0 && !note_root_space(w, name, attributes)) || !open_scope(w, attributes))
         return false;
     int *kind = &w->kinds[w->depth];
-    *kind = API_XML_SKIP;
+    *kind = IO_XML_SKIP;
     const char *colon = strchr(name, ':');
     bool foreign = colon ? has_foreign_prefix(w, name, colon) : w->foreign_default[w->depth];
     if (!foreign && !w->handlers->start(w->user, kind[-1], colon ? colon + 1 : name, attributes, kind))
         return false;
-    if (*kind == API_XML_SKIP) {
+    if (*kind == IO_XML_SKIP) {
         close_scope(w);
         w->skipped = 1;
     }
@@ -132,7 +132,7 @@ static void on_start(void *user, const char *name, const char **attributes) {
         return;
     }
     if (w->depth == MAX_DEPTH) {
-        api_fail(w->context, API_UNREADABLE, "%s: the XML nests more than %d deep", w->format, MAX_DEPTH);
+        io_fail(w->context, IO_UNREADABLE, "%s: the XML nests more than %d deep", w->format, MAX_DEPTH);
         stop(w);
         return;
     }
@@ -158,12 +158,12 @@ static void on_end(void *user, const char *name) {
 static void on_doctype(void *user, const char *name, const char *system, const char *public, int internal) {
     (void)name, (void)system, (void)public, (void)internal;
     walk *w = user;
-    api_fail(w->context, API_UNREADABLE, "%s: the XML has a DOCTYPE, which the format forbids; remove it",
-             w->format);
+    io_fail(w->context, IO_UNREADABLE, "%s: the XML has a DOCTYPE, which the format forbids; remove it",
+            w->format);
     stop(w);
 }
 
-static bool feed(walk *w, api_bytes text) {
+static bool feed(walk *w, io_bytes text) {
     XML_SetUserData(w->parser, w);
     XML_SetElementHandler(w->parser, on_start, on_end);
     XML_SetStartDoctypeDeclHandler(w->parser, on_doctype);
@@ -175,22 +175,22 @@ static bool feed(walk *w, api_bytes text) {
         if (XML_Parse(w->parser, text.data + at, (int)size, size < CHUNK) == XML_STATUS_OK && !w->failed)
             continue;
         if (!w->failed)
-            api_fail(w->context, API_UNREADABLE,
-                     "%s: the XML is truncated or damaged (%s); export the model again", w->format,
-                     XML_ErrorString(XML_GetErrorCode(w->parser)));
-        if (w->context->job.error.code == API_UNREADABLE)
-            w->context->place = (api_place){API_AT_LINE, api_xml_line()};
+            io_fail(w->context, IO_UNREADABLE,
+                    "%s: the XML is truncated or damaged (%s); export the model again", w->format,
+                    XML_ErrorString(XML_GetErrorCode(w->parser)));
+        if (w->context->job.error.code == IO_UNREADABLE)
+            w->context->place = (io_place){IO_AT_LINE, io_xml_line()};
         return false;
     }
     return true;
 }
 
-bool api_xml_read(api_reader *reader, const char *format, api_bytes file, const api_xml_handlers *handlers,
-                  void *user) {
-    api_bytes text;
-    if (!api_text_decode(&reader->context->job, &reader->scratch, file, &text))
+bool io_xml_read(io_reader *reader, const char *format, io_bytes file, const io_xml_handlers *handlers,
+                 void *user) {
+    io_bytes text;
+    if (!io_text_decode(&reader->context->job, &reader->scratch, file, &text))
         return false;
-    walk w = {reader->context, &reader->scratch, format, handlers, user, .kinds = {API_XML_DOCUMENT},
+    walk w = {reader->context, &reader->scratch, format, handlers, user, .kinds = {IO_XML_DOCUMENT},
               .root_space = ""};
     active = &w;
     w.parser = XML_ParserCreate_MM("UTF-8", &(XML_Memory_Handling_Suite){allocate, resize, fr_free}, NULL);
@@ -200,7 +200,7 @@ bool api_xml_read(api_reader *reader, const char *format, api_bytes file, const 
     return ok;
 }
 
-const char *api_xml_attribute(const char **attributes, const char *name) {
+const char *io_xml_attribute(const char **attributes, const char *name) {
     for (; attributes[0]; attributes += 2) {
         const char *own = name[0] == ':' ? strchr(attributes[0], ':') : attributes[0];
         if (own && own[0] == name[0] && strcmp(own, name) == 0 &&
@@ -211,7 +211,7 @@ const char *api_xml_attribute(const char **attributes, const char *name) {
     return NULL;
 }
 
-uint64_t api_xml_line(void) {
+uint64_t io_xml_line(void) {
 #if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
     return XML_GetCurrentLineNumber64(active->parser);
 #else

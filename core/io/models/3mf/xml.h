@@ -7,25 +7,25 @@
 #include "io/models/reader.h"
 
 /* What a start handler gives for an element whose content is of no interest. */
-enum { API_XML_SKIP = -1, API_XML_DOCUMENT = 0 };
+enum { IO_XML_SKIP = -1, IO_XML_DOCUMENT = 0 };
 
-typedef struct api_xml_handlers {
-    /* `parent` is the kind that was given to the enclosing element, and `kind` starts as API_XML_SKIP. `name`
+typedef struct io_xml_handlers {
+    /* `parent` is the kind that was given to the enclosing element, and `kind` starts as IO_XML_SKIP. `name`
      * has no prefix. `attributes` alternates names and values, up to a NULL. */
     bool (*start)(void *user, int parent, const char *name, const char **attributes, int *kind);
     bool (*end)(void *user, int kind); /* may be NULL */
     /* Whether a namespace is read, besides that of the root element. NULL for no other. */
     bool (*knows)(const char *space);
-} api_xml_handlers;
+} io_xml_handlers;
 
-/* If a handler fails with API_UNREADABLE, the context's place becomes its line. */
-bool api_xml_read(api_reader *reader, const char *format, api_bytes file, const api_xml_handlers *handlers,
-                  void *user);
+/* If a handler fails with IO_UNREADABLE, the context's place becomes its line. */
+bool io_xml_read(io_reader *reader, const char *format, io_bytes file, const io_xml_handlers *handlers,
+                 void *user);
 
 /* For a handler: the line of its element. */
-uint64_t api_xml_line(void);
+uint64_t io_xml_line(void);
 
 /* The value of an attribute, or NULL. A `name` that starts with a colon matches any known prefix. */
-const char *api_xml_attribute(const char **attributes, const char *name);
+const char *io_xml_attribute(const char **attributes, const char *name);
 
 #endif

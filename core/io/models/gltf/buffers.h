@@ -4,14 +4,14 @@
 
 #include "io/models/gltf/document.h"
 
-typedef struct api_gltf_view {
-    api_bytes bytes; /* decompressed */
-    size_t stride;   /* 0 for elements without gaps */
-} api_gltf_view;
+typedef struct io_gltf_view {
+    io_bytes bytes; /* decompressed */
+    size_t stride;  /* 0 for elements without gaps */
+} io_gltf_view;
 
-const api_gltf_view *api_gltf_view_at(api_gltf *gltf, api_field reference);
+const io_gltf_view *io_gltf_view_at(io_gltf *gltf, io_field reference);
 
 /* The content of a data URI, or of the uploaded file that a `uri` field names. */
-bool api_gltf_read_uri(api_gltf *gltf, api_field uri, api_bytes *bytes);
+bool io_gltf_read_uri(io_gltf *gltf, io_field uri, io_bytes *bytes);
 
 #endif

@@ -5,6 +5,6 @@
 #include "io/models/gltf/nodes.h"
 
 /* Each gets the pose of the first node that holds it, those of the scene before the others. */
-bool api_gltf_add_cameras(api_gltf *gltf, const api_gltf_scene *scene);
+bool io_gltf_add_cameras(io_gltf *gltf, const io_gltf_scene *scene);
 
 #endif

@@ -4,58 +4,58 @@
 
 enum { VERSION_AT = 4, LENGTH_AT = 8, HEADER_SIZE = 12, CHUNK_HEADER_SIZE = 8 };
 
-static uint32_t word_at(api_bytes file, size_t at) {
+static uint32_t word_at(io_bytes file, size_t at) {
     uint32_t word;
     memcpy(&word, file.data + at, sizeof word);
     return word;
 }
 
 /* Leaves out whatever follows the length that the header states. */
-static bool read_header(api_context *context, api_bytes *file) {
+static bool read_header(io_context *context, io_bytes *file) {
     if (file->size < HEADER_SIZE)
-        return api_fail_at_byte(context, API_UNREADABLE, file->size,
-                                "the file ends inside its header; upload it again");
+        return io_fail_at_byte(context, IO_UNREADABLE, file->size,
+                               "the file ends inside its header; upload it again");
     uint32_t version = word_at(*file, VERSION_AT);
     if (version != 2)
-        return api_fail_at_byte(context, API_UNSUPPORTED_FORMAT, VERSION_AT,
-                                "binary glTF %" PRIu32 " is not supported; convert it to glTF 2, for example "
-                                "with `gltf-pipeline -i old.glb -o new.glb`",
-                                version);
+        return io_fail_at_byte(context, IO_UNSUPPORTED_FORMAT, VERSION_AT,
+                               "binary glTF %" PRIu32 " is not supported; convert it to glTF 2, for example "
+                               "with `gltf-pipeline -i old.glb -o new.glb`",
+                               version);
     uint32_t length = word_at(*file, LENGTH_AT);
     if (length > file->size)
-        return api_fail_at_byte(context, API_UNREADABLE, file->size,
-                                "the file is cut short, with %zu of its %" PRIu32 " bytes; upload it again",
-                                file->size, length);
+        return io_fail_at_byte(context, IO_UNREADABLE, file->size,
+                               "the file is cut short, with %zu of its %" PRIu32 " bytes; upload it again",
+                               file->size, length);
     file->size = length;
     return true;
 }
 
 /* The specification pads with spaces, but some exporters pad with zeros. */
-static api_bytes without_zeros(api_bytes json) {
+static io_bytes without_zeros(io_bytes json) {
     while (json.size > 0 && json.data[json.size - 1] == '\0')
         json.size--;
     return json;
 }
 
-bool api_glb_split(api_context *context, api_bytes file, api_glb_chunks *chunks) {
-    *chunks = (api_glb_chunks){0};
+bool io_glb_split(io_context *context, io_bytes file, io_glb_chunks *chunks) {
+    *chunks = (io_glb_chunks){0};
     if (!read_header(context, &file))
         return false;
     for (size_t at = HEADER_SIZE; at + CHUNK_HEADER_SIZE <= file.size && !chunks->binary.data;) {
         const char *type = file.data + at + 4;
-        api_bytes data = {file.data + at + CHUNK_HEADER_SIZE, word_at(file, at)};
+        io_bytes data = {file.data + at + CHUNK_HEADER_SIZE, word_at(file, at)};
         size_t left = file.size - at - CHUNK_HEADER_SIZE;
         if (data.size > left)
-            return api_fail_at_byte(context, API_UNREADABLE, at,
-                                    "a chunk of %zu bytes starts %zu bytes before the end of the file; "
-                                    "export it again",
-                                    data.size, left);
+            return io_fail_at_byte(context, IO_UNREADABLE, at,
+                                   "a chunk of %zu bytes starts %zu bytes before the end of the file; "
+                                   "export it again",
+                                   data.size, left);
         if (at == HEADER_SIZE && memcmp(type, "JSON", 4) == 0)
             chunks->json = without_zeros(data);
         else if (memcmp(type, "BIN", 4) == 0)
             chunks->binary = data;
         at += CHUNK_HEADER_SIZE + data.size;
     }
-    return chunks->json.data || api_fail_at_byte(context, API_UNREADABLE, HEADER_SIZE,
-                                                 "no JSON chunk follows the header; export the file again");
+    return chunks->json.data || io_fail_at_byte(context, IO_UNREADABLE, HEADER_SIZE,
+                                                "no JSON chunk follows the header; export the file again");
 }

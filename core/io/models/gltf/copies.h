@@ -4,18 +4,18 @@
 
 #include "io/models/gltf/accessor.h"
 
-typedef struct api_gltf_copies {
+typedef struct io_gltf_copies {
     size_t count;
-    const api_gltf_accessor *accessors[3]; /* translation, rotation and scale; NULL for each that is left out */
-    const float *values[3];                /* once loaded */
-} api_gltf_copies;
+    const io_gltf_accessor *accessors[3]; /* translation, rotation and scale; NULL for each that is left out */
+    const float *values[3];               /* once loaded */
+} io_gltf_copies;
 
 /* Checks the counts, and builds nothing. A node without the extension has one copy. */
-bool api_gltf_count_copies(api_gltf *gltf, api_field node, api_gltf_copies *copies);
+bool io_gltf_count_copies(io_gltf *gltf, io_field node, io_gltf_copies *copies);
 
 /* Reads the values into the work arena. */
-bool api_gltf_load_copies(api_gltf *gltf, api_gltf_copies *copies);
+bool io_gltf_load_copies(io_gltf *gltf, io_gltf_copies *copies);
 
-fr_mat4 api_gltf_node_from_copy(const api_gltf_copies *copies, size_t index);
+fr_mat4 io_gltf_node_from_copy(const io_gltf_copies *copies, size_t index);
 
 #endif

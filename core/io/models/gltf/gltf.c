@@ -5,12 +5,12 @@
 #include "io/models/gltf/support.h"
 #include "io/text/base64.h"
 
-static bool holds(api_bytes text, const char *word) {
+static bool holds(io_bytes text, const char *word) {
     return memmem(text.data, text.size, word, strlen(word));
 }
 
 /* The keys come in any order, and the file may be cut short, so any that is glTF's alone will do. */
-static bool recognise_gltf(api_bytes content, api_bytes text) {
+static bool recognise_gltf(io_bytes content, io_bytes text) {
     (void)content;
     size_t start = 0;
     while (start < text.size && (unsigned char)text.data[start] <= ' ')
@@ -21,44 +21,43 @@ static bool recognise_gltf(api_bytes content, api_bytes text) {
            holds(text, "\"scenes\"") || (holds(text, "\"asset\"") && holds(text, "\"version\""));
 }
 
-static bool recognise_glb(api_bytes content, api_bytes text) {
+static bool recognise_glb(io_bytes content, io_bytes text) {
     (void)text;
-    return api_is_glb(content);
+    return io_is_glb(content);
 }
 
-static bool read_model(api_reader *reader) {
-    api_gltf gltf;
-    api_gltf_scene scene;
-    bool ok = api_gltf_open(&gltf, reader) && api_gltf_check_support(&gltf) &&
-              api_gltf_read_tree(&gltf, &scene) && api_gltf_add_instances(&gltf, &scene) &&
-              api_gltf_add_cameras(&gltf, &scene);
+static bool read_model(io_reader *reader) {
+    io_gltf gltf;
+    io_gltf_scene scene;
+    bool ok = io_gltf_open(&gltf, reader) && io_gltf_check_support(&gltf) && io_gltf_read_tree(&gltf, &scene) &&
+              io_gltf_add_instances(&gltf, &scene) && io_gltf_add_cameras(&gltf, &scene);
     fr_arena_free(&gltf.work);
-    return ok || api_gltf_explain(&gltf);
+    return ok || io_gltf_explain(&gltf);
 }
 
-static bool visit_uris(const api_gltf *gltf, api_gltf_list list, api_reference_visitor *visit, void *user) {
-    for (size_t i = 0; i < api_gltf_count(gltf, list); i++) {
-        const char *uri = json_string_value(json_object_get(api_gltf_item(gltf, list, i).json, "uri"));
-        if (uri && !api_is_data_uri(api_bytes_of(uri)) && !visit(user, api_bytes_of(uri)))
+static bool visit_uris(const io_gltf *gltf, io_gltf_list list, io_reference_visitor *visit, void *user) {
+    for (size_t i = 0; i < io_gltf_count(gltf, list); i++) {
+        const char *uri = json_string_value(json_object_get(io_gltf_item(gltf, list, i).json, "uri"));
+        if (uri && !io_is_data_uri(io_bytes_of(uri)) && !visit(user, io_bytes_of(uri)))
             return false;
     }
     return true;
 }
 
 /* A damaged file names none, and leaves its fault to the reading, which reports it with its place. */
-static bool list_references(api_reader *reader, api_reference_visitor *visit, void *user) {
-    api_gltf gltf;
-    if (api_gltf_open(&gltf, reader))
-        return visit_uris(&gltf, API_GLTF_BUFFERS, visit, user) &&
-               visit_uris(&gltf, API_GLTF_IMAGES, visit, user);
+static bool list_references(io_reader *reader, io_reference_visitor *visit, void *user) {
+    io_gltf gltf;
+    if (io_gltf_open(&gltf, reader))
+        return visit_uris(&gltf, IO_GLTF_BUFFERS, visit, user) &&
+               visit_uris(&gltf, IO_GLTF_IMAGES, visit, user);
     if (gltf.job->error.code < FR_FIRST_CALLER_CODE)
-        return api_gltf_explain(&gltf);
-    api_clear_error(reader->context);
+        return io_gltf_explain(&gltf);
+    io_clear_error(reader->context);
     return true;
 }
 
-const api_model_format api_gltf_format = {
+const io_model_format io_gltf_format = {
     .name = "gltf", .recognise = recognise_gltf, .read = read_model, .references = list_references};
 
-const api_model_format api_glb_format = {
+const io_model_format io_glb_format = {
     .name = "glb", .recognise = recognise_glb, .read = read_model, .references = list_references};

@@ -7,9 +7,9 @@
 
 /* A mesh in the scene. */
 typedef struct use {
-    api_field node; /* absent in a file without nodes */
-    api_gltf_mesh *mesh;
-    api_gltf_copies copies;
+    io_field node; /* absent in a file without nodes */
+    io_gltf_mesh *mesh;
+    io_gltf_copies copies;
 } use;
 
 typedef struct use_list {
@@ -18,15 +18,15 @@ typedef struct use_list {
     size_t hidden; /* left out of the list */
 } use_list;
 
-static bool add_use(api_gltf *gltf, api_field node, api_field mesh, use_list *uses) {
-    if (node.json && !api_gltf_place(gltf, node))
+static bool add_use(io_gltf *gltf, io_field node, io_field mesh, use_list *uses) {
+    if (node.json && !io_gltf_place(gltf, node))
         return false;
-    if (node.json && api_gltf_is_hidden(gltf, node)) {
+    if (node.json && io_gltf_is_hidden(gltf, node)) {
         uses->hidden++;
         return true;
     }
-    use added = {.node = node, .mesh = api_gltf_outline_mesh(gltf, mesh)};
-    if (!added.mesh || !api_gltf_count_copies(gltf, node, &added.copies))
+    use added = {.node = node, .mesh = io_gltf_outline_mesh(gltf, mesh)};
+    if (!added.mesh || !io_gltf_count_copies(gltf, node, &added.copies))
         return false;
     if (added.mesh->cost == 0 || added.copies.count == 0)
         return true;
@@ -35,22 +35,22 @@ static bool add_use(api_gltf *gltf, api_field node, api_field mesh, use_list *us
     if (__builtin_mul_overflow(added.mesh->cost + 1, added.copies.count, &cost))
         cost = UINT64_MAX;
     uses->items[uses->count++] = added;
-    return api_count(gltf->reader->context, cost - 1);
+    return io_count(gltf->reader->context, cost - 1);
 }
 
-static bool list_uses(api_gltf *gltf, const api_gltf_scene *scene, use_list *uses) {
-    bool library = api_gltf_count(gltf, API_GLTF_NODES) == 0;
-    size_t count = library ? api_gltf_count(gltf, API_GLTF_MESHES) : scene->count;
-    *uses = (use_list){.items = api_reader_alloc(gltf->reader, count, sizeof(use))};
+static bool list_uses(io_gltf *gltf, const io_gltf_scene *scene, use_list *uses) {
+    bool library = io_gltf_count(gltf, IO_GLTF_NODES) == 0;
+    size_t count = library ? io_gltf_count(gltf, IO_GLTF_MESHES) : scene->count;
+    *uses = (use_list){.items = io_reader_alloc(gltf->reader, count, sizeof(use))};
     if (!uses->items)
         return false;
     for (size_t i = 0; i < count; i++) {
-        api_field node = api_gltf_item(gltf, API_GLTF_NODES, library ? 0 : scene->nodes[i]);
-        api_field mesh = api_gltf_item(gltf, API_GLTF_MESHES, i);
-        if (!library && !api_has(&node, "mesh"))
+        io_field node = io_gltf_item(gltf, IO_GLTF_NODES, library ? 0 : scene->nodes[i]);
+        io_field mesh = io_gltf_item(gltf, IO_GLTF_MESHES, i);
+        if (!library && !io_has(&node, "mesh"))
             continue;
         if (!fr_job_check_at(gltf->job, i) ||
-            (!library && !api_gltf_follow(gltf, api_member(&node, "mesh"), API_GLTF_MESHES, &mesh)) ||
+            (!library && !io_gltf_follow(gltf, io_member(&node, "mesh"), IO_GLTF_MESHES, &mesh)) ||
             !add_use(gltf, node, mesh, uses))
             return false;
     }
@@ -58,58 +58,58 @@ static bool list_uses(api_gltf *gltf, const api_gltf_scene *scene, use_list *use
 }
 
 /* The number of each mesh's first triangle, line or point, counted through the file, drawn or not. */
-static const uint32_t *number_meshes(api_gltf *gltf) {
-    size_t count = api_gltf_count(gltf, API_GLTF_MESHES);
-    uint32_t *firsts = api_reader_alloc(gltf->reader, count, sizeof *firsts);
+static const uint32_t *number_meshes(io_gltf *gltf) {
+    size_t count = io_gltf_count(gltf, IO_GLTF_MESHES);
+    uint32_t *firsts = io_reader_alloc(gltf->reader, count, sizeof *firsts);
     for (size_t i = 1; firsts && i < count; i++) {
-        api_field mesh = api_gltf_item(gltf, API_GLTF_MESHES, i - 1);
-        api_field primitives = api_member(&mesh, "primitives");
+        io_field mesh = io_gltf_item(gltf, IO_GLTF_MESHES, i - 1);
+        io_field primitives = io_member(&mesh, "primitives");
         firsts[i] = firsts[i - 1];
         for (size_t k = 0; k < json_array_size(primitives.json); k++)
-            firsts[i] += (uint32_t)api_gltf_stated_count(gltf, api_item(&primitives, k));
+            firsts[i] += (uint32_t)io_gltf_stated_count(gltf, io_item(&primitives, k));
     }
     return firsts;
 }
 
-static bool add_copy(api_gltf *gltf, const api_gltf_part *part, const fr_mat4 *model_from_node,
+static bool add_copy(io_gltf *gltf, const io_gltf_part *part, const fr_mat4 *model_from_node,
                      const fr_mat4 *node_from_copy, uint32_t first_primitive) {
     fr_instance instance = part->instance;
     instance.first_primitive += first_primitive;
     instance.world_from_model = part->skinned ? fr_mat4_multiply(node_from_copy, &instance.world_from_model)
                                               : fr_mat4_multiply(model_from_node, node_from_copy);
     if (fr_mat4_is_finite(&instance.world_from_model))
-        return api_reader_add_instance(gltf->reader, &instance);
-    api_warn(gltf->reader->context, "glTF: dropped a mesh whose transform is not finite");
+        return io_reader_add_instance(gltf->reader, &instance);
+    io_warn(gltf->reader->context, "glTF: dropped a mesh whose transform is not finite");
     return true;
 }
 
-static bool add_copies(api_gltf *gltf, use *each, uint32_t first_primitive) {
+static bool add_copies(io_gltf *gltf, use *each, uint32_t first_primitive) {
     const fr_mat4 identity = fr_mat4_identity();
-    const fr_mat4 *model_from_node = each->node.json ? api_gltf_place(gltf, each->node) : &identity;
+    const fr_mat4 *model_from_node = each->node.json ? io_gltf_place(gltf, each->node) : &identity;
     if (!model_from_node)
         return false;
-    api_gltf_pose pose = {.weights = api_member(&each->node, "weights"),
-                          .mirrored = fr_mat4_determinant3(model_from_node) < 0};
-    if (api_has(&each->node, "skin")) {
-        pose.skin = api_gltf_skin_at(gltf, api_member(&each->node, "skin"));
+    io_gltf_pose pose = {.weights = io_member(&each->node, "weights"),
+                         .mirrored = fr_mat4_determinant3(model_from_node) < 0};
+    if (io_has(&each->node, "skin")) {
+        pose.skin = io_gltf_skin_at(gltf, io_member(&each->node, "skin"));
         if (!pose.skin)
             return false;
     }
-    const api_gltf_part *parts = api_gltf_build_mesh(gltf, each->mesh, &pose);
-    if (!parts || !api_gltf_load_copies(gltf, &each->copies))
+    const io_gltf_part *parts = io_gltf_build_mesh(gltf, each->mesh, &pose);
+    if (!parts || !io_gltf_load_copies(gltf, &each->copies))
         return false;
     for (size_t i = 0, step = 0; i < each->copies.count; i++) {
-        fr_mat4 node_from_copy = api_gltf_node_from_copy(&each->copies, i);
+        fr_mat4 node_from_copy = io_gltf_node_from_copy(&each->copies, i);
         for (size_t k = 0; k < each->mesh->part_count; k++)
             if (!fr_job_check_at(gltf->job, step++) ||
                 !add_copy(gltf, &parts[k], model_from_node, &node_from_copy, first_primitive))
                 return false;
     }
-    api_gltf_end_work(gltf);
+    io_gltf_end_work(gltf);
     return true;
 }
 
-bool api_gltf_add_instances(api_gltf *gltf, const api_gltf_scene *scene) {
+bool io_gltf_add_instances(io_gltf *gltf, const io_gltf_scene *scene) {
     use_list uses;
     if (!list_uses(gltf, scene, &uses))
         return false;

@@ -6,6 +6,6 @@
 
 /* Counts the whole scene toward the limit, and only then builds it. A file without nodes is a library of
  * meshes, of which each is drawn once. */
-bool api_gltf_add_instances(api_gltf *gltf, const api_gltf_scene *scene);
+bool io_gltf_add_instances(io_gltf *gltf, const io_gltf_scene *scene);
 
 #endif

@@ -15,53 +15,52 @@ static fr_map *map_at(fr_material *material, int index) {
 }
 
 /* A number, or an array if `count` is more than 1, clamped to a range. */
-static bool read_clamped(api_gltf *gltf, api_field field, size_t count, double low, double high,
-                         float *values) {
+static bool read_clamped(io_gltf *gltf, io_field field, size_t count, double low, double high, float *values) {
     double read[4];
     if (!field.json)
         return true;
-    if (!(count == 1 ? api_read_number(field, read) : api_read_numbers(field, count, read)))
-        return api_gltf_tolerate(gltf, "a property of a material");
+    if (!(count == 1 ? io_read_number(field, read) : io_read_numbers(field, count, read)))
+        return io_gltf_tolerate(gltf, "a property of a material");
     for (size_t i = 0; i < count; i++)
         values[i] = (float)fr_clamp(read[i], low, high);
     return true;
 }
 
-static bool read_factor(api_gltf *gltf, api_field field, float *value) {
+static bool read_factor(io_gltf *gltf, io_field field, float *value) {
     return read_clamped(gltf, field, 1, 0, 1, value);
 }
 
-static bool read_color(api_gltf *gltf, api_field field, fr_color *color) {
+static bool read_color(io_gltf *gltf, io_field field, fr_color *color) {
     float rgba[4] = {1, 1, 1, 1};
     bool ok = read_clamped(gltf, field, json_array_size(field.json) == 3 ? 3 : 4, 0, 1, rgba);
     *color = (fr_color){rgba[0], rgba[1], rgba[2], rgba[3]};
     return ok;
 }
 
-static bool read_metallic_roughness(api_gltf *gltf, api_field model, fr_material *material) {
+static bool read_metallic_roughness(io_gltf *gltf, io_field model, fr_material *material) {
     material->metallic = material->roughness = 1;
-    return read_color(gltf, api_member(&model, "baseColorFactor"), &material->color) &&
-           read_factor(gltf, api_member(&model, "metallicFactor"), &material->metallic) &&
-           read_factor(gltf, api_member(&model, "roughnessFactor"), &material->roughness) &&
-           api_gltf_read_map(gltf, api_member(&model, "baseColorTexture"), FR_TEXTURE_COLOR,
-                             &material->color_map) &&
-           (material->unlit || api_gltf_read_map(gltf, api_member(&model, "metallicRoughnessTexture"),
-                                                 FR_TEXTURE_DATA, &material->metallic_roughness_map));
+    return read_color(gltf, io_member(&model, "baseColorFactor"), &material->color) &&
+           read_factor(gltf, io_member(&model, "metallicFactor"), &material->metallic) &&
+           read_factor(gltf, io_member(&model, "roughnessFactor"), &material->roughness) &&
+           io_gltf_read_map(gltf, io_member(&model, "baseColorTexture"), FR_TEXTURE_COLOR,
+                            &material->color_map) &&
+           (material->unlit || io_gltf_read_map(gltf, io_member(&model, "metallicRoughnessTexture"),
+                                                FR_TEXTURE_DATA, &material->metallic_roughness_map));
 }
 
 /* The diffuse part, on a dielectric. The glossiness and specular factors mean something only without the
  * texture that they multiply; then a surface with no diffuse colour is a metal of its specular colour. */
-static bool read_specular_glossiness(api_gltf *gltf, api_field model, fr_material *material) {
+static bool read_specular_glossiness(io_gltf *gltf, io_field model, fr_material *material) {
     fr_color *color = &material->color;
-    if (!read_color(gltf, api_member(&model, "diffuseFactor"), color) ||
-        !api_gltf_read_map(gltf, api_member(&model, "diffuseTexture"), FR_TEXTURE_COLOR, &material->color_map))
+    if (!read_color(gltf, io_member(&model, "diffuseFactor"), color) ||
+        !io_gltf_read_map(gltf, io_member(&model, "diffuseTexture"), FR_TEXTURE_COLOR, &material->color_map))
         return false;
-    if (api_has(&model, "specularGlossinessTexture"))
+    if (io_has(&model, "specularGlossinessTexture"))
         return true;
     float glossiness = 1;
     fr_color specular;
-    if (!read_factor(gltf, api_member(&model, "glossinessFactor"), &glossiness) ||
-        !read_color(gltf, api_member(&model, "specularFactor"), &specular))
+    if (!read_factor(gltf, io_member(&model, "glossinessFactor"), &glossiness) ||
+        !read_color(gltf, io_member(&model, "specularFactor"), &specular))
         return false;
     material->roughness = 1 - glossiness;
     if (color->r + color->g + color->b == 0 && !material->color_map.texture && !material->unlit) {
@@ -71,15 +70,15 @@ static bool read_specular_glossiness(api_gltf *gltf, api_field model, fr_materia
     return true;
 }
 
-static bool read_emission(api_gltf *gltf, api_field item, fr_material *material) {
-    api_field extensions;
-    api_field boost = api_gltf_extension(&item, "KHR_materials_emissive_strength", &extensions);
+static bool read_emission(io_gltf *gltf, io_field item, fr_material *material) {
+    io_field extensions;
+    io_field boost = io_gltf_extension(&item, "KHR_materials_emissive_strength", &extensions);
     float strength = 1;
-    if (!read_clamped(gltf, api_member(&item, "emissiveFactor"), 3, 0, LARGEST_GAIN, material->emissive) ||
-        !read_clamped(gltf, api_member(&boost, "emissiveStrength"), 1, 0, LARGEST_GAIN, &strength))
+    if (!read_clamped(gltf, io_member(&item, "emissiveFactor"), 3, 0, LARGEST_GAIN, material->emissive) ||
+        !read_clamped(gltf, io_member(&boost, "emissiveStrength"), 1, 0, LARGEST_GAIN, &strength))
         return false;
-    api_field info = api_member(&item, "emissiveTexture");
-    if (!api_gltf_read_map(gltf, info, FR_TEXTURE_COLOR, &material->emissive_map))
+    io_field info = io_member(&item, "emissiveTexture");
+    if (!io_gltf_read_map(gltf, info, FR_TEXTURE_COLOR, &material->emissive_map))
         return false;
     /* The factor is mostly white, and the lost texture mostly black. */
     if (info.json && !material->emissive_map.texture)
@@ -89,32 +88,32 @@ static bool read_emission(api_gltf *gltf, api_field item, fr_material *material)
     return true;
 }
 
-static bool read_relief(api_gltf *gltf, api_field item, fr_material *material) {
-    api_field normal = api_member(&item, "normalTexture");
-    api_field occlusion = api_member(&item, "occlusionTexture");
+static bool read_relief(io_gltf *gltf, io_field item, fr_material *material) {
+    io_field normal = io_member(&item, "normalTexture");
+    io_field occlusion = io_member(&item, "occlusionTexture");
     material->normal_scale = material->occlusion_strength = 1;
-    return api_gltf_read_map(gltf, normal, FR_TEXTURE_DATA, &material->normal_map) &&
-           read_clamped(gltf, api_member(&normal, "scale"), 1, -LARGEST_GAIN, LARGEST_GAIN,
+    return io_gltf_read_map(gltf, normal, FR_TEXTURE_DATA, &material->normal_map) &&
+           read_clamped(gltf, io_member(&normal, "scale"), 1, -LARGEST_GAIN, LARGEST_GAIN,
                         &material->normal_scale) &&
-           api_gltf_read_map(gltf, occlusion, FR_TEXTURE_DATA, &material->occlusion_map) &&
-           read_factor(gltf, api_member(&occlusion, "strength"), &material->occlusion_strength);
+           io_gltf_read_map(gltf, occlusion, FR_TEXTURE_DATA, &material->occlusion_map) &&
+           read_factor(gltf, io_member(&occlusion, "strength"), &material->occlusion_strength);
 }
 
-static bool read_coverage(api_gltf *gltf, api_field item, fr_material *material) {
+static bool read_coverage(io_gltf *gltf, io_field item, fr_material *material) {
     static const char *const modes[] = {
         [FR_ALPHA_OPAQUE] = "OPAQUE", [FR_ALPHA_MASK] = "MASK", [FR_ALPHA_BLEND] = "BLEND", NULL};
     int mode = FR_ALPHA_OPAQUE;
-    if (!api_read_enum(api_member(&item, "alphaMode"), modes, &mode) &&
-        !api_gltf_tolerate(gltf, "a property of a material"))
+    if (!io_read_enum(io_member(&item, "alphaMode"), modes, &mode) &&
+        !io_gltf_tolerate(gltf, "a property of a material"))
         return false;
     material->alpha_mode = (fr_alpha_mode)mode;
-    material->double_sided = api_member(&item, "doubleSided").json == json_true();
-    return read_clamped(gltf, api_member(&item, "alphaCutoff"), 1, 0, LARGEST_GAIN, &material->alpha_cutoff);
+    material->double_sided = io_member(&item, "doubleSided").json == json_true();
+    return read_clamped(gltf, io_member(&item, "alphaCutoff"), 1, 0, LARGEST_GAIN, &material->alpha_cutoff);
 }
 
 /* Renumbers the maps' UV sets, so that a mesh holds only those in use. The first stays TEXCOORD_0, for a
  * texture that a request lays over the model. */
-static void assign_uv_sets(api_gltf *gltf, fr_material *material, api_gltf_material *result) {
+static void assign_uv_sets(io_gltf *gltf, fr_material *material, io_gltf_material *result) {
     result->uv_set_count = 1;
     for (int i = 0; i < MAP_COUNT; i++) {
         fr_map *map = map_at(material, i);
@@ -122,7 +121,7 @@ static void assign_uv_sets(api_gltf *gltf, fr_material *material, api_gltf_mater
         while (map->texture && slot < result->uv_set_count && result->uv_sets[slot] != map->uv_set)
             slot++;
         if (slot == FR_UV_SETS) {
-            api_warn(gltf->reader->context, "glTF: ignored a texture: its material uses too many UV sets");
+            io_warn(gltf->reader->context, "glTF: ignored a texture: its material uses too many UV sets");
             *map = (fr_map){0};
             continue;
         }
@@ -132,43 +131,43 @@ static void assign_uv_sets(api_gltf *gltf, fr_material *material, api_gltf_mater
     }
 }
 
-static bool make_material(api_gltf *gltf, api_field item, void *made) {
-    api_gltf_material *result = made;
+static bool make_material(io_gltf *gltf, io_field item, void *made) {
+    io_gltf_material *result = made;
     fr_material material = fr_material_default();
-    api_field extensions = api_member(&item, "extensions");
-    api_field glossy = api_member(&extensions, "KHR_materials_pbrSpecularGlossiness");
-    material.unlit = api_has(&extensions, "KHR_materials_unlit");
+    io_field extensions = io_member(&item, "extensions");
+    io_field glossy = io_member(&extensions, "KHR_materials_pbrSpecularGlossiness");
+    material.unlit = io_has(&extensions, "KHR_materials_unlit");
     if (!(glossy.json && !gltf->reader->labels
               ? read_specular_glossiness(gltf, glossy, &material)
-              : read_metallic_roughness(gltf, api_member(&item, "pbrMetallicRoughness"), &material)) ||
+              : read_metallic_roughness(gltf, io_member(&item, "pbrMetallicRoughness"), &material)) ||
         !read_coverage(gltf, item, &material))
         return false;
     if (!material.unlit && (!read_emission(gltf, item, &material) || !read_relief(gltf, item, &material)))
         return false;
     assign_uv_sets(gltf, &material, result);
-    result->material = api_reader_add_material(gltf->reader, &material, true);
+    result->material = io_reader_add_material(gltf->reader, &material, true);
     return result->material;
 }
 
-bool api_gltf_material_at(api_gltf *gltf, api_field reference, const api_gltf_material **material) {
+bool io_gltf_material_at(io_gltf *gltf, io_field reference, const io_gltf_material **material) {
     *material = NULL;
     if (!reference.json)
         return true;
-    *material = api_gltf_resolve(gltf, reference, API_GLTF_MATERIALS, sizeof **material, make_material);
-    return *material || api_gltf_tolerate(gltf, "a material");
+    *material = io_gltf_resolve(gltf, reference, IO_GLTF_MATERIALS, sizeof **material, make_material);
+    return *material || io_gltf_tolerate(gltf, "a material");
 }
 
 /* glTF's own default is a rough white metal, which hides its shape on a white page. */
-static const fr_material *add_default(api_gltf *gltf, bool colored) {
+static const fr_material *add_default(io_gltf *gltf, bool colored) {
     fr_material material = fr_material_default();
     material.double_sided = false;
     if (colored || gltf->reader->labels)
         material.color = (fr_color){1, 1, 1, 1};
-    return api_reader_add_material(gltf->reader, &material, false);
+    return io_reader_add_material(gltf->reader, &material, false);
 }
 
-const fr_material *api_gltf_fit_material(api_gltf *gltf, const api_gltf_material *material,
-                                         const fr_mesh_desc *mesh) {
+const fr_material *io_gltf_fit_material(io_gltf *gltf, const io_gltf_material *material,
+                                        const fr_mesh_desc *mesh) {
     if (!material)
         return add_default(gltf, mesh->colors);
     fr_material fitted = *material->material;
@@ -177,12 +176,12 @@ const fr_material *api_gltf_fit_material(api_gltf *gltf, const api_gltf_material
         fr_map *map = map_at(&fitted, i);
         if (!map->texture || mesh->uvs[map->uv_set])
             continue;
-        api_warn(gltf->reader->context, "glTF: ignored a texture on a mesh that lacks its UVs, TEXCOORD_%d",
-                 material->uv_sets[map->uv_set]);
+        io_warn(gltf->reader->context, "glTF: ignored a texture on a mesh that lacks its UVs, TEXCOORD_%d",
+                material->uv_sets[map->uv_set]);
         if (map == &fitted.emissive_map)
             memset(fitted.emissive, 0, sizeof fitted.emissive);
         *map = (fr_map){0};
         changed = true;
     }
-    return changed ? api_reader_add_material(gltf->reader, &fitted, true) : material->material;
+    return changed ? io_reader_add_material(gltf->reader, &fitted, true) : material->material;
 }

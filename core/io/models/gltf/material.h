@@ -4,18 +4,18 @@
 
 #include "io/models/gltf/document.h"
 
-typedef struct api_gltf_material {
-    const fr_material *material; /* from api_reader_add_material */
+typedef struct io_gltf_material {
+    const fr_material *material; /* from io_reader_add_material */
     int uv_set_count;
     int uv_sets[FR_UV_SETS]; /* the n of the TEXCOORD_n for each UV set of a mesh; the first is 0 */
-} api_gltf_material;
+} io_gltf_material;
 
 /* The material that a primitive's field refers to, or NULL for none. */
-bool api_gltf_material_at(api_gltf *gltf, api_field reference, const api_gltf_material **material);
+bool io_gltf_material_at(io_gltf *gltf, io_field reference, const io_gltf_material **material);
 
 /* The material to draw a mesh with: one for want of any, or else the given one less each texture whose UVs the
  * mesh lacks. */
-const fr_material *api_gltf_fit_material(api_gltf *gltf, const api_gltf_material *material,
-                                         const fr_mesh_desc *mesh);
+const fr_material *io_gltf_fit_material(io_gltf *gltf, const io_gltf_material *material,
+                                        const fr_mesh_desc *mesh);
 
 #endif

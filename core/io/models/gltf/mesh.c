@@ -5,25 +5,24 @@
 #include "math/mat4.h"
 #include "scene/mesh.h"
 
-typedef struct api_gltf_outline {
+typedef struct io_gltf_outline {
     size_t index; /* in `primitives` */
-    api_gltf_topology topology;
+    io_gltf_topology topology;
 } outline;
 
-static bool make_mesh(api_gltf *gltf, api_field item, void *made) {
-    api_gltf_mesh *mesh = made;
-    api_field primitives = api_member(&item, "primitives");
+static bool make_mesh(io_gltf *gltf, io_field item, void *made) {
+    io_gltf_mesh *mesh = made;
+    io_field primitives = io_member(&item, "primitives");
     size_t count;
-    if (!api_read_array(primitives, &count))
+    if (!io_read_array(primitives, &count))
         return false;
     mesh->index = item.index;
-    mesh->outlines = api_reader_alloc(gltf->reader, count, sizeof *mesh->outlines);
+    mesh->outlines = io_reader_alloc(gltf->reader, count, sizeof *mesh->outlines);
     if (!mesh->outlines)
         return false;
     for (size_t i = 0; i < count; i++) {
-        api_gltf_topology topology;
-        if (!fr_job_check_at(gltf->job, i) ||
-            !api_gltf_read_topology(gltf, api_item(&primitives, i), &topology))
+        io_gltf_topology topology;
+        if (!fr_job_check_at(gltf->job, i) || !io_gltf_read_topology(gltf, io_item(&primitives, i), &topology))
             return false;
         if (topology.count > 0)
             mesh->outlines[mesh->part_count++] = (outline){i, topology};
@@ -32,30 +31,30 @@ static bool make_mesh(api_gltf *gltf, api_field item, void *made) {
     return true;
 }
 
-api_gltf_mesh *api_gltf_outline_mesh(api_gltf *gltf, api_field item) {
-    return api_gltf_once(gltf, item, sizeof(api_gltf_mesh), make_mesh);
+io_gltf_mesh *io_gltf_outline_mesh(io_gltf *gltf, io_field item) {
+    return io_gltf_once(gltf, item, sizeof(io_gltf_mesh), make_mesh);
 }
 
 /* Tangents serve only a normal map, and count only beside normals. */
-static bool read_surface(api_gltf *gltf, const api_gltf_vertices *vertices, const api_gltf_material *material,
-                         api_gltf_surface *surface) {
-    *surface = (api_gltf_surface){0};
-    if (!api_gltf_read_attribute(gltf, vertices, API_GLTF_POSITION, 0, &surface->positions) ||
-        !api_gltf_read_attribute(gltf, vertices, API_GLTF_NORMAL, 0, &surface->normals))
+static bool read_surface(io_gltf *gltf, const io_gltf_vertices *vertices, const io_gltf_material *material,
+                         io_gltf_surface *surface) {
+    *surface = (io_gltf_surface){0};
+    if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_POSITION, 0, &surface->positions) ||
+        !io_gltf_read_attribute(gltf, vertices, IO_GLTF_NORMAL, 0, &surface->normals))
         return false;
     return !surface->normals || !material || !material->material->normal_map.texture ||
-           api_gltf_read_attribute(gltf, vertices, API_GLTF_TANGENT, 0, &surface->tangents);
+           io_gltf_read_attribute(gltf, vertices, IO_GLTF_TANGENT, 0, &surface->tangents);
 }
 
-static bool read_paint(api_gltf *gltf, const api_gltf_vertices *vertices, const api_gltf_material *material,
+static bool read_paint(io_gltf *gltf, const io_gltf_vertices *vertices, const io_gltf_material *material,
                        fr_mesh_desc *desc) {
     float *values;
-    if (!api_gltf_read_attribute(gltf, vertices, API_GLTF_COLOR, 0, &values))
+    if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_COLOR, 0, &values))
         return false;
     desc->colors = (const fr_color *)values;
     for (int i = 0; i < (material ? material->uv_set_count : 1); i++) {
-        if (!api_gltf_read_attribute(gltf, vertices, API_GLTF_TEXCOORD, material ? material->uv_sets[i] : 0,
-                                     &values))
+        if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_TEXCOORD, material ? material->uv_sets[i] : 0,
+                                    &values))
             return false;
         desc->uvs[i] = values;
     }
@@ -64,37 +63,37 @@ static bool read_paint(api_gltf *gltf, const api_gltf_vertices *vertices, const 
 
 /* A mirroring node turns its faces' winding even where a skin takes over from its matrix. So the skinned
  * vertices are mirrored, and the instance mirrors them back. */
-static bool set_positions(api_gltf *gltf, const api_gltf_vertices *vertices, const api_gltf_pose *pose,
-                          const api_gltf_surface *surface, fr_mesh_desc *desc, api_gltf_part *part) {
+static bool set_positions(io_gltf *gltf, const io_gltf_vertices *vertices, const io_gltf_pose *pose,
+                          const io_gltf_surface *surface, fr_mesh_desc *desc, io_gltf_part *part) {
     desc->normals = surface->normals;
     desc->tangents = surface->tangents;
-    part->skinned = pose->skin && api_gltf_has_joints(vertices->primitive);
+    part->skinned = pose->skin && io_gltf_has_joints(vertices->primitive);
     if (!part->skinned) {
         desc->positions = surface->positions;
         return true;
     }
     fr_mat4 *mirror = &part->instance.world_from_model;
     *mirror = fr_mat4_scaling((fr_vec3){pose->mirrored ? -1 : 1, 1, 1});
-    desc->precise_positions = api_gltf_apply_skin(gltf, pose->skin, mirror, vertices, surface);
+    desc->precise_positions = io_gltf_apply_skin(gltf, pose->skin, mirror, vertices, surface);
     return desc->precise_positions;
 }
 
-static bool build_part(api_gltf *gltf, api_field primitive, const api_gltf_topology *topology,
-                       const api_gltf_pose *pose, api_gltf_part *part) {
+static bool build_part(io_gltf *gltf, io_field primitive, const io_gltf_topology *topology,
+                       const io_gltf_pose *pose, io_gltf_part *part) {
     fr_mesh_desc desc = {0};
-    api_gltf_vertices vertices = {
+    io_gltf_vertices vertices = {
         .primitive = primitive, .count = topology->vertex_count, .weights = pose->weights};
-    const api_gltf_material *material;
-    api_gltf_surface surface;
-    if (!api_gltf_assemble(gltf, primitive, topology, &desc, &vertices.rows) ||
-        !api_gltf_material_at(gltf, api_member(&primitive, "material"), &material) ||
+    const io_gltf_material *material;
+    io_gltf_surface surface;
+    if (!io_gltf_assemble(gltf, primitive, topology, &desc, &vertices.rows) ||
+        !io_gltf_material_at(gltf, io_member(&primitive, "material"), &material) ||
         !read_surface(gltf, &vertices, material, &surface) || !read_paint(gltf, &vertices, material, &desc) ||
         !set_positions(gltf, &vertices, pose, &surface, &desc, part))
         return false;
-    part->instance.material = api_gltf_fit_material(gltf, material, &desc);
+    part->instance.material = io_gltf_fit_material(gltf, material, &desc);
     if (!part->instance.material)
         return false;
-    fr_mesh *mesh = (fr_mesh *)api_reader_add_mesh(gltf->reader, desc, NULL); /* not yet shared */
+    fr_mesh *mesh = (fr_mesh *)io_reader_add_mesh(gltf->reader, desc, NULL); /* not yet shared */
     if (!mesh)
         return false;
     const float *emissive = part->instance.material->emissive;
@@ -103,31 +102,31 @@ static bool build_part(api_gltf *gltf, api_field primitive, const api_gltf_topol
     return true;
 }
 
-static api_gltf_part *build_parts(api_gltf *gltf, const api_gltf_mesh *mesh, api_gltf_pose pose) {
-    api_field item = api_gltf_item(gltf, API_GLTF_MESHES, mesh->index);
-    api_field primitives = api_member(&item, "primitives");
+static io_gltf_part *build_parts(io_gltf *gltf, const io_gltf_mesh *mesh, io_gltf_pose pose) {
+    io_field item = io_gltf_item(gltf, IO_GLTF_MESHES, mesh->index);
+    io_field primitives = io_member(&item, "primitives");
     if (!pose.weights.json)
-        pose.weights = api_member(&item, "weights");
-    api_gltf_part *parts = api_reader_alloc(gltf->reader, mesh->part_count, sizeof *parts);
+        pose.weights = io_member(&item, "weights");
+    io_gltf_part *parts = io_reader_alloc(gltf->reader, mesh->part_count, sizeof *parts);
     if (!parts)
         return NULL;
     uint32_t first = 0;
     for (size_t i = 0; i < mesh->part_count; i++) {
         const outline *each = &mesh->outlines[i];
-        if (!build_part(gltf, api_item(&primitives, each->index), &each->topology, &pose, &parts[i]))
+        if (!build_part(gltf, io_item(&primitives, each->index), &each->topology, &pose, &parts[i]))
             return NULL;
-        api_gltf_end_work(gltf);
+        io_gltf_end_work(gltf);
         parts[i].instance.first_primitive = first;
         first += (uint32_t)each->topology.count;
     }
     return parts;
 }
 
-const api_gltf_part *api_gltf_build_mesh(api_gltf *gltf, api_gltf_mesh *mesh, const api_gltf_pose *pose) {
+const io_gltf_part *io_gltf_build_mesh(io_gltf *gltf, io_gltf_mesh *mesh, const io_gltf_pose *pose) {
     const uintptr_t key[] = {(uintptr_t)pose->skin, (uintptr_t)pose->weights.json,
                              pose->skin && pose->mirrored};
-    void **parts = api_map_slot(&mesh->poses, &gltf->reader->scratch, gltf->job,
-                                (api_bytes){(const char *)key, sizeof key});
+    void **parts =
+        io_map_slot(&mesh->poses, &gltf->reader->scratch, gltf->job, (io_bytes){(const char *)key, sizeof key});
     if (parts && !*parts)
         *parts = build_parts(gltf, mesh, *pose);
     return parts ? *parts : NULL;

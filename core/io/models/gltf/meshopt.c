@@ -34,18 +34,18 @@ static size_t least_packed_size(const stream *layout) {
     return layout->mode == TRIANGLES ? layout->count / 3 : layout->count;
 }
 
-static bool read_layout(api_field compression, stream *layout) {
-    api_field mode = api_member(&compression, "mode");
-    api_field stride = api_member(&compression, "byteStride");
-    api_field count = api_member(&compression, "count");
-    if (!api_require(mode, "ATTRIBUTES, TRIANGLES or INDICES") ||
-        !api_read_enum(mode, mode_names, &layout->mode) ||
-        !api_read_enum(api_member(&compression, "filter"), filter_names, &layout->filter) ||
-        !api_require(stride, "the size of an element") || !api_read_int(stride, 1, 256, &layout->stride) ||
-        !api_require(count, "the number of elements") || !api_gltf_read_size(count, &layout->count))
+static bool read_layout(io_field compression, stream *layout) {
+    io_field mode = io_member(&compression, "mode");
+    io_field stride = io_member(&compression, "byteStride");
+    io_field count = io_member(&compression, "count");
+    if (!io_require(mode, "ATTRIBUTES, TRIANGLES or INDICES") ||
+        !io_read_enum(mode, mode_names, &layout->mode) ||
+        !io_read_enum(io_member(&compression, "filter"), filter_names, &layout->filter) ||
+        !io_require(stride, "the size of an element") || !io_read_int(stride, 1, 256, &layout->stride) ||
+        !io_require(count, "the number of elements") || !io_gltf_read_size(count, &layout->count))
         return false;
     return is_consistent(layout) ||
-           api_invalid(
+           io_invalid(
                compression,
                "%zu elements of %d bytes do not suit the mode %s with the filter %s; export the file again",
                layout->count, layout->stride, mode_names[layout->mode], filter_names[layout->filter]);
@@ -103,7 +103,7 @@ static bool apply_filter(fr_job *job, const stream *layout, void *data) {
     return true;
 }
 
-bool api_gltf_decompress(api_gltf *gltf, api_field compression, api_bytes packed, api_bytes *bytes) {
+bool io_gltf_decompress(io_gltf *gltf, io_field compression, io_bytes packed, io_bytes *bytes) {
     static int (*const decoders[])(void *, size_t, size_t, const unsigned char *,
                                    size_t) = {[ATTRIBUTES] = meshopt_decodeVertexBuffer,
                                               [TRIANGLES] = meshopt_decodeIndexBuffer,
@@ -112,14 +112,14 @@ bool api_gltf_decompress(api_gltf *gltf, api_field compression, api_bytes packed
     if (!read_layout(compression, &layout))
         return false;
     if (packed.size < least_packed_size(&layout))
-        return api_invalid(compression, "%zu compressed bytes cannot hold %zu elements; export the file again",
-                           packed.size, layout.count);
+        return io_invalid(compression, "%zu compressed bytes cannot hold %zu elements; export the file again",
+                          packed.size, layout.count);
     size_t stride = (size_t)layout.stride;
     void *data = fr_arena_alloc(&gltf->reader->scratch, gltf->job, layout.count, stride);
     if (!data)
         return false;
     if (decoders[layout.mode](data, layout.count, stride, (const unsigned char *)packed.data, packed.size) != 0)
-        return api_invalid(compression, "the compressed data is damaged; export the file again");
-    *bytes = (api_bytes){data, layout.count * stride};
+        return io_invalid(compression, "the compressed data is damaged; export the file again");
+    *bytes = (io_bytes){data, layout.count * stride};
     return apply_filter(gltf->job, &layout, data);
 }

@@ -5,6 +5,6 @@
 #include "io/models/gltf/document.h"
 
 /* Decodes `packed` into scratch memory, as the extension's object on a buffer view describes it. */
-bool api_gltf_decompress(api_gltf *gltf, api_field compression, api_bytes packed, api_bytes *bytes);
+bool io_gltf_decompress(io_gltf *gltf, io_field compression, io_bytes packed, io_bytes *bytes);
 
 #endif

@@ -11,10 +11,10 @@ typedef struct tree_node {
     fr_mat4 model_from_node; /* likewise */
 } tree_node;
 
-typedef struct api_gltf_tree {
+typedef struct io_gltf_tree {
     tree_node *nodes;
     size_t *path; /* a stack with room for every node, since a chain of them may be too deep to recurse */
-} api_gltf_tree;
+} io_gltf_tree;
 
 /* ---- Transforms --------------------------------------------------------------------------------------- */
 
@@ -34,7 +34,7 @@ static fr_mat4 rotation_of(fr_vec4 quaternion) {
     return matrix;
 }
 
-fr_mat4 api_gltf_compose(fr_vec3 translation, fr_vec4 rotation, fr_vec3 scale) {
+fr_mat4 io_gltf_compose(fr_vec3 translation, fr_vec4 rotation, fr_vec3 scale) {
     fr_mat4 matrix = rotation_of(rotation);
     const double offsets[] = {translation.x, translation.y, translation.z};
     for (int row = 0; row < 3; row++) {
@@ -46,7 +46,7 @@ fr_mat4 api_gltf_compose(fr_vec3 translation, fr_vec4 rotation, fr_vec3 scale) {
     return matrix;
 }
 
-fr_mat4 api_gltf_from_columns(const double columns[16]) {
+fr_mat4 io_gltf_from_columns(const double columns[16]) {
     fr_mat4 matrix = fr_mat4_identity();
     for (int row = 0; row < 3; row++)
         for (int column = 0; column < 4; column++)
@@ -54,43 +54,43 @@ fr_mat4 api_gltf_from_columns(const double columns[16]) {
     return matrix;
 }
 
-static bool read_transform(api_field node, fr_mat4 *parent_from_node) {
-    if (api_has(&node, "matrix")) {
+static bool read_transform(io_field node, fr_mat4 *parent_from_node) {
+    if (io_has(&node, "matrix")) {
         double columns[16];
-        if (!api_read_numbers(api_member(&node, "matrix"), 16, columns))
+        if (!io_read_numbers(io_member(&node, "matrix"), 16, columns))
             return false;
-        *parent_from_node = api_gltf_from_columns(columns);
+        *parent_from_node = io_gltf_from_columns(columns);
         return true;
     }
     fr_vec3 translation = {0, 0, 0};
     fr_vec4 rotation = {0, 0, 0, 1};
     fr_vec3 scale = {1, 1, 1};
-    if (!api_read_vec3(api_member(&node, "translation"), &translation) ||
-        !api_read_vec4(api_member(&node, "rotation"), &rotation) ||
-        !api_read_vec3(api_member(&node, "scale"), &scale))
+    if (!io_read_vec3(io_member(&node, "translation"), &translation) ||
+        !io_read_vec4(io_member(&node, "rotation"), &rotation) ||
+        !io_read_vec3(io_member(&node, "scale"), &scale))
         return false;
-    *parent_from_node = api_gltf_compose(translation, rotation, scale);
+    *parent_from_node = io_gltf_compose(translation, rotation, scale);
     return true;
 }
 
-static bool read_visibility(api_field node, bool *hidden) {
-    api_field extensions;
-    api_field visibility = api_gltf_extension(&node, "KHR_node_visibility", &extensions);
+static bool read_visibility(io_field node, bool *hidden) {
+    io_field extensions;
+    io_field visibility = io_gltf_extension(&node, "KHR_node_visibility", &extensions);
     bool visible = true;
-    bool ok = api_read_bool(api_member(&visibility, "visible"), &visible);
+    bool ok = io_read_bool(io_member(&visibility, "visible"), &visible);
     *hidden = !visible;
     return ok;
 }
 
-const fr_mat4 *api_gltf_place(api_gltf *gltf, api_field node) {
-    api_gltf_tree *tree = gltf->tree;
+const fr_mat4 *io_gltf_place(io_gltf *gltf, io_field node) {
+    io_gltf_tree *tree = gltf->tree;
     size_t depth = 0;
     for (size_t at = node.index; at != NO_PARENT && !tree->nodes[at].placed; at = tree->nodes[at].parent)
         tree->path[depth++] = at;
     while (depth-- > 0) {
         size_t index = tree->path[depth];
         tree_node *each = &tree->nodes[index];
-        api_field item = api_gltf_item(gltf, API_GLTF_NODES, index);
+        io_field item = io_gltf_item(gltf, IO_GLTF_NODES, index);
         if (!fr_job_check_at(gltf->job, index) || !read_transform(item, &each->model_from_node) ||
             !read_visibility(item, &each->hidden))
             return NULL;
@@ -104,26 +104,26 @@ const fr_mat4 *api_gltf_place(api_gltf *gltf, api_field node) {
     return &tree->nodes[node.index].model_from_node;
 }
 
-bool api_gltf_is_hidden(const api_gltf *gltf, api_field node) {
+bool io_gltf_is_hidden(const io_gltf *gltf, io_field node) {
     return gltf->tree->nodes[node.index].hidden;
 }
 
 /* ---- The tree ----------------------------------------------------------------------------------------- */
 
-static bool link_children(api_gltf *gltf, api_gltf_tree *tree, size_t parent) {
-    api_field node = api_gltf_item(gltf, API_GLTF_NODES, parent);
-    api_field children = api_member(&node, "children");
+static bool link_children(io_gltf *gltf, io_gltf_tree *tree, size_t parent) {
+    io_field node = io_gltf_item(gltf, IO_GLTF_NODES, parent);
+    io_field children = io_member(&node, "children");
     size_t count;
-    if (!fr_job_check_at(gltf->job, parent) || !api_read_array(children, &count))
+    if (!fr_job_check_at(gltf->job, parent) || !io_read_array(children, &count))
         return false;
     for (size_t i = 0; i < count; i++) {
-        api_field child;
-        if (!api_gltf_follow(gltf, api_item(&children, i), API_GLTF_NODES, &child))
+        io_field child;
+        if (!io_gltf_follow(gltf, io_item(&children, i), IO_GLTF_NODES, &child))
             return false;
         size_t other = tree->nodes[child.index].parent;
         if (other != NO_PARENT)
-            return api_invalid(
-                api_item(&children, i),
+            return io_invalid(
+                io_item(&children, i),
                 "node %zu is a child of node %zu already, and nodes must form a tree, with no cycle "
                 "or sharing; give each use a node of its own",
                 child.index, other);
@@ -133,22 +133,22 @@ static bool link_children(api_gltf *gltf, api_gltf_tree *tree, size_t parent) {
 }
 
 /* Climbs from each node in turn, until a root or the trail of an earlier climb. */
-static bool check_for_cycles(api_gltf *gltf, const api_gltf_tree *tree, size_t count) {
+static bool check_for_cycles(io_gltf *gltf, const io_gltf_tree *tree, size_t count) {
     size_t *trails = tree->path; /* 1 + the node whose climb came by; they start as zeros */
     for (size_t start = 0; start < count; start++) {
         size_t at = start;
         for (; at != NO_PARENT && !trails[at]; at = tree->nodes[at].parent)
             trails[at] = 1 + start;
         if (at != NO_PARENT && trails[at] == 1 + start)
-            return api_invalid(api_gltf_item(gltf, API_GLTF_NODES, at),
-                               "node %zu is its own ancestor; remove the cycle from the nodes' `children`", at);
+            return io_invalid(io_gltf_item(gltf, IO_GLTF_NODES, at),
+                              "node %zu is its own ancestor; remove the cycle from the nodes' `children`", at);
     }
     return true;
 }
 
 /* Some exporters list every node in the scene, not only the roots, so a node may be met again. */
-static void add_subtree(const api_gltf *gltf, api_gltf_scene *scene, size_t root) {
-    api_gltf_tree *tree = gltf->tree;
+static void add_subtree(const io_gltf *gltf, io_gltf_scene *scene, size_t root) {
+    io_gltf_tree *tree = gltf->tree;
     size_t depth = 0;
     tree->path[depth++] = root;
     while (depth > 0) {
@@ -157,49 +157,48 @@ static void add_subtree(const api_gltf *gltf, api_gltf_scene *scene, size_t root
             continue;
         tree->nodes[index].in_scene = true;
         scene->nodes[scene->count++] = index;
-        const json_t *children = json_object_get(api_gltf_item(gltf, API_GLTF_NODES, index).json, "children");
+        const json_t *children = json_object_get(io_gltf_item(gltf, IO_GLTF_NODES, index).json, "children");
         for (size_t i = json_array_size(children); i-- > 0;)
             tree->path[depth++] = (size_t)json_number_value(json_array_get(children, i));
     }
 }
 
 /* The file's `scene`, else its first one, else all of its nodes. */
-static bool gather_scene(api_gltf *gltf, api_gltf_scene *scene) {
-    if (api_gltf_count(gltf, API_GLTF_SCENES) == 0) {
-        for (size_t i = 0; i < api_gltf_count(gltf, API_GLTF_NODES); i++)
+static bool gather_scene(io_gltf *gltf, io_gltf_scene *scene) {
+    if (io_gltf_count(gltf, IO_GLTF_SCENES) == 0) {
+        for (size_t i = 0; i < io_gltf_count(gltf, IO_GLTF_NODES); i++)
             if (gltf->tree->nodes[i].parent == NO_PARENT)
                 add_subtree(gltf, scene, i);
         return true;
     }
-    api_field shown = api_gltf_item(gltf, API_GLTF_SCENES, 0);
-    api_field chosen = api_member(&gltf->root, "scene");
-    if (chosen.json && !api_gltf_follow(gltf, chosen, API_GLTF_SCENES, &shown))
+    io_field shown = io_gltf_item(gltf, IO_GLTF_SCENES, 0);
+    io_field chosen = io_member(&gltf->root, "scene");
+    if (chosen.json && !io_gltf_follow(gltf, chosen, IO_GLTF_SCENES, &shown))
         return false;
-    api_field roots = api_member(&shown, "nodes");
+    io_field roots = io_member(&shown, "nodes");
     size_t count;
-    if (!api_read_array(roots, &count))
+    if (!io_read_array(roots, &count))
         return false;
     for (size_t i = 0; i < count; i++) {
-        api_field root;
-        if (!fr_job_check_at(gltf->job, i) ||
-            !api_gltf_follow(gltf, api_item(&roots, i), API_GLTF_NODES, &root))
+        io_field root;
+        if (!fr_job_check_at(gltf->job, i) || !io_gltf_follow(gltf, io_item(&roots, i), IO_GLTF_NODES, &root))
             return false;
         add_subtree(gltf, scene, root.index);
     }
     return true;
 }
 
-bool api_gltf_read_tree(api_gltf *gltf, api_gltf_scene *scene) {
-    api_reader *reader = gltf->reader;
+bool io_gltf_read_tree(io_gltf *gltf, io_gltf_scene *scene) {
+    io_reader *reader = gltf->reader;
     size_t count;
-    if (!api_read_array(gltf->lists[API_GLTF_NODES], &count) || !api_count(reader->context, count))
+    if (!io_read_array(gltf->lists[IO_GLTF_NODES], &count) || !io_count(reader->context, count))
         return false;
-    api_gltf_tree *tree = gltf->tree = api_reader_alloc(reader, 1, sizeof *tree);
+    io_gltf_tree *tree = gltf->tree = io_reader_alloc(reader, 1, sizeof *tree);
     if (!tree)
         return false;
-    tree->nodes = api_reader_alloc(reader, count, sizeof *tree->nodes);
-    tree->path = api_reader_alloc(reader, count, sizeof *tree->path);
-    *scene = (api_gltf_scene){api_reader_alloc(reader, count, sizeof *scene->nodes), 0};
+    tree->nodes = io_reader_alloc(reader, count, sizeof *tree->nodes);
+    tree->path = io_reader_alloc(reader, count, sizeof *tree->path);
+    *scene = (io_gltf_scene){io_reader_alloc(reader, count, sizeof *scene->nodes), 0};
     if (!tree->nodes || !tree->path || !scene->nodes)
         return false;
     for (size_t i = 0; i < count; i++)

@@ -5,25 +5,25 @@
 #include "io/models/gltf/document.h"
 
 /* The nodes of the scene to show, depth first. */
-typedef struct api_gltf_scene {
+typedef struct io_gltf_scene {
     size_t *nodes;
     size_t count;
-} api_gltf_scene;
+} io_gltf_scene;
 
 /* Refuses a cycle and a node with two parents, which keeps the scene no larger than the file. */
-bool api_gltf_read_tree(api_gltf *gltf, api_gltf_scene *scene);
+bool io_gltf_read_tree(io_gltf *gltf, io_gltf_scene *scene);
 
 /* The affine model_from_node of an item of `nodes`, which need not be in the scene. */
-const fr_mat4 *api_gltf_place(api_gltf *gltf, api_field node);
+const fr_mat4 *io_gltf_place(io_gltf *gltf, io_field node);
 
 /* Whether KHR_node_visibility hides a node that has been placed, or an ancestor. Cameras and joints still work.
  */
-bool api_gltf_is_hidden(const api_gltf *gltf, api_field node);
+bool io_gltf_is_hidden(const io_gltf *gltf, io_field node);
 
 /* Scales, then turns by a quaternion, then moves. */
-fr_mat4 api_gltf_compose(fr_vec3 translation, fr_vec4 rotation, fr_vec3 scale);
+fr_mat4 io_gltf_compose(fr_vec3 translation, fr_vec4 rotation, fr_vec3 scale);
 
 /* Takes the last row to be 0, 0, 0, 1. */
-fr_mat4 api_gltf_from_columns(const double columns[16]);
+fr_mat4 io_gltf_from_columns(const double columns[16]);
 
 #endif

@@ -15,33 +15,31 @@ static fr_mat4 inverse_bind(const float *columns) {
     double precise[16];
     for (int i = 0; i < 16; i++)
         precise[i] = columns[i];
-    return api_gltf_from_columns(precise);
+    return io_gltf_from_columns(precise);
 }
 
-static bool read_inverse_binds(api_gltf *gltf, api_field reference, size_t count, const float **matrices) {
-    const api_gltf_accessor *accessor =
-        api_gltf_accessor_at(gltf, reference, API_GLTF_MAT4, API_GLTF_MAT4, count);
-    *matrices = accessor ? api_gltf_read_floats(gltf, accessor, (api_gltf_rows){count, NULL}, 16, 0) : NULL;
+static bool read_inverse_binds(io_gltf *gltf, io_field reference, size_t count, const float **matrices) {
+    const io_gltf_accessor *accessor = io_gltf_accessor_at(gltf, reference, IO_GLTF_MAT4, IO_GLTF_MAT4, count);
+    *matrices = accessor ? io_gltf_read_floats(gltf, accessor, (io_gltf_rows){count, NULL}, 16, 0) : NULL;
     return *matrices;
 }
 
-static bool make_skin(api_gltf *gltf, api_field item, void *made) {
-    api_gltf_skin *skin = made;
-    api_field joints = api_member(&item, "joints");
-    api_field binds = api_member(&item, "inverseBindMatrices");
+static bool make_skin(io_gltf *gltf, io_field item, void *made) {
+    io_gltf_skin *skin = made;
+    io_field joints = io_member(&item, "joints");
+    io_field binds = io_member(&item, "inverseBindMatrices");
     const float *matrices = NULL;
-    if (!api_read_array(joints, &skin->joint_count) ||
+    if (!io_read_array(joints, &skin->joint_count) ||
         (binds.json && !read_inverse_binds(gltf, binds, skin->joint_count, &matrices)))
         return false;
-    skin->model_from_mesh = api_reader_alloc(gltf->reader, skin->joint_count, sizeof(fr_mat4));
+    skin->model_from_mesh = io_reader_alloc(gltf->reader, skin->joint_count, sizeof(fr_mat4));
     if (!skin->model_from_mesh)
         return false;
     for (size_t i = 0; i < skin->joint_count; i++) {
-        api_field joint;
-        if (!fr_job_check_at(gltf->job, i) ||
-            !api_gltf_follow(gltf, api_item(&joints, i), API_GLTF_NODES, &joint))
+        io_field joint;
+        if (!fr_job_check_at(gltf->job, i) || !io_gltf_follow(gltf, io_item(&joints, i), IO_GLTF_NODES, &joint))
             return false;
-        const fr_mat4 *model_from_joint = api_gltf_place(gltf, joint);
+        const fr_mat4 *model_from_joint = io_gltf_place(gltf, joint);
         if (!model_from_joint)
             return false;
         fr_mat4 joint_from_mesh = matrices ? inverse_bind(matrices + 16 * i) : fr_mat4_identity();
@@ -50,19 +48,19 @@ static bool make_skin(api_gltf *gltf, api_field item, void *made) {
     return true;
 }
 
-const api_gltf_skin *api_gltf_skin_at(api_gltf *gltf, api_field reference) {
-    return api_gltf_resolve(gltf, reference, API_GLTF_SKINS, sizeof(api_gltf_skin), make_skin);
+const io_gltf_skin *io_gltf_skin_at(io_gltf *gltf, io_field reference) {
+    return io_gltf_resolve(gltf, reference, IO_GLTF_SKINS, sizeof(io_gltf_skin), make_skin);
 }
 
-bool api_gltf_has_joints(api_field primitive) {
-    api_field attributes = api_member(&primitive, "attributes");
-    return api_has(&attributes, "JOINTS_0") && api_has(&attributes, "WEIGHTS_0");
+bool io_gltf_has_joints(io_field primitive) {
+    io_field attributes = io_member(&primitive, "attributes");
+    return io_has(&attributes, "JOINTS_0") && io_has(&attributes, "WEIGHTS_0");
 }
 
-static bool read_influences(api_gltf *gltf, const api_gltf_vertices *vertices, influences *sets) {
+static bool read_influences(io_gltf *gltf, const io_gltf_vertices *vertices, influences *sets) {
     for (int set = 0; set < MOST_SETS; set++) {
-        if (!api_gltf_read_attribute(gltf, vertices, API_GLTF_JOINTS, set, &sets->joints[set]) ||
-            !api_gltf_read_attribute(gltf, vertices, API_GLTF_WEIGHTS, set, &sets->weights[set]))
+        if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_JOINTS, set, &sets->joints[set]) ||
+            !io_gltf_read_attribute(gltf, vertices, IO_GLTF_WEIGHTS, set, &sets->weights[set]))
             return false;
         if (!sets->joints[set] || !sets->weights[set])
             break;
@@ -72,7 +70,7 @@ static bool read_influences(api_gltf *gltf, const api_gltf_vertices *vertices, i
 }
 
 /* The weighted mean of a vertex's joints, or the identity if none has weight. False if a joint is unknown. */
-static bool blend(const api_gltf_skin *skin, const influences *sets, size_t vertex, fr_mat4 *mean) {
+static bool blend(const io_gltf_skin *skin, const influences *sets, size_t vertex, fr_mat4 *mean) {
     double sum[3][4] = {{0}};
     double total = 0;
     for (int i = 0; i < 4 * sets->set_count; i++) {
@@ -99,7 +97,7 @@ static void turn(const fr_mat4 *matrix, double sign, float direction[3]) {
     direction[2] = (float)(sign * unit.z);
 }
 
-static void turn_directions(const fr_mat4 *matrix, const api_gltf_surface *surface, size_t vertex) {
+static void turn_directions(const fr_mat4 *matrix, const io_gltf_surface *surface, size_t vertex) {
     double sign = fr_mat4_determinant3(matrix) < 0 ? -1 : 1;
     fr_mat4 cofactors = fr_mat4_cofactors3(matrix);
     turn(&cofactors, sign, surface->normals + 3 * vertex);
@@ -109,8 +107,8 @@ static void turn_directions(const fr_mat4 *matrix, const api_gltf_surface *surfa
     }
 }
 
-const double *api_gltf_apply_skin(api_gltf *gltf, const api_gltf_skin *skin, const fr_mat4 *after,
-                                  const api_gltf_vertices *vertices, const api_gltf_surface *surface) {
+const double *io_gltf_apply_skin(io_gltf *gltf, const io_gltf_skin *skin, const fr_mat4 *after,
+                                 const io_gltf_vertices *vertices, const io_gltf_surface *surface) {
     influences sets = {0};
     double *positions = fr_arena_alloc(&gltf->work, gltf->job, vertices->rows.count, 3 * sizeof *positions);
     if (!positions || !read_influences(gltf, vertices, &sets))
@@ -120,9 +118,9 @@ const double *api_gltf_apply_skin(api_gltf *gltf, const api_gltf_skin *skin, con
             return NULL;
         fr_mat4 matrix;
         if (!blend(skin, &sets, i, &matrix)) {
-            api_set_field_error(api_member(&vertices->primitive, "attributes"), FR_INVALID_VALUE,
-                                "a vertex names a joint beyond the %zu of its skin; export the file again",
-                                skin->joint_count);
+            io_set_field_error(io_member(&vertices->primitive, "attributes"), FR_INVALID_VALUE,
+                               "a vertex names a joint beyond the %zu of its skin; export the file again",
+                               skin->joint_count);
             return NULL;
         }
         matrix = fr_mat4_multiply(after, &matrix);

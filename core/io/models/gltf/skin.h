@@ -4,23 +4,23 @@
 
 #include "io/models/gltf/attributes.h"
 
-typedef struct api_gltf_skin {
+typedef struct io_gltf_skin {
     size_t joint_count;
     fr_mat4 *model_from_mesh; /* for each joint */
-} api_gltf_skin;
+} io_gltf_skin;
 
-const api_gltf_skin *api_gltf_skin_at(api_gltf *gltf, api_field reference);
+const io_gltf_skin *io_gltf_skin_at(io_gltf *gltf, io_field reference);
 
 /* Whether a skin would move the primitive. */
-bool api_gltf_has_joints(api_field primitive);
+bool io_gltf_has_joints(io_field primitive);
 
 /* The attributes that a skin moves. It turns the normals and tangents in place, which may be NULL. */
-typedef struct api_gltf_surface {
+typedef struct io_gltf_surface {
     float *positions, *normals, *tangents;
-} api_gltf_surface;
+} io_gltf_surface;
 
 /* The positions in the model's space and then multiplied by `after`, in the work arena. */
-const double *api_gltf_apply_skin(api_gltf *gltf, const api_gltf_skin *skin, const fr_mat4 *after,
-                                  const api_gltf_vertices *vertices, const api_gltf_surface *surface);
+const double *io_gltf_apply_skin(io_gltf *gltf, const io_gltf_skin *skin, const fr_mat4 *after,
+                                 const io_gltf_vertices *vertices, const io_gltf_surface *surface);
 
 #endif

@@ -20,7 +20,7 @@ static const struct {
     {"KHR_meshopt_compression", "", "export with EXT_meshopt_compression or without compression"},
 };
 
-bool api_gltf_refuse_extension(api_field field, const char *name) {
+bool io_gltf_refuse_extension(io_field field, const char *name) {
     const char *meaning = "";
     const char *cure = "convert the file to plain glTF 2, for example by exporting it from Blender";
     for (size_t i = 0; i < FR_COUNT(cures); i++)
@@ -28,40 +28,40 @@ bool api_gltf_refuse_extension(api_field field, const char *name) {
             meaning = cures[i].meaning;
             cure = cures[i].cure;
         }
-    return api_fail_field(field, API_UNSUPPORTED_FORMAT,
-                          "the file requires the extension %.80s%s, which is not supported; %s", name, meaning,
-                          cure);
+    return io_fail_field(field, IO_UNSUPPORTED_FORMAT,
+                         "the file requires the extension %.80s%s, which is not supported; %s", name, meaning,
+                         cure);
 }
 
-static bool check_extension(api_field field) {
-    api_bytes name = {0};
-    if (!api_require(field, "an extension's name") || !api_read_string(field, &name))
+static bool check_extension(io_field field) {
+    io_bytes name = {0};
+    if (!io_require(field, "an extension's name") || !io_read_string(field, &name))
         return false;
     for (size_t i = 0; i < FR_COUNT(supported); i++)
-        if (api_bytes_are(name, supported[i]))
+        if (io_bytes_are(name, supported[i]))
             return true;
-    return api_gltf_refuse_extension(field, name.data);
+    return io_gltf_refuse_extension(field, name.data);
 }
 
 /* glTF 1 may leave the version out or give it as a number, but it keeps its meshes in an object. */
-static bool check_version(api_gltf *gltf) {
-    api_field asset = api_member(&gltf->root, "asset");
-    api_field field = api_member(&asset, "version");
+static bool check_version(io_gltf *gltf) {
+    io_field asset = io_member(&gltf->root, "asset");
+    io_field field = io_member(&asset, "version");
     const char *version = json_string_value(field.json);
     if (!version)
-        version = json_is_object(gltf->lists[API_GLTF_MESHES].json) ? "1" : "2";
+        version = json_is_object(gltf->lists[IO_GLTF_MESHES].json) ? "1" : "2";
     if (version[0] == '2' && (version[1] == '.' || version[1] == '\0'))
         return true;
-    return api_fail_field(field, API_UNSUPPORTED_FORMAT,
-                          "glTF %.16s is not supported; convert it to glTF 2, for example with "
-                          "`gltf-pipeline -i old.gltf -o new.gltf`",
-                          version);
+    return io_fail_field(field, IO_UNSUPPORTED_FORMAT,
+                         "glTF %.16s is not supported; convert it to glTF 2, for example with "
+                         "`gltf-pipeline -i old.gltf -o new.gltf`",
+                         version);
 }
 
 /* A later 2.x is read as 2.0, unless the file says that it cannot be. */
-static bool check_min_version(api_gltf *gltf) {
-    api_field asset = api_member(&gltf->root, "asset");
-    api_field field = api_member(&asset, "minVersion");
+static bool check_min_version(io_gltf *gltf) {
+    io_field asset = io_member(&gltf->root, "asset");
+    io_field field = io_member(&asset, "minVersion");
     char number[32];
     snprintf(number, sizeof number, "%g", json_number_value(field.json));
     const char *version = json_is_string(field.json) ? json_string_value(field.json) : number;
@@ -69,18 +69,18 @@ static bool check_min_version(api_gltf *gltf) {
     unsigned long major = strtoul(version, &rest, 10);
     unsigned long minor = *rest == '.' ? strtoul(rest + 1, NULL, 10) : 0;
     return major < 2 || (major == 2 && minor == 0) ||
-           api_fail_field(field, API_UNSUPPORTED_FORMAT,
-                          "the file needs glTF %.16s, and only 2.0 is supported; export it as glTF 2.0",
-                          version);
+           io_fail_field(field, IO_UNSUPPORTED_FORMAT,
+                         "the file needs glTF %.16s, and only 2.0 is supported; export it as glTF 2.0",
+                         version);
 }
 
-bool api_gltf_check_support(api_gltf *gltf) {
-    api_field required = api_member(&gltf->root, "extensionsRequired");
+bool io_gltf_check_support(io_gltf *gltf) {
+    io_field required = io_member(&gltf->root, "extensionsRequired");
     size_t count;
-    if (!check_version(gltf) || !check_min_version(gltf) || !api_read_array(required, &count))
+    if (!check_version(gltf) || !check_min_version(gltf) || !io_read_array(required, &count))
         return false;
     for (size_t i = 0; i < count; i++)
-        if (!check_extension(api_item(&required, i)))
+        if (!check_extension(io_item(&required, i)))
             return false;
     return true;
 }

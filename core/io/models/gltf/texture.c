@@ -13,43 +13,42 @@ enum { NEAREST_MIPMAP_NEAREST = 9984, LINEAR_MIPMAP_NEAREST, NEAREST_MIPMAP_LINE
 enum { CLAMP_TO_EDGE = 33071, MIRRORED_REPEAT = 33648 };
 
 typedef struct image {
-    api_bytes encoded;
+    io_bytes encoded;
     char name[96]; /* for warnings */
 } image;
 
-static bool make_image(api_gltf *gltf, api_field item, void *made) {
+static bool make_image(io_gltf *gltf, io_field item, void *made) {
     image *source = made;
-    api_field uri = api_member(&item, "uri");
+    io_field uri = io_member(&item, "uri");
     const char *name = json_string_value(uri.json);
-    if (name && !api_is_data_uri(api_bytes_of(name)))
+    if (name && !io_is_data_uri(io_bytes_of(name)))
         snprintf(source->name, sizeof source->name, "%s", name);
     else
         snprintf(source->name, sizeof source->name, "/images/%zu", item.index);
-    if (!api_has(&item, "bufferView"))
-        return api_gltf_read_uri(gltf, uri, &source->encoded);
-    const api_gltf_view *view = api_gltf_view_at(gltf, api_member(&item, "bufferView"));
+    if (!io_has(&item, "bufferView"))
+        return io_gltf_read_uri(gltf, uri, &source->encoded);
+    const io_gltf_view *view = io_gltf_view_at(gltf, io_member(&item, "bufferView"));
     if (view)
         source->encoded = view->bytes;
     return view;
 }
 
-static bool read_source(api_gltf *gltf, api_field holder, fr_texture_kind kind, const fr_texture **texture) {
+static bool read_source(io_gltf *gltf, io_field holder, fr_texture_kind kind, const fr_texture **texture) {
     const image *source =
-        api_gltf_resolve(gltf, api_member(&holder, "source"), API_GLTF_IMAGES, sizeof *source, make_image);
-    return source &&
-           api_reader_texture(gltf->reader, source->encoded, api_bytes_of(source->name), kind, texture);
+        io_gltf_resolve(gltf, io_member(&holder, "source"), IO_GLTF_IMAGES, sizeof *source, make_image);
+    return source && io_reader_texture(gltf->reader, source->encoded, io_bytes_of(source->name), kind, texture);
 }
 
 /* The WebP image where there is one, with the ordinary source to fall back on. */
-static bool read_image(api_gltf *gltf, api_field item, fr_texture_kind kind, const fr_texture **texture) {
-    api_field extensions;
-    api_field webp = api_gltf_extension(&item, "EXT_texture_webp", &extensions);
-    if (webp.json && !read_source(gltf, webp, kind, texture) && !api_gltf_tolerate(gltf, "a WebP texture"))
+static bool read_image(io_gltf *gltf, io_field item, fr_texture_kind kind, const fr_texture **texture) {
+    io_field extensions;
+    io_field webp = io_gltf_extension(&item, "EXT_texture_webp", &extensions);
+    if (webp.json && !read_source(gltf, webp, kind, texture) && !io_gltf_tolerate(gltf, "a WebP texture"))
         return false;
-    return *texture || (webp.json && !api_has(&item, "source")) || read_source(gltf, item, kind, texture);
+    return *texture || (webp.json && !io_has(&item, "source")) || read_source(gltf, item, kind, texture);
 }
 
-static fr_wrap wrap_of(api_field field) {
+static fr_wrap wrap_of(io_field field) {
     double code = json_number_value(field.json);
     return code == CLAMP_TO_EDGE ? FR_WRAP_CLAMP : code == MIRRORED_REPEAT ? FR_WRAP_MIRROR : FR_WRAP_REPEAT;
 }
@@ -71,31 +70,31 @@ static fr_filter filter_of(double magnify, double minify) {
     return minify == LINEAR_MIPMAP_LINEAR ? blocky : FR_FILTER_NEAREST;
 }
 
-static bool read_sampler(api_gltf *gltf, api_field reference, fr_map *map) {
+static bool read_sampler(io_gltf *gltf, io_field reference, fr_map *map) {
     if (!reference.json)
         return true;
-    api_field sampler;
-    if (!api_gltf_follow(gltf, reference, API_GLTF_SAMPLERS, &sampler))
-        return api_gltf_tolerate(gltf, "a sampler");
-    map->wrap_u = wrap_of(api_member(&sampler, "wrapS"));
-    map->wrap_v = wrap_of(api_member(&sampler, "wrapT"));
-    map->filter = filter_of(json_number_value(api_member(&sampler, "magFilter").json),
-                            json_number_value(api_member(&sampler, "minFilter").json));
+    io_field sampler;
+    if (!io_gltf_follow(gltf, reference, IO_GLTF_SAMPLERS, &sampler))
+        return io_gltf_tolerate(gltf, "a sampler");
+    map->wrap_u = wrap_of(io_member(&sampler, "wrapS"));
+    map->wrap_v = wrap_of(io_member(&sampler, "wrapT"));
+    map->filter = filter_of(json_number_value(io_member(&sampler, "magFilter").json),
+                            json_number_value(io_member(&sampler, "minFilter").json));
     return true;
 }
 
-static bool read_uv_set(api_field holder, fr_map *map) {
-    return api_read_int(api_member(&holder, "texCoord"), 0, INT_MAX, &map->uv_set);
+static bool read_uv_set(io_field holder, fr_map *map) {
+    return io_read_int(io_member(&holder, "texCoord"), 0, INT_MAX, &map->uv_set);
 }
 
 /* Scale, then rotation, then offset. The rotation is counter-clockwise in the picture, where v runs down. */
-static bool read_transform(api_field transform, fr_map *map) {
+static bool read_transform(io_field transform, fr_map *map) {
     fr_vec2 offset = {0, 0};
     fr_vec2 scale = {1, 1};
     double radians = 0;
-    if (!api_read_vec2(api_member(&transform, "offset"), &offset) ||
-        !api_read_vec2(api_member(&transform, "scale"), &scale) ||
-        !api_read_between(api_member(&transform, "rotation"), -1e9, 1e9, &radians) ||
+    if (!io_read_vec2(io_member(&transform, "offset"), &offset) ||
+        !io_read_vec2(io_member(&transform, "scale"), &scale) ||
+        !io_read_between(io_member(&transform, "rotation"), -1e9, 1e9, &radians) ||
         !read_uv_set(transform, map))
         return false;
     double sine = fr_sin(radians * 180 / FR_PI);
@@ -107,17 +106,15 @@ static bool read_transform(api_field transform, fr_map *map) {
     return true;
 }
 
-bool api_gltf_read_map(api_gltf *gltf, api_field info, fr_texture_kind kind, fr_map *map) {
+bool io_gltf_read_map(io_gltf *gltf, io_field info, fr_texture_kind kind, fr_map *map) {
     *map = (fr_map){0};
     if (!info.json)
         return true;
-    api_field item;
-    if (!api_gltf_follow(gltf, api_member(&info, "index"), API_GLTF_TEXTURES, &item) ||
-        !read_uv_set(info, map) || !read_sampler(gltf, api_member(&item, "sampler"), map) ||
-        !read_image(gltf, item, kind, &map->texture))
-        return api_gltf_tolerate(gltf, "a texture");
-    api_field extensions;
-    api_field transform = api_gltf_extension(&info, "KHR_texture_transform", &extensions);
-    return !transform.json || read_transform(transform, map) ||
-           api_gltf_tolerate(gltf, "a texture's transform");
+    io_field item;
+    if (!io_gltf_follow(gltf, io_member(&info, "index"), IO_GLTF_TEXTURES, &item) || !read_uv_set(info, map) ||
+        !read_sampler(gltf, io_member(&item, "sampler"), map) || !read_image(gltf, item, kind, &map->texture))
+        return io_gltf_tolerate(gltf, "a texture");
+    io_field extensions;
+    io_field transform = io_gltf_extension(&info, "KHR_texture_transform", &extensions);
+    return !transform.json || read_transform(transform, map) || io_gltf_tolerate(gltf, "a texture's transform");
 }

@@ -6,6 +6,6 @@
 
 /* Sets map->uv_set to the n of TEXCOORD_n, which may be FR_UV_SETS or more. An absent field gives no texture,
  * and so does a fault, with a warning. */
-bool api_gltf_read_map(api_gltf *gltf, api_field info, fr_texture_kind kind, fr_map *map);
+bool io_gltf_read_map(io_gltf *gltf, io_field info, fr_texture_kind kind, fr_map *map);
 
 #endif

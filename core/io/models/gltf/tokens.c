@@ -14,7 +14,7 @@ static int nesting(char c) {
 }
 
 /* Takes a bracket, a string with its quotes or a bare word from the front. It is empty at the end. */
-static api_bytes take_token(api_bytes *text) {
+static io_bytes take_token(io_bytes *text) {
     const char *end = text->data + text->size;
     const char *start = text->data;
     while (start < end && is_gap(*start))
@@ -27,15 +27,15 @@ static api_bytes take_token(api_bytes *text) {
         while (at < end && !is_gap(*at) && !nesting(*at))
             at++;
     }
-    *text = (api_bytes){at, (size_t)(end - at)};
-    return (api_bytes){start, (size_t)(at - start)};
+    *text = (io_bytes){at, (size_t)(end - at)};
+    return (io_bytes){start, (size_t)(at - start)};
 }
 
 /* False, having no value to skip, at the end of the text or of a container. */
-static bool skip_value(api_bytes *text) {
+static bool skip_value(io_bytes *text) {
     int64_t depth = 0;
     do {
-        api_bytes token = take_token(text);
+        io_bytes token = take_token(text);
         if (token.size == 0)
             return false;
         depth += nesting(token.data[0]);
@@ -43,27 +43,27 @@ static bool skip_value(api_bytes *text) {
     return depth == 0;
 }
 
-static bool seek_member(api_bytes *text, api_bytes key) {
-    for (api_bytes name; (name = take_token(text)).size >= 2 && name.data[0] == '"'; skip_value(text))
+static bool seek_member(io_bytes *text, io_bytes key) {
+    for (io_bytes name; (name = take_token(text)).size >= 2 && name.data[0] == '"'; skip_value(text))
         if (name.size == key.size + 2 && memcmp(name.data + 1, key.data, key.size) == 0)
             return true;
     return false;
 }
 
-static bool seek_item(api_bytes *text, size_t index) {
+static bool seek_item(io_bytes *text, size_t index) {
     for (size_t i = 0; i < index; i++)
         if (!skip_value(text))
             return false;
     return true;
 }
 
-const char *api_gltf_locate(api_bytes text, const char *pointer) {
-    api_bytes value = take_token(&text);
+const char *io_gltf_locate(io_bytes text, const char *pointer) {
+    io_bytes value = take_token(&text);
     while (*pointer++ == '/') {
-        api_bytes step = {pointer, strcspn(pointer, "/")};
-        bool found = api_bytes_are(value, "{")
+        io_bytes step = {pointer, strcspn(pointer, "/")};
+        bool found = io_bytes_are(value, "{")
                          ? seek_member(&text, step)
-                         : api_bytes_are(value, "[") && seek_item(&text, strtoul(step.data, NULL, 10));
+                         : io_bytes_are(value, "[") && seek_item(&text, strtoul(step.data, NULL, 10));
         if (!found)
             break;
         value = take_token(&text);
@@ -72,14 +72,14 @@ const char *api_gltf_locate(api_bytes text, const char *pointer) {
     return value.data;
 }
 
-static bool is_non_finite(api_bytes word) {
-    size_t sign = api_bytes_start_with(word, "-");
-    word = (api_bytes){word.data + sign, word.size - sign};
-    return api_bytes_start_in_any_case(word, "nan") || api_bytes_start_in_any_case(word, "inf");
+static bool is_non_finite(io_bytes word) {
+    size_t sign = io_bytes_start_with(word, "-");
+    word = (io_bytes){word.data + sign, word.size - sign};
+    return io_bytes_start_in_any_case(word, "nan") || io_bytes_start_in_any_case(word, "inf");
 }
 
 /* A number that JSON allows and a double cannot hold. */
-static bool overflows(api_bytes word) {
+static bool overflows(io_bytes word) {
     enum { LONGEST_NUMBER = 4096 };
     if (word.size == 0 || !(word.data[0] == '-' || isdigit((unsigned char)word.data[0])))
         return false;
@@ -115,7 +115,7 @@ static void replace_escapes(char *at, const char *end) {
     }
 }
 
-bool api_gltf_repair(api_context *context, fr_arena *arena, api_bytes text, api_bytes *repaired) {
+bool io_gltf_repair(io_context *context, fr_arena *arena, io_bytes text, io_bytes *repaired) {
     char *start = fr_arena_alloc(arena, &context->job, text.size + text.size / 3, 1); /* "null" for "NaN" */
     if (!start)
         return false;
@@ -126,22 +126,22 @@ bool api_gltf_repair(api_context *context, fr_arena *arena, api_bytes text, api_
         if (!fr_job_check_at(&context->job, step))
             return false;
         const char *gap = text.data;
-        api_bytes token = take_token(&text);
+        io_bytes token = take_token(&text);
         out = mempcpy(out, gap, (size_t)(token.data - gap));
-        if (token.data >= extras_end && api_bytes_are(token, "\"extras\"")) {
-            api_bytes rest = text;
+        if (token.data >= extras_end && io_bytes_are(token, "\"extras\"")) {
+            io_bytes rest = text;
             skip_value(&rest);
             extras_end = rest.data;
         }
         if (is_non_finite(token) || overflows(token)) {
             lost_numbers |= token.data >= extras_end || is_non_finite(token);
-            token = api_bytes_of("null");
+            token = io_bytes_of("null");
         }
         out = mempcpy(out, token.data, token.size);
         replace_escapes(out - token.size, out);
     }
     if (lost_numbers)
-        api_warn(context, "glTF: ignored numbers in the JSON that are not finite");
-    *repaired = (api_bytes){start, (size_t)(out - start)};
+        io_warn(context, "glTF: ignored numbers in the JSON that are not finite");
+    *repaired = (io_bytes){start, (size_t)(out - start)};
     return true;
 }

@@ -22,81 +22,80 @@ static size_t count_of(int mode, size_t length) {
     return mode == LINE_LOOP ? length : length - corners + 1;
 }
 
-static size_t length_of(const api_gltf_topology *topology) {
+static size_t length_of(const io_gltf_topology *topology) {
     return topology->indices ? topology->indices->count : topology->vertex_count;
 }
 
-bool api_gltf_read_topology(api_gltf *gltf, api_field primitive, api_gltf_topology *topology) {
+bool io_gltf_read_topology(io_gltf *gltf, io_field primitive, io_gltf_topology *topology) {
     static const char draco[] = "KHR_draco_mesh_compression";
-    *topology = (api_gltf_topology){.mode = TRIANGLES};
-    api_field attributes = api_member(&primitive, "attributes");
-    api_field position = api_member(&attributes, "POSITION");
+    *topology = (io_gltf_topology){.mode = TRIANGLES};
+    io_field attributes = io_member(&primitive, "attributes");
+    io_field position = io_member(&attributes, "POSITION");
     if (!position.json)
-        return api_read_object(primitive, NULL) && api_read_object(attributes, NULL);
-    const api_gltf_accessor *positions = api_gltf_accessor_at(gltf, position, API_GLTF_VEC3, API_GLTF_VEC3, 0);
+        return io_read_object(primitive, NULL) && io_read_object(attributes, NULL);
+    const io_gltf_accessor *positions = io_gltf_accessor_at(gltf, position, IO_GLTF_VEC3, IO_GLTF_VEC3, 0);
     if (!positions)
         return false;
-    api_field extensions;
-    api_field compression = api_gltf_extension(&primitive, draco, &extensions);
+    io_field extensions;
+    io_field compression = io_gltf_extension(&primitive, draco, &extensions);
     if (compression.json && !positions->data)
-        return api_gltf_refuse_extension(compression, draco);
-    if (!api_gltf_leading_accessor_at(gltf, position, API_GLTF_VEC3) ||
-        !api_read_int(api_member(&primitive, "mode"), POINTS, TRIANGLE_FAN, &topology->mode))
+        return io_gltf_refuse_extension(compression, draco);
+    if (!io_gltf_leading_accessor_at(gltf, position, IO_GLTF_VEC3) ||
+        !io_read_int(io_member(&primitive, "mode"), POINTS, TRIANGLE_FAN, &topology->mode))
         return false;
-    api_field indices = api_member(&primitive, "indices");
+    io_field indices = io_member(&primitive, "indices");
     if (indices.json) {
-        topology->indices = api_gltf_leading_accessor_at(gltf, indices, API_GLTF_SCALAR);
+        topology->indices = io_gltf_leading_accessor_at(gltf, indices, IO_GLTF_SCALAR);
         if (!topology->indices)
             return false;
-        if (!api_gltf_is_unsigned(topology->indices->type))
-            return api_invalid(indices, "`indices` must be unsigned integers; export the file again");
+        if (!io_gltf_is_unsigned(topology->indices->type))
+            return io_invalid(indices, "`indices` must be unsigned integers; export the file again");
     }
     topology->vertex_count = positions->count;
     size_t length = length_of(topology);
     topology->count = count_of(topology->mode, length);
     if (is_list(topology->mode) && length % corners_of(topology->mode) != 0)
-        api_warn(gltf->reader->context, "glTF: ignored vertices that make no whole triangle or line");
+        io_warn(gltf->reader->context, "glTF: ignored vertices that make no whole triangle or line");
     return true;
 }
 
-static uint32_t stated(api_field field, uint32_t otherwise) {
+static uint32_t stated(io_field field, uint32_t otherwise) {
     double value = json_number_value(field.json);
     return json_is_number(field.json) && value >= 0 && value <= UINT32_MAX ? (uint32_t)value : otherwise;
 }
 
-size_t api_gltf_stated_count(const api_gltf *gltf, api_field primitive) {
-    api_field attributes = api_member(&primitive, "attributes");
-    uint32_t positions = stated(api_member(&attributes, "POSITION"), UINT32_MAX);
+size_t io_gltf_stated_count(const io_gltf *gltf, io_field primitive) {
+    io_field attributes = io_member(&primitive, "attributes");
+    uint32_t positions = stated(io_member(&attributes, "POSITION"), UINT32_MAX);
     if (positions == UINT32_MAX)
         return 0;
-    api_field run =
-        api_gltf_item(gltf, API_GLTF_ACCESSORS, stated(api_member(&primitive, "indices"), positions));
-    uint32_t mode = stated(api_member(&primitive, "mode"), TRIANGLES);
-    return mode <= TRIANGLE_FAN ? count_of((int)mode, stated(api_member(&run, "count"), 0)) : 0;
+    io_field run = io_gltf_item(gltf, IO_GLTF_ACCESSORS, stated(io_member(&primitive, "indices"), positions));
+    uint32_t mode = stated(io_member(&primitive, "mode"), TRIANGLES);
+    return mode <= TRIANGLE_FAN ? count_of((int)mode, stated(io_member(&run, "count"), 0)) : 0;
 }
 
 /* ---- Assembling --------------------------------------------------------------------------------------- */
 
-static uint32_t *work_indices(api_gltf *gltf, size_t count) {
+static uint32_t *work_indices(io_gltf *gltf, size_t count) {
     return fr_arena_alloc(&gltf->work, gltf->job, count, sizeof(uint32_t));
 }
 
-static bool check_range(api_field primitive, const api_gltf_topology *topology, const uint32_t *run) {
+static bool check_range(io_field primitive, const io_gltf_topology *topology, const uint32_t *run) {
     for (size_t i = 0; i < topology->indices->count; i++)
         if (run[i] >= topology->vertex_count)
-            return api_invalid(api_member(&primitive, "indices"),
-                               "index number %zu is %" PRIu32
-                               ", but there are %zu vertices; export the file again",
-                               i, run[i], topology->vertex_count);
+            return io_invalid(io_member(&primitive, "indices"),
+                              "index number %zu is %" PRIu32
+                              ", but there are %zu vertices; export the file again",
+                              i, run[i], topology->vertex_count);
     return true;
 }
 
 /* Renumbers the vertices that `run` uses, in the order of their first use, and lists their old numbers.
  * Primitives often share one large set of attributes, which each must not read whole. */
-static bool compact(api_gltf *gltf, uint32_t *run, size_t length, api_gltf_rows *rows) {
+static bool compact(io_gltf *gltf, uint32_t *run, size_t length, io_gltf_rows *rows) {
     if (gltf->mark_count < rows->count) {
         gltf->mark_count = FR_MAX(rows->count, 2 * gltf->mark_count);
-        gltf->marks = api_reader_alloc(gltf->reader, gltf->mark_count, sizeof *gltf->marks);
+        gltf->marks = io_reader_alloc(gltf->reader, gltf->mark_count, sizeof *gltf->marks);
     }
     uint32_t *marks = gltf->marks; /* 1 + a vertex's new number */
     uint32_t *used = marks ? work_indices(gltf, length) : NULL;
@@ -114,7 +113,7 @@ static bool compact(api_gltf *gltf, uint32_t *run, size_t length, api_gltf_rows 
     }
     for (uint32_t i = 0; i < count; i++)
         marks[used[i]] = 0;
-    *rows = (api_gltf_rows){count, used};
+    *rows = (io_gltf_rows){count, used};
     return true;
 }
 
@@ -127,7 +126,7 @@ static size_t corner_at(int mode, size_t length, size_t i, size_t corner) {
     return i + corner == length ? 0 : i + corner;
 }
 
-static uint32_t *unroll(api_gltf *gltf, const api_gltf_topology *topology, const uint32_t *run) {
+static uint32_t *unroll(io_gltf *gltf, const io_gltf_topology *topology, const uint32_t *run) {
     size_t corners = corners_of(topology->mode);
     uint32_t *list = work_indices(gltf, topology->count * corners);
     if (!list)
@@ -143,14 +142,14 @@ static uint32_t *unroll(api_gltf *gltf, const api_gltf_topology *topology, const
     return list;
 }
 
-bool api_gltf_assemble(api_gltf *gltf, api_field primitive, const api_gltf_topology *topology,
-                       fr_mesh_desc *desc, api_gltf_rows *rows) {
+bool io_gltf_assemble(io_gltf *gltf, io_field primitive, const io_gltf_topology *topology, fr_mesh_desc *desc,
+                      io_gltf_rows *rows) {
     size_t length = length_of(topology);
-    *rows = (api_gltf_rows){topology->vertex_count, NULL};
+    *rows = (io_gltf_rows){topology->vertex_count, NULL};
     uint32_t *indices = NULL;
     if (topology->indices) {
         indices = work_indices(gltf, length);
-        if (!indices || !api_gltf_read_indices(gltf, topology->indices, indices) ||
+        if (!indices || !io_gltf_read_indices(gltf, topology->indices, indices) ||
             !check_range(primitive, topology, indices))
             return false;
         if (length < topology->vertex_count && !compact(gltf, indices, length, rows))

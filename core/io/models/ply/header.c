@@ -2,52 +2,52 @@
 
 typedef struct role_name {
     const char *name;
-    api_ply_role role;
+    io_ply_role role;
 } role_name;
 
-static const role_name SCALARS[] = {{"x", API_PLY_X},
-                                    {"y", API_PLY_Y},
-                                    {"z", API_PLY_Z},
-                                    {"vertex1", API_PLY_FROM},
-                                    {"vertex2", API_PLY_TO},
-                                    {"texnumber", API_PLY_TEXTURE},
-                                    {"nx", API_PLY_NX},
-                                    {"ny", API_PLY_NY},
-                                    {"nz", API_PLY_NZ},
-                                    {"normal_x", API_PLY_NX},
-                                    {"normal_y", API_PLY_NY},
-                                    {"normal_z", API_PLY_NZ},
-                                    {"s", API_PLY_U},
-                                    {"t", API_PLY_V},
-                                    {"u", API_PLY_U},
-                                    {"v", API_PLY_V},
-                                    {"texture_u", API_PLY_U},
-                                    {"texture_v", API_PLY_V},
-                                    {"texture_s", API_PLY_U},
-                                    {"texture_t", API_PLY_V},
-                                    {"red", API_PLY_RED},
-                                    {"green", API_PLY_GREEN},
-                                    {"blue", API_PLY_BLUE},
-                                    {"alpha", API_PLY_ALPHA},
-                                    {"r", API_PLY_RED},
-                                    {"g", API_PLY_GREEN},
-                                    {"b", API_PLY_BLUE},
-                                    {"a", API_PLY_ALPHA},
-                                    {"diffuse_red", API_PLY_RED},
-                                    {"diffuse_green", API_PLY_GREEN},
-                                    {"diffuse_blue", API_PLY_BLUE},
-                                    {"f_dc_0", API_PLY_RED},
-                                    {"f_dc_1", API_PLY_GREEN},
-                                    {"f_dc_2", API_PLY_BLUE},
-                                    {NULL, API_PLY_UNUSED}};
+static const role_name SCALARS[] = {{"x", IO_PLY_X},
+                                    {"y", IO_PLY_Y},
+                                    {"z", IO_PLY_Z},
+                                    {"vertex1", IO_PLY_FROM},
+                                    {"vertex2", IO_PLY_TO},
+                                    {"texnumber", IO_PLY_TEXTURE},
+                                    {"nx", IO_PLY_NX},
+                                    {"ny", IO_PLY_NY},
+                                    {"nz", IO_PLY_NZ},
+                                    {"normal_x", IO_PLY_NX},
+                                    {"normal_y", IO_PLY_NY},
+                                    {"normal_z", IO_PLY_NZ},
+                                    {"s", IO_PLY_U},
+                                    {"t", IO_PLY_V},
+                                    {"u", IO_PLY_U},
+                                    {"v", IO_PLY_V},
+                                    {"texture_u", IO_PLY_U},
+                                    {"texture_v", IO_PLY_V},
+                                    {"texture_s", IO_PLY_U},
+                                    {"texture_t", IO_PLY_V},
+                                    {"red", IO_PLY_RED},
+                                    {"green", IO_PLY_GREEN},
+                                    {"blue", IO_PLY_BLUE},
+                                    {"alpha", IO_PLY_ALPHA},
+                                    {"r", IO_PLY_RED},
+                                    {"g", IO_PLY_GREEN},
+                                    {"b", IO_PLY_BLUE},
+                                    {"a", IO_PLY_ALPHA},
+                                    {"diffuse_red", IO_PLY_RED},
+                                    {"diffuse_green", IO_PLY_GREEN},
+                                    {"diffuse_blue", IO_PLY_BLUE},
+                                    {"f_dc_0", IO_PLY_RED},
+                                    {"f_dc_1", IO_PLY_GREEN},
+                                    {"f_dc_2", IO_PLY_BLUE},
+                                    {NULL, IO_PLY_UNUSED}};
 
-static const role_name LISTS[] = {{"vertex_indices", API_PLY_INDICES},
-                                  {"vertex_index", API_PLY_INDICES},
-                                  {"texcoord", API_PLY_CORNER_UVS},
-                                  {NULL, API_PLY_UNUSED}};
+static const role_name LISTS[] = {{"vertex_indices", IO_PLY_INDICES},
+                                  {"vertex_index", IO_PLY_INDICES},
+                                  {"texcoord", IO_PLY_CORNER_UVS},
+                                  {NULL, IO_PLY_UNUSED}};
 
 /* Where a line of undecoded text that starts with `word` goes on after it, or NULL. */
-static const char *after_keyword(api_bytes raw, const char *word) {
+static const char *after_keyword(io_bytes raw, const char *word) {
     const char *end = raw.data + raw.size;
     for (const char *at = raw.data; (at = memmem(at, (size_t)(end - at), word, strlen(word))); at++) {
         const char *start = at;
@@ -61,15 +61,15 @@ static const char *after_keyword(api_bytes raw, const char *word) {
 
 /* The size of the header if the file is binary, and else of the file. The rows may start with any byte, so
  * exactly one line end is passed, and a lone CR only in a header that ends its lines so. */
-static size_t text_size(api_bytes raw) {
+static size_t text_size(io_bytes raw) {
     const char *end = raw.data + raw.size;
     const char *at = after_keyword(raw, "end_header");
-    api_bytes header = {raw.data, at ? (size_t)(at - raw.data) : 0};
+    io_bytes header = {raw.data, at ? (size_t)(at - raw.data) : 0};
     const char *format = after_keyword(header, "format");
     if (!at || !format)
         return raw.size;
-    api_scanner scanner = api_scanner_of((api_bytes){format, (size_t)(at - format)});
-    if (api_word_is(api_scan_word(&scanner), "ascii"))
+    io_scanner scanner = io_scanner_of((io_bytes){format, (size_t)(at - format)});
+    if (io_word_is(io_scan_word(&scanner), "ascii"))
         return raw.size;
     while (at < end && (*at == ' ' || *at == '\t'))
         at++;
@@ -79,135 +79,133 @@ static size_t text_size(api_bytes raw) {
     return (size_t)(at - raw.data);
 }
 
-static bool read_format(api_ply_header *header) {
+static bool read_format(io_ply_header *header) {
     static const char *const names[] = {"ascii", "binary_little_endian", "binary_big_endian", NULL};
-    api_scanner before = header->scanner;
-    int format = api_word_among(api_scan_word(&header->scanner), names);
+    io_scanner before = header->scanner;
+    int format = io_word_among(io_scan_word(&header->scanner), names);
     header->binary = format > 0;
     header->big_endian = format == 2;
-    return format >= 0 || api_scan_expected(&before, "ascii, binary_little_endian or binary_big_endian");
+    return format >= 0 || io_scan_expected(&before, "ascii, binary_little_endian or binary_big_endian");
 }
 
-static bool read_element(api_reader *reader, api_ply_header *header) {
+static bool read_element(io_reader *reader, io_ply_header *header) {
     static const char *const names[] = {"vertex", "face", "tristrips", "edge", NULL};
-    api_ply_element *element = api_reader_alloc(reader, 1, sizeof *element);
+    io_ply_element *element = io_reader_alloc(reader, 1, sizeof *element);
     if (!element)
         return false;
     *(header->elements ? &header->last->next : &header->elements) = element;
     header->last = element;
-    element->name = api_scan_word(&header->scanner);
-    element->kind = (api_ply_kind)(API_PLY_VERTEX + api_word_among(element->name, names));
-    api_scan_more(&header->scanner);
-    api_scanner before = header->scanner;
+    element->name = io_scan_word(&header->scanner);
+    element->kind = (io_ply_kind)(IO_PLY_VERTEX + io_word_among(element->name, names));
+    io_scan_more(&header->scanner);
+    io_scanner before = header->scanner;
     int64_t count;
-    if (!api_scan_digits(&header->scanner, &count) || count < 0 ||
-        !api_scan_is_boundary(&header->scanner, header->scanner.at))
-        return api_scan_expected(&before, "a count of elements");
+    if (!io_scan_digits(&header->scanner, &count) || count < 0 ||
+        !io_scan_is_boundary(&header->scanner, header->scanner.at))
+        return io_scan_expected(&before, "a count of elements");
     element->count = (uint64_t)count;
-    if (element->kind == API_PLY_VERTEX && header->vertices)
-        element->kind = API_PLY_OTHER;
-    if (element->kind == API_PLY_VERTEX)
+    if (element->kind == IO_PLY_VERTEX && header->vertices)
+        element->kind = IO_PLY_OTHER;
+    if (element->kind == IO_PLY_VERTEX)
         header->vertices = element;
     return true;
 }
 
-static bool read_type(api_scanner *scanner, api_ply_type *type) {
+static bool read_type(io_scanner *scanner, io_ply_type *type) {
     static const char *const old_names[] = {"char", "uchar", "short",  "ushort", "int",
                                             "uint", "float", "double", NULL};
     static const char *const names[] = {"int8",    "uint8",   "int16", "uint16", "int32", "uint32",
                                         "float32", "float64", "int64", "uint64", NULL};
-    api_scanner before = *scanner;
-    api_bytes word = api_scan_word(scanner);
-    int index = FR_MAX(api_word_among(word, old_names), api_word_among(word, names));
-    *type = (api_ply_type)FR_MAX(index, 0);
-    return index >= 0 || api_scan_expected(&before, "a property's type");
+    io_scanner before = *scanner;
+    io_bytes word = io_scan_word(scanner);
+    int index = FR_MAX(io_word_among(word, old_names), io_word_among(word, names));
+    *type = (io_ply_type)FR_MAX(index, 0);
+    return index >= 0 || io_scan_expected(&before, "a property's type");
 }
 
-static void give_role(api_ply_element *element, api_ply_property *property, api_bytes name) {
+static void give_role(io_ply_element *element, io_ply_property *property, io_bytes name) {
     const role_name *known = property->is_list ? LISTS : SCALARS;
-    while (known->name && !api_word_is(name, known->name))
+    while (known->name && !io_word_is(name, known->name))
         known++;
-    bool needless =
-        element->kind == API_PLY_OTHER || api_ply_has(element, known->role) ||
-        (known->role <= API_PLY_Z && element->kind != API_PLY_VERTEX) ||
-        (known->role > API_PLY_Z && known->role < API_PLY_UNUSED && element->kind == API_PLY_VERTEX);
-    property->role = needless ? API_PLY_UNUSED : known->role;
+    bool needless = element->kind == IO_PLY_OTHER || io_ply_has(element, known->role) ||
+                    (known->role <= IO_PLY_Z && element->kind != IO_PLY_VERTEX) ||
+                    (known->role > IO_PLY_Z && known->role < IO_PLY_UNUSED && element->kind == IO_PLY_VERTEX);
+    property->role = needless ? IO_PLY_UNUSED : known->role;
     element->roles |= 1U << property->role;
-    if (property->role == API_PLY_RED) {
-        bool real = property->type == API_PLY_FLOAT32 || property->type == API_PLY_FLOAT64;
-        element->color_scale = real ? 0.0F : api_ply_size(property->type) == 1 ? 255.0F : 65535.0F;
-        element->splat_colors = api_word_is(name, "f_dc_0");
+    if (property->role == IO_PLY_RED) {
+        bool real = property->type == IO_PLY_FLOAT32 || property->type == IO_PLY_FLOAT64;
+        element->color_scale = real ? 0.0F : io_ply_size(property->type) == 1 ? 255.0F : 65535.0F;
+        element->splat_colors = io_word_is(name, "f_dc_0");
     }
 }
 
-static bool read_property(api_reader *reader, api_ply_header *header) {
-    api_scanner *scanner = &header->scanner;
-    api_ply_element *element = header->last;
+static bool read_property(io_reader *reader, io_ply_header *header) {
+    io_scanner *scanner = &header->scanner;
+    io_ply_element *element = header->last;
     if (!element)
-        return api_scan_fail(scanner, "a property comes before any element; export the model again");
-    api_ply_property *property = api_reader_alloc(reader, 1, sizeof *property);
+        return io_scan_fail(scanner, "a property comes before any element; export the model again");
+    io_ply_property *property = io_reader_alloc(reader, 1, sizeof *property);
     if (!property)
         return false;
     *(element->properties ? &element->last->next : &element->properties) = property;
     element->last = property;
-    api_scanner ahead = *scanner;
-    property->is_list = api_word_is(api_scan_word(&ahead), "list");
+    io_scanner ahead = *scanner;
+    property->is_list = io_word_is(io_scan_word(&ahead), "list");
     if (property->is_list)
         *scanner = ahead;
     if ((property->is_list && !read_type(scanner, &property->count_type)) ||
         !read_type(scanner, &property->type))
         return false;
-    give_role(element, property, api_scan_word(scanner));
+    give_role(element, property, io_scan_word(scanner));
     return true;
 }
 
 /* Exporters write lines of their own into the header, with or without "comment", so an unknown one is no error.
  */
-static bool read_line(api_reader *reader, api_ply_header *header, api_bytes keyword) {
-    if (api_word_is(keyword, "format"))
+static bool read_line(io_reader *reader, io_ply_header *header, io_bytes keyword) {
+    if (io_word_is(keyword, "format"))
         return read_format(header);
-    if (api_word_is(keyword, "element"))
+    if (io_word_is(keyword, "element"))
         return read_element(reader, header);
-    if (api_word_is(keyword, "property"))
+    if (io_word_is(keyword, "property"))
         return read_property(reader, header);
-    if (api_word_is(keyword, "comment") && api_word_is(api_scan_word(&header->scanner), "texturefile") &&
-        header->texture_count < API_PLY_MAX_TEXTURES)
-        header->textures[header->texture_count++] = api_unquoted(api_scan_rest(&header->scanner));
+    if (io_word_is(keyword, "comment") && io_word_is(io_scan_word(&header->scanner), "texturefile") &&
+        header->texture_count < IO_PLY_MAX_TEXTURES)
+        header->textures[header->texture_count++] = io_unquoted(io_scan_rest(&header->scanner));
     return true;
 }
 
-static bool check_elements(api_ply_header *header) {
-    for (api_ply_element *element = header->elements; element; element = element->next) {
-        if (element->kind == API_PLY_EDGE &&
-            !(api_ply_has(element, API_PLY_FROM) && api_ply_has(element, API_PLY_TO)))
-            element->kind = API_PLY_OTHER;
-        bool vertex = element->kind == API_PLY_VERTEX;
-        bool face = element->kind == API_PLY_FACE || element->kind == API_PLY_STRIP;
-        if (element->count &&
-            ((vertex && !(api_ply_has(element, API_PLY_X) && api_ply_has(element, API_PLY_Y))) ||
-             (face && !api_ply_has(element, API_PLY_INDICES)))) {
+static bool check_elements(io_ply_header *header) {
+    for (io_ply_element *element = header->elements; element; element = element->next) {
+        if (element->kind == IO_PLY_EDGE &&
+            !(io_ply_has(element, IO_PLY_FROM) && io_ply_has(element, IO_PLY_TO)))
+            element->kind = IO_PLY_OTHER;
+        bool vertex = element->kind == IO_PLY_VERTEX;
+        bool face = element->kind == IO_PLY_FACE || element->kind == IO_PLY_STRIP;
+        if (element->count && ((vertex && !(io_ply_has(element, IO_PLY_X) && io_ply_has(element, IO_PLY_Y))) ||
+                               (face && !io_ply_has(element, IO_PLY_INDICES)))) {
             header->scanner.at = element->name.data;
-            return api_scan_fail(
+            return io_scan_fail(
                 &header->scanner, "the element \"%.*s\" lacks %s; export the model as a plain PLY",
-                API_SHOWN(element->name), vertex ? "the property x or y" : "the list vertex_indices");
+                IO_SHOWN(element->name), vertex ? "the property x or y" : "the list vertex_indices");
         }
     }
     return true;
 }
 
-bool api_ply_read_header(api_reader *reader, api_ply_header *header) {
-    api_scanner *scanner = &header->scanner;
+bool io_ply_read_header(io_reader *reader, io_ply_header *header) {
+    io_scanner *scanner = &header->scanner;
     header->body = text_size(reader->file.content);
-    if (!api_scan_begin(scanner, reader->context, &reader->scratch, "PLY",
-                        (api_bytes){reader->file.content.data, header->body}))
+    if (!io_scan_begin(scanner, reader->context, &reader->scratch, "PLY",
+                       (io_bytes){reader->file.content.data, header->body}))
         return false;
-    for (bool more = api_scan_any_more(scanner); more; more = api_scan_next_line(scanner)) {
-        api_bytes keyword = api_scan_word(scanner);
-        if (api_word_is(keyword, "end_header"))
+    for (bool more = io_scan_any_more(scanner); more; more = io_scan_next_line(scanner)) {
+        io_bytes keyword = io_scan_word(scanner);
+        if (io_word_is(keyword, "end_header"))
             return check_elements(header);
-        if (!api_scan_check(scanner) || !read_line(reader, header, keyword))
+        if (!io_scan_check(scanner) || !read_line(reader, header, keyword))
             return false;
     }
-    return api_scan_fail(scanner,
-                         "the file is truncated, or its header has no \"end_header\"; upload all of it");
+    return io_scan_fail(scanner,
+                        "the file is truncated, or its header has no \"end_header\"; upload all of it");
 }

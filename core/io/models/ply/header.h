@@ -5,90 +5,84 @@
 #include "io/models/reader.h"
 #include "io/models/scanner.h"
 
-typedef enum api_ply_type {
-    API_PLY_INT8,
-    API_PLY_UINT8,
-    API_PLY_INT16,
-    API_PLY_UINT16,
-    API_PLY_INT32,
-    API_PLY_UINT32,
-    API_PLY_FLOAT32,
-    API_PLY_FLOAT64,
-    API_PLY_INT64,
-    API_PLY_UINT64
-} api_ply_type;
+typedef enum io_ply_type {
+    IO_PLY_INT8,
+    IO_PLY_UINT8,
+    IO_PLY_INT16,
+    IO_PLY_UINT16,
+    IO_PLY_INT32,
+    IO_PLY_UINT32,
+    IO_PLY_FLOAT32,
+    IO_PLY_FLOAT64,
+    IO_PLY_INT64,
+    IO_PLY_UINT64
+} io_ply_type;
 
-static inline size_t api_ply_size(api_ply_type type) {
+static inline size_t io_ply_size(io_ply_type type) {
     static const uint8_t sizes[] = {1, 1, 2, 2, 4, 4, 4, 8, 8, 8};
     return sizes[type];
 }
 
-/* What a property means. Those before API_PLY_UNUSED are geometry, which no row may lack. */
-typedef enum api_ply_role {
-    API_PLY_X,
-    API_PLY_Y,
-    API_PLY_Z,
-    API_PLY_FROM, /* the ends of an edge */
-    API_PLY_TO,
-    API_PLY_INDICES, /* a list */
-    API_PLY_UNUSED,
-    API_PLY_CORNER_UVS, /* a list */
-    API_PLY_NX,
-    API_PLY_NY,
-    API_PLY_NZ,
-    API_PLY_U,
-    API_PLY_V,
-    API_PLY_RED,
-    API_PLY_GREEN,
-    API_PLY_BLUE,
-    API_PLY_ALPHA,
-    API_PLY_TEXTURE,
-    API_PLY_ROLES
-} api_ply_role;
+/* What a property means. Those before IO_PLY_UNUSED are geometry, which no row may lack. */
+typedef enum io_ply_role {
+    IO_PLY_X,
+    IO_PLY_Y,
+    IO_PLY_Z,
+    IO_PLY_FROM, /* the ends of an edge */
+    IO_PLY_TO,
+    IO_PLY_INDICES, /* a list */
+    IO_PLY_UNUSED,
+    IO_PLY_CORNER_UVS, /* a list */
+    IO_PLY_NX,
+    IO_PLY_NY,
+    IO_PLY_NZ,
+    IO_PLY_U,
+    IO_PLY_V,
+    IO_PLY_RED,
+    IO_PLY_GREEN,
+    IO_PLY_BLUE,
+    IO_PLY_ALPHA,
+    IO_PLY_TEXTURE,
+    IO_PLY_ROLES
+} io_ply_role;
 
-typedef struct api_ply_property {
-    struct api_ply_property *next;
-    api_ply_role role;
-    api_ply_type type, count_type;
+typedef struct io_ply_property {
+    struct io_ply_property *next;
+    io_ply_role role;
+    io_ply_type type, count_type;
     bool is_list;
-} api_ply_property;
+} io_ply_property;
 
-typedef enum api_ply_kind {
-    API_PLY_OTHER,
-    API_PLY_VERTEX,
-    API_PLY_FACE,
-    API_PLY_STRIP,
-    API_PLY_EDGE
-} api_ply_kind;
+typedef enum io_ply_kind { IO_PLY_OTHER, IO_PLY_VERTEX, IO_PLY_FACE, IO_PLY_STRIP, IO_PLY_EDGE } io_ply_kind;
 
-typedef struct api_ply_element {
-    struct api_ply_element *next;
-    api_bytes name;
-    api_ply_kind kind;
+typedef struct io_ply_element {
+    struct io_ply_element *next;
+    io_bytes name;
+    io_ply_kind kind;
     uint64_t count;
-    api_ply_property *properties, *last;
+    io_ply_property *properties, *last;
     uint32_t roles;    /* a bit for each that a property has */
-    float color_scale; /* for api_soup_decode_colors */
+    float color_scale; /* for io_soup_decode_colors */
     bool splat_colors; /* the constant term of a Gaussian splat's spherical harmonics */
-} api_ply_element;
+} io_ply_element;
 
-static inline bool api_ply_has(const api_ply_element *element, api_ply_role role) {
+static inline bool io_ply_has(const io_ply_element *element, io_ply_role role) {
     return element->roles >> role & 1;
 }
 
-enum { API_PLY_MAX_TEXTURES = 256 };
+enum { IO_PLY_MAX_TEXTURES = 256 };
 
-typedef struct api_ply_header {
+typedef struct io_ply_header {
     bool binary, big_endian;
-    api_ply_element *elements, *last;
-    const api_ply_element *vertices; /* or NULL */
-    api_bytes textures[API_PLY_MAX_TEXTURES];
+    io_ply_element *elements, *last;
+    const io_ply_element *vertices; /* or NULL */
+    io_bytes textures[IO_PLY_MAX_TEXTURES];
     size_t texture_count;
-    api_scanner scanner; /* at the end of the header's last line, with the rows of a text file after it */
-    size_t body;         /* the first byte of a binary file's rows */
-} api_ply_header;
+    io_scanner scanner; /* at the end of the header's last line, with the rows of a text file after it */
+    size_t body;        /* the first byte of a binary file's rows */
+} io_ply_header;
 
 /* Of the reader's file. The header starts zeroed, and ends with the scratch arena. */
-bool api_ply_read_header(api_reader *reader, api_ply_header *header);
+bool io_ply_read_header(io_reader *reader, io_ply_header *header);
 
 #endif

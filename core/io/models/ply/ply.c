@@ -6,110 +6,110 @@
 #include "math/vec.h"
 
 typedef struct ply {
-    api_reader *reader;
-    api_ply_header header;
-    api_ply_rows rows;
-    api_soup *soup;
-    api_soup_part *parts[API_PLY_MAX_TEXTURES]; /* for each texture, when it is first used */
+    io_reader *reader;
+    io_ply_header header;
+    io_ply_rows rows;
+    io_soup *soup;
+    io_soup_part *parts[IO_PLY_MAX_TEXTURES]; /* for each texture, when it is first used */
     uint32_t vertex_count;
     float color_scale;
     bool has_primitives;
 } ply;
 
-static bool recognise(api_bytes content, api_bytes text) {
+static bool recognise(io_bytes content, io_bytes text) {
     (void)content;
-    api_scanner scanner = api_scanner_of(text);
-    return api_scan_any_more(&scanner) && api_word_is(api_scan_word(&scanner), "ply");
+    io_scanner scanner = io_scanner_of(text);
+    return io_scan_any_more(&scanner) && io_word_is(io_scan_word(&scanner), "ply");
 }
 
-static fr_color color_of(const api_ply_element *element, const double *values) {
-    double rgb[3] = {values[API_PLY_RED], values[API_PLY_GREEN], values[API_PLY_BLUE]};
+static fr_color color_of(const io_ply_element *element, const double *values) {
+    double rgb[3] = {values[IO_PLY_RED], values[IO_PLY_GREEN], values[IO_PLY_BLUE]};
     for (int i = 0; element->splat_colors && i < 3; i++)
         rgb[i] = fr_clamp(0.5 + 0.28209479177387814 * rgb[i], 0, 1); /* 1 / (2 sqrt(pi)) */
-    return (fr_color){(float)rgb[0], (float)rgb[1], (float)rgb[2], (float)values[API_PLY_ALPHA]};
+    return (fr_color){(float)rgb[0], (float)rgb[1], (float)rgb[2], (float)values[IO_PLY_ALPHA]};
 }
 
-static bool add_color(ply *p, const api_ply_element *element) {
-    fr_color *color = api_soup_add_row(p->soup, API_COLOR);
+static bool add_color(ply *p, const io_ply_element *element) {
+    fr_color *color = io_soup_add_row(p->soup, IO_COLOR);
     if (color)
         *color = color_of(element, p->rows.values);
     p->color_scale = element->color_scale;
     return color != NULL;
 }
 
-static bool add_vertex(ply *p, const api_ply_element *element) {
+static bool add_vertex(ply *p, const io_ply_element *element) {
     const double *values = p->rows.values;
     const bool *has = p->soup->by_position;
-    double *position = api_soup_add_row(p->soup, API_POSITION);
+    double *position = io_soup_add_row(p->soup, IO_POSITION);
     if (!position)
         return false;
-    memcpy(position, values + API_PLY_X, sizeof(double[3]));
-    float *normal = has[API_NORMAL] ? api_soup_add_row(p->soup, API_NORMAL) : NULL;
+    memcpy(position, values + IO_PLY_X, sizeof(double[3]));
+    float *normal = has[IO_NORMAL] ? io_soup_add_row(p->soup, IO_NORMAL) : NULL;
     for (int axis = 0; normal && axis < 3; axis++)
-        normal[axis] = (float)values[API_PLY_NX + axis];
-    return (!has[API_NORMAL] || normal) && (!has[API_COLOR] || add_color(p, element)) &&
-           (!has[API_UV] || api_soup_add_uv(p->soup, values[API_PLY_U], values[API_PLY_V]));
+        normal[axis] = (float)values[IO_PLY_NX + axis];
+    return (!has[IO_NORMAL] || normal) && (!has[IO_COLOR] || add_color(p, element)) &&
+           (!has[IO_UV] || io_soup_add_uv(p->soup, values[IO_PLY_U], values[IO_PLY_V]));
 }
 
-static api_soup_part *part_for(ply *p, double texture) {
+static io_soup_part *part_for(ply *p, double texture) {
     size_t index = texture >= 0 && texture < (double)p->header.texture_count ? (size_t)texture : 0;
     if (p->parts[index])
         return p->parts[index];
-    api_soup_part *part = p->parts[index] = api_soup_add_part(p->soup);
+    io_soup_part *part = p->parts[index] = io_soup_add_part(p->soup);
     if (!part || index >= p->header.texture_count)
         return part;
-    return api_reader_side_texture(p->reader, p->reader->file.name, p->header.textures[index], FR_TEXTURE_COLOR,
-                                   &part->material.color_map.texture)
+    return io_reader_side_texture(p->reader, p->reader->file.name, p->header.textures[index], FR_TEXTURE_COLOR,
+                                  &part->material.color_map.texture)
                ? part
                : NULL;
 }
 
 /* The colour of a face or an edge, where the vertices have none. A run of one colour shares its row. */
-static bool find_own_color(ply *p, const api_ply_element *element, uint32_t *row) {
-    *row = API_SOUP_NONE;
-    if (!api_ply_has(element, API_PLY_RED) || p->soup->by_position[API_COLOR])
+static bool find_own_color(ply *p, const io_ply_element *element, uint32_t *row) {
+    *row = IO_SOUP_NONE;
+    if (!io_ply_has(element, IO_PLY_RED) || p->soup->by_position[IO_COLOR])
         return true;
     if (!add_color(p, element))
         return false;
-    *row = (uint32_t)api_soup_rows(p->soup, API_COLOR) - 1;
-    const fr_color *last = (fr_color *)p->soup->pools[API_COLOR].data + *row;
+    *row = (uint32_t)io_soup_rows(p->soup, IO_COLOR) - 1;
+    const fr_color *last = (fr_color *)p->soup->pools[IO_COLOR].data + *row;
     if (*row > 0 && last->r == last[-1].r && last->g == last[-1].g && last->b == last[-1].b &&
         last->a == last[-1].a) {
-        p->soup->pools[API_COLOR].size -= sizeof *last;
+        p->soup->pools[IO_COLOR].size -= sizeof *last;
         --*row;
     }
     return true;
 }
 
 /* `uvs` has two numbers for each index, or is NULL. */
-static bool add_primitive(ply *p, const api_ply_element *element, const double *indices, size_t count,
+static bool add_primitive(ply *p, const io_ply_element *element, const double *indices, size_t count,
                           const double *uvs) {
     uint32_t color;
-    api_corner *corners = api_soup_add_corners(p->soup, count);
+    io_corner *corners = io_soup_add_corners(p->soup, count);
     if (!corners || !find_own_color(p, element, &color))
         return false;
     for (size_t i = 0; i < count; i++) {
         if (!(indices[i] >= 0 && indices[i] < p->vertex_count && indices[i] == (uint32_t)indices[i]))
-            return api_ply_fail(
+            return io_ply_fail(
                 &p->rows,
                 "the vertex index %.15g is out of range: the file has %u vertices, counted from 0; "
                 "export it again",
                 indices[i], p->vertex_count);
-        corners[i].rows[API_POSITION] = (uint32_t)indices[i];
-        corners[i].rows[API_UV] = uvs ? (uint32_t)api_soup_rows(p->soup, API_UV) : API_SOUP_NONE;
-        corners[i].rows[API_NORMAL] = API_SOUP_NONE;
-        corners[i].rows[API_COLOR] = color;
-        if (uvs && !api_soup_add_uv(p->soup, uvs[2 * i], uvs[2 * i + 1]))
+        corners[i].rows[IO_POSITION] = (uint32_t)indices[i];
+        corners[i].rows[IO_UV] = uvs ? (uint32_t)io_soup_rows(p->soup, IO_UV) : IO_SOUP_NONE;
+        corners[i].rows[IO_NORMAL] = IO_SOUP_NONE;
+        corners[i].rows[IO_COLOR] = color;
+        if (uvs && !io_soup_add_uv(p->soup, uvs[2 * i], uvs[2 * i + 1]))
             return false;
     }
     p->has_primitives = true;
-    api_soup_part *part = part_for(p, p->rows.values[API_PLY_TEXTURE]);
-    return part && api_soup_add_primitive(p->soup, part,
-                                          element->kind == API_PLY_EDGE ? API_SOUP_LINES : API_SOUP_FACES);
+    io_soup_part *part = part_for(p, p->rows.values[IO_PLY_TEXTURE]);
+    return part &&
+           io_soup_add_primitive(p->soup, part, element->kind == IO_PLY_EDGE ? IO_SOUP_LINES : IO_SOUP_FACES);
 }
 
 /* -1 starts a new strip, and a repeated index only joins two. */
-static bool add_strips(ply *p, const api_ply_element *element, const double *indices, size_t count) {
+static bool add_strips(ply *p, const io_ply_element *element, const double *indices, size_t count) {
     for (size_t i = 0, length = 0; i < count; i++) {
         length = indices[i] == -1 || indices[i] == UINT32_MAX ? 0 : length + 1;
         if (length < 3)
@@ -123,19 +123,19 @@ static bool add_strips(ply *p, const api_ply_element *element, const double *ind
     return true;
 }
 
-static bool add_row(ply *p, const api_ply_element *element) {
-    const api_ply_rows *rows = &p->rows;
+static bool add_row(ply *p, const io_ply_element *element) {
+    const io_ply_rows *rows = &p->rows;
     size_t count = rows->indices.size / sizeof(double);
-    bool has_uvs = rows->corner_uvs.size == 2 * rows->indices.size && !p->soup->by_position[API_UV];
+    bool has_uvs = rows->corner_uvs.size == 2 * rows->indices.size && !p->soup->by_position[IO_UV];
     switch (element->kind) {
-    case API_PLY_VERTEX:
+    case IO_PLY_VERTEX:
         return add_vertex(p, element);
-    case API_PLY_FACE:
+    case IO_PLY_FACE:
         return add_primitive(p, element, rows->indices.data, count, has_uvs ? rows->corner_uvs.data : NULL);
-    case API_PLY_STRIP:
+    case IO_PLY_STRIP:
         return add_strips(p, element, rows->indices.data, count);
-    case API_PLY_EDGE:
-        return add_primitive(p, element, rows->values + API_PLY_FROM, 2, NULL);
+    case IO_PLY_EDGE:
+        return add_primitive(p, element, rows->values + IO_PLY_FROM, 2, NULL);
     default:
         return true;
     }
@@ -143,15 +143,15 @@ static bool add_row(ply *p, const api_ply_element *element) {
 
 static bool take_triangles(void *user, const void *rows, size_t count) {
     ply *p = user;
-    api_soup_part *part = part_for(p, 0);
+    io_soup_part *part = part_for(p, 0);
     p->has_primitives = true;
-    return part && api_soup_add_triangles(p->soup, part, API_SOUP_FACES, rows, count);
+    return part && io_soup_add_triangles(p->soup, part, IO_SOUP_FACES, rows, count);
 }
 
 static bool take_vertices(void *user, const void *rows, size_t count) {
     ply *p = user;
     for (const double *value = rows; count > 0; count--) {
-        for (const api_ply_property *each = p->header.vertices->properties; each; each = each->next)
+        for (const io_ply_property *each = p->header.vertices->properties; each; each = each->next)
             p->rows.values[each->role] = *value++;
         if (!add_vertex(p, p->header.vertices))
             return false;
@@ -160,110 +160,109 @@ static bool take_vertices(void *user, const void *rows, size_t count) {
 }
 
 /* What the element's usual rows look like; without `take` if there is no quick way through them. */
-static api_run usual_rows(ply *p, const api_ply_element *element) {
-    if (element->kind == API_PLY_FACE && !element->properties->next)
-        return (api_run){'3', 0, 0, p->vertex_count, take_triangles, p};
+static io_run usual_rows(ply *p, const io_ply_element *element) {
+    if (element->kind == IO_PLY_FACE && !element->properties->next)
+        return (io_run){'3', 0, 0, p->vertex_count, take_triangles, p};
     size_t columns = 0;
-    bool plain = element->kind == API_PLY_VERTEX && !p->header.binary;
-    for (const api_ply_property *each = element->properties; each; each = each->next, columns++)
-        plain &= !each->is_list && columns < API_RUN_MAX_COLUMNS;
-    return (api_run){.columns = columns, .take = plain ? take_vertices : NULL, .user = p};
+    bool plain = element->kind == IO_PLY_VERTEX && !p->header.binary;
+    for (const io_ply_property *each = element->properties; each; each = each->next, columns++)
+        plain &= !each->is_list && columns < IO_RUN_MAX_COLUMNS;
+    return (io_run){.columns = columns, .take = plain ? take_vertices : NULL, .user = p};
 }
 
-static bool read_binary_triangles(ply *p, const api_ply_element *element, uint64_t *left) {
+static bool read_binary_triangles(ply *p, const io_ply_element *element, uint64_t *left) {
     enum { MOST = 1024 };
     uint32_t indices[3 * MOST];
-    for (size_t count; (count = api_ply_take_triangles(&p->rows, element->properties, p->vertex_count, indices,
-                                                       FR_MIN(*left, MOST)));
+    for (size_t count; (count = io_ply_take_triangles(&p->rows, element->properties, p->vertex_count, indices,
+                                                      FR_MIN(*left, MOST)));
          *left -= count)
         if (!fr_job_check(&p->reader->context->job) || !take_triangles(p, indices, count))
             return false;
     return true;
 }
 
-static bool read_rows(ply *p, const api_ply_element *element) {
-    api_run usual = usual_rows(p, element);
+static bool read_rows(ply *p, const io_ply_element *element) {
+    io_run usual = usual_rows(p, element);
     for (uint64_t left = element->count, step = 0; left > 0; step++) {
         left--;
-        if (!fr_job_check_at(&p->reader->context->job, step) || !api_ply_read_row(&p->rows, element) ||
+        if (!fr_job_check_at(&p->reader->context->job, step) || !io_ply_read_row(&p->rows, element) ||
             !add_row(p, element))
             return false;
         if (usual.take && !(p->header.binary ? read_binary_triangles(p, element, &left)
-                                             : api_scan_run(&p->header.scanner, &usual, &left)))
+                                             : io_scan_run(&p->header.scanner, &usual, &left)))
             return false;
     }
     return true;
 }
 
-static bool read_element(ply *p, const api_ply_element *element) {
-    api_context *context = p->reader->context;
+static bool read_element(ply *p, const io_ply_element *element) {
+    io_context *context = p->reader->context;
     if (!element->properties)
         return true;
-    if (!api_ply_begin_element(&p->rows, element))
+    if (!io_ply_begin_element(&p->rows, element))
         return false;
     /* Each row of these counts one at least, so too many are refused before any is read. */
-    bool counts = element->kind == API_PLY_FACE || (element->kind == API_PLY_VERTEX && !element->next);
+    bool counts = element->kind == IO_PLY_FACE || (element->kind == IO_PLY_VERTEX && !element->next);
     if (counts && element->count > context->limits.max_triangles)
-        return api_count(context, element->count);
+        return io_count(context, element->count);
     return read_rows(p, element);
 }
 
 static bool read_elements(ply *p) {
-    api_context *context = p->reader->context;
-    const api_ply_element *last_drawn = NULL;
-    for (const api_ply_element *each = p->header.elements; each; each = each->next)
-        if (each->kind != API_PLY_OTHER && each->count)
+    io_context *context = p->reader->context;
+    const io_ply_element *last_drawn = NULL;
+    for (const io_ply_element *each = p->header.elements; each; each = each->next)
+        if (each->kind != IO_PLY_OTHER && each->count)
             last_drawn = each;
     bool whole = !last_drawn;
-    for (const api_ply_element *each = p->header.elements; each; each = each->next) {
+    for (const io_ply_element *each = p->header.elements; each; each = each->next) {
         if (!read_element(p, each)) {
-            if (!whole || context->job.error.code != API_UNREADABLE)
+            if (!whole || context->job.error.code != IO_UNREADABLE)
                 return false;
-            api_warn(context, "the PLY is cut short or damaged after its geometry, in \"%.*s\"",
-                     API_SHOWN(each->name));
-            api_clear_error(context);
+            io_warn(context, "the PLY is cut short or damaged after its geometry, in \"%.*s\"",
+                    IO_SHOWN(each->name));
+            io_clear_error(context);
             return true;
         }
         whole |= each == last_drawn;
     }
-    return api_ply_finish_rows(&p->rows);
+    return io_ply_finish_rows(&p->rows);
 }
 
 static void choose_attributes(ply *p) {
-    const api_ply_element *vertices = p->header.vertices;
+    const io_ply_element *vertices = p->header.vertices;
     if (!vertices)
         return;
     bool corner_uvs = false;
-    for (const api_ply_element *each = p->header.elements; each; each = each->next)
-        corner_uvs |= each->kind == API_PLY_FACE && each->count && api_ply_has(each, API_PLY_CORNER_UVS);
+    for (const io_ply_element *each = p->header.elements; each; each = each->next)
+        corner_uvs |= each->kind == IO_PLY_FACE && each->count && io_ply_has(each, IO_PLY_CORNER_UVS);
     p->vertex_count = (uint32_t)FR_MIN(vertices->count, UINT32_MAX);
-    p->soup->by_position[API_UV] =
-        api_ply_has(vertices, API_PLY_U) && api_ply_has(vertices, API_PLY_V) && !corner_uvs;
-    p->soup->by_position[API_NORMAL] = api_ply_has(vertices, API_PLY_NX) && api_ply_has(vertices, API_PLY_NY);
-    p->soup->by_position[API_COLOR] =
-        api_ply_has(vertices, API_PLY_RED) && api_ply_has(vertices, API_PLY_GREEN);
+    p->soup->by_position[IO_UV] =
+        io_ply_has(vertices, IO_PLY_U) && io_ply_has(vertices, IO_PLY_V) && !corner_uvs;
+    p->soup->by_position[IO_NORMAL] = io_ply_has(vertices, IO_PLY_NX) && io_ply_has(vertices, IO_PLY_NY);
+    p->soup->by_position[IO_COLOR] = io_ply_has(vertices, IO_PLY_RED) && io_ply_has(vertices, IO_PLY_GREEN);
 }
 
-static bool read_ply(api_reader *reader) {
-    ply *p = api_reader_alloc(reader, 1, sizeof *p);
-    if (!p || !api_ply_read_header(reader, &p->header) || !(p->soup = api_soup_create(reader)))
+static bool read_ply(io_reader *reader) {
+    ply *p = io_reader_alloc(reader, 1, sizeof *p);
+    if (!p || !io_ply_read_header(reader, &p->header) || !(p->soup = io_soup_create(reader)))
         return false;
     p->reader = reader;
-    p->rows = api_ply_rows_begin(reader, &p->header);
+    p->rows = io_ply_rows_begin(reader, &p->header);
     choose_attributes(p);
     bool ok = read_elements(p);
-    api_ply_rows_end(&p->rows);
-    if (!ok || !api_soup_decode_colors(p->soup, p->color_scale))
+    io_ply_rows_end(&p->rows);
+    if (!ok || !io_soup_decode_colors(p->soup, p->color_scale))
         return false;
     if (p->has_primitives)
-        return api_soup_build(p->soup, &reader->instances);
-    const api_soup_part *part = part_for(p, 0);
-    return part && api_soup_build_cloud(p->soup, part, &reader->instances);
+        return io_soup_build(p->soup, &reader->instances);
+    const io_soup_part *part = part_for(p, 0);
+    return part && io_soup_build_cloud(p->soup, part, &reader->instances);
 }
 
-static bool references(api_reader *reader, api_reference_visitor *visit, void *user) {
-    api_ply_header header = {0};
-    if (!api_ply_read_header(reader, &header))
+static bool references(io_reader *reader, io_reference_visitor *visit, void *user) {
+    io_ply_header header = {0};
+    if (!io_ply_read_header(reader, &header))
         return false;
     for (size_t i = 0; i < header.texture_count; i++)
         if (!visit(user, header.textures[i]))
@@ -271,4 +270,4 @@ static bool references(api_reader *reader, api_reference_visitor *visit, void *u
     return true;
 }
 
-const api_model_format api_ply_format = {"ply", false, recognise, read_ply, references};
+const io_model_format io_ply_format = {"ply", false, recognise, read_ply, references};

@@ -3,6 +3,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+#include "errors.h"
 #include "support/files.h"
 #include "uploads.h"
 
@@ -51,15 +52,15 @@ Test(assets, an_id_may_be_in_upper_case_but_nothing_else) {
 }
 
 Test(assets, a_form_of_one_file_is_that_file) {
-    api_part browser[] = {{"submit", NULL, api_bytes_of("Upload")},
+    api_part browser[] = {{"submit", NULL, io_bytes_of("Upload")},
                           {"unused", "", {0}},
-                          {"file", "any name.stl", api_bytes_of(TRIANGLE)}};
+                          {"file", "any name.stl", io_bytes_of(TRIANGLE)}};
     cr_expect_str_eq(id_in(upload_parts(browser, FR_COUNT(browser))), TRIANGLE_ID);
-    cr_expect_str_eq(id_in(upload_parts(&(api_part){"model", NULL, api_bytes_of(TRIANGLE)}, 1)), TRIANGLE_ID);
+    cr_expect_str_eq(id_in(upload_parts(&(api_part){"model", NULL, io_bytes_of(TRIANGLE)}, 1)), TRIANGLE_ID);
 }
 
 Test(assets, a_form_of_several_files_has_one_id_in_any_order) {
-    api_part parts[] = {{"x", "quad.obj", api_bytes_of(QUAD)}, {"x", "red paint.mtl", api_bytes_of(PAINT)}};
+    api_part parts[] = {{"x", "quad.obj", io_bytes_of(QUAD)}, {"x", "red paint.mtl", io_bytes_of(PAINT)}};
     cr_expect_str_eq(id_in(upload_parts(parts, 2)), FORM_ID);
     cr_expect_str_eq(id_in(upload_form()), FORM_ID);
     cr_expect_eq(upload_form()->warnings.count, 0);
@@ -122,7 +123,7 @@ Test(cache, a_deleted_or_evicted_asset_lasts_for_its_request) {
     for (int deletes = 0; deletes < 2; deletes++) {
         api_asset_id id = upload_numbered(1);
         api_call *call = api_call_create(service);
-        const api_model *model = api_assets_get(&call->context, service->assets, api_bytes_of(id.text))->model;
+        const io_model *model = api_assets_get(&call->context, service->assets, io_bytes_of(id.text))->model;
         if (deletes)
             test_ok(ask_for("DELETE", id.text));
         else
@@ -136,12 +137,12 @@ Test(cache, a_deleted_or_evicted_asset_lasts_for_its_request) {
 }
 
 Test(cache, gives_way_to_a_request_but_for_the_assets_in_use) {
-    api_limits limits = api_default_limits();
+    io_limits limits = io_default_limits();
     limits.max_memory = 8 << 20;
     api_service *service = test_use_service(&(api_service_options){.threads = 1, .limits = limits});
     api_asset_id held = upload_numbered(1);
     api_call *call = api_call_create(service);
-    cr_assert(api_assets_get(&call->context, service->assets, api_bytes_of(held.text)));
+    cr_assert(api_assets_get(&call->context, service->assets, io_bytes_of(held.text)));
     api_asset_id idle = upload_numbered(2);
     size_t room = limits.max_memory - fr_budget_used(service->budget);
     cr_expect(fr_budget_reserve(call->context.job.budget, &call->context.job, room + 1));
@@ -151,10 +152,10 @@ Test(cache, gives_way_to_a_request_but_for_the_assets_in_use) {
 }
 
 Test(cache, an_asset_that_never_fits_in_memory_is_too_large) {
-    api_limits limits = api_default_limits();
+    io_limits limits = io_default_limits();
     limits.max_memory = 1 << 20;
     test_use_service(&(api_service_options){.threads = 1, .limits = limits});
-    api_bytes bunny = test_read_file(TEST_BUNNY);
+    io_bytes bunny = test_read_file(TEST_BUNNY);
     test_expect_problem(test_request("POST", "/v1/assets", bunny), 413, "limit_exceeded", NULL, "--max-memory");
     free((char *)bunny.data);
 }
@@ -165,13 +166,13 @@ static void *churn(void *service) {
     bool right = true;
     for (int i = 0; i < 300 && right; i++) {
         api_call *call = api_call_create(service);
-        api_context *context = &call->context;
-        api_file file = {
-            .content = api_bytes_of(api_printf(context, "v 0 0 0\nv 1 0 0\nv 0 %d 0\nf 1 2 3\n", 1 + i % 7))};
+        io_context *context = &call->context;
+        io_file file = {
+            .content = io_bytes_of(io_printf(context, "v 0 0 0\nv 1 0 0\nv 0 %d 0\nf 1 2 3\n", 1 + i % 7))};
         const api_asset *added = api_assets_add(context, assets, &file, 1);
-        const api_asset *got = added ? api_assets_get(context, assets, api_bytes_of(added->id.text)) : NULL;
+        const api_asset *got = added ? api_assets_get(context, assets, io_bytes_of(added->id.text)) : NULL;
         if (added && i % 3 == 0)
-            api_assets_delete(context, assets, api_bytes_of(added->id.text));
+            api_assets_delete(context, assets, io_bytes_of(added->id.text));
         api_assets_reclaim(assets, i % 5 == 0);
         right = added &&
                 (got ? got->model->bounds.max.y == 1 + i % 7 : context->job.error.code == API_ASSET_NOT_FOUND);

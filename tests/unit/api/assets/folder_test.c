@@ -38,11 +38,11 @@ static api_service *start_replica(const char *path, fr_error *error) {
 
 static int ask_replica(api_service *replica, const char *method, const char *path, const char *body) {
     api_call *call = api_call_create(replica);
-    call->request = (api_request){.method = method, .path = path, .body = api_bytes_of(body)};
+    call->request = (api_request){.method = method, .path = path, .body = io_bytes_of(body)};
     return test_finish(call)->response.status;
 }
 
-static void write_file(const char *path, api_bytes content) {
+static void write_file(const char *path, io_bytes content) {
     FILE *file = fopen(path, "wbe");
     cr_assert(file && fwrite(content.data, 1, content.size, file) == content.size && fclose(file) == 0);
 }
@@ -58,7 +58,7 @@ static size_t count_assets(void) {
     return count_files("*") - 2; /* the format file and the incoming folder */
 }
 
-static api_bytes read_format_1(const char *name) {
+static io_bytes read_format_1(const char *name) {
     char path[sizeof FORMAT_1_FOLDER + 80];
     snprintf(path, sizeof path, "%s/%s", FORMAT_1_FOLDER, name);
     return test_read_file(path);
@@ -66,7 +66,7 @@ static api_bytes read_format_1(const char *name) {
 
 Test(folder, of_format_1_opens) {
     for (size_t i = 0; i < FR_COUNT(FORMAT_1_FILES); i++) {
-        api_bytes file = read_format_1(FORMAT_1_FILES[i]);
+        io_bytes file = read_format_1(FORMAT_1_FILES[i]);
         write_file(FORMAT_1_FILES[i], file);
         free((char *)file.data);
     }
@@ -86,7 +86,7 @@ Test(folder, is_written_in_format_1) {
     cr_expect_eq(upload_text("no model")->response.status / 100, 4);
     cr_expect(count_assets() == 3 && count_files("incoming/*") == 0);
     for (size_t i = 0; i < FR_COUNT(FORMAT_1_FILES); i++) {
-        api_bytes expected = read_format_1(FORMAT_1_FILES[i]), found = test_read_file(FORMAT_1_FILES[i]);
+        io_bytes expected = read_format_1(FORMAT_1_FILES[i]), found = test_read_file(FORMAT_1_FILES[i]);
         cr_expect(found.size == expected.size && memcmp(found.data, expected.data, found.size) == 0);
         free((char *)expected.data);
         free((char *)found.data);
@@ -97,7 +97,7 @@ Test(folder, keeps_a_lone_file_that_looks_like_a_form) {
     const char *text = "frusta form\n0 a\n32 b\n" TRIANGLE;
     restart(0);
     api_asset_id id;
-    api_asset_id_parse(api_bytes_of(id_in(upload_text(text))), &id);
+    api_asset_id_parse(io_bytes_of(id_in(upload_text(text))), &id);
     restart(0);
     cr_expect_eq(json_integer_value(json_object_get(ask_for("GET", id.text)->json, "bytes")), strlen(text));
 }
@@ -127,7 +127,7 @@ Test(folder, replicas_see_each_others_uploads_and_deletes) {
     api_service_destroy(replica);
 }
 
-static void expect_damage(const char *id, api_bytes stored) {
+static void expect_damage(const char *id, io_bytes stored) {
     write_file(id, stored);
     test_expect_problem(ask_for("GET", id), 500, "asset_damaged", NULL, "upload the asset again");
 }
@@ -136,10 +136,10 @@ Test(folder, reports_any_damage_and_an_upload_repairs_it) {
     restart(0);
     for (int form = 0; form < 2; form++) {
         const char *id = form ? FORM_ID : TRIANGLE_ID;
-        api_bytes whole = read_format_1(id);
+        io_bytes whole = read_format_1(id);
         char *bytes = (char *)whole.data;
         for (size_t at = 0; at < whole.size; at++) {
-            expect_damage(id, (api_bytes){bytes, at});
+            expect_damage(id, (io_bytes){bytes, at});
             bytes[at] ^= 0x21;
             expect_damage(id, whole);
             bytes[at] ^= 0x21;
@@ -150,7 +150,7 @@ Test(folder, reports_any_damage_and_an_upload_repairs_it) {
         cr_expect_eq(status_of(id), 200);
     }
     cr_expect_eq(status_of(TRIANGLE_ID), 200);
-    write_file(TRIANGLE_ID, api_bytes_of("damaged while it was in the cache"));
+    write_file(TRIANGLE_ID, io_bytes_of("damaged while it was in the cache"));
     test_ok(upload_text(TRIANGLE));
     restart(0);
     cr_expect_eq(status_of(TRIANGLE_ID), 200);
@@ -162,7 +162,7 @@ Test(folder, holds_to_its_quota) {
     test_expect_problem(upload_text(TRIANGLE), 507, "storage_full", NULL, "--asset-quota");
     cr_expect(status_of(TRIANGLE_ID) == 404 && count_assets() == 2);
     upload_numbered(1); /* which takes no more room */
-    write_file(second.text, api_bytes_of("damaged"));
+    write_file(second.text, io_bytes_of("damaged"));
     upload_numbered(2);
     test_ok(ask_for("DELETE", first.text));
     test_ok(upload_text(TRIANGLE));
@@ -188,7 +188,7 @@ Test(folder, sweeps_up_after_dead_writers_only) {
     mkdir("incoming", 0777);
     const char *const names[] = {"incoming/upload-dead", "incoming/upload-live", "incoming/notes.txt"};
     for (size_t i = 0; i < FR_COUNT(names); i++)
-        write_file(names[i], api_bytes_of("half"));
+        write_file(names[i], io_bytes_of("half"));
     int writer = open(names[1], O_WRONLY | O_CLOEXEC);
     cr_assert_eq(flock(writer, LOCK_EX), 0);
     restart(0);
@@ -200,7 +200,7 @@ Test(folder, sweeps_up_after_dead_writers_only) {
 
 Test(folder, that_cannot_be_used_stops_the_start) {
     fr_error error;
-    write_file("frusta-format", api_bytes_of("2\n"));
+    write_file("frusta-format", io_bytes_of("2\n"));
     cr_expect_null(start_replica(".", &error));
     cr_expect(strstr(error.message, "not in format 1"), "%s", error.message);
     cr_expect_eq(count_files("*"), 1, "and is left as it was");
@@ -216,15 +216,15 @@ Test(folder, that_vanishes_fails_an_upload) {
 }
 
 /* With no room in the cache, the form is read back from the folder. */
-static bool store_and_load(api_context *context, void *user) {
+static bool store_and_load(io_context *context, void *user) {
     (void)user;
-    api_file files[] = {{api_bytes_of("quad.obj"), api_bytes_of(QUAD)},
-                        {api_bytes_of("red paint.mtl"), api_bytes_of(PAINT)}};
+    io_file files[] = {{io_bytes_of("quad.obj"), io_bytes_of(QUAD)},
+                       {io_bytes_of("red paint.mtl"), io_bytes_of(PAINT)}};
     api_assets *assets = api_assets_open(
         &(fr_job){0},
         &(api_assets_options){.budget = context->job.budget, .cache_size = 0, .folder = ".", .quota = 1 << 20});
     bool done = api_assets_add(context, assets, files, FR_COUNT(files)) &&
-                api_assets_get(context, assets, api_bytes_of(FORM_ID));
+                api_assets_get(context, assets, io_bytes_of(FORM_ID));
     fr_arena_free(&context->arena);
     api_assets_close(assets);
     cr_assert_eq(count_files("incoming/*"), 0);

@@ -1,21 +1,22 @@
 #include <criterion/criterion.h>
 
 #include "../images/samples.h"
+#include "errors.h"
 #include "support/work.h"
 #include "uploads.h"
 
 #define TRIANGLE_URI "data:model/obj;base64,diAwIDAgMAp2IDEgMCAwCnYgMCAyIDAKZiAxIDIgMwo="
 
 static api_call *call;
-static api_context *context;
-static api_file parts[3];
+static io_context *context;
+static io_file parts[3];
 
 static void begin(void) {
     call = api_call_create(test_service());
     context = &call->context;
-    parts[0] = (api_file){api_bytes_of("quad.obj"), api_bytes_of(QUAD)};
-    parts[1] = (api_file){api_bytes_of("red paint.mtl"), api_bytes_of(PAINT)};
-    parts[2] = (api_file){api_bytes_of("photo.webp"), sample_webp(context, true)};
+    parts[0] = (io_file){io_bytes_of("quad.obj"), io_bytes_of(QUAD)};
+    parts[1] = (io_file){io_bytes_of("red paint.mtl"), io_bytes_of(PAINT)};
+    parts[2] = (io_file){io_bytes_of("photo.webp"), sample_webp(context, true)};
     call->sources =
         (api_sources){.assets = test_service()->assets, .parts = parts, .part_count = FR_COUNT(parts)};
 }
@@ -26,16 +27,16 @@ static void end(void) {
 
 TestSuite(source, .init = begin, .fini = end);
 
-static const api_model *model(const char *source) {
-    return api_source_model(context, &call->sources, api_bytes_of(source));
+static const io_model *model(const char *source) {
+    return api_source_model(context, &call->sources, io_bytes_of(source));
 }
 
 static const fr_image *image(const char *source) {
-    return api_source_image(context, &call->sources, api_bytes_of(source));
+    return api_source_image(context, &call->sources, io_bytes_of(source));
 }
 
 static const fr_texture *texture(const char *source) {
-    return api_source_texture(context, &call->sources, api_bytes_of(source));
+    return api_source_texture(context, &call->sources, io_bytes_of(source));
 }
 
 static void expect_error(const void *result, int code, const char *words) {
@@ -80,10 +81,10 @@ Test(source, an_asset_brings_its_warnings) {
 }
 
 Test(source, two_files_of_one_name_get_a_warning) {
-    api_file twins[] = {{api_bytes_of("a.obj"), api_bytes_of(TRIANGLE)},
-                        {api_bytes_of("a.obj"), api_bytes_of(TRIANGLE)},
-                        {api_bytes_of("b.obj"), api_bytes_of(TRIANGLE)},
-                        {api_bytes_of("b.obj"), api_bytes_of(QUAD)}};
+    io_file twins[] = {{io_bytes_of("a.obj"), io_bytes_of(TRIANGLE)},
+                       {io_bytes_of("a.obj"), io_bytes_of(TRIANGLE)},
+                       {io_bytes_of("b.obj"), io_bytes_of(TRIANGLE)},
+                       {io_bytes_of("b.obj"), io_bytes_of(QUAD)}};
     call->sources = (api_sources){.parts = twins, .part_count = FR_COUNT(twins)};
     cr_expect_eq(model("b.obj")->triangles, 1);
     cr_expect(context->warnings.count == 1 && strstr(context->warnings.texts[0], "named \"b.obj\""));
@@ -96,22 +97,22 @@ Test(source, says_what_is_wrong_with_one) {
     expect_error(model(IMAGE_ID), FR_INVALID_VALUE, "is an image (png), not a model");
     expect_error(image(TRIANGLE_ID), FR_INVALID_VALUE, "is a model (obj), not an image");
     expect_error(texture(TRIANGLE_ID), FR_INVALID_VALUE, "is a model (obj), not an image");
-    expect_error(texture("quad.obj"), API_UNSUPPORTED_FORMAT, "not a PNG, JPEG or WebP");
-    expect_error(model("data:;base64,***"), API_UNREADABLE, "base64");
+    expect_error(texture("quad.obj"), IO_UNSUPPORTED_FORMAT, "not a PNG, JPEG or WebP");
+    expect_error(model("data:;base64,***"), IO_UNREADABLE, "base64");
     expect_error(model("cube.obj"), FR_INVALID_VALUE, "no file named \"cube.obj\"");
     call->sources = (api_sources){.assets = test_service()->assets};
     expect_error(model(FORMAT_1_FOLDER "/" TRIANGLE_ID), FR_INVALID_VALUE, "opens no path or URL");
     expect_error(image(""), FR_INVALID_VALUE, "not an asset id");
 }
 
-static bool use_every_kind(api_context *own, void *user) {
+static bool use_every_kind(io_context *own, void *user) {
     (void)user;
     api_assets *assets =
         api_assets_open(&own->job, &(api_assets_options){.budget = own->job.budget, .cache_size = 1 << 20});
     api_sources sources = {.assets = assets, .parts = parts, .part_count = FR_COUNT(parts)};
     const api_asset *photo = api_assets_add(own, assets, &parts[2], 1);
-    bool done = photo && api_source_texture(own, &sources, api_bytes_of(photo->id.text)) &&
-                api_source_model(own, &sources, api_bytes_of(TRIANGLE_URI)) &&
+    bool done = photo && api_source_texture(own, &sources, io_bytes_of(photo->id.text)) &&
+                api_source_model(own, &sources, io_bytes_of(TRIANGLE_URI)) &&
                 api_source_image(own, &sources, parts[2].name) &&
                 api_source_texture(own, &sources, parts[2].name);
     fr_arena_free(&own->arena);

@@ -7,7 +7,7 @@
 #include "support/files.h"
 
 const test_reply *upload_text(const char *text) {
-    return test_request("POST", "/v1/assets", api_bytes_of(text));
+    return test_request("POST", "/v1/assets", io_bytes_of(text));
 }
 
 const test_reply *upload_parts(const api_part *parts, size_t count) {
@@ -16,12 +16,12 @@ const test_reply *upload_parts(const api_part *parts, size_t count) {
 }
 
 const test_reply *upload_form(void) {
-    api_part parts[] = {{"a", "red paint.mtl", api_bytes_of(PAINT)}, {"b", "quad.obj", api_bytes_of(QUAD)}};
+    api_part parts[] = {{"a", "red paint.mtl", io_bytes_of(PAINT)}, {"b", "quad.obj", io_bytes_of(QUAD)}};
     return upload_parts(parts, FR_COUNT(parts));
 }
 
 const test_reply *upload_image(void) {
-    api_bytes file = test_read_file(FORMAT_1_FOLDER "/" IMAGE_ID);
+    io_bytes file = test_read_file(FORMAT_1_FOLDER "/" IMAGE_ID);
     const test_reply *reply = test_request("POST", "/v1/assets", file);
     free((char *)file.data);
     return reply;
@@ -31,14 +31,14 @@ api_asset_id upload_numbered(int number) {
     char text[80];
     snprintf(text, sizeof text, "# %04d\n" TRIANGLE, number);
     api_asset_id id;
-    cr_assert(api_asset_id_parse(api_bytes_of(id_in(upload_text(text))), &id));
+    cr_assert(api_asset_id_parse(io_bytes_of(id_in(upload_text(text))), &id));
     return id;
 }
 
 const test_reply *ask_for(const char *method, const char *id) {
     char path[128];
     snprintf(path, sizeof path, "/v1/assets/%s", id);
-    return test_request(method, path, (api_bytes){0});
+    return test_request(method, path, (io_bytes){0});
 }
 
 int status_of(const char *id) {

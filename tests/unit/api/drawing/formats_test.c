@@ -73,7 +73,7 @@ Test(formats, a_packed_batch_holds_the_frames_that_come_one_by_one) {
     for (const char *const *output = api_output_names; *output; output++) {
         const test_reply *batch = post_frames(*output, 0, FRAMES);
         for (int i = 0; i < FRAMES; i++) {
-            api_bytes one = post_frames(*output, i, 1)->body;
+            io_bytes one = post_frames(*output, i, 1)->body;
             cr_assert_eq(batch->body.size, FRAMES * one.size);
             cr_expect(memcmp(batch->body.data + i * one.size, one.data, one.size) == 0, "%s %d", *output, i);
         }
@@ -83,7 +83,7 @@ Test(formats, a_packed_batch_holds_the_frames_that_come_one_by_one) {
 Test(formats, a_batch_of_misses_holds_less_memory_than_it_sends) {
     api_call *call = api_call_create(test_service());
     call->request =
-        (api_request){"POST", "/v1/render", .body = api_bytes_of("{\"turntable\": 8, \"outputs\": [\"id\"]}")};
+        (api_request){"POST", "/v1/render", .body = io_bytes_of("{\"turntable\": 8, \"outputs\": [\"id\"]}")};
     api_call_run(call);
     cr_expect_lt(fr_budget_used(call->context.job.budget), call->response.body.size / 10);
     api_call_destroy(call);
@@ -107,7 +107,7 @@ static void run_queued(fr_task *task) {
 static void prepare(queued_call *queued, atomic_int *finished, const char *body) {
     *queued =
         (queued_call){.task.run = run_queued, .call = api_call_create(test_service()), .finished = finished};
-    queued->call->request = (api_request){.method = "POST", .path = "/v1/render", .body = api_bytes_of(body)};
+    queued->call->request = (api_request){.method = "POST", .path = "/v1/render", .body = io_bytes_of(body)};
     sem_init(&queued->done, 0, 0);
 }
 

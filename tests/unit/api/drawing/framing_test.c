@@ -36,7 +36,7 @@ static const test_reply *box_and(const char *object, const char *scene_keys, con
 static const test_reply *preview(const char *file, const char *query) {
     char target[128];
     snprintf(target, sizeof target, "/v1/preview?width=40&height=40&format=json&%s", query);
-    return test_ok(test_request("POST", target, api_bytes_of(file)));
+    return test_ok(test_request("POST", target, io_bytes_of(file)));
 }
 
 Test(framing, ignores_what_is_clear) {

@@ -6,15 +6,15 @@
 
 /* Returns the bytes of the budget that the packed plane takes. */
 static size_t expect_the_same_bytes(const uint32_t *words, size_t count) {
-    api_context *context = test_context_begin(NULL);
-    api_bytes plane = {(const char *)words, count * sizeof *words};
+    io_context *context = test_context_begin(NULL);
+    io_bytes plane = {(const char *)words, count * sizeof *words};
     fr_arena scratch = {0};
     api_packing *packing = api_packing_begin(&context->job, &context->arena, 1, plane.size);
     cr_assert(packing && fr_budget_used(context->job.budget) >= plane.size);
     size_t before = fr_budget_used(context->job.budget) - plane.size;
     cr_assert(api_packing_add(&context->job, &scratch, packing, 0, plane));
     size_t taken = fr_budget_used(context->job.budget) - before;
-    api_bytes joined = test_join(context, packing->planes);
+    io_bytes joined = test_join(context, packing->planes);
     cr_expect(joined.size == plane.size && memcmp(joined.data, plane.data, plane.size) == 0);
     fr_arena_free(&scratch);
     test_context_end(context);

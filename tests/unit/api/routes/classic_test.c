@@ -17,7 +17,7 @@ static void check_case(int number, json_t *given) {
                   "camera", "eye", 0, 0, 0, "projection", "fov_y", 90, "aspect", 1, "near", 0.1, "scene",
                   "objects", "mesh", mesh, "translate", json_object_get(given, "translate"));
     char *text = json_dumps(request, 0);
-    api_bytes pixels = test_ok(test_request("POST", "/v1/render", api_bytes_of(text)))->body;
+    io_bytes pixels = test_ok(test_request("POST", "/v1/render", io_bytes_of(text)))->body;
     json_t *lit = json_array();
     for (size_t i = 0; i < pixels.size / 4; i++)
         if (pixels.data[4 * i + 3])
@@ -29,7 +29,7 @@ static void check_case(int number, json_t *given) {
 }
 
 Test(classic, lights_the_pixels_of_the_teaching_renderer) {
-    api_bytes file = test_read_file(test_data_path("cases/classic.jsonl"));
+    io_bytes file = test_read_file(test_data_path("cases/classic.jsonl"));
     int cases = 0;
     json_error_t error;
     for (size_t at = 0; at + 1 < file.size; at += (size_t)error.position) {

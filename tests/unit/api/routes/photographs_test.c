@@ -166,7 +166,7 @@ Test(warp, warns_when_the_image_misses_the_result) {
 }
 
 Test(warp, counts_the_size_of_its_source_toward_the_limit) {
-    api_limits limits = api_default_limits();
+    io_limits limits = io_default_limits();
     limits.max_pixels = 100;
     test_use_service(&(api_service_options){.limits = limits});
     test_ok(warped("'matrix': [[1, 0, 0], [0, 1, 0], [0, 0, 1]]"));

@@ -24,7 +24,7 @@ static const test_reply *preview(const char *file, const char *query) {
 static const test_reply *asset_preview(const char *id, const char *query) {
     char target[256];
     snprintf(target, sizeof target, "/v1/assets/%s/preview?width=24&height=16&%s", id, query);
-    return test_request("GET", target, (api_bytes){0});
+    return test_request("GET", target, (io_bytes){0});
 }
 
 static bool same(const test_reply *a, const test_reply *b) {
@@ -91,9 +91,9 @@ Test(preview, an_stl_stands_on_z) {
 }
 
 Test(preview, finds_the_model_and_its_side_files_in_a_form) {
-    api_part parts[] = {{"a", "w.mtl", api_bytes_of("newmtl m\nKd 0 1 0\n")},
-                        {"submit", NULL, api_bytes_of("Send")},
-                        {"b", "w.obj", api_bytes_of("mtllib w.mtl\nusemtl m\n" WEDGE)}};
+    api_part parts[] = {{"a", "w.mtl", io_bytes_of("newmtl m\nKd 0 1 0\n")},
+                        {"submit", NULL, io_bytes_of("Send")},
+                        {"b", "w.obj", io_bytes_of("mtllib w.mtl\nusemtl m\n" WEDGE)}};
     api_parameter query[] = {{"width", "9"}, {"height", "9"}, {"format", "json"}};
     api_request request = {"POST", "/v1/preview", query, FR_COUNT(query), .parts = parts, .part_count = 3};
     const test_reply *reply = test_ok(test_send(request));
@@ -144,7 +144,7 @@ Test(preview, the_etag_covers_the_asset_and_the_query) {
 
     char asset[128];
     snprintf(asset, sizeof asset, "/v1/assets/%s", id);
-    test_ok(test_request("DELETE", asset, (api_bytes){0}));
+    test_ok(test_request("DELETE", asset, (io_bytes){0}));
     test_expect_problem(test_send(request), 404, "asset_not_found", "", NULL);
     cr_expect_str_neq(tag, test_header(asset_preview(upload(WEDGE_STL), ""), "ETag"));
 }
@@ -157,10 +157,10 @@ Test(preview, a_file_that_lost_its_line_breaks_names_the_curl_flag) {
 }
 
 Test(preview, takes_options_from_the_fields_of_a_form) {
-    api_part parts[] = {{"model", "w.obj", api_bytes_of(WEDGE)},
-                        {"height", NULL, api_bytes_of("16")},
-                        {"color", NULL, api_bytes_of("f00")},
-                        {"view", NULL, api_bytes_of("")}};
+    api_part parts[] = {{"model", "w.obj", io_bytes_of(WEDGE)},
+                        {"height", NULL, io_bytes_of("16")},
+                        {"color", NULL, io_bytes_of("f00")},
+                        {"view", NULL, io_bytes_of("")}};
     api_parameter query[] = {{"width", "24"}, {"height", "16"}};
     api_request request = {"POST", "/v1/preview", query, 1, .parts = parts, .part_count = FR_COUNT(parts)};
     cr_expect(same(test_send(request), preview(WEDGE, "color=red")));

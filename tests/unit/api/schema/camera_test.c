@@ -192,7 +192,7 @@ static const char MODEL[] =
     "\"data:application/octet-stream;base64,AAAAAAAAAAAAAAAAAACAPwAAAAAAAAAAAAAAAAAAgD8AAAAA\"}]}";
 
 static const test_reply *with_model(const char *placement, const char *camera) {
-    const char *id = json_string_value(test_at(test_request("POST", "/v1/assets", api_bytes_of(MODEL)), "id"));
+    const char *id = json_string_value(test_at(test_request("POST", "/v1/assets", io_bytes_of(MODEL)), "id"));
     return test_post("/v1/trace",
                      "{'width': 200, 'height': 100, 'scene': {'objects': [{'model': '%s'%s}]}, 'camera': %s}",
                      id, placement, camera);

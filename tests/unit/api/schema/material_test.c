@@ -107,8 +107,8 @@ Test(material, pens_and_wireframes) {
 
 Test(material, overrides_only_the_fields_it_gives_and_only_for_one_use) {
     api_part parts[] = {
-        {"a", "a.obj", api_bytes_of("mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nusemtl m\nf 1 2 3 4\n")},
-        {"b", "a.mtl", api_bytes_of("newmtl m\nKd 0 1 0\n")}};
+        {"a", "a.obj", io_bytes_of("mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nusemtl m\nf 1 2 3 4\n")},
+        {"b", "a.mtl", io_bytes_of("newmtl m\nKd 0 1 0\n")}};
     const test_reply *asset = test_ok(
         test_send((api_request){.method = "POST", .path = "/v1/assets", .parts = parts, .part_count = 2}));
     const char *id = json_string_value(json_object_get(asset->json, "id"));

@@ -200,7 +200,7 @@ Test(request, every_instance_node_and_view_counts) {
     static const char request[] =
         "{'width': 1, 'height': 1, 'turntable': 2, 'scene': {'meshes': {'m': {" TEST_SQUARE "}}, "
         "'objects': [{'children': [{'mesh': 'm'}, {'mesh': 'm'}]}, {'mesh': {'positions': [0,0,0]}}]}}";
-    api_limits limits = api_default_limits();
+    io_limits limits = io_default_limits();
     limits.max_triangles = 4 + 2 * 2 + 1 + 2;
     test_use_service(&(api_service_options){.limits = limits});
     test_ok(test_post("/v1/render", request));

@@ -117,7 +117,7 @@ Test(scene, a_model_comes_from_an_asset_a_data_uri_or_a_part) {
         "{'model': 'data:,v 6 0 0%%0Av 8 0 0%%0Av 8 1 0%%0Av 6 1 0%%0Af 1 2 3 4'}]}}",
         id);
     test_double_quotes(request);
-    api_part parts[] = {{"request", NULL, {request, (size_t)size}}, {"file", "a.obj", api_bytes_of(obj)}};
+    api_part parts[] = {{"request", NULL, {request, (size_t)size}}, {"file", "a.obj", io_bytes_of(obj)}};
     test_expect_map(
         test_send((api_request){.method = "POST", .path = "/v1/render", .parts = parts, .part_count = 2}), "id",
         "........ ........ ........ ........ ........ ........ ........ 11.22.33");

@@ -29,7 +29,7 @@ static void rosenbrock(const void *user, const double *unknowns, double *residua
     residuals[1] = 1 - unknowns[0];
 }
 
-static bool descend_the_valley(api_context *context, void *solution) {
+static bool descend_the_valley(io_context *context, void *solution) {
     *(fr_solution *)solution = (fr_solution){.unknowns = {-1.2, 1}};
     return fr_minimize(&context->job, &(fr_least_squares){2, 2, rosenbrock, NULL}, solution);
 }
@@ -37,7 +37,7 @@ static bool descend_the_valley(api_context *context, void *solution) {
 Test(least_squares, follows_a_curved_valley_and_reports_its_width) {
     fr_solution found;
     test_every_fault(descend_the_valley, &found);
-    cr_assert(descend_the_valley(&(api_context){0}, &found));
+    cr_assert(descend_the_valley(&(io_context){0}, &found));
     TEST_CLOSE(((fr_vec2){found.unknowns[0], found.unknowns[1]}), 1e-9, (fr_vec2){1, 1});
     TEST_CLOSE(((fr_vec2){found.deviations[0], found.deviations[1]}), 1e-6, (fr_vec2){1, sqrt(4.01)});
 }

@@ -4,7 +4,7 @@
 #include "support/medley.h"
 #include "support/work.h"
 
-static bool draw_medley(api_context *context, void *user) {
+static bool draw_medley(io_context *context, void *user) {
     test_picture *p = user;
     return fr_render(&context->job, &p->scene, &p->view, &p->options, &p->frame, NULL);
 }
@@ -17,7 +17,7 @@ Test(faults, a_render_fails_cleanly_at_every_allocation_and_check) {
     test_picture_end(p);
 }
 
-static bool prepare_and_outline(api_context *context, void *user) {
+static bool prepare_and_outline(io_context *context, void *user) {
     const test_picture *p = user;
     fr_mesh_desc desc = {4,
                          (const float[]){0, 0, -1, 1, 0, -1, 0, -1, -1, 1, -1, -2},
@@ -27,8 +27,8 @@ static bool prepare_and_outline(api_context *context, void *user) {
                          .smooth_groups = (const uint32_t[]){1, 1}};
     fr_material material = fr_material_default();
     material.wireframe = material.edges = true;
-    fr_instance instance = {api_mesh_create(context, &desc), .material = &material};
-    return instance.mesh && api_texture_create(context, &(fr_image){2, 1, (uint8_t[8]){0}}, FR_TEXTURE_DATA) &&
+    fr_instance instance = {io_mesh_create(context, &desc), .material = &material};
+    return instance.mesh && io_texture_create(context, &(fr_image){2, 1, (uint8_t[8]){0}}, FR_TEXTURE_DATA) &&
            fr_render(&context->job, &(fr_scene){&instance, .instance_count = 1}, &p->view, NULL, &p->frame,
                      NULL);
 }

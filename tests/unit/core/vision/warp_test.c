@@ -133,7 +133,7 @@ Test(warp, gives_the_same_bytes_on_every_instruction_set_and_thread_count) {
     fr_pool_destroy(pool);
 }
 
-static bool shrink(api_context *context, void *user) {
+static bool shrink(io_context *context, void *user) {
     fr_image result = {2, 2, (uint8_t[16]){0}};
     fr_mat3 matrix = stretch(*(fr_image *)user, result);
     return fr_warp(&context->job, user, &matrix, NULL, &result);

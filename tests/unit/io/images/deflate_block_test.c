@@ -8,16 +8,16 @@
 enum { MOST = 1 << 23 };
 
 /* Tokens, and the bytes that they stand for. */
-static api_deflate_token tokens[MOST / 8];
+static io_deflate_token tokens[MOST / 8];
 static uint8_t bytes[MOST];
 static size_t token_count, byte_count;
 
 static void add_literal(uint8_t byte) {
-    tokens[token_count++] = api_deflate_literal(bytes[byte_count++] = byte);
+    tokens[token_count++] = io_deflate_literal(bytes[byte_count++] = byte);
 }
 
 static void add_match(uint32_t length, uint32_t distance) {
-    tokens[token_count++] = api_deflate_match(length, distance);
+    tokens[token_count++] = io_deflate_match(length, distance);
     for (uint32_t i = 0; i < length; i++, byte_count++)
         bytes[byte_count] = bytes[byte_count - distance];
 }
@@ -26,8 +26,8 @@ static void add_match(uint32_t length, uint32_t distance) {
 static void expect_zlib_to_inflate(size_t split) {
     fr_job job = {0};
     fr_buffer stream = {0}, second = {0};
-    cr_assert(api_deflate_block(&job, tokens, split, false, &stream));
-    cr_assert(api_deflate_block(&job, tokens + split, token_count - split, true, &second));
+    cr_assert(io_deflate_block(&job, tokens, split, false, &stream));
+    cr_assert(io_deflate_block(&job, tokens + split, token_count - split, true, &second));
     cr_assert(fr_buffer_append(&stream, &job, second.data, second.size));
     uint8_t *inflated = malloc(MOST);
     z_stream zlib = {
@@ -43,10 +43,10 @@ static void expect_zlib_to_inflate(size_t split) {
 
 Test(deflate_block, holds_every_length_and_distance) {
     test_random random = {5};
-    for (int i = 0; i < API_DEFLATE_WINDOW; i++)
+    for (int i = 0; i < IO_DEFLATE_WINDOW; i++)
         add_literal((uint8_t)test_bits(&random));
-    for (uint32_t distance = 1; distance <= API_DEFLATE_WINDOW; distance++) {
-        add_match(API_DEFLATE_MIN_MATCH + distance % 256, distance);
+    for (uint32_t distance = 1; distance <= IO_DEFLATE_WINDOW; distance++) {
+        add_match(IO_DEFLATE_MIN_MATCH + distance % 256, distance);
         add_literal((uint8_t)test_bits(&random));
     }
     expect_zlib_to_inflate(token_count / 2);
@@ -61,7 +61,7 @@ Test(deflate_block, holds_the_longest_codes) {
             add_literal((uint8_t)symbol);
     for (uint32_t code = 0, count = 1; code < 16; code++, count *= 2)
         for (uint32_t i = 0; i < count; i++)
-            add_match(code < 4 ? 257 - 32 * code : 4, API_DEFLATE_WINDOW >> code);
+            add_match(code < 4 ? 257 - 32 * code : 4, IO_DEFLATE_WINDOW >> code);
     expect_zlib_to_inflate(0);
 }
 

@@ -7,12 +7,12 @@
 #include "support/random.h"
 #include "support/work.h"
 
-static fr_image round_trip(api_context *context, const fr_image *image, int quality, size_t *size) {
-    api_pieces out = {0};
+static fr_image round_trip(io_context *context, const fr_image *image, int quality, size_t *size) {
+    io_pieces out = {0};
     fr_image read;
-    cr_assert(api_jpeg_write(context, image, quality, &out));
-    cr_assert(api_image_read(context, test_join(context, &out), API_IMAGE_AS_STORED, &read));
-    cr_assert(api_adopt(context, read.pixels) && read.width == image->width && read.height == image->height);
+    cr_assert(io_jpeg_write(context, image, quality, &out));
+    cr_assert(io_image_read(context, test_join(context, &out), IO_IMAGE_AS_STORED, &read));
+    cr_assert(io_adopt(context, read.pixels) && read.width == image->width && read.height == image->height);
     *size = out.size;
     return read;
 }
@@ -25,7 +25,7 @@ static double on_white(int byte, int alpha) {
 
 Test(jpeg, composites_on_white_in_linear_light) {
     static const uint8_t colors[][4] = {{0, 0, 0, 0}, {0, 0, 0, 128}, {200, 30, 90, 255}, {200, 30, 90, 220}};
-    api_context *context = test_context_begin(NULL);
+    io_context *context = test_context_begin(NULL);
     for (size_t i = 0; i < FR_COUNT(colors); i++) {
         uint8_t pixel[4];
         size_t size;
@@ -36,16 +36,16 @@ Test(jpeg, composites_on_white_in_linear_light) {
     test_context_end(context);
 }
 
-static fr_image opaque_noise(api_context *context, int width, int height) {
+static fr_image opaque_noise(io_context *context, int width, int height) {
     test_random random = {3};
-    fr_image image = {width, height, api_alloc(context, (size_t)width * (size_t)height, 4)};
+    fr_image image = {width, height, io_alloc(context, (size_t)width * (size_t)height, 4)};
     for (int i = 0; i < width * height * 4; i++)
         image.pixels[i] = i % 4 == 3 ? 255 : (uint8_t)test_bits(&random);
     return image;
 }
 
 Test(jpeg, a_file_of_many_pieces_reads_back_and_quality_sets_its_size) {
-    api_context *context = test_context_begin(NULL);
+    io_context *context = test_context_begin(NULL);
     fr_image noise = opaque_noise(context, 301, 203);
     size_t best, usual, worst;
     fr_image read = round_trip(context, &noise, 100, &best);
@@ -59,12 +59,12 @@ Test(jpeg, a_file_of_many_pieces_reads_back_and_quality_sets_its_size) {
     test_context_end(context);
 }
 
-static bool write_image(api_context *context, void *image) {
-    return api_jpeg_write(context, image, 100, &(api_pieces){0});
+static bool write_image(io_context *context, void *image) {
+    return io_jpeg_write(context, image, 100, &(io_pieces){0});
 }
 
 Test(jpeg, survives_every_fault) {
-    api_context *context = test_context_begin(NULL);
+    io_context *context = test_context_begin(NULL);
     fr_image noise = opaque_noise(context, 1500, 16);
     test_every_fault(write_image, &noise);
     test_context_end(context);

@@ -14,8 +14,8 @@ uint8_t sample_value(int x, int y, int channel) {
     return (uint8_t)(from[channel] + along_x[channel] * x + along_y[channel] * y);
 }
 
-static api_bytes keep(api_context *context, const void *bytes, size_t size) {
-    return (api_bytes){memcpy(api_alloc(context, size, 1), bytes, size), size};
+static io_bytes keep(io_context *context, const void *bytes, size_t size) {
+    return (io_bytes){memcpy(io_alloc(context, size, 1), bytes, size), size};
 }
 
 static png_color palette_entry(unsigned index) {
@@ -71,8 +71,8 @@ static void describe_colors(png_structp png, png_infop info, sample_png_options 
     png_set_gAMA(png, info, 1.0); /* which a reader of textures must ignore */
 }
 
-api_bytes sample_png(api_context *context, sample_png_options options,
-                     uint8_t expected[SAMPLE_HEIGHT][SAMPLE_WIDTH][4]) {
+io_bytes sample_png(io_context *context, sample_png_options options,
+                    uint8_t expected[SAMPLE_HEIGHT][SAMPLE_WIDTH][4]) {
     char *bytes;
     size_t size;
     FILE *file = open_memstream(&bytes, &size);
@@ -100,12 +100,12 @@ api_bytes sample_png(api_context *context, sample_png_options options,
     png_write_end(png, NULL);
     png_destroy_write_struct(&png, &info);
     fclose(file);
-    api_bytes kept = keep(context, bytes, size);
+    io_bytes kept = keep(context, bytes, size);
     free(bytes);
     return kept;
 }
 
-api_bytes sample_jpeg(api_context *context, sample_jpeg_kind kind, api_bytes exif) {
+io_bytes sample_jpeg(io_context *context, sample_jpeg_kind kind, io_bytes exif) {
     struct jpeg_error_mgr errors;
     struct jpeg_compress_struct jpeg = {.err = jpeg_std_error(&errors)};
     unsigned char *bytes = NULL;
@@ -137,19 +137,19 @@ api_bytes sample_jpeg(api_context *context, sample_jpeg_kind kind, api_bytes exi
     }
     jpeg_finish_compress(&jpeg);
     jpeg_destroy_compress(&jpeg);
-    api_bytes kept = keep(context, bytes, size);
+    io_bytes kept = keep(context, bytes, size);
     free(bytes);
     return kept;
 }
 
-api_bytes sample_webp(api_context *context, bool lossless) {
+io_bytes sample_webp(io_context *context, bool lossless) {
     uint8_t rgba[SAMPLE_HEIGHT * SAMPLE_WIDTH * 4], *bytes;
     for (int i = 0; i < (int)sizeof rgba; i++)
         rgba[i] = sample_value(i / 4 % SAMPLE_WIDTH, i / 4 / SAMPLE_WIDTH, i % 4);
     size_t size = lossless ? WebPEncodeLosslessRGBA(rgba, SAMPLE_WIDTH, SAMPLE_HEIGHT, SAMPLE_WIDTH * 4, &bytes)
                            : WebPEncodeRGBA(rgba, SAMPLE_WIDTH, SAMPLE_HEIGHT, SAMPLE_WIDTH * 4, 100, &bytes);
     cr_assert_gt(size, 0);
-    api_bytes kept = keep(context, bytes, size);
+    io_bytes kept = keep(context, bytes, size);
     WebPFree(bytes);
     return kept;
 }

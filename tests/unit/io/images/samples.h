@@ -12,12 +12,12 @@ uint8_t sample_value(int x, int y, int channel);
 typedef struct sample_png_options {
     int color_type, bit_depth;
     bool interlaced, transparency;
-    api_bytes exif; /* written after the pixels */
+    io_bytes exif; /* written after the pixels */
 } sample_png_options;
 
 /* Each file lives in the context's arena. `expected` gets the RGBA that the PNG specification asks for. */
-api_bytes sample_png(api_context *context, sample_png_options options,
-                     uint8_t expected[SAMPLE_HEIGHT][SAMPLE_WIDTH][4]);
+io_bytes sample_png(io_context *context, sample_png_options options,
+                    uint8_t expected[SAMPLE_HEIGHT][SAMPLE_WIDTH][4]);
 
 typedef enum sample_jpeg_kind {
     SAMPLE_BASELINE,
@@ -28,8 +28,8 @@ typedef enum sample_jpeg_kind {
     SAMPLE_YCCK
 } sample_jpeg_kind;
 
-api_bytes sample_jpeg(api_context *context, sample_jpeg_kind kind, api_bytes exif);
+io_bytes sample_jpeg(io_context *context, sample_jpeg_kind kind, io_bytes exif);
 /* With alpha. */
-api_bytes sample_webp(api_context *context, bool lossless);
+io_bytes sample_webp(io_context *context, bool lossless);
 
 #endif

@@ -9,12 +9,12 @@
 #include "support/calls.h"
 #include "support/random.h"
 
-static bool read_positions(api_field root, api_bulk *bulk, bool *lifted) {
-    api_field scene = api_member(&root, "scene");
-    api_field meshes = api_member(&scene, "meshes");
-    api_field mesh = api_member(&meshes, "m");
-    api_field positions = api_member(&mesh, "positions");
-    *lifted = api_find_lifted(positions) != NULL;
+static bool read_positions(io_field root, api_bulk *bulk, bool *lifted) {
+    io_field scene = io_member(&root, "scene");
+    io_field meshes = io_member(&scene, "meshes");
+    io_field mesh = io_member(&meshes, "m");
+    io_field positions = io_member(&mesh, "positions");
+    *lifted = io_find_lifted(positions) != NULL;
     return api_read_bulk(positions, 2, bulk);
 }
 
@@ -24,14 +24,14 @@ static bool expect_agreement(const char *array) {
     snprintf(text, sizeof text, "{\"scene\": {\"meshes\": {\"m\": {\"uvs\": [1,\n2], \"positions\": %s}}}}",
              array);
     api_call *calls[] = {api_call_create(test_service()), api_call_create(test_service())};
-    api_context *ours = &calls[0]->context;
-    api_context *plain = &calls[1]->context;
-    calls[0]->request.body = api_bytes_of(text);
-    api_field root;
+    io_context *ours = &calls[0]->context;
+    io_context *plain = &calls[1]->context;
+    calls[0]->request.body = io_bytes_of(text);
+    io_field root;
     api_bulk got = {0};
     api_bulk expected = {0};
     bool lifted = false;
-    bool ok = api_parse_json(plain, &plain->arena, api_bytes_of(text), "the request", &root) &&
+    bool ok = io_parse_json(plain, &plain->arena, io_bytes_of(text), "the request", &root) &&
               read_positions(root, &expected, &lifted);
     cr_assert_eq(api_parse_request(calls[0], &root) && read_positions(root, &got, &lifted), ok, "%s", array);
     cr_assert_str_eq(ours->job.error.message, plain->job.error.message, "%s", array);

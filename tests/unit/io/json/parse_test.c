@@ -6,16 +6,16 @@
 #include "support/work.h"
 
 static const test_reply *render(const char *text, size_t size) {
-    return test_request("POST", "/v1/render", (api_bytes){text, size});
+    return test_request("POST", "/v1/render", (io_bytes){text, size});
 }
 
 static void expect_name_read(const char *text, size_t size) {
-    api_context *context = test_context_begin(NULL);
-    api_field root;
-    api_bytes name = {0};
-    cr_assert(api_parse_json(context, &context->arena, (api_bytes){text, size}, "it", &root), "%s",
+    io_context *context = test_context_begin(NULL);
+    io_field root;
+    io_bytes name = {0};
+    cr_assert(io_parse_json(context, &context->arena, (io_bytes){text, size}, "it", &root), "%s",
               context->job.error.message);
-    cr_expect(api_read_string(api_member(&root, "n"), &name) && api_bytes_are(name, "\xc3\xa9"));
+    cr_expect(io_read_string(io_member(&root, "n"), &name) && io_bytes_are(name, "\xc3\xa9"));
     test_context_end(context);
 }
 
@@ -78,7 +78,7 @@ Test(json, nests_128_deep_and_no_more) {
 }
 
 Test(json, has_a_size_limit) {
-    api_limits limits = api_default_limits();
+    io_limits limits = io_default_limits();
     limits.max_json = 12;
     test_use_service(&(api_service_options){.limits = limits});
     test_ok(test_post("/v1/render", "{'width': 1}"));
@@ -86,7 +86,7 @@ Test(json, has_a_size_limit) {
 }
 
 Test(json, its_tree_counts_toward_the_memory_limit) {
-    api_limits limits = api_default_limits();
+    io_limits limits = io_default_limits();
     limits.max_memory = 1 << 20;
     test_use_service(&(api_service_options){.limits = limits});
     test_expect_problem(test_post("/v1/render", "{'a': '%*s'}", 600000, ""), 413, "limit_exceeded", "",
@@ -94,8 +94,7 @@ Test(json, its_tree_counts_toward_the_memory_limit) {
 }
 
 Test(json, may_be_the_request_part_of_a_form) {
-    api_part parts[] = {{"request", NULL, api_bytes_of("{\"width\": 0}")},
-                        {"file", "a.obj", api_bytes_of("v")}};
+    api_part parts[] = {{"request", NULL, io_bytes_of("{\"width\": 0}")}, {"file", "a.obj", io_bytes_of("v")}};
     api_request request = {.method = "POST", .path = "/v1/render", .parts = parts, .part_count = 2};
     test_expect_problem(test_send(request), 422, "invalid_value", "/width", NULL);
     parts[0].name = "json";

@@ -18,16 +18,16 @@
     "'/><multi pindices='" third "'/></multiproperties>"
 #define NEAREST "filter='nearest' "
 
-static api_bytes png_row(api_context *context, int width, const uint8_t *pixels) {
-    api_pieces pieces = {0};
-    cr_assert(api_png_write(context, &(api_png_options){.width = width, .height = 1}, pixels, &pieces));
+static io_bytes png_row(io_context *context, int width, const uint8_t *pixels) {
+    io_pieces pieces = {0};
+    cr_assert(io_png_write(context, &(io_png_options){.width = width, .height = 1}, pixels, &pieces));
     return test_join(context, &pieces);
 }
 
 /* One triangle with the entries 0, 1 and 2 of the group 9, in an object whose own is the group 1. */
-static api_bytes layered(const char *resources) {
-    api_context *context = test_context_begin(NULL);
-    api_bytes model =
+static io_bytes layered(const char *resources) {
+    io_context *context = test_context_begin(NULL);
+    io_bytes model =
         text_of("<model xmlns='http://schemas.microsoft.com/3dmanufacturing/core/2015/02'><resources>%s"
                 "<object id='20' pid='1' pindex='0'><mesh><vertices><vertex x='0' y='0' z='0'/><vertex x='1' "
                 "y='0' z='0'/>"
@@ -35,7 +35,7 @@ static api_bytes layered(const char *resources) {
                 "p1='0' p2='1' p3='2'/>"
                 "</triangles></mesh></object></resources><build><item objectid='20'/></build></model>",
                 resources);
-    api_bytes zip = zip_of(
+    io_bytes zip = zip_of(
         FILES({BYTES("3D/3dmodel.model"), model},
               {BYTES("decal.png"), png_row(context, 2, (const uint8_t[]){0, 0, 0, 0, 0, 0, 255, 255})},
               {BYTES("tint.png"), png_row(context, 2, (const uint8_t[]){255, 255, 255, 255, 0, 255, 255, 255})},
@@ -46,7 +46,7 @@ static api_bytes layered(const char *resources) {
 }
 
 /* The texel at x along the triangle's first edge. */
-static fr_vec4 texel_at(const api_model *model, double x) {
+static fr_vec4 texel_at(const io_model *model, double x) {
     drawn_primitive triangle = drawn(model, 0);
     const fr_texture *texture = triangle.material->material.color_map.texture;
     cr_assert_not_null(texture);
@@ -60,7 +60,7 @@ static fr_vec4 texel_at(const api_model *model, double x) {
 }
 
 Test(threemf_layers, mixes_colours_in_linear_light) {
-    const api_model *model =
+    const io_model *model =
         load(layered(BASE("#FF0000") COLORS("#0000FF80", "#0000FF00") MULTI("pids='1 2'", "", "0 1", "0 0 7")));
     EXPECT_COLOR(drawn(model, 0).corners[0].color, 187, 0, 188, 255);
     EXPECT_COLOR(drawn(model, 0).corners[1].color, 255, 0, 0, 255);
@@ -68,13 +68,13 @@ Test(threemf_layers, mixes_colours_in_linear_light) {
 }
 
 Test(threemf_layers, interpolates_before_it_blends) {
-    const api_model *model =
+    const io_model *model =
         load(layered(BASE("#000000") COLORS("#FFFFFFFF", "#00000000") MULTI("pids='1 2'", "", "0 1", "")));
     TEST_CLOSE(texel_at(model, 0.5), 1, (fr_vec4){137, 137, 137, 255});
 }
 
 Test(threemf_layers, lays_a_decal_on_a_material) {
-    const api_model *model =
+    const io_model *model =
         load(layered(BASE("#FFCC0066") TEXTURE(3, "decal", "", 1) MULTI("pids='1 3'", "", "0 1", "0 2")));
     EXPECT_COLOR(texel_at(model, 0.25), 255, 204, 0, 102);
     EXPECT_COLOR(texel_at(model, 0.75), 0, 0, 255, 255);
@@ -83,19 +83,19 @@ Test(threemf_layers, lays_a_decal_on_a_material) {
 
 Test(threemf_layers, multiplies_a_colour_but_not_a_material) {
 #define TINTED(id) TEXTURE(3, "tint", "", 1) MULTI("pids='" #id " 3' blendmethods='multiply'", "", "0 1", "0 2")
-    const api_model *model = load(layered(COLORS("#FFFF0000", "#000000") TINTED(2)));
+    const io_model *model = load(layered(COLORS("#FFFF0000", "#000000") TINTED(2)));
     EXPECT_COLOR(texel_at(model, 0.25), 255, 255, 0, 255);
     EXPECT_COLOR(texel_at(model, 0.75), 0, 255, 0, 255);
     EXPECT_COLOR(texel_at(load(layered(BASE("#FFFF00") TINTED(1))), 0.75), 0, 255, 255, 255);
 }
 
 Test(threemf_layers, multiplied_alpha_uncovers_the_material) {
-    const api_model *model = load(layered(BASE("#FF0000") TEXTURE(3, "tint", "", 1) COLORS(
+    const io_model *model = load(layered(BASE("#FF0000") TEXTURE(3, "tint", "", 1) COLORS(
         "#0000FF80", "#000000") MULTI("pids='1 3 2' blendmethods='mix multiply'", "", "0 1", "0 2")));
     EXPECT_COLOR(texel_at(model, 0.25), 187, 0, 188, 255);
 }
 
-static api_bytes decal_on_stripes(const char *style) {
+static io_bytes decal_on_stripes(const char *style) {
     return layered(text_of(TEXTURE(3, "rgb", NEAREST, 1) TEXTURE(4, "decal", NEAREST "tilestyleu='%s'", 2)
                                MULTI("pids='3 4'", "", "1 1", "2 2"),
                            style)
@@ -109,7 +109,7 @@ Test(threemf_layers, gives_each_texture_its_own_uvs_size_and_tile_style) {
         fr_vec4 at_0_6;
     } cases[] = {{"wrap", green}, {"mirror", blue}, {"clamp", blue}, {"none", green}};
     for (size_t i = 0; i < FR_COUNT(cases); i++) {
-        const api_model *model = load(decal_on_stripes(cases[i].style));
+        const io_model *model = load(decal_on_stripes(cases[i].style));
         TEST_CLOSE(texel_at(model, 0.2), 0.51, red);
         TEST_CLOSE(texel_at(model, 0.3), 0.51, blue);
         TEST_CLOSE(texel_at(model, 0.6), 0.51, cases[i].at_0_6);
@@ -118,13 +118,13 @@ Test(threemf_layers, gives_each_texture_its_own_uvs_size_and_tile_style) {
 }
 
 Test(threemf_layers, shows_the_objects_colour_beyond_a_texture_that_does_not_tile) {
-    const api_model *model = load(layered(BASE("#102030") TEXTURE(9, "rgb", NEAREST "tilestyleu='none'", 2)));
+    const io_model *model = load(layered(BASE("#102030") TEXTURE(9, "rgb", NEAREST "tilestyleu='none'", 2)));
     EXPECT_COLOR(texel_at(model, 0.25), 0, 255, 0, 255);
     EXPECT_COLOR(texel_at(model, 0.75), 16, 32, 48, 255);
 }
 
 Test(threemf_layers, mixes_the_colours_of_a_composite) {
-    const api_model *model = load(layered(
+    const io_model *model = load(layered(
         "<basematerials id='1'><base displaycolor='#FF0000'/><base displaycolor='#0000FF'/></basematerials>"
         "<compositematerials id='9' matid='1' matindices='1 0'><composite values='0.128 0.127'/>"
         "<composite values='0'/><composite values='1'/></compositematerials>"));
@@ -132,7 +132,7 @@ Test(threemf_layers, mixes_the_colours_of_a_composite) {
 }
 
 Test(threemf_layers, draws_the_layers_that_exist) {
-    const api_model *model =
+    const io_model *model =
         load(layered(BASE("#102030") TEXTURE(3, "gone", "", 1) MULTI("pids='1 3'", "", "0 1", "0 2")));
     EXPECT_COLOR(drawn(model, 0).corners[0].color, 16, 32, 48, 255);
     expect_warning("gone.png");

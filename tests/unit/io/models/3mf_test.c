@@ -18,11 +18,11 @@
 #define ITEM "<item objectid='1'/>"
 
 /* The resources are on line 2, and the build on line 3. */
-static api_bytes part(const char *resources, const char *build) {
+static io_bytes part(const char *resources, const char *build) {
     return text_of("<model " CORE ">\n<resources>%s</resources>\n<build>%s</build></model>", resources, build);
 }
 
-static api_bytes package(const char *resources, const char *build) {
+static io_bytes package(const char *resources, const char *build) {
     return zip_of(FILES(RELATIONSHIPS, {BYTES("3D/My Root.model"), part(resources, build)},
                         {BYTES("3D/Objects/b.model"),
                          part("<object id='1'>" MESH(TRIANGLE("") TRIANGLE("")) "</object>", ITEM)},
@@ -30,7 +30,7 @@ static api_bytes package(const char *resources, const char *build) {
 }
 
 Test(threemf, composes_components_with_build_transforms) {
-    const api_model *model =
+    const io_model *model =
         load(package(PLAIN "<object id='2'><components><component objectid='1' transform='0 1 0 -1 0 0 0 0 1 "
                            "10 0 0'/></components></object>",
                      "<item objectid='2' transform='2 0 0 0 2 0 0 0 2 0 0 5'/><item objectid='2'/>"));
@@ -55,13 +55,13 @@ Test(threemf, leaves_out_a_slicers_modifiers) {
     expect_warning("not printed");
 }
 
-static api_bytes project(const char *resources, const char *name, const char *volumes) {
+static io_bytes project(const char *resources, const char *name, const char *volumes) {
     return zip_of(FILES({BYTES("3D/3dmodel.model"), part(resources, "<item objectid='3'/>")},
                         {text_of("Metadata/%s.config", name),
                          text_of("<config><object id='3'>%s</object></config>", volumes)}));
 }
 
-static api_bytes prusa_project(const char *key, const char *value) {
+static io_bytes prusa_project(const char *key, const char *value) {
     return project(
         "<object id='3'><mesh>" VERTICES "<vertices><vertex x='9' y='9' z='9'/></vertices><triangles>"
         "<triangle v1='0' v2='1' v3='2'/><triangle v1='0' v2='1' v3='3'/><triangle v1='0' v2='2' v3='3'/>"
@@ -80,7 +80,7 @@ Test(threemf, leaves_out_prusaslicers_volumes_that_are_not_solid) {
                                     {"volume_type", "NegativeVolume", "negative volumes"},
                                     {"modifier", "1", "not printed"}};
     for (size_t i = 0; i < FR_COUNT(cases); i++) {
-        const api_model *model = load(prusa_project(cases[i][0], cases[i][1]));
+        const io_model *model = load(prusa_project(cases[i][0], cases[i][1]));
         cr_assert_eq(model->triangles, 2);
         TEST_CLOSE(model->bounds, 0, (fr_box){{0, 0, 0}, {1, 1, 0}});
         TEST_CLOSE(drawn(model, 3).corners[0].position, 0, (fr_vec3){0, 1, 0});
@@ -96,7 +96,7 @@ Test(threemf, leaves_out_prusaslicers_volumes_that_are_not_solid) {
 Test(threemf, tells_bambu_studios_uses_of_one_object_apart) {
     const char *const types[] = {"modifier_part", "negative_part", "support_blocker", "support_enforcer"};
     for (size_t i = 0; i < FR_COUNT(types); i++) {
-        const api_model *model = load(
+        const io_model *model = load(
             project(PLAIN "<object id='3'><components><component objectid='1'/>"
                           "<component objectid='1' transform='1 0 0 0 1 0 0 0 1 0 0 5'/></components></object>",
                     "model_settings",
@@ -119,7 +119,7 @@ static const char PAINTED[] =
                 TRIANGLE("pid='6' p1='2'")) "</object>";
 
 Test(threemf, reads_materials_colours_and_textures) {
-    const api_model *model = load(package(PAINTED, ITEM));
+    const io_model *model = load(package(PAINTED, ITEM));
     EXPECT_COLOR(drawn(model, 0).corners[2].color, 16, 32, 48, 255);
     EXPECT_COLOR(drawn(model, 1).corners[2].color, 255, 0, 0, 102);
     EXPECT_COLOR(drawn(model, 2).corners[0].color, 0, 255, 0, 255);
@@ -135,24 +135,23 @@ Test(threemf, reads_materials_colours_and_textures) {
 
 Test(threemf, names_the_part_and_line_of_a_fault) {
     expect_refusal(package("<object id='1'>" MESH("<triangle v1='0' v2='1' v3='3'/>") "</object>", ITEM),
-                   API_UNREADABLE, 2, "3MF: v3=\"3\" is not");
-    expect_refusal(package(PLAIN, "<item objectid='2'/>"), API_UNREADABLE, 3, "(in \"3D/My Root.model\")");
-    expect_refusal(package(PLAIN, "<item objectid='1' transform='1 0 0'/>"), API_UNREADABLE, 3, "twelve");
-    expect_refusal(package(PLAIN, "<item objectid='1' p:path='/gone.model'/>"), API_UNREADABLE, 3,
-                   "gone.model");
-    expect_refusal(package(PLAIN PLAIN, ITEM), API_UNREADABLE, 2, "two objects");
-    expect_refusal(package(PLAIN, "<item"), API_UNREADABLE, 3, "XML");
+                   IO_UNREADABLE, 2, "3MF: v3=\"3\" is not");
+    expect_refusal(package(PLAIN, "<item objectid='2'/>"), IO_UNREADABLE, 3, "(in \"3D/My Root.model\")");
+    expect_refusal(package(PLAIN, "<item objectid='1' transform='1 0 0'/>"), IO_UNREADABLE, 3, "twelve");
+    expect_refusal(package(PLAIN, "<item objectid='1' p:path='/gone.model'/>"), IO_UNREADABLE, 3, "gone.model");
+    expect_refusal(package(PLAIN PLAIN, ITEM), IO_UNREADABLE, 2, "two objects");
+    expect_refusal(package(PLAIN, "<item"), IO_UNREADABLE, 3, "XML");
     expect_refusal(package(PLAIN, ""), FR_INVALID_VALUE, 0, "nothing to draw");
-    expect_refusal(zip_of(FILES(RELATIONSHIPS)), API_UNREADABLE, 0, "lacks the model part");
-    expect_refusal(BYTES("<!DOCTYPE model [<!ENTITY a SYSTEM 'file:///a'>]><model " CORE "/>"), API_UNREADABLE,
+    expect_refusal(zip_of(FILES(RELATIONSHIPS)), IO_UNREADABLE, 0, "lacks the model part");
+    expect_refusal(BYTES("<!DOCTYPE model [<!ENTITY a SYSTEM 'file:///a'>]><model " CORE "/>"), IO_UNREADABLE,
                    1, "DOCTYPE");
     expect_refusal(BYTES("<model " CORE " xmlns:b='http://x/beamlattice/2017/02' requiredextensions='b'/>"),
-                   API_UNSUPPORTED_FORMAT, 0, "beamlattice");
+                   IO_UNSUPPORTED_FORMAT, 0, "beamlattice");
 }
 
 /* Each object after the first holds the one before, as often as `copies` says. */
-static api_bytes tower(int height, const char *copies) {
-    api_bytes resources = BYTES(PLAIN);
+static io_bytes tower(int height, const char *copies) {
+    io_bytes resources = BYTES(PLAIN);
     for (int id = 2; id <= height; id++) {
         resources = text_of("%s<object id='%d'><components>", resources.data, id);
         for (const char *each = copies; *each; each++)
@@ -164,21 +163,21 @@ static api_bytes tower(int height, const char *copies) {
 
 Test(threemf, refuses_cycles_and_blow_ups_before_building) {
     expect_refusal(part("<object id='1'><components><component objectid='1'/></components></object>", ITEM),
-                   API_UNREADABLE, 2, "cycle");
+                   IO_UNREADABLE, 2, "cycle");
     cr_assert_eq(load(tower(5, "xx"))->triangles, 16);
     expect_refusal(tower(100, "xx"), FR_LIMIT_EXCEEDED, 0, "--max-triangles");
     expect_refusal(tower(200, "x"), FR_LIMIT_EXCEEDED, 0, "nest");
 }
 
 Test(threemf, survives_truncation_and_faults) {
-    api_bytes whole = package(PAINTED, ITEM "<item objectid='1' p:path='/3D/Objects/b.model'/>");
+    io_bytes whole = package(PAINTED, ITEM "<item objectid='1' p:path='/3D/Objects/b.model'/>");
     cr_assert_eq(check_truncations(part(PAINTED, ITEM)), 0);
     cr_assert_eq(check_truncations(whole), 0);
     check_faults(whole);
 }
 
 Test(threemf, passes_over_unknown_namespaces) {
-    const api_model *model = load(BYTES(
+    const io_model *model = load(BYTES(
         "<model " CORE
         " xmlns:x='urn:notes' xmlns:c='http://schemas.microsoft.com/3dmanufacturing/core/2015/02'>"
         "<resources><x:object/><object xmlns='urn:notes'/><c:object xmlns:c='urn:notes'/>"
@@ -205,7 +204,7 @@ Test(threemf, draws_the_solid_volumes_of_real_projects) {
                     {"modifierGroup", 12},
                     {"wing-nut-m3", 15680}};
     for (size_t i = 0; i < FR_COUNT(projects); i++) {
-        api_bytes file =
+        io_bytes file =
             test_read_file(test_data_path(text_of("models/more/3mf/%s.3mf", projects[i].name).data));
         cr_expect_eq(load(file)->triangles, projects[i].triangles, "%s", projects[i].name);
         free((void *)file.data);

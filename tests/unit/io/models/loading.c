@@ -12,7 +12,7 @@
 #include "support/work.h"
 
 /* Each test is a process of its own. */
-static api_context *latest;
+static io_context *latest;
 static fr_arena kept;
 
 static void *keep(size_t size) {
@@ -21,26 +21,26 @@ static void *keep(size_t size) {
     return room;
 }
 
-api_context *load_context(void) {
+io_context *load_context(void) {
     if (!latest)
         latest = test_context_begin(NULL);
     return latest;
 }
 
-static api_bytes exact_copy(api_bytes bytes) {
-    return (api_bytes){bytes.size ? memcpy(malloc(bytes.size), bytes.data, bytes.size) : NULL, bytes.size};
+static io_bytes exact_copy(io_bytes bytes) {
+    return (io_bytes){bytes.size ? memcpy(malloc(bytes.size), bytes.data, bytes.size) : NULL, bytes.size};
 }
 
-const api_model *try_files(const api_file *files, size_t count) {
-    api_limits limits = load_context()->limits;
+const io_model *try_files(const io_file *files, size_t count) {
+    io_limits limits = load_context()->limits;
     test_context_end(latest);
     latest = test_context_begin(NULL);
     latest->limits = limits;
-    api_file *copies = calloc(count, sizeof *copies);
+    io_file *copies = calloc(count, sizeof *copies);
     for (size_t i = 0; i < count; i++)
-        copies[i] = (api_file){exact_copy(files[i].name), exact_copy(files[i].content)};
-    const api_model *model =
-        api_model_read(latest, NULL, &(api_model_options){.files = copies, .file_count = count});
+        copies[i] = (io_file){exact_copy(files[i].name), exact_copy(files[i].content)};
+    const io_model *model =
+        io_model_read(latest, NULL, &(io_model_options){.files = copies, .file_count = count});
     for (size_t i = 0; i < count; i++) {
         free((void *)copies[i].name.data);
         free((void *)copies[i].content.data);
@@ -49,18 +49,18 @@ const api_model *try_files(const api_file *files, size_t count) {
     return model;
 }
 
-const api_model *load_files(const api_file *files, size_t count) {
-    const api_model *model = try_files(files, count);
+const io_model *load_files(const io_file *files, size_t count) {
+    const io_model *model = try_files(files, count);
     cr_assert_not_null(model, "%s", latest->job.error.message);
     return model;
 }
 
-const api_model *load(api_bytes content) {
-    return load_files(&(api_file){.content = content}, 1);
+const io_model *load(io_bytes content) {
+    return load_files(&(io_file){.content = content}, 1);
 }
 
-void expect_refusal(api_bytes content, int code, uint64_t at, const char *words) {
-    cr_assert_null(try_files(&(api_file){.content = content}, 1), "it loads, and should say \"%s\"", words);
+void expect_refusal(io_bytes content, int code, uint64_t at, const char *words) {
+    cr_assert_null(try_files(&(io_file){.content = content}, 1), "it loads, and should say \"%s\"", words);
     const fr_error *error = &latest->job.error;
     cr_assert(error->code == code && strstr(error->message, words) && (!at || latest->place.at == at),
               "error %d at %zu, \"%s\", should be %d at %zu with \"%s\"", error->code, (size_t)latest->place.at,
@@ -68,7 +68,7 @@ void expect_refusal(api_bytes content, int code, uint64_t at, const char *words)
 }
 
 void expect_warning(const char *words) {
-    const api_warnings *warnings = &latest->warnings;
+    const io_warnings *warnings = &latest->warnings;
     bool found = !words && warnings->count == 0;
     for (size_t i = 0; words && i < warnings->count; i++)
         found |= strstr(warnings->texts[i], words) != NULL;
@@ -76,46 +76,46 @@ void expect_warning(const char *words) {
               words ? words : "");
 }
 
-size_t check_truncations(api_bytes content) {
+size_t check_truncations(io_bytes content) {
     uint64_t triangles = load(content)->triangles;
     size_t loaded = 0;
     for (size_t size = 0; size < content.size; size++) {
-        const api_model *model = try_files(&(api_file){.content = {content.data, size}}, 1);
+        const io_model *model = try_files(&(io_file){.content = {content.data, size}}, 1);
         int code = latest->job.error.code;
-        bool placed = code == API_UNREADABLE && (size == 0 || latest->place.unit != API_NOWHERE);
+        bool placed = code == IO_UNREADABLE && (size == 0 || latest->place.unit != IO_NOWHERE);
         cr_assert(model ? model->triangles <= triangles
-                        : placed || code == API_UNSUPPORTED_FORMAT || code == FR_INVALID_VALUE,
+                        : placed || code == IO_UNSUPPORTED_FORMAT || code == FR_INVALID_VALUE,
                   "at %zu bytes: %s", size, latest->job.error.message);
         loaded += model != NULL;
     }
     return loaded;
 }
 
-static bool read_file(api_context *context, void *file) {
-    return api_model_read(context, file, NULL) != NULL;
+static bool read_file(io_context *context, void *file) {
+    return io_model_read(context, file, NULL) != NULL;
 }
 
-void check_faults(api_bytes content) {
-    test_every_fault(read_file, &(api_file){.content = content});
+void check_faults(io_bytes content) {
+    test_every_fault(read_file, &(io_file){.content = content});
 }
 
-api_bytes text_of(const char *format, ...) {
+io_bytes text_of(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     char *text;
     int size = vasprintf(&text, format, arguments);
     va_end(arguments);
     cr_assert_geq(size, 0);
-    api_bytes result = {memcpy(keep((size_t)size + 1), text, (size_t)size), (size_t)size};
+    io_bytes result = {memcpy(keep((size_t)size + 1), text, (size_t)size), (size_t)size};
     free(text);
     return result;
 }
 
-api_bytes zip_of(const api_file *files, size_t count) {
+io_bytes zip_of(const io_file *files, size_t count) {
     zip_source_t *archive = zip_source_buffer_create(NULL, 0, 0, NULL);
     zip_source_keep(archive);
     zip_t *zip = zip_open_from_source(archive, ZIP_TRUNCATE, NULL);
-    for (const api_file *file = files; file < files + count; file++)
+    for (const io_file *file = files; file < files + count; file++)
         cr_assert_geq(zip_file_add(zip, file->name.data,
                                    zip_source_buffer(zip, file->content.data, file->content.size, 0), 0),
                       0);
@@ -125,21 +125,21 @@ api_bytes zip_of(const api_file *files, size_t count) {
     cr_assert_eq(zip_source_read(archive, bytes, written.size), (zip_int64_t)written.size);
     zip_source_close(archive);
     zip_source_free(archive);
-    return (api_bytes){bytes, written.size};
+    return (io_bytes){bytes, written.size};
 }
 
-api_bytes png_of(uint8_t red, uint8_t green, uint8_t blue) {
-    api_context *context = test_context_begin(NULL);
-    api_pieces pieces = {0};
-    cr_assert(api_png_write(context, &(api_png_options){.width = 1, .height = 1},
-                            (uint8_t[]){red, green, blue, 255}, &pieces));
-    api_bytes file = test_join(context, &pieces);
+io_bytes png_of(uint8_t red, uint8_t green, uint8_t blue) {
+    io_context *context = test_context_begin(NULL);
+    io_pieces pieces = {0};
+    cr_assert(io_png_write(context, &(io_png_options){.width = 1, .height = 1},
+                           (uint8_t[]){red, green, blue, 255}, &pieces));
+    io_bytes file = test_join(context, &pieces);
     file.data = memcpy(keep(file.size), file.data, file.size);
     test_context_end(context);
     return file;
 }
 
-api_bytes widened(api_bytes text, size_t width, bool big_endian, bool marked) {
+io_bytes widened(io_bytes text, size_t width, bool big_endian, bool marked) {
     size_t count = text.size + marked;
     uint8_t *bytes = keep(count * width);
     for (size_t i = 0; i < count; i++) {
@@ -147,7 +147,7 @@ api_bytes widened(api_bytes text, size_t width, bool big_endian, bool marked) {
         bytes[i * width + (big_endian ? width - 1 : 0)] = (uint8_t)unit;
         bytes[i * width + (big_endian ? width - 2 : 1)] = (uint8_t)(unit >> 8);
     }
-    return (api_bytes){(const char *)bytes, count * width};
+    return (io_bytes){(const char *)bytes, count * width};
 }
 
 static fr_vec4 as_bytes(double red, double green, double blue, double alpha) {
@@ -160,7 +160,7 @@ static drawn_primitive primitive_at(const fr_instance *instance, const fr_primit
     static const float white[] = {1, 1, 1, 1};
     const fr_mesh *mesh = instance->mesh;
     fr_color tint = instance->material->color;
-    drawn_primitive primitive = {set->corners, .material = api_model_material_of(instance)};
+    drawn_primitive primitive = {set->corners, .material = io_model_material_of(instance)};
     for (int i = 0; i < set->corners; i++) {
         const float *row = mesh->vertices + set->indices[ordinal * set->corners + i] * mesh->stride;
         const float *color = mesh->color_at ? row + mesh->color_at : white;
@@ -174,7 +174,7 @@ static drawn_primitive primitive_at(const fr_instance *instance, const fr_primit
     return primitive;
 }
 
-drawn_primitive drawn(const api_model *model, uint32_t number) {
+drawn_primitive drawn(const io_model *model, uint32_t number) {
     for (const fr_instance *each = model->instances; each < model->instances + model->instance_count; each++)
         for (const fr_primitive_set *set = each->mesh->sets; set < each->mesh->sets + FR_PRIMITIVE_KINDS; set++)
             for (uint32_t i = 0; i < set->count; i++)
@@ -184,7 +184,7 @@ drawn_primitive drawn(const api_model *model, uint32_t number) {
     abort();
 }
 
-double drawn_area(const api_model *model) {
+double drawn_area(const io_model *model) {
     double area = 0;
     for (const fr_instance *each = model->instances; each < model->instances + model->instance_count; each++)
         for (uint32_t i = 0; i < each->mesh->sets[FR_TRIANGLES].count; i++) {

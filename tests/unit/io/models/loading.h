@@ -9,35 +9,35 @@
 #include "support/close.h"
 
 /* Of a string literal, which may hold zeros. */
-#define BYTES(literal) ((api_bytes){literal, sizeof(literal) - 1})
-#define FILE_OF(name, literal) ((api_file){BYTES(name), BYTES(literal)})
-#define FILES(...) (const api_file[]){__VA_ARGS__}, sizeof((const api_file[]){__VA_ARGS__}) / sizeof(api_file)
+#define BYTES(literal) ((io_bytes){literal, sizeof(literal) - 1})
+#define FILE_OF(name, literal) ((io_file){BYTES(name), BYTES(literal)})
+#define FILES(...) (const io_file[]){__VA_ARGS__}, sizeof((const io_file[]){__VA_ARGS__}) / sizeof(io_file)
 
 /* The context of the latest reading, whose limits the next one keeps. */
-api_context *load_context(void);
+io_context *load_context(void);
 
 /* As a form of these files. NULL on failure. */
-const api_model *try_files(const api_file *files, size_t count);
+const io_model *try_files(const io_file *files, size_t count);
 /* These fail the test instead. */
-const api_model *load_files(const api_file *files, size_t count);
-const api_model *load(api_bytes content);
+const io_model *load_files(const io_file *files, size_t count);
+const io_model *load(io_bytes content);
 
 /* `at` is the line or byte, or 0 for any or none. */
-void expect_refusal(api_bytes content, int code, uint64_t at, const char *words);
+void expect_refusal(io_bytes content, int code, uint64_t at, const char *words);
 /* NULL for no warning at all. */
 void expect_warning(const char *words);
 
 /* Every start of the file loads no more than the whole, or is refused with a 4xx. Returns how many load. */
-size_t check_truncations(api_bytes content);
+size_t check_truncations(io_bytes content);
 /* With each allocation failing in turn, and cancelled at each check. */
-void check_faults(api_bytes content);
+void check_faults(io_bytes content);
 
 /* These last until the test ends. */
-api_bytes text_of(const char *format, ...) FR_PRINTF(1, 2);
-api_bytes zip_of(const api_file *files, size_t count);
-api_bytes png_of(uint8_t red, uint8_t green, uint8_t blue);
+io_bytes text_of(const char *format, ...) FR_PRINTF(1, 2);
+io_bytes zip_of(const io_file *files, size_t count);
+io_bytes png_of(uint8_t red, uint8_t green, uint8_t blue);
 /* Latin-1 text in code units of 2 or 4 bytes. */
-api_bytes widened(api_bytes text, size_t width, bool big_endian, bool marked);
+io_bytes widened(io_bytes text, size_t width, bool big_endian, bool marked);
 
 typedef struct drawn_corner {
     fr_vec3 position, normal; /* the position is in the model's space */
@@ -48,13 +48,13 @@ typedef struct drawn_corner {
 typedef struct drawn_primitive {
     int corner_count;
     drawn_corner corners[3];
-    const api_model_material *material;
+    const io_model_material *material;
 } drawn_primitive;
 
 /* The first triangle, line or point that the `primitive` output gives this number. */
-drawn_primitive drawn(const api_model *model, uint32_t number);
+drawn_primitive drawn(const io_model *model, uint32_t number);
 /* Of all triangles, whichever way they face. */
-double drawn_area(const api_model *model);
+double drawn_area(const io_model *model);
 /* The first texel of the colour map, as sRGB bytes. */
 fr_vec4 drawn_texel(drawn_primitive primitive);
 

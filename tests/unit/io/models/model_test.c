@@ -9,11 +9,10 @@
 
 /* Which of two textures a reference from "top/mats/m.mtl" finds: 1 for the one named `wanted`. */
 static double finds(const char *reference, const char *wanted, const char *decoy) {
-    api_bytes zip =
-        zip_of(FILES(FILE_OF("__MACOSX/top/._a.obj", OBJ OBJ), FILE_OF("top/a.obj", OBJ),
-                     {BYTES("top/mats/m.mtl"), text_of("newmtl a\nmap_Kd %s\n", reference)},
-                     {api_bytes_of(decoy), png_of(0, 0, 0)}, {api_bytes_of(wanted), png_of(1, 0, 0)}));
-    const api_model *model = load(zip);
+    io_bytes zip = zip_of(FILES(FILE_OF("__MACOSX/top/._a.obj", OBJ OBJ), FILE_OF("top/a.obj", OBJ),
+                                {BYTES("top/mats/m.mtl"), text_of("newmtl a\nmap_Kd %s\n", reference)},
+                                {io_bytes_of(decoy), png_of(0, 0, 0)}, {io_bytes_of(wanted), png_of(1, 0, 0)}));
+    const io_model *model = load(zip);
     expect_warning(NULL);
     return round(drawn_texel(drawn(model, 0)).x);
 }
@@ -33,7 +32,7 @@ Test(model, finds_side_files_as_their_authors_named_them) {
 }
 
 Test(model, picks_the_richest_model_and_says_so) {
-    const api_model *model =
+    const io_model *model =
         load_files(FILES(FILE_OF("readme.txt", "v 1.2\nA fine model.\n"), FILE_OF("a.stl", STL),
                          FILE_OF("a.txt", OBJ), FILE_OF("a.fbx", "Kaydara FBX Binary  \0")));
     cr_assert_str_eq(model->format, "obj");
@@ -41,14 +40,14 @@ Test(model, picks_the_richest_model_and_says_so) {
 }
 
 Test(model, opens_an_archive_in_an_archive_but_no_deeper) {
-    api_bytes inner = zip_of(FILES(FILE_OF("a.stl", STL)));
-    api_bytes outer = zip_of(FILES({BYTES("inner.zip"), inner}));
+    io_bytes inner = zip_of(FILES(FILE_OF("a.stl", STL)));
+    io_bytes outer = zip_of(FILES({BYTES("inner.zip"), inner}));
     cr_assert_eq(load(outer)->triangles, 2);
     expect_refusal(zip_of(FILES({BYTES("outer.zip"), outer})), FR_LIMIT_EXCEEDED, 0, "nested");
 }
 
 Test(model, refuses_an_archive_that_expands_too_far_or_is_damaged) {
-    api_bytes zip = zip_of(FILES({BYTES("a.stl"), text_of(STL "%1000000s", "")}));
+    io_bytes zip = zip_of(FILES({BYTES("a.stl"), text_of(STL "%1000000s", "")}));
     cr_assert_eq(load(zip)->triangles, 2);
     load_context()->limits.max_memory = 1000000;
     expect_refusal(zip, FR_LIMIT_EXCEEDED, 0, "--max-memory");
@@ -57,14 +56,14 @@ Test(model, refuses_an_archive_that_expands_too_far_or_is_damaged) {
 
     /* The directory's entry has flags at 8, a CRC at 16, and the unpacked size at 24. */
     char *entry = memmem(zip.data, zip.size, "PK\1\2", 4);
-    load_context()->limits = api_default_limits();
+    load_context()->limits = io_default_limits();
     entry[16] ^= 1;
-    expect_refusal(zip, API_UNREADABLE, 0, "\"a.stl\" is damaged");
+    expect_refusal(zip, IO_UNREADABLE, 0, "\"a.stl\" is damaged");
     entry[16] ^= 1;
     entry[26] = 0;
-    expect_refusal(zip, API_UNREADABLE, 0, "\"a.stl\" is damaged");
+    expect_refusal(zip, IO_UNREADABLE, 0, "\"a.stl\" is damaged");
     entry[8] |= 1;
-    expect_refusal(zip, API_UNSUPPORTED_FORMAT, 0, "encrypted");
+    expect_refusal(zip, IO_UNSUPPORTED_FORMAT, 0, "encrypted");
 }
 
 Test(model, names_what_it_does_not_read) {
@@ -80,22 +79,22 @@ Test(model, names_what_it_does_not_read) {
                                            {"# Blender\nnewmtl a\n", "MTL"},
                                            {"Hello.\n", "not a model in a known format"}};
     for (size_t i = 0; i < FR_COUNT(cases); i++)
-        expect_refusal(api_bytes_of(cases[i][0]), API_UNSUPPORTED_FORMAT, 0, cases[i][1]);
-    expect_refusal(png_of(0, 0, 0), API_UNSUPPORTED_FORMAT, 0, "png image");
-    expect_refusal(BYTES(""), API_UNREADABLE, 0, "empty");
-    expect_refusal(zip_of(FILES(FILE_OF("a.step", "ISO-10303-21;"))), API_UNSUPPORTED_FORMAT, 0, "STEP");
-    expect_refusal(zip_of(FILES(FILE_OF("a.txt", "Hello."))), API_UNSUPPORTED_FORMAT, 0, "holds no model");
-    cr_assert_not(api_model_recognise(BYTES("{\"scene\": {\"objects\": []}}")));
+        expect_refusal(io_bytes_of(cases[i][0]), IO_UNSUPPORTED_FORMAT, 0, cases[i][1]);
+    expect_refusal(png_of(0, 0, 0), IO_UNSUPPORTED_FORMAT, 0, "png image");
+    expect_refusal(BYTES(""), IO_UNREADABLE, 0, "empty");
+    expect_refusal(zip_of(FILES(FILE_OF("a.step", "ISO-10303-21;"))), IO_UNSUPPORTED_FORMAT, 0, "STEP");
+    expect_refusal(zip_of(FILES(FILE_OF("a.txt", "Hello."))), IO_UNSUPPORTED_FORMAT, 0, "holds no model");
+    cr_assert_not(io_model_recognise(BYTES("{\"scene\": {\"objects\": []}}")));
 }
 
-static bool join_name(void *names, api_bytes name) {
-    *(api_bytes *)names = text_of("%s[%.*s]", ((api_bytes *)names)->data, API_SHOWN(name));
+static bool join_name(void *names, io_bytes name) {
+    *(io_bytes *)names = text_of("%s[%.*s]", ((io_bytes *)names)->data, IO_SHOWN(name));
     return true;
 }
 
-static const char *references_of(api_bytes content) {
-    api_bytes names = BYTES("");
-    cr_assert(api_model_references(load_context(), content, join_name, &names));
+static const char *references_of(io_bytes content) {
+    io_bytes names = BYTES("");
+    cr_assert(io_model_references(load_context(), content, join_name, &names));
     return names.data;
 }
 

@@ -54,7 +54,7 @@ Test(mtl, a_missing_or_damaged_texture_is_a_warning) {
 }
 
 Test(mtl, finds_libraries_by_list_by_spaced_name_and_by_the_models_name) {
-    const api_model *model =
+    const io_model *model =
         load_files(FILES(FILE_OF("a.obj", "usemtl caf\xE9\n" FACE
                                           "usemtl b\nf 1 2 3\nusemtl c\nf 1 2 3\nmtllib my one.mtl two.mtl\n"),
                          FILE_OF("my one.mtl", "newmtl caf\xC3\xA9\nKd 1 0 0"),
@@ -72,7 +72,7 @@ Test(mtl, a_texture_replaces_an_exporters_unused_grey) {
     EXPECT_COLOR(painted_with("Kd .64 .64 .64\nmap_Kd red brick.png").corners[0].color, 255, 255, 255, 255);
     EXPECT_COLOR(painted_with("Kd .4 .4 .4\nmap_Kd red brick.png").corners[0].color, 102, 102, 102, 255);
     EXPECT_COLOR(painted_with("Kd .64 .64 .64\nmap_Kd gone.png").corners[0].color, 163, 163, 163, 255);
-    const api_model *model = load_files(
+    const io_model *model = load_files(
         FILES(FILE_OF("a.obj", "usemtl a\n" FACE), {BYTES("t.png"), png_of(1, 2, 3)},
               FILE_OF("a.mtl",
                       "#\n# Exported from\xC2\xA0SketchUp, (c) Trimble\nnewmtl a\nKd .4 .2 0\nmap_Kd t.png")));
@@ -80,9 +80,9 @@ Test(mtl, a_texture_replaces_an_exporters_unused_grey) {
 }
 
 Test(mtl, the_one_library_that_defines_a_material_stands_in) {
-    api_file files[] = {FILE_OF("a.obj", "mtllib old.mtl\nusemtl paint\n" FACE),
-                        FILE_OF("b.mtl", "newmtl other\nKd 0 1 0"), FILE_OF("c.mtl", "newmtl paint\nKd 1 0 0"),
-                        FILE_OF("d.mtl", "newmtl paint\nKd 0 0 1")};
+    io_file files[] = {FILE_OF("a.obj", "mtllib old.mtl\nusemtl paint\n" FACE),
+                       FILE_OF("b.mtl", "newmtl other\nKd 0 1 0"), FILE_OF("c.mtl", "newmtl paint\nKd 1 0 0"),
+                       FILE_OF("d.mtl", "newmtl paint\nKd 0 0 1")};
     for (int named = 0; named < 2; named++) {
         EXPECT_COLOR(drawn(load_files(files, 3), 0).corners[0].color, 255, 0, 0, 255);
         expect_warning(NULL);
@@ -95,13 +95,13 @@ Test(mtl, the_one_library_that_defines_a_material_stands_in) {
 }
 
 Test(mtl, survives_truncation_and_faults) {
-    api_bytes library = BYTES("newmtl a\nKd 1 0.5 0\nd 0.5\nmap_Kd -s 1 2 -clamp on \"t.png\"\nmap_Ke "
-                              "t.png\nmap_d -imfchan r t.png\nnewmtl b\n");
-    api_file files[] = {FILE_OF("a.obj", "mtllib a.mtl\nusemtl a\n" FACE),
-                        FILE_OF("a.mtl", ""),
-                        {BYTES("t.png"), png_of(1, 2, 3)}};
+    io_bytes library = BYTES("newmtl a\nKd 1 0.5 0\nd 0.5\nmap_Kd -s 1 2 -clamp on \"t.png\"\nmap_Ke "
+                             "t.png\nmap_d -imfchan r t.png\nnewmtl b\n");
+    io_file files[] = {FILE_OF("a.obj", "mtllib a.mtl\nusemtl a\n" FACE),
+                       FILE_OF("a.mtl", ""),
+                       {BYTES("t.png"), png_of(1, 2, 3)}};
     for (size_t size = 0; size <= library.size; size++) {
-        files[1].content = (api_bytes){library.data, size};
+        files[1].content = (io_bytes){library.data, size};
         cr_assert_eq(load_files(files, FR_COUNT(files))->triangles, 1);
     }
     check_faults(zip_of(files, FR_COUNT(files)));

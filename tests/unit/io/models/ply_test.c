@@ -27,7 +27,7 @@ static const char ASCII[] =
     TEXT ODD_HEADER "3 2 0 1 -1\n2 1 2\n10 0 0 20 0 30 0\n\n0 0 0 0 2 0 0\r\n0 1,5 -3 0 0 0 0";
 
 Test(ply, reads_any_order_and_type_in_each_encoding) {
-    api_bytes forms[] = {BYTES(BIG), BYTES(LITTLE), BYTES(ASCII), widened(BYTES(ASCII), 2, true, true)};
+    io_bytes forms[] = {BYTES(BIG), BYTES(LITTLE), BYTES(ASCII), widened(BYTES(ASCII), 2, true, true)};
     for (size_t i = 0; i < FR_COUNT(forms); i++) {
         drawn_primitive face = drawn(load(forms[i]), 0);
         TEST_CLOSE(face.corners[0].position, 0, (fr_vec3){0, 1.5, -3});
@@ -45,21 +45,21 @@ Test(ply, reads_any_order_and_type_in_each_encoding) {
 #define QUAD "\4\0\0\0\0\1\0\0\0\2\0\0\0\3\0\0\0"
 
 Test(ply, usual_binary_triangles_mix_with_other_faces) {
-    api_bytes file = BYTES(USUAL QUAD "\3\3\0\0\0\1\0\0\0\2\0\0\0");
-    const api_model *model = load(file);
+    io_bytes file = BYTES(USUAL QUAD "\3\3\0\0\0\1\0\0\0\2\0\0\0");
+    const io_model *model = load(file);
     cr_assert_eq(drawn_area(model), 4);
     TEST_CLOSE(drawn(model, 0).corners[2].position, 0, (fr_vec3){2, 1, 0});
     TEST_CLOSE(drawn(model, 2).corners[0].position, 0, (fr_vec3){0, 1, 0});
     cr_assert_eq(check_truncations(file), 0);
     check_faults(file);
-    expect_refusal(BYTES(USUAL "\3\0\0\0\0\1\0\0\0\4\0\0\0" QUAD), API_UNREADABLE, sizeof USUAL - 1, "index 4");
+    expect_refusal(BYTES(USUAL "\3\0\0\0\0\1\0\0\0\4\0\0\0" QUAD), IO_UNREADABLE, sizeof USUAL - 1, "index 4");
 }
 
 Test(ply, passes_exactly_one_line_end_before_binary_rows) {
     static const char *const ends[] = {"\n", "\r\n", "\r"};
     for (size_t i = 0; i < FR_COUNT(ends); i++) {
         const char *e = ends[i];
-        api_bytes file =
+        io_bytes file =
             text_of("ply%sformat binary_little_endian 1.0%scomment no end_header yet%selement vertex 1%s"
                     "property uchar x%sproperty uchar y%sproperty uchar z%send_header%s\n\r ",
                     e, e, e, e, e, e, e, e);
@@ -68,7 +68,7 @@ Test(ply, passes_exactly_one_line_end_before_binary_rows) {
 }
 
 static fr_vec4 point_color(const char *type, const char *values) {
-    api_bytes file =
+    io_bytes file =
         text_of(TEXT "element vertex 1\n" XYZ "property %s red\nproperty %s green\nproperty %s blue\n"
                      "property %s alpha\nend_header\n0 0 0 %s\n",
                 type, type, type, type, values);
@@ -89,7 +89,7 @@ Test(ply, finds_the_scale_of_colours) {
 }
 
 Test(ply, reads_normals_uvs_and_textures) {
-    const api_model *model =
+    const io_model *model =
         load(BYTES(TEXT "element vertex 1\n" XYZ "property float nx\nproperty float ny\nproperty float nz\n"
                         "property float s\nproperty float t\nend_header\n0 0 0 0 2 0 0.5 0.25\n"));
     TEST_CLOSE(drawn(model, 0).corners[0].normal, 0, (fr_vec3){0, 1, 0});
@@ -107,7 +107,7 @@ Test(ply, reads_normals_uvs_and_textures) {
 }
 
 Test(ply, reads_face_colours_strips_and_edges) {
-    const api_model *model = load(BYTES(
+    const io_model *model = load(BYTES(
         TEXT
         "element vertex 4\n" XYZ "element face 2\n" FACES
         "property uchar red\nproperty uchar green\nproperty uchar blue\n"
@@ -123,19 +123,19 @@ Test(ply, reads_face_colours_strips_and_edges) {
 }
 
 Test(ply, names_the_line_or_byte_of_a_fault) {
-    expect_refusal(BYTES(TRIANGLE "3 0 1 3\n"), API_UNREADABLE, 13, "PLY: the vertex index 3 is out of range");
-    expect_refusal(BYTES(TRIANGLE "3 0 1 -1\n"), API_UNREADABLE, 13, "index -1");
-    expect_refusal(BYTES(TRIANGLE "3 0 1\n"), API_UNREADABLE, 13, "vertex index");
-    expect_refusal(BYTES(TRIANGLE "-3 0 1 2\n"), API_UNREADABLE, 13, "length -3");
-    expect_refusal(BYTES(TRIANGLE "3 0 1 2\n3 0 1 2\n"), API_UNREADABLE, 14, "more rows");
-    expect_refusal(BYTES(TRIANGLE), API_UNREADABLE, 13, "truncated");
-    expect_refusal(BYTES(TEXT "element vertex 4000000000\n" XYZ "end_header\n0 0 0\n"), API_UNREADABLE, 0,
+    expect_refusal(BYTES(TRIANGLE "3 0 1 3\n"), IO_UNREADABLE, 13, "PLY: the vertex index 3 is out of range");
+    expect_refusal(BYTES(TRIANGLE "3 0 1 -1\n"), IO_UNREADABLE, 13, "index -1");
+    expect_refusal(BYTES(TRIANGLE "3 0 1\n"), IO_UNREADABLE, 13, "vertex index");
+    expect_refusal(BYTES(TRIANGLE "-3 0 1 2\n"), IO_UNREADABLE, 13, "length -3");
+    expect_refusal(BYTES(TRIANGLE "3 0 1 2\n3 0 1 2\n"), IO_UNREADABLE, 14, "more rows");
+    expect_refusal(BYTES(TRIANGLE), IO_UNREADABLE, 13, "truncated");
+    expect_refusal(BYTES(TEXT "element vertex 4000000000\n" XYZ "end_header\n0 0 0\n"), IO_UNREADABLE, 0,
                    "4000000000 rows");
-    expect_refusal(BYTES(TEXT "element vertex -1\n"), API_UNREADABLE, 3, "count");
-    expect_refusal(BYTES(TEXT "element vertex 1\nproperty real x\n"), API_UNREADABLE, 4, "\"real\" is not");
-    expect_refusal(BYTES(TEXT "element vertex 1\nproperty int q\nend_header\n1\n"), API_UNREADABLE, 3, "lacks");
-    expect_refusal((api_bytes){BIG, sizeof BIG - 2}, API_UNREADABLE, sizeof BIG - 2, "truncated");
-    cr_assert_eq(load_context()->place.unit, API_AT_BYTE);
+    expect_refusal(BYTES(TEXT "element vertex -1\n"), IO_UNREADABLE, 3, "count");
+    expect_refusal(BYTES(TEXT "element vertex 1\nproperty real x\n"), IO_UNREADABLE, 4, "\"real\" is not");
+    expect_refusal(BYTES(TEXT "element vertex 1\nproperty int q\nend_header\n1\n"), IO_UNREADABLE, 3, "lacks");
+    expect_refusal((io_bytes){BIG, sizeof BIG - 2}, IO_UNREADABLE, sizeof BIG - 2, "truncated");
+    cr_assert_eq(load_context()->place.unit, IO_AT_BYTE);
 }
 
 Test(ply, whole_geometry_is_drawn_without_what_follows_it) {

@@ -11,19 +11,19 @@
 #include "support/work.h"
 
 /* The files in and just under the model's folder. */
-static size_t read_neighbours(const char *path, glob_t *found, api_file *files, size_t most) {
+static size_t read_neighbours(const char *path, glob_t *found, io_file *files, size_t most) {
     int folder = (int)(strrchr(path, '/') - path);
     glob(text_of("%.*s/{*,*/*}", folder, path).data, GLOB_BRACE | GLOB_MARK, NULL, found);
     size_t count = 0;
     for (size_t i = 0; i < found->gl_pathc && count < most; i++) {
-        api_bytes name = api_bytes_of(found->gl_pathv[i]);
+        io_bytes name = io_bytes_of(found->gl_pathv[i]);
         if (name.data[name.size - 1] != '/')
-            files[count++] = (api_file){name, test_read_file(name.data)};
+            files[count++] = (io_file){name, test_read_file(name.data)};
     }
     return count;
 }
 
-static void compare(const api_model *model, json_t *expected, const char *path) {
+static void compare(const io_model *model, json_t *expected, const char *path) {
     json_int_t triangles;
     fr_box box;
     if (json_unpack(expected, "{s:I, s:[[FFF][FFF]]}", "triangles", &triangles, "bounds", &box.min.x,
@@ -39,13 +39,13 @@ static void compare(const api_model *model, json_t *expected, const char *path) 
 static void check_file(json_t *expected) {
     const char *name = json_string_value(json_object_get(expected, "file"));
     const char *path = test_data_path(text_of("models/%s", name).data);
-    api_file model_file = {api_bytes_of(path), test_read_file(path)};
-    api_file files[256];
+    io_file model_file = {io_bytes_of(path), test_read_file(path)};
+    io_file files[256];
     glob_t found;
     size_t count = read_neighbours(path, &found, files, FR_COUNT(files));
-    api_context *context = test_context_begin(NULL);
-    const api_model *model =
-        api_model_read(context, &model_file, &(api_model_options){.files = files, .file_count = count});
+    io_context *context = test_context_begin(NULL);
+    const io_model *model =
+        io_model_read(context, &model_file, &(io_model_options){.files = files, .file_count = count});
     cr_expect_not_null(model, "%s: %s", name, context->job.error.message);
     if (model)
         compare(model, expected, name);
@@ -72,7 +72,7 @@ Test(public_files, load_as_other_readers_found_them) {
 }
 
 Test(public_files, the_bunny_has_its_triangles) {
-    api_bytes bunny = test_read_file(TEST_BUNNY);
+    io_bytes bunny = test_read_file(TEST_BUNNY);
     cr_assert_eq(load(bunny)->triangles, 69666);
     free((void *)bunny.data);
 }

@@ -11,7 +11,7 @@ static fr_vec3 position(int i) {
 }
 
 /* A strip whose lines are plain, but for a few. Face number `bad` gets an index past the end. */
-static api_bytes strip(bool ply, const char *line_end, int bad) {
+static io_bytes strip(bool ply, const char *line_end, int bad) {
     char *text;
     size_t size;
     FILE *file = open_memstream(&text, &size);
@@ -29,14 +29,14 @@ static api_bytes strip(bool ply, const char *line_end, int bad) {
         fprintf(file, "%c %d %s%d %d%s", ply ? '3' : 'f', first + i, i % ODD ? "" : "+", first + i + 1,
                 first + (i == bad ? TRIANGLES : i) + 2, line_end);
     fclose(file);
-    api_bytes kept = text_of("%s", text);
+    io_bytes kept = text_of("%s", text);
     free(text);
     return kept;
 }
 
 Test(runs, long_ones_keep_every_row_and_its_number) {
     for (int form = 0; form < 4; form++) {
-        const api_model *model = load(strip(form & 1, form & 2 ? " \r\n" : "\n", -1));
+        const io_model *model = load(strip(form & 1, form & 2 ? " \r\n" : "\n", -1));
         expect_warning(NULL);
         cr_assert_eq(model->triangles, TRIANGLES);
         for (int i = 0; i < TRIANGLES; i += 3)
@@ -46,8 +46,8 @@ Test(runs, long_ones_keep_every_row_and_its_number) {
 }
 
 Test(runs, a_fault_deep_in_one_is_reported_at_its_line) {
-    expect_refusal(strip(false, "\n", 4500), API_UNREADABLE, TRIANGLES + 2 + 4501, "7003 is out of range");
-    expect_refusal(strip(true, "\n", 4500), API_UNREADABLE, 10 + TRIANGLES + 2 + 4501, "7002 is out of range");
+    expect_refusal(strip(false, "\n", 4500), IO_UNREADABLE, TRIANGLES + 2 + 4501, "7003 is out of range");
+    expect_refusal(strip(true, "\n", 4500), IO_UNREADABLE, 10 + TRIANGLES + 2 + 4501, "7002 is out of range");
 }
 
 Test(runs, survive_every_fault_of_memory_or_time) {

@@ -5,11 +5,11 @@
 static void check(const char *uri, const char *expected, const char *error) {
     fr_job job = {0};
     fr_arena arena = {0};
-    api_bytes bytes;
-    if (api_data_uri_decode(&job, &arena, api_bytes_of(uri), &bytes))
-        cr_assert(expected && api_bytes_are(bytes, expected), "%s gives %.*s", uri, API_SHOWN(bytes));
+    io_bytes bytes;
+    if (io_data_uri_decode(&job, &arena, io_bytes_of(uri), &bytes))
+        cr_assert(expected && io_bytes_are(bytes, expected), "%s gives %.*s", uri, IO_SHOWN(bytes));
     else
-        cr_assert(error && job.error.code == API_UNREADABLE && strstr(job.error.message, error), "%s: %s", uri,
+        cr_assert(error && job.error.code == IO_UNREADABLE && strstr(job.error.message, error), "%s: %s", uri,
                   job.error.message);
     fr_arena_free(&arena);
 }

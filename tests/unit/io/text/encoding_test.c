@@ -4,9 +4,9 @@
 
 static void check(const char *raw, size_t size, const char *expected) {
     fr_arena arena = {0};
-    api_bytes text;
-    cr_assert(api_text_decode(&(fr_job){0}, &arena, (api_bytes){raw, size}, &text));
-    cr_assert(api_bytes_are(text, expected), "\"%.*s\" should be \"%s\"", API_SHOWN(text), expected);
+    io_bytes text;
+    cr_assert(io_text_decode(&(fr_job){0}, &arena, (io_bytes){raw, size}, &text));
+    cr_assert(io_bytes_are(text, expected), "\"%.*s\" should be \"%s\"", IO_SHOWN(text), expected);
     fr_arena_free(&arena);
 }
 
@@ -44,9 +44,9 @@ Test(encoding, turns_a_lone_return_into_a_line_feed) {
 }
 
 Test(encoding, leaves_clean_text_in_place) {
-    api_bytes raw = api_bytes_of("Forty bytes or so of plain text, and then\r\n\xC3\xA9\n");
-    api_bytes text;
-    cr_assert(api_text_decode(&(fr_job){0}, &(fr_arena){0}, raw, &text));
+    io_bytes raw = io_bytes_of("Forty bytes or so of plain text, and then\r\n\xC3\xA9\n");
+    io_bytes text;
+    cr_assert(io_text_decode(&(fr_job){0}, &(fr_arena){0}, raw, &text));
     cr_assert(text.data == raw.data && text.size == raw.size);
-    cr_assert_eq(api_text_line(text, text.data + text.size - 1), 2);
+    cr_assert_eq(io_text_line(text, text.data + text.size - 1), 2);
 }

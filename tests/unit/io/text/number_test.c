@@ -6,14 +6,14 @@
 #include "io/text/number.h"
 #include "support/random.h"
 
-static api_number read_all(const char *text) {
-    return api_number_read(text, text + strlen(text));
+static io_number read_all(const char *text) {
+    return io_number_read(text, text + strlen(text));
 }
 
 static void check_against_strtod(const char *text) {
     char *end;
     double expected = strtod(text, &end);
-    api_number number = read_all(text);
+    io_number number = read_all(text);
     if (number.end != end || number.value != expected || signbit(number.value) != signbit(expected))
         cr_assert_fail("%s gives %a, not %a", text, number.value, expected);
 }

@@ -10,19 +10,19 @@ static void expect_position(int accessor, bool normalized, double x, double y, d
 
 Test(gltf_accessor, converts_each_integer_type_as_the_specification_says) {
     draft_begin_triangle();
-    DRAFT_ARRAY(int8_t, API_GLTF_INT8, "VEC3", 1, -128, 127, -64);
+    DRAFT_ARRAY(int8_t, IO_GLTF_INT8, "VEC3", 1, -128, 127, -64);
     expect_position(1, false, -128, 127, -64);
     expect_position(1, true, -1, 1, -64 / 127.0);
     draft_begin_triangle();
-    DRAFT_ARRAY(uint8_t, API_GLTF_UINT8, "VEC3", 1, 0, 255, 51);
+    DRAFT_ARRAY(uint8_t, IO_GLTF_UINT8, "VEC3", 1, 0, 255, 51);
     expect_position(1, false, 0, 255, 51);
     expect_position(1, true, 0, 1, 0.2);
     draft_begin_triangle();
-    DRAFT_ARRAY(int16_t, API_GLTF_INT16, "VEC3", 1, -32768, 32767, -3);
+    DRAFT_ARRAY(int16_t, IO_GLTF_INT16, "VEC3", 1, -32768, 32767, -3);
     expect_position(1, false, -32768, 32767, -3);
     expect_position(1, true, -1, 1, -3 / 32767.0);
     draft_begin_triangle();
-    DRAFT_ARRAY(uint16_t, API_GLTF_UINT16, "VEC3", 1, 0, 65535, 13107);
+    DRAFT_ARRAY(uint16_t, IO_GLTF_UINT16, "VEC3", 1, 0, 65535, 13107);
     expect_position(1, false, 0, 65535, 13107);
     expect_position(1, true, 0, 1, 0.2);
 }
@@ -37,9 +37,9 @@ Test(gltf_accessor, follows_a_stride_and_needs_no_padding_after_the_last_element
     EXPECT_AT(triangle, 2, 7, 8, 9);
 
     draft_set("accessors/1/byteOffset", "8");
-    draft_expect_refusal(API_UNREADABLE, "at /accessors/1: 3 elements end at byte 52, but their view has 48");
+    draft_expect_refusal(IO_UNREADABLE, "at /accessors/1: 3 elements end at byte 52, but their view has 48");
     draft_set("bufferViews/1/byteStride", "8");
-    draft_expect_refusal(API_UNREADABLE, "overlap");
+    draft_expect_refusal(IO_UNREADABLE, "overlap");
 }
 
 static void make_sparse(uint8_t first, uint8_t second) {
@@ -68,11 +68,11 @@ Test(gltf_accessor, refuses_sparse_indices_that_fall_repeat_or_overshoot) {
     static const uint8_t pairs[][2] = {{2, 0}, {1, 1}, {1, 3}};
     for (size_t i = 0; i < FR_COUNT(pairs); i++) {
         make_sparse(pairs[i][0], pairs[i][1]);
-        draft_expect_refusal(API_UNREADABLE, "at /accessors/0/sparse/indices: sparse indices must rise");
+        draft_expect_refusal(IO_UNREADABLE, "at /accessors/0/sparse/indices: sparse indices must rise");
     }
     make_sparse(0, 1);
     draft_set("accessors/0/sparse/count", "3");
-    draft_expect_refusal(API_UNREADABLE, "3 elements end at byte 3, but their view has 2");
+    draft_expect_refusal(IO_UNREADABLE, "3 elements end at byte 3, but their view has 2");
 }
 
 Test(gltf_accessor, checks_counts_against_the_bytes_present) {
@@ -91,7 +91,7 @@ Test(gltf_accessor, checks_counts_against_the_bytes_present) {
     for (size_t i = 0; i < FR_COUNT(faults); i++) {
         draft_begin_triangle();
         draft_set(faults[i][0], "%s", faults[i][1]);
-        draft_expect_refusal(API_UNREADABLE, faults[i][2]);
+        draft_expect_refusal(IO_UNREADABLE, faults[i][2]);
     }
 }
 
@@ -99,5 +99,5 @@ Test(gltf_accessor, builds_no_great_mesh_out_of_nothing) {
     draft_begin_triangle();
     draft_set("accessors/0/bufferView", "null");
     draft_set("accessors/0/count", "90000000");
-    draft_expect_refusal(API_UNREADABLE, "`POSITION` has 90000000 elements, but the file stores only 0");
+    draft_expect_refusal(IO_UNREADABLE, "`POSITION` has 90000000 elements, but the file stores only 0");
 }

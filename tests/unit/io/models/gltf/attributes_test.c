@@ -14,7 +14,7 @@ Test(gltf_attributes, colours_are_linear_and_opaque_without_alpha) {
     const fr_instance *triangle = draft_load()->instances;
     cr_expect_arr_eq(color_at(triangle, 0), ((float[]){0.25F, 0.5F, 1, 1}), 16);
     cr_expect_eq(triangle->material->color.r, 1, "the default material must not tint them");
-    draft_attribute("COLOR_0", DRAFT_ARRAY(uint8_t, API_GLTF_UINT8, "VEC4", 3, [8] = 255, 0, 51, 102));
+    draft_attribute("COLOR_0", DRAFT_ARRAY(uint8_t, IO_GLTF_UINT8, "VEC4", 3, [8] = 255, 0, 51, 102));
     cr_expect_arr_eq(color_at(draft_load()->instances, 2), ((float[]){1, 0, 0.2F, 0.4F}), 16);
 }
 
@@ -85,7 +85,7 @@ static void begin_skin(void) {
               "{'translation': [1, 0, 0], 'rotation': [0, 0.7071067811865476, 0, 0.7071067811865476]}]");
     draft_attribute("NORMAL", DRAFT_FLOATS("VEC3", 3, 0, 0, 1, 0, 0, 1, 0, 0, 1));
     draft_attribute("JOINTS_0",
-                    DRAFT_ARRAY(uint8_t, API_GLTF_UINT8, "VEC4", 3, 0, 7, 0, 0, 1, 0, 0, 0, 0, 0, 0, 1));
+                    DRAFT_ARRAY(uint8_t, IO_GLTF_UINT8, "VEC4", 3, 0, 7, 0, 0, 1, 0, 0, 0, 0, 0, 0, 1));
     draft_attribute("WEIGHTS_0", DRAFT_FLOATS("VEC4", 3, 1, 0, 0, 0, 1, 0, 0, 0, 0.5F, 0, 0, 0.5F));
     int binds = DRAFT_FLOATS(
         "MAT4", 2, [0] = 1, [5] = 1, [10] = 1, [15] = 1, [16] = 1, [21] = 1, [26] = 1, [28] = -1, [31] = 1);
@@ -109,7 +109,7 @@ Test(gltf_skin, follows_morphs_and_takes_further_sets_of_joints) {
     draft_set("meshes/0/weights", "[2]");
     EXPECT_AT(draft_load()->instances, 1, 3, 0, 10);
     begin_skin();
-    draft_attribute("JOINTS_1", DRAFT_ARRAY(uint16_t, API_GLTF_UINT16, "VEC4", 3, 1, [11] = 0));
+    draft_attribute("JOINTS_1", DRAFT_ARRAY(uint16_t, IO_GLTF_UINT16, "VEC4", 3, 1, [11] = 0));
     draft_attribute("WEIGHTS_1", DRAFT_FLOATS("VEC4", 3, 3, [11] = 0));
     EXPECT_AT(draft_load()->instances, 0, 0.75, 0, 10.75);
 }
@@ -133,11 +133,11 @@ Test(gltf_skin, keeps_the_winding_of_a_mirroring_node) {
 Test(gltf_skin, refuses_joints_and_matrices_that_are_not_there) {
     begin_skin();
     draft_set("skins/0/joints", "[1]");
-    draft_expect_refusal(API_UNREADABLE, "names a joint beyond the 1 of its skin");
+    draft_expect_refusal(IO_UNREADABLE, "names a joint beyond the 1 of its skin");
     draft_set("skins/0/joints", "[1, 2, 1]");
-    draft_expect_refusal(API_UNREADABLE, "`inverseBindMatrices` has 2 elements, but needs 3");
+    draft_expect_refusal(IO_UNREADABLE, "`inverseBindMatrices` has 2 elements, but needs 3");
     draft_set("skins/0/joints", "[1, 3]");
-    draft_expect_refusal(API_UNREADABLE, "`joints[1]` is 3, but `nodes` has 3 items");
+    draft_expect_refusal(IO_UNREADABLE, "`joints[1]` is 3, but `nodes` has 3 items");
 }
 
 Test(gltf_attributes, clamps_morphed_colours) {

@@ -8,7 +8,7 @@
 #include "support/work.h"
 
 static struct {
-    api_context writing, reading;
+    io_context writing, reading;
     json_t *root;
     fr_buffer buffer;
 } draft;
@@ -24,7 +24,7 @@ static void end(void) {
 void draft_begin(void) {
     if (draft.root)
         end();
-    draft.reading.limits = api_default_limits();
+    draft.reading.limits = io_default_limits();
     draft.root = json_pack("{s{ss}}", "asset", "version", "2.0");
 }
 
@@ -60,7 +60,7 @@ void draft_set(const char *path, const char *format, ...) {
     va_end(arguments);
     json_t *parent = draft.root;
     for (const char *slash; (slash = strchr(path, '/')); path = slash + 1)
-        parent = descend(parent, api_printf(&draft.writing, "%.*s", (int)(slash - path), path));
+        parent = descend(parent, io_printf(&draft.writing, "%.*s", (int)(slash - path), path));
     cr_assert_eq(json_is_null(value) ? json_object_del(parent, path) : json_object_set_new(parent, path, value),
                  0);
 }
@@ -84,80 +84,80 @@ int draft_view(const void *bytes, size_t size) {
     return draft_add("bufferViews", "{'buffer': 0, 'byteOffset': %zu, 'byteLength': %zu}", offset, size);
 }
 
-int draft_accessor(api_gltf_type type, const char *shape, size_t count, const void *bytes, size_t size) {
+int draft_accessor(io_gltf_type type, const char *shape, size_t count, const void *bytes, size_t size) {
     return draft_add("accessors", "{'bufferView': %d, 'componentType': %d, 'type': '%s', 'count': %zu}",
                      draft_view(bytes, size), type, shape, count);
 }
 
 int draft_texture(uint8_t red, uint8_t green, uint8_t blue) {
-    api_pieces pieces = {0};
-    const api_png_options options = {.width = 1, .height = 1, .pixels = API_PNG_RGB8};
-    cr_assert(api_png_write(&draft.writing, &options, (uint8_t[]){red, green, blue}, &pieces));
-    api_bytes png = test_join(&draft.writing, &pieces);
+    io_pieces pieces = {0};
+    const io_png_options options = {.width = 1, .height = 1, .pixels = IO_PNG_RGB8};
+    cr_assert(io_png_write(&draft.writing, &options, (uint8_t[]){red, green, blue}, &pieces));
+    io_bytes png = test_join(&draft.writing, &pieces);
     int image =
         draft_add("images", "{'bufferView': %d, 'mimeType': 'image/png'}", draft_view(png.data, png.size));
     return draft_add("textures", "{'source': %d}", image);
 }
 
 void draft_attribute(const char *name, int accessor) {
-    draft_set(api_printf(&draft.writing, "meshes/0/primitives/0/attributes/%s", name), "%d", accessor);
+    draft_set(io_printf(&draft.writing, "meshes/0/primitives/0/attributes/%s", name), "%d", accessor);
 }
 
 /* ---- Files -------------------------------------------------------------------------------------------- */
 
-api_bytes draft_buffer(void) {
-    return (api_bytes){draft.buffer.size ? draft.buffer.data : "", draft.buffer.size};
+io_bytes draft_buffer(void) {
+    return (io_bytes){draft.buffer.size ? draft.buffer.data : "", draft.buffer.size};
 }
 
-static api_bytes dump(size_t flags) {
+static io_bytes dump(size_t flags) {
     char *text = json_dumps(draft.root, flags);
     cr_assert(text && fr_arena_defer(&draft.writing.arena, &draft.writing.job, free, text));
-    return api_bytes_of(text);
+    return io_bytes_of(text);
 }
 
-api_bytes draft_glb(void) {
-    api_bytes json = dump(JSON_COMPACT);
-    api_bytes binary = draft_buffer();
+io_bytes draft_glb(void) {
+    io_bytes json = dump(JSON_COMPACT);
+    io_bytes binary = draft_buffer();
     uint32_t padded = (uint32_t)(json.size + -json.size % 4);
     uint32_t size = 28 + padded + (uint32_t)binary.size;
-    char *file = api_alloc(&draft.writing, size, 1);
+    char *file = io_alloc(&draft.writing, size, 1);
     cr_assert(file);
     char *at = mempcpy(file, (uint32_t[]){0x46546C67, 2, size, padded, 0x4E4F534A}, 20);
     memcpy(memset(at, ' ', padded), json.data, json.size);
     at = mempcpy(at + padded, (uint32_t[]){(uint32_t)binary.size, 0x004E4942}, 8);
     memcpy(at, binary.data, binary.size);
-    return (api_bytes){file, size};
+    return (io_bytes){file, size};
 }
 
-static const char *data_uri(api_bytes bytes) {
-    char *escaped = api_zeroed(&draft.writing, 3 * bytes.size + 1, 1);
+static const char *data_uri(io_bytes bytes) {
+    char *escaped = io_zeroed(&draft.writing, 3 * bytes.size + 1, 1);
     for (size_t i = 0; i < bytes.size; i++)
         snprintf(escaped + 3 * i, 4, "%%%02X", (uint8_t)bytes.data[i]);
-    return api_printf(&draft.writing, "data:application/gltf-buffer,%s", escaped);
+    return io_printf(&draft.writing, "data:application/gltf-buffer,%s", escaped);
 }
 
-api_bytes draft_text(const char *uri) {
+io_bytes draft_text(const char *uri) {
     draft_set("buffers/0/uri", "'%s'", uri ? uri : data_uri(draft_buffer()));
-    api_bytes text = dump(JSON_INDENT(1));
+    io_bytes text = dump(JSON_INDENT(1));
     draft_set("buffers/0/uri", "null");
     return text;
 }
 
 /* ---- Reading ------------------------------------------------------------------------------------------ */
 
-api_context *draft_context(void) {
+io_context *draft_context(void) {
     return &draft.reading;
 }
 
-const api_model *draft_read(api_bytes content, const api_file *side_file) {
+const io_model *draft_read(io_bytes content, const io_file *side_file) {
     fr_arena_free(&draft.reading.arena);
-    draft.reading = (api_context){.limits = draft.reading.limits};
-    const api_model_options options = {.files = side_file, .file_count = side_file != NULL};
-    return api_model_read(&draft.reading, &(api_file){api_bytes_of("model.gltf"), content}, &options);
+    draft.reading = (io_context){.limits = draft.reading.limits};
+    const io_model_options options = {.files = side_file, .file_count = side_file != NULL};
+    return io_model_read(&draft.reading, &(io_file){io_bytes_of("model.gltf"), content}, &options);
 }
 
-const api_model *draft_load(void) {
-    const api_model *model = draft_read(draft_glb(), NULL);
+const io_model *draft_load(void) {
+    const io_model *model = draft_read(draft_glb(), NULL);
     cr_assert(model, "%s", draft.reading.job.error.message);
     return model;
 }
@@ -175,7 +175,7 @@ void draft_expect_refusal(int code, const char *words) {
 }
 
 void draft_expect_warning(const char *words) {
-    const api_warnings *warnings = &draft.reading.warnings;
+    const io_warnings *warnings = &draft.reading.warnings;
     bool found = false;
     for (size_t i = 0; i < warnings->count; i++)
         found |= strstr(warnings->texts[i], words) != NULL;

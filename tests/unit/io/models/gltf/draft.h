@@ -20,30 +20,30 @@ void draft_set(const char *path, const char *format, ...) FR_PRINTF(2, 3);
 /* Appends to a list at the top of the file, and returns the index. So do the next three. */
 int draft_add(const char *list, const char *format, ...) FR_PRINTF(2, 3);
 int draft_view(const void *bytes, size_t size);
-int draft_accessor(api_gltf_type type, const char *shape, size_t count, const void *bytes, size_t size);
+int draft_accessor(io_gltf_type type, const char *shape, size_t count, const void *bytes, size_t size);
 /* A texture of one pixel. */
 int draft_texture(uint8_t red, uint8_t green, uint8_t blue);
 
 #define DRAFT_ARRAY(c_type, type, shape, count, ...)                                                           \
     draft_accessor(type, shape, count, (const c_type[]){__VA_ARGS__}, sizeof((const c_type[]){__VA_ARGS__}))
-#define DRAFT_FLOATS(shape, count, ...) DRAFT_ARRAY(float, API_GLTF_FLOAT, shape, count, __VA_ARGS__)
-#define DRAFT_INDICES(count, ...) DRAFT_ARRAY(uint16_t, API_GLTF_UINT16, "SCALAR", count, __VA_ARGS__)
+#define DRAFT_FLOATS(shape, count, ...) DRAFT_ARRAY(float, IO_GLTF_FLOAT, shape, count, __VA_ARGS__)
+#define DRAFT_INDICES(count, ...) DRAFT_ARRAY(uint16_t, IO_GLTF_UINT16, "SCALAR", count, __VA_ARGS__)
 
 /* Gives the first primitive of the first mesh an attribute. */
 void draft_attribute(const char *name, int accessor);
 
 /* The file, and its one buffer. They last until the next draft begins. */
-api_bytes draft_glb(void);
+io_bytes draft_glb(void);
 /* Indented, with the buffer at `uri`, or in a data URI for NULL. */
-api_bytes draft_text(const char *uri);
-api_bytes draft_buffer(void);
+io_bytes draft_text(const char *uri);
+io_bytes draft_buffer(void);
 
 /* The context of the latest reading, whose limits the next one keeps. */
-api_context *draft_context(void);
+io_context *draft_context(void);
 /* NULL on failure. */
-const api_model *draft_read(api_bytes content, const api_file *side_file);
+const io_model *draft_read(io_bytes content, const io_file *side_file);
 /* Reads the draft as GLB, and fails the test if it cannot. */
-const api_model *draft_load(void);
+const io_model *draft_load(void);
 
 void draft_expect_error(int code, const char *words);
 /* Reading the draft must fail so. */

@@ -35,7 +35,7 @@ Test(gltf_material, is_a_matte_grey_where_a_primitive_has_none) {
     const fr_instance *triangle = draft_load()->instances;
     cr_expect_float_eq(triangle->material->color.g, 0.6038, 1e-4);
     cr_expect(triangle->material->metallic == 0 && !triangle->material->double_sided);
-    cr_expect(!api_model_material_of(triangle)->own_color);
+    cr_expect(!io_model_material_of(triangle)->own_color);
 }
 
 Test(gltf_material, reads_every_factor_and_map) {

@@ -12,7 +12,7 @@ enum { COUNT = 99 };
 
 /* An accessor whose view is the draft's next, with a fallback buffer that has no bytes. */
 static int add_compressed(const char *mode, const char *filter, const void *elements, size_t count,
-                          size_t stride, api_gltf_type type, const char *shape) {
+                          size_t stride, io_gltf_type type, const char *shape) {
     uint8_t packed[4096];
     meshopt_encodeIndexVersion(1);
     size_t size = mode[0] == 'A'   ? meshopt_encodeVertexBuffer(packed, sizeof packed, elements, count, stride)
@@ -23,8 +23,7 @@ static int add_compressed(const char *mode, const char *filter, const void *elem
     draft_add("buffers", "{'byteLength': 9999, 'extensions': {'EXT_meshopt_compression': {'fallback': true}}}");
     draft_set("bufferViews/1/buffer", "1");
     draft_set("bufferViews/1/byteStride", "%zu", mode[0] == 'A' ? stride : 0);
-    draft_set("accessors/1/normalized", "%s",
-              type == API_GLTF_INT8 || type == API_GLTF_INT16 ? "true" : "false");
+    draft_set("accessors/1/normalized", "%s", type == IO_GLTF_INT8 || type == IO_GLTF_INT16 ? "true" : "false");
     draft_set(COMPRESSION,
               "{'buffer': 0, 'byteOffset': %zu, 'byteLength': %zu, 'byteStride': %zu, 'count': %zu,"
               "'mode': '%s', 'filter': '%s'}",
@@ -44,7 +43,7 @@ static void random_units(float rows[COUNT][4], int length) {
     }
 }
 
-static void expect_points(const char *filter, const void *elements, size_t stride, api_gltf_type type,
+static void expect_points(const char *filter, const void *elements, size_t stride, io_gltf_type type,
                           float expected[COUNT][4], double tolerance) {
     draft_begin_triangle();
     draft_attribute("POSITION", add_compressed("ATTRIBUTES", filter, elements, COUNT, stride, type, "VEC3"));
@@ -58,17 +57,17 @@ Test(gltf_meshopt, decodes_attributes_through_their_filters) {
     float units[COUNT][4];
     uint32_t encoded[COUNT][4];
     random_units(units, 3);
-    expect_points("NONE", units, 16, API_GLTF_FLOAT, units, 0);
+    expect_points("NONE", units, 16, IO_GLTF_FLOAT, units, 0);
 #if MESHOPTIMIZER_VERSION >= 200
     meshopt_encodeFilterExp(encoded, COUNT, 16, 20, units[0], meshopt_EncodeExpSharedVector);
 #else
     meshopt_encodeFilterExp(encoded, COUNT, 16, 20, units[0]);
 #endif
-    expect_points("EXPONENTIAL", encoded, 16, API_GLTF_FLOAT, units, 1e-5);
+    expect_points("EXPONENTIAL", encoded, 16, IO_GLTF_FLOAT, units, 1e-5);
     meshopt_encodeFilterOct(encoded, COUNT, 4, 8, units[0]);
-    expect_points("OCTAHEDRAL", encoded, 4, API_GLTF_INT8, units, 0.025);
+    expect_points("OCTAHEDRAL", encoded, 4, IO_GLTF_INT8, units, 0.025);
     meshopt_encodeFilterOct(encoded, COUNT, 8, 14, units[0]);
-    expect_points("OCTAHEDRAL", encoded, 8, API_GLTF_INT16, units, 4e-4);
+    expect_points("OCTAHEDRAL", encoded, 8, IO_GLTF_INT16, units, 4e-4);
 }
 
 Test(gltf_meshopt, decodes_quaternions) {
@@ -78,7 +77,7 @@ Test(gltf_meshopt, decodes_quaternions) {
     meshopt_encodeFilterQuat(encoded, COUNT, 8, 14, units[0]);
     draft_begin_triangle();
     draft_set("nodes/0/extensions/EXT_mesh_gpu_instancing/attributes/ROTATION", "%d",
-              add_compressed("ATTRIBUTES", "QUATERNION", encoded, COUNT, 8, API_GLTF_INT16, "VEC4"));
+              add_compressed("ATTRIBUTES", "QUATERNION", encoded, COUNT, 8, IO_GLTF_INT16, "VEC4"));
     const fr_instance *instances = draft_load()->instances;
     for (size_t i = 0; i < COUNT; i++) {
         const float *q = units[i];
@@ -90,7 +89,7 @@ Test(gltf_meshopt, decodes_quaternions) {
 
 static void begin_indices(const char *mode, size_t stride) {
     draft_begin_triangle();
-    api_gltf_type type = stride == 2 ? API_GLTF_UINT16 : API_GLTF_UINT32;
+    io_gltf_type type = stride == 2 ? IO_GLTF_UINT16 : IO_GLTF_UINT32;
     draft_set("meshes/0/primitives/0/indices", "%d",
               add_compressed(mode, "NONE", (unsigned[]){0, 2, 1}, 3, stride, type, "SCALAR"));
 }
@@ -118,7 +117,7 @@ Test(gltf_meshopt, refuses_what_the_library_would_assert_on_or_expand_in_vain) {
     for (size_t i = 0; i < FR_COUNT(faults); i++) {
         begin_indices("TRIANGLES", 2);
         draft_set(faults[i][0], "%s", faults[i][1]);
-        draft_expect_refusal(API_UNREADABLE, faults[i][2]);
+        draft_expect_refusal(IO_UNREADABLE, faults[i][2]);
     }
 }
 
@@ -135,15 +134,15 @@ Test(gltf_meshopt, expands_the_same_bytes_only_a_few_times) {
             "nodes", "{'mesh': %d}",
             draft_add("meshes", "{'primitives': [{'attributes': {'POSITION': 0}, 'indices': %d}]}", indices));
     }
-    draft_expect_refusal(API_UNREADABLE, "share the same bytes");
+    draft_expect_refusal(IO_UNREADABLE, "share the same bytes");
 }
 
 /* From `gltfpack -cc -mi`: the corner of a unit cube, twice, and once turned by the quaternion (0, 0.6, 0,
  * 0.8). */
 Test(gltf_meshopt, reads_what_gltfpack_writes) {
     draft_begin();
-    api_bytes file = test_read_file(SOURCE_DIR "/tests/fuzz/seeds/gltf/meshopt.glb");
-    const api_model *model = draft_read(file, NULL);
+    io_bytes file = test_read_file(SOURCE_DIR "/tests/fuzz/seeds/gltf/meshopt.glb");
+    const io_model *model = draft_read(file, NULL);
     free((void *)file.data);
     cr_assert(model && model->triangles == 8);
     TEST_CLOSE(model->bounds, 2e-3, (fr_box){{0, 0, -0.96}, {1, 1, 1}});

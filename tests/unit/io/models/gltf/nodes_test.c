@@ -26,7 +26,7 @@ Test(gltf_nodes, takes_a_rounded_quaternion_as_written_and_mends_a_wild_one) {
 Test(gltf_nodes, shares_one_mesh_between_nodes_and_counts_each) {
     draft_begin_triangle();
     draft_add("nodes", "{'mesh': 0, 'translation': [0, 0, 5]}");
-    const api_model *model = draft_load();
+    const io_model *model = draft_load();
     cr_assert_eq(model->instance_count, 2);
     cr_expect_eq(model->instances[0].mesh, model->instances[1].mesh);
     cr_expect_eq(model->triangles, 2);
@@ -43,13 +43,13 @@ Test(gltf_nodes, draws_the_chosen_scene_or_else_the_first_or_else_everything) {
     draft_set("scenes", "[{'nodes': [0]}, {'nodes': [1, 2, 1]}]");
     cr_expect_eq(draft_load()->instance_count, 1);
     draft_set("scene", "1");
-    const api_model *model = draft_load();
+    const io_model *model = draft_load();
     cr_assert_eq(model->instance_count, 3);
     EXPECT_AT(&model->instances[0], 0, 0, 0, 1);
     EXPECT_AT(&model->instances[1], 0, 0, 0, 4);
     EXPECT_AT(&model->instances[2], 0, 0, 0, 3);
     draft_set("scene", "2");
-    draft_expect_refusal(API_UNREADABLE, "`scene` is 2, but `scenes` has 2 items");
+    draft_expect_refusal(IO_UNREADABLE, "`scene` is 2, but `scenes` has 2 items");
 
     draft_begin_triangle();
     draft_set("nodes", "null");
@@ -59,14 +59,14 @@ Test(gltf_nodes, draws_the_chosen_scene_or_else_the_first_or_else_everything) {
 Test(gltf_nodes, refuses_cycles_and_shared_nodes) {
     draft_begin_triangle();
     draft_set("nodes/0/children", "[0]");
-    draft_expect_refusal(API_UNREADABLE, "node 0 is its own ancestor");
+    draft_expect_refusal(IO_UNREADABLE, "node 0 is its own ancestor");
     draft_set("nodes", "[{'mesh': 0}, {'children': [2]}, {'children': [3, 0]}, {'children': [1]}]");
-    draft_expect_refusal(API_UNREADABLE, "is its own ancestor");
+    draft_expect_refusal(IO_UNREADABLE, "is its own ancestor");
 
     draft_set("nodes", "[{'mesh': 0}]");
     for (int i = 0; i < 60; i++)
         draft_add("nodes", "{'children': [%d, %d]}", i, i);
-    draft_expect_refusal(API_UNREADABLE, "at /nodes/1/children/1: node 0 is a child of node 1 already");
+    draft_expect_refusal(IO_UNREADABLE, "at /nodes/1/children/1: node 0 is a child of node 1 already");
 }
 
 Test(gltf_nodes, follows_a_chain_too_deep_for_recursion) {
@@ -94,16 +94,16 @@ Test(gltf_copies, places_each_copy_inside_its_node) {
     draft_set(INSTANCING "/TRANSLATION", "%d", DRAFT_FLOATS("VEC3", 2, 0, 1, 0, 5, 0, 0));
     EXPECT_AT(&draft_load()->instances[0], 1, 1, 10, 0);
     draft_set(INSTANCING "/ROTATION", "%d",
-              DRAFT_ARRAY(int16_t, API_GLTF_INT16, "VEC4", 2, 0, 0, 0, 32767, 0, 0, 32767, 0));
+              DRAFT_ARRAY(int16_t, IO_GLTF_INT16, "VEC4", 2, 0, 0, 0, 32767, 0, 0, 32767, 0));
     draft_set("accessors/2/normalized", "true");
     draft_set(INSTANCING "/SCALE", "%d", DRAFT_FLOATS("VEC3", 2, 1, 1, 1, 2, 3, 1));
-    const api_model *model = draft_load();
+    const io_model *model = draft_load();
     cr_assert_eq(model->instance_count, 2);
     cr_expect_eq(model->instances[0].mesh, model->instances[1].mesh);
     EXPECT_AT(&model->instances[1], 1, 3, 0, 0);
     EXPECT_AT(&model->instances[1], 2, 5, -30, 0);
     draft_set("accessors/3/count", "1");
-    draft_expect_refusal(API_UNREADABLE, "`SCALE` has 1 elements, but needs 2");
+    draft_expect_refusal(IO_UNREADABLE, "`SCALE` has 1 elements, but needs 2");
 }
 
 Test(gltf_copies, meet_the_limit_before_anything_is_built) {
@@ -133,9 +133,9 @@ Test(gltf_cameras, keep_their_order_lens_and_pose) {
     draft_add("nodes", "{'camera': 0, 'translation': [0, 0, 7]}");
     draft_add("nodes", "{'camera': 3}");
     draft_set("scenes", "[{'nodes': [0, 3]}]");
-    const api_model *model = draft_load();
+    const io_model *model = draft_load();
     cr_assert_eq(model->camera_count, 3);
-    const api_model_camera *cameras = model->cameras;
+    const io_model_camera *cameras = model->cameras;
     cr_expect(cameras[0].orthographic && cameras[0].half_width == 2 && cameras[0].half_height == 3 &&
               cameras[0].near == 0 && cameras[0].far == 9);
     cr_expect(!cameras[1].orthographic && cameras[1].aspect == 0 && cameras[1].near == 0.5 &&
@@ -157,7 +157,7 @@ Test(gltf_nodes, hides_a_node_and_all_under_it_but_not_its_camera) {
     draft_add("nodes", "{'mesh': 0, 'children': [1], 'translation': [0, 0, 5],"
                        "'extensions': {'KHR_node_visibility': {'visible': false}}}");
     draft_set("scenes", "[{'nodes': [0, 1, 2]}]");
-    const api_model *model = draft_load();
+    const io_model *model = draft_load();
     cr_expect(model->triangles == 1 && model->bounds.max.z == 0);
     cr_expect_eq(model->cameras->model_from_camera.m[2][3], 5);
     draft_set("nodes/0/extensions/KHR_node_visibility/visible", "false");

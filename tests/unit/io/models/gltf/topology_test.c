@@ -7,7 +7,7 @@ static void begin_row(int mode) {
     draft_set("meshes/0/primitives/0/mode", "%d", mode);
 }
 
-static void expect_corners(const api_model *model, const char *digits, bool reversed) {
+static void expect_corners(const io_model *model, const char *digits, bool reversed) {
     cr_assert_eq(3 * model->triangles + 2 * model->lines + model->points, strlen(digits));
     for (size_t i = 0; digits[i]; i++)
         cr_expect_eq(draft_position(model->instances, i).x, reversed ? '4' - digits[i] : digits[i] - '0',
@@ -19,7 +19,7 @@ Test(gltf_topology, assembles_every_mode_with_and_without_indices) {
                                           "012",   "012132234", "120230340"};
     for (int mode = 0; mode < 7; mode++) {
         begin_row(mode);
-        const api_model *model = draft_load();
+        const io_model *model = draft_load();
         cr_expect(mode == 0 ? model->points : mode < 4 ? model->lines : model->triangles);
         expect_corners(model, corners[mode], false);
         draft_set("meshes/0/primitives/0/indices", "%d", DRAFT_INDICES(5, 4, 3, 2, 1, 0));
@@ -30,28 +30,27 @@ Test(gltf_topology, assembles_every_mode_with_and_without_indices) {
 
 Test(gltf_topology, reads_indices_of_each_width) {
     begin_row(4);
-    draft_set("meshes/0/primitives/0/indices", "%d",
-              DRAFT_ARRAY(uint8_t, API_GLTF_UINT8, "SCALAR", 3, 4, 0, 2));
+    draft_set("meshes/0/primitives/0/indices", "%d", DRAFT_ARRAY(uint8_t, IO_GLTF_UINT8, "SCALAR", 3, 4, 0, 2));
     expect_corners(draft_load(), "402", false);
     draft_set("meshes/0/primitives/0/indices", "%d",
-              DRAFT_ARRAY(uint32_t, API_GLTF_UINT32, "SCALAR", 3, 1, 4, 3));
+              DRAFT_ARRAY(uint32_t, IO_GLTF_UINT32, "SCALAR", 3, 1, 4, 3));
     expect_corners(draft_load(), "143", false);
     draft_set("meshes/0/primitives/0/indices", "%d", DRAFT_FLOATS("SCALAR", 3, 1, 4, 3));
-    draft_expect_refusal(API_UNREADABLE, "unsigned integers");
+    draft_expect_refusal(IO_UNREADABLE, "unsigned integers");
 }
 
 Test(gltf_topology, refuses_an_index_out_of_range_and_an_unknown_mode) {
     begin_row(4);
     draft_set("meshes/0/primitives/0/indices", "%d", DRAFT_INDICES(3, 0, 5, 1));
-    draft_expect_refusal(API_UNREADABLE, "index number 1 is 5, but there are 5 vertices");
+    draft_expect_refusal(IO_UNREADABLE, "index number 1 is 5, but there are 5 vertices");
     begin_row(7);
-    draft_expect_refusal(API_UNREADABLE, "at /meshes/0/primitives/0/mode");
+    draft_expect_refusal(IO_UNREADABLE, "at /meshes/0/primitives/0/mode");
 }
 
 Test(gltf_topology, keeps_only_the_vertices_that_a_primitive_uses) {
     begin_row(5);
     draft_set("meshes/0/primitives/0/indices", "%d", DRAFT_INDICES(4, 4, 1, 3, 4));
-    const api_model *model = draft_load();
+    const io_model *model = draft_load();
     expect_corners(model, "413143", false);
     cr_expect_eq(model->instances->mesh->vertex_count, 3);
 
@@ -69,7 +68,7 @@ Test(gltf_topology, numbers_primitives_through_the_file_whatever_the_scene_draws
     draft_add("meshes", "{'primitives': [{'attributes': {'POSITION': 1}, 'mode': 0}, {'attributes': {}},"
                         "{'attributes': {'POSITION': 0}}]}");
     draft_set("nodes", "[{'mesh': 2}, {'mesh': 0}, {'mesh': 2}]");
-    const api_model *model = draft_load();
+    const io_model *model = draft_load();
     static const uint32_t firsts[] = {3 + 5, 3 + 5 + 5, 0, 3 + 5, 3 + 5 + 5};
     cr_assert_eq(model->instance_count, FR_COUNT(firsts));
     for (size_t i = 0; i < FR_COUNT(firsts); i++)
