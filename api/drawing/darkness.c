@@ -1,8 +1,8 @@
 #include "drawing/darkness.h"
 
 #include "math/elementary.h"
+#include "mesh/mesh.h"
 #include "scene/extent.h"
-#include "scene/mesh.h"
 
 /* A linear colour, or an amount of light, that is too low to see much by. */
 static const double DIM = 0.02;

@@ -5,7 +5,7 @@
 
 #include "io/prepare.h"
 #include "math/srgb.h"
-#include "scene/polygon.h"
+#include "mesh/polygon.h"
 #include "schema/bulk.h"
 #include "schema/precision.h"
 

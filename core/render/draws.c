@@ -5,8 +5,8 @@
 #include "math/elementary.h"
 #include "math/mat4.h"
 #include "math/srgb.h"
+#include "mesh/outline.h"
 #include "scene/extent.h"
-#include "scene/outline.h"
 #include "scene/texture.h"
 
 typedef struct lister {

@@ -7,7 +7,7 @@
 #define FR_RENDER_PLAN_H
 
 #include "base/arena.h"
-#include "scene/mesh.h"
+#include "mesh/mesh.h"
 
 enum {
     FR_SUBPIXEL_BITS = 8,

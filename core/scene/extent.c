@@ -2,8 +2,8 @@
 
 #include "base/job.h"
 #include "math/mat4.h"
-#include "scene/cluster_vectors.h"
-#include "scene/mesh.h"
+#include "mesh/cluster_vectors.h"
+#include "mesh/mesh.h"
 
 static fr_vec4 plane_in_model(const fr_instance *instance, fr_vec4 plane) {
     fr_mat4 world_from_model = fr_world_from_model(instance);

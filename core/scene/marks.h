@@ -2,7 +2,7 @@
 #ifndef FR_SCENE_MARKS_H
 #define FR_SCENE_MARKS_H
 
-#include "scene/mesh.h"
+#include "mesh/mesh.h"
 
 /* A primitive's corners in local space, the last repeated to make three. */
 typedef struct fr_corners {

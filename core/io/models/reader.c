@@ -3,7 +3,7 @@
 #include "io/images/image.h"
 #include "io/prepare.h"
 #include "math/mat4.h"
-#include "scene/mesh.h"
+#include "mesh/mesh.h"
 
 const fr_material *io_reader_add_material(io_reader *reader, const fr_material *material, bool own_color) {
     io_model_material *copy = io_alloc(reader->context, 1, sizeof *copy);

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "io/models/soup_words.h"
-#include "scene/polygon.h"
+#include "mesh/polygon.h"
 
 #define NONE IO_SOUP_NONE
 

@@ -2,7 +2,7 @@
 #include "io/models/formats.h"
 #include "io/models/scanner.h"
 #include "math/vec.h"
-#include "scene/polygon.h"
+#include "mesh/polygon.h"
 
 enum { BINARY_HEADER = 84, BINARY_FACET = 50 };
 

@@ -2,8 +2,8 @@
 #ifndef FR_KERNEL_PROJECT_H
 #define FR_KERNEL_PROJECT_H
 
+#include "mesh/cluster_vectors.h"
 #include "render/bins.h"
-#include "scene/cluster_vectors.h"
 
 FR_INLINE void prefetch(const void *start, const void *end) {
     for (const char *line = start; line < (const char *)end; line += 64)

@@ -11,7 +11,7 @@
 #include "io/models/model.h"
 #include "io/prepare.h"
 #include "math/mat4.h"
-#include "scene/outline.h"
+#include "mesh/outline.h"
 #include "support/files.h"
 #include "support/random.h"
 

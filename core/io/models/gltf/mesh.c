@@ -3,7 +3,7 @@
 #include "io/models/gltf/material.h"
 #include "io/models/gltf/topology.h"
 #include "math/mat4.h"
-#include "scene/mesh.h"
+#include "mesh/mesh.h"
 
 typedef struct io_gltf_outline {
     size_t index; /* in `primitives` */

@@ -7,7 +7,7 @@
 #include "io/images/png.h"
 #include "math/mat4.h"
 #include "math/srgb.h"
-#include "scene/mesh.h"
+#include "mesh/mesh.h"
 #include "scene/texture.h"
 #include "support/work.h"
 

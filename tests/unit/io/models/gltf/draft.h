@@ -7,7 +7,7 @@
 
 #include "io/models/gltf/accessor.h"
 #include "math/mat4.h"
-#include "scene/mesh.h"
+#include "mesh/mesh.h"
 #include "support/close.h"
 
 /* Starts a file with nothing but its version. */
