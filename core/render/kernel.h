@@ -2,7 +2,7 @@
 #ifndef FR_RENDER_KERNEL_H
 #define FR_RENDER_KERNEL_H
 
-#include "render/schedule.h"
+#include "render/geometry/schedule.h"
 
 typedef struct fr_kernel {
     /* The geometry stage for one chunk of the plan's clusters. The caller frees each `clipped`, also after a

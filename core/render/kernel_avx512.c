@@ -1,5 +1,5 @@
+#include "render/draw_tile.h"
+#include "render/geometry/cull.h"
 #include "render/kernel.h"
-#include "render/kernel/draw_tile.h"
-#include "render/kernel/geometry.h"
 
 const fr_kernel fr_kernel_avx512 = {survey_chunk, draw_tile};

@@ -8,7 +8,7 @@
 #include "pool/pool.h"
 #include "render/draws.h"
 #include "render/kernel.h"
-#include "render/lamps.h"
+#include "render/lights.h"
 
 typedef struct renderer {
     const fr_kernel *kernel;

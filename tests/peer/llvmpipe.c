@@ -19,7 +19,7 @@ static const char VERTEX_SHADER[] = "layout(location = 0) in vec3 position; layo
                                     "    at = uv;\n"
                                     "}\n";
 
-/* The default material, with the terms of core/render/kernel/light.h in their textbook form. */
+/* The default material, with the terms of core/render/shade/brdf.h in their textbook form. */
 static const char FRAGMENT_SHADER[] =
     "in vec3 view_pos, view_normal; in vec2 at;\n"
     "uniform vec3 lamp; uniform vec4 id; uniform sampler2D image;\n"

@@ -1,0 +1,11 @@
+#ifndef FR_RENDER_LIGHTS_H
+#define FR_RENDER_LIGHTS_H
+
+#include "render/plan.h"
+
+#define FR_TOWARD_STUDIO_KEY -0.48F, 0.60F, 0.64F
+
+/* Brings the scene's lights, or the studio rig, into view space. */
+bool fr_plan_lighting(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_scene *scene);
+
+#endif

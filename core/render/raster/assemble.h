@@ -1,0 +1,120 @@
+/* From a cluster in a tile's list to vectors of triangles. Lines and points become rectangles, so that they are
+ * antialiased and depth-tested by the same code. */
+#ifndef FR_RENDER_RASTER_ASSEMBLE_H
+#define FR_RENDER_RASTER_ASSEMBLE_H
+
+#include "render/raster/classic.h"
+#include "render/raster/cull_triangles.h"
+#include "render/raster/hierarchical_z.h"
+
+FR_INLINE void sift_rectangles(tile *t, const sieve *by, v3 from, v3 to, vfloat along_x, vfloat along_y,
+                               vint id, unsigned real) {
+    v3 corners[4] = {{from.x - along_x + along_y, from.y - along_y - along_x, from.z},
+                     {from.x - along_x - along_y, from.y - along_y + along_x, from.z},
+                     {to.x + along_x + along_y, to.y + along_y - along_x, to.z},
+                     {to.x + along_x - along_y, to.y + along_y + along_x, to.z}};
+    for (int half = 0; half < 2; half++)
+        sift_triangles(t, by, &(triangles){{corners[half], corners[half + 1], corners[half + 2]}, id}, real);
+}
+
+/* Onto a whole subpixel, such that a place on the border of two pixels lights the one to the right and above,
+ * as in the trace. The sixteenth takes up the rounding of a place that should be on the border exactly. */
+FR_INLINE v3 snap_to_subpixel(v3 p) {
+    return (v3){v_from_int(vi_floor(p.x + 0.0625F) + 1), -v_from_int(vi_floor(0.0625F - p.y)), p.z};
+}
+
+/* A line has square ends, half its width beyond its vertices; so a point is a line of no length. */
+FR_INLINE void sift_lines(tile *t, const sieve *by, v3 from, v3 to, vint id, unsigned real) {
+    from = snap_to_subpixel(from);
+    to = snap_to_subpixel(to);
+    vfloat x = to.x - from.x;
+    vfloat y = to.y - from.y;
+    vfloat length = v_sqrt(x * x + y * y);
+    vint has_length = length > 0;
+    sift_rectangles(t, by, from, to, v_select(has_length, x / length, v_splat(1)) * t->draw->pen,
+                    v_select(has_length, y / length, v_splat(0)) * t->draw->pen, id, real);
+}
+
+/* Primitives whose corners are rows that start at vertices[picks[per_primitive * primitive + corner]]. Clipped
+ * corners carry their ids, and otherwise `ordinals` gives them. */
+typedef struct primitives {
+    const float *vertices;
+    const uint8_t *picks;
+    const uint32_t *ordinals;
+    int count;
+} primitives;
+
+FR_INLINE void sift_primitives(tile *restrict t, primitives list, int per_primitive) {
+    sieve by = sieve_of(t);
+    vuint first_id = (vuint)vi_splat((int32_t)t->draw->first_id);
+    for (int first = 0; first < list.count; first += FR_LANES, list.picks += per_primitive * FR_LANES) {
+        triangles tri;
+        vfloat columns[4];
+        FR_UNROLL
+        for (int corner = 0; corner < per_primitive; corner++) {
+            v_load_rows(columns, list.vertices, list.picks + corner, per_primitive, FR_FLOATS_PER_STEP);
+            tri.corners[corner] = (v3){columns[0], columns[1], columns[2]};
+        }
+        tri.id = list.ordinals ? (vint)((vuint)vi_load(list.ordinals + first) + first_id) : (vint)columns[3];
+        unsigned real = (1U << FR_MIN(list.count - first, FR_LANES)) - 1;
+        if (per_primitive == 3)
+            sift_triangles(t, &by, &tri, real);
+        else
+            sift_lines(t, &by, tri.corners[0], tri.corners[per_primitive - 1], tri.id, real);
+    }
+}
+
+/* At most a cluster's worth. */
+static void draw_primitives(tile *t, const primitives *list) {
+    if (t->draw->set->corners == 3)
+        sift_primitives(t, *list, 3);
+    else if (t->draw->set->corners == 2)
+        sift_primitives(t, *list, 2);
+    else
+        sift_primitives(t, *list, 1);
+    raster_queues(t, false);
+}
+
+static void draw_clipped(tile *t, const fr_visible *visible) {
+    int per_primitive = t->draw->set->corners;
+    int count = (int)visible->clipped_count;
+    uint8_t in_order[3 * FR_LANES];
+    for (int i = 0; i < 3 * FR_LANES; i++)
+        in_order[i] = (uint8_t)(i * FR_CORNER_STEP);
+    for (int i = 0; i < count; i += t->draw->stepped ? 1 : FR_LANES) {
+        const fr_corner *corners = visible->clipped + i * per_primitive;
+        if (t->draw->stepped)
+            step_classic_line(t, corners[0], corners[per_primitive - 1]);
+        else
+            draw_primitives(t, &(primitives){&corners->x, in_order, NULL, FR_MIN(count - i, FR_LANES)});
+    }
+}
+
+/* Empties the queues. */
+static void finish_draw(tile *t) {
+    if (!t->draw)
+        return;
+    raster_queues(t, true);
+    flush_hits(t);
+}
+
+static void draw_cluster(tile *t, const fr_visible *visible) {
+    if (is_hidden(t, visible))
+        return;
+    if (visible->draw != t->draw) {
+        finish_draw(t);
+        t->draw = visible->draw;
+        begin_projecting(&t->projector, t->plan, t->draw);
+    }
+    const fr_cluster *cluster = visible->cluster;
+    if (!cluster) {
+        draw_clipped(t, visible);
+        return;
+    }
+    projected_cluster projected;
+    project_cluster(&t->projector, cluster, &projected);
+    draw_primitives(t, &(primitives){(const float *)projected.rows, fr_cluster_corners(cluster),
+                                     fr_cluster_ordinals(cluster), cluster->count});
+}
+
+#endif

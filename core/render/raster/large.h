@@ -1,0 +1,156 @@
+/* The rasteriser for large triangles. Each is walked alone, a block of samples at a time. */
+#ifndef FR_RENDER_RASTER_LARGE_H
+#define FR_RENDER_RASTER_LARGE_H
+
+#include "render/raster/depth_test.h"
+#include "render/raster/triangles.h"
+
+enum { BLOCK_WIDTH = FR_LANES / 2 }; /* by two rows: the even lanes are the upper row */
+
+/* A large triangle in one layer. Its edges change by `a` and `b` from pixel to pixel. */
+typedef struct walk {
+    int left, top, columns, rows;
+    int32_t edges[3], a[3], b[3];
+} walk;
+
+/* Only the sign of an edge matters, so one that is far from the tile is brought within 32 bits. */
+FR_INLINE bool begin_walk(const tile *t, const snapped *s, int lane, int sign, fr_sample offset, walk *w) {
+    int x = t->x * FR_SUBPIXELS + offset.x;
+    int y = t->y * FR_SUBPIXELS + offset.y;
+    w->left = FR_MAX((s->left[lane] + FR_SUBPIXELS - 1 - x) >> FR_SUBPIXEL_BITS, t->busy.left);
+    w->top = FR_MAX((s->top[lane] + FR_SUBPIXELS - 1 - y) >> FR_SUBPIXEL_BITS, t->busy.top);
+    w->columns = FR_MIN(((s->right[lane] - x) >> FR_SUBPIXEL_BITS) + 1, t->busy.right) - w->left;
+    w->rows = FR_MIN(((s->bottom[lane] - y) >> FR_SUBPIXEL_BITS) + 1, t->busy.bottom) - w->top;
+    bool outside = w->columns <= 0 || w->rows <= 0;
+    FR_UNROLL
+    for (int i = 0; i < 3; i++) {
+        int64_t a = w->a[i] = sign * (s->y[i][lane] - s->y[(i + 1) % 3][lane]);
+        int64_t b = w->b[i] = sign * (s->x[(i + 1) % 3][lane] - s->x[i][lane]);
+        int64_t value = a * (w->left * FR_SUBPIXELS + x - s->x[i][lane]) +
+                        b * (w->top * FR_SUBPIXELS + y - s->y[i][lane]) - (a - (b <= 0) < 0);
+        value >>= FR_SUBPIXEL_BITS;
+        outside |= value + FR_MAX(a, 0) * (w->columns - 1) + FR_MAX(b, 0) * (w->rows - 1) < 0;
+        w->edges[i] = (int32_t)FR_MIN(value, 1 << 30);
+    }
+    return !outside;
+}
+
+/* For each pair of rows, columns that surely hold its covered samples; so a long thin triangle costs its
+ * length. */
+FR_INLINE void find_runs(const walk *w, int32_t *starts, int32_t *ends) {
+    for (int pair = 0; 2 * pair < w->rows; pair += FR_LANES) {
+        vint row = vi_min(2 * (vi_lanes() + pair), vi_splat(w->rows));
+        vfloat start = v_splat(0);
+        vfloat end = v_splat((float)w->columns);
+        FR_UNROLL
+        for (int i = 0; i < 3; i++) {
+            vfloat crossing = v_from_int(w->edges[i] + FR_MAX(w->b[i], 0) + row * w->b[i]) / (float)-w->a[i];
+            start = v_max(v_select(vi_splat(w->a[i]) > 0, crossing + 0.99F, start), start);
+            end = v_min(v_select(vi_splat(w->a[i]) < 0, crossing + 1.01F, end), end);
+        }
+        vi_store(starts + pair, vi_truncate(v_min(start, v_splat(FR_MAX_TILE_WIDTH))));
+        vi_store(ends + pair, vi_truncate(v_max(end, v_splat(0))));
+    }
+}
+
+/* The even lanes' keys go to one row and the odd lanes' to the next. */
+FR_INLINE void store_block(uint64_t *keys, vint covered, vfloat nearness, vlong id) {
+    typedef unsigned long long vpairs __attribute__((vector_size(sizeof(vlong))));
+    vpairs bits = (vpairs)((vint)nearness & covered);
+    vlong upper = (vlong)(bits << 32) | id;
+    vlong lower = (vlong)(bits & 0xffffffff00000000U) | id;
+    vpairs mask = (vpairs)covered;
+    vi_store(keys, (vint)vl_max(upper & (vlong)(mask | 0xffffffff00000000U), (vlong)vi_load(keys)));
+    vi_store(keys + PITCH,
+             (vint)vl_max(lower & (vlong)(mask >> 32 | 0xffffffff00000000U), (vlong)vi_load(keys + PITCH)));
+}
+
+FR_INLINE vfloat nearness_in_block(const uint64_t *keys) {
+    return (vfloat)vi_odd_words(vi_load(keys), vi_load(keys + PITCH));
+}
+
+/* Lines and points never tie, but may come between faces that do. */
+typedef enum depth_test { TEST_DIRECTLY, TEST_UNLESS_CLOSE, TEST_IN_QUEUE } depth_test;
+
+FR_INLINE void walk_blocks(tile *t, const planes *restrict p, int lane, int32_t id, int sample, const walk *w,
+                           depth_test test) {
+    int32_t starts[FR_MAX_TILE_HEIGHT / 2];
+    int32_t ends[FR_MAX_TILE_HEIGHT / 2];
+    find_runs(w, starts, ends);
+    vint across = vi_lanes() >> 1;
+    vint down = vi_lanes() & 1;
+    vint edges[3];
+    FR_UNROLL
+    for (int i = 0; i < 3; i++)
+        edges[i] = w->edges[i] + across * w->a[i] + (-down & w->b[i]);
+    fr_sample offset = t->plan->samples[sample];
+    vfloat x = v_from_int(((across + t->x + w->left) << FR_SUBPIXEL_BITS) + offset.x);
+    vfloat y = v_from_int(((down + t->y + w->top) << FR_SUBPIXEL_BITS) + offset.y);
+    uint64_t *row = key_at(t, sample, w->left, w->top);
+    vfloat least_window = v_splat(t->plan->least_tie_window);
+    for (int pair = 0; 2 * pair < w->rows; pair++, row += 2 * PITCH, y += 2.0F * FR_SUBPIXELS) {
+        vfloat row_nearness = p->at[lane] + p->per_y[lane] * (y - p->y[lane]);
+        int column = starts[pair];
+        vint e[3] = {edges[0] + column * w->a[0], edges[1] + column * w->a[1], edges[2] + column * w->a[2]};
+        vfloat block_x = x + (float)(column * FR_SUBPIXELS);
+        for (; column < ends[pair]; column += BLOCK_WIDTH, block_x += (float)(BLOCK_WIDTH * FR_SUBPIXELS)) {
+            vint covered = (e[0] | e[1] | e[2]) >= 0;
+            vfloat nearness =
+                v_clamp(row_nearness + p->per_x[lane] * (block_x - p->x[lane]), p->least[lane], p->most[lane]);
+            bool queued =
+                test == TEST_IN_QUEUE ||
+                (test == TEST_UNLESS_CLOSE &&
+                 __builtin_expect_with_probability(
+                     vi_any(covered & may_be_close(nearness, nearness_in_block(row + column), least_window)), 0,
+                     0.9999));
+            if (!queued) {
+                store_block(row + column, covered, nearness, (long long)id + (vlong){0});
+            } else {
+                make_room_for_hits(t, FR_LANES);
+                vint at = (int32_t)(row - t->keys) + column + across + (-down & PITCH);
+                t->hits->count =
+                    push_hits(t->hits, t->hits->count, vi_signs(covered), at, vi_splat(id), nearness);
+            }
+            FR_UNROLL
+            for (int i = 0; i < 3; i++)
+                e[i] += BLOCK_WIDTH * w->a[i];
+        }
+        FR_UNROLL
+        for (int i = 0; i < 3; i++)
+            edges[i] += 2 * w->b[i];
+    }
+}
+
+/* The sign of the area, in 64 bits. */
+FR_INLINE int winding(const snapped *s, int lane) {
+    int64_t area = (int64_t)(s->x[0][lane] - s->x[2][lane]) * (s->y[1][lane] - s->y[2][lane]) -
+                   (int64_t)(s->x[2][lane] - s->x[1][lane]) * (s->y[2][lane] - s->y[0][lane]);
+    return (area > 0) - (area < 0);
+}
+
+/* One vector of the tile's queue. */
+static void raster_large(tile *t, int first) {
+    const fr_draw *draw = t->draw;
+    triangles tri = triangles_at(t->large, first);
+    planes p = find_planes(&tri, draw->slope_bias);
+    snapped s = snap(&tri);
+    for (int lane = 0; lane < FR_MIN(t->large->count - first, FR_LANES); lane++) {
+        int sign = winding(&s, lane);
+        if (sign == 0 || sign == -draw->front_sign)
+            continue;
+        for (int sample = draw->first_sample; sample < draw->end_sample; sample++) {
+            walk w;
+            if (!begin_walk(t, &s, lane, sign, t->plan->samples[sample], &w))
+                continue;
+            t->work += (size_t)w.rows * w.columns / FR_LANES;
+            if (draw->alpha_mode != FR_ALPHA_OPAQUE)
+                walk_blocks(t, &p, lane, tri.id[lane], sample, &w, TEST_IN_QUEUE);
+            else if (t->plan->has_faces)
+                walk_blocks(t, &p, lane, tri.id[lane], sample, &w, TEST_UNLESS_CLOSE);
+            else
+                walk_blocks(t, &p, lane, tri.id[lane], sample, &w, TEST_DIRECTLY);
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,105 @@
+/* The outputs other than colour. The visibility buffer only says which primitive a pixel shows; where the
+ * pixel's ray meets it is worked out again in double precision, so the results are as exact as a float can
+ * hold. */
+#ifndef FR_RENDER_RESOLVE_AOV_H
+#define FR_RENDER_RESOLVE_AOV_H
+
+#include "render/resolve/scatter.h"
+#include "render/shade/hit_point.h"
+#include "render/shade/pass.h"
+
+/* Near an outline a smooth normal may lean away from the camera, and is then mirrored back. */
+FR_INLINE v3 find_true_normal(const surface *s, const fr_plan *plan) {
+    v3 toward = s->toward_camera;
+    v3 normal = s->normal;
+    normal = v3_sub(normal, v3_scale(toward, 2 * v_min(v3_dot(normal, toward), v_splat(0))));
+    normal = v3_select(v3_dot(normal, normal) > 0.5F, normal, toward);
+    if (plan->options.normal_space == FR_NORMAL_OPENCV)
+        return (v3){normal.x, 0 - normal.y, 0 - normal.z};
+    if (plan->options.normal_space == FR_NORMAL_CAMERA)
+        return normal;
+    float transposed[3][3];
+    for (int i = 0; i < 9; i++)
+        transposed[i / 3][i % 3] = (float)plan->view_from_world.m[i % 3][i / 3];
+    return v3_unit(v3_transform((const float(*)[3])transposed, normal));
+}
+
+/* A component that is only rounding error becomes 0, so that a face along an axis is even in a PNG. */
+FR_INLINE v3 without_dust(v3 n) {
+    return (v3){(vfloat)((vint)n.x & (v_abs(n.x) > 1e-6F)), (vfloat)((vint)n.y & (v_abs(n.y) > 1e-6F)),
+                (vfloat)((vint)n.z & (v_abs(n.z) > 1e-6F))};
+}
+
+static bool wants_points(const fr_frame *frame) {
+    return frame->depth || frame->pseudodepth || frame->position;
+}
+
+static unsigned begin_truth(batch *b, const fr_plan *plan) {
+    return (wants_points(plan->frame) ? distance_needs(b->draw) : 0) | (plan->frame->normal ? NEED_NORMAL : 0);
+}
+
+FR_INLINE vdouble window_z(const fr_plan *plan, d3 point) {
+    const fr_mat4 *clip = &plan->clip_from_view;
+    return (d3_on_plane(fr_mat4_row(clip, 2), point) / d3_on_plane(fr_mat4_row(clip, 3), point) + 1) / 2;
+}
+
+FR_INLINE vint find_depth(const surface *s, const fr_plan *plan) {
+    return (vint)v_narrow(0 - view_point(s, plan, 0).z, 0 - view_point(s, plan, 1).z);
+}
+
+FR_INLINE vint find_pseudodepth(const surface *s, const fr_plan *plan) {
+    return (vint)v_clamp(
+        v_narrow(window_z(plan, view_point(s, plan, 0)), window_z(plan, view_point(s, plan, 1))), 0, 1);
+}
+
+FR_INLINE v3 find_position(const surface *s, const fr_plan *plan) {
+    return d3_narrow(d3_transform(&plan->world_from_view, view_point(s, plan, 0)),
+                     d3_transform(&plan->world_from_view, view_point(s, plan, 1)));
+}
+
+FR_INLINE vint find_numbers(const fr_draw *draw, const uint32_t *ids) {
+    uint32_t numbers[FR_LANES];
+    for (int lane = 0; lane < FR_LANES; lane++)
+        numbers[lane] = draw->first_primitive + fr_primitive_number(draw->set, ids[lane] - draw->first_id);
+    return vi_load(numbers);
+}
+
+static void write_truth(tile *restrict t, batch *restrict b, void *user) {
+    (void)user;
+    const fr_plan *plan = t->plan;
+    const fr_frame *frame = plan->frame;
+    if (frame->normal)
+        orient_batch(b, plan);
+    if (b->needs & NEED_WEIGHTS)
+        FOR_SURFACES (s, b)
+            surface_locate(s, false, false);
+    if (b->needs & NEED_DISTANCE)
+        find_distances(b, plan);
+    size_t first = frame_index(t, 0, 0);
+    for (int at = 0; at < b->count; at += FR_LANES) {
+        const surface *s = &b->surfaces[at / FR_LANES];
+        destination to = destination_of(first, frame->width, b->place + at);
+        if (frame->depth)
+            scatter(frame->depth, &to, find_depth(s, plan));
+        if (frame->pseudodepth)
+            scatter(frame->pseudodepth, &to, find_pseudodepth(s, plan));
+        if (frame->position)
+            scatter3(frame->position, &to, find_position(s, plan));
+        if (frame->normal)
+            scatter3(frame->normal, &to, without_dust(find_true_normal(s, plan)));
+        if (frame->id)
+            scatter(frame->id, &to, vi_splat((int32_t)b->draw->object_id));
+        if (frame->primitive)
+            scatter(frame->primitive, &to, find_numbers(b->draw, b->id + at));
+    }
+}
+
+/* The frame holds the misses already. */
+static void resolve_truth(tile *t) {
+    for (int top = t->busy.top; top < t->busy.bottom; top += BAND_ROWS) {
+        queue_rows(t, top, FR_MIN(top + BAND_ROWS, t->busy.bottom), t->plan->truth_sample, 1);
+        drain_queue(t, (pass){begin_truth, write_truth, NULL});
+    }
+}
+
+#endif

@@ -1,0 +1,90 @@
+/* Hands a tile's queue of fragments on: one draw at a time, in runs that share a table of primitives, and each
+ * run in batches. */
+#ifndef FR_RENDER_SHADE_PASS_H
+#define FR_RENDER_SHADE_PASS_H
+
+#include "render/draws.h"
+#include "render/shade/fragments.h"
+#include "render/shade/primitive.h"
+#include "render/shade/surface.h"
+
+/* What is done with fragments. `begin` readies a batch for its draw, and says which rows of the primitives'
+ * entries it will need. */
+typedef struct pass {
+    unsigned (*begin)(batch *b, const fr_plan *plan);
+    void (*handle)(tile *t, batch *b, void *user);
+    void *user;
+} pass;
+
+FR_INLINE void repeat_last(fragments *list) {
+    vi_store(list->id + list->count, vi_splat((int32_t)list->id[list->count - 1]));
+    vi_store(list->place + list->count, vi_splat((int32_t)list->place[list->count - 1]));
+    vi_store(list->tag + list->count, vi_splat((int32_t)list->tag[list->count - 1]));
+}
+
+/* Moves the fragments whose ids are at least `least` from one list to the other, keeping the order in both. */
+static void split_fragments(fragments *from, fragments *to, int32_t least) {
+    fragments kept = *from;
+    fragments moved = *to;
+    kept.count = moved.count = 0;
+    for (size_t at = 0; at < from->count; at += FR_LANES) {
+        vint id = vi_load(kept.id + at);
+        vint place = vi_load(kept.place + at);
+        vint tag = vi_load(kept.tag + at);
+        vint real = vi_lanes() < (int32_t)(from->count - at);
+        push_fragments(&moved, real & (id >= least), id, place, tag);
+        push_fragments(&kept, real & (id < least), id, place, tag);
+    }
+    from->count = kept.count;
+    to->count = moved.count;
+}
+
+static void run_pass(tile *t, const pass *p, const fr_draw *draw, const fragments *list) {
+    primitive_table *table = t->table;
+    batch b;
+    b.draw = draw;
+    b.needs = p->begin(&b, t->plan);
+    for (size_t first = 0, count; first < list->count; first += count) {
+        count = FR_MIN(list->count - first, MAX_RUN);
+        if (b.needs) {
+            elect_fragments(table, list->id + first, count);
+            fill_table(table, t->plan, draw, b.needs);
+        }
+        for (size_t at = 0; at < count; at += BATCH_FRAGMENTS) {
+            b.count = (int)FR_MIN(count - at, BATCH_FRAGMENTS);
+            b.id = list->id + first + at;
+            b.place = list->place + first + at;
+            b.tag = list->tag + first + at;
+            b.vectors = (b.count + FR_LANES - 1) / FR_LANES;
+            for (int i = 0; b.needs && i < b.vectors; i++)
+                surface_begin(&b.surfaces[i], t, table->slots + at + i * FR_LANES, b.place + i * FR_LANES);
+            p->handle(t, &b, p->user);
+        }
+    }
+}
+
+/* Empties the tile's queue, from the latest draw to the earliest. So the fragments of one pixel always arrive
+ * in the same order, and their sum is the same to the bit. */
+static void drain_queue(tile *t, pass p) {
+    while (t->queue.count && !t->failed) {
+        repeat_last(&t->queue);
+        vint low = vi_load(t->queue.id);
+        vint high = low;
+        for (size_t at = FR_LANES; at < t->queue.count; at += FR_LANES) {
+            low = vi_min(low, vi_load(t->queue.id + at));
+            high = vi_max(high, vi_load(t->queue.id + at));
+        }
+        const fr_draw *draw = fr_draw_of_id(t->plan, (uint32_t)vi_greatest(high));
+        fragments *list = &t->queue;
+        if ((uint32_t)vi_least(low) < draw->first_id) {
+            list = &t->spare;
+            split_fragments(&t->queue, list, (int32_t)draw->first_id);
+            repeat_last(list);
+        }
+        run_pass(t, &p, draw, list);
+        tile_spend(t, list->count * (1 + t->plan->lighting.count));
+        list->count = 0;
+    }
+}
+
+#endif

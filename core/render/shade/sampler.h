@@ -1,0 +1,250 @@
+/* Texture lookups. */
+#ifndef FR_RENDER_SHADE_SAMPLER_H
+#define FR_RENDER_SHADE_SAMPLER_H
+
+#include "render/shade/surface.h"
+#include "scene/texture.h"
+
+/* A texture coordinate, and its change by the pixel in x and in y. */
+typedef struct coordinate {
+    vfloat at, per_x, per_y;
+} coordinate;
+
+FR_INLINE coordinate blend_coordinates(coordinate u, coordinate v, const float row[3]) {
+    return (coordinate){row[0] * u.at + row[1] * v.at + row[2], row[0] * u.per_x + row[1] * v.per_x,
+                        row[0] * u.per_y + row[1] * v.per_y};
+}
+
+FR_INLINE coordinate coordinate_of(const surface *s, const vfloat uvs[3][4], int axis) {
+    vfloat first = uvs[1][axis] - uvs[0][axis];
+    vfloat second = uvs[2][axis] - uvs[0][axis];
+    return (coordinate){uvs[0][axis] + first * s->u + second * s->v,
+                        first * s->slopes[0][0] + second * s->slopes[1][0],
+                        first * s->slopes[0][1] + second * s->slopes[1][1]};
+}
+
+/* Into 0 to 1. */
+FR_INLINE vfloat wrap(vfloat at, fr_wrap mode) {
+    if (mode == FR_WRAP_CLAMP)
+        return v_clamp(at, 0, 1);
+    at = v_clamp(mode == FR_WRAP_MIRROR ? at * 0.5F : at, -0x1p24F, 0x1p24F);
+    vfloat fraction = at - v_from_int(vi_floor(at));
+    return mode == FR_WRAP_MIRROR ? 1 - v_abs(2 * fraction - 1) : fraction;
+}
+
+/* The two texels of a row or column around a coordinate, and the second one's share. */
+typedef struct taps {
+    vint first, second;
+    vfloat share;
+} taps;
+
+FR_INLINE taps taps_around(vfloat at, vint size, fr_wrap mode) {
+    vfloat shifted = at * v_from_int(size) + 0.5F;
+    vint after = vi_truncate(shifted);
+    vint before_start = after == 0;
+    vint past_end = after == size;
+    vfloat share = shifted - v_from_int(after);
+    if (mode == FR_WRAP_REPEAT)
+        return (taps){after - 1 + (before_start & size), after & ~past_end, share};
+    return (taps){after - 1 - before_start, after + past_end, share};
+}
+
+/* In the lanes of `nearest`, both taps become the texel that holds the coordinate. */
+FR_INLINE void snap_taps(taps *t, vfloat at, vint size, vint nearest) {
+    vint texel = vi_min(vi_truncate(at * v_from_int(size)), size - 1);
+    t->first = vi_select(nearest, texel, t->first);
+    t->second = vi_select(nearest, texel, t->second);
+}
+
+/* The base-2 logarithm of the longer side of the pixel's footprint in texels, within 0.005. */
+FR_INLINE vfloat level_of_detail(const fr_texture *texture, coordinate u, coordinate v) {
+    float width = (float)texture->width;
+    float height = (float)texture->height;
+    vfloat across = u.per_x * u.per_x * (width * width) + v.per_x * v.per_x * (height * height);
+    vfloat down = u.per_y * u.per_y * (width * width) + v.per_y * v.per_y * (height * height);
+    vint bits = (vint)v_clamp(v_max(across, down), 1, 0x1p40F);
+    vfloat mantissa = v_from_int(bits & 0x7fffff) * 0x1p-23F;
+    vfloat logarithm = v_from_int((bits >> 23) - 127) + mantissa * (1.3466F - 0.3466F * mantissa);
+    return v_min(0.5F * logarithm, v_splat((float)(texture->levels - 1)));
+}
+
+/* Where a vector of fragments looks in a texture. */
+typedef struct lookup {
+    vfloat u, v; /* in 0 to 1 */
+    vfloat detail;
+    vint nearest; /* takes one texel of a level, not four */
+} lookup;
+
+FR_INLINE lookup find_lookup(const surface *s, const fr_draw *draw, const fr_map *map) {
+    coordinate u = {v_splat(0), v_splat(0), v_splat(0)}; /* for a mesh without the set */
+    coordinate v = u;
+    if (draw->mesh->uv_at[map->uv_set]) {
+        vfloat uvs[3][4];
+        load_attribute(s, draw, draw->mesh->uv_at[map->uv_set], uvs);
+        u = coordinate_of(s, uvs, 0);
+        v = coordinate_of(s, uvs, 1);
+    }
+    if (map->transformed) {
+        coordinate new_u = blend_coordinates(u, v, map->transform[0]);
+        v = blend_coordinates(u, v, map->transform[1]);
+        u = new_u;
+    }
+    return (lookup){wrap(u.at, map->wrap_u), wrap(v.at, map->wrap_v), level_of_detail(map->texture, u, v),
+                    vi_splat(0)};
+}
+
+/* At one texel a pixel, rounding must not choose between the two filters, so magnification has a margin. */
+FR_INLINE void choose_filter(lookup *at, fr_filter filter) {
+    vint magnified = at->detail < 0x1p-8F;
+    at->nearest = vi_select(magnified, vi_splat(filter & FR_FILTER_MAG_NEAREST ? -1 : 0),
+                            vi_splat(filter & FR_FILTER_MIN_NEAREST ? -1 : 0));
+    if (filter & FR_FILTER_MIPMAP_NEAREST)
+        at->detail = v_from_int(vi_truncate(at->detail + 0.5F));
+    at->detail = filter & FR_FILTER_MIPMAP_NONE ? v_splat(0) : v_select(magnified, v_splat(0), at->detail);
+}
+
+/* The four texels around each lookup in one level. */
+typedef struct square {
+    uint32_t lefts[2][FR_LANES], rights[2][FR_LANES]; /* indices in the upper and the lower row */
+    vfloat right_share, lower_share;
+    bool adjacent; /* each right texel follows its left one, so that one load gets both */
+} square;
+
+/* The texels are seldom in the cache, and are asked for here, well before they are filtered. */
+FR_INLINE void find_square(square *out, const fr_map *map, const lookup *at, vint level) {
+    const fr_texture *texture = map->texture;
+    vint width = vi_max(vi_splat(texture->width) >> level, vi_splat(1));
+    vint height = vi_max(vi_splat(texture->height) >> level, vi_splat(1));
+    vint start =
+        vi_all(level == level[0]) ? vi_splat(texture->starts[level[0]]) : vi_gather(texture->starts, level);
+    taps across = taps_around(at->u, width, map->wrap_u);
+    taps down = taps_around(at->v, height, map->wrap_v);
+    if (map->filter != FR_FILTER_LINEAR) {
+        snap_taps(&across, at->u, width, at->nearest);
+        snap_taps(&down, at->v, height, at->nearest);
+    }
+    out->right_share = across.share;
+    out->lower_share = down.share;
+    out->adjacent = vi_all(across.second == across.first + 1);
+    FR_UNROLL
+    for (int y = 0; y < 2; y++) {
+        vint row = start + (y ? down.second : down.first) * width;
+        vi_store(out->lefts[y], row + across.first);
+        vi_store(out->rights[y], row + across.second);
+        FR_UNROLL
+        for (int lane = 0; lane < FR_LANES; lane += 4)
+            __builtin_prefetch(texture->texels + out->lefts[y][lane]);
+    }
+}
+
+/* The two words of the texel at each index, and the two of the texel after it. */
+FR_INLINE void load_texels(const fr_texture *texture, const uint32_t *indices, vfloat words[4]) {
+    v_load_rows(words, (const float *)texture->texels, indices, 1, 2);
+}
+
+/* In 0 to 65535. */
+FR_INLINE vfloat channel_of(const vfloat words[2], int channel) {
+    vuint word = (vuint)words[channel / 2];
+    return v_from_int((vint)(channel % 2 ? word >> 16 : word & 0xffff));
+}
+
+FR_INLINE void filter_row(const fr_texture *texture, const square *s, int y, int channels, vfloat out[4]) {
+    vfloat words[6];
+    load_texels(texture, s->lefts[y], words);
+    if (!s->adjacent)
+        load_texels(texture, s->rights[y], words + 2);
+    FR_UNROLL
+    for (int channel = 0; channel < channels; channel++)
+        out[channel] = v_mix(channel_of(words, channel), channel_of(words + 2, channel), s->right_share);
+}
+
+FR_INLINE void filter_square(const fr_texture *texture, const square *s, int channels, vfloat out[4]) {
+    vfloat lower[4];
+    filter_row(texture, s, 0, channels, out);
+    filter_row(texture, s, 1, channels, lower);
+    FR_UNROLL
+    for (int channel = 0; channel < channels; channel++)
+        out[channel] = v_mix(out[channel], lower[channel], s->lower_share);
+}
+
+/* Linear, in 0 to 1. */
+typedef struct texels {
+    vfloat rgba[4];
+} texels;
+
+/* Two levels, and the coarser one's share. */
+typedef struct stack {
+    square fine, coarse;
+    vfloat share;
+    bool between;
+} stack;
+
+FR_INLINE void filter_stack(const fr_texture *texture, const stack *s, int channels, texels *out) {
+    vfloat fine[4];
+    filter_square(texture, &s->fine, channels, fine);
+    if (s->between) {
+        vfloat coarse[4];
+        filter_square(texture, &s->coarse, channels, coarse);
+        FR_UNROLL
+        for (int channel = 0; channel < channels; channel++)
+            fine[channel] = v_mix(fine[channel], coarse[channel], s->share);
+    }
+    FR_UNROLL
+    for (int channel = 0; channel < 4; channel++)
+        out->rgba[channel] = channel < channels ? fine[channel] * (1 / 65535.0F) : v_splat(1);
+}
+
+static void filter_linear(const fr_map *restrict map, const lookup *restrict lookups, int count,
+                          texels *restrict out) {
+    stack stacks[BATCH_VECTORS];
+    for (int i = 0; i < count; i++) {
+        stack *s = &stacks[i];
+        vint level = vi_truncate(lookups[i].detail);
+        s->share = lookups[i].detail - v_from_int(level);
+        s->between = vi_any(s->share > 0);
+        find_square(&s->fine, map, &lookups[i], level);
+        if (s->between)
+            find_square(&s->coarse, map, &lookups[i], level - (s->share > 0));
+    }
+    const fr_texture *texture = map->texture;
+    if (texture->translucent)
+        for (int i = 0; i < count; i++)
+            filter_stack(texture, &stacks[i], 4, &out[i]);
+    else
+        for (int i = 0; i < count; i++)
+            filter_stack(texture, &stacks[i], 3, &out[i]);
+}
+
+FR_INLINE void filter_nearest(const fr_texture *texture, const lookup *at, texels *out) {
+    vint x = vi_min(vi_truncate(at->u * (float)texture->width), vi_splat(texture->width - 1));
+    vint y = vi_min(vi_truncate(at->v * (float)texture->height), vi_splat(texture->height - 1));
+    uint32_t indices[FR_LANES];
+    vi_store(indices, y * texture->width + x);
+    vfloat words[4];
+    load_texels(texture, indices, words);
+    FR_UNROLL
+    for (int channel = 0; channel < 4; channel++)
+        out->rgba[channel] = channel_of(words, channel) * (1 / 65535.0F);
+}
+
+/* For each surface, which must have its slopes. False if the material has no such map. */
+static bool sample_map(const batch *restrict b, const fr_map *restrict map, texels *restrict out) {
+    if (!map->texture)
+        return false;
+    lookup lookups[BATCH_VECTORS];
+    int count = b->vectors;
+    for (int i = 0; i < count; i++)
+        lookups[i] = find_lookup(&b->surfaces[i], b->draw, map);
+    if (map->filter & FR_FILTER_NEAREST) {
+        for (int i = 0; i < count; i++)
+            filter_nearest(map->texture, &lookups[i], &out[i]);
+        return true;
+    }
+    if (map->filter != FR_FILTER_LINEAR)
+        for (int i = 0; i < count; i++)
+            choose_filter(&lookups[i], map->filter);
+    filter_linear(map, lookups, count, out);
+    return true;
+}
+
+#endif

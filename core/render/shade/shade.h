@@ -1,0 +1,150 @@
+/* The colour of fragments. */
+#ifndef FR_RENDER_SHADE_SHADE_H
+#define FR_RENDER_SHADE_SHADE_H
+
+#include "render/shade/brdf.h"
+#include "render/shade/hit_point.h"
+#include "render/shade/pass.h"
+#include "render/shade/sampler.h"
+
+static bool is_mapped(const fr_draw *draw) {
+    const fr_material *m = draw->material;
+    return !draw->plain && (m->color_map.texture || m->metallic_roughness_map.texture ||
+                            m->normal_map.texture || m->occlusion_map.texture || m->emissive_map.texture);
+}
+
+static bool is_painted(const fr_draw *draw) {
+    return !draw->plain && draw->mesh->color_at;
+}
+
+static bool is_bumpy(const fr_draw *draw) {
+    const fr_map *map = &draw->material->normal_map;
+    return map->texture && draw->set->corners == 3 && draw->mesh->uv_at[map->uv_set];
+}
+
+/* What the material gives every fragment is set once, and maps and vertex colours overwrite it. */
+static unsigned begin_base_colors(batch *b, const fr_plan *plan) {
+    (void)plan;
+    fr_color color = b->draw->color;
+    for (surface *s = b->surfaces; s < b->surfaces + BATCH_VECTORS; s++)
+        memcpy(s->base, (vfloat[4]){v_splat(color.r), v_splat(color.g), v_splat(color.b), v_splat(color.a)},
+               sizeof s->base);
+    return is_mapped(b->draw) || is_painted(b->draw) ? NEED_WEIGHTS : 0;
+}
+
+static unsigned begin_shading(batch *b, const fr_plan *plan) {
+    const fr_draw *draw = b->draw;
+    unsigned needs = begin_base_colors(b, plan);
+    if (!draw->lit)
+        return needs;
+    b->finishes[0] = finish_of(v_splat(draw->material->metallic), v_splat(draw->material->roughness));
+    for (int i = 0; i < BATCH_VECTORS; i++) {
+        b->surfaces[i].finish = &b->finishes[draw->material->metallic_roughness_map.texture ? i : 0];
+        b->surfaces[i].occlusion = v_splat(1);
+    }
+    return needs | NEED_NORMAL | (plan->lighting.positional ? distance_needs(draw) : 0) |
+           (is_bumpy(draw) ? NEED_TANGENT : 0);
+}
+
+FR_INLINE void multiply_base(surface *s, const vfloat color[4], const vfloat factor[4]) {
+    FR_UNROLL
+    for (int channel = 0; channel < 4; channel++)
+        s->base[channel] = color[channel] * factor[channel];
+}
+
+/* Locates the fragments, and gives them the product of the material's, the vertices' and the map's colours.
+ * `centered` is as in surface_locate. */
+static void find_base_colors(batch *b, bool centered) {
+    const fr_draw *draw = b->draw;
+    if (is_mapped(draw))
+        FOR_SURFACES (s, b)
+            surface_locate(s, true, centered);
+    else
+        FOR_SURFACES (s, b)
+            surface_locate(s, false, false);
+    const vfloat color[4] = {v_splat(draw->color.r), v_splat(draw->color.g), v_splat(draw->color.b),
+                             v_splat(draw->color.a)};
+    texels factors[BATCH_VECTORS];
+    bool painted = is_painted(draw);
+    if (painted)
+        FOR_SURFACES (s, b) {
+            interpolate(s, draw, draw->mesh->color_at, factors[0].rgba);
+            multiply_base(s, color, factors[0].rgba);
+        }
+    if (!draw->plain && sample_map(b, &draw->material->color_map, factors))
+        for (int i = 0; i < b->vectors; i++)
+            multiply_base(&b->surfaces[i], painted ? b->surfaces[i].base : color, factors[i].rgba);
+}
+
+/* On a back face the normal and the tangent come turned round, and the bitangent must follow. */
+static void apply_normal_map(surface *s, const fr_plan *plan, const fr_draw *draw, const vfloat texel[4]) {
+    vfloat rows[3][4];
+    v3 tangent = evaluate(s, ROW_TANGENT, rows);
+    tangent = v3_unit(v3_sub(tangent, v3_scale(s->normal, v3_dot(s->normal, tangent))));
+    vint back = s->area * (float)plan->front_sign < 0;
+    v3 bitangent = v3_flip((rows[2][3] < 0) ^ back, v3_cross(s->normal, tangent));
+
+    v3 lean = v3_add(v3_scale(tangent, 2 * texel[0] - 1), v3_scale(bitangent, 2 * texel[1] - 1));
+    s->normal = v3_unit(
+        v3_add(v3_scale(lean, v_splat(draw->material->normal_scale)), v3_scale(s->normal, 2 * texel[2] - 1)));
+}
+
+/* The maps other than the colour's. */
+static void apply_maps(batch *b, const fr_plan *plan) {
+    const fr_material *material = b->draw->material;
+    texels samples[BATCH_VECTORS];
+    if (b->needs & NEED_TANGENT && sample_map(b, &material->normal_map, samples))
+        for (int i = 0; i < b->vectors; i++)
+            apply_normal_map(&b->surfaces[i], plan, b->draw, samples[i].rgba);
+    if (sample_map(b, &material->metallic_roughness_map, samples))
+        for (int i = 0; i < b->vectors; i++)
+            b->finishes[i] =
+                finish_of(material->metallic * samples[i].rgba[2], material->roughness * samples[i].rgba[1]);
+    if (sample_map(b, &material->occlusion_map, samples))
+        for (int i = 0; i < b->vectors; i++)
+            b->surfaces[i].occlusion = 1 + material->occlusion_strength * (samples[i].rgba[0] - 1);
+    if (sample_map(b, &material->emissive_map, samples))
+        for (int i = 0; i < b->vectors; i++)
+            for (int channel = 0; channel < 3; channel++)
+                b->surfaces[i].color[channel] *= samples[i].rgba[channel];
+}
+
+static void add_emission(batch *b) {
+    const fr_material *material = b->draw->material;
+    texels samples[BATCH_VECTORS];
+    bool mapped = sample_map(b, &material->emissive_map, samples);
+    for (int i = 0; i < b->vectors; i++)
+        for (int channel = 0; channel < 3; channel++)
+            b->surfaces[i].color[channel] +=
+                material->emissive[channel] * (mapped ? samples[i].rgba[channel] : v_splat(1));
+}
+
+static void shade_batch(batch *restrict b, const fr_plan *restrict plan) {
+    const fr_draw *draw = b->draw;
+    if (b->needs & NEED_WEIGHTS)
+        find_base_colors(b, plan->color_samples > 1);
+    if (!draw->lit) {
+        FOR_SURFACES (s, b)
+            memcpy(s->color, s->base, sizeof s->color);
+        if (draw->mesh->always_emits && !draw->material->unlit && !draw->plain)
+            add_emission(b);
+        return;
+    }
+    orient_batch(b, plan);
+    v3 glow = v3_splat(draw->material->emissive);
+    FOR_SURFACES (s, b) {
+        s->color[0] = glow.x;
+        s->color[1] = glow.y;
+        s->color[2] = glow.z;
+    }
+    if (b->needs & NEED_WEIGHTS)
+        apply_maps(b, plan);
+    if (plan->lighting.positional) {
+        find_distances(b, plan);
+        FOR_SURFACES (s, b)
+            s->position = d3_narrow(view_point(s, plan, 0), view_point(s, plan, 1));
+    }
+    light_batch(b, &plan->lighting);
+}
+
+#endif
