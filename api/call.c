@@ -51,7 +51,7 @@ const api_part *api_find_part(const api_call *call, const char *name) {
 void api_reply_body(api_call *call, const char *content_type, io_bytes bytes) {
     call->whole_body = bytes;
     call->response.content_type = content_type;
-    call->response.body = io_pieces_of(&call->whole_body);
+    call->response.body = io_buffer_list_of(&call->whole_body);
 }
 
 void api_reply_header(api_call *call, const char *name, const char *format, ...) {

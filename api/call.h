@@ -4,7 +4,7 @@
 #define API_CALL_H
 
 #include "assets/source.h"
-#include "io/pieces.h"
+#include "io/buffer_list.h"
 #include "service.h"
 
 /* Percent-decoded. A parameter with no "=" has a NULL or empty value. */
@@ -48,7 +48,7 @@ typedef struct api_response {
     const char *code;         /* a problem's code, one of a fixed few; NULL for a success */
     api_header headers[API_MAX_HEADERS];
     size_t header_count;
-    io_pieces body;
+    io_buffer_list body;
     bool timed;                      /* the route has stages, so the reply should carry Server-Timing */
     double seconds[API_STAGE_COUNT]; /* spent in each stage */
 } api_response;

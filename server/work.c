@@ -16,7 +16,7 @@ static bool client_is_gone(void *client) {
  * work. libmicrohttpd writes one piece together with its headers, so a server that is killed leaves either the
  * whole reply or none, which a proxy can retry. */
 static void detach_small_reply(server_exchange *exchange) {
-    io_pieces body = exchange->call->response.body;
+    io_buffer_list body = exchange->call->response.body;
     exchange->reply_memory = body.size && body.size <= SMALL_REPLY ? malloc(body.size) : NULL;
     if (!exchange->reply_memory)
         return;

@@ -59,7 +59,7 @@ static bool keep(io_context *context, api_assets *assets, api_asset *asset) {
 }
 
 static bool store(io_context *context, api_folder *folder, const api_upload *upload) {
-    io_pieces record = {0};
+    io_buffer_list record = {0};
     return api_record_pack(context, upload, &record) &&
            api_folder_write(&context->job, folder, &upload->id, &record);
 }

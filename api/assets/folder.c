@@ -63,7 +63,7 @@ static bool continues_with(fr_job *job, int file, io_bytes bytes) {
     return true;
 }
 
-static bool holds(fr_job *job, const api_folder *folder, const char *name, const io_pieces *content) {
+static bool holds(fr_job *job, const api_folder *folder, const char *name, const io_buffer_list *content) {
     int file = size_of(folder, name) == (int64_t)content->size ? open_file(folder, name) : -1;
     bool same = file >= 0;
     for (size_t i = 0; same && i < content->count; i++)
@@ -115,7 +115,7 @@ static void settle(api_folder *folder, int64_t promised, int64_t growth) {
 
 /* ---- Assets ---- */
 
-bool api_folder_write(fr_job *job, api_folder *folder, const api_asset_id *id, const io_pieces *record) {
+bool api_folder_write(fr_job *job, api_folder *folder, const api_asset_id *id, const io_buffer_list *record) {
     if (holds(job, folder, id->text, record)) /* but its writer may not have lived to sync the name */
         return fsync(folder->root) == 0 || fail_with(job, "stored", errno);
     int64_t growth = (int64_t)record->size - size_of(folder, id->text);
@@ -208,7 +208,7 @@ static bool fail_to_open(fr_job *job, const char *path, int error) {
  * serve, and delete, what is there. */
 static bool start(fr_job *job, api_folder *folder, const char *path) {
     io_bytes text = io_bytes_of(FORMAT);
-    io_pieces format = io_pieces_of(&text);
+    io_buffer_list format = io_buffer_list_of(&text);
     folder->root = enter_path(path);
     if (folder->root < 0)
         return fail_to_open(job, path, errno);

@@ -4,7 +4,7 @@
 #define API_ASSETS_FOLDER_H
 
 #include "assets/id.h"
-#include "io/pieces.h"
+#include "io/buffer_list.h"
 
 typedef struct api_folder api_folder;
 
@@ -12,7 +12,7 @@ api_folder *api_folder_open(fr_job *job, const char *path, uint64_t quota);
 void api_folder_close(api_folder *folder);
 
 /* On return the record is on the disk. A file of that name that differs is replaced. */
-bool api_folder_write(fr_job *job, api_folder *folder, const api_asset_id *id, const io_pieces *record);
+bool api_folder_write(fr_job *job, api_folder *folder, const api_asset_id *id, const io_buffer_list *record);
 
 /* Fills an empty buffer, which the caller frees after a failure too. It stays empty if `found` is false. */
 bool api_folder_read(fr_job *job, api_folder *folder, const api_asset_id *id, fr_buffer *record, bool *found);

@@ -46,7 +46,7 @@ static int write_all(fr_job *job, int file, io_bytes bytes) {
     return 0;
 }
 
-int api_incoming_write(fr_job *job, int incoming, int folder, const char *name, const io_pieces *content) {
+int api_incoming_write(fr_job *job, int incoming, int folder, const char *name, const io_buffer_list *content) {
     char temporary[NAME_SIZE];
     int file = create_temporary(incoming, temporary), error = 0;
     if (file < 0)

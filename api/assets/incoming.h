@@ -5,10 +5,10 @@
 
 #include <dirent.h>
 
-#include "io/pieces.h"
+#include "io/buffer_list.h"
 
 /* Creates or replaces `name` in `folder`. Returns 0, an errno, or ECANCELED with the job's error set. */
-int api_incoming_write(fr_job *job, int incoming, int folder, const char *name, const io_pieces *content);
+int api_incoming_write(fr_job *job, int incoming, int folder, const char *name, const io_buffer_list *content);
 
 /* Removes the temporary files of writers that died. Other processes may be writing meanwhile. */
 void api_incoming_sweep(int incoming);

@@ -4,16 +4,16 @@
 
 static const char FORM_LINE[] = "frusta form\n";
 
-bool api_record_pack(io_context *context, const api_upload *upload, io_pieces *record) {
+bool api_record_pack(io_context *context, const api_upload *upload, io_buffer_list *record) {
     if (upload->count == 1)
-        return io_pieces_add(context, record, upload->files->content.data, upload->files->content.size);
-    if (!io_pieces_add(context, record, FORM_LINE, strlen(FORM_LINE)))
+        return io_buffer_list_add(context, record, upload->files->content.data, upload->files->content.size);
+    if (!io_buffer_list_add(context, record, FORM_LINE, strlen(FORM_LINE)))
         return false;
     for (const io_file *file = upload->files; file < upload->files + upload->count; file++) {
         const char *line =
             io_printf(context, "%zu %.*s\n", file->content.size, (int)file->name.size, file->name.data);
-        if (!line || !io_pieces_add(context, record, line, strlen(line)) ||
-            !io_pieces_add(context, record, file->content.data, file->content.size))
+        if (!line || !io_buffer_list_add(context, record, line, strlen(line)) ||
+            !io_buffer_list_add(context, record, file->content.data, file->content.size))
             return false;
     }
     return true;

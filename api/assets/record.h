@@ -4,10 +4,10 @@
 
 #include "assets/id.h"
 #include "errors.h"
-#include "io/pieces.h"
+#include "io/buffer_list.h"
 
 /* The pieces point into the upload's files. */
-bool api_record_pack(io_context *context, const api_upload *upload, io_pieces *record);
+bool api_record_pack(io_context *context, const api_upload *upload, io_buffer_list *record);
 
 /* The upload points into the record. API_ASSET_DAMAGED unless it hashes to `id`. */
 bool api_record_unpack(io_context *context, io_bytes record, const api_asset_id *id, api_upload *upload);

@@ -97,5 +97,5 @@ void api_warn_of_blank_views(io_context *context, const api_plan *plan, const ap
     if (why && plan->view_count == 1)
         io_warn(context, "the picture is %s: %s", fault, why);
     else if (why)
-        io_warn(context, "%s %zu is %s: %s", plan->product.batch ? "frame" : "view", view, fault, why);
+        io_warn(context, "%s %zu is %s: %s", plan->spec.batch ? "frame" : "view", view, fault, why);
 }

@@ -108,7 +108,7 @@ const char *api_blame_lights(io_context *context, const fr_scene *scene) {
 
 void api_warn_of_normals(io_context *context, const api_plan *plan) {
     const fr_scene *scene = &plan->scene;
-    for (size_t i = 0; api_product_has(&plan->product, API_OUTPUT_COLOR) && i < scene->instance_count; i++) {
+    for (size_t i = 0; api_output_spec_has(&plan->spec, API_OUTPUT_COLOR) && i < scene->instance_count; i++) {
         const fr_instance *instance = &scene->instances[i];
         if (instance->mesh->askew_share < MANY_ASKEW || !is_lit(instance))
             continue;

@@ -104,10 +104,10 @@ static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, cons
 }
 
 /* A batch stretches its background once, and copies it for each frame. */
-static bool fit_background(io_context *context, const api_product *product, api_background *background) {
-    if (!background->image || !api_product_has(product, API_OUTPUT_COLOR) || product->frame_count == 1)
+static bool fit_background(io_context *context, const api_output_spec *spec, api_background *background) {
+    if (!background->image || !api_output_spec_has(spec, API_OUTPUT_COLOR) || spec->frame_count == 1)
         return true;
-    api_canvas canvas = {.width = product->width, .height = product->height};
+    api_canvas canvas = {.width = spec->width, .height = spec->height};
     fr_image *fitted = io_alloc(context, 1, sizeof *fitted);
     if (!fitted || !api_canvas_add(&context->job, &context->arena, &canvas, API_OUTPUT_COLOR) ||
         !api_stretch_image(&context->job, background->image, whole_frame(&canvas), &canvas))
@@ -138,8 +138,8 @@ bool api_draw(api_call *call, const api_plan *plan) {
     drawing work = {plan, plan->background, io_alloc(&call->context, plan->view_count, sizeof(bool)),
                     io_zeroed(&call->context, plan->view_count, sizeof(api_look))};
     if (!work.drawn || !work.looks || !warn_of_outliers(&call->context, plan) ||
-        !fit_background(&call->context, &plan->product, &work.background) ||
-        !api_reply_frames(call, &plan->product, paint, &work))
+        !fit_background(&call->context, &plan->spec, &work.background) ||
+        !api_reply_frames(call, &plan->spec, paint, &work))
         return false;
     api_warn_of_empty_views(&call->context, plan, work.drawn);
     api_warn_of_blank_views(&call->context, plan, work.looks);

@@ -110,7 +110,7 @@ static reason find_reason(const api_plan *plan, const fr_view *view) {
         return because("%s", plan->has_hidden
                                  ? "no object is `visible`"
                                  : "the scene has no triangles, lines or points; add to `scene.objects`");
-    api_canvas frame = {.width = plan->product.width, .height = plan->product.height};
+    api_canvas frame = {.width = plan->spec.width, .height = plan->spec.height};
     if (api_canvas_clip(&frame, view->viewport).width == 0)
         return because("the viewport lies outside the %d x %d frame; move it", frame.width, frame.height);
     for (size_t i = 0; i < scene->clip_plane_count; i++)
@@ -132,7 +132,7 @@ void api_warn_of_empty_views(io_context *context, const api_plan *plan, const bo
     if (empty == 0)
         return;
     reason why = find_reason(plan, &plan->views[first]);
-    const char *unit = plan->product.batch ? "frame" : "view";
+    const char *unit = plan->spec.batch ? "frame" : "view";
     if (plan->view_count == 1)
         io_warn(context, "nothing is in view: %s", why.text);
     else

@@ -9,7 +9,7 @@
 
 typedef struct api_painting {
     api_call *call;
-    const api_product *product;
+    const api_output_spec *spec;
     api_painter *paint;
     void *user;
     fr_arena scratch;  /* for pixels that the reply does not refer to */
@@ -29,18 +29,18 @@ static bool paint_frame(fr_job *job, fr_arena *scratch, void *user, size_t frame
 }
 
 static bool paint_in_render_stage(painting *work, fr_step *paint) {
-    bool ok = fr_parallel_batch(&work->call->context.job, work->product->frame_count, paint, work);
+    bool ok = fr_parallel_batch(&work->call->context.job, work->spec->frame_count, paint, work);
     api_end_stage(work->call, API_STAGE_RENDER);
     return ok;
 }
 
 static bool paint_all(painting *work, fr_arena *arena) {
-    const api_product *product = work->product;
+    const api_output_spec *spec = work->spec;
     fr_job *job = &work->call->context.job;
-    for (size_t i = 0; i < product->output_count; i++) {
-        api_output output = product->outputs[i];
+    for (size_t i = 0; i < spec->output_count; i++) {
+        api_output output = spec->outputs[i];
         work->canvas.planes[output] =
-            fr_arena_alloc(arena, job, product->frame_count, api_canvas_bytes(&work->canvas, output));
+            fr_arena_alloc(arena, job, spec->frame_count, api_canvas_bytes(&work->canvas, output));
         if (!work->canvas.planes[output])
             return false;
     }
@@ -49,9 +49,9 @@ static bool paint_all(painting *work, fr_arena *arena) {
 
 /* ---- Pictures ------------------------------------------------------------------------------------------- */
 
-static io_png_options png_options(const api_product *product) {
-    return (io_png_options){product->width, product->height, api_output_kinds[product->outputs[0]].png_pixels,
-                            product->compression};
+static io_png_options png_options(const api_output_spec *spec) {
+    return (io_png_options){spec->width, spec->height, api_output_kinds[spec->outputs[0]].png_pixels,
+                            spec->compression};
 }
 
 static bool add_ids_for_depth(fr_job *job, fr_arena *arena, api_canvas *canvas, api_output output) {
@@ -60,13 +60,13 @@ static bool add_ids_for_depth(fr_job *job, fr_arena *arena, api_canvas *canvas, 
 
 static bool write_png(painting *work) {
     io_context *context = &work->call->context;
-    api_output output = work->product->outputs[0];
+    api_output output = work->spec->outputs[0];
     if (!add_ids_for_depth(&context->job, &work->scratch, &work->canvas, output) ||
         !paint_all(work, &work->scratch))
         return false;
-    io_png_options options = png_options(work->product);
+    io_png_options options = png_options(work->spec);
     const void *pixels = api_output_kinds[output].png_form(&context->job, &work->scratch, &work->canvas,
-                                                           work->product->depth_scale);
+                                                           work->spec->depth_scale);
     return pixels && io_png_write(context, &options, pixels, &work->call->response.body);
 }
 
@@ -75,20 +75,20 @@ static bool write_jpeg(painting *work) {
     return paint_all(work, &work->scratch) &&
            io_jpeg_write(&work->call->context,
                          &(fr_image){canvas->width, canvas->height, canvas->planes[API_OUTPUT_COLOR]},
-                         work->product->quality, &work->call->response.body);
+                         work->spec->quality, &work->call->response.body);
 }
 
 /* A frame is compressed as soon as it is painted, so that only one for each thread is ever held. */
 static bool animate_frame(fr_job *job, fr_arena *scratch, void *user, size_t frame) {
     painting *work = user;
-    api_output output = work->product->outputs[0];
+    api_output output = work->spec->outputs[0];
     api_canvas canvas = work->canvas;
     double start = fr_now();
     if (!api_canvas_add(job, scratch, &canvas, output) || !add_ids_for_depth(job, scratch, &canvas, output) ||
         !work->paint(job, scratch, work->user, frame, &canvas))
         return false;
     double painted = fr_now();
-    const void *pixels = api_output_kinds[output].png_form(job, scratch, &canvas, work->product->depth_scale);
+    const void *pixels = api_output_kinds[output].png_form(job, scratch, &canvas, work->spec->depth_scale);
     bool ok = pixels && io_apng_add(job, work->apng, frame, pixels);
     work->nanoseconds[API_STAGE_RENDER] += (uint64_t)(1e9 * (painted - start));
     work->nanoseconds[API_STAGE_ENCODE] += (uint64_t)(1e9 * (fr_now() - painted));
@@ -97,10 +97,10 @@ static bool animate_frame(fr_job *job, fr_arena *scratch, void *user, size_t fra
 
 static bool write_apng(painting *work) {
     api_call *call = work->call;
-    io_png_options options = png_options(work->product);
-    work->apng = io_apng_begin(&call->context, &options, work->product->frame_count, work->product->fps);
+    io_png_options options = png_options(work->spec);
+    work->apng = io_apng_begin(&call->context, &options, work->spec->frame_count, work->spec->fps);
     double start = fr_now();
-    if (!work->apng || !fr_parallel_batch(&call->context.job, work->product->frame_count, animate_frame, work))
+    if (!work->apng || !fr_parallel_batch(&call->context.job, work->spec->frame_count, animate_frame, work))
         return false;
     /* The two stages ran side by side, so the time is shared out as the threads spent it. */
     double encoding = (double)work->nanoseconds[API_STAGE_ENCODE];
@@ -115,54 +115,54 @@ static bool write_apng(painting *work) {
 
 static bool pack_frame(fr_job *job, fr_arena *scratch, void *user, size_t frame) {
     const painting *work = user;
-    const api_product *product = work->product;
+    const api_output_spec *spec = work->spec;
     api_canvas canvas = work->canvas;
-    for (size_t i = 0; i < product->output_count; i++)
-        if (!api_canvas_add(job, scratch, &canvas, product->outputs[i]))
+    for (size_t i = 0; i < spec->output_count; i++)
+        if (!api_canvas_add(job, scratch, &canvas, spec->outputs[i]))
             return false;
     bool ok = work->paint(job, scratch, work->user, frame, &canvas);
-    for (size_t i = 0; ok && i < product->output_count; i++) {
-        api_output output = product->outputs[i];
+    for (size_t i = 0; ok && i < spec->output_count; i++) {
+        api_output output = spec->outputs[i];
         io_bytes plane = {canvas.planes[output], api_canvas_bytes(&canvas, output)};
-        ok = api_packing_add(job, scratch, work->packing, i * product->frame_count + frame, plane);
+        ok = api_packing_add(job, scratch, work->packing, i * spec->frame_count + frame, plane);
     }
     return ok;
 }
 
 static bool paint_numbers(painting *work, fr_arena *arena) {
-    const api_product *product = work->product;
+    const api_output_spec *spec = work->spec;
     fr_job *job = &work->call->context.job;
-    size_t frames = product->frame_count, frame_bytes = 0;
-    for (size_t i = 0; i < product->output_count; i++)
-        frame_bytes += api_canvas_bytes(&work->canvas, product->outputs[i]);
+    size_t frames = spec->frame_count, frame_bytes = 0;
+    for (size_t i = 0; i < spec->output_count; i++)
+        frame_bytes += api_canvas_bytes(&work->canvas, spec->outputs[i]);
     if (!api_packing_pays(&work->call->context, frames, frame_bytes))
         return paint_all(work, arena);
-    work->packing = api_packing_begin(job, arena, product->output_count * frames, frame_bytes * frames);
+    work->packing = api_packing_begin(job, arena, spec->output_count * frames, frame_bytes * frames);
     return work->packing && paint_in_render_stage(work, pack_frame);
 }
 
 static bool make_array(const painting *work, size_t index, io_array *array) {
-    const api_product *product = work->product;
-    api_output output = product->outputs[index];
+    const api_output_spec *spec = work->spec;
+    api_output output = spec->outputs[index];
     const api_output_kind *kind = &api_output_kinds[output];
     *array = (io_array){.name = api_output_names[output], .type = kind->type};
-    if (product->batch)
-        array->shape[array->rank++] = product->frame_count;
-    array->shape[array->rank++] = (size_t)product->height;
-    array->shape[array->rank++] = (size_t)product->width;
+    if (spec->batch)
+        array->shape[array->rank++] = spec->frame_count;
+    array->shape[array->rank++] = (size_t)spec->height;
+    array->shape[array->rank++] = (size_t)spec->width;
     if (kind->channels > 1)
         array->shape[array->rank++] = (size_t)kind->channels;
     io_context *context = &work->call->context;
-    size_t frames = product->frame_count;
-    return work->packing
-               ? io_pieces_add_all(context, &array->numbers, work->packing->planes + index * frames, frames)
-               : io_pieces_add(context, &array->numbers, work->canvas.planes[output],
-                               frames * api_canvas_bytes(&work->canvas, output));
+    size_t frames = spec->frame_count;
+    return work->packing ? io_buffer_list_add_all(context, &array->numbers,
+                                                  work->packing->planes + index * frames, frames)
+                         : io_buffer_list_add(context, &array->numbers, work->canvas.planes[output],
+                                              frames * api_canvas_bytes(&work->canvas, output));
 }
 
 static bool paint_arrays(painting *work, fr_arena *arena, io_array arrays[API_OUTPUT_COUNT]) {
     bool ok = paint_numbers(work, arena);
-    for (size_t i = 0; ok && i < work->product->output_count; i++)
+    for (size_t i = 0; ok && i < work->spec->output_count; i++)
         ok = make_array(work, i, &arrays[i]);
     return ok;
 }
@@ -182,7 +182,7 @@ static bool paint_described_array(painting *work, io_array arrays[API_OUTPUT_COU
 static bool write_raw(painting *work) {
     io_array arrays[API_OUTPUT_COUNT] = {0};
     return paint_described_array(work, arrays) &&
-           io_pieces_add_all(&work->call->context, &work->call->response.body, &arrays->numbers, 1);
+           io_buffer_list_add_all(&work->call->context, &work->call->response.body, &arrays->numbers, 1);
 }
 
 static bool write_npy(painting *work) {
@@ -195,15 +195,15 @@ static bool write_npz(painting *work) {
     io_context *context = &work->call->context;
     io_array arrays[API_OUTPUT_COUNT];
     return paint_arrays(work, &context->arena, arrays) &&
-           io_npz_write(context, arrays, work->product->output_count, &work->call->response.body);
+           io_npz_write(context, arrays, work->spec->output_count, &work->call->response.body);
 }
 
 static bool write_json(painting *work) {
-    const api_product *product = work->product;
+    const api_output_spec *spec = work->spec;
     io_array arrays[API_OUTPUT_COUNT];
     return paint_arrays(work, &work->scratch, arrays) &&
-           io_json_arrays_write(&work->call->context, product->width, product->height, arrays,
-                                product->output_count, &work->call->response.body);
+           io_json_arrays_write(&work->call->context, spec->width, spec->height, arrays, spec->output_count,
+                                &work->call->response.body);
 }
 
 const char *const api_format_names[] = {"png", "jpeg", "apng", "raw", "json", "npy", "npz", NULL};
@@ -218,14 +218,14 @@ const api_format_kind api_format_kinds[API_FORMAT_COUNT] = {
     [API_FORMAT_NPZ] = {"application/x-npz", true, true, API_ANY_OUTPUT, write_npz},
 };
 
-bool api_reply_frames(api_call *call, const api_product *product, api_painter *paint, void *user) {
-    const api_format_kind *format = &api_format_kinds[product->format];
+bool api_reply_frames(api_call *call, const api_output_spec *spec, api_painter *paint, void *user) {
+    const api_format_kind *format = &api_format_kinds[spec->format];
     painting work = {.call = call,
-                     .product = product,
+                     .spec = spec,
                      .paint = paint,
                      .user = user,
                      .scratch = {.budget = call->context.job.budget},
-                     .canvas = {.width = product->width, .height = product->height}};
+                     .canvas = {.width = spec->width, .height = spec->height}};
     call->response.content_type = format->content_type;
     bool ok = format->write(&work);
     fr_arena_free(&work.scratch);

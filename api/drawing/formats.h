@@ -17,7 +17,7 @@ typedef enum api_format {
 } api_format;
 
 /* What a request asks to get back. */
-typedef struct api_product {
+typedef struct api_output_spec {
     int width, height;
     size_t frame_count;
     bool batch; /* arrays have a leading axis, even for one frame */
@@ -27,11 +27,11 @@ typedef struct api_product {
     io_png_compression compression;
     int quality;
     double depth_scale, fps;
-} api_product;
+} api_output_spec;
 
-static inline bool api_product_has(const api_product *product, api_output output) {
-    for (size_t i = 0; i < product->output_count; i++)
-        if (product->outputs[i] == output)
+static inline bool api_output_spec_has(const api_output_spec *spec, api_output output) {
+    for (size_t i = 0; i < spec->output_count; i++)
+        if (spec->outputs[i] == output)
             return true;
     return false;
 }
@@ -52,6 +52,6 @@ extern const char *const api_format_names[];
 extern const api_format_kind api_format_kinds[API_FORMAT_COUNT];
 
 /* Has the frames painted, and makes them the response. It ends the render and encode stages. */
-bool api_reply_frames(api_call *call, const api_product *product, api_painter *paint, void *user);
+bool api_reply_frames(api_call *call, const api_output_spec *spec, api_painter *paint, void *user);
 
 #endif

@@ -80,7 +80,7 @@ static void end_packing(void *object) {
 }
 
 api_packing *api_packing_begin(fr_job *job, fr_arena *arena, size_t count, size_t bytes) {
-    api_packing *packing = fr_arena_zeroed(arena, job, 1, sizeof *packing + count * sizeof(io_pieces));
+    api_packing *packing = fr_arena_zeroed(arena, job, 1, sizeof *packing + count * sizeof(io_buffer_list));
     if (!packing || !fr_budget_reserve(job->budget, job, bytes))
         return NULL;
     packing->budget = job->budget;
@@ -108,6 +108,6 @@ bool api_packing_add(fr_job *job, fr_arena *scratch, api_packing *packing, size_
             memcpy(kept + each.start, each.source, each.size);
         items[i] = (io_bytes){kept + each.start, each.size};
     }
-    packing->planes[index] = (io_pieces){items, plan.count, plan.count, plane.size};
+    packing->planes[index] = (io_buffer_list){items, plan.count, plan.count, plane.size};
     return true;
 }

@@ -5,13 +5,13 @@
 
 #include <stdatomic.h>
 
-#include "io/pieces.h"
+#include "io/buffer_list.h"
 
 typedef struct api_packing {
     fr_budget *budget;
     atomic_size_t claimed; /* bytes of the budget, for the planes still to come */
     size_t count;
-    io_pieces planes[];
+    io_buffer_list planes[];
 } api_packing;
 
 /* Whether a batch is long enough to gain from being painted in memory that is used again, and packed. The gain

@@ -17,7 +17,7 @@ typedef enum api_arrangement {
 } api_arrangement;
 
 typedef struct api_plan {
-    api_product product;
+    api_output_spec spec;
     fr_scene scene;
     bool has_hidden;           /* the request hid some of its objects */
     bool framed;               /* a camera was fitted to the scene */

@@ -6,8 +6,8 @@
 #include "math/mat4.h"
 #include "routes/routes.h"
 #include "schema/model_camera.h"
+#include "schema/output_spec.h"
 #include "schema/parameters.h"
-#include "schema/product.h"
 
 static const char *const drake_form_keys[] = {
     "scene",    "image_type", "width",     "height", "near",  "far",          "focal_x", "focal_y", "center_x",
@@ -81,7 +81,7 @@ static bool read_order(io_field root, order *asked) {
                                            "focal_x",    "focal_y", "center_x", "center_y", NULL};
     return require_all(root, required) &&
            io_read_enum(io_member(&root, "image_type"), image_type_names, &asked->image_type) &&
-           api_read_product(root, &asked->plan.product) && read_projection(root, &asked->projection) &&
+           api_read_output_spec(root, &asked->plan.spec) && read_projection(root, &asked->projection) &&
            (asked->image_type != DEPTH || read_depth_range(root, asked));
 }
 
@@ -108,7 +108,7 @@ static bool read_scene(api_call *call, order *asked) {
         return false;
     camera.projection = asked->projection;
     return fr_camera_resolve(&context->job, &camera, &plan->scene,
-                             (fr_rect){0, 0, plan->product.width, plan->product.height}, &asked->view);
+                             (fr_rect){0, 0, plan->spec.width, plan->spec.height}, &asked->view);
 }
 
 static void *millimetres(io_context *context, const order *asked, const float *depths, size_t count) {
@@ -143,7 +143,7 @@ static bool draw(api_call *call, const order *asked) {
         [COLOR] = API_OUTPUT_COLOR, [DEPTH] = API_OUTPUT_DEPTH, [LABEL] = API_OUTPUT_ID};
     io_context *context = &call->context;
     const api_plan *plan = &asked->plan;
-    api_canvas canvas = {.width = plan->product.width, .height = plan->product.height};
+    api_canvas canvas = {.width = plan->spec.width, .height = plan->spec.height};
     if (!api_canvas_add(&context->job, &context->arena, &canvas, outputs[asked->image_type]))
         return false;
     fr_frame frame = api_canvas_frame(&canvas);

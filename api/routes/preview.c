@@ -9,8 +9,8 @@
 #include "routes/routes.h"
 #include "routes/upload.h"
 #include "schema/instances.h"
+#include "schema/output_spec.h"
 #include "schema/parameters.h"
-#include "schema/product.h"
 #include "schema/request.h"
 
 static const char *const preview_query_keys[] = {
@@ -31,7 +31,7 @@ enum { LONGEST_OPTION = 1024 };
 typedef struct preview {
     io_field query;
     api_plan plan;
-    api_style style;
+    api_material_override override;
     fr_camera camera;
 } preview;
 
@@ -100,10 +100,10 @@ static bool read_camera(const io_field *query, fr_camera *camera) {
 static bool read_query(api_call *call, preview *asked) {
     *asked = (preview){0};
     io_field *query = &asked->query;
-    return parse_query(call, query) && api_read_product(*query, &asked->plan.product) &&
+    return parse_query(call, query) && api_read_output_spec(*query, &asked->plan.spec) &&
            api_read_render_options(*query, &asked->plan.options) &&
            api_read_background(call, io_member(query, "background"), &asked->plan.background) &&
-           api_read_material_fields(call, *query, &asked->style) && read_camera(query, &asked->camera);
+           api_read_material_fields(call, *query, &asked->override) && read_camera(query, &asked->camera);
 }
 
 static bool is_colorless(const io_model *model) {
@@ -116,34 +116,33 @@ static bool is_colorless(const io_model *model) {
 
 /* With no surfaces, single pixels of light grey would leave the picture all but blank. Points get about half
  * the spacing that they would have if spread evenly, and the grey shows on a white page and on a dark one. */
-static void embolden(const io_model *model, const api_product *product, api_style *style) {
+static void embolden(const io_model *model, const api_output_spec *spec, api_material_override *override) {
     if (model->triangles)
         return;
-    double side = FR_MIN(product->width, product->height);
+    double side = FR_MIN(spec->width, spec->height);
     if (model->points) {
         double size = fmin(side / 2 / sqrt((double)model->points), side / 64);
-        api_style_default_point_size(style, (float)fmax(round(size), 1));
+        api_material_override_default_point_size(override, (float)fmax(round(size), 1));
     }
     if (is_colorless(model))
-        api_style_default_color(style, fr_color_from_srgb(0.5, 0.5, 0.5, 1));
+        api_material_override_default_color(override, fr_color_from_srgb(0.5, 0.5, 0.5, 1));
 }
 
 static bool draw_model(api_call *call, preview *asked, const io_model *model) {
     io_context *context = &call->context;
     api_plan *plan = &asked->plan;
-    embolden(model, &plan->product, &asked->style);
+    embolden(model, &plan->spec, &asked->override);
     api_object object = {.model = model,
                          .world_from_object = fr_mat4_identity(),
                          .id = 1,
-                         .style = asked->style.given ? &asked->style : NULL};
+                         .override = asked->override.given ? &asked->override : NULL};
     api_scene scene = {0};
     if (!api_place_objects(context, &object, 1, &scene))
         return false;
     plan->scene = scene.drawn;
     asked->camera.z_up = scene.setting.z_up;
     api_end_stage(call, API_STAGE_PARSE);
-    if (api_plan_turntable(context, &asked->camera, (fr_rect){0, 0, plan->product.width, plan->product.height},
-                           plan))
+    if (api_plan_turntable(context, &asked->camera, (fr_rect){0, 0, plan->spec.width, plan->spec.height}, plan))
         return api_draw(call, plan);
     const fr_error *error = &context->job.error;
     if (io_bytes_start_with(io_bytes_of(error->field), "/orbit/"))
@@ -157,7 +156,7 @@ bool api_route_preview(api_call *call) {
     if (!read_query(call, &asked) ||
         !(options.files = api_uploaded_files(call, "a model or a ZIP", &options.file_count)))
         return false;
-    options.reused = api_product_reuses(&asked.plan.product);
+    options.reused = api_output_spec_reuses(&asked.plan.spec);
     const io_model *model =
         io_model_read(&call->context, options.file_count == 1 ? options.files : NULL, &options);
     return model ? draw_model(call, &asked, model) : api_blame_upload(call);

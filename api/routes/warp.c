@@ -3,8 +3,8 @@
 #include "routes/routes.h"
 #include "schema/body.h"
 #include "schema/color.h"
+#include "schema/output_spec.h"
 #include "schema/pairs.h"
-#include "schema/product.h"
 
 static const char *const warp_request_keys[] = {
     "image",  "width", "height", "filter", "background", "format",       "compression", "quality",
@@ -15,7 +15,7 @@ static const char *const warp_filter_names[] = {"linear", "nearest", NULL};
 
 typedef struct warp {
     const fr_image *source;
-    api_product product;
+    api_output_spec spec;
     fr_mat3 matrix;
     fr_warp_options options;
 } warp;
@@ -57,8 +57,8 @@ static bool read_pairs(const io_field *root, warp *w) {
 
 /* Goes on from a map onto a plane, so that the rectangle between two of its points fills the result. */
 static void show_rectangle(warp *w, fr_vec2 top_left, fr_vec2 bottom_right) {
-    double x = w->product.width / (bottom_right.x - top_left.x);
-    double y = w->product.height / (bottom_right.y - top_left.y);
+    double x = w->spec.width / (bottom_right.x - top_left.x);
+    double y = w->spec.height / (bottom_right.y - top_left.y);
     fr_mat3 result_from_plane = {{{x, 0, -0.5 - x * top_left.x}, {0, y, -0.5 - y * top_left.y}, {0, 0, 1}}};
     w->matrix = fr_mat3_multiply(&result_from_plane, &w->matrix);
 }
@@ -146,7 +146,7 @@ static bool lands_outside(const fr_mat3 *map, const fr_image *from, const fr_ima
 }
 
 static void warn_of_a_miss(io_context *context, const warp *w) {
-    fr_image result = {w->product.width, w->product.height, NULL};
+    fr_image result = {w->spec.width, w->spec.height, NULL};
     fr_mat3 inverse;
     if (lands_outside(&w->matrix, w->source, &result) ||
         (fr_mat3_invert(&w->matrix, &inverse) && lands_outside(&inverse, &result, w->source)))
@@ -172,10 +172,10 @@ bool api_route_warp(api_call *call) {
         !io_read_enum(io_member(&root, "filter"), warp_filter_names, &filter) ||
         !api_read_color_bytes(io_member(&root, "background"), w.options.background) ||
         !read_image(call, &root, &w) ||
-        !api_read_product_of_size(root, w.source->width, w.source->height, &w.product) || !read_map(&root, &w))
+        !api_read_output_spec_of_size(root, w.source->width, w.source->height, &w.spec) || !read_map(&root, &w))
         return false;
     w.options.filter = filter;
     warn_of_a_miss(&call->context, &w);
     api_end_stage(call, API_STAGE_PARSE);
-    return api_reply_frames(call, &w.product, paint, &w);
+    return api_reply_frames(call, &w.spec, paint, &w);
 }

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "io/json/lift.h"
+#include "io/json/extract.h"
 #include "io/text/base64.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "binary arrays are used as they come");
@@ -40,7 +40,7 @@ double api_bulk_at(const api_bulk *bulk, size_t index) {
 void api_set_bulk_mismatch(const api_bulk *bulk, size_t index, const char *expected) {
     io_field item = io_item(&bulk->field, bulk->columns ? index / bulk->columns : index);
     io_field number = bulk->columns ? io_item(&item, index % bulk->columns) : item;
-    if (json_is_object(bulk->field.json) && !io_find_lifted(bulk->field))
+    if (json_is_object(bulk->field.json) && !io_find_extracted(bulk->field))
         io_set_field_error(bulk->field, FR_INVALID_VALUE, "number %zu of %s must be %s, not %.10g", index,
                            io_field_name(bulk->field).text, expected, number_at(bulk, index));
     else
@@ -100,18 +100,18 @@ static bool read_listed(api_bulk *bulk, size_t columns) {
                                      : io_read_numbers(bulk->field, items, numbers));
 }
 
-static bool take_lifted(const io_lifted_array *lifted, size_t columns, api_bulk *bulk) {
-    *bulk = (api_bulk){bulk->field, API_BULK_FLOAT64, lifted->numbers, lifted->count, lifted->columns};
+static bool take_extracted(const io_extracted_array *extracted, size_t columns, api_bulk *bulk) {
+    *bulk = (api_bulk){bulk->field, API_BULK_FLOAT64, extracted->numbers, extracted->count, extracted->columns};
     io_field row = io_item(&bulk->field, 0);
-    return !columns || !lifted->columns || lifted->columns == columns ||
+    return !columns || !extracted->columns || extracted->columns == columns ||
            io_invalid(row, "%s must be a row of %zu numbers, not an array of %zu", io_field_name(row).text,
-                      columns, lifted->columns);
+                      columns, extracted->columns);
 }
 
 static bool read_any_form(api_bulk *bulk, size_t columns) {
-    const io_lifted_array *lifted = io_find_lifted(bulk->field);
-    if (lifted)
-        return take_lifted(lifted, columns, bulk);
+    const io_extracted_array *extracted = io_find_extracted(bulk->field);
+    if (extracted)
+        return take_extracted(extracted, columns, bulk);
     return json_is_array(bulk->field.json) ? read_listed(bulk, columns) : read_binary(bulk);
 }
 

@@ -4,7 +4,7 @@
 #include "math/mat4.h"
 
 static void check_uvs(io_context *context, const api_object *object, const fr_mesh *mesh) {
-    if (object->style && object->style->values.color_map.texture && !fr_mesh_describe(mesh)->has_uvs)
+    if (object->override && object->override->values.color_map.texture && !fr_mesh_describe(mesh)->has_uvs)
         io_warn(context, "the object with id %u has a `texture` but no UVs to place it by; give its mesh `uvs`",
                 object->id);
 }
@@ -13,7 +13,7 @@ static bool place_mesh(io_context *context, const api_object *object, fr_instanc
     *instance =
         (fr_instance){.mesh = object->mesh, .world_from_model = object->world_from_object, .id = object->id};
     const fr_mesh_info *info = fr_mesh_describe(object->mesh);
-    if (!object->style && !info->has_colors)
+    if (!object->override && !info->has_colors)
         return true;
     fr_material *material = io_alloc(context, 1, sizeof *material);
     if (!material)
@@ -23,34 +23,36 @@ static bool place_mesh(io_context *context, const api_object *object, fr_instanc
         material->color = (fr_color){1, 1, 1, 1};
     if (info->translucent)
         material->alpha_mode = FR_ALPHA_BLEND;
-    if (object->style)
-        api_style_apply(object->style, false, material);
+    if (object->override)
+        api_material_override_apply(object->override, false, material);
     instance->material = material;
     check_uvs(context, object, object->mesh);
     return true;
 }
 
 /* `styled` holds the copies made so far, by the address of the original. */
-static bool restyle(io_context *context, const api_style *style, io_map *styled, fr_instance *instance) {
+static bool apply_override(io_context *context, const api_material_override *override, io_map *overridden,
+                           fr_instance *instance) {
     const io_model_material *own = io_model_material_of(instance);
     uintptr_t address = (uintptr_t)own;
     io_bytes key = {(const char *)&address, sizeof address};
-    void **copy = io_map_slot(styled, &context->arena, &context->job, key);
+    void **copy = io_map_slot(overridden, &context->arena, &context->job, key);
     if (copy && !*copy && (*copy = io_alloc(context, 1, sizeof own->material)))
-        api_style_apply(style, own->own_color, memcpy(*copy, &own->material, sizeof own->material));
+        api_material_override_apply(override, own->own_color,
+                                    memcpy(*copy, &own->material, sizeof own->material));
     instance->material = copy ? *copy : NULL;
     return instance->material != NULL;
 }
 
 static bool place_model(io_context *context, const api_object *object, fr_instance *instances) {
-    io_map styled = {0};
+    io_map overridden = {0};
     for (size_t i = 0; i < object->model->instance_count; i++) {
         fr_instance *instance = &instances[i];
         *instance = object->model->instances[i];
         instance->id = object->id;
         instance->world_from_model = fr_mat4_multiply(&object->world_from_object, &instance->world_from_model);
         if (!fr_job_check_at(&context->job, i) ||
-            (object->style && !restyle(context, object->style, &styled, instance)))
+            (object->override && !apply_override(context, object->override, &overridden, instance)))
             return false;
         check_uvs(context, object, instance->mesh);
     }

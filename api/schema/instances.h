@@ -11,7 +11,7 @@ typedef struct api_object {
     const io_model *model; /* if there is no mesh */
     fr_mat4 world_from_object;
     uint32_t id;
-    const api_style *style; /* or NULL */
+    const api_material_override *override; /* or NULL */
 } api_object;
 
 typedef struct api_scene {

@@ -69,8 +69,8 @@ static bool read_edges(io_field field, fr_material *values) {
     return json_is_boolean(field.json) || api_read_color(field, &values->edge_color);
 }
 
-static bool read_value(api_call *call, io_field field, int key, api_style *style) {
-    fr_material *values = &style->values;
+static bool read_value(api_call *call, io_field field, int key, api_material_override *override) {
+    fr_material *values = &override->values;
     int name = 0;
     bool ok;
     switch (key) {
@@ -107,57 +107,57 @@ static bool read_value(api_call *call, io_field field, int key, api_style *style
         values->alpha_mode = name;
         return ok;
     case OPACITY:
-        return read_fraction(field, &style->opacity);
+        return read_fraction(field, &override->opacity);
     default:
         return read_fraction(field, &values->alpha_cutoff);
     }
 }
 
-bool api_read_material_fields(api_call *call, io_field object, api_style *style) {
+bool api_read_material_fields(api_call *call, io_field object, api_material_override *override) {
     for (int key = 0; object.json && material_keys[key]; key++) {
         io_field field = io_member(&object, material_keys[key]);
-        if (field.json && !read_value(call, field, key, style))
+        if (field.json && !read_value(call, field, key, override))
             return false;
-        style->given |= (unsigned)(field.json != NULL) << key;
+        override->given |= (unsigned)(field.json != NULL) << key;
     }
     return true;
 }
 
-bool api_read_material(api_call *call, io_field field, api_style *style) {
-    return io_read_object(field, material_keys) && api_read_material_fields(call, field, style);
+bool api_read_material(api_call *call, io_field field, api_material_override *override) {
+    return io_read_object(field, material_keys) && api_read_material_fields(call, field, override);
 }
 
-static bool gives(const api_style *style, int key) {
-    return style->given >> key & 1;
+static bool gives(const api_material_override *override, int key) {
+    return override->given >> key & 1;
 }
 
-void api_style_default_color(api_style *style, fr_color color) {
-    if (!gives(style, COLOR))
-        style->values.color = color;
-    style->given |= 1U << COLOR;
+void api_material_override_default_color(api_material_override *override, fr_color color) {
+    if (!gives(override, COLOR))
+        override->values.color = color;
+    override->given |= 1U << COLOR;
 }
 
-void api_style_default_point_size(api_style *style, float size) {
-    if (!gives(style, POINT_SIZE))
-        style->values.point_size = size;
-    style->given |= 1U << POINT_SIZE;
+void api_material_override_default_point_size(api_material_override *override, float size) {
+    if (!gives(override, POINT_SIZE))
+        override->values.point_size = size;
+    override->given |= 1U << POINT_SIZE;
 }
 
-static float object_opacity(const api_style *style) {
-    return gives(style, OBJECT_OPACITY) ? style->object_opacity : 1;
+static float object_opacity(const api_material_override *override) {
+    return gives(override, OBJECT_OPACITY) ? override->object_opacity : 1;
 }
 
-bool api_read_object_opacity(io_field field, api_style *style) {
+bool api_read_object_opacity(io_field field, api_material_override *override) {
     float opacity;
     if (!field.json || !read_fraction(field, &opacity))
         return !field.json;
-    style->object_opacity = opacity * object_opacity(style);
-    style->given |= 1U << OBJECT_OPACITY;
+    override->object_opacity = opacity * object_opacity(override);
+    override->given |= 1U << OBJECT_OPACITY;
     return true;
 }
 
-static void apply_opacity(const api_style *style, fr_material *material) {
-    float opacity = object_opacity(style) * (gives(style, OPACITY) ? style->opacity : 1);
+static void apply_opacity(const api_material_override *override, fr_material *material) {
+    float opacity = object_opacity(override) * (gives(override, OPACITY) ? override->opacity : 1);
     if (opacity == 1)
         return;
     /* An opaque material may hold an alpha that does not count. */
@@ -165,51 +165,51 @@ static void apply_opacity(const api_style *style, fr_material *material) {
     material->alpha_mode = FR_ALPHA_BLEND;
 }
 
-static void apply_color(const api_style *style, bool own_color, fr_material *material) {
-    const fr_material *values = &style->values;
-    if (gives(style, TEXTURE)) {
+static void apply_color(const api_material_override *override, bool own_color, fr_material *material) {
+    const fr_material *values = &override->values;
+    if (gives(override, TEXTURE)) {
         material->color_map = (fr_map){.texture = values->color_map.texture};
         if (!own_color)
             material->color = (fr_color){1, 1, 1, material->color.a};
     }
-    if (gives(style, COLOR))
+    if (gives(override, COLOR))
         material->color = values->color;
-    if ((gives(style, COLOR) && values->color.a < 1) ||
-        (gives(style, TEXTURE) && values->color_map.texture->translucent))
+    if ((gives(override, COLOR) && values->color.a < 1) ||
+        (gives(override, TEXTURE) && values->color_map.texture->translucent))
         material->alpha_mode = FR_ALPHA_BLEND;
-    apply_opacity(style, material);
-    if (gives(style, ALPHA_CUTOFF)) {
+    apply_opacity(override, material);
+    if (gives(override, ALPHA_CUTOFF)) {
         material->alpha_mode = FR_ALPHA_MASK;
         material->alpha_cutoff = values->alpha_cutoff;
     }
-    if (gives(style, ALPHA_MODE))
+    if (gives(override, ALPHA_MODE))
         material->alpha_mode = values->alpha_mode;
 }
 
-void api_style_apply(const api_style *style, bool own_color, fr_material *material) {
-    const fr_material *values = &style->values;
-    apply_color(style, own_color, material);
-    if (gives(style, SHADING))
+void api_material_override_apply(const api_material_override *override, bool own_color, fr_material *material) {
+    const fr_material *values = &override->values;
+    apply_color(override, own_color, material);
+    if (gives(override, SHADING))
         material->unlit = values->unlit;
-    if (gives(style, METALLIC))
+    if (gives(override, METALLIC))
         material->metallic = values->metallic;
-    if (gives(style, ROUGHNESS))
+    if (gives(override, ROUGHNESS))
         material->roughness = values->roughness;
-    if (gives(style, EMISSIVE))
+    if (gives(override, EMISSIVE))
         memcpy(material->emissive, values->emissive, sizeof values->emissive);
-    if (gives(style, FILTER))
+    if (gives(override, FILTER))
         material->color_map.filter = material->metallic_roughness_map.filter = material->normal_map.filter =
             material->occlusion_map.filter = material->emissive_map.filter = values->color_map.filter;
-    if (gives(style, DOUBLE_SIDED))
+    if (gives(override, DOUBLE_SIDED))
         material->double_sided = values->double_sided;
-    if (gives(style, WIREFRAME))
+    if (gives(override, WIREFRAME))
         material->wireframe = values->wireframe;
-    if (gives(style, EDGES)) {
+    if (gives(override, EDGES)) {
         material->edges = values->edges;
         material->edge_color = values->edge_color;
     }
-    if (gives(style, LINE_WIDTH))
+    if (gives(override, LINE_WIDTH))
         material->line_width = values->line_width;
-    if (gives(style, POINT_SIZE))
+    if (gives(override, POINT_SIZE))
         material->point_size = values->point_size;
 }

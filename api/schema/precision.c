@@ -63,8 +63,8 @@ static void warn_of_depth(io_context *context, const api_plan *plan, fr_box box)
 }
 
 void api_warn_of_coarse_outputs(io_context *context, const api_plan *plan) {
-    for (size_t i = 0; i < plan->product.output_count; i++) {
-        api_output output = plan->product.outputs[i];
+    for (size_t i = 0; i < plan->spec.output_count; i++) {
+        api_output output = plan->spec.outputs[i];
         if (output != API_OUTPUT_POSITION && output != API_OUTPUT_DEPTH)
             continue;
         fr_box box = loose_bounds(&plan->scene);

@@ -107,17 +107,17 @@ static bool add_object(scene_reader *reader, io_field field, int content, api_ob
     return fr_buffer_append(&reader->objects, &field.context->job, &object, sizeof object);
 }
 
-static bool read_style(api_call *call, io_field field, api_object *object) {
+static bool read_override(api_call *call, io_field field, api_object *object) {
     io_field material = io_member(&field, "material");
     io_field opacity = io_member(&field, "opacity");
     if (!material.json && !opacity.json)
         return true;
-    api_style *style = io_alloc(field.context, 1, sizeof *style);
-    if (!style)
+    api_material_override *override = io_alloc(field.context, 1, sizeof *override);
+    if (!override)
         return false;
-    *style = object->style ? *object->style : (api_style){0};
-    object->style = style;
-    return api_read_material(call, material, style) && api_read_object_opacity(opacity, style);
+    *override = object->override ? *object->override : (api_material_override){0};
+    object->override = override;
+    return api_read_material(call, material, override) && api_read_object_opacity(opacity, override);
 }
 
 /* Lays the object's own id, material and placement over those that it inherits. */
@@ -126,7 +126,7 @@ static bool read_traits(api_call *call, io_field field, api_object *object) {
     io_bytes name; /* only for whoever reads the request */
     fr_mat4 placement = fr_mat4_identity();
     if (!io_read_integer(io_member(&field, "id"), 1, UINT32_MAX, &id) ||
-        !io_read_string(io_member(&field, "name"), &name) || !read_style(call, field, object) ||
+        !io_read_string(io_member(&field, "name"), &name) || !read_override(call, field, object) ||
         !api_read_placement(&field, &placement))
         return false;
     object->id = (uint32_t)id;

@@ -50,7 +50,7 @@ static bool read_viewport(const view_reader *reader, io_field field, fr_rect *vi
         !io_read_int(io_item(&field, 3), 1, MAX_VIEWPORT, &viewport->height))
         return false;
     if (reader->from_bottom)
-        viewport->y = reader->plan->product.height - viewport->y - viewport->height;
+        viewport->y = reader->plan->spec.height - viewport->y - viewport->height;
     return true;
 }
 
@@ -67,9 +67,9 @@ static bool borrows_projection(const view_reader *reader, const io_field *camera
 /* K is never rescaled, and a principal point is nearly always close to the middle of its picture. */
 static void warn_of_default_size(const view_reader *reader, const fr_camera *camera, fr_rect viewport) {
     const io_field *root = reader->camera.parent;
-    const api_product *product = &reader->plan->product;
-    if (camera->projection.type != FR_PROJECTION_INTRINSICS || viewport.width != product->width ||
-        viewport.height != product->height)
+    const api_output_spec *spec = &reader->plan->spec;
+    if (camera->projection.type != FR_PROJECTION_INTRINSICS || viewport.width != spec->width ||
+        viewport.height != spec->height)
         return;
     double width = 2 * camera->projection.intrinsics.cx + 1;
     double height = 2 * camera->projection.intrinsics.cy + 1;
@@ -140,7 +140,7 @@ static bool read_stereo(const view_reader *reader, io_field field) {
         !api_read_optional(io_member(&field, "separation"), &stereo.separation) ||
         !api_read_optional(io_member(&field, "convergence"), &stereo.convergence))
         return false;
-    if (anaglyph && (plan->product.output_count > 1 || plan->product.outputs[0] != API_OUTPUT_COLOR))
+    if (anaglyph && (plan->spec.output_count > 1 || plan->spec.outputs[0] != API_OUTPUT_COLOR))
         return io_invalid(layout,
                           "an anaglyph mixes two pictures, so it has no output but `color`; use side_by_side");
     fr_rect left = reader->viewport;
@@ -175,7 +175,7 @@ static bool resolve_frame(fr_job *job, fr_arena *scratch, void *user, size_t ind
 
 /* Framing a large scene many times over is a batch of its own. */
 static bool read_frames(const view_reader *reader, io_field field) {
-    size_t count = reader->plan->product.frame_count;
+    size_t count = reader->plan->spec.frame_count;
     frame_camera *frames =
         make_room(field.context, count, reader->plan) ? io_alloc(field.context, count, sizeof *frames) : NULL;
     if (!frames)
@@ -196,13 +196,13 @@ static bool read_frames(const view_reader *reader, io_field field) {
 
 bool api_plan_turntable(io_context *context, const fr_camera *camera, fr_rect viewport, api_plan *plan) {
     plan->framed = fr_camera_frames_scene(camera);
-    return make_room(context, plan->product.frame_count, plan) &&
+    return make_room(context, plan->spec.frame_count, plan) &&
            fr_camera_turntable(&context->job, camera, &plan->scene, viewport, plan->view_count, plan->views);
 }
 
 bool api_read_views(api_call *call, io_field root, const api_camera_setting *setting, api_plan *plan) {
     view_reader reader = {call, setting, plan, io_member(&root, "camera"),
-                          .viewport = {0, 0, plan->product.width, plan->product.height}};
+                          .viewport = {0, 0, plan->spec.width, plan->spec.height}};
     fr_camera camera;
     if (!io_read_enum(io_member(&root, "viewport_origin"), viewport_origin_names, &reader.from_bottom) ||
         !read_viewport(&reader, io_member(&root, "viewport"), &reader.viewport) ||

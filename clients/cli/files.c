@@ -53,7 +53,7 @@ bool cli_read_file(io_context *context, const char *path, io_bytes *content) {
 }
 
 /* From here down, a static function that fails leaves the reason in errno. */
-static bool write_pieces(int file, const io_pieces *content) {
+static bool write_pieces(int file, const io_buffer_list *content) {
     io_cursor at = {content->items, 0};
     for (size_t left = content->size; left;) {
         struct iovec list[IOV_MAX];
@@ -90,7 +90,7 @@ static void make_folders(char *path) {
 }
 
 /* Where the system can, the file gets its name only when it is whole, so that being killed leaves nothing. */
-static bool write_draft(const char *folder, const char *draft, const io_pieces *content) {
+static bool write_draft(const char *folder, const char *draft, const io_buffer_list *content) {
     int file = open(folder, O_TMPFILE | O_WRONLY, 0666);
     if (file >= 0) {
         char link[32];
@@ -105,7 +105,7 @@ static bool write_draft(const char *folder, const char *draft, const io_pieces *
 }
 
 /* `old` is the status of the file that is there, or NULL. */
-static bool replace(const char *path, const struct stat *old, const io_pieces *content) {
+static bool replace(const char *path, const struct stat *old, const io_buffer_list *content) {
     char target[PATH_MAX], folder[PATH_MAX + 1], draft[PATH_MAX + 64];
     if (old && (access(path, W_OK) != 0 || !realpath(path, target)))
         return false;
@@ -127,7 +127,7 @@ static bool replace(const char *path, const struct stat *old, const io_pieces *c
     return false;
 }
 
-static bool write_file(const char *path, const io_pieces *content) {
+static bool write_file(const char *path, const io_buffer_list *content) {
     if (cli_is_standard_stream(path) || strcmp(path, "/dev/stdout") == 0)
         return write_pieces(STDOUT_FILENO, content);
     struct stat old;
@@ -139,12 +139,12 @@ static bool write_file(const char *path, const io_pieces *content) {
     return stream >= 0 && close_after(stream, write_pieces(stream, content));
 }
 
-bool cli_write_file(io_context *context, const char *path, const io_pieces *content) {
+bool cli_write_file(io_context *context, const char *path, const io_buffer_list *content) {
     return write_file(path, content) || io_fail(context, API_STORAGE_FAILED, "cannot write %s: %m",
                                                 cli_is_standard_stream(path) ? "standard output" : path);
 }
 
-bool cli_join(io_context *context, const io_pieces *pieces, io_bytes *whole) {
+bool cli_join(io_context *context, const io_buffer_list *pieces, io_bytes *whole) {
     char *copy = io_alloc(context, pieces->size, 1);
     if (copy)
         io_cursor_copy(&(io_cursor){pieces->items, 0}, copy, pieces->size);

@@ -2,16 +2,16 @@
 #ifndef CLI_FILES_H
 #define CLI_FILES_H
 
-#include "io/pieces.h"
+#include "io/buffer_list.h"
 
 /* Into the context's arena, up to max_body. The error gives the cause, and leaves the path to the caller. */
 bool cli_read_file(io_context *context, const char *path, io_bytes *content);
 
 /* The file appears whole or not at all, and one that is there stays as it was after a failure. Missing folders
  * are made, links are followed, and permissions are kept. The error names the path. */
-bool cli_write_file(io_context *context, const char *path, const io_pieces *content);
+bool cli_write_file(io_context *context, const char *path, const io_buffer_list *content);
 
 /* The pieces as one, in the context's arena. */
-bool cli_join(io_context *context, const io_pieces *pieces, io_bytes *whole);
+bool cli_join(io_context *context, const io_buffer_list *pieces, io_bytes *whole);
 
 #endif

@@ -79,7 +79,7 @@ static void print_file(printer *out, const char *file) {
     fr_free(writer.text.data);
 }
 
-bool cli_lay_out_json(io_context *context, const char *file, io_pieces *json) {
+bool cli_lay_out_json(io_context *context, const char *file, io_buffer_list *json) {
     io_bytes text;
     if (!cli_join(context, json, &text))
         return false;
@@ -89,7 +89,7 @@ bool cli_lay_out_json(io_context *context, const char *file, io_pieces *json) {
         print_file(&out, file);
     print(&out, text.data + named, text.data + text.size);
     put(&out, "\n", 1);
-    *json = (io_pieces){0};
+    *json = (io_buffer_list){0};
     return io_adopt(context, out.text.data) && !out.failed &&
-           io_pieces_add(context, json, out.text.data, out.text.size);
+           io_buffer_list_add(context, json, out.text.data, out.text.size);
 }

@@ -7,8 +7,8 @@
 static const fr_span WITHOUT_SCENE = {0.1, 1000};
 
 /* How far from the eye a point in view can be, for each unit of its depth. */
-static double longest_ray(const fr_lens *lens, const fr_mat4 *world_from_view) {
-    fr_sides sides = fr_lens_sides(lens, 0);
+static double longest_ray(const fr_frustum *frustum, const fr_mat4 *world_from_view) {
+    fr_sides sides = fr_frustum_sides(frustum, 0);
     double longest = 0;
     for (int corner = 0; corner < 4; corner++) {
         fr_vec3 ray = fr_sides_step(&sides, (fr_vec3){corner % 2 ? 1 : -1, corner / 2 ? 1 : -1, 1});
@@ -28,12 +28,12 @@ static double distance_to_box(const fr_scene *scene, fr_vec3 point) {
 
 /* For an eye with parts of the scene beside or behind it. Each instance's box keeps it some way off, unless the
  * eye is in that box too: then only a plane that is very near for the instance's size is safe. */
-static double near_among(fr_subject *subject, const fr_mat4 *view_from_world, const fr_lens *lens) {
+static double near_among(fr_subject *subject, const fr_mat4 *view_from_world, const fr_frustum *frustum) {
     fr_mat4 world_from_view;
     if (!fr_mat4_invert(view_from_world, &world_from_view))
         return NAN;
     fr_vec3 eye = fr_xyz(fr_mat4_column(&world_from_view, 3));
-    double ray = longest_ray(lens, &world_from_view);
+    double ray = longest_ray(frustum, &world_from_view);
     fr_vec4 backward = fr_mat4_row(view_from_world, 2);
     fr_vec4 forward = fr_scale4(backward, -1);
     double near = INFINITY;
@@ -49,23 +49,23 @@ static double near_among(fr_subject *subject, const fr_mat4 *view_from_world, co
     return near;
 }
 
-static double perspective_near(fr_subject *subject, const fr_mat4 *view_from_world, const fr_lens *lens,
+static double perspective_near(fr_subject *subject, const fr_mat4 *view_from_world, const fr_frustum *frustum,
                                fr_span depths) {
     if (depths.low > 1e-4 * depths.high)
         return 0.9 * depths.low;
     double near = INFINITY;
     for (size_t turn = 0; turn < subject->turns; turn++) {
         fr_mat4 turned = fr_subject_circle(subject, view_from_world, turn, subject->turns);
-        near = fmin(near, near_among(subject, &turned, lens));
+        near = fmin(near, near_among(subject, &turned, frustum));
     }
     return fmax(near, 1e-12 * depths.high); /* any less, and the matrix could not hold the far plane */
 }
 
-static fr_span fitted_range(fr_subject *subject, const fr_mat4 *view_from_world, const fr_lens *lens) {
+static fr_span fitted_range(fr_subject *subject, const fr_mat4 *view_from_world, const fr_frustum *frustum) {
     if (!subject->scene)
         return WITHOUT_SCENE;
     fr_span depths = fr_subject_depths(subject, view_from_world);
-    if (lens->parallel) {
+    if (frustum->parallel) {
         /* What lies in the eye's own plane is drawn, and what is behind it is not. */
         double hair = 1e-6 * subject->size + 1e-12 * fabs(depths.high);
         double room = 0.1 * subject->size + hair;
@@ -73,29 +73,29 @@ static fr_span fitted_range(fr_subject *subject, const fr_mat4 *view_from_world,
     }
     if (!(depths.high > 0))
         return WITHOUT_SCENE;
-    return (fr_span){lens->near.given ? 0 : perspective_near(subject, view_from_world, lens, depths),
+    return (fr_span){frustum->near.given ? 0 : perspective_near(subject, view_from_world, frustum, depths),
                      1.1 * depths.high};
 }
 
-void fr_choose_depth_range(fr_subject *subject, const fr_mat4 *view_from_world, fr_lens *lens) {
-    if (lens->matrix || (lens->near.given && lens->far.given))
+void fr_choose_depth_range(fr_subject *subject, const fr_mat4 *view_from_world, fr_frustum *frustum) {
+    if (frustum->matrix || (frustum->near.given && frustum->far.given))
         return;
-    fr_span range = fitted_range(subject, view_from_world, lens);
+    fr_span range = fitted_range(subject, view_from_world, frustum);
     if (subject->visible) {
         fr_subject all = fr_subject_widened(subject);
-        fr_span wide = fitted_range(&all, view_from_world, lens);
+        fr_span wide = fitted_range(&all, view_from_world, frustum);
         subject->stopped = all.stopped;
         range = (fr_span){fmin(range.low, wide.low), fmax(range.high, wide.high)};
-        if (!lens->parallel) /* past what the matrix can hold, it is the outliers that give way */
-            range.high = fmin(range.high, 1e12 * fr_given_or(lens->near, range.low));
+        if (!frustum->parallel) /* past what the matrix can hold, it is the outliers that give way */
+            range.high = fmin(range.high, 1e12 * fr_given_or(frustum->near, range.low));
     }
-    double near = lens->near.given ? lens->near.value : range.low;
-    double far = lens->far.given ? lens->far.value : range.high;
+    double near = frustum->near.given ? frustum->near.value : range.low;
+    double far = frustum->far.given ? frustum->far.value : range.high;
     /* The whole scene is on the wrong side of one plane; the other only has to make a valid view. */
-    if (!(near < far) && lens->far.given)
-        near = lens->parallel ? far - fabs(far) - subject->size : far / 1000;
+    if (!(near < far) && frustum->far.given)
+        near = frustum->parallel ? far - fabs(far) - subject->size : far / 1000;
     else if (!(near < far))
         far = near + fabs(near) + subject->size;
-    lens->near.value = near;
-    lens->far.value = far;
+    frustum->near.value = near;
+    frustum->far.value = far;
 }

@@ -42,19 +42,19 @@ static double centered_eye(fr_subject *subject, const fr_pose *pose, fr_vec4 x, 
 }
 
 /* The least depth at which the subject may start. */
-static double clearance(const fr_subject *subject, const fr_lens *lens) {
-    double near = lens->near.given ? fmin(lens->near.value, fr_given_or(lens->far, INFINITY)) : 0;
+static double clearance(const fr_subject *subject, const fr_frustum *frustum) {
+    double near = frustum->near.given ? fmin(frustum->near.value, fr_given_or(frustum->far, INFINITY)) : 0;
     return fmax(1.001 * near, 0.01 * subject->size);
 }
 
-static fr_vec3 free_perspective_eye(fr_subject *subject, const fr_pose *pose, const fr_lens *lens, double fill,
-                                    fr_optional distance) {
-    fr_sides sides = fr_lens_sides(lens, 0);
+static fr_vec3 free_perspective_eye(fr_subject *subject, const fr_pose *pose, const fr_frustum *frustum,
+                                    double fill, fr_optional distance) {
+    fr_sides sides = fr_frustum_sides(frustum, 0);
     wedge across = measure_wedge(subject, pose, sides.x, sides.w, fill);
     wedge upward = measure_wedge(subject, pose, sides.y, sides.w, fill);
     double nearest = -fr_subject_reach(subject, &pose->view_from_world, fr_scale4(sides.w, -1));
     double tight = fmax(across.overlap, upward.overlap) / (2 * fill);
-    double back = fr_given_or(distance, fmax(tight, clearance(subject, lens) - nearest));
+    double back = fr_given_or(distance, fmax(tight, clearance(subject, frustum) - nearest));
     if (nearest + back <= 0) /* from inside, the subject has no outline to centre */
         return fr_sides_step(&sides, (fr_vec3){sides.x.w, sides.y.w, -back});
     sides.w.w += back;
@@ -66,10 +66,11 @@ static fr_vec3 free_perspective_eye(fr_subject *subject, const fr_pose *pose, co
 }
 
 /* Backing off along the axis does nothing for a side that does not open away from it. */
-static double perspective_distance(fr_subject *subject, const fr_pose *pose, const fr_lens *lens, double fill) {
-    fr_sides sides = fr_lens_sides(lens, 0);
+static double perspective_distance(fr_subject *subject, const fr_pose *pose, const fr_frustum *frustum,
+                                   double fill) {
+    fr_sides sides = fr_frustum_sides(frustum, 0);
     fr_vec4 inward = fr_scale4(sides.w, -fill);
-    double distance = clearance(subject, lens) +
+    double distance = clearance(subject, frustum) +
                       fmax(0, fr_subject_reach(subject, &pose->view_from_world, (fr_vec4){0, 0, 1, 0}));
     for (int side = 0; side < 4; side++) {
         fr_vec4 plane = fr_add_scaled4(inward, side < 2 ? sides.x : sides.y, side % 2 ? 1 : -1);
@@ -80,17 +81,17 @@ static double perspective_distance(fr_subject *subject, const fr_pose *pose, con
 }
 
 /* Well outside the subject, unless that would push it through a far plane that is given. */
-static double parallel_distance(fr_subject *subject, const fr_pose *pose, const fr_lens *lens) {
+static double parallel_distance(fr_subject *subject, const fr_pose *pose, const fr_frustum *frustum) {
     fr_subject all = fr_subject_widened(subject);
     fr_span depths = fr_subject_depths(&all, &pose->view_from_world);
     subject->stopped = all.stopped;
-    double near = fr_given_or(lens->near, 0);
+    double near = fr_given_or(frustum->near, 0);
     double outside = fmax(0, fmax(near, 0) - depths.low) + subject->size;
-    return fmin(outside, (near + fr_given_or(lens->far, INFINITY) - depths.low - depths.high) / 2);
+    return fmin(outside, (near + fr_given_or(frustum->far, INFINITY) - depths.low - depths.high) / 2);
 }
 
-static fr_vec3 parallel_centering(fr_subject *subject, const fr_pose *pose, const fr_lens *lens) {
-    fr_sides sides = fr_lens_sides(lens, 0);
+static fr_vec3 parallel_centering(fr_subject *subject, const fr_pose *pose, const fr_frustum *frustum) {
+    fr_sides sides = fr_frustum_sides(frustum, 0);
     fr_span x = fr_subject_span(subject, &pose->view_from_world, sides.x);
     fr_span y = fr_subject_span(subject, &pose->view_from_world, sides.y);
     return fr_sides_step(&sides, (fr_vec3){(x.low + x.high) / 2, (y.low + y.high) / 2, 0});
@@ -107,31 +108,31 @@ bool fr_camera_frames_scene(const fr_camera *camera) {
            (parallel && !projection->bounds.given && !projection->height.given);
 }
 
-void fr_frame_orbit(fr_subject *subject, const fr_orbit *orbit, const fr_lens *lens, fr_pose *pose) {
+void fr_frame_orbit(fr_subject *subject, const fr_orbit *orbit, const fr_frustum *frustum, fr_pose *pose) {
     double fill = 1 - 2 * fr_given_or(orbit->margin, FR_DEFAULT_MARGIN);
     fr_vec3 eye = {0, 0, fr_given_or(orbit->distance, DEFAULT_DISTANCE)};
-    if (subject->scene && !orbit->target.given && !lens->parallel) {
-        eye = free_perspective_eye(subject, pose, lens, fill, orbit->distance);
+    if (subject->scene && !orbit->target.given && !frustum->parallel) {
+        eye = free_perspective_eye(subject, pose, frustum, fill, orbit->distance);
     } else if (subject->scene) {
         if (!orbit->distance.given)
-            eye.z = lens->parallel ? parallel_distance(subject, pose, lens)
-                                   : perspective_distance(subject, pose, lens, fill);
+            eye.z = frustum->parallel ? parallel_distance(subject, pose, frustum)
+                                      : perspective_distance(subject, pose, frustum, fill);
         if (!orbit->target.given)
-            eye = fr_add(eye, parallel_centering(subject, pose, lens));
+            eye = fr_add(eye, parallel_centering(subject, pose, frustum));
     }
     fr_pose_slide(pose, eye);
 }
 
-void fr_fit_window(fr_subject *subject, const fr_pose *pose, double margin, fr_lens *lens) {
-    if (lens->window.given || !subject->scene)
+void fr_fit_window(fr_subject *subject, const fr_pose *pose, double margin, fr_frustum *frustum) {
+    if (frustum->window.given || !subject->scene)
         return;
-    fr_sides sides = fr_lens_sides(lens, pose->target_distance.value);
+    fr_sides sides = fr_frustum_sides(frustum, pose->target_distance.value);
     fr_span x = fr_subject_span(subject, &pose->view_from_world, sides.x);
     fr_span y = fr_subject_span(subject, &pose->view_from_world, sides.y);
     double reach = fmax(fmax(-x.low, x.high), fmax(-y.low, y.high));
     /* A point, or a line seen from its end, has no width to fit. */
     double noise = 1e-9 * subject->size + 1e-14 * fr_length(subject->center);
     double scale = reach > noise ? reach / (1 - 2 * margin) : subject->size;
-    fr_bounds b = lens->window;
-    lens->window = (fr_bounds){true, b.left * scale, b.right * scale, b.bottom * scale, b.top * scale};
+    fr_bounds b = frustum->window;
+    frustum->window = (fr_bounds){true, b.left * scale, b.right * scale, b.bottom * scale, b.top * scale};
 }

@@ -134,7 +134,7 @@ static bool extrinsics(fr_job *job, const fr_camera *camera, fr_pose *pose) {
 
 /* Mending R turns the world about its origin, so the shift grows with the distance from there. It is measured
  * where it shows most: at the nearest point of the sphere round the scene, or just before an eye within it. */
-void fr_pose_keep_rounding(const fr_camera *camera, const fr_subject *subject, const fr_lens *lens,
+void fr_pose_keep_rounding(const fr_camera *camera, const fr_subject *subject, const fr_frustum *frustum,
                            fr_rect viewport, fr_pose *pose) {
     if (camera->pose != FR_POSE_EXTRINSICS)
         return;
@@ -155,8 +155,8 @@ void fr_pose_keep_rounding(const fr_camera *camera, const fr_subject *subject, c
         near_origin = fmin(near_origin, 4 * fmax(fr_length(sight), subject->size / 2));
     }
     fr_vec3 shift = fr_sub(fr_mat4_point(&given, nearest), fr_mat4_point(&pose->view_from_world, nearest));
-    double pixels_per_unit =
-        fr_length(fr_xyz(fr_lens_sides(lens, 0).x)) * viewport.width / 2 / (lens->parallel ? 1 : distance);
+    double pixels_per_unit = fr_length(fr_xyz(fr_frustum_sides(frustum, 0).x)) * viewport.width / 2 /
+                             (frustum->parallel ? 1 : distance);
     if (fr_length(eye) > near_origin &&
         fr_length(shift) * fmax(pixels_per_unit, LEAST_FOCAL_LENGTH / distance) > 0.25)
         pose->view_from_world = given;

@@ -2,7 +2,7 @@
 #ifndef FR_CAMERA_POSE_H
 #define FR_CAMERA_POSE_H
 
-#include "camera/lens.h"
+#include "camera/frustum.h"
 #include "camera/subject.h"
 
 /* How far from orthonormal a rotation may be, which lets through one that was rounded to three decimals. */
@@ -21,7 +21,7 @@ bool fr_pose_from_camera(fr_job *job, const fr_camera *camera, fr_vec3 center, f
 
 /* Extrinsics start with the rotation nearest to R. Far from the origin, where that would move the picture by
  * over a quarter of a pixel, this puts back R as it was given. */
-void fr_pose_keep_rounding(const fr_camera *camera, const fr_subject *subject, const fr_lens *lens,
+void fr_pose_keep_rounding(const fr_camera *camera, const fr_subject *subject, const fr_frustum *frustum,
                            fr_rect viewport, fr_pose *pose);
 
 /* Fails at `field` unless the matrix is a rotation, but for rounding. */

@@ -19,18 +19,18 @@ static bool apply_moves(fr_job *job, const fr_camera *camera, fr_pose *pose) {
 
 /* An orbit is framed before its moves, so that they take it away from that picture; any other pose is where
  * its moves leave it, and a window that is open is fitted there. */
-static bool place(fr_subject *subject, const fr_camera *camera, fr_pose *pose, fr_lens *lens) {
+static bool place(fr_subject *subject, const fr_camera *camera, fr_pose *pose, fr_frustum *frustum) {
     if (pose->orbits) {
-        fr_frame_orbit(subject, &camera->orbit, lens, pose);
-        fr_fit_window(subject, pose, fr_given_or(camera->orbit.margin, FR_DEFAULT_MARGIN), lens);
+        fr_frame_orbit(subject, &camera->orbit, frustum, pose);
+        fr_fit_window(subject, pose, fr_given_or(camera->orbit.margin, FR_DEFAULT_MARGIN), frustum);
     }
     if (!apply_moves(subject->job, camera, pose))
         return false;
     if (!pose->target_distance.given)
         pose->target_distance.value =
             subject->scene ? fmax(0, -fr_mat4_point(&pose->view_from_world, subject->center).z) : 0;
-    fr_fit_window(subject, pose, FR_DEFAULT_MARGIN, lens);
-    fr_choose_depth_range(subject, &pose->view_from_world, lens);
+    fr_fit_window(subject, pose, FR_DEFAULT_MARGIN, frustum);
+    fr_choose_depth_range(subject, &pose->view_from_world, frustum);
     return !subject->stopped;
 }
 
@@ -54,23 +54,23 @@ static bool circle(fr_job *job, const fr_camera *camera, const fr_bulk *bulk, fr
                        viewport.width, viewport.height);
     fr_subject subject = fr_subject_of(job, bulk);
     fr_pose pose;
-    fr_lens lens;
+    fr_frustum frustum;
     if (!fr_pose_from_camera(job, camera, subject.center, &pose) ||
-        !fr_lens_from_camera(job, camera, viewport, &lens))
+        !fr_frustum_from_camera(job, camera, viewport, &frustum))
         return false;
-    fr_pose_keep_rounding(camera, &subject, &lens, viewport, &pose);
+    fr_pose_keep_rounding(camera, &subject, &frustum, viewport, &pose);
     subject.turns = FR_MAX(1, FR_MIN(count, MAX_MEASURED_TURNS));
     subject.pivot = fr_given_vec3_or(pose.target, subject.center);
     subject.axis = pose.up;
-    if (!place(&subject, camera, &pose, &lens))
+    if (!place(&subject, camera, &pose, &frustum))
         return false;
     fr_view view = {pose.view_from_world,
-                    fr_lens_matrix(&lens, pose.target_distance.value),
+                    fr_frustum_matrix(&frustum, pose.target_distance.value),
                     viewport,
-                    lens.near.value,
-                    lens.far.value,
+                    frustum.near.value,
+                    frustum.far.value,
                     pose.target_distance.value,
-                    lens.focal_length};
+                    frustum.focal_length};
     for (size_t i = 0; i < count; i++) {
         views[i] = view;
         views[i].view_from_world = fr_subject_circle(&subject, &pose.view_from_world, i, count);

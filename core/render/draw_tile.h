@@ -91,10 +91,10 @@ static bool draw_tile(fr_job *job, fr_arena *scratch, const fr_plan *plan, const
         fr_clear_color(plan->frame, rect, plan->options.background);
     if (ok && count && plan->color_samples)
         ok = resolve_color(&t);
-    fr_clear_truth(plan->frame, rect);
-    if (ok && count && plan->truth_sample >= 0)
-        resolve_truth(&t);
-    fr_free(t.veils.data);
+    fr_clear_aov(plan->frame, rect);
+    if (ok && count && plan->aov_sample >= 0)
+        resolve_aov(&t);
+    fr_free(t.transparent_fragments.data);
     fr_free(t.ties.contenders.data);
     *drawn = t.drawn;
     return ok && !t.failed;

@@ -110,8 +110,8 @@ static void set_pen(const fr_plan *plan, fr_draw *draw, float size) {
     double subpixel = plan->perspective ? fr_length(plan->ray_direction.per_x)
                                         : fr_length(plan->ray_origin.per_x) / fr_length(plan->ray_direction.at);
     float lift = (float)FR_MIN(draw->pen * subpixel, 0.005);
-    draw->nearness_gain = plan->perspective ? 1 + lift : 1;
-    draw->nearness_offset = plan->perspective ? 0 : lift;
+    draw->inverse_depth_gain = plan->perspective ? 1 + lift : 1;
+    draw->inverse_depth_offset = plan->perspective ? 0 : lift;
 }
 
 static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
@@ -132,14 +132,14 @@ static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
         return append(list, &draw, 0, plan->sample_count);
 
     /* The other outputs know neither blending nor the bias, so their layer gets a draw of its own. */
-    fr_draw truth = draw;
+    fr_draw aov = draw;
     if (draw.alpha_mode == FR_ALPHA_BLEND) {
-        truth.alpha_mode = FR_ALPHA_MASK;
-        truth.alpha_cutoff = 0.5F;
+        aov.alpha_mode = FR_ALPHA_MASK;
+        aov.alpha_cutoff = 0.5F;
     }
     draw.slope_bias = slope_bias;
     return append(list, &draw, 0, plan->color_samples) &&
-           append(list, &truth, plan->color_samples, plan->sample_count);
+           append(list, &aov, plan->color_samples, plan->sample_count);
 }
 
 static fr_alpha_mode effective_alpha_mode(const fr_material *material, const fr_mesh *mesh) {
@@ -155,7 +155,7 @@ static bool add_instance(lister *list, const fr_instance *instance, const fr_mat
                     .material = material,
                     .object_id = id,
                     .first_primitive = instance->first_primitive,
-                    .nearness_gain = 1,
+                    .inverse_depth_gain = 1,
                     .color = material->color,
                     .alpha_mode = effective_alpha_mode(material, mesh),
                     .alpha_cutoff = material->alpha_cutoff};

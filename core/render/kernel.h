@@ -7,7 +7,8 @@
 typedef struct fr_kernel {
     /* The geometry stage for one chunk of the plan's clusters. The caller frees each `clipped`, also after a
      * failure. */
-    bool (*survey)(fr_job *job, fr_arena *scratch, const fr_plan *plan, size_t chunk, fr_survey *survey);
+    bool (*cull)(fr_job *job, fr_arena *scratch, const fr_plan *plan, size_t chunk,
+                 fr_visible_set *visible_set);
     /* Every later stage for one tile, or for a run of empty ones. `drawn` is set if a sample was covered. */
     bool (*draw_tile)(fr_job *job, fr_arena *scratch, const fr_plan *plan, const fr_tile_step *step,
                       bool *drawn);

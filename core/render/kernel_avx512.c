@@ -2,4 +2,4 @@
 #include "render/geometry/cull.h"
 #include "render/kernel.h"
 
-const fr_kernel fr_kernel_avx512 = {survey_chunk, draw_tile};
+const fr_kernel fr_kernel_avx512 = {cull_chunk, draw_tile};

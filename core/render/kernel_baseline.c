@@ -2,4 +2,4 @@
 #include "render/geometry/cull.h"
 #include "render/kernel.h"
 
-const fr_kernel fr_kernel_baseline = {survey_chunk, draw_tile};
+const fr_kernel fr_kernel_baseline = {cull_chunk, draw_tile};

@@ -16,13 +16,13 @@ static const fr_sample SIXTEEN_SAMPLES[] = {{1, 1},  {-1, -3}, {-3, 2}, {4, -1},
                                             {5, 3},  {3, -5},  {-2, 6}, {0, -7}, {-4, -6}, {-6, 4},
                                             {-8, 0}, {7, -4},  {6, 7},  {-7, -8}};
 
-static bool wants_truth(const fr_frame *frame) {
+static bool wants_aov(const fr_frame *frame) {
     return frame->depth || frame->pseudodepth || frame->normal || frame->position || frame->id ||
            frame->primitive;
 }
 
-/* Notes the widest edges, and says whether they or a blended surface set the colours apart from the truth. */
-static bool survey_materials(fr_plan *plan, const fr_scene *scene) {
+/* Notes the widest edges, and says whether they or a blended surface set the colours apart from the AOVs. */
+static bool scan_materials(fr_plan *plan, const fr_scene *scene) {
     bool blended = false;
     for (size_t i = 0; i < scene->instance_count; i++) {
         const fr_material *material = scene->instances[i].material;
@@ -46,10 +46,10 @@ static void plan_samples(fr_plan *plan, const fr_scene *scene) {
             (fr_sample){sample.x * FR_SUBPIXELS / 16 + centering, sample.y * FR_SUBPIXELS / 16 + centering};
     }
     plan->sample_reach = plan->color_samples > 1 ? FR_SUBPIXELS / 2 : 0;
-    bool apart = survey_materials(plan, scene);
-    plan->truth_sample = -1;
-    if (wants_truth(plan->frame))
-        plan->truth_sample = plan->color_samples == 1 && !apart ? 0 : plan->sample_count++;
+    bool apart = scan_materials(plan, scene);
+    plan->aov_sample = -1;
+    if (wants_aov(plan->frame))
+        plan->aov_sample = plan->color_samples == 1 && !apart ? 0 : plan->sample_count++;
 }
 
 static int64_t end_within(int start, int size, int limit) {
@@ -76,13 +76,13 @@ static double scene_reach(const fr_plan *plan, const fr_scene *scene, fr_vec4 vi
     return isfinite(reach) ? reach : 0;
 }
 
-/* About 1 at the back of the scene. A power of two leaves the order of any two nearnesses as it is. */
-static fr_vec4 perspective_nearness(const fr_plan *plan, const fr_scene *scene, fr_vec4 w) {
+/* About 1 at the back of the scene. A power of two leaves the order of any two inverse depths as it is. */
+static fr_vec4 perspective_inverse_depth(const fr_plan *plan, const fr_scene *scene, fr_vec4 w) {
     return (fr_vec4){0, 0, 0, ldexp(1, fr_exponent(scene_reach(plan, scene, w)))};
 }
 
 /* From a little above 0 at the back of the scene to at most about 1 at its front. */
-static fr_vec4 parallel_nearness(const fr_plan *plan, const fr_scene *scene, double view_size) {
+static fr_vec4 parallel_inverse_depth(const fr_plan *plan, const fr_scene *scene, double view_size) {
     fr_vec3 toward = fr_unit(fr_xyz(fr_mat4_row(&plan->clip_from_view, 2)));
     toward = fr_scale(toward, toward.z > 0 ? 1 : -1);
     double back = -scene_reach(plan, scene, fr_extend(fr_scale(toward, -1), 0));
@@ -103,22 +103,22 @@ static bool plan_raster_space(fr_plan *plan, const fr_scene *scene) {
     fr_vec4 y = fr_scale4(fr_mat4_row(&pixels, 1), shrink * FR_SUBPIXELS);
     w = fr_scale4(w, shrink);
     double view_size = (double)plan->viewport.width * FR_SUBPIXELS / fr_length(fr_xyz(x));
-    fr_vec4 k =
-        plan->perspective ? perspective_nearness(plan, scene, w) : parallel_nearness(plan, scene, view_size);
+    fr_vec4 k = plan->perspective ? perspective_inverse_depth(plan, scene, w)
+                                  : parallel_inverse_depth(plan, scene, view_size);
     plan->raster_from_view = fr_mat4_from_rows(x, y, k, w);
     plan->front_sign = fr_dot4(k, fr_center_of_projection(&plan->raster_from_view)) > 0 ? 1 : -1;
 
     fr_mat4 inverse;
     if (!fr_mat4_invert(&plan->raster_from_view, &inverse))
         return false;
-    fr_field across = {fr_xyz(fr_mat4_column(&inverse, 3)), fr_xyz(fr_mat4_column(&inverse, 0)),
-                       fr_xyz(fr_mat4_column(&inverse, 1))};
-    fr_field eye = {.at = fr_scale(fr_xyz(fr_mat4_column(&inverse, 2)), plan->perspective ? k.w : -1)};
+    fr_plane_equation across = {fr_xyz(fr_mat4_column(&inverse, 3)), fr_xyz(fr_mat4_column(&inverse, 0)),
+                                fr_xyz(fr_mat4_column(&inverse, 1))};
+    fr_plane_equation eye = {.at = fr_scale(fr_xyz(fr_mat4_column(&inverse, 2)), plan->perspective ? k.w : -1)};
     plan->ray_origin = plan->perspective ? eye : across;
     plan->ray_direction = plan->perspective ? across : eye;
     plan->unit_of_t = plan->perspective ? k.w : 1;
     plan->t_of_point = plan->perspective ? fr_scale4(w, 1 / k.w) : fr_scale4(k, -1);
-    const fr_field *ray = &plan->ray_direction;
+    const fr_plane_equation *ray = &plan->ray_direction;
     const fr_vec3 columns[3] = {ray->per_x, ray->per_y, ray->at};
     for (int i = 0; i < 3; i++) {
         fr_vec3 back = fr_scale(columns[i], -1 / fr_length(ray->at));

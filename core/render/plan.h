@@ -1,8 +1,8 @@
 /* Everything that is fixed for one frame before any cluster is looked at. The stages only read it.
  *
  * Raster space is homogeneous, (X, Y, K, W). X/W and Y/W are subpixels from the centre of the scissor's
- * top-left pixel. K/W is the nearness: positive, greater toward the camera, and linear across the screen. In
- * perspective it is 1/distance, whose precision as a float does not depend on the near plane. */
+ * top-left pixel. K/W is the inverse depth: positive, greater toward the camera, and linear across the screen.
+ * In perspective it is 1/distance, whose precision as a float does not depend on the near plane. */
 #ifndef FR_RENDER_PLAN_H
 #define FR_RENDER_PLAN_H
 
@@ -20,11 +20,11 @@ enum {
     FR_MAX_TILE_HEIGHT = 64
 };
 
-/* Nearness is kept within these. */
-#define FR_LEAST_NEARNESS 1e-15F
-#define FR_MOST_NEARNESS 1e15F
+/* Inverse depth is kept within these. */
+#define FR_LEAST_INVERSE_DEPTH 1e-15F
+#define FR_MOST_INVERSE_DEPTH 1e15F
 
-/* Two faces may be one surface if their nearnesses differ by less than this share of the greater, or in a
+/* Two faces may be one surface if their inverse depths differ by less than this share of the greater, or in a
  * parallel view, of the scene's depth. Rounding reaches that only on a face that is seen edge-on. */
 #define FR_TIE_WINDOW 0x1p-11F
 
@@ -41,27 +41,27 @@ typedef struct fr_sample {
 } fr_sample;
 
 /* A vector that varies across the screen: at + x * per_x + y * per_y, in subpixels. */
-typedef struct fr_field {
+typedef struct fr_plane_equation {
     fr_vec3 at, per_x, per_y;
-} fr_field;
+} fr_plane_equation;
 
 /* A light in view space. */
-typedef struct fr_lamp {
+typedef struct fr_view_light {
     fr_light_type type;
     float color[3];    /* times the intensity */
     float position[3]; /* point and spot */
     float backward[3]; /* directional and spot: unit, against the light's travel */
     float cone_scale,
         cone_offset; /* spot: take the cosine off the axis to 0 at the outer angle, 1 at the inner */
-} fr_lamp;
+} fr_view_light;
 
 typedef struct fr_lighting {
-    const fr_lamp *lamps;
+    const fr_view_light *lights;
     size_t count;
     float ambient[3];
-    bool surrounded; /* by ambient light or by the studio */
-    bool studio;     /* adds a room for surfaces to reflect */
-    bool positional; /* a lamp needs the surface's position */
+    bool has_ambient; /* by ambient light or by the default rig */
+    bool default_rig; /* adds a room for surfaces to reflect */
+    bool positional;  /* a light needs the surface's position */
 } fr_lighting;
 
 /* One set of primitives of one instance. */
@@ -80,11 +80,11 @@ typedef struct fr_draw {
     fr_vec4 eye;             /* local and homogeneous */
     unsigned crossed_planes; /* a bit for each plane that the mesh's box is not wholly inside */
 
-    int first_sample, end_sample;         /* the tile's layers that it is drawn into */
-    int front_sign;                       /* of a front face's area on the screen, or 0 to draw both sides */
-    float pen;                            /* half a line's width or a point's size, in subpixels */
-    float nearness_gain, nearness_offset; /* bring a line or a point forward */
-    float slope_bias;                     /* the plan's, or 0 for a line, a point or the truth */
+    int first_sample, end_sample; /* the tile's layers that it is drawn into */
+    int front_sign;               /* of a front face's area on the screen, or 0 to draw both sides */
+    float pen;                    /* half a line's width or a point's size, in subpixels */
+    float inverse_depth_gain, inverse_depth_offset; /* bring a line or a point forward */
+    float slope_bias;                               /* the plan's, or 0 for a line, a point or the AOVs */
 
     fr_color color;
     fr_alpha_mode alpha_mode;
@@ -106,18 +106,18 @@ typedef struct fr_plan {
     fr_sample samples[FR_MAX_SAMPLES + 1];
     int sample_count, color_samples;
     int sample_reach; /* subpixels from a pixel's centre, in x and in y, within which its samples lie */
-    int truth_sample; /* -1 when only the colour is wanted */
+    int aov_sample;   /* -1 when only the colour is wanted */
     /* Subpixels by which every surface steps back along its slope in the colour, from under the scene's edges.
      */
     float slope_bias;
 
     fr_mat4 view_from_world, world_from_view, clip_from_view, raster_from_view;
     bool perspective;
-    float least_tie_window; /* in nearness */
+    float least_tie_window; /* in inverse depth */
     int front_sign;         /* of the screen area of a triangle that faces the camera */
     /* A pixel sees the view points origin + t * direction, where t is `unit_of_t` times the dot product with
      * `t_of_point`. The unit is a power of two that suits a float to the scene's size. */
-    fr_field ray_origin, ray_direction;
+    fr_plane_equation ray_origin, ray_direction;
     fr_vec4 t_of_point;
     double unit_of_t;
     float camera_from_pixel[3][3]; /* takes (x, y, 1) to a vector toward the camera, of about unit length */

@@ -13,8 +13,8 @@
 typedef struct renderer {
     const fr_kernel *kernel;
     fr_plan plan;
-    fr_survey *surveys;
-    size_t survey_count;
+    fr_visible_set *sets;
+    size_t set_count;
     const fr_tile_step *steps;
     atomic_bool drawn;
 } renderer;
@@ -29,9 +29,9 @@ static const fr_kernel *kernel_for(fr_simd simd) {
     return &fr_kernel_baseline;
 }
 
-static bool survey_step(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+static bool cull_step(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
     renderer *r = user;
-    return r->kernel->survey(job, scratch, &r->plan, chunk, &r->surveys[chunk]);
+    return r->kernel->cull(job, scratch, &r->plan, chunk, &r->sets[chunk]);
 }
 
 static bool tile_step(fr_job *job, fr_arena *scratch, void *user, size_t index) {
@@ -46,15 +46,15 @@ static bool tile_step(fr_job *job, fr_arena *scratch, void *user, size_t index) 
 static bool run_stages(fr_job *job, fr_arena *arena, renderer *r, const fr_scene *scene) {
     if (!fr_plan_lighting(job, arena, &r->plan, scene) || !fr_plan_draws(job, arena, &r->plan, scene))
         return false;
-    size_t count = ((size_t)r->plan.cluster_count + FR_SURVEY_CHUNK - 1) / FR_SURVEY_CHUNK;
-    r->surveys = fr_arena_alloc(arena, job, count, sizeof *r->surveys);
-    if (!r->surveys)
+    size_t count = ((size_t)r->plan.cluster_count + FR_CULL_CHUNK - 1) / FR_CULL_CHUNK;
+    r->sets = fr_arena_alloc(arena, job, count, sizeof *r->sets);
+    if (!r->sets)
         return false;
-    while (r->survey_count < count)
-        r->surveys[r->survey_count++].count = 0;
+    while (r->set_count < count)
+        r->sets[r->set_count++].count = 0;
     fr_bins bins;
-    if (!fr_parallel_for(job, count, survey_step, r) ||
-        !fr_bins_fill(job, arena, &r->plan, r->surveys, count, &bins))
+    if (!fr_parallel_for(job, count, cull_step, r) ||
+        !fr_bins_fill(job, arena, &r->plan, r->sets, count, &bins))
         return false;
     size_t step_count;
     r->steps = fr_schedule_tiles(job, arena, &r->plan, &bins, &step_count);
@@ -71,9 +71,9 @@ bool fr_render(fr_job *job, const fr_scene *scene, const fr_view *view, const fr
     if (ok && r.plan.tile_count) {
         fr_arena *arena = fr_scratch_acquire(job);
         ok = arena && run_stages(job, arena, &r, scene);
-        for (const fr_survey *survey = r.surveys; r.survey_count-- > 0; survey++)
-            for (size_t i = 0; i < survey->count; i++)
-                fr_free(survey->visible[i].clipped);
+        for (const fr_visible_set *visible_set = r.sets; r.set_count-- > 0; visible_set++)
+            for (size_t i = 0; i < visible_set->count; i++)
+                fr_free(visible_set->visible[i].clipped);
         fr_scratch_release(job, arena);
     }
     if (report)

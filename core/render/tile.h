@@ -1,9 +1,9 @@
 /* One tile's working state.
  *
- * Its visibility buffer has a layer for each sample, with a 64-bit key for each pixel: the bits of the nearness
- * above the primitive's id, or 0 for nothing. The greatest key wins. So the depth test is one maximum, a tie
- * goes to the later primitive, and the order in which clusters are drawn cannot matter. Faces that tie but for
- * rounding are left to ties.h. */
+ * Its visibility buffer has a layer for each sample, with a 64-bit key for each pixel: the bits of the inverse
+ * depth above the primitive's id, or 0 for nothing. The greatest key wins. So the depth test is one maximum, a
+ * tie goes to the later primitive, and the order in which clusters are drawn cannot matter. Faces that tie but
+ * for rounding are left to ties.h. */
 #ifndef FR_RENDER_TILE_H
 #define FR_RENDER_TILE_H
 
@@ -30,7 +30,7 @@ enum {
 
 /* Triangles on their way to a rasteriser. */
 typedef struct triangle_queue {
-    float x[3][MAX_TRIANGLES], y[3][MAX_TRIANGLES], nearness[3][MAX_TRIANGLES];
+    float x[3][MAX_TRIANGLES], y[3][MAX_TRIANGLES], inverse_depth[3][MAX_TRIANGLES];
     uint32_t id[MAX_TRIANGLES];
     int count;
 } triangle_queue;
@@ -51,17 +51,17 @@ typedef struct fragments {
     size_t count;
     uint32_t *id;
     uint32_t *place; /* x and y in 16 bits each: subpixels from the tile's top left corner */
-    /* A bit for each of its samples, and their number from COUNT_SHIFT up; or the index of the hit or veil that
-     * it stands for. */
+    /* A bit for each of its samples, and their number from COUNT_SHIFT up; or the index of the hit or
+     * transparent fragment that it stands for. */
     uint32_t *tag;
 } fragments;
 
 /* A sample of a blended surface. */
-typedef struct veil {
+typedef struct transparent_fragment {
     uint64_t key;
     uint8_t x, y, sample;
     uint32_t shaded; /* the index of its colour */
-} veil;
+} transparent_fragment;
 
 /* What ties.h keeps. The arrays are made when the first sample is contested. */
 typedef struct tie_lists {
@@ -91,7 +91,7 @@ typedef struct tile {
     fragments queue, spare;
     size_t queue_capacity;
     primitive_table *table;
-    fr_buffer veils;
+    fr_buffer transparent_fragments;
     tie_lists ties;
 } tile;
 

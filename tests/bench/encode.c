@@ -27,7 +27,7 @@ static void encode_with_frusta(void *user, int run) {
     encoding *work = user;
     io_context context = {.job = work->job, .arena.budget = work->job.budget};
     io_png_options options = {work->image->width, work->image->height, IO_PNG_RGBA8, IO_PNG_FAST};
-    io_pieces pieces = {0};
+    io_buffer_list pieces = {0};
     if (!io_png_write(&context, &options, work->image->pixels, &pieces))
         bench_fail("%s", context.job.error.message);
     /* A server sends the pieces as they are. They are joined once, for the check. */

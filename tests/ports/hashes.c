@@ -4,12 +4,12 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "support/medley.h"
+#include "support/random_scene.h"
 
 enum { RENDERS = 28, WARPS = 40 };
 
 static void print_render(const fr_job *job, int seed) {
-    test_picture *p = test_medley((uint64_t)seed);
+    test_picture *p = test_random_scene((uint64_t)seed);
     p->job.pool = job->pool;
     p->job.simd = job->simd;
     /* Colour alone, and everything but colour, have paths of their own. */

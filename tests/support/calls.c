@@ -22,7 +22,7 @@ api_service *test_service(void) {
     return service ? service : test_use_service(&(api_service_options){.threads = 2});
 }
 
-static io_bytes join(const io_pieces *pieces) {
+static io_bytes join(const io_buffer_list *pieces) {
     char *body = malloc(pieces->size + 1);
     cr_assert_not_null(body);
     size_t size = 0;
@@ -38,7 +38,7 @@ const test_reply *test_finish(api_call *call) {
     free((char *)reply->body.data);
     json_decref(reply->json);
     *reply = (test_reply){call->response, call->context.warnings, join(&call->response.body), NULL};
-    reply->response.body = (io_pieces){0};
+    reply->response.body = (io_buffer_list){0};
     api_call_destroy(call);
     if (reply->response.content_type && strstr(reply->response.content_type, "json")) {
         json_error_t error;

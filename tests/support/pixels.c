@@ -62,7 +62,7 @@ const char *test_image_uri(int width, int height, const uint32_t *pixels) {
     for (int i = 0; i < width * height; i++)
         rgba[i] = __builtin_bswap32(pixels[i]);
     io_context *context = test_context_begin(NULL);
-    io_pieces pieces = {0};
+    io_buffer_list pieces = {0};
     cr_assert(io_png_write(context, &(io_png_options){.width = width, .height = height}, rgba, &pieces));
     io_bytes png = test_join(context, &pieces);
     size_t size = (size_t)snprintf(uri, sizeof uri, "data:image/png,");

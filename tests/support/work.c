@@ -24,7 +24,7 @@ void test_context_end(io_context *context) {
     free(context);
 }
 
-io_bytes test_join(io_context *context, const io_pieces *pieces) {
+io_bytes test_join(io_context *context, const io_buffer_list *pieces) {
     char *joined = io_zeroed(context, pieces->size + 1, 1), *at = joined;
     cr_assert_not_null(joined);
     for (size_t i = 0; i < pieces->count; i++)

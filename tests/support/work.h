@@ -2,7 +2,7 @@
 #ifndef TEST_WORK_H
 #define TEST_WORK_H
 
-#include "io/pieces.h"
+#include "io/buffer_list.h"
 
 /* A context with the default limits and a budget of its own. `pool` may be NULL. */
 io_context *test_context_begin(fr_pool *pool);
@@ -10,7 +10,7 @@ io_context *test_context_begin(fr_pool *pool);
 void test_context_end(io_context *context);
 
 /* The pieces in one block of the context's arena, followed by a 0. */
-io_bytes test_join(io_context *context, const io_pieces *pieces);
+io_bytes test_join(io_context *context, const io_buffer_list *pieces);
 
 typedef bool test_work(io_context *context, void *user);
 

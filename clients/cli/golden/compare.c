@@ -29,7 +29,7 @@ static int darkness(const cli_frame *frame, size_t pixel) {
 
 /* Red past the tolerance and yellow within it, over a pale copy of the golden image. */
 static bool draw_difference(io_context *context, const cli_frame *expected, const cli_frame *actual,
-                            uint64_t levels, io_pieces *png) {
+                            uint64_t levels, io_buffer_list *png) {
     static const uint8_t red[] = {255, 0, 0}, yellow[] = {255, 200, 0};
     uint8_t *rgb = io_alloc(context, pixel_count(expected), 3);
     if (!rgb)
@@ -46,7 +46,7 @@ static bool draw_difference(io_context *context, const cli_frame *expected, cons
 }
 
 static bool compare_pixels(io_context *context, const cli_frame *expected, const cli_frame *actual,
-                           cli_tolerance tolerance, io_pieces *difference) {
+                           cli_tolerance tolerance, io_buffer_list *difference) {
     if (expected->width != actual->width || expected->height != actual->height ||
         !expected->grey != !actual->grey)
         return io_fail(context, FR_INVALID_VALUE,
@@ -69,7 +69,7 @@ static bool compare_pixels(io_context *context, const cli_frame *expected, const
 }
 
 static bool compare_frames(io_context *context, io_bytes expected_file, io_bytes actual_file,
-                           cli_tolerance tolerance, io_pieces *difference) {
+                           cli_tolerance tolerance, io_buffer_list *difference) {
     cli_frame expected = {0}, actual = {0};
     bool alike = (cli_decode_frame(context, expected_file, &expected) ||
                   io_fail(context, IO_UNREADABLE, "the golden file: %s", context->job.error.message)) &&
@@ -81,7 +81,7 @@ static bool compare_frames(io_context *context, io_bytes expected_file, io_bytes
 }
 
 static bool compare_images(io_context *context, io_bytes expected_file, io_bytes actual_file,
-                           cli_tolerance tolerance, io_pieces *difference) {
+                           cli_tolerance tolerance, io_buffer_list *difference) {
     cli_stills expected, actual;
     if (!cli_split_frames(context, expected_file, &expected) ||
         !cli_split_frames(context, actual_file, &actual))
@@ -97,7 +97,7 @@ static bool compare_images(io_context *context, io_bytes expected_file, io_bytes
 }
 
 bool cli_compare(io_context *context, io_bytes expected, io_bytes actual, cli_tolerance tolerance,
-                 io_pieces *difference) {
+                 io_buffer_list *difference) {
     size_t same = 0;
     while (same < expected.size && same < actual.size && expected.data[same] == actual.data[same])
         same++;

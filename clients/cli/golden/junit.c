@@ -65,8 +65,9 @@ bool cli_write_junit(io_context *context, const char *path, const char *suite, c
     bool printed = xml && print_suite(context, xml, suite, results, count);
     if (!xml || fclose(xml) != 0)
         printed = io_fail(context, FR_OUT_OF_MEMORY, "out of memory for %s", path);
-    io_pieces file = {0};
-    bool written = printed && io_pieces_add(context, &file, text, size) && cli_write_file(context, path, &file);
+    io_buffer_list file = {0};
+    bool written =
+        printed && io_buffer_list_add(context, &file, text, size) && cli_write_file(context, path, &file);
     free(text);
     return written;
 }

@@ -44,7 +44,7 @@ static bool get_reply(const cli_session *session, const cli_input *input, api_ca
 }
 
 /* False, with the error set, if the reply is not as expected. */
-static bool check(api_call *call, const cli_options *options, const paths *files, io_pieces *difference) {
+static bool check(api_call *call, const cli_options *options, const paths *files, io_buffer_list *difference) {
     io_context *context = &call->context;
     io_bytes expected, actual;
     if (access(files->expected, F_OK) != 0 && errno == ENOENT)
@@ -63,7 +63,7 @@ static cli_verdict judge(const cli_session *session, const cli_input *input, api
         return CLI_BROKEN;
     unlink(files.actual);
     unlink(files.difference);
-    io_pieces difference = {0};
+    io_buffer_list difference = {0};
     if (check(call, session->options, &files, &difference))
         return CLI_PASSED;
     if (session->options->update)

@@ -185,7 +185,7 @@ static bool fill_response(transfer *work) {
     }
     fr_buffer body = work->body;
     work->body = (fr_buffer){0};
-    return io_adopt(context, body.data) && io_pieces_add(context, &response->body, body.data, body.size);
+    return io_adopt(context, body.data) && io_buffer_list_add(context, &response->body, body.data, body.size);
 }
 
 bool cli_remote_run(cli_remote *remote, api_call *call) {

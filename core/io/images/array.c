@@ -26,7 +26,7 @@ size_t io_array_type_size(io_array_type type) {
     return TYPES[type].size;
 }
 
-bool io_npy_write(io_context *context, const io_array *array, io_pieces *out) {
+bool io_npy_write(io_context *context, const io_array *array, io_buffer_list *out) {
     char header[NPY_MAX_HEADER] = "\x93NUMPY\x01";
     char *at = header + NPY_PREFIX;
     at += sprintf(at, "{'descr': '%s', 'fortran_order': False, 'shape': (", TYPES[array->type].descriptor);
@@ -38,6 +38,6 @@ bool io_npy_write(io_context *context, const io_array *array, io_pieces *out) {
     *at++ = '\n';
     size_t size = (size_t)(at - header);
     io_put_little((uint8_t *)header + NPY_PREFIX - 2, 2, size - NPY_PREFIX);
-    return io_pieces_add_copy(context, out, header, size) &&
-           io_pieces_add_all(context, out, &array->numbers, 1);
+    return io_buffer_list_add_copy(context, out, header, size) &&
+           io_buffer_list_add_all(context, out, &array->numbers, 1);
 }

@@ -5,7 +5,7 @@
 #ifndef IO_IMAGES_ARRAY_H
 #define IO_IMAGES_ARRAY_H
 
-#include "io/pieces.h"
+#include "io/buffer_list.h"
 
 typedef enum io_array_type { IO_ARRAY_UINT8, IO_ARRAY_UINT32, IO_ARRAY_INT32, IO_ARRAY_FLOAT32 } io_array_type;
 
@@ -13,23 +13,23 @@ typedef struct io_array {
     const char *name; /* for npz and JSON: up to 32 letters, digits and underscores */
     io_array_type type;
     int rank;
-    size_t shape[4];   /* the slowest axis first */
-    io_pieces numbers; /* each piece holds whole ones */
+    size_t shape[4];        /* the slowest axis first */
+    io_buffer_list numbers; /* each piece holds whole ones */
 } io_array;
 
 /* NumPy's name for the type, such as "float32". */
 const char *io_array_type_name(io_array_type type);
 size_t io_array_type_size(io_array_type type);
 
-bool io_npy_write(io_context *context, const io_array *array, io_pieces *out);
+bool io_npy_write(io_context *context, const io_array *array, io_buffer_list *out);
 
 /* An uncompressed ZIP with a file NAME.npy for each array, whose numbers start at a multiple of 64 bytes. It
  * has no limit on size. */
-bool io_npz_write(io_context *context, const io_array *arrays, size_t count, io_pieces *out);
+bool io_npz_write(io_context *context, const io_array *arrays, size_t count, io_buffer_list *out);
 
 /* {"width": ..., "height": ..., "NAME": [flat numbers], ...}. A float reads back as the same float32; one that
  * is not finite is null. */
 bool io_json_arrays_write(io_context *context, int width, int height, const io_array *arrays, size_t count,
-                          io_pieces *out);
+                          io_buffer_list *out);
 
 #endif

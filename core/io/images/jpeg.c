@@ -15,7 +15,7 @@ typedef struct encoder {
     struct jpeg_destination_mgr destination;
     jmp_buf failure;
     io_context *context;
-    io_pieces *out;
+    io_buffer_list *out;
     uint8_t *block;
 } encoder;
 
@@ -37,7 +37,8 @@ static void start_block(j_compress_ptr jpeg) {
 
 static void end_block(j_compress_ptr jpeg) {
     encoder *self = (encoder *)jpeg;
-    if (!io_pieces_add(self->context, self->out, self->block, BLOCK_BYTES - self->destination.free_in_buffer))
+    if (!io_buffer_list_add(self->context, self->out, self->block,
+                            BLOCK_BYTES - self->destination.free_in_buffer))
         longjmp(self->failure, 1);
 }
 
@@ -98,7 +99,7 @@ static bool write_rows(encoder *self, const fr_image *image, int quality, uint8_
     return true;
 }
 
-bool io_jpeg_write(io_context *context, const fr_image *image, int quality, io_pieces *out) {
+bool io_jpeg_write(io_context *context, const fr_image *image, int quality, io_buffer_list *out) {
     encoder self = {.context = context,
                     .out = out,
                     .destination = {.init_destination = start_block,

@@ -22,7 +22,7 @@ static void write_array(io_writer *writer, const io_array *array) {
 }
 
 bool io_json_arrays_write(io_context *context, int width, int height, const io_array *arrays, size_t count,
-                          io_pieces *out) {
+                          io_buffer_list *out) {
     io_writer writer = {.job = &context->job};
     io_begin_object(&writer, NULL);
     io_write_integer(&writer, "width", width);

@@ -46,7 +46,7 @@ static bool take_crc_step(fr_job *job, fr_arena *scratch, void *user, size_t ind
     return true;
 }
 
-static bool find_crc(io_context *context, const io_pieces *file, uint32_t *crc) {
+static bool find_crc(io_context *context, const io_buffer_list *file, uint32_t *crc) {
     size_t count = (file->size + CRC_STEP - 1) / CRC_STEP;
     crc_step *steps = io_alloc(context, count, sizeof *steps);
     if (!steps)
@@ -87,7 +87,7 @@ static uint8_t *put_zip64_extra(uint8_t *at, const member *file, bool with_offse
     return with_offset ? io_put_little(at, 8, file->offset) : at;
 }
 
-static bool add_file_header(io_context *context, const member *file, io_pieces *out) {
+static bool add_file_header(io_context *context, const member *file, io_buffer_list *out) {
     uint8_t record[RECORD_BYTES] = "PK\3\4";
     uint8_t *extra_size = put_description(record + 4, file);
     uint8_t *extra = mempcpy(extra_size + 2, file->name, strlen(file->name));
@@ -96,17 +96,17 @@ static bool add_file_header(io_context *context, const member *file, io_pieces *
     at = io_put_little(io_put_little(at, 2, EXTRA_ALIGNMENT), 2, 2 + padding);
     at = io_put_little(at, 2, ALIGNMENT) + padding;
     io_put_little(extra_size, 2, (size_t)(at - extra));
-    return io_pieces_add_copy(context, out, record, (size_t)(at - record));
+    return io_buffer_list_add_copy(context, out, record, (size_t)(at - record));
 }
 
-static bool add_file(io_context *context, const io_array *array, member *file, io_pieces *out) {
-    io_pieces npy = {0};
+static bool add_file(io_context *context, const io_array *array, member *file, io_buffer_list *out) {
+    io_buffer_list npy = {0};
     if (!io_npy_write(context, array, &npy))
         return false;
     snprintf(file->name, sizeof file->name, "%s.npy", array->name);
     file->size = npy.size;
     return find_crc(context, &npy, &file->crc) && add_file_header(context, file, out) &&
-           io_pieces_add_all(context, out, &npy, 1);
+           io_buffer_list_add_all(context, out, &npy, 1);
 }
 
 static uint8_t *put_directory_entry(uint8_t *at, const member *file) {
@@ -137,7 +137,7 @@ static uint8_t *put_end_records(uint8_t *at, size_t count, uint64_t size, uint64
     return io_put_little(at, 2, 0); /* no comment */
 }
 
-bool io_npz_write(io_context *context, const io_array *arrays, size_t count, io_pieces *out) {
+bool io_npz_write(io_context *context, const io_array *arrays, size_t count, io_buffer_list *out) {
     size_t start = out->size;
     uint8_t *directory = io_alloc(context, count + 1, RECORD_BYTES), *at = directory;
     if (!directory)
@@ -149,5 +149,5 @@ bool io_npz_write(io_context *context, const io_array *arrays, size_t count, io_
         at = put_directory_entry(at, &file);
     }
     at = put_end_records(at, count, (size_t)(at - directory), out->size - start);
-    return io_pieces_add(context, out, directory, (size_t)(at - directory));
+    return io_buffer_list_add(context, out, directory, (size_t)(at - directory));
 }

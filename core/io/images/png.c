@@ -114,7 +114,7 @@ static uint8_t *put_frame_control(uint8_t *start, const io_apng *apng, size_t in
     return close_chunk(start, io_put_big(at, 2, 0)); /* it replaces the frame before, alpha included */
 }
 
-bool io_apng_finish(io_context *context, const io_apng *apng, io_pieces *out) {
+bool io_apng_finish(io_context *context, const io_apng *apng, io_buffer_list *out) {
     uint8_t seam[SEAM_BYTES];
     uint8_t *at = put_file_header(seam, apng);
     for (size_t i = 0; i < apng->frame_count; i++) {
@@ -123,18 +123,19 @@ bool io_apng_finish(io_context *context, const io_apng *apng, io_pieces *out) {
         if (apng->animated)
             at = put_frame_control(at, apng, i);
         at = put_data_type(io_put_big(at, 4, each->size), i);
-        if (!fr_job_check_at(&context->job, i) || !io_pieces_add_copy(context, out, seam, (size_t)(at - seam)))
+        if (!fr_job_check_at(&context->job, i) ||
+            !io_buffer_list_add_copy(context, out, seam, (size_t)(at - seam)))
             return false;
         for (size_t part = 0; part < each->stream.count; part++)
-            if (!io_pieces_add(context, out, each->stream.parts[part].data, each->stream.parts[part].size))
+            if (!io_buffer_list_add(context, out, each->stream.parts[part].data, each->stream.parts[part].size))
                 return false;
         at = io_put_big(seam, 4, each->crc);
     }
     at = close_chunk(at, put_type(at + 4, "IEND"));
-    return io_pieces_add_copy(context, out, seam, (size_t)(at - seam));
+    return io_buffer_list_add_copy(context, out, seam, (size_t)(at - seam));
 }
 
-bool io_png_write(io_context *context, const io_png_options *options, const void *pixels, io_pieces *out) {
+bool io_png_write(io_context *context, const io_png_options *options, const void *pixels, io_buffer_list *out) {
     io_apng *still = begin(context, options, 1);
     return still && io_apng_add(&context->job, still, 0, pixels) && io_apng_finish(context, still, out);
 }

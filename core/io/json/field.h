@@ -18,11 +18,11 @@ typedef struct io_field {
     const struct io_field *parent;
     const char *key; /* NULL for the root and for an item */
     size_t index;
-    const struct io_lifted *lifted; /* the arrays that were read without jansson; see lift.h */
+    const struct io_extracted *extracted; /* the arrays that were read without jansson; see lift.h */
 } io_field;
 
 static inline io_field io_child(const io_field *parent, json_t *json, const char *key, size_t index) {
-    return (io_field){parent->context, json_is_null(json) ? NULL : json, parent, key, index, parent->lifted};
+    return (io_field){parent->context, json_is_null(json) ? NULL : json, parent, key, index, parent->extracted};
 }
 
 /* Absent too if the parent is absent or of another type. */

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "io/json/lift.h"
+#include "io/json/extract.h"
 #include "io/json/mistakes.h"
 #include "io/json/trail.h"
 #include "io/text/encoding.h"
@@ -124,14 +124,14 @@ static bool fail_parsing(io_field root, io_bytes text, const char *what, const j
 
 /* ---- Parsing ------------------------------------------------------------------------------------------- */
 
-/* Checks the depth, and lifts the arrays of meshes if there is a lifter. */
-static bool survey(io_context *context, io_bytes text, const char *what, io_lifter *lifter) {
+/* Checks the depth, and extracts the arrays of meshes if there is a extractor. */
+static bool scan(io_context *context, io_bytes text, const char *what, io_extractor *extractor) {
     io_trail trail = {.rest = text};
     for (size_t step = 1; io_trail_enter(&trail); step++) {
         if (trail.depth > IO_MAX_JSON_DEPTH)
             return io_fail_at_line(context, FR_LIMIT_EXCEEDED, io_text_line(text, trail.rest.data),
                                    "%s nests more than %d deep; flatten it", what, IO_MAX_JSON_DEPTH);
-        if (!fr_job_check_at(&context->job, step) || (lifter && !io_lift(lifter, &trail)))
+        if (!fr_job_check_at(&context->job, step) || (extractor && !io_extract_array(extractor, &trail)))
             return false;
     }
     return true;
@@ -153,7 +153,7 @@ static bool build_tree(fr_arena *arena, io_bytes text, const char *what, size_t 
 
 bool io_parse_json(io_context *context, fr_arena *arena, io_bytes text, const char *what, io_field *root) {
     *root = (io_field){.context = context};
-    return io_text_decode(&context->job, arena, text, &text) && survey(context, text, what, NULL) &&
+    return io_text_decode(&context->job, arena, text, &text) && scan(context, text, what, NULL) &&
            build_tree(arena, text, what, 0, root);
 }
 
@@ -161,13 +161,13 @@ static bool build_request(io_bytes text, io_field *root) {
     return build_tree(&root->context->arena, text, REQUEST, JSON_REJECT_DUPLICATES, root);
 }
 
-static bool parse_with_lifter(io_lifter *lifter, io_bytes text, io_field *root) {
-    if (!survey(root->context, text, REQUEST, lifter))
+static bool parse_with_extractor(io_extractor *extractor, io_bytes text, io_field *root) {
+    if (!scan(root->context, text, REQUEST, extractor))
         return false;
-    if (lifter->arrays.size == 0)
+    if (extractor->arrays.size == 0)
         return build_request(text, root);
-    if (io_lift_finish(lifter, text, root) &&
-        build_request((io_bytes){lifter->remainder.data, lifter->remainder.size}, root))
+    if (io_extract_finish(extractor, text, root) &&
+        build_request((io_bytes){extractor->remainder.data, extractor->remainder.size}, root))
         return true;
     /* Only the text as it was sent can give a syntax error its line and column. */
     return root->context->job.error.code == IO_UNREADABLE && build_request(text, root);
@@ -175,9 +175,9 @@ static bool parse_with_lifter(io_lifter *lifter, io_bytes text, io_field *root) 
 
 bool io_parse_request_json(io_context *context, io_bytes text, io_field *root) {
     *root = (io_field){.context = context};
-    io_lifter lifter = {.context = context, .copied = text.data};
-    bool ok = parse_with_lifter(&lifter, text, root);
-    fr_free(lifter.remainder.data);
-    fr_free(lifter.arrays.data);
+    io_extractor extractor = {.context = context, .copied = text.data};
+    bool ok = parse_with_extractor(&extractor, text, root);
+    fr_free(extractor.remainder.data);
+    fr_free(extractor.arrays.data);
     return ok;
 }

@@ -11,7 +11,7 @@
 bool io_parse_json(io_context *context, fr_arena *arena, io_bytes text, const char *what, io_field *root);
 
 /* The same for a request's text, which io_text_decode has been through, in the context's arena. A repeated key
- * is an error, and the arrays of meshes are lifted out: see lift.h. */
+ * is an error, and the arrays of meshes are extracted out: see extract.h. */
 bool io_parse_request_json(io_context *context, io_bytes text, io_field *root);
 
 #endif

@@ -187,11 +187,11 @@ void io_write_mat4(io_writer *writer, const char *key, const fr_mat4 *matrix) {
     write_matrix(writer, key, matrix->m, 4);
 }
 
-bool io_write_out(io_context *context, io_writer *writer, io_pieces *out) {
+bool io_write_out(io_context *context, io_writer *writer, io_buffer_list *out) {
     if (writer->failed) {
         fr_free(writer->text.data);
         return false;
     }
     return io_adopt(context, writer->text.data) &&
-           io_pieces_add(context, out, writer->text.data, writer->text.size);
+           io_buffer_list_add(context, out, writer->text.data, writer->text.size);
 }

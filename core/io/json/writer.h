@@ -3,7 +3,7 @@
 #ifndef IO_JSON_WRITER_H
 #define IO_JSON_WRITER_H
 
-#include "io/pieces.h"
+#include "io/buffer_list.h"
 
 /* Start with `io_writer writer = {.job = &context->job}`. End with io_write_out, or fr_free(text.data). */
 typedef struct io_writer {
@@ -38,6 +38,6 @@ void io_write_mat3(io_writer *writer, const char *key, const fr_mat3 *matrix);
 void io_write_mat4(io_writer *writer, const char *key, const fr_mat4 *matrix);
 
 /* Hands the text to the context's arena and adds it to `out`; or frees it and fails if any writing did. */
-bool io_write_out(io_context *context, io_writer *writer, io_pieces *out);
+bool io_write_out(io_context *context, io_writer *writer, io_buffer_list *out);
 
 #endif

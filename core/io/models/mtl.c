@@ -191,7 +191,7 @@ static float roughness_of(const definition *d, float otherwise) {
 }
 
 static bool apply(io_reader *reader, const io_file *file, exporter writer, const definition *d,
-                  io_soup_part *part) {
+                  io_builder_part *part) {
     fr_material *material = &part->material;
     if (!load_color_map(reader, file, d, &material->color_map) ||
         !load_map(reader, file, &d->emissive_map, &material->emissive_map))
@@ -227,7 +227,7 @@ bool io_mtl_read(io_reader *reader, const io_file *file, io_map *wanted) {
     if (!io_scan_begin(&scanner, reader->context, &reader->scratch, "MTL", file->content))
         return false;
     exporter writer = exporter_of(scanner.text);
-    io_soup_part *part = NULL;
+    io_builder_part *part = NULL;
     definition current = EMPTY;
     for (bool more = io_scan_any_more(&scanner); more; more = io_scan_next_line(&scanner)) {
         if (!io_scan_check(&scanner))

@@ -2,7 +2,7 @@
 #ifndef IO_MODELS_MTL_H
 #define IO_MODELS_MTL_H
 
-#include "io/models/soup.h"
+#include "io/models/mesh_builder.h"
 
 bool io_mtl_recognise(io_bytes content);
 

@@ -6,8 +6,8 @@
 #include "io/models/mtl.h"
 #include "io/models/runs.h"
 
-/* A row that cannot exist, and yet is not IO_SOUP_NONE. */
-#define NO_SUCH_ROW (IO_SOUP_NONE - 1)
+/* A row that cannot exist, and yet is not IO_BUILDER_NONE. */
+#define NO_SUCH_ROW (IO_BUILDER_NONE - 1)
 
 enum { STATEMENTS_TO_RECOGNISE = 64 };
 
@@ -24,9 +24,9 @@ typedef struct mentions {
 typedef struct obj {
     io_reader *reader;
     io_scanner scanner;
-    io_soup *soup;
-    io_soup_part *part;
-    io_soup_kind face_kind;
+    io_mesh_builder *builder;
+    io_builder_part *part;
+    io_builder_kind face_kind;
     io_map parts; /* by material name */
     mentions materials, libraries;
     io_map libraries_read;
@@ -64,9 +64,9 @@ static bool has_more(io_scanner *scanner) {
 }
 
 /* Gives the positions that have no colour yet a missing one. */
-static bool pad_colors(io_soup *soup, size_t count) {
-    while (io_soup_rows(soup, IO_COLOR) < count) {
-        fr_color *color = io_soup_add_row(soup, IO_COLOR);
+static bool pad_colors(io_mesh_builder *builder, size_t count) {
+    while (io_builder_rows(builder, IO_COLOR) < count) {
+        fr_color *color = io_builder_add_row(builder, IO_COLOR);
         if (!color)
             return false;
         *color = (fr_color){NAN, NAN, NAN, NAN};
@@ -82,23 +82,23 @@ static bool read_vertex_color(obj *o) {
         count++;
     if (count < 2)
         return true;
-    size_t positions = io_soup_rows(o->soup, IO_POSITION);
-    if (!pad_colors(o->soup, positions))
+    size_t positions = io_builder_rows(o->builder, IO_POSITION);
+    if (!pad_colors(o->builder, positions))
         return false;
-    fr_color *colors = o->soup->pools[IO_COLOR].data;
+    fr_color *colors = o->builder->pools[IO_COLOR].data;
     colors[positions - 1] = (fr_color){(float)numbers[0], (float)numbers[1], (float)numbers[2], 0};
     return true;
 }
 
 static bool take_positions(void *user, const void *rows, size_t count) {
     const obj *o = user;
-    return fr_buffer_append(&o->soup->pools[IO_POSITION], &o->reader->context->job, rows,
-                            count * io_soup_row_size(IO_POSITION));
+    return fr_buffer_append(&o->builder->pools[IO_POSITION], &o->reader->context->job, rows,
+                            count * io_builder_row_size(IO_POSITION));
 }
 
 /* After a plain vertex, it also takes those that follow. */
 static bool read_vertex(obj *o) {
-    double *position = io_soup_add_row(o->soup, IO_POSITION);
+    double *position = io_builder_add_row(o->builder, IO_POSITION);
     if (!position)
         return false;
     for (int axis = 0; axis < 3; axis++)
@@ -123,11 +123,11 @@ static double number_or(io_scanner *scanner, double otherwise) {
 
 static bool read_uv(obj *o) {
     double u = number_or(&o->scanner, NAN);
-    return io_soup_add_uv(o->soup, u, has_more(&o->scanner) ? number_or(&o->scanner, NAN) : 0);
+    return io_builder_add_uv(o->builder, u, has_more(&o->scanner) ? number_or(&o->scanner, NAN) : 0);
 }
 
 static bool read_normal(obj *o) {
-    float *normal = io_soup_add_row(o->soup, IO_NORMAL);
+    float *normal = io_builder_add_row(o->builder, IO_NORMAL);
     for (int axis = 0; normal && axis < 3; axis++)
         normal[axis] = (float)number_or(&o->scanner, NAN);
     return normal != NULL;
@@ -135,7 +135,7 @@ static bool read_normal(obj *o) {
 
 /* Indices count from 1, or back from the latest row. */
 static uint32_t row_of(const obj *o, int attribute, int64_t index) {
-    int64_t row = index < 0 ? index + (int64_t)io_soup_rows(o->soup, attribute) : index - 1;
+    int64_t row = index < 0 ? index + (int64_t)io_builder_rows(o->builder, attribute) : index - 1;
     return row >= 0 && row < NO_SUCH_ROW ? (uint32_t)row : NO_SUCH_ROW;
 }
 
@@ -145,7 +145,7 @@ static bool read_corner(obj *o) {
     const char *start = scanner->at;
     int64_t position = 0;
     bool numeric = io_scan_digits(scanner, &position);
-    io_corner *corner = io_soup_add_corners(o->soup, 1);
+    io_corner *corner = io_builder_add_corners(o->builder, 1);
     if (!corner)
         return false;
     *corner = io_corner_at(row_of(o, IO_POSITION, position));
@@ -165,7 +165,7 @@ static bool read_corner(obj *o) {
             scanner,
             "the vertex index %lld is out of range: indices count from 1, or back from -1 through "
             "the %zu vertices so far",
-            (long long)position, io_soup_rows(o->soup, IO_POSITION));
+            (long long)position, io_builder_rows(o->builder, IO_POSITION));
     if (position > o->highest_position) {
         o->highest_position = position;
         o->highest_at = start;
@@ -173,26 +173,26 @@ static bool read_corner(obj *o) {
     return true;
 }
 
-static bool read_primitive(obj *o, io_soup_kind kind, size_t fewest) {
+static bool read_primitive(obj *o, io_builder_kind kind, size_t fewest) {
     o->has_primitives = true;
     /* A face that is past the limit by itself is refused without reading the rest of it. */
     uint64_t limit = o->reader->context->limits.max_triangles;
     for (size_t count = 0; has_more(&o->scanner) && (count < 3 || count - 2 <= limit); count++)
         if (!io_scan_check(&o->scanner) || !read_corner(o))
             return false;
-    if (io_soup_corner_count(o->soup) < fewest && o->scanner.at == o->scanner.end)
+    if (io_builder_corner_count(o->builder) < fewest && o->scanner.at == o->scanner.end)
         return io_scan_expected(&o->scanner, "a vertex index");
-    return io_soup_add_primitive(o->soup, o->part, kind);
+    return io_builder_add_primitive(o->builder, o->part, kind);
 }
 
 static bool take_triangles(void *user, const void *rows, size_t count) {
     const obj *o = user;
-    return io_soup_add_triangles(o->soup, o->part, o->face_kind, rows, count);
+    return io_builder_add_triangles(o->builder, o->part, o->face_kind, rows, count);
 }
 
 /* Also takes the plain triangles that follow. */
 static bool read_face(obj *o) {
-    io_run triangles = {'f', 0, 1, io_soup_rows(o->soup, IO_POSITION), take_triangles, o};
+    io_run triangles = {'f', 0, 1, io_builder_rows(o->builder, IO_POSITION), take_triangles, o};
     return read_primitive(o, o->face_kind, 3) && io_scan_run(&o->scanner, &triangles, &(uint64_t){UINT64_MAX});
 }
 
@@ -209,7 +209,8 @@ static bool add_mention(obj *o, mentions *list, io_bytes name) {
 static bool use_material(obj *o) {
     io_bytes name = io_scan_rest(&o->scanner);
     void **slot = io_map_slot(&o->parts, &o->reader->scratch, &o->reader->context->job, name);
-    if (!slot || (!*slot && (!(*slot = io_soup_add_part(o->soup)) || !add_mention(o, &o->materials, name))))
+    if (!slot ||
+        (!*slot && (!(*slot = io_builder_add_part(o->builder)) || !add_mention(o, &o->materials, name))))
         return false;
     o->part = *slot;
     return true;
@@ -219,8 +220,8 @@ static void read_smoothing_group(obj *o) {
     int64_t group = 0;
     if (io_scan_more(&o->scanner) && !io_scan_digits(&o->scanner, &group))
         group = io_word_is(io_scan_word(&o->scanner), "on");
-    o->soup->smoothing_group = (uint32_t)group;
-    o->face_kind = IO_SOUP_GROUPED_FACES;
+    o->builder->smoothing_group = (uint32_t)group;
+    o->face_kind = IO_BUILDER_GROUPED_FACES;
 }
 
 static bool read_statement(obj *o) {
@@ -234,9 +235,9 @@ static bool read_statement(obj *o) {
     if (io_word_is(keyword, "vn"))
         return read_normal(o);
     if (io_word_is(keyword, "l"))
-        return read_primitive(o, IO_SOUP_LINES, 2);
+        return read_primitive(o, IO_BUILDER_LINES, 2);
     if (io_word_is(keyword, "p"))
-        return read_primitive(o, IO_SOUP_POINTS, 1);
+        return read_primitive(o, IO_BUILDER_POINTS, 1);
     if (io_word_is(keyword, "usemtl"))
         return use_material(o);
     if (io_word_is(keyword, "mtllib"))
@@ -348,8 +349,8 @@ static bool read_materials(obj *o) {
 }
 
 static bool finish(obj *o) {
-    io_soup *soup = o->soup;
-    size_t positions = io_soup_rows(soup, IO_POSITION);
+    io_mesh_builder *builder = o->builder;
+    size_t positions = io_builder_rows(builder, IO_POSITION);
     if (o->highest_position > (int64_t)positions) {
         o->scanner.at = o->highest_at;
         io_bytes word = io_scan_word(&o->scanner);
@@ -362,18 +363,19 @@ static bool finish(obj *o) {
                        "OBJ: free-form curves and surfaces are not supported; export the model as polygons");
     if (o->has_curves)
         io_warn(o->reader->context, "left out free-form curves or surfaces; export them as polygons");
-    soup->by_position[IO_COLOR] = io_soup_rows(soup, IO_COLOR) > 0;
-    if (soup->by_position[IO_COLOR] && !(pad_colors(soup, positions) && io_soup_decode_colors(soup, 0)))
+    builder->by_position[IO_COLOR] = io_builder_rows(builder, IO_COLOR) > 0;
+    if (builder->by_position[IO_COLOR] &&
+        !(pad_colors(builder, positions) && io_builder_decode_colors(builder, 0)))
         return false;
     if (!read_materials(o))
         return false;
-    return o->has_primitives ? io_soup_build(soup, &o->reader->instances)
-                             : io_soup_build_cloud(soup, o->part, &o->reader->instances);
+    return o->has_primitives ? io_builder_build(builder, &o->reader->instances)
+                             : io_builder_build_cloud(builder, o->part, &o->reader->instances);
 }
 
 static bool read_obj(io_reader *reader) {
-    obj o = {.reader = reader, .soup = io_soup_create(reader)};
-    if (!o.soup || !(o.part = io_soup_add_part(o.soup)) ||
+    obj o = {.reader = reader, .builder = io_builder_create(reader)};
+    if (!o.builder || !(o.part = io_builder_add_part(o.builder)) ||
         !io_scan_begin(&o.scanner, reader->context, &reader->scratch, "OBJ", reader->file.content))
         return false;
     o.scanner.continued_lines = true;

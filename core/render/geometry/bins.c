@@ -21,27 +21,27 @@ static void spread(const fr_plan *plan, const fr_visible *visible, size_t *ends,
         }
 }
 
-static bool spread_all(fr_job *job, const fr_plan *plan, const fr_survey *surveys, size_t count,
+static bool spread_all(fr_job *job, const fr_plan *plan, const fr_visible_set *sets, size_t count,
                        fr_bins *bins) {
     for (size_t i = count; i-- > 0;) {
         if (i % 16 == 15 && !fr_job_check(job))
             return false;
-        for (size_t j = surveys[i].count; j-- > 0;)
-            spread(plan, &surveys[i].visible[j], bins->starts, bins->lists);
+        for (size_t j = sets[i].count; j-- > 0;)
+            spread(plan, &sets[i].visible[j], bins->starts, bins->lists);
     }
     return true;
 }
 
-bool fr_bins_fill(fr_job *job, fr_arena *arena, const fr_plan *plan, const fr_survey *surveys,
-                  size_t survey_count, fr_bins *bins) {
+bool fr_bins_fill(fr_job *job, fr_arena *arena, const fr_plan *plan, const fr_visible_set *sets,
+                  size_t set_count, fr_bins *bins) {
     *bins =
         (fr_bins){.starts = fr_arena_zeroed(arena, job, (size_t)plan->tile_count + 1, sizeof *bins->starts)};
-    if (!bins->starts || !spread_all(job, plan, surveys, survey_count, bins))
+    if (!bins->starts || !spread_all(job, plan, sets, set_count, bins))
         return false;
     for (int tile = 0; tile < plan->tile_count; tile++)
         bins->starts[tile + 1] += bins->starts[tile];
     bins->lists = fr_arena_alloc(arena, job, bins->starts[plan->tile_count], sizeof(const fr_visible *));
-    return bins->lists && spread_all(job, plan, surveys, survey_count, bins);
+    return bins->lists && spread_all(job, plan, sets, set_count, bins);
 }
 
 /* The bits of a positive float grow with its logarithm. */

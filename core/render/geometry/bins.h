@@ -9,7 +9,7 @@
 /* A vertex on the screen. */
 typedef struct fr_corner {
     float x, y; /* subpixels; for a stepped draw, pixels of the viewport */
-    float nearness;
+    float inverse_depth;
     uint32_t id; /* of the primitive, in a list of clipped ones */
 } fr_corner;
 
@@ -28,21 +28,21 @@ typedef struct fr_visible {
     fr_span span;
 } fr_visible;
 
-enum { FR_SURVEY_CHUNK = 128 };
+enum { FR_CULL_CHUNK = 128 };
 
-/* What one step of the geometry stage found among its FR_SURVEY_CHUNK clusters. */
-typedef struct fr_survey {
+/* What one step of the geometry stage found among its FR_CULL_CHUNK clusters. */
+typedef struct fr_visible_set {
     size_t count;
-    fr_visible visible[FR_SURVEY_CHUNK];
-} fr_survey;
+    fr_visible visible[FR_CULL_CHUNK];
+} fr_visible_set;
 
 typedef struct fr_bins {
     size_t *starts; /* of each tile's list, and the end of the last */
     const fr_visible **lists;
 } fr_bins;
 
-bool fr_bins_fill(fr_job *job, fr_arena *arena, const fr_plan *plan, const fr_survey *surveys,
-                  size_t survey_count, fr_bins *bins);
+bool fr_bins_fill(fr_job *job, fr_arena *arena, const fr_plan *plan, const fr_visible_set *sets,
+                  size_t set_count, fr_bins *bins);
 
 /* Copies a tile's list into the order of drawing: the opaque clusters roughly from near to far, so that they
  * hide as many as they can, and then the others. The pixels do not depend on it. */

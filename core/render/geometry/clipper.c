@@ -24,10 +24,10 @@ typedef struct clipper {
 static fr_corner project(const clipper *c, fr_vec4 view_pos) {
     const fr_plan *plan = c->plan;
     fr_vec4 p = fr_mat4_apply(&plan->raster_from_view, view_pos);
-    double nearness = p.z / p.w * c->draw->nearness_gain + c->draw->nearness_offset;
+    double inverse_depth = p.z / p.w * c->draw->inverse_depth_gain + c->draw->inverse_depth_offset;
     return (fr_corner){(float)fr_clamp(p.x / p.w, plan->guard_min[0], plan->guard_max[0]),
                        (float)fr_clamp(p.y / p.w, plan->guard_min[1], plan->guard_max[1]),
-                       (float)fr_clamp(nearness, FR_LEAST_NEARNESS, FR_MOST_NEARNESS), c->id};
+                       (float)fr_clamp(inverse_depth, FR_LEAST_INVERSE_DEPTH, FR_MOST_INVERSE_DEPTH), c->id};
 }
 
 static void emit(clipper *c, fr_clip_vertex vertex) {
@@ -69,8 +69,8 @@ static void emit_classic_line(clipper *c, fr_vec4 a, fr_vec4 b) {
                                fr_mat4_apply(clip_from_view, b), &line))
         return;
     for (int end = 0; end < c->draw->set->corners; end++) {
-        float nearness = project(c, fr_clip_along(a, b, end ? line.t_out : line.t_in)).nearness;
-        *c->out++ = (fr_corner){(float)line.ends[end].x, (float)line.ends[end].y, nearness, c->id};
+        float inverse_depth = project(c, fr_clip_along(a, b, end ? line.t_out : line.t_in)).inverse_depth;
+        *c->out++ = (fr_corner){(float)line.ends[end].x, (float)line.ends[end].y, inverse_depth, c->id};
     }
 }
 

@@ -10,15 +10,15 @@
 #include "render/geometry/clipper.h"
 #include "render/geometry/project.h"
 
-typedef struct surveyor {
+typedef struct culler {
     projector projector; /* for the draw */
     const fr_draw *draw;
     fr_job *job;
     const fr_plan *plan;
     fr_vec4 planes[FR_MAX_PLANES]; /* local, with unit normals: those that the draw crosses */
     fr_corner *clipped;            /* room for any one cluster */
-    fr_survey *survey;
-} surveyor;
+    fr_visible_set *visible_set;
+} culler;
 
 typedef struct screen_box {
     float left, top, right, bottom, nearest;
@@ -33,7 +33,7 @@ static bool faces_away(const fr_draw *draw, const fr_cluster *cluster) {
 }
 
 /* False if the cluster's sphere is outside a plane. */
-static bool find_crossed(const surveyor *s, const fr_cluster *cluster, unsigned *crossed) {
+static bool find_crossed(const culler *s, const fr_cluster *cluster, unsigned *crossed) {
     *crossed = 0;
     for (unsigned left = s->draw->crossed_planes; left; left &= left - 1) {
         int plane = __builtin_ctz(left);
@@ -68,7 +68,7 @@ static screen_box box_of_corners(const fr_plan *plan, const fr_draw *draw, const
             y = (y + (float)(plan->viewport.y - plan->scissor.y)) * FR_SUBPIXELS;
         }
         box = (screen_box){FR_MIN(box.left, x), FR_MIN(box.top, y), FR_MAX(box.right, x), FR_MAX(box.bottom, y),
-                           FR_MAX(box.nearest, corner->nearness)};
+                           FR_MAX(box.nearest, corner->inverse_depth)};
     }
     return box;
 }
@@ -90,7 +90,7 @@ static bool find_span(const fr_plan *plan, const fr_draw *draw, screen_box box, 
     return span->left < span->right && span->top < span->bottom;
 }
 
-static bool add_clipped(surveyor *s, const fr_cluster *cluster, unsigned crossed) {
+static bool add_clipped(culler *s, const fr_cluster *cluster, unsigned crossed) {
     projected_cluster projected;
     project_cluster(&s->projector, cluster, &projected);
     size_t count = fr_clip_cluster(s->plan, s->draw, cluster, crossed, projected.corners, s->clipped);
@@ -105,7 +105,7 @@ static bool add_clipped(surveyor *s, const fr_cluster *cluster, unsigned crossed
         return false;
     memcpy(visible.clipped, s->clipped, count * sizeof(fr_corner));
     memset(visible.clipped + count, 0, slack * sizeof(fr_corner));
-    s->survey->visible[s->survey->count++] = visible;
+    s->visible_set->visible[s->visible_set->count++] = visible;
     return true;
 }
 
@@ -115,7 +115,7 @@ static bool is_within_guard_band(const fr_plan *plan, screen_box box) {
            box.right < plan->guard_max[0] - margin && box.bottom < plan->guard_max[1] - margin;
 }
 
-static bool survey_cluster(surveyor *s, const fr_cluster *cluster) {
+static bool cull_cluster(culler *s, const fr_cluster *cluster) {
     const fr_draw *draw = s->draw;
     unsigned crossed;
     if (!find_crossed(s, cluster, &crossed))
@@ -128,13 +128,13 @@ static bool survey_cluster(surveyor *s, const fr_cluster *cluster) {
         return true;
     if (crossed && !is_within_guard_band(s->plan, box))
         return add_clipped(s, cluster, crossed);
-    s->survey->visible[s->survey->count++] = visible;
+    s->visible_set->visible[s->visible_set->count++] = visible;
     return true;
 }
 
 /* Those that face away are dropped first, so that the others can be fetched ahead. */
-static bool survey_clusters(surveyor *s, const fr_cluster *clusters, size_t count) {
-    const fr_cluster *facing[FR_SURVEY_CHUNK];
+static bool cull_clusters(culler *s, const fr_cluster *clusters, size_t count) {
+    const fr_cluster *facing[FR_CULL_CHUNK];
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         facing[kept] = &clusters[i];
@@ -143,13 +143,13 @@ static bool survey_clusters(surveyor *s, const fr_cluster *clusters, size_t coun
     for (size_t i = 0; i < kept; i++) {
         if (i + 2 < kept)
             prefetch(facing[i + 2]->positions, fr_cluster_ordinals(facing[i + 2]));
-        if (!survey_cluster(s, facing[i]))
+        if (!cull_cluster(s, facing[i]))
             return false;
     }
     return true;
 }
 
-static void begin_draw(surveyor *s, const fr_draw *draw) {
+static void begin_draw(culler *s, const fr_draw *draw) {
     s->draw = draw;
     begin_projecting(&s->projector, s->plan, draw);
     for (unsigned left = draw->crossed_planes; left; left &= left - 1) {
@@ -158,17 +158,18 @@ static void begin_draw(surveyor *s, const fr_draw *draw) {
     }
 }
 
-static bool survey_chunk(fr_job *job, fr_arena *scratch, const fr_plan *plan, size_t chunk, fr_survey *survey) {
-    surveyor s = {.job = job, .plan = plan, .survey = survey};
+static bool cull_chunk(fr_job *job, fr_arena *scratch, const fr_plan *plan, size_t chunk,
+                       fr_visible_set *visible_set) {
+    culler s = {.job = job, .plan = plan, .visible_set = visible_set};
     s.clipped = fr_arena_alloc(scratch, job, FR_MAX_CLIPPED_CORNERS, sizeof(fr_corner));
     if (!s.clipped)
         return false;
-    uint32_t at = (uint32_t)chunk * FR_SURVEY_CHUNK;
-    uint32_t end = FR_MIN(at + FR_SURVEY_CHUNK, plan->cluster_count);
+    uint32_t at = (uint32_t)chunk * FR_CULL_CHUNK;
+    uint32_t end = FR_MIN(at + FR_CULL_CHUNK, plan->cluster_count);
     for (const fr_draw *draw = fr_draw_of_cluster(plan, at); at < end; draw++) {
         begin_draw(&s, draw);
         uint32_t count = FR_MIN(end, draw->first_cluster + draw->set->cluster_count) - at;
-        if (!survey_clusters(&s, draw->set->clusters + (at - draw->first_cluster), count))
+        if (!cull_clusters(&s, draw->set->clusters + (at - draw->first_cluster), count))
             return false;
         at += count;
     }

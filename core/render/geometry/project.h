@@ -14,7 +14,7 @@ FR_INLINE void prefetch(const void *start, const void *end) {
 typedef struct projector {
     v3 rows[4];
     vfloat offsets[4];
-    vfloat nearness_gain, nearness_offset;
+    vfloat inverse_depth_gain, inverse_depth_offset;
     v3 low, high;
 } projector;
 
@@ -23,14 +23,14 @@ static void begin_projecting(projector *p, const fr_plan *plan, const fr_draw *d
         p->rows[row] = v3_splat(draw->raster_from_local[row]);
         p->offsets[row] = v_splat(draw->raster_from_local[row][3]);
     }
-    p->nearness_gain = v_splat(draw->nearness_gain);
-    p->nearness_offset = v_splat(draw->nearness_offset);
-    p->low = (v3){v_splat(plan->guard_min[0]), v_splat(plan->guard_min[1]), v_splat(FR_LEAST_NEARNESS)};
-    p->high = (v3){v_splat(plan->guard_max[0]), v_splat(plan->guard_max[1]), v_splat(FR_MOST_NEARNESS)};
+    p->inverse_depth_gain = v_splat(draw->inverse_depth_gain);
+    p->inverse_depth_offset = v_splat(draw->inverse_depth_offset);
+    p->low = (v3){v_splat(plan->guard_min[0]), v_splat(plan->guard_min[1]), v_splat(FR_LEAST_INVERSE_DEPTH)};
+    p->high = (v3){v_splat(plan->guard_max[0]), v_splat(plan->guard_max[1]), v_splat(FR_MOST_INVERSE_DEPTH)};
 }
 
-/* x, y and the nearness of a vector of vertices. The clamps matter only for a vertex that will be clipped, or
- * that rounding has put a little outside. */
+/* x, y and the inverse depth of a vector of vertices. The clamps matter only for a vertex that will be clipped,
+ * or that rounding has put a little outside. */
 FR_INLINE v3 project_vertices(const projector *p, const fr_cluster *cluster, int first) {
     v3 local = fr_cluster_positions(cluster, first);
     vfloat raster[4];
@@ -38,7 +38,7 @@ FR_INLINE v3 project_vertices(const projector *p, const fr_cluster *cluster, int
     for (int row = 0; row < 4; row++)
         raster[row] = v3_dot(p->rows[row], local) + p->offsets[row];
     v3 screen = v3_scale((v3){raster[0], raster[1], raster[2]}, 1 / raster[3]);
-    screen.z = screen.z * p->nearness_gain + p->nearness_offset;
+    screen.z = screen.z * p->inverse_depth_gain + p->inverse_depth_offset;
     return v3_min(v3_max(screen, p->low), p->high);
 }
 

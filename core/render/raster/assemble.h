@@ -7,14 +7,14 @@
 #include "render/raster/cull_triangles.h"
 #include "render/raster/hierarchical_z.h"
 
-FR_INLINE void sift_rectangles(tile *t, const sieve *by, v3 from, v3 to, vfloat along_x, vfloat along_y,
+FR_INLINE void cull_rectangles(tile *t, const cull_bounds *by, v3 from, v3 to, vfloat along_x, vfloat along_y,
                                vint id, unsigned real) {
     v3 corners[4] = {{from.x - along_x + along_y, from.y - along_y - along_x, from.z},
                      {from.x - along_x - along_y, from.y - along_y + along_x, from.z},
                      {to.x + along_x + along_y, to.y + along_y - along_x, to.z},
                      {to.x + along_x - along_y, to.y + along_y + along_x, to.z}};
     for (int half = 0; half < 2; half++)
-        sift_triangles(t, by, &(triangles){{corners[half], corners[half + 1], corners[half + 2]}, id}, real);
+        cull_triangles(t, by, &(triangles){{corners[half], corners[half + 1], corners[half + 2]}, id}, real);
 }
 
 /* Onto a whole subpixel, such that a place on the border of two pixels lights the one to the right and above,
@@ -24,14 +24,14 @@ FR_INLINE v3 snap_to_subpixel(v3 p) {
 }
 
 /* A line has square ends, half its width beyond its vertices; so a point is a line of no length. */
-FR_INLINE void sift_lines(tile *t, const sieve *by, v3 from, v3 to, vint id, unsigned real) {
+FR_INLINE void cull_lines(tile *t, const cull_bounds *by, v3 from, v3 to, vint id, unsigned real) {
     from = snap_to_subpixel(from);
     to = snap_to_subpixel(to);
     vfloat x = to.x - from.x;
     vfloat y = to.y - from.y;
     vfloat length = v_sqrt(x * x + y * y);
     vint has_length = length > 0;
-    sift_rectangles(t, by, from, to, v_select(has_length, x / length, v_splat(1)) * t->draw->pen,
+    cull_rectangles(t, by, from, to, v_select(has_length, x / length, v_splat(1)) * t->draw->pen,
                     v_select(has_length, y / length, v_splat(0)) * t->draw->pen, id, real);
 }
 
@@ -44,8 +44,8 @@ typedef struct primitives {
     int count;
 } primitives;
 
-FR_INLINE void sift_primitives(tile *restrict t, primitives list, int per_primitive) {
-    sieve by = sieve_of(t);
+FR_INLINE void cull_primitives(tile *restrict t, primitives list, int per_primitive) {
+    cull_bounds by = cull_bounds_of(t);
     vuint first_id = (vuint)vi_splat((int32_t)t->draw->first_id);
     for (int first = 0; first < list.count; first += FR_LANES, list.picks += per_primitive * FR_LANES) {
         triangles tri;
@@ -58,20 +58,20 @@ FR_INLINE void sift_primitives(tile *restrict t, primitives list, int per_primit
         tri.id = list.ordinals ? (vint)((vuint)vi_load(list.ordinals + first) + first_id) : (vint)columns[3];
         unsigned real = (1U << FR_MIN(list.count - first, FR_LANES)) - 1;
         if (per_primitive == 3)
-            sift_triangles(t, &by, &tri, real);
+            cull_triangles(t, &by, &tri, real);
         else
-            sift_lines(t, &by, tri.corners[0], tri.corners[per_primitive - 1], tri.id, real);
+            cull_lines(t, &by, tri.corners[0], tri.corners[per_primitive - 1], tri.id, real);
     }
 }
 
 /* At most a cluster's worth. */
 static void draw_primitives(tile *t, const primitives *list) {
     if (t->draw->set->corners == 3)
-        sift_primitives(t, *list, 3);
+        cull_primitives(t, *list, 3);
     else if (t->draw->set->corners == 2)
-        sift_primitives(t, *list, 2);
+        cull_primitives(t, *list, 2);
     else
-        sift_primitives(t, *list, 1);
+        cull_primitives(t, *list, 1);
     raster_queues(t, false);
 }
 

@@ -21,10 +21,10 @@ static void step_classic_line(tile *t, fr_corner from, fr_corner to) {
         int y = pixel.y + shift.y;
         if (x < t->busy.left || x >= t->busy.right || y < t->busy.top || y >= t->busy.bottom)
             continue;
-        float nearness =
-            from.nearness + (to.nearness - from.nearness) * (step ? (float)step / (float)line.steps : 0);
-        vfloat within =
-            v_clamp(v_splat(nearness), FR_MIN(from.nearness, to.nearness), FR_MAX(from.nearness, to.nearness));
+        float inverse_depth = from.inverse_depth + (to.inverse_depth - from.inverse_depth) *
+                                                       (step ? (float)step / (float)line.steps : 0);
+        vfloat within = v_clamp(v_splat(inverse_depth), FR_MIN(from.inverse_depth, to.inverse_depth),
+                                FR_MAX(from.inverse_depth, to.inverse_depth));
         for (int sample = t->draw->first_sample; sample < t->draw->end_sample; sample++) {
             make_room_for_hits(t, FR_LANES);
             vint at = vi_splat((int32_t)(key_at(t, sample, x, y) - t->keys));

@@ -42,7 +42,7 @@ static fr_face_plane plane_of(fr_face_planes *known, const fr_plan *plan, uint32
     return *slot;
 }
 
-static fr_vec3 value_at(const fr_field *field, int x, int y) {
+static fr_vec3 value_at(const fr_plane_equation *field, int x, int y) {
     return fr_add(field->at, fr_add(fr_scale(field->per_x, x), fr_scale(field->per_y, y)));
 }
 

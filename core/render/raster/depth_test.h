@@ -54,7 +54,8 @@ static void cut_out(tile *t, batch *b, void *user) {
 static void flush_translucent_hits(tile *t) {
     const fr_draw *draw = t->draw;
     const hit_queue *hits = t->hits;
-    if (draw->alpha_mode == FR_ALPHA_BLEND && !fr_buffer_reserve(&t->veils, t->job, hits->count * sizeof(veil)))
+    if (draw->alpha_mode == FR_ALPHA_BLEND &&
+        !fr_buffer_reserve(&t->transparent_fragments, t->job, hits->count * sizeof(transparent_fragment)))
         t->failed = true;
     for (size_t i = 0; i < hits->count && !t->failed; i++) {
         sample_place p = place_of_key(t, hits->at[i]);
@@ -63,8 +64,9 @@ static void flush_translucent_hits(tile *t) {
         if (p.x >= t->busy.right || p.y >= t->busy.bottom || (key < stored && !keys_are_close(t, key, stored)))
             continue;
         if (draw->alpha_mode == FR_ALPHA_BLEND)
-            *(veil *)fr_buffer_extend(&t->veils, t->job, sizeof(veil)) =
-                (veil){key, (uint8_t)p.x, (uint8_t)p.y, (uint8_t)p.sample, 0};
+            *(transparent_fragment *)fr_buffer_extend(&t->transparent_fragments, t->job,
+                                                      sizeof(transparent_fragment)) =
+                (transparent_fragment){key, (uint8_t)p.x, (uint8_t)p.y, (uint8_t)p.sample, 0};
         else
             push_fragment(&t->queue, (uint32_t)key, place_of(p.x, p.y, t->plan->samples[p.sample]),
                           (uint32_t)i);
@@ -86,9 +88,10 @@ FR_INLINE void make_room_for_hits(tile *t, size_t count) {
 }
 
 /* Takes room for a whole vector, and returns the new count. */
-FR_INLINE size_t push_hits(hit_queue *hits, size_t count, unsigned lanes, vint at, vint id, vfloat nearness) {
+FR_INLINE size_t push_hits(hit_queue *hits, size_t count, unsigned lanes, vint at, vint id,
+                           vfloat inverse_depth) {
     vi_store_packed(hits->at + count, at, lanes);
-    vi_store_zipped(hits->keys + count, vi_pack(id, lanes), vi_pack((vint)nearness, lanes));
+    vi_store_zipped(hits->keys + count, vi_pack(id, lanes), vi_pack((vint)inverse_depth, lanes));
     return count + (size_t)fr_lane_count(lanes);
 }
 

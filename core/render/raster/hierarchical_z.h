@@ -1,12 +1,12 @@
-/* A coarse depth buffer, by which a tile skips the clusters that are hidden. Each block holds a nearness that
- * all its samples reach. Samples only get nearer, so a stale value is still true, and it is renewed only when
- * it is not enough to hide a cluster. */
+/* A coarse depth buffer, by which a tile skips the clusters that are hidden. Each block holds an inverse depth
+ * that all its samples reach. Samples only get nearer, so a stale value is still true, and it is renewed only
+ * when it is not enough to hide a cluster. */
 #ifndef FR_RENDER_RASTER_HIERARCHICAL_Z_H
 #define FR_RENDER_RASTER_HIERARCHICAL_Z_H
 
 #include "render/raster/ties.h"
 
-/* The bits of the least nearness in a block. */
+/* The bits of the least inverse depth in a block. */
 static int32_t farthest_in_block(const tile *t, int column, int row) {
     vint least = vi_splat(INT32_MAX);
     for (int sample = 0; sample < t->plan->sample_count; sample++) {

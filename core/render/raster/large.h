@@ -54,9 +54,9 @@ FR_INLINE void find_runs(const walk *w, int32_t *starts, int32_t *ends) {
 }
 
 /* The even lanes' keys go to one row and the odd lanes' to the next. */
-FR_INLINE void store_block(uint64_t *keys, vint covered, vfloat nearness, vlong id) {
+FR_INLINE void store_block(uint64_t *keys, vint covered, vfloat inverse_depth, vlong id) {
     typedef unsigned long long vpairs __attribute__((vector_size(sizeof(vlong))));
-    vpairs bits = (vpairs)((vint)nearness & covered);
+    vpairs bits = (vpairs)((vint)inverse_depth & covered);
     vlong upper = (vlong)(bits << 32) | id;
     vlong lower = (vlong)(bits & 0xffffffff00000000U) | id;
     vpairs mask = (vpairs)covered;
@@ -65,7 +65,7 @@ FR_INLINE void store_block(uint64_t *keys, vint covered, vfloat nearness, vlong 
              (vint)vl_max(lower & (vlong)(mask >> 32 | 0xffffffff00000000U), (vlong)vi_load(keys + PITCH)));
 }
 
-FR_INLINE vfloat nearness_in_block(const uint64_t *keys) {
+FR_INLINE vfloat inverse_depth_in_block(const uint64_t *keys) {
     return (vfloat)vi_odd_words(vi_load(keys), vi_load(keys + PITCH));
 }
 
@@ -89,27 +89,28 @@ FR_INLINE void walk_blocks(tile *t, const planes *restrict p, int lane, int32_t 
     uint64_t *row = key_at(t, sample, w->left, w->top);
     vfloat least_window = v_splat(t->plan->least_tie_window);
     for (int pair = 0; 2 * pair < w->rows; pair++, row += 2 * PITCH, y += 2.0F * FR_SUBPIXELS) {
-        vfloat row_nearness = p->at[lane] + p->per_y[lane] * (y - p->y[lane]);
+        vfloat row_inverse_depth = p->at[lane] + p->per_y[lane] * (y - p->y[lane]);
         int column = starts[pair];
         vint e[3] = {edges[0] + column * w->a[0], edges[1] + column * w->a[1], edges[2] + column * w->a[2]};
         vfloat block_x = x + (float)(column * FR_SUBPIXELS);
         for (; column < ends[pair]; column += BLOCK_WIDTH, block_x += (float)(BLOCK_WIDTH * FR_SUBPIXELS)) {
             vint covered = (e[0] | e[1] | e[2]) >= 0;
-            vfloat nearness =
-                v_clamp(row_nearness + p->per_x[lane] * (block_x - p->x[lane]), p->least[lane], p->most[lane]);
+            vfloat inverse_depth = v_clamp(row_inverse_depth + p->per_x[lane] * (block_x - p->x[lane]),
+                                           p->least[lane], p->most[lane]);
             bool queued =
                 test == TEST_IN_QUEUE ||
                 (test == TEST_UNLESS_CLOSE &&
                  __builtin_expect_with_probability(
-                     vi_any(covered & may_be_close(nearness, nearness_in_block(row + column), least_window)), 0,
-                     0.9999));
+                     vi_any(covered &
+                            may_be_close(inverse_depth, inverse_depth_in_block(row + column), least_window)),
+                     0, 0.9999));
             if (!queued) {
-                store_block(row + column, covered, nearness, (long long)id + (vlong){0});
+                store_block(row + column, covered, inverse_depth, (long long)id + (vlong){0});
             } else {
                 make_room_for_hits(t, FR_LANES);
                 vint at = (int32_t)(row - t->keys) + column + across + (-down & PITCH);
                 t->hits->count =
-                    push_hits(t->hits, t->hits->count, vi_signs(covered), at, vi_splat(id), nearness);
+                    push_hits(t->hits, t->hits->count, vi_signs(covered), at, vi_splat(id), inverse_depth);
             }
             FR_UNROLL
             for (int i = 0; i < 3; i++)

@@ -91,9 +91,9 @@ FR_INLINE size_t emit_strip(hit_queue *hits, size_t count, const planes *p, vint
         vint bit = ((vint)v_from_int((vint)lowest) >> 23) + 1; /* the exponent, plus a bias of 128 */
         vint column = bit & (SMALL_SIDE - 1);
         vint row = bit & (STRIP_ROWS - 1) * SMALL_SIDE;
-        vfloat nearness = p->at + per_y * (y + v_from_int(row)) + per_x * (x + v_from_int(column));
+        vfloat inverse_depth = p->at + per_y * (y + v_from_int(row)) + per_x * (x + v_from_int(column));
         count = push_hits(hits, count, lanes, s->first + row * (PITCH / SMALL_SIDE) + column, id,
-                          v_min(v_max(nearness, p->least), p->most));
+                          v_min(v_max(inverse_depth, p->least), p->most));
     }
     return count;
 }

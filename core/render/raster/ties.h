@@ -15,19 +15,19 @@ typedef struct contender {
     uint32_t next; /* 1 + the index of that sample's next contender, or 0 */
 } contender;
 
-FR_INLINE float nearness_of_key(uint64_t key) {
+FR_INLINE float inverse_depth_of_key(uint64_t key) {
     return ((vfloat)vi_splat((int32_t)(key >> 32)))[0];
 }
 
 FR_INLINE bool keys_are_close(const tile *t, uint64_t first, uint64_t second) {
-    float nearer = nearness_of_key(FR_MAX(first, second));
-    return nearer - nearness_of_key(FR_MIN(first, second)) <
+    float nearer = inverse_depth_of_key(FR_MAX(first, second));
+    return nearer - inverse_depth_of_key(FR_MIN(first, second)) <
            FR_MAX(nearer * FR_TIE_WINDOW, t->plan->least_tie_window);
 }
 
 /* A little wider than keys_are_close, so that it may measure from either of the two. */
-FR_INLINE vfloat tie_window(vfloat nearness, vfloat least_window) {
-    return v_max(nearness * (1.01F * FR_TIE_WINDOW), least_window);
+FR_INLINE vfloat tie_window(vfloat inverse_depth, vfloat least_window) {
+    return v_max(inverse_depth * (1.01F * FR_TIE_WINDOW), least_window);
 }
 
 FR_INLINE vint may_be_close(vfloat first, vfloat second, vfloat least_window) {

@@ -1,7 +1,7 @@
 /* Triangles on the screen, and what both rasterisers ask of them.
  *
  * Coverage is by the edge functions of Pineda, "A parallel algorithm for polygon rasterization", 1988: exact
- * integers on vertices snapped to subpixels, with the top-left rule. The nearness comes from the unsnapped
+ * integers on vertices snapped to subpixels, with the top-left rule. The inverse depth comes from the unsnapped
  * vertices, and stays within their range. */
 #ifndef FR_RENDER_RASTER_TRIANGLES_H
 #define FR_RENDER_RASTER_TRIANGLES_H
@@ -9,7 +9,7 @@
 #include "math/simd3.h"
 #include "render/tile.h"
 
-/* The corners are x and y in subpixels of the scissor, and the nearness. */
+/* The corners are x and y in subpixels of the scissor, and the inverse depth. */
 typedef struct triangles {
     v3 corners[3];
     vint id;
@@ -21,7 +21,7 @@ FR_INLINE void push_triangles(triangle_queue *to, const triangles *tri, unsigned
     for (int i = 0; i < 3; i++) {
         vi_store_packed(to->x[i] + count, (vint)tri->corners[i].x, lanes);
         vi_store_packed(to->y[i] + count, (vint)tri->corners[i].y, lanes);
-        vi_store_packed(to->nearness[i] + count, (vint)tri->corners[i].z, lanes);
+        vi_store_packed(to->inverse_depth[i] + count, (vint)tri->corners[i].z, lanes);
     }
     vi_store_packed(to->id + count, tri->id, lanes);
     to->count = count + fr_lane_count(lanes);
@@ -36,8 +36,8 @@ FR_INLINE triangles triangles_at(const triangle_queue *from, int first) {
     triangles tri = {.id = vi_load(from->id + first)};
     FR_UNROLL
     for (int i = 0; i < 3; i++)
-        tri.corners[i] =
-            (v3){v_load(from->x[i] + first), v_load(from->y[i] + first), v_load(from->nearness[i] + first)};
+        tri.corners[i] = (v3){v_load(from->x[i] + first), v_load(from->y[i] + first),
+                              v_load(from->inverse_depth[i] + first)};
     return tri;
 }
 
@@ -68,7 +68,7 @@ FR_INLINE vfloat doubled_area(const snapped *s) {
            v_from_int(s->x[2] - s->x[1]) * v_from_int(s->y[2] - s->y[0]);
 }
 
-/* The nearness across the screen: `at` in (x, y), with its change by the subpixel and its range. */
+/* The inverse depth across the screen: `at` in (x, y), with its change by the subpixel and its range. */
 typedef struct planes {
     vfloat x, y, at, per_x, per_y, least, most;
 } planes;

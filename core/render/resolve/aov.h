@@ -34,7 +34,7 @@ static bool wants_points(const fr_frame *frame) {
     return frame->depth || frame->pseudodepth || frame->position;
 }
 
-static unsigned begin_truth(batch *b, const fr_plan *plan) {
+static unsigned begin_aov(batch *b, const fr_plan *plan) {
     return (wants_points(plan->frame) ? distance_needs(b->draw) : 0) | (plan->frame->normal ? NEED_NORMAL : 0);
 }
 
@@ -64,7 +64,7 @@ FR_INLINE vint find_numbers(const fr_draw *draw, const uint32_t *ids) {
     return vi_load(numbers);
 }
 
-static void write_truth(tile *restrict t, batch *restrict b, void *user) {
+static void write_aov(tile *restrict t, batch *restrict b, void *user) {
     (void)user;
     const fr_plan *plan = t->plan;
     const fr_frame *frame = plan->frame;
@@ -95,10 +95,10 @@ static void write_truth(tile *restrict t, batch *restrict b, void *user) {
 }
 
 /* The frame holds the misses already. */
-static void resolve_truth(tile *t) {
+static void resolve_aov(tile *t) {
     for (int top = t->busy.top; top < t->busy.bottom; top += BAND_ROWS) {
-        queue_rows(t, top, FR_MIN(top + BAND_ROWS, t->busy.bottom), t->plan->truth_sample, 1);
-        drain_queue(t, (pass){begin_truth, write_truth, NULL});
+        queue_rows(t, top, FR_MIN(top + BAND_ROWS, t->busy.bottom), t->plan->aov_sample, 1);
+        drain_queue(t, (pass){begin_aov, write_aov, NULL});
     }
 }
 

@@ -25,7 +25,7 @@ void fr_clear_color(const fr_frame *frame, fr_rect rect, const uint8_t backgroun
     fill(frame->color, frame, rect, 1, background);
 }
 
-void fr_clear_truth(const fr_frame *frame, fr_rect rect) {
+void fr_clear_aov(const fr_frame *frame, fr_rect rect) {
     fill(frame->depth, frame, rect, 1, &(float){0});
     fill(frame->pseudodepth, frame, rect, 1, &(float){1});
     fill(frame->normal, frame, rect, 3, &(float){0});
@@ -37,5 +37,5 @@ void fr_clear_truth(const fr_frame *frame, fr_rect rect) {
 void fr_frame_clear(const fr_frame *frame, const uint8_t background[4]) {
     fr_rect all = {0, 0, frame->width, frame->height};
     fr_clear_color(frame, all, background);
-    fr_clear_truth(frame, all);
+    fr_clear_aov(frame, all);
 }

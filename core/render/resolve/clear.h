@@ -5,6 +5,6 @@
 
 /* Each fills a rectangle that is within the frame, in the arrays that the frame has. */
 void fr_clear_color(const fr_frame *frame, fr_rect rect, const uint8_t background[4]);
-void fr_clear_truth(const fr_frame *frame, fr_rect rect);
+void fr_clear_aov(const fr_frame *frame, fr_rect rect);
 
 #endif

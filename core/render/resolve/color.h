@@ -20,7 +20,7 @@ FR_INLINE vint encode_pixels(const vfloat linear[3], vint alpha) {
     return red | green << 8 | blue << 16 | (vint)((vuint)alpha << 24);
 }
 
-/* With one sample and no veil, a fragment is its pixel. */
+/* With one sample and no transparent fragment, a fragment is its pixel. */
 static void write_pixels(tile *t, batch *b, void *user) {
     (void)user;
     shade_batch(b, t->plan);
@@ -35,14 +35,14 @@ static void write_pixels(tile *t, batch *b, void *user) {
     }
 }
 
-/* How many of each fragment's samples show, counting those under veils in part. */
+/* How many of each fragment's samples show, counting those under transparent fragments in part. */
 FR_INLINE vfloat showing_samples(const band *rows, const uint32_t *indices, const uint32_t *tags, int count) {
-    if (!rows->clearness)
+    if (!rows->transmittance)
         return v_from_int(vi_load(tags) >> COUNT_SHIFT);
     float sums[FR_LANES] = {0};
     for (int lane = 0; lane < FR_LANES; lane++)
         for (uint32_t samples = tags[lane] & 0xffff; samples; samples &= samples - 1)
-            sums[lane] += rows->clearness[indices[lane] * count + __builtin_ctz(samples)];
+            sums[lane] += rows->transmittance[indices[lane] * count + __builtin_ctz(samples)];
     return v_load(sums);
 }
 
@@ -105,23 +105,24 @@ static void write_sums(const tile *t, const band *rows) {
 /* The frame holds the background already. */
 static bool resolve_color(tile *t) {
     int samples = t->plan->color_samples;
-    bool veiled = t->veils.size > 0;
-    veil_lists lists = {0};
+    bool has_transparent = t->transparent_fragments.size > 0;
+    transparent_lists lists = {0};
     band *rows = fr_arena_alloc(t->scratch, t->job, 1, sizeof *rows);
     if (!rows)
         return false;
-    rows->clearness = veiled ? fr_arena_alloc(t->scratch, t->job, BAND_PIXELS, samples * sizeof(float)) : NULL;
-    if (veiled && (!rows->clearness || !group_veils(t, &lists)))
+    rows->transmittance =
+        has_transparent ? fr_arena_alloc(t->scratch, t->job, BAND_PIXELS, samples * sizeof(float)) : NULL;
+    if (has_transparent && (!rows->transmittance || !group_transparent(t, &lists)))
         return false;
     for (rows->top = t->busy.top; rows->top < t->busy.bottom && !t->failed; rows->top = rows->bottom) {
         rows->bottom = FR_MIN(rows->top + BAND_ROWS, t->busy.bottom);
-        if (samples == 1 && !veiled) {
+        if (samples == 1 && !has_transparent) {
             queue_rows(t, rows->top, rows->bottom, 0, 1);
             drain_queue(t, (pass){begin_shading, write_pixels, NULL});
             continue;
         }
         memset(rows->sums, 0, (size_t)(rows->bottom - rows->top) * FR_MAX_TILE_WIDTH * sizeof(quad));
-        if (veiled)
+        if (has_transparent)
             blend_band(t, &lists, rows);
         queue_rows(t, rows->top, rows->bottom, 0, samples);
         drain_queue(t, (pass){begin_shading, add_to_sums, rows});

@@ -29,7 +29,7 @@ FR_INLINE distance_plane plane_of(const fr_plan *plan, const fr_draw *draw, cons
     d3 normal = d3_cross(d3_sub(corners[1], corners[0]), d3_sub(corners[2], corners[0]));
     vdouble offset = d3_dot(normal, d3_sub(corners[0], d3_splat(plan->ray_origin.at)));
     vdouble heading = d3_dot(normal, d3_splat(plan->ray_direction.at));
-    const fr_field *varying = plan->perspective ? &plan->ray_direction : &plan->ray_origin;
+    const fr_plane_equation *varying = plan->perspective ? &plan->ray_direction : &plan->ray_origin;
     vdouble scale = (plan->perspective ? plan->unit_of_t : -1) / (plan->perspective ? offset : heading);
     d.terms[0] = d3_dot(normal, d3_splat(varying->per_x)) * scale;
     d.terms[1] = d3_dot(normal, d3_splat(varying->per_y)) * scale;

@@ -20,8 +20,8 @@ FR_INLINE void push_fragment(fragments *to, uint32_t id, uint32_t place, uint32_
 
 FR_INLINE vint load_ids(const uint64_t *keys) {
     vint ids;
-    vint nearness;
-    vi_load_unzipped(keys, &ids, &nearness);
+    vint inverse_depth;
+    vi_load_unzipped(keys, &ids, &inverse_depth);
     return ids;
 }
 

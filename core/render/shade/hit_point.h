@@ -41,7 +41,7 @@ static void find_distances(batch *restrict b, const fr_plan *restrict plan) {
     }
 }
 
-FR_INLINE d3 d3_at(const fr_field *f, vdouble x, vdouble y) {
+FR_INLINE d3 d3_at(const fr_plane_equation *f, vdouble x, vdouble y) {
     return (d3){f->at.x + f->per_x.x * x + f->per_y.x * y, f->at.y + f->per_x.y * x + f->per_y.y * y,
                 f->at.z + f->per_x.z * x + f->per_y.z * y};
 }

@@ -47,7 +47,7 @@ static void run_pass(tile *t, const pass *p, const fr_draw *draw, const fragment
     for (size_t first = 0, count; first < list->count; first += count) {
         count = FR_MIN(list->count - first, MAX_RUN);
         if (b.needs) {
-            elect_fragments(table, list->id + first, count);
+            deduplicate_primitives(table, list->id + first, count);
             fill_table(table, t->plan, draw, b.needs);
         }
         for (size_t at = 0; at < count; at += BATCH_FRAGMENTS) {

@@ -37,9 +37,9 @@ static unsigned begin_shading(batch *b, const fr_plan *plan) {
     unsigned needs = begin_base_colors(b, plan);
     if (!draw->lit)
         return needs;
-    b->finishes[0] = finish_of(v_splat(draw->material->metallic), v_splat(draw->material->roughness));
+    b->brdfs[0] = brdf_of(v_splat(draw->material->metallic), v_splat(draw->material->roughness));
     for (int i = 0; i < BATCH_VECTORS; i++) {
-        b->surfaces[i].finish = &b->finishes[draw->material->metallic_roughness_map.texture ? i : 0];
+        b->surfaces[i].brdf = &b->brdfs[draw->material->metallic_roughness_map.texture ? i : 0];
         b->surfaces[i].occlusion = v_splat(1);
     }
     return needs | NEED_NORMAL | (plan->lighting.positional ? distance_needs(draw) : 0) |
@@ -98,8 +98,8 @@ static void apply_maps(batch *b, const fr_plan *plan) {
             apply_normal_map(&b->surfaces[i], plan, b->draw, samples[i].rgba);
     if (sample_map(b, &material->metallic_roughness_map, samples))
         for (int i = 0; i < b->vectors; i++)
-            b->finishes[i] =
-                finish_of(material->metallic * samples[i].rgba[2], material->roughness * samples[i].rgba[1]);
+            b->brdfs[i] =
+                brdf_of(material->metallic * samples[i].rgba[2], material->roughness * samples[i].rgba[1]);
     if (sample_map(b, &material->occlusion_map, samples))
         for (int i = 0; i < b->vectors; i++)
             b->surfaces[i].occlusion = 1 + material->occlusion_strength * (samples[i].rgba[0] - 1);

@@ -5,16 +5,16 @@
 #include "math/simd3.h"
 #include "render/tile.h"
 
-/* What a material does with light, whichever lamp it comes from. */
-typedef struct finish {
+/* What a material does with light, whichever light it comes from. */
+typedef struct brdf {
     vfloat metallic, roughness;
     vfloat alpha, alpha_square; /* the width of the highlight */
-    vfloat diffuse, mirror;     /* the shares that are scattered, and mirrored head-on without a tint */
-} finish;
+    vfloat diffuse, f0;         /* the shares that are scattered, and reflected head-on without a tint */
+} brdf;
 
 /* A vector of fragments of one draw. */
 typedef struct surface {
-    const finish *finish;
+    const brdf *brdf;
     const float *table;    /* its rows */
     const uint32_t *slots; /* where each lane's entry starts, in floats */
     bool alone;            /* all lanes show one primitive, so that loading it is a broadcast */
@@ -25,9 +25,9 @@ typedef struct surface {
     vfloat area;              /* D, which has the sign of the triangle's area on the screen */
     vfloat base[4];           /* the colour before lighting, and the alpha */
     v3 normal, toward_camera; /* unit, in view space */
-    vfloat facing;            /* the cosine between them */
+    vfloat NoV;               /* the cosine between them */
     vdouble distance[2];      /* along the ray, in the plan's unit of t */
-    v3 position;              /* only under positional lamps */
+    v3 position;              /* only under positional lights */
     vfloat occlusion;
     vfloat color[3]; /* linear, and not yet clamped */
 } surface;
@@ -43,7 +43,7 @@ typedef struct batch {
     int count, vectors;
     const uint32_t *id, *place, *tag;
     surface surfaces[BATCH_VECTORS];
-    finish finishes[BATCH_VECTORS]; /* without a map, the first serves all */
+    brdf brdfs[BATCH_VECTORS]; /* without a map, the first serves all */
 } batch;
 
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): `s` is a name */

@@ -1,4 +1,4 @@
-/* A table of the primitives that a run of fragments shows. One fragment of each primitive is elected, and the
+/* A table of the primitives that a run of fragments shows. One fragment stands for each primitive, and the
  * primitive's entry has that fragment's index. */
 #ifndef FR_RENDER_SHADE_TABLE_H
 #define FR_RENDER_SHADE_TABLE_H
@@ -7,9 +7,9 @@
 
 #include "math/simd.h"
 
-enum { RUN_BITS = 10, MAX_RUN = 1 << RUN_BITS, BOX_BITS = 12 };
+enum { RUN_BITS = 10, MAX_RUN = 1 << RUN_BITS, BUCKET_BITS = 12 };
 
-static_assert(BOX_BITS >= RUN_BITS, "a box and a ballot hold the whole hash between them");
+static_assert(BUCKET_BITS >= RUN_BITS, "a bucket and a claim hold the whole hash between them");
 
 /* An entry's parts each have a cache line of four rows. A field is three rows, each one value that is linear
  * across the screen: its change along x and along y, and its value at an anchor. The first two rows end with
@@ -33,52 +33,53 @@ enum { NEED_WEIGHTS = 1, NEED_NORMAL = 2, NEED_TANGENT = 4, NEED_DISTANCE = 8 };
 typedef struct primitive_table {
     quad rows[4 * PART];
     uint32_t slots[MAX_RUN]; /* where each fragment's entry starts, in floats */
-    /* Of the elected. The entries are as in `slots`, and the corners as in ROW_CORNERS. */
+    /* One for each primitive. The entries are as in `slots`, and the corners as in ROW_CORNERS. */
     uint32_t ids[MAX_RUN + FR_LANES], entries[MAX_RUN + FR_LANES];
     uint32_t corners[MAX_RUN / FR_LANES][3][FR_LANES];
-    uint32_t boxes[1 << BOX_BITS];
-    size_t count; /* of the elected */
+    uint32_t buckets[1 << BUCKET_BITS];
+    size_t count; /* of primitives */
 } primitive_table;
 
-/* Every fragment drops a ballot in the box that its id's hash names, and the last one there wins. The ballot is
- * the fragment's index under the rest of the hash, which loses no bit of the id. Fragments whose box went to
- * another primitive each get an entry of their own. No step waits for the one before, and none branches. */
-static size_t hold_ballot(primitive_table *restrict table, const uint32_t *ids, size_t count) {
-    uint32_t boxes[MAX_RUN];
-    uint32_t ballots[MAX_RUN];
+/* Every fragment writes a claim into the bucket that its id's hash names, and the last one there wins. The
+ * claim is the fragment's index under the rest of the hash, which loses no bit of the id. Fragments whose
+ * bucket went to another primitive each get an entry of their own. No step waits for the one before, and none
+ * branches. */
+static size_t deduplicate_by_hash(primitive_table *restrict table, const uint32_t *ids, size_t count) {
+    uint32_t buckets[MAX_RUN];
+    uint32_t claims[MAX_RUN];
     vint index = vi_lanes();
     for (size_t at = 0; at < count; at += FR_LANES, index += FR_LANES) {
         vuint hash = (vuint)vi_load(ids + at) * 0x9e3779b1U;
-        vi_store(boxes + at, (vint)(hash >> (32 - BOX_BITS)));
-        vi_store(ballots + at, (vint)(hash << RUN_BITS) | index);
+        vi_store(buckets + at, (vint)(hash >> (32 - BUCKET_BITS)));
+        vi_store(claims + at, (vint)(hash << RUN_BITS) | index);
     }
     for (size_t at = 0; at < count; at += FR_LANES) {
         FR_UNROLL
         for (size_t lane = 0; lane < FR_LANES; lane++)
-            table->boxes[boxes[at + lane]] = ballots[at + lane];
+            table->buckets[buckets[at + lane]] = claims[at + lane];
     }
     for (size_t at = 0; at < count; at += FR_LANES) {
         FR_UNROLL
         for (size_t lane = 0; lane < FR_LANES; lane++)
-            boxes[at + lane] = table->boxes[boxes[at + lane]];
+            buckets[at + lane] = table->buckets[buckets[at + lane]];
     }
-    size_t elected = 0;
+    size_t unique = 0;
     for (size_t at = 0; at < count; at += FR_LANES) {
-        vint own = vi_load(ballots + at);
-        vint winner = vi_load(boxes + at);
+        vint own = vi_load(claims + at);
+        vint winner = vi_load(buckets + at);
         winner = vi_select((winner ^ own) >> RUN_BITS == 0, winner, own);
         vint slot = (winner & (MAX_RUN - 1)) * (4 * PART_ROWS);
         vi_store(table->slots + at, slot);
         unsigned lanes = vi_signs(winner == own);
-        vi_store_packed(table->ids + elected, vi_load(ids + at), lanes);
-        vi_store_packed(table->entries + elected, slot, lanes);
-        elected += (size_t)fr_lane_count(lanes);
+        vi_store_packed(table->ids + unique, vi_load(ids + at), lanes);
+        vi_store_packed(table->entries + unique, slot, lanes);
+        unique += (size_t)fr_lane_count(lanes);
     }
-    return elected;
+    return unique;
 }
 
 /* The ids come in whole vectors. */
-static void elect_fragments(primitive_table *restrict table, const uint32_t *ids, size_t count) {
+static void deduplicate_primitives(primitive_table *restrict table, const uint32_t *ids, size_t count) {
     size_t same = 0;
     for (; same < count && vi_all(vi_load(ids + same) == (int32_t)ids[0]); same += FR_LANES)
         vi_store(table->slots + same, vi_splat(0));
@@ -86,7 +87,7 @@ static void elect_fragments(primitive_table *restrict table, const uint32_t *ids
     table->ids[0] = ids[0];
     table->entries[0] = 0;
     if (same < count)
-        table->count = hold_ballot(table, ids, count);
+        table->count = deduplicate_by_hash(table, ids, count);
     vi_store(table->ids + table->count, vi_splat((int32_t)table->ids[0]));
     vi_store(table->entries + table->count, vi_splat((int32_t)table->entries[0]));
 }

@@ -151,10 +151,10 @@ static bool build(io_3mf_package *package, const io_file *root) {
 
 static bool read_3mf(io_reader *reader) {
     io_3mf_package package = {
-        .reader = reader, .soup = io_soup_create(reader), .allowance = IO_3MF_BAKED_TEXELS};
+        .reader = reader, .builder = io_builder_create(reader), .allowance = IO_3MF_BAKED_TEXELS};
     const io_file given = reader->file;
     const io_file *root;
-    bool ok = package.soup && find_root(reader, &root) && build(&package, root ? root : &given);
+    bool ok = package.builder && find_root(reader, &root) && build(&package, root ? root : &given);
     fr_free(package.meshes.data);
     return ok;
 }

@@ -99,20 +99,20 @@ static void choose_grid(const io_3mf_stack *stack, fr_vec2 corners[3]) {
     follow_edges_if_smaller(stack, corners);
 }
 
-io_soup_part *io_3mf_add_patch(io_3mf_atlas *atlas, const io_3mf_groups *groups, io_3mf_group *group,
-                               const uint32_t entries[3], io_corner corners[3]) {
-    io_soup *soup = groups->soup;
+io_builder_part *io_3mf_add_patch(io_3mf_atlas *atlas, const io_3mf_groups *groups, io_3mf_group *group,
+                                  const uint32_t entries[3], io_corner corners[3]) {
+    io_mesh_builder *builder = groups->builder;
     patch added = {
-        group, {entries[0], entries[1], entries[2]}, .first_uv = (uint32_t)io_soup_rows(soup, IO_UV)};
+        group, {entries[0], entries[1], entries[2]}, .first_uv = (uint32_t)io_builder_rows(builder, IO_UV)};
     choose_grid(io_3mf_stack_at(groups, group, entries), added.corners);
     for (uint32_t i = 0; i < 3; i++) {
         corners[i].rows[IO_UV] = added.first_uv + i;
-        if (!io_soup_add_uv(soup, 0, 0))
+        if (!io_builder_add_uv(builder, 0, 0))
             return NULL;
     }
-    if (!fr_buffer_append(&atlas->patches, &soup->reader->context->job, &added, sizeof added))
+    if (!fr_buffer_append(&atlas->patches, &builder->reader->context->job, &added, sizeof added))
         return NULL;
-    return atlas->part ? atlas->part : (atlas->part = io_soup_add_part(soup));
+    return atlas->part ? atlas->part : (atlas->part = io_builder_add_part(builder));
 }
 
 /* Moves three coordinates to a span of whole texels, and returns its length. A texel of margin on each side
@@ -208,9 +208,9 @@ static bool bake_patches(const io_3mf_atlas *atlas, const io_3mf_groups *groups,
     for (size_t i = 0; i < atlas->patches.size / sizeof *patches; i++) {
         io_3mf_region region = region_of(&patches[i], plan->scale, &plan->reduced);
         const io_3mf_stack *stack = io_3mf_stack_at(groups, patches[i].group, patches[i].entries);
-        if (!io_3mf_bake(&groups->soup->reader->context->job, stack, &region, image, &translucent))
+        if (!io_3mf_bake(&groups->builder->reader->context->job, stack, &region, image, &translucent))
             return false;
-        float *uv = (float *)groups->soup->pools[IO_UV].data + 2 * (size_t)patches[i].first_uv;
+        float *uv = (float *)groups->builder->pools[IO_UV].data + 2 * (size_t)patches[i].first_uv;
         for (int corner = 0; corner < 3; corner++) {
             *uv++ = (float)((region.x + region.corners[corner].x) / image->width);
             *uv++ = (float)((region.y + region.corners[corner].y) / image->height);
@@ -221,7 +221,7 @@ static bool bake_patches(const io_3mf_atlas *atlas, const io_3mf_groups *groups,
 }
 
 bool io_3mf_bake_atlas(io_3mf_atlas *atlas, const io_3mf_groups *groups, double *allowance) {
-    io_context *context = groups->soup->reader->context;
+    io_context *context = groups->builder->reader->context;
     layout plan;
     if (!atlas->part)
         return true;

@@ -54,7 +54,7 @@ static bool is_material(const io_3mf_group *g) {
 static bool read_constituents(io_3mf_groups *groups, const char **attributes, io_3mf_group *g) {
     io_3mf_group *bases = io_3mf_find_group(groups, io_3mf_index(attributes, "matid"));
     io_scanner indices = scan_attribute(attributes, "matindices");
-    if (!make_members(groups->soup->reader, g, indices))
+    if (!make_members(groups->builder->reader, g, indices))
         return false;
     while (io_scan_more(&indices)) {
         uint32_t index = next_index(&indices);
@@ -89,7 +89,7 @@ static bool add_layer(io_reader *reader, io_3mf_group *g, member layer, bool mul
 }
 
 static bool read_layers(io_3mf_groups *groups, const char **attributes, io_3mf_group *g) {
-    io_reader *reader = groups->soup->reader;
+    io_reader *reader = groups->builder->reader;
     io_scanner ids = scan_attribute(attributes, "pids");
     io_scanner methods = scan_attribute(attributes, "blendmethods");
     bool multiplies = memmem(methods.text.data, methods.text.size, "multiply", 8) != NULL;
@@ -106,7 +106,7 @@ static bool read_layers(io_3mf_groups *groups, const char **attributes, io_3mf_g
 }
 
 static bool read_group(io_3mf_groups *groups, const char **attributes, io_3mf_group *g) {
-    io_reader *reader = groups->soup->reader;
+    io_reader *reader = groups->builder->reader;
     switch (g->kind) {
     case IO_3MF_COMPOSITES:
         return read_constituents(groups, attributes, g);
@@ -125,7 +125,7 @@ static bool read_group(io_3mf_groups *groups, const char **attributes, io_3mf_gr
 }
 
 bool io_3mf_begin_group(io_3mf_groups *groups, const char *name, const char **attributes, bool *is_group) {
-    io_reader *reader = groups->soup->reader;
+    io_reader *reader = groups->builder->reader;
     int kind = io_word_among(io_bytes_of(name), GROUP_NAMES);
     *is_group = kind >= 0;
     if (kind < 0)
@@ -134,7 +134,7 @@ bool io_3mf_begin_group(io_3mf_groups *groups, const char *name, const char **at
     if (!g)
         return false;
     g->kind = (io_3mf_group_kind)kind;
-    g->first = (uint32_t)io_soup_rows(groups->soup, kind == IO_3MF_COORDINATES ? IO_UV : IO_COLOR);
+    g->first = (uint32_t)io_builder_rows(groups->builder, kind == IO_3MF_COORDINATES ? IO_UV : IO_COLOR);
     g->first_word = groups->words.size / sizeof(uint32_t);
     if (!read_group(groups, attributes, g))
         return false;
@@ -146,15 +146,15 @@ bool io_3mf_begin_group(io_3mf_groups *groups, const char *name, const char **at
 }
 
 static bool add_word(io_3mf_groups *groups, uint32_t word) {
-    return fr_buffer_append(&groups->words, &groups->soup->reader->context->job, &word, sizeof word);
+    return fr_buffer_append(&groups->words, &groups->builder->reader->context->job, &word, sizeof word);
 }
 
 static uint32_t word_of(const io_3mf_groups *groups, const io_3mf_group *g, size_t index) {
     return ((const uint32_t *)groups->words.data)[g->first_word + index];
 }
 
-static bool add_row(io_soup *soup, fr_color color) {
-    return fr_buffer_append(&soup->pools[IO_COLOR], &soup->reader->context->job, &color, sizeof color);
+static bool add_row(io_mesh_builder *builder, fr_color color) {
+    return fr_buffer_append(&builder->pools[IO_COLOR], &builder->reader->context->job, &color, sizeof color);
 }
 
 /* A colour group's alpha is for blending layers, and does not make an object transparent. */
@@ -162,14 +162,15 @@ static bool add_color(io_3mf_groups *groups, const char **attributes) {
     bool is_base = groups->open->kind == IO_3MF_BASES;
     fr_color color;
     if (!io_3mf_color(io_xml_attribute(attributes, is_base ? "displaycolor" : "color"), &color)) {
-        io_warn(groups->soup->reader->context, "3MF: a colour that is not #RRGGBB or #RRGGBBAA was drawn grey");
+        io_warn(groups->builder->reader->context,
+                "3MF: a colour that is not #RRGGBB or #RRGGBBAA was drawn grey");
         color = fr_material_default().color;
     }
     if (!is_base && !add_word(groups, (uint32_t)lroundf(color.a * 255)))
         return false;
     if (!is_base || color.a == 0)
         color.a = 1;
-    return add_row(groups->soup, color);
+    return add_row(groups->builder, color);
 }
 
 static double next_share(io_scanner *values) {
@@ -192,7 +193,7 @@ static bool add_composite(io_3mf_groups *groups, const char **attributes) {
         sum = (fr_color){sum.r + share * color.r, sum.g + share * color.g, sum.b + share * color.b,
                          sum.a - share * (1 - color.a)};
     }
-    return add_row(groups->soup, sum);
+    return add_row(groups->builder, sum);
 }
 
 static bool add_multi(io_3mf_groups *groups, const char **attributes) {
@@ -204,23 +205,23 @@ static bool add_multi(io_3mf_groups *groups, const char **attributes) {
             index = next_index(&indices);
         bool exists = index < g->members[i].group->count;
         if (!exists)
-            io_warn(groups->soup->reader->context,
+            io_warn(groups->builder->reader->context,
                     "3MF: a layer's entry does not exist, so its first was drawn");
         if (!add_word(groups, exists ? index : 0))
             return false;
     }
     const uint32_t entries[] = {g->count - 1, g->count - 1, g->count - 1};
     return g->textured ||
-           add_row(groups->soup, io_3mf_blend(io_3mf_stack_at(groups, g, entries), (fr_vec2){0}));
+           add_row(groups->builder, io_3mf_blend(io_3mf_stack_at(groups, g, entries), (fr_vec2){0}));
 }
 
-static bool add_coordinates(io_soup *soup, const char **attributes) {
+static bool add_coordinates(io_mesh_builder *builder, const char **attributes) {
     double u;
     double v;
     if (!io_3mf_numbers(io_xml_attribute(attributes, "u"), &u, 1) ||
         !io_3mf_numbers(io_xml_attribute(attributes, "v"), &v, 1))
         u = v = NAN;
-    return io_soup_add_uv(soup, u, v);
+    return io_builder_add_uv(builder, u, v);
 }
 
 bool io_3mf_add_entry(io_3mf_groups *groups, const char *name, const char **attributes) {
@@ -230,9 +231,9 @@ bool io_3mf_add_entry(io_3mf_groups *groups, const char *name, const char **attr
         return true;
     g->count++;
     if (combines)
-        return fr_job_check(&groups->soup->reader->context->job) &&
+        return fr_job_check(&groups->builder->reader->context->job) &&
                (g->kind == IO_3MF_LAYERS ? add_multi(groups, attributes) : add_composite(groups, attributes));
-    return g->kind == IO_3MF_COORDINATES ? add_coordinates(groups->soup, attributes)
+    return g->kind == IO_3MF_COORDINATES ? add_coordinates(groups->builder, attributes)
                                          : add_color(groups, attributes);
 }
 
@@ -243,7 +244,7 @@ static void fill_layer(const io_3mf_groups *groups, const io_3mf_group *g, const
     for (int i = 0; i < 3; i++)
         if (g->kind == IO_3MF_COORDINATES) {
             const float *uv =
-                (const float *)groups->soup->pools[IO_UV].data + 2 * ((size_t)g->first + entries[i]);
+                (const float *)groups->builder->pools[IO_UV].data + 2 * ((size_t)g->first + entries[i]);
             layer->uvs[i] = isfinite(uv[0] + uv[1]) ? (fr_vec2){uv[0], uv[1]} : (fr_vec2){0};
         } else {
             layer->colors[i] = io_3mf_entry_color(groups, g, entries[is_material(g) ? 0 : i]);

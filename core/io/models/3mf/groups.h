@@ -3,7 +3,7 @@
 #define IO_MODELS_3MF_GROUPS_H
 
 #include "io/models/3mf/layers.h"
-#include "io/models/soup.h"
+#include "io/models/mesh_builder.h"
 
 typedef enum io_3mf_group_kind {
     IO_3MF_BASES,
@@ -14,7 +14,7 @@ typedef enum io_3mf_group_kind {
     IO_3MF_TEXTURE
 } io_3mf_group_kind;
 
-/* Its entries are a run of rows in the soup: UVs for COORDINATES, and else colours. Those of LAYERS are the
+/* Its entries are a run of rows in the builder: UVs for COORDINATES, and else colours. Those of LAYERS are the
  * blends, and exist only if no layer is a texture. */
 typedef struct io_3mf_group {
     io_3mf_group_kind kind;
@@ -29,7 +29,7 @@ typedef struct io_3mf_group {
 
 /* Zeroed but for its first two fields, it has none. Its owner frees `words`. */
 typedef struct io_3mf_groups {
-    io_soup *soup;
+    io_mesh_builder *builder;
     const io_file *file;
     io_map by_id;
     io_3mf_group *open; /* whose entries are being read */
@@ -48,7 +48,7 @@ io_3mf_group *io_3mf_find_group(const io_3mf_groups *groups, uint32_t id);
 /* Of an entry that exists and is a colour. */
 static inline fr_color io_3mf_entry_color(const io_3mf_groups *groups, const io_3mf_group *group,
                                           uint32_t entry) {
-    return ((const fr_color *)groups->soup->pools[IO_COLOR].data)[group->first + entry];
+    return ((const fr_color *)groups->builder->pools[IO_COLOR].data)[group->first + entry];
 }
 
 /* The layers of a triangle with these entries of LAYERS or COORDINATES. They last until the next call. */

@@ -86,14 +86,14 @@ static bool begin_object(parser *p, const char **attributes) {
 
 static bool read_vertex(parser *p, const char **attributes) {
     static const char *const names[] = {"x", "y", "z"};
-    double *position = io_soup_add_row(p->package->soup, IO_POSITION);
+    double *position = io_builder_add_row(p->package->builder, IO_POSITION);
     for (int axis = 0; position && axis < 3; axis++)
         if (!io_3mf_numbers(io_xml_attribute(attributes, names[axis]), &position[axis], 1))
             return io_3mf_refuse(p->context, attributes, names[axis], "a number");
     return position != NULL;
 }
 
-static io_soup_part *paint(parser *p, const char **attributes, io_corner corners[3]) {
+static io_builder_part *paint(parser *p, const char **attributes, io_corner corners[3]) {
     uint32_t group = io_3mf_index(attributes, "pid");
     uint32_t entries[3] = {io_3mf_index(attributes, "p1"), IO_3MF_NONE, IO_3MF_NONE};
     bool whole = entries[0] == IO_3MF_NONE;
@@ -120,22 +120,22 @@ static bool is_solid_triangle(parser *p) {
 
 static bool read_triangle(parser *p, const char **attributes) {
     static const char *const names[] = {"v1", "v2", "v3"};
-    io_soup *soup = p->package->soup;
+    io_mesh_builder *builder = p->package->builder;
     if (!is_solid_triangle(p)) {
-        soup->face_count++; /* the others keep their numbers */
+        builder->face_count++; /* the others keep their numbers */
         return true;
     }
-    io_corner *corners = io_soup_add_corners(soup, 3);
+    io_corner *corners = io_builder_add_corners(builder, 3);
     if (!corners)
         return false;
     for (int i = 0; i < 3; i++) {
         corners[i] = io_corner_at(io_3mf_index(attributes, names[i]));
-        if (corners[i].rows[IO_POSITION] >= io_soup_rows(soup, IO_POSITION))
+        if (corners[i].rows[IO_POSITION] >= io_builder_rows(builder, IO_POSITION))
             return io_3mf_refuse(p->context, attributes, names[i], "the index of one of the mesh's vertices");
     }
-    io_soup_part *part = paint(p, attributes, corners);
+    io_builder_part *part = paint(p, attributes, corners);
     p->object->triangles++;
-    return part && io_soup_add_primitive(soup, part, IO_SOUP_FACES);
+    return part && io_builder_add_primitive(builder, part, IO_BUILDER_FACES);
 }
 
 /* The twelve numbers are four rows, for a point that is a row on their left. */
@@ -225,7 +225,7 @@ static bool on_end(void *user, int kind) {
     parser *p = user;
     if (kind != MESH)
         return true;
-    if (!io_3mf_end_mesh(&p->properties) || !io_soup_build(p->package->soup, &p->package->meshes))
+    if (!io_3mf_end_mesh(&p->properties) || !io_builder_build(p->package->builder, &p->package->meshes))
         return false;
     p->object->mesh_count = p->package->meshes.size / sizeof(fr_instance) - p->object->first_mesh;
     return true;
@@ -233,7 +233,7 @@ static bool on_end(void *user, int kind) {
 
 bool io_3mf_read_part(io_3mf_package *package, io_3mf_part *part) {
     parser p = {package->reader->context, package, part,
-                .properties = {.groups = {.soup = package->soup, .file = part->file},
+                .properties = {.groups = {.builder = package->builder, .file = part->file},
                                .allowance = &package->allowance}};
     part->build = (io_3mf_object){.part = part, .printed = true};
     bool ok = io_xml_read(package->reader, "3MF", part->file->content,

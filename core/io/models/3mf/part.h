@@ -3,7 +3,7 @@
 #define IO_MODELS_3MF_PART_H
 
 #include "io/models/3mf/slicer.h"
-#include "io/models/soup.h"
+#include "io/models/mesh_builder.h"
 
 /* A component of an object, or an item of the build. */
 typedef struct io_3mf_use {
@@ -37,7 +37,7 @@ typedef struct io_3mf_part {
 
 typedef struct io_3mf_package {
     io_reader *reader;
-    io_soup *soup;
+    io_mesh_builder *builder;
     fr_buffer meshes; /* fr_instance, in their objects' own space */
     io_map parts;     /* by file name */
     double allowance; /* the texels that may still be baked */

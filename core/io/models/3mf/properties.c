@@ -27,14 +27,14 @@ bool io_3mf_end_mesh(io_3mf_properties *properties) {
 }
 
 /* `owner` is a group, a sheet or NULL. `entry` is that of a plain colour, or else IO_3MF_NONE. */
-static io_soup_part *part_for(io_3mf_properties *properties, const void *owner, uint32_t entry) {
-    io_soup *soup = properties->groups.soup;
+static io_builder_part *part_for(io_3mf_properties *properties, const void *owner, uint32_t entry) {
+    io_mesh_builder *builder = properties->groups.builder;
     uintptr_t key[] = {(uintptr_t)owner, entry};
     if (properties->last_part && memcmp(key, properties->last_key, sizeof key) == 0)
         return properties->last_part;
-    void **slot = io_map_slot(&properties->parts, &soup->reader->scratch, &soup->reader->context->job,
+    void **slot = io_map_slot(&properties->parts, &builder->reader->scratch, &builder->reader->context->job,
                               (io_bytes){(const char *)key, sizeof key});
-    if (!slot || (!*slot && !(*slot = io_soup_add_part(soup))))
+    if (!slot || (!*slot && !(*slot = io_builder_add_part(builder))))
         return NULL;
     memcpy(properties->last_key, key, sizeof key);
     return properties->last_part = *slot;
@@ -45,14 +45,14 @@ static void set_rows(io_corner corners[3], int pool, const io_3mf_group *g, cons
         corners[i].rows[pool] = g->first + entries[i];
 }
 
-static io_soup_part *paint_colors(io_3mf_properties *properties, const io_3mf_group *g,
-                                  const uint32_t entries[3], bool plain, io_corner corners[3]) {
+static io_builder_part *paint_colors(io_3mf_properties *properties, const io_3mf_group *g,
+                                     const uint32_t entries[3], bool plain, io_corner corners[3]) {
     if (!plain) {
         set_rows(corners, IO_COLOR, g, entries);
         /* One part serves all groups, so that smoothing does not stop at their borders. */
         return part_for(properties, &properties->groups, IO_3MF_NONE);
     }
-    io_soup_part *part = part_for(properties, g, entries[0]);
+    io_builder_part *part = part_for(properties, g, entries[0]);
     if (part) {
         part->own_color = true;
         part->material.color = io_3mf_entry_color(&properties->groups, g, entries[0]);
@@ -68,9 +68,9 @@ static bool is_covered(const io_3mf_groups *groups, io_3mf_group *g, const uint3
            io_3mf_texture_covers(g->texture, uvs[2]);
 }
 
-static io_soup_part *paint_texture(io_3mf_properties *properties, io_3mf_group *g, const uint32_t entries[3],
-                                   io_corner corners[3]) {
-    io_reader *reader = properties->groups.soup->reader;
+static io_builder_part *paint_texture(io_3mf_properties *properties, io_3mf_group *g, const uint32_t entries[3],
+                                      io_corner corners[3]) {
+    io_reader *reader = properties->groups.builder->reader;
     if (!is_covered(&properties->groups, g, entries)) {
         if (!io_3mf_decode_texture(reader, g->texture))
             return NULL;
@@ -80,7 +80,7 @@ static io_soup_part *paint_texture(io_3mf_properties *properties, io_3mf_group *
     if (g->texture && !io_3mf_prepare_texture(reader, g->texture))
         return NULL;
     set_rows(corners, IO_UV, g, entries);
-    io_soup_part *part = part_for(properties, g, IO_3MF_NONE);
+    io_builder_part *part = part_for(properties, g, IO_3MF_NONE);
     if (part && g->texture)
         part->material.color_map = g->texture->map;
     return part;
@@ -90,7 +90,7 @@ static io_soup_part *paint_texture(io_3mf_properties *properties, io_3mf_group *
  * the first is made whatever its size, as it is no larger than the file's own textures. */
 static bool find_sheet(io_3mf_properties *properties, const io_3mf_stack *stack, const io_3mf_sheet *plan,
                        const io_3mf_sheet **sheet) {
-    io_reader *reader = properties->groups.soup->reader;
+    io_reader *reader = properties->groups.builder->reader;
     fr_job *job = &reader->context->job;
     fr_buffer *key = &properties->sheet_key;
     uintptr_t owner = (uintptr_t)stack;
@@ -117,11 +117,11 @@ static bool find_sheet(io_3mf_properties *properties, const io_3mf_stack *stack,
 }
 
 /* By the cheapest means that is right: vertex colours, the one texture that shows, a sheet, or a patch. */
-static io_soup_part *paint_layers(io_3mf_properties *properties, io_3mf_group *g, const uint32_t entries[3],
-                                  bool whole, io_corner corners[3]) {
+static io_builder_part *paint_layers(io_3mf_properties *properties, io_3mf_group *g, const uint32_t entries[3],
+                                     bool whole, io_corner corners[3]) {
     io_3mf_groups *groups = &properties->groups;
     uint32_t own[] = {entries[0], entries[1], entries[2]};
-    if (!fr_job_check(&groups->soup->reader->context->job))
+    if (!fr_job_check(&groups->builder->reader->context->job))
         return NULL;
     if (g->textured && g->stack.count == 1)
         return paint_texture(properties, io_3mf_layer_group(groups, g, 0, own), own, corners);
@@ -138,7 +138,7 @@ static io_soup_part *paint_layers(io_3mf_properties *properties, io_3mf_group *g
     if (!sheet)
         return io_3mf_add_patch(&properties->atlas, groups, g, entries, corners);
     set_rows(corners, IO_UV, io_3mf_layer_group(groups, g, sheet->lead, own), own);
-    io_soup_part *part = part_for(properties, sheet, IO_3MF_NONE);
+    io_builder_part *part = part_for(properties, sheet, IO_3MF_NONE);
     if (part) {
         part->material.color_map = sheet->map;
         part->material.alpha_mode = sheet->translucent ? FR_ALPHA_BLEND : FR_ALPHA_OPAQUE;
@@ -146,14 +146,14 @@ static io_soup_part *paint_layers(io_3mf_properties *properties, io_3mf_group *g
     return part;
 }
 
-io_soup_part *io_3mf_paint(io_3mf_properties *properties, uint32_t id, const uint32_t entries[3], bool whole,
-                           io_corner corners[3]) {
+io_builder_part *io_3mf_paint(io_3mf_properties *properties, uint32_t id, const uint32_t entries[3], bool whole,
+                              io_corner corners[3]) {
     if (id == IO_3MF_NONE)
         return part_for(properties, NULL, IO_3MF_NONE);
     io_3mf_group *g = io_3mf_find_group(&properties->groups, id);
     if (!g || entries[0] >= g->count || entries[1] >= g->count || entries[2] >= g->count) {
         if (!properties->warned)
-            io_warn(properties->groups.soup->reader->context,
+            io_warn(properties->groups.builder->reader->context,
                     "3MF: triangles whose material or colour is missing or not supported were drawn grey");
         properties->warned = true;
         return part_for(properties, NULL, IO_3MF_NONE);

@@ -62,7 +62,7 @@ typedef struct io_ply_element {
     uint64_t count;
     io_ply_property *properties, *last;
     uint32_t roles;    /* a bit for each that a property has */
-    float color_scale; /* for io_soup_decode_colors */
+    float color_scale; /* for io_builder_decode_colors */
     bool splat_colors; /* the constant term of a Gaussian splat's spherical harmonics */
 } io_ply_element;
 

@@ -1,16 +1,16 @@
 /* The Stanford polygon format: what its vertices, faces, strips and edges mean. */
 #include "io/models/formats.h"
+#include "io/models/mesh_builder.h"
 #include "io/models/ply/row.h"
 #include "io/models/runs.h"
-#include "io/models/soup.h"
 #include "math/vec.h"
 
 typedef struct ply {
     io_reader *reader;
     io_ply_header header;
     io_ply_rows rows;
-    io_soup *soup;
-    io_soup_part *parts[IO_PLY_MAX_TEXTURES]; /* for each texture, when it is first used */
+    io_mesh_builder *builder;
+    io_builder_part *parts[IO_PLY_MAX_TEXTURES]; /* for each texture, when it is first used */
     uint32_t vertex_count;
     float color_scale;
     bool has_primitives;
@@ -30,7 +30,7 @@ static fr_color color_of(const io_ply_element *element, const double *values) {
 }
 
 static bool add_color(ply *p, const io_ply_element *element) {
-    fr_color *color = io_soup_add_row(p->soup, IO_COLOR);
+    fr_color *color = io_builder_add_row(p->builder, IO_COLOR);
     if (color)
         *color = color_of(element, p->rows.values);
     p->color_scale = element->color_scale;
@@ -39,23 +39,23 @@ static bool add_color(ply *p, const io_ply_element *element) {
 
 static bool add_vertex(ply *p, const io_ply_element *element) {
     const double *values = p->rows.values;
-    const bool *has = p->soup->by_position;
-    double *position = io_soup_add_row(p->soup, IO_POSITION);
+    const bool *has = p->builder->by_position;
+    double *position = io_builder_add_row(p->builder, IO_POSITION);
     if (!position)
         return false;
     memcpy(position, values + IO_PLY_X, sizeof(double[3]));
-    float *normal = has[IO_NORMAL] ? io_soup_add_row(p->soup, IO_NORMAL) : NULL;
+    float *normal = has[IO_NORMAL] ? io_builder_add_row(p->builder, IO_NORMAL) : NULL;
     for (int axis = 0; normal && axis < 3; axis++)
         normal[axis] = (float)values[IO_PLY_NX + axis];
     return (!has[IO_NORMAL] || normal) && (!has[IO_COLOR] || add_color(p, element)) &&
-           (!has[IO_UV] || io_soup_add_uv(p->soup, values[IO_PLY_U], values[IO_PLY_V]));
+           (!has[IO_UV] || io_builder_add_uv(p->builder, values[IO_PLY_U], values[IO_PLY_V]));
 }
 
-static io_soup_part *part_for(ply *p, double texture) {
+static io_builder_part *part_for(ply *p, double texture) {
     size_t index = texture >= 0 && texture < (double)p->header.texture_count ? (size_t)texture : 0;
     if (p->parts[index])
         return p->parts[index];
-    io_soup_part *part = p->parts[index] = io_soup_add_part(p->soup);
+    io_builder_part *part = p->parts[index] = io_builder_add_part(p->builder);
     if (!part || index >= p->header.texture_count)
         return part;
     return io_reader_side_texture(p->reader, p->reader->file.name, p->header.textures[index], FR_TEXTURE_COLOR,
@@ -66,16 +66,16 @@ static io_soup_part *part_for(ply *p, double texture) {
 
 /* The colour of a face or an edge, where the vertices have none. A run of one colour shares its row. */
 static bool find_own_color(ply *p, const io_ply_element *element, uint32_t *row) {
-    *row = IO_SOUP_NONE;
-    if (!io_ply_has(element, IO_PLY_RED) || p->soup->by_position[IO_COLOR])
+    *row = IO_BUILDER_NONE;
+    if (!io_ply_has(element, IO_PLY_RED) || p->builder->by_position[IO_COLOR])
         return true;
     if (!add_color(p, element))
         return false;
-    *row = (uint32_t)io_soup_rows(p->soup, IO_COLOR) - 1;
-    const fr_color *last = (fr_color *)p->soup->pools[IO_COLOR].data + *row;
+    *row = (uint32_t)io_builder_rows(p->builder, IO_COLOR) - 1;
+    const fr_color *last = (fr_color *)p->builder->pools[IO_COLOR].data + *row;
     if (*row > 0 && last->r == last[-1].r && last->g == last[-1].g && last->b == last[-1].b &&
         last->a == last[-1].a) {
-        p->soup->pools[IO_COLOR].size -= sizeof *last;
+        p->builder->pools[IO_COLOR].size -= sizeof *last;
         --*row;
     }
     return true;
@@ -85,7 +85,7 @@ static bool find_own_color(ply *p, const io_ply_element *element, uint32_t *row)
 static bool add_primitive(ply *p, const io_ply_element *element, const double *indices, size_t count,
                           const double *uvs) {
     uint32_t color;
-    io_corner *corners = io_soup_add_corners(p->soup, count);
+    io_corner *corners = io_builder_add_corners(p->builder, count);
     if (!corners || !find_own_color(p, element, &color))
         return false;
     for (size_t i = 0; i < count; i++) {
@@ -96,16 +96,16 @@ static bool add_primitive(ply *p, const io_ply_element *element, const double *i
                 "export it again",
                 indices[i], p->vertex_count);
         corners[i].rows[IO_POSITION] = (uint32_t)indices[i];
-        corners[i].rows[IO_UV] = uvs ? (uint32_t)io_soup_rows(p->soup, IO_UV) : IO_SOUP_NONE;
-        corners[i].rows[IO_NORMAL] = IO_SOUP_NONE;
+        corners[i].rows[IO_UV] = uvs ? (uint32_t)io_builder_rows(p->builder, IO_UV) : IO_BUILDER_NONE;
+        corners[i].rows[IO_NORMAL] = IO_BUILDER_NONE;
         corners[i].rows[IO_COLOR] = color;
-        if (uvs && !io_soup_add_uv(p->soup, uvs[2 * i], uvs[2 * i + 1]))
+        if (uvs && !io_builder_add_uv(p->builder, uvs[2 * i], uvs[2 * i + 1]))
             return false;
     }
     p->has_primitives = true;
-    io_soup_part *part = part_for(p, p->rows.values[IO_PLY_TEXTURE]);
-    return part &&
-           io_soup_add_primitive(p->soup, part, element->kind == IO_PLY_EDGE ? IO_SOUP_LINES : IO_SOUP_FACES);
+    io_builder_part *part = part_for(p, p->rows.values[IO_PLY_TEXTURE]);
+    return part && io_builder_add_primitive(p->builder, part,
+                                            element->kind == IO_PLY_EDGE ? IO_BUILDER_LINES : IO_BUILDER_FACES);
 }
 
 /* -1 starts a new strip, and a repeated index only joins two. */
@@ -126,7 +126,7 @@ static bool add_strips(ply *p, const io_ply_element *element, const double *indi
 static bool add_row(ply *p, const io_ply_element *element) {
     const io_ply_rows *rows = &p->rows;
     size_t count = rows->indices.size / sizeof(double);
-    bool has_uvs = rows->corner_uvs.size == 2 * rows->indices.size && !p->soup->by_position[IO_UV];
+    bool has_uvs = rows->corner_uvs.size == 2 * rows->indices.size && !p->builder->by_position[IO_UV];
     switch (element->kind) {
     case IO_PLY_VERTEX:
         return add_vertex(p, element);
@@ -143,9 +143,9 @@ static bool add_row(ply *p, const io_ply_element *element) {
 
 static bool take_triangles(void *user, const void *rows, size_t count) {
     ply *p = user;
-    io_soup_part *part = part_for(p, 0);
+    io_builder_part *part = part_for(p, 0);
     p->has_primitives = true;
-    return part && io_soup_add_triangles(p->soup, part, IO_SOUP_FACES, rows, count);
+    return part && io_builder_add_triangles(p->builder, part, IO_BUILDER_FACES, rows, count);
 }
 
 static bool take_vertices(void *user, const void *rows, size_t count) {
@@ -237,27 +237,27 @@ static void choose_attributes(ply *p) {
     for (const io_ply_element *each = p->header.elements; each; each = each->next)
         corner_uvs |= each->kind == IO_PLY_FACE && each->count && io_ply_has(each, IO_PLY_CORNER_UVS);
     p->vertex_count = (uint32_t)FR_MIN(vertices->count, UINT32_MAX);
-    p->soup->by_position[IO_UV] =
+    p->builder->by_position[IO_UV] =
         io_ply_has(vertices, IO_PLY_U) && io_ply_has(vertices, IO_PLY_V) && !corner_uvs;
-    p->soup->by_position[IO_NORMAL] = io_ply_has(vertices, IO_PLY_NX) && io_ply_has(vertices, IO_PLY_NY);
-    p->soup->by_position[IO_COLOR] = io_ply_has(vertices, IO_PLY_RED) && io_ply_has(vertices, IO_PLY_GREEN);
+    p->builder->by_position[IO_NORMAL] = io_ply_has(vertices, IO_PLY_NX) && io_ply_has(vertices, IO_PLY_NY);
+    p->builder->by_position[IO_COLOR] = io_ply_has(vertices, IO_PLY_RED) && io_ply_has(vertices, IO_PLY_GREEN);
 }
 
 static bool read_ply(io_reader *reader) {
     ply *p = io_reader_alloc(reader, 1, sizeof *p);
-    if (!p || !io_ply_read_header(reader, &p->header) || !(p->soup = io_soup_create(reader)))
+    if (!p || !io_ply_read_header(reader, &p->header) || !(p->builder = io_builder_create(reader)))
         return false;
     p->reader = reader;
     p->rows = io_ply_rows_begin(reader, &p->header);
     choose_attributes(p);
     bool ok = read_elements(p);
     io_ply_rows_end(&p->rows);
-    if (!ok || !io_soup_decode_colors(p->soup, p->color_scale))
+    if (!ok || !io_builder_decode_colors(p->builder, p->color_scale))
         return false;
     if (p->has_primitives)
-        return io_soup_build(p->soup, &reader->instances);
-    const io_soup_part *part = part_for(p, 0);
-    return part && io_soup_build_cloud(p->soup, part, &reader->instances);
+        return io_builder_build(p->builder, &reader->instances);
+    const io_builder_part *part = part_for(p, 0);
+    return part && io_builder_build_cloud(p->builder, part, &reader->instances);
 }
 
 static bool references(io_reader *reader, io_reference_visitor *visit, void *user) {

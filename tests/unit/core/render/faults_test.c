@@ -1,19 +1,19 @@
 #include <criterion/criterion.h>
 
 #include "io/prepare.h"
-#include "support/medley.h"
+#include "support/random_scene.h"
 #include "support/work.h"
 
-static bool draw_medley(io_context *context, void *user) {
+static bool draw_random_scene(io_context *context, void *user) {
     test_picture *p = user;
     return fr_render(&context->job, &p->scene, &p->view, &p->options, &p->frame, NULL);
 }
 
 Test(faults, a_render_fails_cleanly_at_every_allocation_and_check) {
-    test_picture *p = test_medley(3);
+    test_picture *p = test_random_scene(3);
     p->frame.width = p->frame.height = 24;
     test_draw(p);
-    test_every_fault(draw_medley, p);
+    test_every_fault(draw_random_scene, p);
     test_picture_end(p);
 }
 

@@ -1,14 +1,14 @@
 #include <criterion/criterion.h>
 
 #include "math/vec.h"
-#include "support/medley.h"
 #include "support/random.h"
+#include "support/random_scene.h"
 
 Test(sameness, every_instruction_set_and_thread_count_gives_the_same_bits) {
     fr_pool *pools[] = {fr_pool_create(&(fr_pool_options){.threads = 2}),
                         fr_pool_create(&(fr_pool_options){.threads = 7})};
     for (uint64_t seed = 0; seed < 21; seed++) {
-        test_picture *p = test_medley(seed);
+        test_picture *p = test_random_scene(seed);
         p->job.simd = FR_SIMD_BASELINE;
         test_draw(p);
         uint64_t hash = test_hash(p);
@@ -33,7 +33,7 @@ static uint64_t hash_without_color(const test_picture *p) {
 
 Test(sameness, the_other_outputs_do_not_depend_on_the_colour) {
     for (uint64_t seed = 0; seed < 12; seed++) {
-        test_picture *p = test_medley(seed);
+        test_picture *p = test_random_scene(seed);
         test_draw(p);
         uint64_t hash = hash_without_color(p);
         p->options.samples = p->options.samples == 1 ? 16 : 1;
@@ -48,7 +48,7 @@ Test(sameness, the_other_outputs_do_not_depend_on_the_colour) {
 
 Test(sameness, the_colour_does_not_depend_on_the_other_outputs) {
     for (uint64_t seed = 0; seed < 6; seed++) {
-        test_picture *p = test_medley(seed);
+        test_picture *p = test_random_scene(seed);
         test_draw(p);
         p->frame = (fr_frame){p->frame.width, p->frame.height, .color = p->frame.color};
         uint64_t hash = test_hash(p);

@@ -1,7 +1,7 @@
 #include <criterion/criterion.h>
 
 #include "math/mat3.h"
-#include "support/medley.h"
+#include "support/random_scene.h"
 #include "support/work.h"
 
 /* Each block is exactly as large as its image, so that a sanitizer sees a read beyond it. */

@@ -23,7 +23,7 @@ static const io_array ARRAYS[] = {{"depth", IO_ARRAY_FLOAT32, 2, {2, 3}, WHOLE(D
                                   {"color", IO_ARRAY_UINT8, 4, {1, 2, 3, 4}, WHOLE(COLOR, 24)}};
 
 static io_bytes npy_of(io_context *context, const io_array *array) {
-    io_pieces out = {0};
+    io_buffer_list out = {0};
     cr_assert(io_npy_write(context, array, &out));
     cr_assert_eq(out.items[1].data, array->numbers.items->data, "the numbers are not copied");
     return test_join(context, &out);
@@ -47,7 +47,7 @@ Test(npy, has_the_header_that_numpy_writes) {
 
 /* libzip opens it from a file in which the piece `hole` is left unwritten, and so reads as zeros. */
 static zip_t *open_npz(io_context *context, const io_array *arrays, size_t count, const void *hole) {
-    io_pieces out = {0};
+    io_buffer_list out = {0};
     cr_assert(io_npz_write(context, arrays, count, &out));
     int file = memfd_create("npz", MFD_CLOEXEC), error;
     off_t offset = 0;
@@ -82,9 +82,10 @@ Test(npz, is_a_zip_of_aligned_npy_files) {
     uint32_t *counting = io_alloc(context, LONG, sizeof *counting);
     for (uint32_t i = 0; i < LONG; i++)
         counting[i] = i;
-    io_pieces parts = {0}; /* of which some lie across steps, and one is longer than a step */
+    io_buffer_list parts = {0}; /* of which some lie across steps, and one is longer than a step */
     for (size_t at = 0, size = 1; at < LONG; at += size, size *= 3)
-        cr_assert(io_pieces_add(context, &parts, counting + at, FR_MIN(size, LONG - at) * sizeof *counting));
+        cr_assert(
+            io_buffer_list_add(context, &parts, counting + at, FR_MIN(size, LONG - at) * sizeof *counting));
     io_array arrays[] = {ARRAYS[0], {"long", IO_ARRAY_UINT32, 1, {LONG}, parts}, ARRAYS[2], ARRAYS[3]};
     zip_t *zip = open_npz(context, arrays, FR_COUNT(arrays), NULL);
     for (size_t i = 0; i < FR_COUNT(arrays); i++)
@@ -114,7 +115,7 @@ Test(npz, goes_past_four_gigabytes) {
 
 Test(json_arrays, read_back_as_the_same_numbers) {
     io_context *context = test_context_begin(NULL);
-    io_pieces out = {0};
+    io_buffer_list out = {0};
     cr_assert(io_json_arrays_write(context, 3, 2, ARRAYS, FR_COUNT(ARRAYS), &out));
     json_t *root = json_loads(test_join(context, &out).data, 0, NULL), *depth, *ids, *primitives, *color;
     int width, height;
@@ -134,11 +135,11 @@ Test(json_arrays, read_back_as_the_same_numbers) {
 }
 
 static bool write_npz(io_context *context, void *array) {
-    return io_npz_write(context, array, 1, &(io_pieces){0});
+    return io_npz_write(context, array, 1, &(io_buffer_list){0});
 }
 
 static bool write_json(io_context *context, void *array) {
-    return io_json_arrays_write(context, 100, 100, array, 1, &(io_pieces){0});
+    return io_json_arrays_write(context, 100, 100, array, 1, &(io_buffer_list){0});
 }
 
 Test(array, survives_every_fault) {

@@ -8,7 +8,7 @@
 #include "support/work.h"
 
 static fr_image round_trip(io_context *context, const fr_image *image, int quality, size_t *size) {
-    io_pieces out = {0};
+    io_buffer_list out = {0};
     fr_image read;
     cr_assert(io_jpeg_write(context, image, quality, &out));
     cr_assert(io_image_read(context, test_join(context, &out), IO_IMAGE_AS_STORED, &read));
@@ -60,7 +60,7 @@ Test(jpeg, a_file_of_many_pieces_reads_back_and_quality_sets_its_size) {
 }
 
 static bool write_image(io_context *context, void *image) {
-    return io_jpeg_write(context, image, 100, &(io_pieces){0});
+    return io_jpeg_write(context, image, 100, &(io_buffer_list){0});
 }
 
 Test(jpeg, survives_every_fault) {

@@ -61,7 +61,7 @@ static void expect_pixels(io_context *context, io_bytes file, const io_png_optio
 }
 
 static io_bytes encode(io_context *context, const io_png_options *options, const uint8_t *pixels) {
-    io_pieces out = {0};
+    io_buffer_list out = {0};
     cr_assert(io_png_write(context, options, pixels, &out), "%s", context->job.error.message);
     return test_join(context, &out);
 }
@@ -161,7 +161,7 @@ static bool add_last_first(fr_job *job, fr_arena *scratch, void *user, size_t in
     return io_apng_add(job, made->apng, FRAMES - 1 - index, made->frames[FRAMES - 1 - index]);
 }
 
-static bool animate(io_context *context, animation *made, double fps, io_pieces *out) {
+static bool animate(io_context *context, animation *made, double fps, io_buffer_list *out) {
     made->apng = io_apng_begin(context, &made->options, FRAMES, fps);
     return made->apng && fr_parallel_for(&context->job, FRAMES, add_last_first, made) &&
            io_apng_finish(context, made->apng, out);
@@ -198,7 +198,7 @@ Test(apng, holds_numbered_frames_that_came_in_any_order) {
     for (io_png_compression compression = IO_PNG_FAST; compression <= IO_PNG_SMALL; compression++) {
         io_context *context = test_context_begin(pool);
         animation made = paint_frames(context, (io_png_options){300, 150, IO_PNG_RGBA8, compression});
-        io_pieces out = {0};
+        io_buffer_list out = {0};
         cr_assert(animate(context, &made, 20, &out));
         io_bytes file = test_join(context, &out);
         const char *at = file.data + 8;
@@ -226,7 +226,7 @@ Test(apng, keeps_a_frame_rate_that_is_not_whole) {
     for (size_t i = 0; i < FR_COUNT(rates); i++) {
         io_context *context = test_context_begin(NULL);
         animation made = paint_frames(context, (io_png_options){.width = 2, .height = 2});
-        io_pieces out = {0};
+        io_buffer_list out = {0};
         cr_assert(animate(context, &made, rates[i], &out));
         const char *delay = (char *)memmem(test_join(context, &out).data, out.size, "fcTL", 4) + 24;
         cr_expect_float_eq(rates[i] * io_get_big(delay, 2) / io_get_big(delay + 2, 2), 1, 1e-3);
@@ -235,7 +235,7 @@ Test(apng, keeps_a_frame_rate_that_is_not_whole) {
 }
 
 static bool animate_and_drop(io_context *context, void *made) {
-    return animate(context, made, 20, &(io_pieces){0});
+    return animate(context, made, 20, &(io_buffer_list){0});
 }
 
 Test(apng, survives_every_fault) {

@@ -19,7 +19,7 @@
 #define NEAREST "filter='nearest' "
 
 static io_bytes png_row(io_context *context, int width, const uint8_t *pixels) {
-    io_pieces pieces = {0};
+    io_buffer_list pieces = {0};
     cr_assert(io_png_write(context, &(io_png_options){.width = width, .height = 1}, pixels, &pieces));
     return test_join(context, &pieces);
 }

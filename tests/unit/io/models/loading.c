@@ -130,7 +130,7 @@ io_bytes zip_of(const io_file *files, size_t count) {
 
 io_bytes png_of(uint8_t red, uint8_t green, uint8_t blue) {
     io_context *context = test_context_begin(NULL);
-    io_pieces pieces = {0};
+    io_buffer_list pieces = {0};
     cr_assert(io_png_write(context, &(io_png_options){.width = 1, .height = 1},
                            (uint8_t[]){red, green, blue, 255}, &pieces));
     io_bytes file = test_join(context, &pieces);

@@ -90,7 +90,7 @@ int draft_accessor(io_gltf_type type, const char *shape, size_t count, const voi
 }
 
 int draft_texture(uint8_t red, uint8_t green, uint8_t blue) {
-    io_pieces pieces = {0};
+    io_buffer_list pieces = {0};
     const io_png_options options = {.width = 1, .height = 1, .pixels = IO_PNG_RGB8};
     cr_assert(io_png_write(&draft.writing, &options, (uint8_t[]){red, green, blue}, &pieces));
     io_bytes png = test_join(&draft.writing, &pieces);

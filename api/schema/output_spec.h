@@ -1,19 +1,19 @@
 /* The fields that say what a render sends back: its size, frames, outputs and format. */
-#ifndef API_SCHEMA_PRODUCT_H
-#define API_SCHEMA_PRODUCT_H
+#ifndef API_SCHEMA_OUTPUT_SPEC_H
+#define API_SCHEMA_OUTPUT_SPEC_H
 
 #include "drawing/formats.h"
 #include "io/json/field.h"
 
 /* Reads whichever of `width`, `height`, `frames`, `turntable`, `outputs`, `format`, `compression`, `quality`,
  * `depth_scale` and `fps` the object has. The caller checks its keys. */
-bool api_read_product(io_field root, api_product *product);
+bool api_read_output_spec(io_field root, api_output_spec *spec);
 /* The same with other defaults for `width` and `height`. */
-bool api_read_product_of_size(io_field root, int width, int height, api_product *product);
+bool api_read_output_spec_of_size(io_field root, int width, int height, api_output_spec *spec);
 
 /* Whether there are frames enough to repay a slower, better preparation of the meshes. */
-static inline bool api_product_reuses(const api_product *product) {
-    return product->frame_count >= 64;
+static inline bool api_output_spec_reuses(const api_output_spec *spec) {
+    return spec->frame_count >= 64;
 }
 
 #endif

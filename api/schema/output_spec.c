@@ -1,4 +1,4 @@
-#include "schema/product.h"
+#include "schema/output_spec.h"
 
 #include <inttypes.h>
 
@@ -15,39 +15,39 @@ static io_field batch_field(const io_field *root) {
     return io_member(root, io_has(root, "frames") ? "frames" : "turntable");
 }
 
-static bool read_size(io_field root, api_product *product) {
-    if (!read_side(io_member(&root, "width"), &product->width) ||
-        !read_side(io_member(&root, "height"), &product->height))
+static bool read_size(io_field root, api_output_spec *spec) {
+    if (!read_side(io_member(&root, "width"), &spec->width) ||
+        !read_side(io_member(&root, "height"), &spec->height))
         return false;
     uint64_t limit = root.context->limits.max_pixels;
-    uint64_t fitting = limit / (uint64_t)product->width / (uint64_t)product->height;
+    uint64_t fitting = limit / (uint64_t)spec->width / (uint64_t)spec->height;
     if (fitting == 0)
         return io_fail_field(io_member(&root, "width"), FR_LIMIT_EXCEEDED,
                              "%d x %d is over the limit of %" PRIu64
                              " pixels; lower `width` or `height`, or raise --max-pixels",
-                             product->width, product->height, limit);
-    if (product->frame_count > fitting)
+                             spec->width, spec->height, limit);
+    if (spec->frame_count > fitting)
         return io_fail_field(batch_field(&root), FR_LIMIT_EXCEEDED,
                              "%zu frames of %d x %d are over the limit of %" PRIu64
                              " pixels; ask for at most %" PRIu64 " at a time, or raise --max-pixels",
-                             product->frame_count, product->width, product->height, limit, fitting);
+                             spec->frame_count, spec->width, spec->height, limit, fitting);
     return true;
 }
 
-static bool read_frame_count(io_field root, api_product *product) {
+static bool read_frame_count(io_field root, api_output_spec *spec) {
     io_field field = batch_field(&root);
-    product->batch = field.json != NULL;
+    spec->batch = field.json != NULL;
     if (io_has(&root, "frames"))
-        return io_read_array(field, &product->frame_count) &&
-               (product->frame_count || io_invalid(field, "`frames` is empty; give at least one camera"));
+        return io_read_array(field, &spec->frame_count) &&
+               (spec->frame_count || io_invalid(field, "`frames` is empty; give at least one camera"));
     int64_t steps = 1;
     bool ok = io_read_integer(field, 1, (int64_t)1 << 53, &steps) ||
               io_expected(field, "a count of frames, at least 1");
-    product->frame_count = (size_t)steps;
+    spec->frame_count = (size_t)steps;
     return ok;
 }
 
-static bool read_outputs(io_field field, api_product *product) {
+static bool read_outputs(io_field field, api_output_spec *spec) {
     bool single = json_is_string(field.json);
     size_t count = 1;
     if (!field.json || (!single && !io_read_array(field, &count)))
@@ -63,61 +63,61 @@ static bool read_outputs(io_field field, api_product *product) {
         if (seen >> output & 1)
             return io_invalid(item, "`outputs` names `%s` twice; keep one", api_output_names[output]);
         seen |= 1U << output;
-        product->outputs[i] = output;
+        spec->outputs[i] = output;
     }
-    product->output_count = count;
+    spec->output_count = count;
     return true;
 }
 
-static api_format default_format(const api_product *product) {
-    if (product->output_count > 1)
+static api_format default_format(const api_output_spec *spec) {
+    if (spec->output_count > 1)
         return API_FORMAT_NPZ;
-    if (product->batch)
-        return product->outputs[0] == API_OUTPUT_COLOR ? API_FORMAT_APNG : API_FORMAT_NPZ;
+    if (spec->batch)
+        return spec->outputs[0] == API_OUTPUT_COLOR ? API_FORMAT_APNG : API_FORMAT_NPZ;
     return API_FORMAT_PNG;
 }
 
-static bool read_format(io_field field, api_product *product) {
-    int format = default_format(product);
+static bool read_format(io_field field, api_output_spec *spec) {
+    int format = default_format(spec);
     if (!io_read_enum(field, api_format_names, &format))
         return false;
-    product->format = format;
+    spec->format = format;
     const api_format_kind *kind = &api_format_kinds[format];
     const char *name = api_format_names[format];
-    api_output output = product->outputs[0];
-    if (product->output_count > 1 && !kind->many_outputs)
+    api_output output = spec->outputs[0];
+    if (spec->output_count > 1 && !kind->many_outputs)
         return io_invalid(field, "the format %s holds one output, not %zu; use npz or json", name,
-                          product->output_count);
+                          spec->output_count);
     if ((kind->holds == API_COLOR_ONLY && output != API_OUTPUT_COLOR) ||
         (kind->holds == API_PNG_OUTPUTS && !api_output_kinds[output].png_form))
         return io_invalid(field, "the format %s cannot hold `%s`; set `format` to npy, npz, raw or json", name,
                           api_output_names[output]);
-    if (product->frame_count > 1 && !kind->many_frames)
+    if (spec->frame_count > 1 && !kind->many_frames)
         return io_invalid(field, "the format %s holds one frame, not %zu; use apng, npy, npz, raw or json",
-                          name, product->frame_count);
+                          name, spec->frame_count);
     return true;
 }
 
-bool api_read_product_of_size(io_field root, int width, int height, api_product *product) {
-    *product = (api_product){.width = width,
-                             .height = height,
-                             .outputs = {API_OUTPUT_COLOR},
-                             .output_count = 1,
-                             .quality = 90,
-                             .depth_scale = 1000,
-                             .fps = 20};
+bool api_read_output_spec_of_size(io_field root, int width, int height, api_output_spec *spec) {
+    *spec = (api_output_spec){.width = width,
+                              .height = height,
+                              .outputs = {API_OUTPUT_COLOR},
+                              .output_count = 1,
+                              .quality = 90,
+                              .depth_scale = 1000,
+                              .fps = 20};
     int compression = IO_PNG_FAST;
-    bool ok = read_frame_count(root, product) && read_size(root, product) &&
-              read_outputs(io_member(&root, "outputs"), product) &&
-              read_format(io_member(&root, "format"), product) &&
+    bool ok = read_frame_count(root, spec) && read_size(root, spec) &&
+              read_outputs(io_member(&root, "outputs"), spec) &&
+              read_format(io_member(&root, "format"), spec) &&
               io_read_enum(io_member(&root, "compression"), compression_names, &compression) &&
-              io_read_int(io_member(&root, "quality"), 1, 100, &product->quality) &&
-              io_read_positive(io_member(&root, "depth_scale"), &product->depth_scale) &&
-              io_read_between(io_member(&root, "fps"), 0.001, 1000, &product->fps);
-    product->compression = compression;
+              io_read_int(io_member(&root, "quality"), 1, 100, &spec->quality) &&
+              io_read_positive(io_member(&root, "depth_scale"), &spec->depth_scale) &&
+              io_read_between(io_member(&root, "fps"), 0.001, 1000, &spec->fps);
+    spec->compression = compression;
     return ok;
 }
 
-bool api_read_product(io_field root, api_product *product) {
-    return api_read_product_of_size(root, 512, 512, product);
+bool api_read_output_spec(io_field root, api_output_spec *spec) {
+    return api_read_output_spec_of_size(root, 512, 512, spec);
 }

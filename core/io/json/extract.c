@@ -1,4 +1,4 @@
-#include "io/json/lift.h"
+#include "io/json/extract.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -9,10 +9,10 @@
  * that writes the same gets no more than one of its own arrays. */
 #define MARK "\xef\xbf\xbf"
 
-typedef struct io_lifted {
+typedef struct io_extracted {
     size_t count;
-    io_lifted_array arrays[];
-} io_lifted;
+    io_extracted_array arrays[];
+} io_extracted;
 
 typedef struct scanner {
     fr_job *job;
@@ -105,10 +105,10 @@ static bool is_in_mesh_array(const io_trail *trail) {
     return false;
 }
 
-bool io_lift(io_lifter *lifter, io_trail *trail) {
+bool io_extract_array(io_extractor *extractor, io_trail *trail) {
     if (!is_in_mesh_array(trail))
         return true;
-    fr_job *job = &lifter->context->job;
+    fr_job *job = &extractor->context->job;
     const char *opening = trail->rest.data - 1;
     scanner s = {.job = job, .at = trail->rest.data, .end = trail->rest.data + trail->rest.size};
     size_t columns = 0;
@@ -118,31 +118,32 @@ bool io_lift(io_lifter *lifter, io_trail *trail) {
     }
     char mark[48];
     size_t size = (size_t)snprintf(mark, sizeof mark, "{\"" MARK "\":%zu}",
-                                   lifter->arrays.size / sizeof(io_lifted_array));
-    io_lifted_array array = {s.numbers.data, count_of(&s), columns};
-    bool ok = io_adopt(lifter->context, s.numbers.data) &&
-              fr_buffer_append(&lifter->arrays, job, &array, sizeof array) &&
-              fr_buffer_append(&lifter->remainder, job, lifter->copied, (size_t)(opening - lifter->copied)) &&
-              fr_buffer_append(&lifter->remainder, job, mark, size);
-    lifter->copied = s.at;
+                                   extractor->arrays.size / sizeof(io_extracted_array));
+    io_extracted_array array = {s.numbers.data, count_of(&s), columns};
+    bool ok = io_adopt(extractor->context, s.numbers.data) &&
+              fr_buffer_append(&extractor->arrays, job, &array, sizeof array) &&
+              fr_buffer_append(&extractor->remainder, job, extractor->copied,
+                               (size_t)(opening - extractor->copied)) &&
+              fr_buffer_append(&extractor->remainder, job, mark, size);
+    extractor->copied = s.at;
     trail->rest = (io_bytes){s.at, (size_t)(s.end - s.at)};
     trail->depth--;
     return ok;
 }
 
-bool io_lift_finish(io_lifter *lifter, io_bytes text, io_field *root) {
-    io_lifted *lifted = io_alloc(lifter->context, 1, sizeof *lifted + lifter->arrays.size);
-    if (!lifted)
+bool io_extract_finish(io_extractor *extractor, io_bytes text, io_field *root) {
+    io_extracted *extracted = io_alloc(extractor->context, 1, sizeof *extracted + extractor->arrays.size);
+    if (!extracted)
         return false;
-    lifted->count = lifter->arrays.size / sizeof(io_lifted_array);
-    memcpy(lifted->arrays, lifter->arrays.data, lifter->arrays.size);
-    root->lifted = lifted;
-    return fr_buffer_append(&lifter->remainder, &lifter->context->job, lifter->copied,
-                            (size_t)(text.data + text.size - lifter->copied));
+    extracted->count = extractor->arrays.size / sizeof(io_extracted_array);
+    memcpy(extracted->arrays, extractor->arrays.data, extractor->arrays.size);
+    root->extracted = extracted;
+    return fr_buffer_append(&extractor->remainder, &extractor->context->job, extractor->copied,
+                            (size_t)(text.data + text.size - extractor->copied));
 }
 
-const io_lifted_array *io_find_lifted(io_field field) {
-    const json_t *index = field.lifted ? json_object_get(field.json, MARK) : NULL;
-    bool known = json_is_integer(index) && (uint64_t)json_integer_value(index) < field.lifted->count;
-    return known ? &field.lifted->arrays[json_integer_value(index)] : NULL;
+const io_extracted_array *io_find_extracted(io_field field) {
+    const json_t *index = field.extracted ? json_object_get(field.json, MARK) : NULL;
+    bool known = json_is_integer(index) && (uint64_t)json_integer_value(index) < field.extracted->count;
+    return known ? &field.extracted->arrays[json_integer_value(index)] : NULL;
 }

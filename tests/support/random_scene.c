@@ -1,4 +1,4 @@
-#include "support/medley.h"
+#include "support/random_scene.h"
 
 #include "math/mat4.h"
 
@@ -55,7 +55,7 @@ static void dress(fr_material *material, test_random *random, const fr_texture *
     material->line_width = material->point_size = 0.5F + 4 * share(random);
 }
 
-test_picture *test_medley(uint64_t seed) {
+test_picture *test_random_scene(uint64_t seed) {
     static const fr_light lights[] = {
         {FR_LIGHT_AMBIENT, {1, 1, 1, 1}, .intensity = 0.1},
         {FR_LIGHT_DIRECTIONAL, {1, 0.9F, 0.8F, 1}, 0.6, .direction = {-1, -2, -3}},

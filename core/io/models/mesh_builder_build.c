@@ -1,10 +1,10 @@
-/* Making meshes of a soup: polygons become triangles, and each distinct corner a vertex. */
+/* Making meshes of a builder: polygons become triangles, and each distinct corner a vertex. */
 #include <math.h>
 
-#include "io/models/soup_words.h"
+#include "io/models/mesh_builder_words.h"
 #include "mesh/polygon.h"
 
-#define NONE IO_SOUP_NONE
+#define NONE IO_BUILDER_NONE
 
 /* How many of a position's vertices are tried for reuse, which keeps a fan of any size linear. */
 enum { LOOK_BACK = 8 };
@@ -15,13 +15,13 @@ typedef struct vertex {
 } vertex;
 
 typedef struct builder {
-    io_soup *soup;
+    io_mesh_builder *builder;
     fr_job *job;
     fr_buffer *instances;
     size_t meshes_to_come;
     uint32_t *latest; /* for each position: its last vertex in this mesh; made when first needed */
     bool usable[IO_ATTRIBUTES];
-    bool shares_pools; /* the mesh takes the soup's rows as they are, and so has no `vertices` */
+    bool shares_pools; /* the mesh takes the builder's rows as they are, and so has no `vertices` */
     bool lacking;      /* a corner names a row that does not exist */
     fr_buffer vertices;
     fr_buffer polygon; /* working room for one */
@@ -39,27 +39,27 @@ static void release(fr_buffer *buffer) {
 }
 
 /* Some programs write normals whether or not they have any. */
-static bool has_real_normal(const io_soup *soup) {
-    const float *numbers = soup->pools[IO_NORMAL].data;
-    for (size_t i = 0; i < 3 * io_soup_rows(soup, IO_NORMAL); i++)
+static bool has_real_normal(const io_mesh_builder *builder) {
+    const float *numbers = builder->pools[IO_NORMAL].data;
+    for (size_t i = 0; i < 3 * io_builder_rows(builder, IO_NORMAL); i++)
         if (numbers[i] != 0 && isfinite(numbers[i]))
             return true;
-    for (size_t i = 0; i < 3 * io_soup_rows(soup, IO_NORMAL); i++)
+    for (size_t i = 0; i < 3 * io_builder_rows(builder, IO_NORMAL); i++)
         if (numbers[i] != 0) {
-            io_warn(soup->reader->context, "ignored the model's normals, which are missing or not finite");
+            io_warn(builder->reader->context, "ignored the model's normals, which are missing or not finite");
             break;
         }
     return false;
 }
 
-static builder begin(io_soup *soup, fr_buffer *instances) {
-    return (builder){.soup = soup,
-                     .job = &soup->reader->context->job,
+static builder begin(io_mesh_builder *builder, fr_buffer *instances) {
+    return (builder){.builder = builder,
+                     .job = &builder->reader->context->job,
                      .instances = instances,
                      .usable = {[IO_POSITION] = true,
-                                [IO_UV] = io_soup_rows(soup, IO_UV) > 0,
-                                [IO_NORMAL] = has_real_normal(soup),
-                                [IO_COLOR] = io_soup_rows(soup, IO_COLOR) > 0}};
+                                [IO_UV] = io_builder_rows(builder, IO_UV) > 0,
+                                [IO_NORMAL] = has_real_normal(builder),
+                                [IO_COLOR] = io_builder_rows(builder, IO_COLOR) > 0}};
 }
 
 static bool find_vertex(builder *b, io_corner corner, uint32_t *index) {
@@ -79,7 +79,7 @@ static bool find_vertex(builder *b, io_corner corner, uint32_t *index) {
 }
 
 /* Returns the next header, or NULL. */
-static const io_soup_header *make_vertices(builder *b, const io_soup_header *header, uint32_t *indices) {
+static const io_builder_header *make_vertices(builder *b, const io_builder_header *header, uint32_t *indices) {
     const uint32_t *word = (const uint32_t *)(header + 1);
     for (size_t i = 0; i < header->corners; i++) {
         io_corner corner = io_corner_at(*word++);
@@ -89,21 +89,22 @@ static const io_soup_header *make_vertices(builder *b, const io_soup_header *hea
         if (!find_vertex(b, corner, &indices[i]))
             return NULL;
     }
-    return (const io_soup_header *)word;
+    return (const io_builder_header *)word;
 }
 
-static inline const io_soup_header *find_vertices(builder *b, const io_soup_header *header, uint32_t *indices) {
+static inline const io_builder_header *find_vertices(builder *b, const io_builder_header *header,
+                                                     uint32_t *indices) {
     if (!b->shares_pools)
         return make_vertices(b, header, indices);
     const uint32_t *words = (const uint32_t *)(header + 1);
     memcpy(indices, words, header->corners * sizeof *words);
-    return (const io_soup_header *)(words + header->corners);
+    return (const io_builder_header *)(words + header->corners);
 }
 
 static bool cut_polygon(builder *b, const uint32_t *indices, size_t count, fr_vec3 *corners,
                         uint32_t *triangles) {
     const vertex *vertices = b->vertices.data;
-    const fr_vec3 *positions = b->soup->pools[IO_POSITION].data;
+    const fr_vec3 *positions = b->builder->pools[IO_POSITION].data;
     for (size_t i = 0; i < count; i++)
         corners[i] = positions[b->shares_pools ? indices[i] : vertices[indices[i]].corner.rows[IO_POSITION]];
     if (!fr_triangulate(b->job, corners, count, triangles))
@@ -114,7 +115,7 @@ static bool cut_polygon(builder *b, const uint32_t *indices, size_t count, fr_ve
 }
 
 /* The triangles of a polygon share its number. */
-static void number(primitives *out, const io_soup_header *header, size_t count, bool polygon) {
+static void number(primitives *out, const io_builder_header *header, size_t count, bool polygon) {
     for (size_t i = 0; i < count; i++)
         out->numbers[out->count + i] = header->number + (polygon ? 0 : (uint32_t)i);
     for (size_t i = 0; out->groups && i < count; i++)
@@ -124,7 +125,8 @@ static void number(primitives *out, const io_soup_header *header, size_t count, 
 }
 
 /* `width` is the number of vertices in a triangle, line or point. Returns the next header, or NULL. */
-static const io_soup_header *expand(builder *b, const io_soup_header *header, size_t width, primitives *out) {
+static const io_builder_header *expand(builder *b, const io_builder_header *header, size_t width,
+                                       primitives *out) {
     size_t corners = header->corners;
     bool run = !header->attributes;
     size_t count = run ? corners / 3 : corners + 1 - width;
@@ -136,7 +138,7 @@ static const io_soup_header *expand(builder *b, const io_soup_header *header, si
         return NULL;
     fr_vec3 *positions = b->polygon.data;
     uint32_t *path = (uint32_t *)(positions + corners);
-    const io_soup_header *next = find_vertices(b, header, path);
+    const io_builder_header *next = find_vertices(b, header, path);
     if (next && width == 3)
         return cut_polygon(b, path, corners, positions, indices) ? next : NULL;
     for (size_t i = 0; next && i < 2 * count; i++)
@@ -146,35 +148,35 @@ static const io_soup_header *expand(builder *b, const io_soup_header *header, si
 
 /* One row of an attribute for each vertex. */
 static void *gather(builder *b, fr_arena *arena, int attribute) {
-    const io_soup *soup = b->soup;
+    const io_mesh_builder *builder = b->builder;
     const vertex *vertices = b->vertices.data;
     size_t count = b->vertices.size / sizeof(vertex);
-    size_t size = io_soup_row_size(attribute);
-    size_t available = io_soup_rows(soup, attribute);
-    const char *pool = soup->pools[attribute].data;
+    size_t size = io_builder_row_size(attribute);
+    size_t available = io_builder_rows(builder, attribute);
+    const char *pool = builder->pools[attribute].data;
     char *rows = fr_arena_alloc(arena, b->job, count, size);
     const fr_color filler = attribute == IO_COLOR ? fr_material_default().color : (fr_color){0};
     for (size_t i = 0; rows && i < count; i++) {
         uint32_t row = vertices[i].corner.rows[attribute];
         b->lacking |= row != NONE && row >= available;
-        if (row == NONE && soup->by_position[attribute])
+        if (row == NONE && builder->by_position[attribute])
             row = vertices[i].corner.rows[IO_POSITION];
         memcpy(rows + i * size, row < available ? pool + row * size : (const char *)&filler, size);
     }
     return rows;
 }
 
-static bool add_mesh(builder *b, const io_soup_part *part, fr_mesh_desc desc, void *const rows[IO_ATTRIBUTES],
-                     uint32_t first_primitive) {
-    io_reader *reader = b->soup->reader;
+static bool add_mesh(builder *b, const io_builder_part *part, fr_mesh_desc desc,
+                     void *const rows[IO_ATTRIBUTES], uint32_t first_primitive) {
+    io_reader *reader = b->builder->reader;
     desc.precise_positions = rows[IO_POSITION];
     desc.uvs[0] = rows[IO_UV];
     desc.normals = rows[IO_NORMAL];
     desc.colors = rows[IO_COLOR];
     void *spent = NULL; /* the last mesh frees the positions as soon as it has its own copy */
     if (!b->meshes_to_come) {
-        spent = b->soup->pools[IO_POSITION].data;
-        b->soup->pools[IO_POSITION] = (fr_buffer){0};
+        spent = b->builder->pools[IO_POSITION].data;
+        b->builder->pools[IO_POSITION] = (fr_buffer){0};
     }
     fr_instance instance = {io_reader_add_mesh(reader, desc, spent), .first_primitive = first_primitive};
     return instance.mesh && io_reader_paint(reader, part->material, part->own_color, &instance) &&
@@ -185,8 +187,8 @@ static bool add_mesh(builder *b, const io_soup_part *part, fr_mesh_desc desc, vo
 static bool gather_all(builder *b, fr_arena *arena, unsigned attributes, void *rows[IO_ATTRIBUTES]) {
     for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++) {
         bool named = attributes >> attribute & 1;
-        b->lacking |= named && io_soup_rows(b->soup, attribute) == 0;
-        if (b->usable[attribute] && (named || b->soup->by_position[attribute]) &&
+        b->lacking |= named && io_builder_rows(b->builder, attribute) == 0;
+        if (b->usable[attribute] && (named || b->builder->by_position[attribute]) &&
             !(rows[attribute] = gather(b, arena, attribute)))
             return false;
     }
@@ -199,15 +201,15 @@ static bool gather_all(builder *b, fr_arena *arena, unsigned attributes, void *r
 
 static void share_pools(const builder *b, void *rows[IO_ATTRIBUTES]) {
     for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++)
-        if (attribute == IO_POSITION || (b->usable[attribute] && b->soup->by_position[attribute]))
-            rows[attribute] = b->soup->pools[attribute].data;
+        if (attribute == IO_POSITION || (b->usable[attribute] && b->builder->by_position[attribute]))
+            rows[attribute] = b->builder->pools[attribute].data;
 }
 
-static bool build_batch(builder *b, fr_arena *arena, io_soup_part *part, io_soup_kind kind) {
-    io_soup_batch *batch = &part->batches[kind];
+static bool build_batch(builder *b, fr_arena *arena, io_builder_part *part, io_builder_kind kind) {
+    io_builder_batch *batch = &part->batches[kind];
     b->meshes_to_come--;
-    size_t width = kind == IO_SOUP_POINTS ? 1 : kind == IO_SOUP_LINES ? 2 : 3;
-    bool grouped = kind == IO_SOUP_GROUPED_FACES;
+    size_t width = kind == IO_BUILDER_POINTS ? 1 : kind == IO_BUILDER_LINES ? 2 : 3;
+    bool grouped = kind == IO_BUILDER_GROUPED_FACES;
     primitives out = {
         .indices = fr_arena_alloc(arena, b->job, batch->count, (width + 1 + grouped) * sizeof(uint32_t))};
     if (!out.indices)
@@ -215,14 +217,14 @@ static bool build_batch(builder *b, fr_arena *arena, io_soup_part *part, io_soup
     out.numbers = out.indices + width * batch->count;
     out.groups = grouped ? out.numbers + batch->count : NULL;
     /* A mesh costs time for each position that it is given, so only a large one is given them all. */
-    size_t positions = io_soup_rows(b->soup, IO_POSITION);
+    size_t positions = io_builder_rows(b->builder, IO_POSITION);
     b->shares_pools = batch->attributes == 1 << IO_POSITION && width * batch->count >= positions;
     if (!b->shares_pools && !b->latest) {
         if (!(b->latest = fr_alloc(b->job, positions, sizeof *b->latest)))
             return false;
         memset(b->latest, 0xFF, positions * sizeof *b->latest);
     }
-    const io_soup_header *header = batch->words.data;
+    const io_builder_header *header = batch->words.data;
     /* A header without attributes stands for a whole run of triangles, and is worth a check of its own. */
     for (size_t step = 0; out.count < batch->count; step++)
         if (!(header->attributes ? fr_job_check_at(b->job, step) : fr_job_check(b->job)) ||
@@ -238,7 +240,7 @@ static bool build_batch(builder *b, fr_arena *arena, io_soup_part *part, io_soup
       : width == 2 ? &desc.lines
                    : &desc.points) =
         (fr_primitives){out.count, out.indices, out.renumbered ? out.numbers : NULL};
-    uint32_t first = (width < 3 ? b->soup->face_count : 0) + (width < 2 ? b->soup->line_count : 0);
+    uint32_t first = (width < 3 ? b->builder->face_count : 0) + (width < 2 ? b->builder->line_count : 0);
     void *rows[IO_ATTRIBUTES] = {0};
     if (b->shares_pools)
         share_pools(b, rows);
@@ -247,10 +249,10 @@ static bool build_batch(builder *b, fr_arena *arena, io_soup_part *part, io_soup
 }
 
 static bool build_parts(builder *b) {
-    for (io_soup *soup = b->soup; soup->parts; soup->parts = soup->parts->next)
-        for (io_soup_kind kind = 0; kind < IO_SOUP_KINDS; kind++) {
+    for (io_mesh_builder *builder = b->builder; builder->parts; builder->parts = builder->parts->next)
+        for (io_builder_kind kind = 0; kind < IO_BUILDER_KINDS; kind++) {
             fr_arena arena = {.budget = b->job->budget};
-            bool ok = !soup->parts->batches[kind].count || build_batch(b, &arena, soup->parts, kind);
+            bool ok = !builder->parts->batches[kind].count || build_batch(b, &arena, builder->parts, kind);
             fr_arena_free(&arena);
             if (!ok)
                 return false;
@@ -258,29 +260,30 @@ static bool build_parts(builder *b) {
     return true;
 }
 
-bool io_soup_build(io_soup *soup, fr_buffer *instances) {
-    builder b = begin(soup, instances);
-    release(&soup->corners);
-    for (const io_soup_part *part = soup->parts; part; part = part->next)
-        for (io_soup_kind kind = 0; kind < IO_SOUP_KINDS; kind++)
+bool io_builder_build(io_mesh_builder *builder, fr_buffer *instances) {
+    builder b = begin(builder, instances);
+    release(&builder->corners);
+    for (const io_builder_part *part = builder->parts; part; part = part->next)
+        for (io_builder_kind kind = 0; kind < IO_BUILDER_KINDS; kind++)
             b.meshes_to_come += part->batches[kind].count > 0;
     bool ok = build_parts(&b);
     if (b.lacking)
-        io_warn(soup->reader->context, "ignored normals or UVs that faces refer to but the file does not hold");
-    release(&soup->pools[IO_POSITION]);
+        io_warn(builder->reader->context,
+                "ignored normals or UVs that faces refer to but the file does not hold");
+    release(&builder->pools[IO_POSITION]);
     release(&b.vertices);
     release(&b.polygon);
     fr_free(b.latest);
     return ok;
 }
 
-bool io_soup_build_cloud(io_soup *soup, const io_soup_part *part, fr_buffer *instances) {
-    builder b = begin(soup, instances);
-    size_t count = io_soup_rows(soup, IO_POSITION);
+bool io_builder_build_cloud(io_mesh_builder *builder, const io_builder_part *part, fr_buffer *instances) {
+    builder b = begin(builder, instances);
+    size_t count = io_builder_rows(builder, IO_POSITION);
     void *rows[IO_ATTRIBUTES] = {0};
     for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++)
-        soup->by_position[attribute] = io_soup_rows(soup, attribute) == count;
+        builder->by_position[attribute] = io_builder_rows(builder, attribute) == count;
     share_pools(&b, rows);
-    return io_count(soup->reader->context, count) &&
+    return io_count(builder->reader->context, count) &&
            add_mesh(&b, part, (fr_mesh_desc){.vertex_count = count, .points.count = count}, rows, 0);
 }
