@@ -7,6 +7,7 @@
 #include "base/job.h"
 #include "base/memory.h"
 #include "math/mat4.h"
+#include "mesh/clustering.h"
 #include "mesh/vertices.h"
 #include "scene/marks.h"
 

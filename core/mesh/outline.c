@@ -4,6 +4,7 @@
 
 #include "base/job.h"
 #include "base/memory.h"
+#include "mesh/clustering.h"
 #include "mesh/fan.h"
 
 /* The cosine of 30 degrees, less a little, so that a twelve-sided prism has all its edges or none. */

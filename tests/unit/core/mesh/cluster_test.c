@@ -3,6 +3,7 @@
 
 #include "base/job.h"
 #include "mesh/cluster.h"
+#include "mesh/clustering.h"
 #include "support/random.h"
 
 typedef enum layout { SCATTERED, IN_ONE_PLACE, ON_A_LINE, EVER_CLOSER, LAYOUTS } layout;

@@ -1,6 +1,6 @@
 /* The clusters are the leaves of a k-d tree. Its top is split level by level into chunks, and each of those is
  * then cut by one thread. */
-#include "mesh/cluster.h"
+#include "mesh/clustering.h"
 
 #include <string.h>
 
