@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 
-file(STRINGS core/include/frusta.h version_line REGEX "define FR_VERSION")
+file(STRINGS core/include/frusta/base.h version_line REGEX "define FR_VERSION")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(Frusta VERSION ${version} DESCRIPTION "A render server that needs no GPU" LANGUAGES C)
 

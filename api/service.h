@@ -4,6 +4,7 @@
 
 #include <stdatomic.h>
 
+#include "frusta/mesh.h"
 #include "io/context.h"
 
 #define API_DEFAULT_ASSET_QUOTA (UINT64_C(10) << 30)

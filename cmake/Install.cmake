@@ -3,7 +3,7 @@
 include(CMakePackageConfigHelpers)
 
 install(TARGETS frusta_shared EXPORT frusta)
-install(FILES core/include/frusta.h TYPE INCLUDE)
+install(DIRECTORY core/include/ TYPE INCLUDE)
 
 set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/frusta)
 install(EXPORT frusta NAMESPACE Frusta:: FILE frusta-config.cmake DESTINATION ${cmake_folder})

@@ -2,7 +2,7 @@
 #ifndef SERVER_SOCKETS_H
 #define SERVER_SOCKETS_H
 
-#include "frusta.h"
+#include "frusta/base.h"
 
 enum { SERVER_URL_SIZE = 320 };
 

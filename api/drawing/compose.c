@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "frusta/photo.h"
 #include "math/srgb.h"
 
 fr_rect api_canvas_clip(const api_canvas *canvas, fr_rect rect) {

@@ -2,6 +2,7 @@
 #ifndef API_DRAWING_OUTPUTS_H
 #define API_DRAWING_OUTPUTS_H
 
+#include "frusta/v1.h"
 #include "io/images/array.h"
 #include "io/images/png.h"
 

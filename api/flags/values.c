@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "frusta.h"
+#include "frusta/base.h"
 
 static const double LARGEST = 0x1p53; /* the last whole number that a double holds exactly */
 

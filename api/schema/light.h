@@ -2,6 +2,7 @@
 #ifndef API_SCHEMA_LIGHT_H
 #define API_SCHEMA_LIGHT_H
 
+#include "frusta/v1.h"
 #include "io/json/field.h"
 
 enum { API_MAX_LIGHTS = 1024 };

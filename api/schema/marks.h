@@ -2,6 +2,7 @@
 #ifndef API_SCHEMA_MARKS_H
 #define API_SCHEMA_MARKS_H
 
+#include "frusta/photo.h"
 #include "io/json/field.h"
 
 #define API_MARKS_KEYS "width", "height", "axes", "principal_point", "focal_length", "origin", "lengths"

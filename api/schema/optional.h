@@ -2,6 +2,7 @@
 #ifndef API_SCHEMA_OPTIONAL_H
 #define API_SCHEMA_OPTIONAL_H
 
+#include "frusta/photo.h"
 #include "io/json/field.h"
 
 static inline bool api_read_optional(io_field field, fr_optional *optional) {

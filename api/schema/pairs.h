@@ -2,6 +2,7 @@
 #ifndef API_SCHEMA_PAIRS_H
 #define API_SCHEMA_PAIRS_H
 
+#include "frusta/photo.h"
 #include "io/json/field.h"
 
 typedef struct api_pixels {

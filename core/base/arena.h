@@ -2,7 +2,7 @@
 #ifndef FR_BASE_ARENA_H
 #define FR_BASE_ARENA_H
 
-#include "frusta.h"
+#include "frusta/base.h"
 
 /* Start with `fr_arena arena = {.budget = budget}`. */
 typedef struct fr_arena {

@@ -5,7 +5,7 @@
 #include <stdarg.h>
 
 #include "base/macros.h"
-#include "frusta.h"
+#include "frusta/base.h"
 
 /* Replaces the job's error. `field` may be NULL. The arguments may point into the old error. */
 void fr_set_error(fr_job *job, int code, const char *field, const char *format, ...) FR_PRINTF(4, 5);

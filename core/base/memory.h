@@ -2,7 +2,7 @@
 #ifndef FR_BASE_MEMORY_H
 #define FR_BASE_MEMORY_H
 
-#include "frusta.h"
+#include "frusta/base.h"
 
 /* Room for `count` items of `size` bytes, or NULL with the job's error set. A count of 0 is not a failure,
  * and a product that overflows is one. */

@@ -1,4 +1,4 @@
-#include "frusta.h"
+#include "frusta/base.h"
 
 const char *fr_version(void) {
     return FR_VERSION;

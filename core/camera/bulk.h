@@ -3,6 +3,7 @@
 #define FR_CAMERA_BULK_H
 
 #include "base/arena.h"
+#include "frusta/v1.h"
 
 /* A scene to measure, which may be an excerpt, and its exact bounds. */
 typedef struct fr_extent {

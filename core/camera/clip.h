@@ -3,7 +3,7 @@
 #ifndef FR_CAMERA_CLIP_H
 #define FR_CAMERA_CLIP_H
 
-#include "frusta.h"
+#include "frusta/base.h"
 
 /* OpenGL's clip volume: left, right, bottom, top, near, far. */
 extern const fr_vec4 fr_clip_volume[6];

@@ -3,6 +3,7 @@
 #define FR_CAMERA_FRUSTUM_H
 
 #include "camera/sides.h"
+#include "frusta/camera.h"
 
 typedef struct fr_frustum {
     bool parallel;

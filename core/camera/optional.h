@@ -2,7 +2,7 @@
 #ifndef FR_CAMERA_OPTIONAL_H
 #define FR_CAMERA_OPTIONAL_H
 
-#include "frusta.h"
+#include "frusta/base.h"
 
 static inline double fr_given_or(fr_optional optional, double otherwise) {
     return optional.given ? optional.value : otherwise;

@@ -2,7 +2,7 @@
 #ifndef FR_CAMERA_SIDES_H
 #define FR_CAMERA_SIDES_H
 
-#include "frusta.h"
+#include "frusta/base.h"
 
 /* The rows that give clip x, y and w, scaled so that w grows by 1 for each unit of depth, or else is 1. */
 typedef struct fr_sides {

@@ -2,6 +2,7 @@
  * the height of every point off the centre. */
 #include "base/job.h"
 #include "camera/optional.h"
+#include "frusta/camera.h"
 #include "math/mat4.h"
 
 static fr_view eye_at(const fr_view *view, double offset, double convergence) {

@@ -6,7 +6,7 @@
 #ifndef FR_CAMERA_VIEWPORT_H
 #define FR_CAMERA_VIEWPORT_H
 
-#include "frusta.h"
+#include "frusta/draw.h"
 
 /* Counted from the top-left corner of a viewport; add the viewport's x and y for the frame's pixel. */
 typedef struct fr_pixel {

@@ -2,6 +2,8 @@
 #ifndef IO_PREPARE_H
 #define IO_PREPARE_H
 
+#include "frusta/material.h"
+#include "frusta/mesh.h"
 #include "io/context.h"
 
 /* Takes a new mesh, or the NULL of a failure. Warns of the primitives that were dropped and the attributes that

@@ -2,7 +2,7 @@
 #ifndef FR_MATH_LEAST_SQUARES_H
 #define FR_MATH_LEAST_SQUARES_H
 
-#include "frusta.h"
+#include "frusta/base.h"
 #include "math/eigen.h"
 
 typedef struct fr_least_squares {

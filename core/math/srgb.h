@@ -2,8 +2,6 @@
 #ifndef FR_MATH_SRGB_H
 #define FR_MATH_SRGB_H
 
-#include "frusta.h"
-
 /* Both clamp to 0 to 1, and take NaN as 0. */
 double fr_linear_from_srgb(double encoded);
 double fr_srgb_from_linear(double linear);

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "frusta.h"
+#include "frusta/base.h"
 
 static inline fr_vec3 fr_vec3_of(const float xyz[3]) {
     return (fr_vec3){xyz[0], xyz[1], xyz[2]};

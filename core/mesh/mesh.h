@@ -3,6 +3,7 @@
 #ifndef FR_MESH_MESH_H
 #define FR_MESH_MESH_H
 
+#include "frusta/v1.h"
 #include "mesh/cluster.h"
 
 enum { FR_TRIANGLES, FR_LINES, FR_POINTS, FR_PRIMITIVE_KINDS };

@@ -2,7 +2,7 @@
 #ifndef FR_MESH_POLYGON_H
 #define FR_MESH_POLYGON_H
 
-#include "frusta.h"
+#include "frusta/base.h"
 
 /* Writes count - 2 triangles with the polygon's winding, each as three indices into `corners`, for a count of
  * at least 3. The polygon may be concave or not quite planar, repeat corners, and touch itself, as where a cut

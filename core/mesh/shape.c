@@ -4,6 +4,7 @@
 
 #include "base/job.h"
 #include "base/memory.h"
+#include "frusta/mesh.h"
 #include "math/elementary.h"
 #include "math/vec.h"
 

@@ -2,6 +2,7 @@
 #ifndef FR_MESH_SMOOTH_H
 #define FR_MESH_SMOOTH_H
 
+#include "frusta/mesh.h"
 #include "mesh/cluster.h"
 
 typedef struct fr_smooth_vertex {

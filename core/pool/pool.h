@@ -4,7 +4,6 @@
 #define FR_POOL_POOL_H
 
 #include "base/arena.h"
-#include "frusta.h"
 
 /* Embed it in the task's own state. The pool does not touch it once `run` has started. */
 typedef struct fr_task {

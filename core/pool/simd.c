@@ -1,5 +1,6 @@
+#include "frusta/base.h"
+
 /* Which instruction sets this CPU has. */
-#include "frusta.h"
 
 bool fr_simd_supported(fr_simd simd) {
 #ifdef __x86_64__

@@ -4,6 +4,7 @@
 #define FR_SCENE_EXCERPT_H
 
 #include "base/arena.h"
+#include "frusta/v1.h"
 
 /* An excerpt holds the primitives that leave a mark, but for those which this leaves out. */
 typedef struct fr_excerpt_rule {

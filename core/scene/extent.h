@@ -2,6 +2,7 @@
 #ifndef FR_SCENE_EXTENT_H
 #define FR_SCENE_EXTENT_H
 
+#include "frusta/v1.h"
 #include "math/vec.h"
 
 /* The greatest value of a plane's equation over every vertex that is drawn, or -INFINITY if none is. The plane

@@ -1,4 +1,4 @@
-#include "frusta.h"
+#include "frusta/v1.h"
 
 fr_material fr_material_default(void) {
     const float grey = 0.60382734F; /* 0xcc in linear light */

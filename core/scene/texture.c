@@ -5,6 +5,7 @@
 
 #include "base/job.h"
 #include "base/memory.h"
+#include "frusta/draw.h"
 #include "math/simd.h"
 #include "math/srgb.h"
 #include "pool/pool.h"

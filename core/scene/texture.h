@@ -3,7 +3,7 @@
 #ifndef FR_SCENE_TEXTURE_H
 #define FR_SCENE_TEXTURE_H
 
-#include "frusta.h"
+#include "frusta/material.h"
 
 typedef struct fr_texel {
     uint16_t rgba[4];

@@ -1,6 +1,7 @@
 /* The normalised direct linear transform (Hartley, "In defense of the eight-point algorithm", 1997), refined on
  * the distances in the second picture. */
 #include "base/job.h"
+#include "frusta/photo.h"
 #include "math/least_squares.h"
 #include "math/mat3.h"
 

@@ -2,7 +2,7 @@
 #ifndef FR_VISION_PLANE_H
 #define FR_VISION_PLANE_H
 
-#include "frusta.h"
+#include "frusta/photo.h"
 
 /* From the camera's intrinsics and rotation, sets its translation, the homography and the scale. */
 bool fr_place_plane(fr_job *job, const fr_photo_marks *marks, fr_calibration *calibration);

@@ -5,7 +5,7 @@
 #ifndef FR_VISION_VANISHING_H
 #define FR_VISION_VANISHING_H
 
-#include "frusta.h"
+#include "frusta/photo.h"
 
 typedef struct fr_photo_frame {
     fr_vec2 center;

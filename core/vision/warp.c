@@ -6,6 +6,8 @@
 
 #include "base/job.h"
 #include "base/memory.h"
+#include "frusta/draw.h"
+#include "frusta/photo.h"
 #include "math/mat3.h"
 #include "pool/pool.h"
 

@@ -2,7 +2,7 @@
 #ifndef FR_VISION_WARP_H
 #define FR_VISION_WARP_H
 
-#include "frusta.h"
+#include "frusta/material.h"
 
 enum {
     FR_WARP_LEVELS = 15,  /* enough to halve FR_MAX_SIDE down to 1 */

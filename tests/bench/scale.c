@@ -7,7 +7,7 @@
 
 #include "base/job.h"
 #include "bench/support/measure.h"
-#include "frusta.h"
+#include "frusta/v1.h"
 
 enum { RING_OVER_TUBE = 5 }; /* in steps around each */
 static const double SECONDS = 0.5;

@@ -4,7 +4,8 @@
 #ifndef PEER_LLVMPIPE_H
 #define PEER_LLVMPIPE_H
 
-#include "frusta.h"
+#include "frusta/camera.h"
+#include "frusta/mesh.h"
 
 typedef struct peer_options {
     int width, height;

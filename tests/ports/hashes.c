@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "frusta/photo.h"
 #include "support/random_scene.h"
 
 enum { RENDERS = 28, WARPS = 40 };

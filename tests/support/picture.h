@@ -4,6 +4,7 @@
 #define TEST_PICTURE_H
 
 #include "base/arena.h"
+#include "frusta/v1.h"
 
 enum { TEST_MAX_INSTANCES = 64, TEST_MAX_TEXTURES = 16 };
 

@@ -2,7 +2,7 @@
 #ifndef TEST_RANDOM_H
 #define TEST_RANDOM_H
 
-#include "frusta.h"
+#include "frusta/base.h"
 
 /* Start with `test_random random = {seed}`. */
 typedef struct test_random {

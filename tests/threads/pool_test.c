@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/job.h"
+#include "frusta/v1.h"
 #include "pool/pool.h"
 
 #define CHECK(condition) ((condition) ? (void)0 : fail(#condition, __LINE__))

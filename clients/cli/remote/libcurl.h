@@ -5,7 +5,7 @@
 
 #include <curl/curl.h>
 
-#include "frusta.h"
+#include "frusta/base.h"
 
 /* clang-format off */
 #define CLI_CURL_FUNCTIONS(X) \

@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "frusta/draw.h"
+
 bool io_image_check_size(io_context *context, const char *format, uint32_t width, uint32_t height) {
     if (width > FR_MAX_SIDE || height > FR_MAX_SIDE)
         return io_fail(context, FR_LIMIT_EXCEEDED,

@@ -3,6 +3,7 @@
 #ifndef IO_MODELS_MODEL_H
 #define IO_MODELS_MODEL_H
 
+#include "frusta/v1.h"
 #include "io/context.h"
 
 /* A part of a form or an entry of an archive. The name may hold folders, and may be empty. */

@@ -1,7 +1,7 @@
 #ifndef FR_RENDER_RESOLVE_CLEAR_H
 #define FR_RENDER_RESOLVE_CLEAR_H
 
-#include "frusta.h"
+#include "frusta/v1.h"
 
 /* Each fills a rectangle that is within the frame, in the arrays that the frame has. */
 void fr_clear_color(const fr_frame *frame, fr_rect rect, const uint8_t background[4]);

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "frusta.h"
+#include "frusta/base.h"
 
 enum { WARM_UP_RUNS = 2, MIN_RUNS = 5, MAX_RUNS = 2000 };
 

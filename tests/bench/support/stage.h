@@ -2,6 +2,7 @@
 #ifndef BENCH_STAGE_H
 #define BENCH_STAGE_H
 
+#include "frusta/v1.h"
 #include "io/context.h"
 #include "peer/llvmpipe.h"
 

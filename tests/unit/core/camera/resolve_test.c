@@ -1,5 +1,6 @@
 /* Automatic framing and depth ranges, judged by projecting every vertex. */
 #include "base/job.h"
+#include "frusta/v1.h"
 #include "math/mat4.h"
 #include "support/close.h"
 #include "support/random.h"

@@ -1,5 +1,6 @@
 #include <criterion/criterion.h>
 
+#include "frusta/photo.h"
 #include "math/mat3.h"
 #include "support/random_scene.h"
 #include "support/work.h"

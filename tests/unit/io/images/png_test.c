@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <zlib.h>
 
+#include "frusta/draw.h"
 #include "io/byte_order.h"
 #include "io/images/png.h"
 #include "pool/pool.h"

@@ -1,0 +1,68 @@
+/* Textures, materials and lights. */
+#ifndef FRUSTA_MATERIAL_H
+#define FRUSTA_MATERIAL_H
+
+#include <frusta/base.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum fr_texture_kind {
+    FR_TEXTURE_COLOR, /* sRGB: base colour and emission */
+    FR_TEXTURE_DATA   /* linear: metal and roughness, normals, occlusion */
+} fr_texture_kind;
+
+typedef struct fr_texture fr_texture;
+
+/* Copies the image and builds its mipmaps. The memory counts in job->budget, which must outlive it. */
+FR_API fr_texture *fr_texture_create(fr_job *job, const fr_image *image, fr_texture_kind kind);
+FR_API void fr_texture_destroy(fr_texture *texture);
+
+typedef enum fr_wrap { FR_WRAP_REPEAT, FR_WRAP_CLAMP, FR_WRAP_MIRROR } fr_wrap;
+
+typedef enum fr_filter {
+    FR_FILTER_LINEAR, /* between texels and between mipmaps */
+    FR_FILTER_NEAREST,
+    /* For a map only: departures from FR_FILTER_LINEAR, which may be joined with |. */
+    FR_FILTER_MAG_NEAREST = 2,    /* one texel, where texels are larger than pixels */
+    FR_FILTER_MIN_NEAREST = 4,    /* one texel of each mipmap, where they are smaller */
+    FR_FILTER_MIPMAP_NEAREST = 8, /* one mipmap instead of two */
+    FR_FILTER_MIPMAP_NONE = 16    /* the full image at any distance */
+} fr_filter;
+
+/* A texture and the way it is laid on a surface. */
+typedef struct fr_map {
+    const fr_texture *texture; /* NULL for none */
+    fr_wrap wrap_u, wrap_v;
+    fr_filter filter;
+    int uv_set;
+    bool transformed;
+    float transform[2][3]; /* when `transformed`: rows that take (u, v, 1) to the texture */
+} fr_map;
+
+typedef enum fr_alpha_mode { FR_ALPHA_OPAQUE, FR_ALPHA_MASK, FR_ALPHA_BLEND } fr_alpha_mode;
+
+enum { FR_MAX_PEN_SIZE = 256 };
+
+typedef enum fr_light_type {
+    FR_LIGHT_AMBIENT,
+    FR_LIGHT_DIRECTIONAL,
+    FR_LIGHT_POINT,
+    FR_LIGHT_SPOT
+} fr_light_type;
+
+typedef struct fr_light {
+    fr_light_type type;
+    fr_color color;
+    double intensity;  /* at 1, a white matte surface that faces the light at distance 1 is about white */
+    fr_vec3 position;  /* point and spot, which fall off with the square of the distance */
+    fr_vec3 direction; /* directional and spot: the way that the light travels; not zero */
+    double inner_angle, outer_angle; /* spot: from its axis */
+} fr_light;
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
