@@ -5,7 +5,7 @@ function(frusta_embed target name path)
   string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")
   set(source ${CMAKE_CURRENT_BINARY_DIR}/embedded/${name}.c)
   file(CONFIGURE OUTPUT ${source} CONTENT [[
-#include "context.h"
+#include "io/context.h"
 static const unsigned char bytes[] = {${bytes}};
 const io_bytes ${name} = {(const char *)bytes, sizeof bytes};
 ]])

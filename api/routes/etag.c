@@ -2,34 +2,20 @@
 
 #include <nettle/base16.h>
 #include <nettle/memxor.h>
-<<<<<<< HEAD
-#include <stdio.h>
-    =======
-#include <nettle/sha2.h>
 
 #include "conditions.h"
-    >>>>>>> 4f352b8 (wip)
-
 #include "sha256.h"
 
-    enum {
-        TAG_BYTES = 16
-    };
+enum { TAG_BYTES = 16 };
 
 static void mix_in(uint8_t sum[TAG_BYTES], const char *name, io_bytes value) {
     struct sha256_ctx hash;
     uint8_t digest[SHA256_DIGEST_SIZE];
     sha256_init(&hash);
     sha256_update(&hash, strlen(name) + 1, (const uint8_t *)name);
-<<<<<<< HEAD
-    sha256_update(&hash, strlen(value), (const uint8_t *)value);
+    sha256_update(&hash, value.size, (const uint8_t *)value.data);
     api_sha256_digest(&hash, digest);
     memxor(sum, digest, TAG_BYTES);
-=======
-    sha256_update(&hash, value.size, (const uint8_t *)value.data);
-    sha256_digest(&hash, sizeof digest, digest);
-    memxor(sum, digest, sizeof digest);
->>>>>>> 4f352b8 (wip)
 }
 
 static void add_header(api_call *call, const uint8_t sum[TAG_BYTES]) {

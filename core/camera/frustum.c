@@ -59,7 +59,7 @@ static bool perspective(fr_job *job, const fr_projection *projection, double asp
     return check_depths(job, frustum);
 }
 
-static bool frustum(fr_job *job, const fr_projection *projection, fr_frustum *frustum) {
+static bool off_axis(fr_job *job, const fr_projection *projection, fr_frustum *frustum) {
     if (!projection->near.given)
         return fr_fail(job, FR_INVALID_VALUE, "/projection/near",
                        "a frustum's bounds lie on its near plane; add near");
@@ -173,7 +173,7 @@ bool fr_frustum_from_camera(fr_job *job, const fr_camera *camera, fr_rect viewpo
     case FR_PROJECTION_PERSPECTIVE:
         return perspective(job, projection, aspect, frustum);
     case FR_PROJECTION_FRUSTUM:
-        return frustum(job, projection, frustum);
+        return off_axis(job, projection, frustum);
     case FR_PROJECTION_ORTHOGRAPHIC:
         return orthographic(job, projection, aspect, frustum);
     case FR_PROJECTION_OBLIQUE:

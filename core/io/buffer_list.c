@@ -36,10 +36,10 @@ bool io_buffer_list_add_all(io_context *context, io_buffer_list *list, const io_
         more += lists[i].count;
     if (!make_room(context, list, more))
         return false;
-    for (const io_buffer_list *list = lists; list < lists + count; list++) {
-        for (size_t i = 0; i < list->count; i++)
-            list->items[list->count++] = list->items[i];
-        list->size += list->size;
+    for (const io_buffer_list *from = lists; from < lists + count; from++) {
+        for (size_t i = 0; i < from->count; i++)
+            list->items[list->count++] = from->items[i];
+        list->size += from->size;
     }
     return true;
 }

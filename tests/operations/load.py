@@ -74,11 +74,7 @@ def soak(build, total=100_000, connections=64, rounds=10):
                 assert reply.status == unloaded[which].status and reply.body == unloaded[which].body, which
                 if ticket % 100 == 0:  # and one that leaves halfway
                     with socket.create_connection(("127.0.0.1", server.port)) as leaver:
-<<<<<<< HEAD
                         leaver.sendall(b"POST /v1/render HTTP/1.1\r\nHost: x\r\nContent-Length: 99\r\n\r\n{")
-=======
-                        leaver.sendall(b"POST /v1/render HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99\r\n\r\n{")
->>>>>>> 4f352b8 (wip)
 
         resident = []
         for end in range(total // rounds, total + 1, total // rounds):

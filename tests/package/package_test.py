@@ -83,7 +83,8 @@ def test_a_c_program_builds_against_the_library(prefix, clone, tool):
 
 
 def test_the_library_exports_its_header_and_nothing_else(prefix):
-    declared = set(re.findall(r"^FR_API .*?(\w+)\(", (prefix / "include/frusta.h").read_text(), re.MULTILINE))
+    headers = "".join(path.read_text() for path in (prefix / "include/frusta").glob("*.h"))
+    declared = set(re.findall(r"^FR_API .*?(\w+)\(", headers, re.MULTILINE))
     exported = run("nm", "--dynamic", "--defined-only", "-j", next(prefix.rglob("libfrusta.so")))
     assert set(re.findall(r"^(\w+)@@FRUSTA_", exported, re.MULTILINE)) == declared
     assert all("FRUSTA_" in symbol for symbol in exported.split())

@@ -1,7 +1,7 @@
 #include <criterion/criterion.h>
 
-#include "../images/samples.h"
 #include "errors.h"
+#include "support/samples.h"
 #include "support/work.h"
 #include "uploads.h"
 

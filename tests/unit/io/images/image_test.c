@@ -5,8 +5,8 @@
 
 #include "io/byte_order.h"
 #include "io/images/image.h"
-#include "samples.h"
 #include "support/random.h"
+#include "support/samples.h"
 #include "support/work.h"
 
 #define BYTES(text) ((io_bytes){text, sizeof(text) - 1})

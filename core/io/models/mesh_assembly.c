@@ -14,7 +14,7 @@ typedef struct vertex {
     uint32_t previous; /* at the same position */
 } vertex;
 
-typedef struct builder {
+typedef struct assembler {
     io_mesh_builder *builder;
     fr_job *job;
     fr_buffer *instances;
@@ -25,7 +25,7 @@ typedef struct builder {
     bool lacking;      /* a corner names a row that does not exist */
     fr_buffer vertices;
     fr_buffer polygon; /* working room for one */
-} builder;
+} assembler;
 
 typedef struct primitives {
     uint32_t *indices, *numbers, *groups;
@@ -52,17 +52,17 @@ static bool has_real_normal(const io_mesh_builder *builder) {
     return false;
 }
 
-static builder begin(io_mesh_builder *builder, fr_buffer *instances) {
-    return (builder){.builder = builder,
-                     .job = &builder->reader->context->job,
-                     .instances = instances,
-                     .usable = {[IO_POSITION] = true,
-                                [IO_UV] = io_builder_rows(builder, IO_UV) > 0,
-                                [IO_NORMAL] = has_real_normal(builder),
-                                [IO_COLOR] = io_builder_rows(builder, IO_COLOR) > 0}};
+static assembler begin(io_mesh_builder *builder, fr_buffer *instances) {
+    return (assembler){.builder = builder,
+                       .job = &builder->reader->context->job,
+                       .instances = instances,
+                       .usable = {[IO_POSITION] = true,
+                                  [IO_UV] = io_builder_rows(builder, IO_UV) > 0,
+                                  [IO_NORMAL] = has_real_normal(builder),
+                                  [IO_COLOR] = io_builder_rows(builder, IO_COLOR) > 0}};
 }
 
-static bool find_vertex(builder *b, io_corner corner, uint32_t *index) {
+static bool find_vertex(assembler *b, io_corner corner, uint32_t *index) {
     const vertex *vertices = b->vertices.data;
     uint32_t *latest = &b->latest[corner.rows[IO_POSITION]];
     *index = *latest;
@@ -79,7 +79,8 @@ static bool find_vertex(builder *b, io_corner corner, uint32_t *index) {
 }
 
 /* Returns the next header, or NULL. */
-static const io_builder_header *make_vertices(builder *b, const io_builder_header *header, uint32_t *indices) {
+static const io_builder_header *make_vertices(assembler *b, const io_builder_header *header,
+                                              uint32_t *indices) {
     const uint32_t *word = (const uint32_t *)(header + 1);
     for (size_t i = 0; i < header->corners; i++) {
         io_corner corner = io_corner_at(*word++);
@@ -92,7 +93,7 @@ static const io_builder_header *make_vertices(builder *b, const io_builder_heade
     return (const io_builder_header *)word;
 }
 
-static inline const io_builder_header *find_vertices(builder *b, const io_builder_header *header,
+static inline const io_builder_header *find_vertices(assembler *b, const io_builder_header *header,
                                                      uint32_t *indices) {
     if (!b->shares_pools)
         return make_vertices(b, header, indices);
@@ -101,7 +102,7 @@ static inline const io_builder_header *find_vertices(builder *b, const io_builde
     return (const io_builder_header *)(words + header->corners);
 }
 
-static bool cut_polygon(builder *b, const uint32_t *indices, size_t count, fr_vec3 *corners,
+static bool cut_polygon(assembler *b, const uint32_t *indices, size_t count, fr_vec3 *corners,
                         uint32_t *triangles) {
     const vertex *vertices = b->vertices.data;
     const fr_vec3 *positions = b->builder->pools[IO_POSITION].data;
@@ -125,7 +126,7 @@ static void number(primitives *out, const io_builder_header *header, size_t coun
 }
 
 /* `width` is the number of vertices in a triangle, line or point. Returns the next header, or NULL. */
-static const io_builder_header *expand(builder *b, const io_builder_header *header, size_t width,
+static const io_builder_header *expand(assembler *b, const io_builder_header *header, size_t width,
                                        primitives *out) {
     size_t corners = header->corners;
     bool run = !header->attributes;
@@ -147,7 +148,7 @@ static const io_builder_header *expand(builder *b, const io_builder_header *head
 }
 
 /* One row of an attribute for each vertex. */
-static void *gather(builder *b, fr_arena *arena, int attribute) {
+static void *gather(assembler *b, fr_arena *arena, int attribute) {
     const io_mesh_builder *builder = b->builder;
     const vertex *vertices = b->vertices.data;
     size_t count = b->vertices.size / sizeof(vertex);
@@ -166,7 +167,7 @@ static void *gather(builder *b, fr_arena *arena, int attribute) {
     return rows;
 }
 
-static bool add_mesh(builder *b, const io_builder_part *part, fr_mesh_desc desc,
+static bool add_mesh(assembler *b, const io_builder_part *part, fr_mesh_desc desc,
                      void *const rows[IO_ATTRIBUTES], uint32_t first_primitive) {
     io_reader *reader = b->builder->reader;
     desc.precise_positions = rows[IO_POSITION];
@@ -184,7 +185,7 @@ static bool add_mesh(builder *b, const io_builder_part *part, fr_mesh_desc desc,
 }
 
 /* Ends the vertices, after putting each of their attributes in an array. */
-static bool gather_all(builder *b, fr_arena *arena, unsigned attributes, void *rows[IO_ATTRIBUTES]) {
+static bool gather_all(assembler *b, fr_arena *arena, unsigned attributes, void *rows[IO_ATTRIBUTES]) {
     for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++) {
         bool named = attributes >> attribute & 1;
         b->lacking |= named && io_builder_rows(b->builder, attribute) == 0;
@@ -199,13 +200,13 @@ static bool gather_all(builder *b, fr_arena *arena, unsigned attributes, void *r
     return true;
 }
 
-static void share_pools(const builder *b, void *rows[IO_ATTRIBUTES]) {
+static void share_pools(const assembler *b, void *rows[IO_ATTRIBUTES]) {
     for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++)
         if (attribute == IO_POSITION || (b->usable[attribute] && b->builder->by_position[attribute]))
             rows[attribute] = b->builder->pools[attribute].data;
 }
 
-static bool build_batch(builder *b, fr_arena *arena, io_builder_part *part, io_builder_kind kind) {
+static bool build_batch(assembler *b, fr_arena *arena, io_builder_part *part, io_builder_kind kind) {
     io_builder_batch *batch = &part->batches[kind];
     b->meshes_to_come--;
     size_t width = kind == IO_BUILDER_POINTS ? 1 : kind == IO_BUILDER_LINES ? 2 : 3;
@@ -248,7 +249,7 @@ static bool build_batch(builder *b, fr_arena *arena, io_builder_part *part, io_b
            add_mesh(b, part, desc, rows, first);
 }
 
-static bool build_parts(builder *b) {
+static bool build_parts(assembler *b) {
     for (io_mesh_builder *builder = b->builder; builder->parts; builder->parts = builder->parts->next)
         for (io_builder_kind kind = 0; kind < IO_BUILDER_KINDS; kind++) {
             fr_arena arena = {.budget = b->job->budget};
@@ -261,7 +262,7 @@ static bool build_parts(builder *b) {
 }
 
 bool io_builder_build(io_mesh_builder *builder, fr_buffer *instances) {
-    builder b = begin(builder, instances);
+    assembler b = begin(builder, instances);
     release(&builder->corners);
     for (const io_builder_part *part = builder->parts; part; part = part->next)
         for (io_builder_kind kind = 0; kind < IO_BUILDER_KINDS; kind++)
@@ -278,7 +279,7 @@ bool io_builder_build(io_mesh_builder *builder, fr_buffer *instances) {
 }
 
 bool io_builder_build_cloud(io_mesh_builder *builder, const io_builder_part *part, fr_buffer *instances) {
-    builder b = begin(builder, instances);
+    assembler b = begin(builder, instances);
     size_t count = io_builder_rows(builder, IO_POSITION);
     void *rows[IO_ATTRIBUTES] = {0};
     for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++)
