@@ -1,4 +1,5 @@
 #include "io/json/trail.h"
+#include "io/models/formats.h"
 #include "routes/routes.h"
 #include "schema/body.h"
 
@@ -17,6 +18,11 @@ bool api_route_info(api_call *call) {
     io_write_string(&writer, "simd", fr_simd_name(options->simd));
     io_write_integer(&writer, "threads", fr_pool_threads(call->service->pool));
     io_write_bool(&writer, "stores_assets", options->asset_dir != NULL);
+    io_begin_array(&writer, "formats");
+    for (const io_format_row *row = io_formats; row->format; row++)
+        if (io_format_is_offered(row))
+            io_write_string(&writer, NULL, row->format->name);
+    io_end_array(&writer);
     io_begin_object(&writer, "limits");
     write_limit(&writer, "max_body", options->limits.max_body);
     write_limit(&writer, "max_json", options->limits.max_json);

@@ -76,7 +76,8 @@ static bool parse_query(api_call *call, io_field *query) {
     bool ok = options != NULL;
     for (size_t i = 0; ok && i < request->query_count; i++) {
         api_parameter given = request->query[i];
-        if (given.name[0]) /* it is empty after a last "&" */
+        bool names_upload = strcmp(given.name, "name") == 0 && strcmp(request->method, "POST") == 0;
+        if (given.name[0] && !names_upload) /* it is empty after a last "&" */
             ok = add_option(context, options, &count, given.name, io_bytes_of(given.value ? given.value : ""));
     }
     for (size_t i = 0; ok && i < request->part_count; i++)

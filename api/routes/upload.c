@@ -1,5 +1,7 @@
 #include "routes/upload.h"
 
+#include "io/models/formats.h"
+
 /* A browser also sends its form's buttons, and an empty part for each file chooser that was left alone. Plain
  * fields count only where there is no file, as from `curl -F 'model=<bunny.obj'`. */
 static size_t gather_files(const api_request *request, io_file *files) {
@@ -16,13 +18,42 @@ static size_t gather_files(const api_request *request, io_file *files) {
     return count;
 }
 
+static const char *name_in_query(const api_request *request) {
+    for (size_t i = 0; i < request->query_count; i++)
+        if (strcmp(request->query[i].name, "name") == 0 && request->query[i].value &&
+            request->query[i].value[0])
+            return request->query[i].value;
+    return NULL;
+}
+
+/* A lone file is stored without its name. If the name matters, an empty file makes a form of the upload, so the
+ * name is kept and the asset's id covers it. */
+static bool name_matters(const io_file *file, bool from_query) {
+    io_file_kind kind = io_file_classify(file);
+    if (kind.rank == IO_RANK_ARCHIVE) {
+        const io_format_row *named = io_format_named(file->name);
+        return from_query && named && named != kind.row;
+    }
+    if (kind.rank == IO_RANK_COMPRESSED && from_query && file->name.size > strlen(".gz")) {
+        const io_format_row *named =
+            io_format_named((io_bytes){file->name.data, file->name.size - strlen(".gz")});
+        return named && named->by_name;
+    }
+    return kind.row != io_file_classify(&(io_file){.content = file->content}).row;
+}
+
 const io_file *api_uploaded_files(api_call *call, const char *wanted, size_t *count) {
     const api_request *request = &call->request;
-    io_file *files = io_alloc(&call->context, request->part_count + 1, sizeof *files);
+    io_file *files = io_alloc(&call->context, request->part_count + 2, sizeof *files);
     if (!files)
         return NULL;
     files[0] = (io_file){io_bytes_of(""), request->body};
     *count = request->part_count ? gather_files(request, files) : request->body.size > 0;
+    const char *name = *count == 1 ? name_in_query(request) : NULL;
+    if (name)
+        files->name = io_bytes_of(name);
+    if (*count == 1 && files->name.size && name_matters(files, name != NULL))
+        files[(*count)++] = (io_file){io_bytes_of(""), io_bytes_of("")};
     if (*count > 0)
         return files;
     io_fail(&call->context, IO_UNREADABLE,

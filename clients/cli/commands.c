@@ -6,10 +6,10 @@
 
 const cli_command cli_commands[] = {
     {"render", CLI_RENDER, "/v1/render", "INPUT...", "draw models and request files",
-     "An INPUT is a model (STL, OBJ, PLY, glTF, GLB, 3MF or a ZIP of one), a JSON\n"
-     "request, a folder of either, or - for standard input. A model is framed and lit\n"
-     "automatically, and its materials and textures are found in its folder. Without\n"
-     "-o, bunny.obj gives bunny.png in the current folder.\n\n"
+     "An INPUT is a model, a JSON request, a folder of either, or - for standard\n"
+     "input. A model is framed and lit automatically, and its materials and textures\n"
+     "are found in its folder. Without -o, bunny.obj gives bunny.png in the current\n"
+     "folder.\n\n"
      "examples:\n"
      "  frusta render bunny.obj -o bunny.png\n"
      "  frusta render part.stl --view isometric --edges black --background white\n"

@@ -104,7 +104,7 @@ static bool take_side_file(void *user, io_bytes reference) {
 static bool take_stand_in(search *state, const char *path, io_bytes content) {
     char name[NAME_MAX + 1];
     bool lacks_library = state->form->count == state->model + 1 && !cli_is_standard_stream(path) &&
-                         io_model_format_of(content) == &io_obj_format &&
+                         io_model_format_of(&(io_file){.content = content}) == &io_obj_format &&
                          memmem(content.data, content.size, "usemtl", 6);
     return !lacks_library || !cli_locate_stand_in(path, name) || take_side_file(state, io_bytes_of(name));
 }
@@ -113,9 +113,11 @@ bool cli_form_add_with_side_files(cli_form *form, const char *name, const char *
     search state = {.form = form, .model = form->count};
     if (!cli_form_add(form, (api_part){"file", name, content}, path))
         return false;
-    for (state.referrer = state.model; state.referrer < form->count; state.referrer++)
-        if (!io_model_references(form->context, form->parts[state.referrer].bytes, take_side_file, &state) ||
+    for (state.referrer = state.model; state.referrer < form->count; state.referrer++) {
+        io_file file = {io_bytes_of(form->parts[state.referrer].filename), form->parts[state.referrer].bytes};
+        if (!io_model_references(form->context, &file, take_side_file, &state) ||
             (state.referrer == state.model && !take_stand_in(&state, path, content)))
             return false;
+    }
     return true;
 }

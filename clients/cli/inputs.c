@@ -5,6 +5,7 @@
 
 #include "console.h"
 #include "files.h"
+#include "io/models/formats.h"
 #include "io/models/map.h"
 #include "io/text/encoding.h"
 #include "paths.h"
@@ -17,12 +18,11 @@ typedef struct listing {
     size_t root_length; /* of the folder that was given, with its slash */
 } listing;
 
+/* A file in gzip counts by the extension before that. */
 static bool is_model(const char *path) {
-    static const char *const endings[] = {".stl", ".obj", ".ply", ".gltf", ".glb", ".3mf", ".zip"};
-    for (size_t i = 0; i < FR_COUNT(endings); i++)
-        if (cli_ends_with(path, endings[i]))
-            return true;
-    return false;
+    io_bytes name = {path, strlen(path) - (cli_ends_with(path, ".gz") ? strlen(".gz") : 0)};
+    const io_format_row *row = io_format_named(name);
+    return row && io_format_is_offered(row);
 }
 
 /* Libraries of models keep descriptions in JSON too. A file that cannot be read is taken, and so reported. */
@@ -52,6 +52,8 @@ static bool suits(const listing *list, const char *path) {
 
 static bool add(listing *list, const char *path, const char *name) {
     cli_input input = {path, name, io_printf(list->context, "%.*s", cli_stem_length(name), name)};
+    if (input.stem && cli_ends_with(name, ".gz"))
+        input.stem = io_printf(list->context, "%.*s", cli_stem_length(input.stem), input.stem);
     return input.stem && fr_buffer_append(&list->items, &list->context->job, &input, sizeof input);
 }
 

@@ -6,6 +6,7 @@
 #include "console.h"
 #include "golden/suite.h"
 #include "io/json/suggest.h"
+#include "io/models/formats.h"
 
 enum { SUCCEEDED, FAILED, MISUSED };
 
@@ -25,9 +26,23 @@ static void print_overview(FILE *file) {
           file);
 }
 
+static void print_formats(void) {
+    int column = printf("formats:");
+    for (const io_format_row *row = io_formats; row->format; row++) {
+        if (!io_format_is_offered(row))
+            continue;
+        if (column + (int)strlen(row->title) >= 80)
+            column = printf("\n%8s", "");
+        column += printf(" %s", row->title);
+    }
+    puts("\n");
+}
+
 static void print_help(const cli_command *command) {
-    printf("usage: frusta %s [FLAG...] %s\n\n%s\nflags, with their defaults in brackets:\n", command->name,
-           command->operands, command->details);
+    printf("usage: frusta %s [FLAG...] %s\n\n%s\n", command->name, command->operands, command->details);
+    if (command->kind == CLI_RENDER || command->kind == CLI_INFO)
+        print_formats();
+    puts("flags, with their defaults in brackets:");
     cli_print_flags(stdout, command);
 }
 

@@ -102,6 +102,7 @@ def test_it_has_the_keys_of_the_source():
                  if schema.get("additionalProperties") is False and not name.endswith("_reply")}
     for operation in OPERATIONS["POST", "/v1/preview"], OPERATIONS["GET", "/v1/assets/{id}/preview"]:
         query = sorted(each["name"] for each in map(follow, operation["parameters"]) if each["in"] == "query")
+        query = [name for name in query if name != "name"]  # it belongs to the upload
         assert {**described, "preview_query": query} == lists_in_source("keys")
 
 

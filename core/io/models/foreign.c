@@ -2,6 +2,7 @@
 
 #include "io/byte_order.h"
 #include "io/images/image.h"
+#include "io/models/formats.h"
 #include "io/models/mtl.h"
 #include "io/text/encoding.h"
 
@@ -49,7 +50,6 @@ static const foreign FOREIGN[] = {
     {"PCD", CLOUD, "# .PCD", NULL},
     {"a Git LFS pointer", "fetch the file itself with \"git lfs pull\"", "version https://git-lfs", NULL},
     {"a web page", "download the model's raw file, not the page that shows it", "<", "<html"},
-    {"gzip", UNPACK, "\x1F\x8B\x08", NULL},
     {"Zstandard", UNPACK, "\x28\xB5\x2F\xFD", NULL},
     {"RAR", UNPACK, "Rar!\x1A", NULL},
     {"7-Zip", UNPACK, "7z\xBC\xAF", NULL},
@@ -91,14 +91,13 @@ bool io_refuse_foreign(io_context *context, io_bytes content) {
         return io_fail(context, IO_UNREADABLE,
                        "the model is empty; send a file, as with curl --data-binary @FILE");
     if (io_image_format(content))
-        return io_fail(context, IO_UNSUPPORTED_FORMAT,
-                       "the file is a %s image, not a model; send an STL, OBJ, PLY, glTF, GLB or 3MF file",
-                       io_image_format(content));
+        return io_fail(context, IO_UNSUPPORTED_FORMAT, "the file is a %s image, not a model; send a file of %s",
+                       io_image_format(content), io_format_titles().text);
     if (io_mtl_recognise(content))
         return io_fail(
             context, IO_UNSUPPORTED_FORMAT,
             "the file is an MTL, which holds only materials; send it with its OBJ, in a ZIP or a form");
     return io_fail(context, IO_UNSUPPORTED_FORMAT,
-                   "the file is not a model in a known format; send STL, OBJ, PLY, glTF, GLB or 3MF, or a ZIP "
-                   "that holds one");
+                   "the file is not a model in a known format; send %s, or a ZIP that holds one",
+                   io_format_titles().text);
 }

@@ -1,34 +1,80 @@
 #include "io/models/formats.h"
 
+#include <stdio.h>
+
 #include "io/images/image.h"
 #include "io/models/foreign.h"
+#include "io/models/gzip.h"
 #include "io/models/zip.h"
 #include "io/text/encoding.h"
 
 enum { MAX_LEADING_BLANKS = 1 << 20 };
 
-/* Among several files, the highest rank is taken for the model, and then the largest file. */
-typedef enum rank {
-    NO_MODEL,
-    GUESS, /* as a buffer of a glTF might also look */
-    FOREIGN,
-    ARCHIVE,
-    PLAIN, /* where a model comes in several formats, this is the one without its colours */
-    RICH,
-    PACKAGE /* the other files are its own parts */
-} rank;
-
-typedef struct row {
-    const io_model_format *format;
-    rank rank;
-} row;
-
 /* The first that recognises the content reads it. The header of a binary STL may start like anything. */
-static const row FORMATS[] = {
-    {&io_glb_format, RICH}, {&io_stl_format, PLAIN},         {&io_gltf_format, RICH},
-    {&io_ply_format, RICH}, {&io_3mf_format, PACKAGE},       {&io_text_stl_format, PLAIN},
-    {&io_obj_format, RICH}, {&io_inexact_stl_format, GUESS},
+const io_format_row io_formats[] = {
+    {&io_zip_format, IO_RANK_ARCHIVE, "ZIP", .extensions = "zip", .media_types = ""},
+    {&io_glb_format, IO_RANK_RICH, "GLB", .extensions = "glb", .media_types = "model/gltf-binary"},
+    {&io_stl_format, IO_RANK_PLAIN, "STL", .extensions = "stl",
+     .media_types = "model/stl model/x.stl-ascii model/x.stl-binary"},
+    {&io_gzip_format, IO_RANK_COMPRESSED, "gzip", .extensions = "gz", .media_types = ""},
+    {&io_gltf_format, IO_RANK_RICH, "glTF", .extensions = "gltf", .media_types = "model/gltf+json"},
+    {&io_ply_format, IO_RANK_RICH, "PLY", .extensions = "ply", .media_types = "model/x-ply"},
+    {&io_3mf_format, IO_RANK_PACKAGE, "3MF", .extensions = "3mf",
+     .media_types = "model/3mf application/vnd.ms-3mfdocument"},
+    {&io_text_stl_format, .rank = IO_RANK_PLAIN},
+    {&io_obj_format, IO_RANK_RICH, "OBJ", .extensions = "obj", .media_types = "model/obj"},
+
+    /* The formats that converters read. */
+
+    /* Those that have no signature. */
+    {&io_inexact_stl_format, .rank = IO_RANK_GUESS},
+    {0},
 };
+
+static bool is_available(const io_format_row *row) {
+    return !row->available || row->available();
+}
+
+bool io_format_is_offered(const io_format_row *row) {
+    return row->title && is_available(row);
+}
+
+io_format_list io_format_titles(void) {
+    io_format_list list = {{0}};
+    const char *pending = NULL;
+    for (const io_format_row *row = io_formats;; row++) {
+        if (row->format && !(row->format->read && io_format_is_offered(row)))
+            continue;
+        size_t size = strlen(list.text);
+        if (pending)
+            snprintf(list.text + size, sizeof list.text - size, "%s%s",
+                     !size         ? ""
+                     : row->format ? ", "
+                                   : " or ",
+                     pending);
+        if (!row->format)
+            return list;
+        pending = row->title;
+    }
+}
+
+static bool has_extension(const io_format_row *row, io_bytes name) {
+    for (const char *at = row->extensions; at && *at; at += strspn(at, " ")) {
+        size_t size = strcspn(at, " ");
+        if (name.size > size && name.data[name.size - size - 1] == '.' &&
+            strncasecmp(name.data + name.size - size, at, size) == 0)
+            return true;
+        at += size;
+    }
+    return false;
+}
+
+const io_format_row *io_format_named(io_bytes name) {
+    for (const io_format_row *row = io_formats; row->format; row++)
+        if (has_extension(row, name))
+            return row;
+    return NULL;
+}
 
 /* Else every format would search a file of blanks or zeros to its end for a first word. */
 static io_bytes without_endless_blanks(io_bytes text) {
@@ -38,43 +84,37 @@ static io_bytes without_endless_blanks(io_bytes text) {
     return (io_bytes){text.data, blanks == MAX_LEADING_BLANKS ? blanks : text.size};
 }
 
-static row classify(io_bytes content) {
-    if (content.size == 0)
-        return (row){NULL, NO_MODEL};
-    if (io_is_zip(content))
-        return (row){NULL, io_zip_names_a_3mf_part(content) ? RICH : ARCHIVE};
+static io_file_kind classify_content(io_bytes content) {
     io_text_sample sample;
     io_bytes text = without_endless_blanks(io_text_peek(content, &sample));
-    row other = {NULL, io_is_foreign_model(content) ? FOREIGN : NO_MODEL};
-    for (size_t i = 0; i < FR_COUNT(FORMATS); i++)
-        if (FORMATS[i].rank > other.rank && FORMATS[i].format->recognise(content, text))
-            return FORMATS[i].rank == GUESS && io_image_format(content) ? other : FORMATS[i];
+    io_file_kind other = {NULL, io_is_foreign_model(content) ? IO_RANK_FOREIGN : IO_RANK_NONE};
+    for (const io_format_row *row = io_formats; row->format; row++) {
+        if (row->rank <= other.rank || !row->format->recognise(content, text))
+            continue;
+        if (row->rank <= IO_RANK_GUESS && io_image_format(content))
+            return other;
+        if (row->format == &io_zip_format && io_zip_names_a_3mf_part(content))
+            return (io_file_kind){row, IO_RANK_RICH};
+        return (io_file_kind){row, is_available(row) ? row->rank : IO_RANK_FOREIGN};
+    }
     return other;
 }
 
-const io_model_format *io_model_format_of(io_bytes content) {
-    return classify(content).format;
+io_file_kind io_file_classify(const io_file *file) {
+    if (file->content.size == 0)
+        return (io_file_kind){NULL, IO_RANK_NONE};
+    io_file_kind kind = classify_content(file->content);
+    const io_format_row *named = kind.rank <= IO_RANK_NUMBERS ? io_format_named(file->name) : NULL;
+    if (named && named->by_name && !io_image_format(file->content))
+        return (io_file_kind){named, is_available(named) ? IO_RANK_ADDED : IO_RANK_FOREIGN};
+    return kind;
+}
+
+const io_model_format *io_model_format_of(const io_file *file) {
+    const io_format_row *row = io_file_classify(file).row;
+    return row && row->format->read ? row->format : NULL;
 }
 
 bool io_model_recognise(io_bytes content) {
-    return classify(content).rank != NO_MODEL;
-}
-
-const io_file *io_model_choose(io_context *context, const io_file *files, size_t count) {
-    const io_file *best = NULL;
-    rank best_rank = NO_MODEL;
-    size_t models = 0;
-    for (const io_file *file = files; file < files + count; file++) {
-        rank own = io_file_is_litter(file->name) ? NO_MODEL : classify(file->content).rank;
-        models += own >= PLAIN;
-        if (own > best_rank || (best && own == best_rank && file->content.size > best->content.size)) {
-            best = file;
-            best_rank = own;
-        }
-    }
-    if (models > 1 && best_rank != PACKAGE)
-        io_warn(context,
-                "there are %zu models among the files, and only \"%.*s\" was read; send each by itself", models,
-                IO_SHOWN(best->name));
-    return best;
+    return io_file_classify(&(io_file){.content = content}).rank != IO_RANK_NONE;
 }

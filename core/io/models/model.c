@@ -1,53 +1,11 @@
 #include "io/models/model.h"
 
+#include "io/models/find.h"
 #include "io/models/foreign.h"
 #include "io/models/formats.h"
+#include "io/models/gzip.h"
 #include "io/models/mtl.h"
 #include "io/models/zip.h"
-
-/* A 3MF is an archive itself, and may come in another. */
-enum { MAX_ARCHIVE_DEPTH = 2 };
-
-static bool index_files(io_reader *reader, const io_file *files, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (!fr_job_check_at(&reader->context->job, i) ||
-            (!io_file_is_litter(files[i].name) &&
-             !io_file_index_add(&reader->files, &reader->scratch, &reader->context->job, &files[i])))
-            return false;
-    return true;
-}
-
-static bool choose_among(io_reader *reader, const io_file *files, size_t count, const char *holder) {
-    const io_file *chosen = io_model_choose(reader->context, files, count);
-    if (!chosen)
-        return io_fail(reader->context, IO_UNSUPPORTED_FORMAT,
-                       "the %s holds no model; put an STL, OBJ, PLY, glTF, GLB or 3MF file in it", holder);
-    reader->file = *chosen;
-    return true;
-}
-
-/* Replaces an archive by the model in it. The nearer a file is to the model, the sooner it is indexed. */
-static bool open_archives(io_reader *reader, uint64_t allowance, int depth) {
-    if (!io_is_zip(reader->file.content))
-        return true;
-    if (depth == MAX_ARCHIVE_DEPTH)
-        return io_fail(reader->context, FR_LIMIT_EXCEEDED,
-                       "ZIP: archives are nested more than %d deep; unpack the outer ones", MAX_ARCHIVE_DEPTH);
-    const io_file *files;
-    size_t count;
-    return io_zip_unpack(reader->context, &reader->scratch, reader->file.content, &allowance, &files, &count) &&
-           choose_among(reader, files, count, "ZIP") && open_archives(reader, allowance, depth + 1) &&
-           index_files(reader, files, count);
-}
-
-static bool find_model(io_reader *reader, const io_file *file, const io_model_options *options) {
-    if (file || options->file_count == 1)
-        reader->file = file ? *file : options->files[0];
-    else if (!choose_among(reader, options->files, options->file_count, "form"))
-        return false;
-    return open_archives(reader, io_zip_allowance(&reader->context->limits, reader->file.content), 0) &&
-           index_files(reader, options->files, options->file_count);
-}
 
 static bool take_instances(io_reader *reader) {
     io_model *model = reader->model;
@@ -70,7 +28,7 @@ static bool take_instances(io_reader *reader) {
 
 static bool read_model(io_reader *reader, bool may_be_empty) {
     io_context *context = reader->context;
-    const io_model_format *format = io_model_format_of(reader->file.content);
+    const io_model_format *format = io_model_format_of(&reader->file);
     if (!format)
         return io_refuse_foreign(context, reader->file.content);
     uint64_t counted_before = context->counted;
@@ -101,7 +59,7 @@ const io_model *io_model_read(io_context *context, const io_file *file, const io
                         .labels = options->labels,
                         .describe_only = options->describe_only,
                         .scratch.budget = context->job.budget};
-    bool found = find_model(&reader, file, options);
+    bool found = io_find_model(&reader, file, options);
     bool ok = found && read_model(&reader, options->may_be_empty);
     /* A line or a byte means nothing without the file that it is in. */
     if (found && !ok && reader.file.name.size && (!file || file->content.data != reader.file.content.data))
@@ -111,13 +69,25 @@ const io_model *io_model_read(io_context *context, const io_file *file, const io
     return ok ? reader.model : NULL;
 }
 
-bool io_model_references(io_context *context, io_bytes content, io_reference_visitor *visit, void *user) {
-    io_reader reader = {.context = context, .file.content = content, .scratch.budget = context->job.budget};
-    const io_model_format *format = io_model_format_of(content);
-    bool ok = true;
+/* A damaged file names none, and leaves its fault to the reading. */
+static bool unpack_for_references(io_reader *reader) {
+    io_context *context = reader->context;
+    uint64_t allowance = io_zip_allowance(&context->limits, reader->file.content);
+    if (io_gzip_unpack(context, &reader->scratch, &reader->file, &allowance))
+        return true;
+    if (context->job.error.code != IO_UNREADABLE)
+        return false;
+    io_clear_error(context);
+    return true;
+}
+
+bool io_model_references(io_context *context, const io_file *file, io_reference_visitor *visit, void *user) {
+    io_reader reader = {.context = context, .file = *file, .scratch.budget = context->job.budget};
+    bool ok = !io_is_gzip(file->content) || unpack_for_references(&reader);
+    const io_model_format *format = ok ? io_model_format_of(&reader.file) : NULL;
     if (format && format->references)
         ok = format->references(&reader, visit, user);
-    else if (content.size && io_mtl_recognise(content))
+    else if (ok && reader.file.content.size && io_mtl_recognise(reader.file.content))
         ok = io_mtl_references(&reader, visit, user);
     end_reader(&reader);
     return ok;

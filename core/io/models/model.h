@@ -64,6 +64,6 @@ typedef bool io_reference_visitor(void *user, io_bytes name);
 /* Visits the name of each side file that a model or an MTL file refers to, for a client that gathers them from
  * its own disk, and then asks the same of each. Names are UTF-8 but otherwise as written: they may repeat, and
  * hold backslashes, percent-escapes, the wrong case or another machine's path. Other content has none. */
-bool io_model_references(io_context *context, io_bytes content, io_reference_visitor *visit, void *user);
+bool io_model_references(io_context *context, const io_file *file, io_reference_visitor *visit, void *user);
 
 #endif

@@ -19,6 +19,13 @@ bool io_is_zip(io_bytes content) {
     return io_bytes_start_with(content, "PK\3\4") || io_bytes_start_with(content, "PK\5\6");
 }
 
+static bool recognise(io_bytes content, io_bytes text) {
+    (void)text;
+    return io_is_zip(content);
+}
+
+const io_model_format io_zip_format = {.name = "zip", .recognise = recognise};
+
 bool io_zip_names_a_3mf_part(io_bytes archive) {
     size_t tail = FR_MIN(archive.size, 64 << 10);
     return memmem(archive.data + archive.size - tail, tail, ".model", 6) != NULL;

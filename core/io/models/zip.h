@@ -2,7 +2,9 @@
 #ifndef IO_MODELS_ZIP_H
 #define IO_MODELS_ZIP_H
 
-#include "io/models/model.h"
+#include "io/models/reader.h"
+
+extern const io_model_format io_zip_format;
 
 bool io_is_zip(io_bytes content);
 

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <zip.h>
+#include <zlib.h>
 
 #include "io/images/png.h"
 #include "math/mat4.h"
@@ -126,6 +127,18 @@ io_bytes zip_of(const io_file *files, size_t count) {
     zip_source_close(archive);
     zip_source_free(archive);
     return (io_bytes){bytes, written.size};
+}
+
+io_bytes gzip_of(io_bytes content) {
+    z_stream stream = {.next_in = (Bytef *)content.data, .avail_in = (uInt)content.size};
+    cr_assert_eq(deflateInit2(&stream, 6, Z_DEFLATED, 16 + MAX_WBITS, 8, Z_DEFAULT_STRATEGY), Z_OK);
+    stream.avail_out = (uInt)deflateBound(&stream, content.size);
+    char *room = keep(stream.avail_out);
+    stream.next_out = (Bytef *)room;
+    cr_assert_eq(deflate(&stream, Z_FINISH), Z_STREAM_END);
+    io_bytes packed = {room, stream.total_out};
+    deflateEnd(&stream);
+    return packed;
 }
 
 io_bytes png_of(uint8_t red, uint8_t green, uint8_t blue) {

@@ -35,6 +35,7 @@ void check_faults(io_bytes content);
 /* These last until the test ends. */
 io_bytes text_of(const char *format, ...) FR_PRINTF(1, 2);
 io_bytes zip_of(const io_file *files, size_t count);
+io_bytes gzip_of(io_bytes content);
 io_bytes png_of(uint8_t red, uint8_t green, uint8_t blue);
 /* Latin-1 text in code units of 2 or 4 bytes. */
 io_bytes widened(io_bytes text, size_t width, bool big_endian, bool marked);

@@ -39,6 +39,43 @@ Test(model, picks_the_richest_model_and_says_so) {
     expect_warning("2 models among the files, and only \"a.txt\"");
 }
 
+Test(model, names_the_other_models_and_draws_the_one_that_is_asked_for) {
+    io_bytes zip = zip_of(FILES(FILE_OF("a.obj", OBJ), FILE_OF("b.stl", STL), FILE_OF("in/c.stl", STL)));
+    cr_assert_str_eq(load(zip)->format, "obj");
+    expect_warning("only \"a.obj\" was read, not \"b.stl\", \"in/c.stl\";");
+    cr_assert_str_eq(load_files(FILES({BYTES("in/c.stl"), zip}))->format, "stl");
+    expect_warning(NULL);
+}
+
+Test(model, looks_past_an_archive_of_textures_and_takes_them) {
+    io_bytes textures = zip_of(FILES(FILE_OF("m.mtl", "newmtl a\nKd 1 0 0\n")));
+    const io_model *model =
+        load_files(FILES({BYTES("textures.zip"), textures}, {BYTES("a.obj.gz"), gzip_of(BYTES(OBJ))}));
+    EXPECT_COLOR(drawn(model, 0).corners[0].color, 255, 0, 0, 255);
+}
+
+Test(model, opens_gzip_of_several_members_and_of_an_archive) {
+    io_bytes first = gzip_of((io_bytes){STL, 30}), second = gzip_of(io_bytes_of(&STL[30]));
+    io_bytes both = text_of("%*s", (int)(first.size + second.size + 9), "");
+    memcpy(mempcpy((char *)both.data, first.data, first.size), second.data, second.size);
+    cr_assert_eq(load(both)->triangles, 2);
+    cr_assert_eq(load(gzip_of(zip_of(FILES({BYTES("a.stl.gz"), gzip_of(BYTES(STL))}))))->triangles, 2);
+    expect_refusal(gzip_of(gzip_of(gzip_of(BYTES(STL)))), FR_LIMIT_EXCEEDED, 0, "times over");
+    check_faults(both);
+}
+
+Test(model, refuses_gzip_that_is_cut_damaged_or_expands_too_far) {
+    io_bytes packed = gzip_of(text_of(STL "%3000000s", ""));
+    cr_assert_eq(load(packed)->triangles, 2);
+    expect_refusal((io_bytes){packed.data, packed.size - 1}, IO_UNREADABLE, packed.size - 1, "truncated");
+    cr_assert_eq(check_truncations(gzip_of(BYTES(STL))), 0);
+    load_context()->limits.max_body = 1000000;
+    expect_refusal(packed, FR_LIMIT_EXCEEDED, 0, "--max-body");
+    load_context()->limits = io_default_limits();
+    ((char *)packed.data)[packed.size - 8] ^= 1; /* the CRC */
+    expect_refusal(packed, IO_UNREADABLE, 0, "damaged");
+}
+
 Test(model, opens_an_archive_in_an_archive_but_no_deeper) {
     io_bytes inner = zip_of(FILES(FILE_OF("a.stl", STL)));
     io_bytes outer = zip_of(FILES({BYTES("inner.zip"), inner}));
@@ -75,7 +112,6 @@ Test(model, names_what_it_does_not_read) {
                                            {"DRACO\2\2", "Draco"},
                                            {"<?xml version='1.0'?>\n<COLLADA>", "COLLADA"},
                                            {"  0\nSECTION\n  2\n", "DXF"},
-                                           {"\x1F\x8B\x08", "gzip"},
                                            {"# Blender\nnewmtl a\n", "MTL"},
                                            {"Hello.\n", "not a model in a known format"}};
     for (size_t i = 0; i < FR_COUNT(cases); i++)
@@ -94,7 +130,7 @@ static bool join_name(void *names, io_bytes name) {
 
 static const char *references_of(io_bytes content) {
     io_bytes names = BYTES("");
-    cr_assert(io_model_references(load_context(), content, join_name, &names));
+    cr_assert(io_model_references(load_context(), &(io_file){.content = content}, join_name, &names));
     return names.data;
 }
 

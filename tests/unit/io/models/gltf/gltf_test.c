@@ -174,8 +174,10 @@ Test(gltf, lists_its_side_files) {
     draft_begin_triangle();
     draft_set("images", "[{'uri': 'a%%20b.png'}, {'uri': 'data:,'}, {'bufferView': 0}]");
     char names[128] = "";
-    cr_assert(io_model_references(draft_context(), draft_text("mesh.bin"), note_name, names));
-    cr_assert(io_model_references(draft_context(), (io_bytes){draft_glb().data, 40}, note_name, names));
+    cr_assert(
+        io_model_references(draft_context(), &(io_file){.content = draft_text("mesh.bin")}, note_name, names));
+    cr_assert(
+        io_model_references(draft_context(), &(io_file){.content = {draft_glb().data, 40}}, note_name, names));
     cr_expect_str_eq(names, "mesh.bin;a%20b.png;");
 }
 
