@@ -2,7 +2,7 @@
 #ifndef API_DRAWING_PLAN_H
 #define API_DRAWING_PLAN_H
 
-#include "drawing/formats.h"
+#include "sinks/formats.h"
 
 typedef struct api_background {
     bool given;

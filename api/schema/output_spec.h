@@ -2,7 +2,7 @@
 #ifndef API_SCHEMA_OUTPUT_SPEC_H
 #define API_SCHEMA_OUTPUT_SPEC_H
 
-#include "drawing/formats.h"
+#include "sinks/formats.h"
 #include "io/json/field.h"
 
 /* Reads whichever of `width`, `height`, `frames`, `turntable`, `outputs`, `format`, `compression`, `quality`,

@@ -1,6 +1,6 @@
 /* The formats in which frames are sent. A new format is one writer and one row in the table. */
-#ifndef API_DRAWING_FORMATS_H
-#define API_DRAWING_FORMATS_H
+#ifndef API_SINKS_FORMATS_H
+#define API_SINKS_FORMATS_H
 
 #include "call.h"
 #include "drawing/outputs.h"

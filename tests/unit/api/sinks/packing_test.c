@@ -1,6 +1,6 @@
 #include <criterion/criterion.h>
 
-#include "drawing/packing.h"
+#include "sinks/packing.h"
 #include "support/random.h"
 #include "support/work.h"
 

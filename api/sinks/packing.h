@@ -1,7 +1,7 @@
 /* The finished planes of a batch, kept in less memory than they fill, as pieces that can be sent as they are.
  * A run of one value, such as a miss or an id, is kept once for each plane, and many pieces point at it. */
-#ifndef API_DRAWING_PACKING_H
-#define API_DRAWING_PACKING_H
+#ifndef API_SINKS_PACKING_H
+#define API_SINKS_PACKING_H
 
 #include <stdatomic.h>
 

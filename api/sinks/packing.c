@@ -1,4 +1,4 @@
-#include "drawing/packing.h"
+#include "sinks/packing.h"
 
 #include "pool/pool.h"
 

@@ -1,9 +1,9 @@
-#include "drawing/formats.h"
+#include "sinks/formats.h"
 
 #include <stdatomic.h>
 #include <stdio.h>
 
-#include "drawing/packing.h"
+#include "sinks/packing.h"
 #include "io/images/jpeg.h"
 #include "pool/pool.h"
 
