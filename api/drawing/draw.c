@@ -2,24 +2,34 @@
 
 #include "camera/bulk.h"
 #include "drawing/blank_view.h"
+#include "drawing/cameras.h"
 #include "drawing/compose.h"
 #include "drawing/darkness.h"
 #include "drawing/empty_view.h"
+#include "drawing/frames.h"
 #include "scene/extent.h"
+#include "schema/precision.h"
 
 typedef struct drawing {
-    const api_plan *plan;
+    api_plan plan;
     api_background background; /* the plan's, or the same at the frame's size */
     bool *drawn;               /* for each view, whether it showed anything */
     api_look *looks;           /* for each view */
 } drawing;
+
+/* One frame of a drawing. */
+typedef struct frame_work {
+    const api_plan *plan;
+    const fr_scene *scene;
+    drawing *drawing;
+} frame_work;
 
 static fr_rect whole_frame(const api_canvas *canvas) {
     return (fr_rect){0, 0, canvas->width, canvas->height};
 }
 
 /* A NULL `color` draws over the colours that the canvas holds. */
-static bool render_view(fr_job *job, const drawing *work, size_t index, const uint8_t *color,
+static bool render_view(fr_job *job, const frame_work *work, size_t index, const uint8_t *color,
                         const api_canvas *canvas) {
     fr_render_options options = work->plan->options;
     options.keep_background = !color;
@@ -27,16 +37,16 @@ static bool render_view(fr_job *job, const drawing *work, size_t index, const ui
         memcpy(options.background, color, sizeof options.background);
     fr_frame frame = api_canvas_frame(canvas);
     fr_render_report report = {0};
-    bool ok = fr_render(job, &work->plan->scene, &work->plan->views[index], &options, &frame, &report);
-    work->drawn[index] = report.anything_drawn;
+    bool ok = fr_render(job, work->scene, &work->plan->views[index], &options, &frame, &report);
+    work->drawing->drawn[index] = report.anything_drawn;
     if (ok && color && report.anything_drawn)
-        work->looks[index] = api_judge_view(canvas, work->plan->views[index].viewport, color);
+        work->drawing->looks[index] = api_judge_view(canvas, work->plan->views[index].viewport, color);
     return ok;
 }
 
 /* Readies the canvas for the frame's first view. The usual view covers the frame, and clears it itself. */
-static bool begin_frame(fr_job *job, const drawing *work, size_t index, const api_canvas *canvas) {
-    const api_background *background = &work->background;
+static bool begin_frame(fr_job *job, const frame_work *work, size_t index, const api_canvas *canvas) {
+    const api_background *background = &work->drawing->background;
     fr_rect covered = api_canvas_clip(canvas, work->plan->views[index].viewport);
     if (covered.width < canvas->width || covered.height < canvas->height) {
         fr_frame frame = api_canvas_frame(canvas);
@@ -45,13 +55,14 @@ static bool begin_frame(fr_job *job, const drawing *work, size_t index, const ap
     return !background->image || api_stretch_image(job, background->image, whole_frame(canvas), canvas);
 }
 
-static bool paint_view(fr_job *job, const drawing *work, size_t index, const api_canvas *canvas) {
+static bool paint_view(fr_job *job, const frame_work *work, size_t index, const api_canvas *canvas) {
     return begin_frame(job, work, index, canvas) &&
-           render_view(job, work, index, work->background.image ? NULL : work->background.color, canvas);
+           render_view(job, work, index,
+                       work->drawing->background.image ? NULL : work->drawing->background.color, canvas);
 }
 
 /* The renderer writes misses over all but colour, so the other outputs go aside, and only hits come back. */
-static bool overlay_view(fr_job *job, fr_arena *scratch, const drawing *work, size_t index,
+static bool overlay_view(fr_job *job, fr_arena *scratch, const frame_work *work, size_t index,
                          const api_canvas *canvas, api_canvas *aside) {
     for (int output = API_OUTPUT_COLOR + 1; output < API_OUTPUT_COUNT; output++)
         if (canvas->planes[output] && !(api_canvas_add(job, scratch, aside, output) &&
@@ -65,7 +76,7 @@ static bool overlay_view(fr_job *job, fr_arena *scratch, const drawing *work, si
     return true;
 }
 
-static bool paint_views(fr_job *job, fr_arena *scratch, const drawing *work, const api_canvas *canvas) {
+static bool paint_views(fr_job *job, fr_arena *scratch, const frame_work *work, const api_canvas *canvas) {
     const api_plan *plan = work->plan;
     api_canvas aside = {.width = canvas->width, .height = canvas->height};
     bool ok = begin_frame(job, work, 0, canvas);
@@ -77,7 +88,8 @@ static bool paint_views(fr_job *job, fr_arena *scratch, const drawing *work, con
         else if (own->given)
             ok = render_view(job, work, i, own->color, canvas);
         else if (i == 0 || !plan->view_backgrounds) /* nothing is under it but the frame's background */
-            ok = render_view(job, work, i, work->background.image ? NULL : work->background.color, canvas);
+            ok = render_view(job, work, i,
+                             work->drawing->background.image ? NULL : work->drawing->background.color, canvas);
         else
             ok = overlay_view(job, scratch, work, i, canvas, &aside);
         ok = ok && fr_job_check(job);
@@ -85,21 +97,30 @@ static bool paint_views(fr_job *job, fr_arena *scratch, const drawing *work, con
     return ok;
 }
 
-static bool paint_anaglyph(fr_job *job, fr_arena *scratch, const drawing *work, const api_canvas *canvas) {
+static bool paint_anaglyph(fr_job *job, fr_arena *scratch, const frame_work *work, const api_canvas *canvas) {
     api_canvas right = {.width = canvas->width, .height = canvas->height};
     return api_canvas_add(job, scratch, &right, API_OUTPUT_COLOR) && paint_view(job, work, 0, canvas) &&
            paint_view(job, work, 1, &right) && api_merge_anaglyph(job, &right, canvas);
 }
 
+/* The scene as it stands in one frame. Threads ask at once, and the result may live in `scratch`. */
+static const fr_scene *scene_of_frame(fr_job *job, fr_arena *scratch, const api_plan *plan, size_t frame) {
+    (void)job, (void)scratch, (void)frame;
+    return &plan->scene;
+}
+
 static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, const api_canvas *canvas) {
-    const drawing *work = user;
-    switch (work->plan->arrangement) {
-    case API_VIEWS_IN_ORDER:
-        return paint_views(job, scratch, work, canvas);
+    drawing *whole = user;
+    frame_work work = {&whole->plan, scene_of_frame(job, scratch, &whole->plan, frame), whole};
+    if (!work.scene)
+        return false;
+    switch (work.plan->arrangement) {
+    case API_ONE_VIEW_A_FRAME:
+        return paint_view(job, &work, frame, canvas);
     case API_ANAGLYPH:
-        return paint_anaglyph(job, scratch, work, canvas);
+        return paint_anaglyph(job, scratch, &work, canvas);
     default:
-        return paint_view(job, work, frame, canvas);
+        return paint_views(job, scratch, &work, canvas);
     }
 }
 
@@ -118,7 +139,7 @@ static bool fit_background(io_context *context, const api_output_spec *spec, api
 }
 
 static bool warn_of_outliers(io_context *context, const api_plan *plan) {
-    if (!plan->framed)
+    if (!api_frames_scene(plan))
         return true;
     fr_bulk bulk = fr_whole_bulk(&plan->scene);
     if (!fr_narrow_bulk(&context->job, &context->arena, &bulk))
@@ -134,15 +155,26 @@ static bool warn_of_outliers(io_context *context, const api_plan *plan) {
     return true;
 }
 
-bool api_draw(api_call *call, const api_plan *plan) {
-    drawing work = {plan, plan->background, io_alloc(&call->context, plan->view_count, sizeof(bool)),
-                    io_zeroed(&call->context, plan->view_count, sizeof(api_look))};
-    if (!work.drawn || !work.looks || !warn_of_outliers(&call->context, plan) ||
-        !fit_background(&call->context, &plan->spec, &work.background) ||
-        !api_reply_frames(call, &plan->spec, paint, &work))
+static void review(io_context *context, void *user) {
+    const drawing *work = user;
+    api_warn_of_empty_views(context, &work->plan, work->drawn);
+    api_warn_of_blank_views(context, &work->plan, work->looks);
+    api_warn_of_normals(context, &work->plan);
+}
+
+bool api_draw(api_call *call, const api_plan *plan, void *sink_state) {
+    io_context *context = &call->context;
+    api_end_stage(call, API_STAGE_PARSE);
+    drawing *work = io_alloc(context, 1, sizeof *work);
+    if (!work)
         return false;
-    api_warn_of_empty_views(&call->context, plan, work.drawn);
-    api_warn_of_blank_views(&call->context, plan, work.looks);
-    api_warn_of_normals(&call->context, plan);
-    return true;
+    *work = (drawing){.plan = *plan, .background = plan->background};
+    if (!api_resolve_cameras(context, &work->plan))
+        return false;
+    api_warn_of_coarse_outputs(context, &work->plan);
+    work->drawn = io_alloc(context, work->plan.view_count, sizeof *work->drawn);
+    work->looks = io_zeroed(context, work->plan.view_count, sizeof *work->looks);
+    return work->drawn && work->looks && warn_of_outliers(context, &work->plan) &&
+           fit_background(context, &plan->spec, &work->background) &&
+           api_run_frames(call, &plan->spec, (api_painter){paint, review, work}, sink_state);
 }

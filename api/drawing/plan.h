@@ -1,8 +1,8 @@
-/* A render request with nothing left to read or to choose. */
+/* A request that has been read: its scene, its cameras, and what to send back. */
 #ifndef API_DRAWING_PLAN_H
 #define API_DRAWING_PLAN_H
 
-#include "sinks/formats.h"
+#include "drawing/output_spec.h"
 
 typedef struct api_background {
     bool given;
@@ -13,21 +13,36 @@ typedef struct api_background {
 typedef enum api_arrangement {
     API_ONE_VIEW_A_FRAME,
     API_VIEWS_IN_ORDER, /* all into one frame */
-    API_ANAGLYPH        /* red from the first of two views, green and blue from the second */
+    API_SIDE_BY_SIDE,   /* the two eyes of one shot */
+    API_ANAGLYPH        /* red from the left eye, green and blue from the right */
 } api_arrangement;
+
+/* A camera as the request gave it, and where its picture goes. */
+typedef struct api_shot {
+    fr_camera camera;
+    fr_rect viewport;
+    /* For errors: the JSON pointers of the camera, and of the camera that gave it its projection. */
+    const char *pointer, *projection_pointer;
+} api_shot;
 
 typedef struct api_plan {
     api_output_spec spec;
     fr_scene scene;
     bool has_hidden;           /* the request hid some of its objects */
-    bool framed;               /* a camera was fitted to the scene */
     fr_render_options options; /* but for the background */
     api_background background;
     api_arrangement arrangement;
-    fr_view *views;
-    size_t view_count;
+    /* One for each view. A lone shot of many frames is a turntable, and stereo makes two views of one. */
+    const api_shot *shots;
+    size_t shot_count;
     /* One a view, or NULL. A view whose background is not given lets what is under it show. */
     api_background *view_backgrounds;
+    fr_stereo stereo;
+    int right_eye_shift; /* pixels */
+
+    /* Set by api_resolve_cameras. */
+    fr_view *views;
+    size_t view_count;
 } api_plan;
 
 #endif

@@ -2,12 +2,13 @@
  * body if that is under 8192 bytes, as a problem always is. */
 #include <math.h>
 
-#include "drawing/empty_view.h"
+#include "drawing/draw.h"
 #include "math/mat4.h"
 #include "routes/routes.h"
 #include "schema/model_camera.h"
 #include "schema/output_spec.h"
 #include "schema/parameters.h"
+#include "schema/views.h"
 
 static const char *const drake_form_keys[] = {
     "scene",    "image_type", "width",     "height", "near",  "far",          "focal_x", "focal_y", "center_x",
@@ -17,12 +18,11 @@ enum { COLOR, DEPTH, LABEL };
 
 enum { LONGEST_VALUE = 100 };
 
-static const uint8_t SKY[4] = {204, 229, 255, 255};
+static const api_background SKY = {.given = true, .color = {204, 229, 255, 255}};
 
 typedef struct order {
     int image_type;
     api_plan plan;
-    fr_view view;
     fr_projection projection;
     double min_depth, max_depth;
 } order;
@@ -97,35 +97,43 @@ static bool read_scene(api_call *call, order *asked) {
     if (model->camera_count == 0 && model->instance_count > 0)
         return io_fail(context, FR_INVALID_VALUE,
                        "the scene has no camera; send a glTF file with a camera node");
-    api_end_stage(call, API_STAGE_PARSE);
     api_plan *plan = &asked->plan;
     plan->scene = (fr_scene){.instances = model->instances, .instance_count = model->instance_count};
-    plan->views = &asked->view;
-    plan->view_count = 1;
     fr_mat4 identity = fr_mat4_identity();
     fr_camera camera = {0};
     if (model->camera_count && !api_camera_from_model(context, model->cameras, &identity, &camera))
         return false;
     camera.projection = asked->projection;
-    return fr_camera_resolve(&context->job, &camera, &plan->scene,
-                             (fr_rect){0, 0, plan->spec.width, plan->spec.height}, &asked->view);
+    return api_plan_camera(context, &camera, "/scene", plan);
 }
 
-static void *millimetres(io_context *context, const order *asked, const float *depths, size_t count) {
-    uint16_t *grey = io_alloc(context, count, sizeof *grey);
+static bool write_png(api_sink *sink, io_png_pixels layout, const void *pixels) {
+    io_png_options options = {sink->spec.width, sink->spec.height, layout, IO_PNG_FAST};
+    return io_png_write(&sink->call->context, &options, pixels, &sink->call->response.body);
+}
+
+static bool write_millimetres(api_sink *sink) {
+    const order *asked = sink->state;
+    const float *depths = sink->held.planes[API_OUTPUT_DEPTH];
+    size_t count = api_canvas_pixels(&sink->held);
+    uint16_t *grey = fr_arena_alloc(&sink->scratch, &sink->call->context.job, count, sizeof *grey);
     for (size_t i = 0; grey && i < count; i++) {
         bool too_far = depths[i] == 0 || depths[i] > asked->max_depth;
         double level = too_far ? UINT16_MAX : depths[i] < asked->min_depth ? 0 : 1000.0 * depths[i] + 0.5;
         grey[i] = (uint16_t)FR_MIN(level, UINT16_MAX);
     }
-    return grey;
+    return grey && write_png(sink, IO_PNG_GREY16, grey);
 }
 
 /* A model's instances have no ids of their own, so each is drawn as 1 + its index. */
-static void *labels(io_context *context, const fr_scene *scene, uint32_t *ids, size_t count) {
-    uint8_t(*palette)[4] = io_alloc(context, scene->instance_count + 1, sizeof *palette);
+static bool write_labels(api_sink *sink) {
+    const order *asked = sink->state;
+    const fr_scene *scene = &asked->plan.scene;
+    uint32_t *ids = sink->held.planes[API_OUTPUT_ID];
+    size_t count = api_canvas_pixels(&sink->held);
+    uint8_t(*palette)[4] = io_alloc(&sink->call->context, scene->instance_count + 1, sizeof *palette);
     if (!palette)
-        return NULL;
+        return false;
     memset(palette, 255, (scene->instance_count + 1) * sizeof *palette);
     for (size_t i = 0; i < scene->instance_count; i++) {
         fr_color color = scene->instances[i].material->color;
@@ -135,35 +143,24 @@ static void *labels(io_context *context, const fr_scene *scene, uint32_t *ids, s
     }
     for (size_t i = 0; i < count; i++)
         memcpy(&ids[i], palette[ids[i]], sizeof *palette);
-    return ids;
+    return write_png(sink, IO_PNG_RGBA8, ids);
 }
 
-static bool draw(api_call *call, const order *asked) {
-    static const api_output outputs[] = {
-        [COLOR] = API_OUTPUT_COLOR, [DEPTH] = API_OUTPUT_DEPTH, [LABEL] = API_OUTPUT_ID};
-    io_context *context = &call->context;
-    const api_plan *plan = &asked->plan;
-    api_canvas canvas = {.width = plan->spec.width, .height = plan->spec.height};
-    if (!api_canvas_add(&context->job, &context->arena, &canvas, outputs[asked->image_type]))
-        return false;
-    fr_frame frame = api_canvas_frame(&canvas);
-    fr_render_options options = {0};
-    memcpy(options.background, SKY, sizeof SKY);
-    fr_render_report report;
-    if (!fr_render(&context->job, &plan->scene, &asked->view, &options, &frame, &report))
-        return false;
-    api_warn_of_empty_views(context, plan, &report.anything_drawn);
-    api_end_stage(call, API_STAGE_RENDER);
+static const api_sink_type depth_sink = {.begin = api_sink_hold_all, .finish = write_millimetres};
+static const api_sink_type label_sink = {.begin = api_sink_hold_all, .finish = write_labels};
 
-    size_t count = api_canvas_pixels(&canvas);
-    const void *pixels = frame.depth ? millimetres(context, asked, frame.depth, count)
-                         : frame.id  ? labels(context, &plan->scene, frame.id, count)
-                                     : frame.color;
-    io_png_options png = {frame.width, frame.height, frame.depth ? IO_PNG_GREY16 : IO_PNG_RGBA8, IO_PNG_FAST};
-    call->response.content_type = "image/png";
-    bool ok = pixels && io_png_write(context, &png, pixels, &call->response.body);
-    api_end_stage(call, API_STAGE_ENCODE);
-    return ok;
+static bool draw(api_call *call, order *asked) {
+    static const struct {
+        api_output output;
+        api_format format;
+    } images[] = {[COLOR] = {API_OUTPUT_COLOR, {.content_type = "image/png", .sink = &api_png_sink}},
+                  [DEPTH] = {API_OUTPUT_DEPTH, {.content_type = "image/png", .sink = &depth_sink}},
+                  [LABEL] = {API_OUTPUT_ID, {.content_type = "image/png", .sink = &label_sink}}};
+    api_plan *plan = &asked->plan;
+    plan->spec.outputs[0] = images[asked->image_type].output;
+    plan->spec.format = &images[asked->image_type].format;
+    plan->background = SKY;
+    return api_draw(call, plan, asked);
 }
 
 bool api_route_drake(api_call *call) {

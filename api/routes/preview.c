@@ -142,9 +142,8 @@ static bool draw_model(api_call *call, preview *asked, const io_model *model) {
         return false;
     plan->scene = scene.drawn;
     asked->camera.z_up = scene.setting.z_up;
-    api_end_stage(call, API_STAGE_PARSE);
-    if (api_plan_turntable(context, &asked->camera, (fr_rect){0, 0, plan->spec.width, plan->spec.height}, plan))
-        return api_draw(call, plan);
+    if (api_plan_camera(context, &asked->camera, "", plan) && api_draw(call, plan, NULL))
+        return true;
     const fr_error *error = &context->job.error;
     if (io_bytes_start_with(io_bytes_of(error->field), "/orbit/"))
         fr_set_error(&context->job, error->code, error->field + strlen("/orbit"), "%s", error->message);

@@ -1,5 +1,6 @@
 /* POST /v1/trace: where points go, stage by stage. */
 #include "camera/conventions.h"
+#include "drawing/cameras.h"
 #include "math/mat4.h"
 #include "routes/routes.h"
 #include "schema/body.h"
@@ -193,7 +194,10 @@ bool api_route_trace(api_call *call) {
     api_plan plan;
     int64_t view = 0;
     if (!api_parse_request(call, &root) || !io_read_object(root, trace_request_keys) ||
-        !api_read_placement(&root, &t.world_from_model) || !api_read_render_request(call, root, &plan) ||
+        !api_read_placement(&root, &t.world_from_model) || !api_read_render_request(call, root, &plan))
+        return false;
+    api_end_stage(call, API_STAGE_PARSE);
+    if (!api_resolve_cameras(&call->context, &plan) ||
         !io_read_integer(io_member(&root, "view"), 0, (int64_t)plan.view_count - 1, &view))
         return false;
     api_end_stage(call, API_STAGE_RENDER);

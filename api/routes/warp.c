@@ -1,4 +1,5 @@
 /* POST /v1/warp: a picture through a homography. */
+#include "drawing/frames.h"
 #include "math/mat3.h"
 #include "routes/routes.h"
 #include "schema/body.h"
@@ -177,5 +178,5 @@ bool api_route_warp(api_call *call) {
     w.options.filter = filter;
     warn_of_a_miss(&call->context, &w);
     api_end_stage(call, API_STAGE_PARSE);
-    return api_reply_frames(call, &w.spec, paint, &w);
+    return api_run_frames(call, &w.spec, (api_painter){.paint = paint, .user = &w}, NULL);
 }

@@ -69,30 +69,32 @@ static bool read_outputs(io_field field, api_output_spec *spec) {
     return true;
 }
 
-static api_format default_format(const api_output_spec *spec) {
+static const api_format *default_format(const api_output_spec *spec) {
     if (spec->output_count > 1)
-        return API_FORMAT_NPZ;
+        return api_format_named("npz");
     if (spec->batch)
-        return spec->outputs[0] == API_OUTPUT_COLOR ? API_FORMAT_APNG : API_FORMAT_NPZ;
-    return API_FORMAT_PNG;
+        return api_format_named(spec->outputs[0] == API_OUTPUT_COLOR ? "apng" : "npz");
+    return api_format_named("png");
 }
 
 static bool read_format(io_field field, api_output_spec *spec) {
-    int format = default_format(spec);
-    if (!io_read_enum(field, api_format_names, &format))
+    const char *names[API_MAX_FORMATS] = {0};
+    for (size_t i = 0; api_formats[i].name; i++)
+        names[i] = api_formats[i].name;
+    int row = -1;
+    if (!io_read_enum(field, names, &row))
         return false;
-    spec->format = format;
-    const api_format_kind *kind = &api_format_kinds[format];
-    const char *name = api_format_names[format];
+    const api_format *format = spec->format = row < 0 ? default_format(spec) : &api_formats[row];
+    const char *name = format->name;
     api_output output = spec->outputs[0];
-    if (spec->output_count > 1 && !kind->many_outputs)
+    if (spec->output_count > 1 && !format->many_outputs)
         return io_invalid(field, "the format %s holds one output, not %zu; use npz or json", name,
                           spec->output_count);
-    if ((kind->holds == API_COLOR_ONLY && output != API_OUTPUT_COLOR) ||
-        (kind->holds == API_PNG_OUTPUTS && !api_output_kinds[output].png_form))
+    if ((format->holds == API_COLOR_ONLY && output != API_OUTPUT_COLOR) ||
+        (format->holds == API_PNG_OUTPUTS && !api_output_kinds[output].png_form))
         return io_invalid(field, "the format %s cannot hold `%s`; set `format` to npy, npz, raw or json", name,
                           api_output_names[output]);
-    if (spec->frame_count > 1 && !kind->many_frames)
+    if (spec->frame_count > 1 && !format->many_frames)
         return io_invalid(field, "the format %s holds one frame, not %zu; use apng, npy, npz, raw or json",
                           name, spec->frame_count);
     return true;

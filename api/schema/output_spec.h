@@ -2,8 +2,8 @@
 #ifndef API_SCHEMA_OUTPUT_SPEC_H
 #define API_SCHEMA_OUTPUT_SPEC_H
 
-#include "sinks/formats.h"
 #include "io/json/field.h"
+#include "sinks/formats.h"
 
 /* Reads whichever of `width`, `height`, `frames`, `turntable`, `outputs`, `format`, `compression`, `quality`,
  * `depth_scale` and `fps` the object has. The caller checks its keys. */

@@ -1,7 +1,6 @@
 #include "schema/request.h"
 
 #include "schema/output_spec.h"
-#include "schema/precision.h"
 #include "schema/scene.h"
 
 static const char *const raster_names[] = {"standard", "classic", NULL};
@@ -32,9 +31,5 @@ bool api_read_render_request(api_call *call, io_field root, api_plan *plan) {
         return false;
     plan->scene = scene.drawn;
     plan->has_hidden = scene.has_hidden;
-    api_end_stage(call, API_STAGE_PARSE);
-    if (!api_read_views(call, root, &scene.setting, plan))
-        return false;
-    api_warn_of_coarse_outputs(&call->context, plan);
-    return true;
+    return api_read_views(call, root, &scene.setting, plan);
 }

@@ -10,8 +10,7 @@
         "antialias", "raster", "normal_space", "outputs", "format", "compression", "quality", "depth_scale",   \
         "fps", "$schema"
 
-/* Reads those keys of `root`, whose keys the caller has checked. It ends the parse stage before it places the
- * cameras, which is part of rendering. */
+/* Reads those keys of `root`, whose keys the caller has checked. */
 bool api_read_render_request(api_call *call, io_field root, api_plan *plan);
 
 /* `antialias`, `raster` and `normal_space` alone. */

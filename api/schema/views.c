@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "camera/framing.h"
-#include "pool/pool.h"
 #include "schema/color.h"
 #include "schema/optional.h"
 #include "schema/projection.h"
@@ -54,9 +52,11 @@ static bool read_viewport(const view_reader *reader, io_field field, fr_rect *vi
     return true;
 }
 
-static bool make_room(io_context *context, size_t count, api_plan *plan) {
-    plan->view_count = count;
-    return io_count(context, count) && (plan->views = io_alloc(context, count, sizeof *plan->views));
+static api_shot *make_shots(io_context *context, size_t count, api_plan *plan) {
+    api_shot *shots = io_count(context, count) ? io_alloc(context, count, sizeof *shots) : NULL;
+    plan->shots = shots;
+    plan->shot_count = count;
+    return shots;
 }
 
 static bool borrows_projection(const view_reader *reader, const io_field *camera) {
@@ -82,30 +82,27 @@ static void warn_of_default_size(const view_reader *reader, const fr_camera *cam
                 viewport.width, viewport.height, width, height);
 }
 
-static bool read_camera(const view_reader *reader, io_field field, fr_rect viewport, fr_camera *camera) {
-    bool ok = fr_job_check(&field.context->job) && api_read_camera(field, reader->setting, viewport, camera) &&
-              (!borrows_projection(reader, &field) ||
-               api_read_projection(io_member(&reader->camera, "projection"), camera->orbit.view != FR_VIEW_NONE,
-                                   &camera->projection));
-    reader->plan->framed |= ok && fr_camera_frames_scene(camera);
-    return ok;
-}
-
-static bool blame_camera(const view_reader *reader, io_field field) {
-    bool in_projection = strstr(field.context->job.error.field, "/projection");
-    return io_blame(in_projection && borrows_projection(reader, &field) ? reader->camera : field);
-}
-
 /* An absent camera is the request's. */
-static bool read_view(const view_reader *reader, io_field field, fr_rect viewport, fr_view *view) {
-    fr_camera camera;
+static bool read_shot(const view_reader *reader, io_field field, fr_rect viewport, api_shot *shot) {
     if (!field.json)
         field = reader->camera;
-    if (!read_camera(reader, field, viewport, &camera))
+    fr_camera *camera = &shot->camera;
+    shot->viewport = viewport;
+    shot->pointer = shot->projection_pointer = io_field_pointer(field);
+    if (!shot->pointer || !fr_job_check(&field.context->job) ||
+        !api_read_camera(field, reader->setting, viewport, camera))
         return false;
-    warn_of_default_size(reader, &camera, viewport);
-    return fr_camera_resolve(&field.context->job, &camera, &reader->plan->scene, viewport, view) ||
-           blame_camera(reader, field);
+    if (!borrows_projection(reader, &field))
+        return true;
+    shot->projection_pointer = "/camera";
+    return api_read_projection(io_member(&reader->camera, "projection"), camera->orbit.view != FR_VIEW_NONE,
+                               &camera->projection);
+}
+
+/* The request's own camera, as the plan's only shot. */
+static bool read_lone_shot(const view_reader *reader, fr_rect viewport) {
+    api_shot *shot = make_shots(reader->camera.context, 1, reader->plan);
+    return shot ? read_shot(reader, reader->camera, viewport, shot) : io_blame(reader->camera);
 }
 
 static bool read_view_list(const view_reader *reader, io_field field) {
@@ -116,8 +113,8 @@ static bool read_view_list(const view_reader *reader, io_field field) {
     if (count == 0)
         return io_invalid(field, "`views` is empty; give at least one view");
     plan->arrangement = API_VIEWS_IN_ORDER;
-    if (!make_room(field.context, count, plan) ||
-        !(plan->view_backgrounds = io_zeroed(field.context, count, sizeof *plan->view_backgrounds)))
+    api_shot *shots = make_shots(field.context, count, plan);
+    if (!shots || !(plan->view_backgrounds = io_zeroed(field.context, count, sizeof *plan->view_backgrounds)))
         return io_blame(field);
     for (size_t i = 0; i < count; i++) {
         io_field item = io_item(&field, i);
@@ -125,7 +122,7 @@ static bool read_view_list(const view_reader *reader, io_field field) {
         if (!io_require(item, "an object") || !io_read_object(item, view_keys) ||
             !read_viewport(reader, io_member(&item, "viewport"), &viewport) ||
             !api_read_background(reader->call, io_member(&item, "background"), &plan->view_backgrounds[i]) ||
-            !read_view(reader, io_member(&item, "camera"), viewport, &plan->views[i]))
+            !read_shot(reader, io_member(&item, "camera"), viewport, &shots[i]))
             return false;
     }
     return true;
@@ -134,11 +131,10 @@ static bool read_view_list(const view_reader *reader, io_field field) {
 static bool read_stereo(const view_reader *reader, io_field field) {
     api_plan *plan = reader->plan;
     io_field layout = io_member(&field, "layout");
-    fr_stereo stereo = {0};
     int anaglyph = false;
     if (!io_read_object(field, stereo_keys) || !io_read_enum(layout, stereo_layout_names, &anaglyph) ||
-        !api_read_optional(io_member(&field, "separation"), &stereo.separation) ||
-        !api_read_optional(io_member(&field, "convergence"), &stereo.convergence))
+        !api_read_optional(io_member(&field, "separation"), &plan->stereo.separation) ||
+        !api_read_optional(io_member(&field, "convergence"), &plan->stereo.convergence))
         return false;
     if (anaglyph && (plan->spec.output_count > 1 || plan->spec.outputs[0] != API_OUTPUT_COLOR))
         return io_invalid(layout,
@@ -147,73 +143,48 @@ static bool read_stereo(const view_reader *reader, io_field field) {
     left.width /= anaglyph ? 1 : 2;
     if (left.width == 0)
         return io_invalid(field, "one column cannot hold two pictures side by side; raise `width`");
-    plan->arrangement = anaglyph ? API_ANAGLYPH : API_VIEWS_IN_ORDER;
-    fr_view between;
-    if (!read_view(reader, reader->camera, left, &between))
-        return false;
-    if (!make_room(field.context, 2, plan) ||
-        !fr_view_stereo(&field.context->job, &between, &stereo, plan->views))
-        return io_blame(field);
-    plan->views[1].viewport.x += reader->viewport.width - left.width;
-    return true;
+    plan->arrangement = anaglyph ? API_ANAGLYPH : API_SIDE_BY_SIDE;
+    plan->right_eye_shift = reader->viewport.width - left.width;
+    return read_lone_shot(reader, left);
 }
 
-typedef struct frame_camera {
-    const view_reader *reader;
-    fr_camera camera;
-    bool failed;
-} frame_camera;
-
-static bool resolve_frame(fr_job *job, fr_arena *scratch, void *user, size_t index) {
-    (void)scratch;
-    frame_camera *frame = (frame_camera *)user + index;
-    const api_plan *plan = frame->reader->plan;
-    frame->failed =
-        !fr_camera_resolve(job, &frame->camera, &plan->scene, frame->reader->viewport, &plan->views[index]);
-    return !frame->failed;
-}
-
-/* Framing a large scene many times over is a batch of its own. */
 static bool read_frames(const view_reader *reader, io_field field) {
     size_t count = reader->plan->spec.frame_count;
-    frame_camera *frames =
-        make_room(field.context, count, reader->plan) ? io_alloc(field.context, count, sizeof *frames) : NULL;
-    if (!frames)
+    api_shot *shots = make_shots(field.context, count, reader->plan);
+    if (!shots)
         return io_blame(field);
     for (size_t i = 0; i < count; i++) {
         io_field item = io_item(&field, i);
-        frames[i] = (frame_camera){.reader = reader};
-        if (!io_require(item, "a camera") || !read_camera(reader, item, reader->viewport, &frames[i].camera))
+        if (!io_require(item, "a camera") || !read_shot(reader, item, reader->viewport, &shots[i]))
             return false;
     }
-    warn_of_default_size(reader, &frames[0].camera, reader->viewport);
-    bool ok = fr_parallel_batch(&field.context->job, count, resolve_frame, frames);
-    for (size_t i = 0; !ok && i < count; i++)
-        if (frames[i].failed)
-            return blame_camera(reader, io_item(&field, i));
-    return ok;
+    return true;
 }
 
-bool api_plan_turntable(io_context *context, const fr_camera *camera, fr_rect viewport, api_plan *plan) {
-    plan->framed = fr_camera_frames_scene(camera);
-    return make_room(context, plan->spec.frame_count, plan) &&
-           fr_camera_turntable(&context->job, camera, &plan->scene, viewport, plan->view_count, plan->views);
+bool api_plan_camera(io_context *context, const fr_camera *camera, const char *pointer, api_plan *plan) {
+    api_shot *shot = make_shots(context, 1, plan);
+    if (shot)
+        *shot = (api_shot){*camera, {0, 0, plan->spec.width, plan->spec.height}, pointer, pointer};
+    return shot != NULL;
+}
+
+static bool read_shots(const view_reader *reader, const io_field *root) {
+    if (!io_has(root, "views") && !io_has(root, "frames"))
+        return io_has(root, "stereo") ? read_stereo(reader, io_member(root, "stereo"))
+                                      : read_lone_shot(reader, reader->viewport);
+    fr_camera checked; /* even if no shot takes it */
+    return api_read_camera(reader->camera, reader->setting, reader->viewport, &checked) &&
+           (io_has(root, "views") ? read_view_list(reader, io_member(root, "views"))
+                                  : read_frames(reader, io_member(root, "frames")));
 }
 
 bool api_read_views(api_call *call, io_field root, const api_camera_setting *setting, api_plan *plan) {
     view_reader reader = {call, setting, plan, io_member(&root, "camera"),
                           .viewport = {0, 0, plan->spec.width, plan->spec.height}};
-    fr_camera camera;
     if (!io_read_enum(io_member(&root, "viewport_origin"), viewport_origin_names, &reader.from_bottom) ||
-        !read_viewport(&reader, io_member(&root, "viewport"), &reader.viewport) ||
-        !api_read_camera(reader.camera, setting, reader.viewport, &camera))
+        !read_viewport(&reader, io_member(&root, "viewport"), &reader.viewport) || !read_shots(&reader, &root))
         return false;
-    if (io_has(&root, "views"))
-        return read_view_list(&reader, io_member(&root, "views"));
-    if (io_has(&root, "stereo"))
-        return read_stereo(&reader, io_member(&root, "stereo"));
-    if (io_has(&root, "frames"))
-        return read_frames(&reader, io_member(&root, "frames"));
-    warn_of_default_size(&reader, &camera, reader.viewport);
-    return api_plan_turntable(&call->context, &camera, reader.viewport, plan) || io_blame(reader.camera);
+    for (size_t i = 0; i < (plan->spec.batch ? 1 : plan->shot_count); i++)
+        warn_of_default_size(&reader, &plan->shots[i].camera, plan->shots[i].viewport);
+    return true;
 }

@@ -3,6 +3,7 @@
 #ifndef API_SCHEMA_VIEWS_H
 #define API_SCHEMA_VIEWS_H
 
+#include "call.h"
 #include "drawing/plan.h"
 #include "schema/camera.h"
 
@@ -12,10 +13,10 @@
 /* A colour or {"image": source}. */
 bool api_read_background(api_call *call, io_field field, api_background *background);
 
-/* Sets the plan's views and their arrangement. Its product and scene must be ready. */
+/* Sets the plan's shots and their arrangement. Its spec must be ready. */
 bool api_read_views(api_call *call, io_field root, const api_camera_setting *setting, api_plan *plan);
 
-/* Gives the plan one view for each of its frames, in a circle that starts at the camera. */
-bool api_plan_turntable(io_context *context, const fr_camera *camera, fr_rect viewport, api_plan *plan);
+/* Gives the plan one shot that fills the frame. The camera's errors are blamed on `pointer`. */
+bool api_plan_camera(io_context *context, const fr_camera *camera, const char *pointer, api_plan *plan);
 
 #endif

@@ -108,7 +108,8 @@ def test_it_has_the_keys_of_the_source():
 
 def test_it_has_the_choices_of_the_source():
     described = {name: sorted(filter(None, each["enum"])) for name, each in SCHEMAS.items() if "enum" in each}
-    assert described == lists_in_source("names")
+    formats = re.findall(r'{"(\w+)", "\w+/', read_source("api/sinks/formats.c"))
+    assert described == {**lists_in_source("names"), "format": sorted(formats)}
     codes = re.findall(r', \d{3}, "(\w+)"', read_source("api/problem.c"))
     assert set(SCHEMAS["problem_reply"]["properties"]["code"]["enum"]) == set(codes)
     colors = re.findall(r'{"(\w+)", 0x', read_source("core/io/text/css_color.c"))

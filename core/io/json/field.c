@@ -54,6 +54,14 @@ io_name io_field_name(io_field field) {
     return name;
 }
 
+const char *io_field_pointer(io_field field) {
+    char pointer[sizeof field.context->job.error.field] = "";
+    text to = {pointer, 0, sizeof pointer};
+    append_pointer(&to, &field);
+    char *kept = io_alloc(field.context, to.size + 1, 1);
+    return kept ? memcpy(kept, pointer, to.size + 1) : NULL;
+}
+
 void io_prefix_error(io_field field) {
     fr_error *error = &field.context->job.error;
     if (error->code == FR_OUT_OF_MEMORY || error->code == FR_DEADLINE_EXCEEDED)

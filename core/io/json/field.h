@@ -59,6 +59,9 @@ void io_prefix_error(io_field field);
  * as for an error of the core or of a file. A lack of time or memory is nobody's fault, and is left alone. */
 #define io_blame(field) (io_prefix_error(field), fr_failed())
 
+/* The field's JSON pointer, in the context's arena, for an error that may come when the field is gone. */
+const char *io_field_pointer(io_field field);
+
 /* What a message calls the field: "`width`", "`eye[2]`", or "the request". */
 typedef struct io_name {
     char text[96];

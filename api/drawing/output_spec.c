@@ -1,0 +1,33 @@
+#include "drawing/output_spec.h"
+
+io_array api_frame_array(const api_output_spec *spec, api_output output) {
+    const api_output_kind *kind = &api_output_kinds[output];
+    return (io_array){.name = api_output_names[output],
+                      .type = kind->type,
+                      .rank = kind->channels > 1 ? 3 : 2,
+                      .shape = {(size_t)spec->height, (size_t)spec->width, (size_t)kind->channels}};
+}
+
+io_array api_batch_array(const api_output_spec *spec, api_output output) {
+    io_array array = api_frame_array(spec, output);
+    if (spec->batch) {
+        memmove(array.shape + 1, array.shape, (size_t)array.rank++ * sizeof *array.shape);
+        array.shape[0] = spec->frame_count;
+    }
+    return array;
+}
+
+size_t api_output_bytes(const api_output_spec *spec, api_output output) {
+    io_array array = api_frame_array(spec, output);
+    size_t bytes = io_array_type_size(array.type);
+    for (int axis = 0; axis < array.rank; axis++)
+        bytes *= array.shape[axis];
+    return bytes;
+}
+
+size_t api_frame_bytes(const api_output_spec *spec) {
+    size_t bytes = 0;
+    for (size_t i = 0; i < spec->output_count; i++)
+        bytes += api_output_bytes(spec, spec->outputs[i]);
+    return bytes;
+}
