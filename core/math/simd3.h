@@ -24,6 +24,32 @@ FR_INLINE v3 v3_scale(v3 a, vfloat factor) {
     return (v3){a.x * factor, a.y * factor, a.z * factor};
 }
 
+/* The same value three times. */
+FR_INLINE v3 v3_all(vfloat value) {
+    return (v3){value, value, value};
+}
+
+FR_INLINE v3 v3_mul(v3 a, v3 b) {
+    return (v3){a.x * b.x, a.y * b.y, a.z * b.z};
+}
+
+/* a + factor * b */
+FR_INLINE v3 v3_add_scaled(v3 a, v3 b, vfloat factor) {
+    return v3_add(a, v3_scale(b, factor));
+}
+
+FR_INLINE v3 v3_mix(v3 a, v3 b, vfloat t) {
+    return v3_add_scaled(a, v3_sub(b, a), t);
+}
+
+FR_INLINE vfloat v3_greatest(v3 a) {
+    return v_max(v_max(a.x, a.y), a.z);
+}
+
+FR_INLINE vfloat v3_mean(v3 a) {
+    return (a.x + a.y + a.z) * (1 / 3.0F);
+}
+
 FR_INLINE v3 v3_min(v3 a, v3 b) {
     return (v3){v_min(a.x, b.x), v_min(a.y, b.y), v_min(a.z, b.z)};
 }
