@@ -13,14 +13,14 @@ enum {
 };
 
 typedef struct survey {
-    const api_canvas *canvas;
+    const fr_target *canvas;
     fr_rect rect;
     const uint8_t *background;
     size_t black, lit;
 } survey;
 
 static const uint8_t *pixel_at(const survey *s, int x, int y) {
-    const uint8_t *pixels = s->canvas->planes[API_OUTPUT_COLOR];
+    const uint8_t *pixels = s->canvas->arrays[FR_OUTPUT_COLOR];
     return pixels + 4 * ((size_t)(s->rect.y + y) * s->canvas->width + s->rect.x + x);
 }
 
@@ -61,9 +61,9 @@ static void survey_row(survey *s, int y) {
     }
 }
 
-api_look api_judge_view(const api_canvas *canvas, fr_rect viewport, const uint8_t background[4]) {
+api_look api_judge_view(const fr_target *canvas, fr_rect viewport, const uint8_t background[4]) {
     survey s = {canvas, api_canvas_clip(canvas, viewport), .background = background};
-    if (!canvas->planes[API_OUTPUT_COLOR] || s.rect.width == 0)
+    if (!canvas->arrays[FR_OUTPUT_COLOR] || s.rect.width == 0)
         return API_LOOKS_FINE;
     for (int i = 0; i < s.rect.height && s.lit < ENOUGH_LIT; i++)
         survey_row(&s, s.rect.height / 2 + (i % 2 ? -(i + 1) / 2 : i / 2));
@@ -72,7 +72,7 @@ api_look api_judge_view(const api_canvas *canvas, fr_rect viewport, const uint8_
     return s.lit < ENOUGH_LIT && s.black > ENOUGH_LIT * s.lit ? API_LOOKS_BLACK : API_LOOKS_FINE;
 }
 
-static const char *blame_colors(const fr_scene *scene, const uint8_t background[4]) {
+static const char *blame_colors(const fr_snapshot *scene, const uint8_t background[4]) {
     bool marks = false;
     for (size_t i = 0; i < scene->instance_count; i++)
         marks |= fr_instance_marking(&scene->instances[i]) != FR_MARKS_NOTHING;

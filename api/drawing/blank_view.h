@@ -11,7 +11,7 @@ typedef enum api_look {
 } api_look;
 
 /* Of a view that was drawn over one colour. An ordinary picture is known by a few pixels near its middle. */
-api_look api_judge_view(const api_canvas *canvas, fr_rect viewport, const uint8_t background[4]);
+api_look api_judge_view(const fr_target *canvas, fr_rect viewport, const uint8_t background[4]);
 
 /* `looks` has one for each view. The warning gives the reason for the first that is not fine, if it can be
  * known: a black material makes a black picture on purpose. */

@@ -1,6 +1,7 @@
 #include "drawing/cameras.h"
 
 #include "camera/framing.h"
+#include "camera/resolve.h"
 #include "pool/pool.h"
 
 /* A lack of time or memory is nobody's fault. */
@@ -14,7 +15,7 @@ static bool blame(fr_job *job, const char *pointer) {
 }
 
 static bool resolve(fr_job *job, const api_plan *plan, const api_shot *shot, size_t turns, fr_view *views) {
-    return fr_camera_turntable(job, &shot->camera, &plan->scene, shot->viewport, turns, views) ||
+    return fr_snapshot_turntable(job, &shot->camera, &plan->scene, shot->viewport, turns, views) ||
            blame(job, strstr(job->error.field, "/projection") ? shot->projection_pointer : shot->pointer);
 }
 

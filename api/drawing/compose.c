@@ -5,7 +5,7 @@
 #include "frusta/photo.h"
 #include "math/srgb.h"
 
-fr_rect api_canvas_clip(const api_canvas *canvas, fr_rect rect) {
+fr_rect api_canvas_clip(const fr_target *canvas, fr_rect rect) {
     int left = FR_MAX(rect.x, 0);
     int top = FR_MAX(rect.y, 0);
     int right = FR_MIN(rect.x + rect.width, canvas->width);
@@ -28,8 +28,8 @@ static bool stretch(fr_job *job, const fr_image *image, fr_rect rect, fr_rect sh
     return fr_warp(job, image, &shown_from_image, NULL, &(fr_image){shown.width, shown.height, pixels});
 }
 
-bool api_stretch_image(fr_job *job, const fr_image *image, fr_rect rect, const api_canvas *canvas) {
-    uint8_t *color = canvas->planes[API_OUTPUT_COLOR];
+bool api_stretch_image(fr_job *job, const fr_image *image, fr_rect rect, const fr_target *canvas) {
+    uint8_t *color = canvas->arrays[FR_OUTPUT_COLOR];
     fr_rect shown = api_canvas_clip(canvas, rect);
     if (!color || shown.width == 0)
         return true;
@@ -46,16 +46,16 @@ bool api_stretch_image(fr_job *job, const fr_image *image, fr_rect rect, const a
     return ok;
 }
 
-void api_copy_hits(const api_canvas *from, fr_rect rect, const api_canvas *to) {
-    const uint32_t *ids = from->planes[API_OUTPUT_ID];
+void api_copy_hits(const fr_target *from, fr_rect rect, const fr_target *to) {
+    const uint32_t *ids = from->arrays[FR_OUTPUT_ID];
     rect = api_canvas_clip(to, rect);
-    for (int output = API_OUTPUT_COLOR + 1; output < API_OUTPUT_COUNT; output++) {
-        size_t size = api_output_pixel_size(output);
-        for (int y = rect.y; to->planes[output] && y < rect.y + rect.height; y++)
+    for (int output = FR_OUTPUT_COLOR + 1; output < FR_OUTPUT_COUNT; output++) {
+        size_t size = fr_output_pixel_size(output);
+        for (int y = rect.y; to->arrays[output] && y < rect.y + rect.height; y++)
             for (size_t at = (size_t)y * to->width + rect.x, end = at + rect.width; at < end; at++)
                 if (ids[at])
-                    memcpy((char *)to->planes[output] + at * size,
-                           (const char *)from->planes[output] + at * size, size);
+                    memcpy((char *)to->arrays[output] + at * size,
+                           (const char *)from->arrays[output] + at * size, size);
     }
 }
 
@@ -68,10 +68,10 @@ static uint8_t under_alpha(uint8_t value, uint8_t own_alpha, uint8_t alpha) {
                      : 0;
 }
 
-bool api_merge_anaglyph(fr_job *job, const api_canvas *right, const api_canvas *left) {
-    const uint8_t *cyan = right->planes[API_OUTPUT_COLOR];
-    uint8_t *red = left->planes[API_OUTPUT_COLOR];
-    for (size_t i = 0; i < api_canvas_pixels(left); i++, red += 4, cyan += 4) {
+bool api_merge_anaglyph(fr_job *job, const fr_target *right, const fr_target *left) {
+    const uint8_t *cyan = right->arrays[FR_OUTPUT_COLOR];
+    uint8_t *red = left->arrays[FR_OUTPUT_COLOR];
+    for (size_t i = 0; i < fr_target_pixels(left); i++, red += 4, cyan += 4) {
         if (!fr_job_check_at(job, i))
             return false;
         uint8_t alpha = FR_MAX(red[3], cyan[3]);

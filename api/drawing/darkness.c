@@ -13,9 +13,9 @@ static double brightest(fr_color color) {
     return FR_MAX(color.r, FR_MAX(color.g, color.b));
 }
 
-static bool is_lit(const fr_instance *instance) {
+static bool is_lit(const fr_placed *instance) {
     const fr_mesh *mesh = instance->mesh;
-    const fr_material *material = instance->material;
+    const fr_appearance *material = instance->material;
     bool faces = mesh->info.triangles && !(material && material->wireframe);
     return !(material && material->unlit) && (faces || (mesh->info.points && mesh->normals_given));
 }
@@ -26,12 +26,12 @@ typedef struct receivers {
     bool all_metal;
 } receivers;
 
-static receivers find_receivers(const fr_scene *scene) {
+static receivers find_receivers(const fr_snapshot *scene) {
     receivers found = {fr_box_empty(), true};
-    for (const fr_instance *each = scene->instances; each < scene->instances + scene->instance_count; each++) {
+    for (const fr_placed *each = scene->instances; each < scene->instances + scene->instance_count; each++) {
         if (!is_lit(each) || (each->material && brightest(each->material->color) < DIM))
             continue;
-        fr_box box = fr_scene_bounds(&(fr_scene){.instances = each, .instance_count = 1});
+        fr_box box = fr_snapshot_bounds(&(fr_snapshot){.instances = each, .instance_count = 1});
         found.bounds = fr_box_including(fr_box_including(found.bounds, box.min), box.max);
         found.all_metal &= each->material && each->material->metallic > 0.9F;
     }
@@ -75,7 +75,7 @@ static const char *blame_weakness(io_context *context, const fr_light *light, si
                      index, distance, light->intensity, distance * distance);
 }
 
-const char *api_blame_lights(io_context *context, const fr_scene *scene) {
+const char *api_blame_lights(io_context *context, const fr_snapshot *scene) {
     if (!scene->lights)
         return NULL;
     receivers lit = find_receivers(scene);
@@ -107,9 +107,9 @@ const char *api_blame_lights(io_context *context, const fr_scene *scene) {
 }
 
 void api_warn_of_normals(io_context *context, const api_plan *plan) {
-    const fr_scene *scene = &plan->scene;
-    for (size_t i = 0; api_output_spec_has(&plan->spec, API_OUTPUT_COLOR) && i < scene->instance_count; i++) {
-        const fr_instance *instance = &scene->instances[i];
+    const fr_snapshot *scene = &plan->scene;
+    for (size_t i = 0; api_output_spec_has(&plan->spec, FR_OUTPUT_COLOR) && i < scene->instance_count; i++) {
+        const fr_placed *instance = &scene->instances[i];
         if (instance->mesh->askew_share < MANY_ASKEW || !is_lit(instance))
             continue;
         io_warn(context,

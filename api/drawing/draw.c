@@ -7,6 +7,7 @@
 #include "drawing/darkness.h"
 #include "drawing/empty_view.h"
 #include "drawing/frames.h"
+#include "render/render.h"
 #include "scene/extent.h"
 #include "schema/precision.h"
 
@@ -20,42 +21,38 @@ typedef struct drawing {
 /* One frame of a drawing. */
 typedef struct frame_work {
     const api_plan *plan;
-    const fr_scene *scene;
+    const fr_snapshot *scene;
     drawing *drawing;
 } frame_work;
 
-static fr_rect whole_frame(const api_canvas *canvas) {
+static fr_rect whole_frame(const fr_target *canvas) {
     return (fr_rect){0, 0, canvas->width, canvas->height};
 }
 
 /* A NULL `color` draws over the colours that the canvas holds. */
 static bool render_view(fr_job *job, const frame_work *work, size_t index, const uint8_t *color,
-                        const api_canvas *canvas) {
-    fr_render_options options = work->plan->options;
+                        const fr_target *canvas) {
+    fr_draw_options options = work->plan->options;
     options.keep_background = !color;
     if (color)
         memcpy(options.background, color, sizeof options.background);
-    fr_frame frame = api_canvas_frame(canvas);
-    fr_render_report report = {0};
-    bool ok = fr_render(job, work->scene, &work->plan->views[index], &options, &frame, &report);
-    work->drawing->drawn[index] = report.anything_drawn;
-    if (ok && color && report.anything_drawn)
+    bool ok = fr_snapshot_draw(job, work->scene, &work->plan->views[index], &options, canvas,
+                               &work->drawing->drawn[index]);
+    if (ok && color && work->drawing->drawn[index])
         work->drawing->looks[index] = api_judge_view(canvas, work->plan->views[index].viewport, color);
     return ok;
 }
 
 /* Readies the canvas for the frame's first view. The usual view covers the frame, and clears it itself. */
-static bool begin_frame(fr_job *job, const frame_work *work, size_t index, const api_canvas *canvas) {
+static bool begin_frame(fr_job *job, const frame_work *work, size_t index, const fr_target *canvas) {
     const api_background *background = &work->drawing->background;
     fr_rect covered = api_canvas_clip(canvas, work->plan->views[index].viewport);
-    if (covered.width < canvas->width || covered.height < canvas->height) {
-        fr_frame frame = api_canvas_frame(canvas);
-        fr_frame_clear(&frame, background->color);
-    }
+    if (covered.width < canvas->width || covered.height < canvas->height)
+        fr_target_clear(canvas, background->color);
     return !background->image || api_stretch_image(job, background->image, whole_frame(canvas), canvas);
 }
 
-static bool paint_view(fr_job *job, const frame_work *work, size_t index, const api_canvas *canvas) {
+static bool paint_view(fr_job *job, const frame_work *work, size_t index, const fr_target *canvas) {
     return begin_frame(job, work, index, canvas) &&
            render_view(job, work, index,
                        work->drawing->background.image ? NULL : work->drawing->background.color, canvas);
@@ -63,22 +60,22 @@ static bool paint_view(fr_job *job, const frame_work *work, size_t index, const 
 
 /* The renderer writes misses over all but colour, so the other outputs go aside, and only hits come back. */
 static bool overlay_view(fr_job *job, fr_arena *scratch, const frame_work *work, size_t index,
-                         const api_canvas *canvas, api_canvas *aside) {
-    for (int output = API_OUTPUT_COLOR + 1; output < API_OUTPUT_COUNT; output++)
-        if (canvas->planes[output] && !(api_canvas_add(job, scratch, aside, output) &&
-                                        api_canvas_add(job, scratch, aside, API_OUTPUT_ID)))
+                         const fr_target *canvas, fr_target *aside) {
+    for (int output = FR_OUTPUT_COLOR + 1; output < FR_OUTPUT_COUNT; output++)
+        if (canvas->arrays[output] &&
+            !(fr_target_add(job, scratch, aside, output) && fr_target_add(job, scratch, aside, FR_OUTPUT_ID)))
             return false;
-    aside->planes[API_OUTPUT_COLOR] = canvas->planes[API_OUTPUT_COLOR];
+    aside->arrays[FR_OUTPUT_COLOR] = canvas->arrays[FR_OUTPUT_COLOR];
     if (!render_view(job, work, index, NULL, aside))
         return false;
-    if (aside->planes[API_OUTPUT_ID])
+    if (aside->arrays[FR_OUTPUT_ID])
         api_copy_hits(aside, work->plan->views[index].viewport, canvas);
     return true;
 }
 
-static bool paint_views(fr_job *job, fr_arena *scratch, const frame_work *work, const api_canvas *canvas) {
+static bool paint_views(fr_job *job, fr_arena *scratch, const frame_work *work, const fr_target *canvas) {
     const api_plan *plan = work->plan;
-    api_canvas aside = {.width = canvas->width, .height = canvas->height};
+    fr_target aside = {.width = canvas->width, .height = canvas->height};
     bool ok = begin_frame(job, work, 0, canvas);
     for (size_t i = 0; ok && i < plan->view_count; i++) {
         const api_background *own = plan->view_backgrounds ? &plan->view_backgrounds[i] : &(api_background){0};
@@ -97,19 +94,19 @@ static bool paint_views(fr_job *job, fr_arena *scratch, const frame_work *work, 
     return ok;
 }
 
-static bool paint_anaglyph(fr_job *job, fr_arena *scratch, const frame_work *work, const api_canvas *canvas) {
-    api_canvas right = {.width = canvas->width, .height = canvas->height};
-    return api_canvas_add(job, scratch, &right, API_OUTPUT_COLOR) && paint_view(job, work, 0, canvas) &&
+static bool paint_anaglyph(fr_job *job, fr_arena *scratch, const frame_work *work, const fr_target *canvas) {
+    fr_target right = {.width = canvas->width, .height = canvas->height};
+    return fr_target_add(job, scratch, &right, FR_OUTPUT_COLOR) && paint_view(job, work, 0, canvas) &&
            paint_view(job, work, 1, &right) && api_merge_anaglyph(job, &right, canvas);
 }
 
 /* The scene as it stands in one frame. Threads ask at once, and the result may live in `scratch`. */
-static const fr_scene *scene_of_frame(fr_job *job, fr_arena *scratch, const api_plan *plan, size_t frame) {
+static const fr_snapshot *scene_of_frame(fr_job *job, fr_arena *scratch, const api_plan *plan, size_t frame) {
     (void)job, (void)scratch, (void)frame;
     return &plan->scene;
 }
 
-static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, const api_canvas *canvas) {
+static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, const fr_target *canvas) {
     drawing *whole = user;
     frame_work work = {&whole->plan, scene_of_frame(job, scratch, &whole->plan, frame), whole};
     if (!work.scene)
@@ -126,14 +123,14 @@ static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, cons
 
 /* A batch stretches its background once, and copies it for each frame. */
 static bool fit_background(io_context *context, const api_output_spec *spec, api_background *background) {
-    if (!background->image || !api_output_spec_has(spec, API_OUTPUT_COLOR) || spec->frame_count == 1)
+    if (!background->image || !api_output_spec_has(spec, FR_OUTPUT_COLOR) || spec->frame_count == 1)
         return true;
-    api_canvas canvas = {.width = spec->width, .height = spec->height};
+    fr_target canvas = {.width = spec->width, .height = spec->height};
     fr_image *fitted = io_alloc(context, 1, sizeof *fitted);
-    if (!fitted || !api_canvas_add(&context->job, &context->arena, &canvas, API_OUTPUT_COLOR) ||
+    if (!fitted || !fr_target_add(&context->job, &context->arena, &canvas, FR_OUTPUT_COLOR) ||
         !api_stretch_image(&context->job, background->image, whole_frame(&canvas), &canvas))
         return false;
-    *fitted = (fr_image){canvas.width, canvas.height, canvas.planes[API_OUTPUT_COLOR]};
+    *fitted = (fr_image){canvas.width, canvas.height, canvas.arrays[FR_OUTPUT_COLOR]};
     background->image = fitted;
     return true;
 }

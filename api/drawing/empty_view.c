@@ -36,10 +36,10 @@ static double apparent_size(fr_box box, const fr_mat4 *clip_from_world, fr_rect 
 }
 
 /* Why an instance shows from nowhere, or NULL. */
-static const char *blame_instance(const fr_instance *instance) {
+static const char *blame_instance(const fr_placed *instance) {
     if (fr_instance_marking(instance) == FR_MARKS_NOTHING)
         return "everything is transparent or masked out; raise its alpha, or lower `alpha_cutoff`";
-    fr_material opaque = instance->material ? *instance->material : fr_material_default();
+    fr_appearance opaque = instance->material ? *instance->material : fr_default_appearance;
     opaque.alpha_mode = FR_ALPHA_OPAQUE;
     const fr_mesh *mesh = instance->mesh;
     for (const fr_primitive_set *set = mesh->sets; set < mesh->sets + FR_PRIMITIVE_KINDS; set++)
@@ -49,14 +49,14 @@ static const char *blame_instance(const fr_instance *instance) {
     return "the triangles have no area; check their indices, or set `wireframe` to see them as lines";
 }
 
-static reason blame_materials(const fr_scene *scene) {
+static reason blame_materials(const fr_snapshot *scene) {
     const char *fault = NULL;
     for (size_t i = 0; i < scene->instance_count && (i == 0 || fault); i++)
         fault = blame_instance(&scene->instances[i]);
     if (fault)
         return because("%s", fault);
     for (size_t i = 0; i < scene->instance_count; i++) {
-        const fr_material *material = scene->instances[i].material;
+        const fr_appearance *material = scene->instances[i].material;
         if (material && !material->double_sided)
             return because(
                 "the faces may all point away from the camera; set `double_sided`, or turn their winding "
@@ -72,11 +72,12 @@ static reason blame_materials(const fr_scene *scene) {
         "shows where a point lands");
 }
 
-static reason blame_camera(const fr_scene *scene, fr_box bounds, const fr_view *view) {
+static reason blame_camera(const fr_snapshot *scene, fr_box bounds, const fr_view *view) {
     static const char *const sides[] = {"left of", "right of", "below", "above"};
     fr_mat4 clip_from_world = fr_mat4_multiply(&view->clip_from_view, &view->view_from_world);
-    double farthest = fr_scene_reach(scene, fr_mat4_pull_plane(&view->view_from_world, (fr_vec4){0, 0, -1, 0}));
-    double nearest = -fr_scene_reach(scene, fr_mat4_row(&view->view_from_world, 2));
+    double farthest =
+        fr_snapshot_reach(scene, fr_mat4_pull_plane(&view->view_from_world, (fr_vec4){0, 0, -1, 0}));
+    double nearest = -fr_snapshot_reach(scene, fr_mat4_row(&view->view_from_world, 2));
     fr_vec3 center = fr_box_center(bounds);
     if (farthest <= 0 && !(view->near < farthest))
         return because(
@@ -93,7 +94,7 @@ static reason blame_camera(const fr_scene *scene, fr_box bounds, const fr_view *
             "the scene begins at distance %.6g, beyond the far plane at %.6g; raise `far`, or leave it out",
             nearest, view->far);
     for (size_t i = 0; i < FR_COUNT(sides); i++)
-        if (fr_scene_reach(scene, fr_mat4_pull_plane(&clip_from_world, fr_clip_volume[i])) < 0)
+        if (fr_snapshot_reach(scene, fr_mat4_pull_plane(&clip_from_world, fr_clip_volume[i])) < 0)
             return because(
                 "the scene is %s the view; aim the camera at (%.6g, %.6g, %.6g), or leave its pose out to "
                 "frame the scene",
@@ -104,17 +105,17 @@ static reason blame_camera(const fr_scene *scene, fr_box bounds, const fr_view *
 }
 
 static reason find_reason(const api_plan *plan, const fr_view *view) {
-    const fr_scene *scene = &plan->scene;
-    fr_box bounds = fr_scene_bounds(scene);
+    const fr_snapshot *scene = &plan->scene;
+    fr_box bounds = fr_snapshot_bounds(scene);
     if (fr_box_is_empty(bounds))
         return because("%s", plan->has_hidden
                                  ? "no object is `visible`"
                                  : "the scene has no triangles, lines or points; add to `scene.objects`");
-    api_canvas frame = {.width = plan->spec.width, .height = plan->spec.height};
+    fr_target frame = {.width = plan->spec.width, .height = plan->spec.height};
     if (api_canvas_clip(&frame, view->viewport).width == 0)
         return because("the viewport lies outside the %d x %d frame; move it", frame.width, frame.height);
     for (size_t i = 0; i < scene->clip_plane_count; i++)
-        if (fr_scene_reach(scene, scene->clip_planes[i]) < 0)
+        if (fr_snapshot_reach(scene, scene->clip_planes[i]) < 0)
             return because(
                 "`clip_planes[%zu]` cuts the whole scene away; it keeps the side where ax + by + cz + d >= 0",
                 i);

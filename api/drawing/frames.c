@@ -12,15 +12,15 @@ typedef struct frame_loop {
 } frame_loop;
 
 static bool lay_out_canvas(fr_job *job, fr_arena *scratch, const api_sink *sink, size_t frame,
-                           api_canvas *canvas) {
+                           fr_target *canvas) {
     *canvas = sink->held;
-    for (int output = 0; output < API_OUTPUT_COUNT; output++) {
+    for (int output = 0; output < FR_OUTPUT_COUNT; output++) {
         if (!sink->drawn[output])
             continue;
         size_t bytes = api_output_bytes(&sink->spec, output);
-        char *held = sink->held.planes[output];
-        canvas->planes[output] = held ? held + frame * bytes : fr_arena_alloc(scratch, job, bytes, 1);
-        if (!canvas->planes[output])
+        char *held = sink->held.arrays[output];
+        canvas->arrays[output] = held ? held + frame * bytes : fr_arena_alloc(scratch, job, bytes, 1);
+        if (!canvas->arrays[output])
             return false;
     }
     return true;
@@ -28,7 +28,7 @@ static bool lay_out_canvas(fr_job *job, fr_arena *scratch, const api_sink *sink,
 
 static bool run_frame(fr_job *job, fr_arena *scratch, void *user, size_t frame) {
     frame_loop *loop = user;
-    api_canvas canvas;
+    fr_target canvas;
     double start = fr_now();
     if (!lay_out_canvas(job, scratch, &loop->sink, frame, &canvas) ||
         !loop->painter.paint(job, scratch, loop->painter.user, frame, &canvas))

@@ -7,7 +7,7 @@
 /* Where frames come from. */
 typedef struct api_painter {
     /* Writes all of every plane that the canvas has. Frames are painted from several threads at once. */
-    bool (*paint)(fr_job *job, fr_arena *scratch, void *user, size_t frame, const api_canvas *canvas);
+    bool (*paint)(fr_job *job, fr_arena *scratch, void *user, size_t frame, const fr_target *canvas);
     /* Adds the warnings that only the painted frames could give. May be NULL. */
     void (*review)(io_context *context, void *user);
     void *user;

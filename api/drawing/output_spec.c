@@ -1,14 +1,14 @@
 #include "drawing/output_spec.h"
 
-io_array api_frame_array(const api_output_spec *spec, api_output output) {
-    const api_output_kind *kind = &api_output_kinds[output];
-    return (io_array){.name = api_output_names[output],
-                      .type = kind->type,
+io_array api_frame_array(const api_output_spec *spec, fr_output output) {
+    const fr_output_kind *kind = &fr_output_kinds[output];
+    return (io_array){.name = fr_output_names[output],
+                      .type = api_output_type(output),
                       .rank = kind->channels > 1 ? 3 : 2,
                       .shape = {(size_t)spec->height, (size_t)spec->width, (size_t)kind->channels}};
 }
 
-io_array api_batch_array(const api_output_spec *spec, api_output output) {
+io_array api_batch_array(const api_output_spec *spec, fr_output output) {
     io_array array = api_frame_array(spec, output);
     if (spec->batch) {
         memmove(array.shape + 1, array.shape, (size_t)array.rank++ * sizeof *array.shape);
@@ -17,7 +17,7 @@ io_array api_batch_array(const api_output_spec *spec, api_output output) {
     return array;
 }
 
-size_t api_output_bytes(const api_output_spec *spec, api_output output) {
+size_t api_output_bytes(const api_output_spec *spec, fr_output output) {
     io_array array = api_frame_array(spec, output);
     size_t bytes = io_array_type_size(array.type);
     for (int axis = 0; axis < array.rank; axis++)

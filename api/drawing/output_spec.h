@@ -8,7 +8,7 @@ typedef struct api_output_spec {
     int width, height;
     size_t frame_count;
     bool batch; /* arrays have a leading axis, even for one frame */
-    api_output outputs[API_OUTPUT_COUNT];
+    fr_output outputs[FR_OUTPUT_COUNT];
     size_t output_count;
     const struct api_format *format;
     io_png_compression compression;
@@ -16,7 +16,7 @@ typedef struct api_output_spec {
     double depth_scale, fps;
 } api_output_spec;
 
-static inline bool api_output_spec_has(const api_output_spec *spec, api_output output) {
+static inline bool api_output_spec_has(const api_output_spec *spec, fr_output output) {
     for (size_t i = 0; i < spec->output_count; i++)
         if (spec->outputs[i] == output)
             return true;
@@ -24,12 +24,12 @@ static inline bool api_output_spec_has(const api_output_spec *spec, api_output o
 }
 
 /* The name, type and shape of one frame of an output, with no numbers. This alone knows an output's shape. */
-io_array api_frame_array(const api_output_spec *spec, api_output output);
+io_array api_frame_array(const api_output_spec *spec, fr_output output);
 /* The same for all frames, with a leading axis if they are a batch. */
-io_array api_batch_array(const api_output_spec *spec, api_output output);
+io_array api_batch_array(const api_output_spec *spec, fr_output output);
 
 /* Of one frame of an output. */
-size_t api_output_bytes(const api_output_spec *spec, api_output output);
+size_t api_output_bytes(const api_output_spec *spec, fr_output output);
 /* Of one frame of all outputs. */
 size_t api_frame_bytes(const api_output_spec *spec);
 

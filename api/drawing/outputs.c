@@ -3,12 +3,9 @@
 #include <math.h>
 #include <stdio.h>
 
-const char *const api_output_names[] = {"color",    "depth", "pseudodepth", "normal",
-                                        "position", "id",    "primitive",   NULL};
-
-static const void *color_form(fr_job *job, fr_arena *scratch, const api_canvas *canvas, double depth_scale) {
+static const void *color_form(fr_job *job, fr_arena *scratch, const fr_target *canvas, double depth_scale) {
     (void)job, (void)scratch, (void)depth_scale;
-    return canvas->planes[API_OUTPUT_COLOR];
+    return canvas->arrays[FR_OUTPUT_COLOR];
 }
 
 /* The greatest power of ten that keeps `farthest` within 16 bits. */
@@ -16,12 +13,12 @@ static double fitting_scale(double farthest) {
     return pow(10, floor(log10(UINT16_MAX / farthest)));
 }
 
-static void explain_depths(fr_job *job, const api_canvas *canvas, double depth_scale) {
-    const float *depths = canvas->planes[API_OUTPUT_DEPTH];
-    const uint32_t *ids = canvas->planes[API_OUTPUT_ID];
+static void explain_depths(fr_job *job, const fr_target *canvas, double depth_scale) {
+    const float *depths = canvas->arrays[FR_OUTPUT_DEPTH];
+    const uint32_t *ids = canvas->arrays[FR_OUTPUT_ID];
     double nearest = INFINITY;
     double farthest = -INFINITY;
-    for (size_t i = 0; i < api_canvas_pixels(canvas); i++)
+    for (size_t i = 0; i < fr_target_pixels(canvas); i++)
         if (ids[i]) {
             nearest = fmin(nearest, depths[i]);
             farthest = fmax(farthest, depths[i]);
@@ -43,10 +40,10 @@ static void explain_depths(fr_job *job, const api_canvas *canvas, double depth_s
                  nearest, farthest, depth_scale, rescale);
 }
 
-static const void *depth_form(fr_job *job, fr_arena *scratch, const api_canvas *canvas, double depth_scale) {
-    const float *depths = canvas->planes[API_OUTPUT_DEPTH];
-    const uint32_t *ids = canvas->planes[API_OUTPUT_ID];
-    size_t count = api_canvas_pixels(canvas);
+static const void *depth_form(fr_job *job, fr_arena *scratch, const fr_target *canvas, double depth_scale) {
+    const float *depths = canvas->arrays[FR_OUTPUT_DEPTH];
+    const uint32_t *ids = canvas->arrays[FR_OUTPUT_ID];
+    size_t count = fr_target_pixels(canvas);
     uint16_t *grey = fr_arena_alloc(scratch, job, count, sizeof *grey);
     for (size_t i = 0; grey && i < count; i++) {
         double level = depths[i] * depth_scale + 0.5;
@@ -64,31 +61,31 @@ static unsigned level_of(double fraction, unsigned top) {
     return fraction >= 1 ? top : fraction > 0 ? (unsigned)(2 * fraction * top + 1) / 2 : 0;
 }
 
-static const void *pseudodepth_form(fr_job *job, fr_arena *scratch, const api_canvas *canvas,
+static const void *pseudodepth_form(fr_job *job, fr_arena *scratch, const fr_target *canvas,
                                     double depth_scale) {
     (void)depth_scale;
-    const float *depths = canvas->planes[API_OUTPUT_PSEUDODEPTH];
-    size_t count = api_canvas_pixels(canvas);
+    const float *depths = canvas->arrays[FR_OUTPUT_PSEUDODEPTH];
+    size_t count = fr_target_pixels(canvas);
     uint16_t *grey = fr_arena_alloc(scratch, job, count, sizeof *grey);
     for (size_t i = 0; grey && i < count; i++)
         grey[i] = (uint16_t)level_of(depths[i], UINT16_MAX);
     return grey;
 }
 
-static const void *normal_form(fr_job *job, fr_arena *scratch, const api_canvas *canvas, double depth_scale) {
+static const void *normal_form(fr_job *job, fr_arena *scratch, const fr_target *canvas, double depth_scale) {
     (void)depth_scale;
-    const float *normals = canvas->planes[API_OUTPUT_NORMAL];
-    size_t count = 3 * api_canvas_pixels(canvas);
+    const float *normals = canvas->arrays[FR_OUTPUT_NORMAL];
+    size_t count = 3 * fr_target_pixels(canvas);
     uint8_t *rgb = fr_arena_alloc(scratch, job, count, 1);
     for (size_t i = 0; rgb && i < count; i++)
         rgb[i] = (uint8_t)level_of(((double)normals[i] + 1) / 2, UINT8_MAX);
     return rgb;
 }
 
-static const void *id_form(fr_job *job, fr_arena *scratch, const api_canvas *canvas, double depth_scale) {
+static const void *id_form(fr_job *job, fr_arena *scratch, const fr_target *canvas, double depth_scale) {
     (void)depth_scale;
-    const uint32_t *ids = canvas->planes[API_OUTPUT_ID];
-    size_t count = api_canvas_pixels(canvas);
+    const uint32_t *ids = canvas->arrays[FR_OUTPUT_ID];
+    size_t count = fr_target_pixels(canvas);
     uint16_t *grey = fr_arena_alloc(scratch, job, count, sizeof *grey);
     for (size_t i = 0; grey && i < count; i++) {
         if (ids[i] > UINT16_MAX) {
@@ -101,31 +98,18 @@ static const void *id_form(fr_job *job, fr_arena *scratch, const api_canvas *can
     return grey;
 }
 
-const api_output_kind api_output_kinds[API_OUTPUT_COUNT] = {
-    [API_OUTPUT_COLOR] = {IO_ARRAY_UINT8, 4, IO_PNG_RGBA8, color_form},
-    [API_OUTPUT_DEPTH] = {IO_ARRAY_FLOAT32, 1, IO_PNG_GREY16, depth_form},
-    [API_OUTPUT_PSEUDODEPTH] = {IO_ARRAY_FLOAT32, 1, IO_PNG_GREY16, pseudodepth_form},
-    [API_OUTPUT_NORMAL] = {IO_ARRAY_FLOAT32, 3, IO_PNG_RGB8, normal_form},
-    [API_OUTPUT_POSITION] = {.type = IO_ARRAY_FLOAT32, .channels = 3},
-    [API_OUTPUT_ID] = {IO_ARRAY_UINT32, 1, IO_PNG_GREY16, id_form},
-    [API_OUTPUT_PRIMITIVE] = {.type = IO_ARRAY_INT32, .channels = 1},
+const api_output_kind api_output_kinds[FR_OUTPUT_COUNT] = {
+    [FR_OUTPUT_COLOR] = {IO_PNG_RGBA8, color_form},
+    [FR_OUTPUT_DEPTH] = {IO_PNG_GREY16, depth_form},
+    [FR_OUTPUT_PSEUDODEPTH] = {IO_PNG_GREY16, pseudodepth_form},
+    [FR_OUTPUT_NORMAL] = {IO_PNG_RGB8, normal_form},
+    [FR_OUTPUT_ID] = {IO_PNG_GREY16, id_form},
 };
 
-bool api_canvas_add(fr_job *job, fr_arena *arena, api_canvas *canvas, api_output output) {
-    if (!canvas->planes[output])
-        canvas->planes[output] =
-            fr_arena_alloc(arena, job, api_canvas_pixels(canvas), api_output_pixel_size(output));
-    return canvas->planes[output] != NULL;
-}
-
-fr_frame api_canvas_frame(const api_canvas *canvas) {
-    return (fr_frame){.width = canvas->width,
-                      .height = canvas->height,
-                      .color = canvas->planes[API_OUTPUT_COLOR],
-                      .depth = canvas->planes[API_OUTPUT_DEPTH],
-                      .pseudodepth = canvas->planes[API_OUTPUT_PSEUDODEPTH],
-                      .normal = canvas->planes[API_OUTPUT_NORMAL],
-                      .position = canvas->planes[API_OUTPUT_POSITION],
-                      .id = canvas->planes[API_OUTPUT_ID],
-                      .primitive = canvas->planes[API_OUTPUT_PRIMITIVE]};
+io_array_type api_output_type(fr_output output) {
+    static const io_array_type types[] = {[FR_UINT8] = IO_ARRAY_UINT8,
+                                          [FR_UINT32] = IO_ARRAY_UINT32,
+                                          [FR_INT32] = IO_ARRAY_INT32,
+                                          [FR_FLOAT32] = IO_ARRAY_FLOAT32};
+    return types[fr_output_kinds[output].element];
 }

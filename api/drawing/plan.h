@@ -3,6 +3,7 @@
 #define API_DRAWING_PLAN_H
 
 #include "drawing/output_spec.h"
+#include "scene/snapshot.h"
 
 typedef struct api_background {
     bool given;
@@ -27,9 +28,9 @@ typedef struct api_shot {
 
 typedef struct api_plan {
     api_output_spec spec;
-    fr_scene scene;
-    bool has_hidden;           /* the request hid some of its objects */
-    fr_render_options options; /* but for the background */
+    fr_snapshot scene;
+    bool has_hidden;         /* the request hid some of its objects */
+    fr_draw_options options; /* but for the background */
     api_background background;
     api_arrangement arrangement;
     /* One for each view. A lone shot of many frames is a turntable, and stereo makes two views of one. */

@@ -98,7 +98,7 @@ static bool read_scene(api_call *call, order *asked) {
         return io_fail(context, FR_INVALID_VALUE,
                        "the scene has no camera; send a glTF file with a camera node");
     api_plan *plan = &asked->plan;
-    plan->scene = (fr_scene){.instances = model->instances, .instance_count = model->instance_count};
+    plan->scene = (fr_snapshot){.instances = model->instances, .instance_count = model->instance_count};
     fr_mat4 identity = fr_mat4_identity();
     fr_camera camera = {0};
     if (model->camera_count && !api_camera_from_model(context, model->cameras, &identity, &camera))
@@ -114,8 +114,8 @@ static bool write_png(api_sink *sink, io_png_pixels layout, const void *pixels) 
 
 static bool write_millimetres(api_sink *sink) {
     const order *asked = sink->state;
-    const float *depths = sink->held.planes[API_OUTPUT_DEPTH];
-    size_t count = api_canvas_pixels(&sink->held);
+    const float *depths = sink->held.arrays[FR_OUTPUT_DEPTH];
+    size_t count = fr_target_pixels(&sink->held);
     uint16_t *grey = fr_arena_alloc(&sink->scratch, &sink->call->context.job, count, sizeof *grey);
     for (size_t i = 0; grey && i < count; i++) {
         bool too_far = depths[i] == 0 || depths[i] > asked->max_depth;
@@ -128,9 +128,9 @@ static bool write_millimetres(api_sink *sink) {
 /* A model's instances have no ids of their own, so each is drawn as 1 + its index. */
 static bool write_labels(api_sink *sink) {
     const order *asked = sink->state;
-    const fr_scene *scene = &asked->plan.scene;
-    uint32_t *ids = sink->held.planes[API_OUTPUT_ID];
-    size_t count = api_canvas_pixels(&sink->held);
+    const fr_snapshot *scene = &asked->plan.scene;
+    uint32_t *ids = sink->held.arrays[FR_OUTPUT_ID];
+    size_t count = fr_target_pixels(&sink->held);
     uint8_t(*palette)[4] = io_alloc(&sink->call->context, scene->instance_count + 1, sizeof *palette);
     if (!palette)
         return false;
@@ -151,11 +151,11 @@ static const api_sink_type label_sink = {.begin = api_sink_hold_all, .finish = w
 
 static bool draw(api_call *call, order *asked) {
     static const struct {
-        api_output output;
+        fr_output output;
         api_format format;
-    } images[] = {[COLOR] = {API_OUTPUT_COLOR, {.content_type = "image/png", .sink = &api_png_sink}},
-                  [DEPTH] = {API_OUTPUT_DEPTH, {.content_type = "image/png", .sink = &depth_sink}},
-                  [LABEL] = {API_OUTPUT_ID, {.content_type = "image/png", .sink = &label_sink}}};
+    } images[] = {[COLOR] = {FR_OUTPUT_COLOR, {.content_type = "image/png", .sink = &api_png_sink}},
+                  [DEPTH] = {FR_OUTPUT_DEPTH, {.content_type = "image/png", .sink = &depth_sink}},
+                  [LABEL] = {FR_OUTPUT_ID, {.content_type = "image/png", .sink = &label_sink}}};
     api_plan *plan = &asked->plan;
     plan->spec.outputs[0] = images[asked->image_type].output;
     plan->spec.format = &images[asked->image_type].format;

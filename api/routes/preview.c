@@ -108,8 +108,8 @@ static bool read_query(api_call *call, preview *asked) {
 }
 
 static bool is_colorless(const io_model *model) {
-    for (const fr_instance *each = model->instances; each < model->instances + model->instance_count; each++)
-        if (io_model_material_of(each)->own_color || each->material->color_map.texture ||
+    for (const fr_placed *each = model->instances; each < model->instances + model->instance_count; each++)
+        if (each->material->own_color || each->material->maps[FR_SLOT_COLOR].texture ||
             fr_mesh_describe(each->mesh)->has_colors)
             return false;
     return true;
@@ -136,7 +136,8 @@ static bool draw_model(api_call *call, preview *asked, const io_model *model) {
     api_object object = {.model = model,
                          .world_from_object = fr_mat4_identity(),
                          .id = 1,
-                         .override = asked->override.given ? &asked->override : NULL};
+                         .override =
+                             asked->override.properties || asked->override.others ? &asked->override : NULL};
     api_scene scene = {0};
     if (!api_place_objects(context, &object, 1, &scene))
         return false;

@@ -158,11 +158,11 @@ static void warn_of_a_miss(io_context *context, const warp *w) {
             w->source->width, w->source->height);
 }
 
-static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, const api_canvas *canvas) {
+static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, const fr_target *canvas) {
     (void)scratch, (void)frame;
     const warp *w = user;
     return fr_warp(job, w->source, &w->matrix, &w->options,
-                   &(fr_image){canvas->width, canvas->height, canvas->planes[API_OUTPUT_COLOR]});
+                   &(fr_image){canvas->width, canvas->height, canvas->arrays[FR_OUTPUT_COLOR]});
 }
 
 bool api_route_warp(api_call *call) {

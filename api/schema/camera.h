@@ -1,4 +1,4 @@
-/* A request's camera. This checks its shape and fr_camera_resolve its values; both blame the same field. */
+/* A request's camera. This checks its shape and fr_snapshot_view its values; both blame the same field. */
 #ifndef API_SCHEMA_CAMERA_H
 #define API_SCHEMA_CAMERA_H
 

@@ -4,50 +4,52 @@
 #include "math/mat4.h"
 
 static void check_uvs(io_context *context, const api_object *object, const fr_mesh *mesh) {
-    if (object->override && object->override->values.color_map.texture && !fr_mesh_describe(mesh)->has_uvs)
+    if (object->override && object->override->values.maps[FR_SLOT_COLOR].texture &&
+        !fr_mesh_describe(mesh)->has_uvs)
         io_warn(context, "the object with id %u has a `texture` but no UVs to place it by; give its mesh `uvs`",
                 object->id);
 }
 
-static bool place_mesh(io_context *context, const api_object *object, fr_instance *instance) {
-    *instance =
-        (fr_instance){.mesh = object->mesh, .world_from_model = object->world_from_object, .id = object->id};
+static bool place_mesh(io_context *context, const api_object *object, fr_placed *instance) {
+    *instance = (fr_placed){.mesh = object->mesh,
+                            .material = &fr_default_appearance,
+                            .world_from_model = object->world_from_object,
+                            .id = object->id};
     const fr_mesh_info *info = fr_mesh_describe(object->mesh);
     if (!object->override && !info->has_colors)
         return true;
-    fr_material *material = io_alloc(context, 1, sizeof *material);
+    fr_appearance *material = io_alloc(context, 1, sizeof *material);
     if (!material)
         return false;
-    *material = fr_material_default();
+    *material = fr_default_appearance;
     if (info->has_colors)
         material->color = (fr_color){1, 1, 1, 1};
     if (info->translucent)
         material->alpha_mode = FR_ALPHA_BLEND;
     if (object->override)
-        api_material_override_apply(object->override, false, material);
+        api_material_override_apply(object->override, material);
     instance->material = material;
     check_uvs(context, object, object->mesh);
     return true;
 }
 
-/* `styled` holds the copies made so far, by the address of the original. */
+/* `overridden` holds the copies made so far, by the address of the original. */
 static bool apply_override(io_context *context, const api_material_override *override, io_map *overridden,
-                           fr_instance *instance) {
-    const io_model_material *own = io_model_material_of(instance);
+                           fr_placed *instance) {
+    const fr_appearance *own = instance->material;
     uintptr_t address = (uintptr_t)own;
     io_bytes key = {(const char *)&address, sizeof address};
     void **copy = io_map_slot(overridden, &context->arena, &context->job, key);
-    if (copy && !*copy && (*copy = io_alloc(context, 1, sizeof own->material)))
-        api_material_override_apply(override, own->own_color,
-                                    memcpy(*copy, &own->material, sizeof own->material));
+    if (copy && !*copy && (*copy = io_alloc(context, 1, sizeof *own)))
+        api_material_override_apply(override, memcpy(*copy, own, sizeof *own));
     instance->material = copy ? *copy : NULL;
     return instance->material != NULL;
 }
 
-static bool place_model(io_context *context, const api_object *object, fr_instance *instances) {
+static bool place_model(io_context *context, const api_object *object, fr_placed *instances) {
     io_map overridden = {0};
     for (size_t i = 0; i < object->model->instance_count; i++) {
-        fr_instance *instance = &instances[i];
+        fr_placed *instance = &instances[i];
         *instance = object->model->instances[i];
         instance->id = object->id;
         instance->world_from_model = fr_mat4_multiply(&object->world_from_object, &instance->world_from_model);
@@ -67,7 +69,7 @@ bool api_place_objects(io_context *context, const api_object *objects, size_t co
     size_t total = 0;
     for (size_t i = 0; i < count; i++)
         total += instances_in(&objects[i]);
-    fr_instance *next = io_alloc(context, total, sizeof *next);
+    fr_placed *next = io_alloc(context, total, sizeof *next);
     if (!next)
         return false;
     scene->drawn.instances = next;

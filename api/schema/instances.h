@@ -15,7 +15,7 @@ typedef struct api_object {
 } api_object;
 
 typedef struct api_scene {
-    fr_scene drawn;
+    fr_snapshot drawn;
     bool has_hidden; /* an object has "visible": false */
     api_camera_setting setting;
 } api_scene;

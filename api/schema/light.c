@@ -61,7 +61,7 @@ static bool read_light(io_field field, fr_light *light) {
            read_cone(field, light);
 }
 
-bool api_read_lights(io_field field, fr_scene *scene) {
+bool api_read_lights(io_field field, fr_snapshot *scene) {
     size_t count;
     if (!field.json || !io_read_array(field, &count))
         return !field.json;

@@ -3,29 +3,12 @@
 #include "scene/texture.h"
 #include "schema/color.h"
 
-static const char *const material_keys[] = {
-    "color",     "shading", "metallic",   "roughness",  "emissive",   "texture",      "filter",  "double_sided",
-    "wireframe", "edges",   "line_width", "point_size", "alpha_mode", "alpha_cutoff", "opacity", NULL};
+/* The keys that are not simply a row of fr_properties. */
+static const char *const other_material_keys[] = {"shading",    "texture", "filter", "edges",
+                                                  "alpha_mode", "opacity", NULL};
 
-/* In the order of the keys. */
-enum {
-    COLOR,
-    SHADING,
-    METALLIC,
-    ROUGHNESS,
-    EMISSIVE,
-    TEXTURE,
-    FILTER,
-    DOUBLE_SIDED,
-    WIREFRAME,
-    EDGES,
-    LINE_WIDTH,
-    POINT_SIZE,
-    ALPHA_MODE,
-    ALPHA_CUTOFF,
-    OPACITY,
-    OBJECT_OPACITY /* no key of a material */
-};
+/* In the order of those keys. */
+enum { SHADING, TEXTURE, FILTER, EDGES, ALPHA_MODE, OPACITY, OBJECT_OPACITY /* no key of a material */ };
 
 static const char *const shading_names[] = {"pbr", "unlit", NULL};
 static const char *const texture_filter_names[] = {"linear", "nearest", NULL};
@@ -38,19 +21,20 @@ static bool read_fraction(io_field field, float *value) {
     return ok;
 }
 
-static bool read_pen_size(io_field field, float *value) {
+static bool read_property(io_field field, const fr_property *property, fr_appearance *values) {
+    void *member = (char *)values + property->offset;
+    if (property->type == FR_PROPERTY_SWITCH)
+        return io_read_bool(field, member);
+    if (property->type == FR_PROPERTY_RGB || property->type == FR_PROPERTY_RGBA) {
+        fr_color color = {0};
+        bool ok = api_read_color(field, &color);
+        memcpy(member, &color, fr_property_size(property));
+        return ok;
+    }
     double read = 0;
-    bool ok = io_read_positive(field, &read) && io_read_between(field, 0, FR_MAX_PEN_SIZE, &read);
-    *value = (float)read;
-    return ok;
-}
-
-static bool read_emissive(io_field field, float emissive[3]) {
-    fr_color color = {0};
-    bool ok = api_read_color(field, &color);
-    emissive[0] = color.r;
-    emissive[1] = color.g;
-    emissive[2] = color.b;
+    bool ok = (property->type != FR_PROPERTY_POSITIVE || io_read_positive(field, &read)) &&
+              io_read_between(field, property->least, property->most, &read);
+    *(float *)member = (float)read;
     return ok;
 }
 
@@ -63,84 +47,89 @@ static bool read_texture(api_call *call, io_field field, const fr_texture **text
 }
 
 /* A colour, or true for black, or false for none. */
-static bool read_edges(io_field field, fr_material *values) {
+static bool read_edges(io_field field, fr_appearance *values) {
     values->edges = !json_is_false(field.json);
     values->edge_color = (fr_color){0, 0, 0, 1};
     return json_is_boolean(field.json) || api_read_color(field, &values->edge_color);
 }
 
-static bool read_value(api_call *call, io_field field, int key, api_material_override *override) {
-    fr_material *values = &override->values;
+static bool read_other(api_call *call, io_field field, int key, api_material_override *override) {
+    fr_appearance *values = &override->values;
     int name = 0;
     bool ok;
     switch (key) {
-    case COLOR:
-        return api_read_color(field, &values->color);
     case SHADING:
         ok = io_read_enum(field, shading_names, &name);
         values->unlit = name != 0;
         return ok;
-    case METALLIC:
-        return read_fraction(field, &values->metallic);
-    case ROUGHNESS:
-        return read_fraction(field, &values->roughness);
-    case EMISSIVE:
-        return read_emissive(field, values->emissive);
     case TEXTURE:
-        return read_texture(call, field, &values->color_map.texture);
+        return read_texture(call, field, &values->maps[FR_SLOT_COLOR].texture);
     case FILTER:
         ok = io_read_enum(field, texture_filter_names, &name);
-        values->color_map.filter = name;
+        override->filter = name;
         return ok;
-    case DOUBLE_SIDED:
-        return io_read_bool(field, &values->double_sided);
-    case WIREFRAME:
-        return io_read_bool(field, &values->wireframe);
     case EDGES:
         return read_edges(field, values);
-    case LINE_WIDTH:
-        return read_pen_size(field, &values->line_width);
-    case POINT_SIZE:
-        return read_pen_size(field, &values->point_size);
     case ALPHA_MODE:
         ok = io_read_enum(field, alpha_mode_names, &name);
         values->alpha_mode = name;
         return ok;
-    case OPACITY:
-        return read_fraction(field, &override->opacity);
     default:
-        return read_fraction(field, &values->alpha_cutoff);
+        return read_fraction(field, &override->opacity);
     }
 }
 
 bool api_read_material_fields(api_call *call, io_field object, api_material_override *override) {
-    for (int key = 0; object.json && material_keys[key]; key++) {
-        io_field field = io_member(&object, material_keys[key]);
-        if (field.json && !read_value(call, field, key, override))
+    for (int i = 0; object.json && fr_properties[i].name; i++) {
+        io_field field = io_member(&object, fr_properties[i].name);
+        if (!field.json || fr_properties[i].only_in_c)
+            continue;
+        if (!read_property(field, &fr_properties[i], &override->values))
             return false;
-        override->given |= (unsigned)(field.json != NULL) << key;
+        override->properties |= UINT64_C(1) << i;
+    }
+    for (int key = 0; object.json && other_material_keys[key]; key++) {
+        io_field field = io_member(&object, other_material_keys[key]);
+        if (field.json && !read_other(call, field, key, override))
+            return false;
+        override->others |= (unsigned)(field.json != NULL) << key;
     }
     return true;
 }
 
 bool api_read_material(api_call *call, io_field field, api_material_override *override) {
-    return io_read_object(field, material_keys) && api_read_material_fields(call, field, override);
+    const char *keys[FR_MAX_PROPERTIES + FR_COUNT(other_material_keys)];
+    size_t count = 0;
+    for (const fr_property *property = fr_properties; property->name; property++)
+        if (!property->only_in_c)
+            keys[count++] = property->name;
+    memcpy(keys + count, other_material_keys, sizeof other_material_keys);
+    return io_read_object(field, keys) && api_read_material_fields(call, field, override);
 }
 
 static bool gives(const api_material_override *override, int key) {
-    return override->given >> key & 1;
+    return override->others >> key & 1;
 }
 
+static uint64_t bit_at(size_t offset) {
+    int row = 0;
+    while (fr_properties[row].offset != offset)
+        row++;
+    return UINT64_C(1) << row;
+}
+
+#define BIT_OF(member) bit_at(offsetof(fr_appearance, member))
+
 void api_material_override_default_color(api_material_override *override, fr_color color) {
-    if (!gives(override, COLOR))
+    if (!(override->properties & BIT_OF(color)))
         override->values.color = color;
-    override->given |= 1U << COLOR;
+    override->properties |= BIT_OF(color);
 }
 
 void api_material_override_default_point_size(api_material_override *override, float size) {
-    if (!gives(override, POINT_SIZE))
+    if (!(override->properties & BIT_OF(point_size)))
         override->values.point_size = size;
-    override->given |= 1U << POINT_SIZE;
+    override->properties |= BIT_OF(point_size);
 }
 
 static float object_opacity(const api_material_override *override) {
@@ -152,11 +141,11 @@ bool api_read_object_opacity(io_field field, api_material_override *override) {
     if (!field.json || !read_fraction(field, &opacity))
         return !field.json;
     override->object_opacity = opacity * object_opacity(override);
-    override->given |= 1U << OBJECT_OPACITY;
+    override->others |= 1U << OBJECT_OPACITY;
     return true;
 }
 
-static void apply_opacity(const api_material_override *override, fr_material *material) {
+static void apply_opacity(const api_material_override *override, fr_appearance *material) {
     float opacity = object_opacity(override) * (gives(override, OPACITY) ? override->opacity : 1);
     if (opacity == 1)
         return;
@@ -165,51 +154,37 @@ static void apply_opacity(const api_material_override *override, fr_material *ma
     material->alpha_mode = FR_ALPHA_BLEND;
 }
 
-static void apply_color(const api_material_override *override, bool own_color, fr_material *material) {
-    const fr_material *values = &override->values;
-    if (gives(override, TEXTURE)) {
-        material->color_map = (fr_map){.texture = values->color_map.texture};
-        if (!own_color)
-            material->color = (fr_color){1, 1, 1, material->color.a};
-    }
-    if (gives(override, COLOR))
-        material->color = values->color;
-    if ((gives(override, COLOR) && values->color.a < 1) ||
-        (gives(override, TEXTURE) && values->color_map.texture->translucent))
+static void apply_alpha(const api_material_override *override, fr_appearance *material) {
+    const fr_appearance *values = &override->values;
+    if ((override->properties & BIT_OF(color) && values->color.a < 1) ||
+        (gives(override, TEXTURE) && values->maps[FR_SLOT_COLOR].texture->translucent))
         material->alpha_mode = FR_ALPHA_BLEND;
     apply_opacity(override, material);
-    if (gives(override, ALPHA_CUTOFF)) {
+    if (override->properties & BIT_OF(alpha_cutoff))
         material->alpha_mode = FR_ALPHA_MASK;
-        material->alpha_cutoff = values->alpha_cutoff;
-    }
     if (gives(override, ALPHA_MODE))
         material->alpha_mode = values->alpha_mode;
 }
 
-void api_material_override_apply(const api_material_override *override, bool own_color, fr_material *material) {
-    const fr_material *values = &override->values;
-    apply_color(override, own_color, material);
+void api_material_override_apply(const api_material_override *override, fr_appearance *material) {
+    const fr_appearance *values = &override->values;
+    if (gives(override, TEXTURE)) {
+        material->maps[FR_SLOT_COLOR] = (fr_map){.texture = values->maps[FR_SLOT_COLOR].texture};
+        if (!material->own_color)
+            material->color = (fr_color){1, 1, 1, material->color.a};
+    }
+    for (uint64_t rows = override->properties; rows; rows &= rows - 1) {
+        const fr_property *property = &fr_properties[__builtin_ctzll(rows)];
+        memcpy((char *)material + property->offset, (const char *)values + property->offset,
+               fr_property_size(property));
+    }
+    apply_alpha(override, material);
     if (gives(override, SHADING))
         material->unlit = values->unlit;
-    if (gives(override, METALLIC))
-        material->metallic = values->metallic;
-    if (gives(override, ROUGHNESS))
-        material->roughness = values->roughness;
-    if (gives(override, EMISSIVE))
-        memcpy(material->emissive, values->emissive, sizeof values->emissive);
-    if (gives(override, FILTER))
-        material->color_map.filter = material->metallic_roughness_map.filter = material->normal_map.filter =
-            material->occlusion_map.filter = material->emissive_map.filter = values->color_map.filter;
-    if (gives(override, DOUBLE_SIDED))
-        material->double_sided = values->double_sided;
-    if (gives(override, WIREFRAME))
-        material->wireframe = values->wireframe;
+    for (int slot = 0; gives(override, FILTER) && slot < FR_SLOT_COUNT; slot++)
+        material->maps[slot].filter = override->filter;
     if (gives(override, EDGES)) {
         material->edges = values->edges;
         material->edge_color = values->edge_color;
     }
-    if (gives(override, LINE_WIDTH))
-        material->line_width = values->line_width;
-    if (gives(override, POINT_SIZE))
-        material->point_size = values->point_size;
 }

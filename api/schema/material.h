@@ -7,8 +7,10 @@
 
 /* Zeroed, it changes nothing. */
 typedef struct api_material_override {
-    unsigned given; /* a bit for each key */
-    fr_material values;
+    uint64_t properties; /* a bit for each row of fr_properties that is given */
+    unsigned others;     /* and one for each of the other keys */
+    fr_appearance values;
+    fr_filter filter;
     float opacity;        /* the material's */
     float object_opacity; /* the product of those of the object and its groups */
 } api_material_override;
@@ -25,7 +27,6 @@ void api_material_override_default_point_size(api_material_override *override, f
 /* Multiplies in the `opacity` of an object. */
 bool api_read_object_opacity(io_field field, api_material_override *override);
 
-/* `own_color` tells whether material->color was chosen, or is a default that a texture turns white. */
-void api_material_override_apply(const api_material_override *override, bool own_color, fr_material *material);
+void api_material_override_apply(const api_material_override *override, fr_appearance *material);
 
 #endif

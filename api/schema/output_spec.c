@@ -58,10 +58,10 @@ static bool read_outputs(io_field field, api_output_spec *spec) {
     for (size_t i = 0; i < count; i++) {
         io_field item = single ? field : io_item(&field, i);
         int output = 0;
-        if (!io_require(item, "the name of an output") || !io_read_enum(item, api_output_names, &output))
+        if (!io_require(item, "the name of an output") || !io_read_enum(item, fr_output_names, &output))
             return false;
         if (seen >> output & 1)
-            return io_invalid(item, "`outputs` names `%s` twice; keep one", api_output_names[output]);
+            return io_invalid(item, "`outputs` names `%s` twice; keep one", fr_output_names[output]);
         seen |= 1U << output;
         spec->outputs[i] = output;
     }
@@ -73,7 +73,7 @@ static const api_format *default_format(const api_output_spec *spec) {
     if (spec->output_count > 1)
         return api_format_named("npz");
     if (spec->batch)
-        return api_format_named(spec->outputs[0] == API_OUTPUT_COLOR ? "apng" : "npz");
+        return api_format_named(spec->outputs[0] == FR_OUTPUT_COLOR ? "apng" : "npz");
     return api_format_named("png");
 }
 
@@ -86,14 +86,14 @@ static bool read_format(io_field field, api_output_spec *spec) {
         return false;
     const api_format *format = spec->format = row < 0 ? default_format(spec) : &api_formats[row];
     const char *name = format->name;
-    api_output output = spec->outputs[0];
+    fr_output output = spec->outputs[0];
     if (spec->output_count > 1 && !format->many_outputs)
         return io_invalid(field, "the format %s holds one output, not %zu; use npz or json", name,
                           spec->output_count);
-    if ((format->holds == API_COLOR_ONLY && output != API_OUTPUT_COLOR) ||
+    if ((format->holds == API_COLOR_ONLY && output != FR_OUTPUT_COLOR) ||
         (format->holds == API_PNG_OUTPUTS && !api_output_kinds[output].png_form))
         return io_invalid(field, "the format %s cannot hold `%s`; set `format` to npy, npz, raw or json", name,
-                          api_output_names[output]);
+                          fr_output_names[output]);
     if (spec->frame_count > 1 && !format->many_frames)
         return io_invalid(field, "the format %s holds one frame, not %zu; use apng, npy, npz, raw or json",
                           name, spec->frame_count);
@@ -103,7 +103,7 @@ static bool read_format(io_field field, api_output_spec *spec) {
 bool api_read_output_spec_of_size(io_field root, int width, int height, api_output_spec *spec) {
     *spec = (api_output_spec){.width = width,
                               .height = height,
-                              .outputs = {API_OUTPUT_COLOR},
+                              .outputs = {FR_OUTPUT_COLOR},
                               .output_count = 1,
                               .quality = 90,
                               .depth_scale = 1000,

@@ -31,13 +31,13 @@ static double coarse_step_in(fr_box box) {
 }
 
 /* From the meshes' boxes, so that no vertex is visited. */
-static fr_box loose_bounds(const fr_scene *scene) {
+static fr_box loose_bounds(const fr_snapshot *scene) {
     double reach[2][3];
     for (int side = 0; side < 2; side++)
         for (int axis = 0; axis < 3; axis++) {
             double sign = side ? 1 : -1;
             fr_vec3 outward = fr_scale((fr_vec3){axis == 0, axis == 1, axis == 2}, sign);
-            reach[side][axis] = sign * fr_scene_reach_bound(scene, fr_extend(outward, 0));
+            reach[side][axis] = sign * fr_snapshot_reach_bound(scene, fr_extend(outward, 0));
         }
     return (fr_box){{reach[0][0], reach[0][1], reach[0][2]}, {reach[1][0], reach[1][1], reach[1][2]}};
 }
@@ -64,13 +64,13 @@ static void warn_of_depth(io_context *context, const api_plan *plan, fr_box box)
 
 void api_warn_of_coarse_outputs(io_context *context, const api_plan *plan) {
     for (size_t i = 0; i < plan->spec.output_count; i++) {
-        api_output output = plan->spec.outputs[i];
-        if (output != API_OUTPUT_POSITION && output != API_OUTPUT_DEPTH)
+        fr_output output = plan->spec.outputs[i];
+        if (output != FR_OUTPUT_POSITION && output != FR_OUTPUT_DEPTH)
             continue;
         fr_box box = loose_bounds(&plan->scene);
         if (fr_box_is_empty(box))
             return;
-        if (output == API_OUTPUT_POSITION)
+        if (output == FR_OUTPUT_POSITION)
             warn_of_position(context, box);
         else
             warn_of_depth(context, plan, box);

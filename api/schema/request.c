@@ -6,7 +6,7 @@
 static const char *const raster_names[] = {"standard", "classic", NULL};
 static const char *const normal_space_names[] = {"world", "camera", "opencv", NULL};
 
-bool api_read_render_options(io_field root, fr_render_options *options) {
+bool api_read_render_options(io_field root, fr_draw_options *options) {
     io_field antialias = io_member(&root, "antialias");
     double samples = antialias.json ? json_number_value(antialias.json) : 4;
     if (samples != 1 && samples != 4 && samples != 16)
@@ -16,7 +16,7 @@ bool api_read_render_options(io_field root, fr_render_options *options) {
     if (!io_read_enum(io_member(&root, "raster"), raster_names, &raster) ||
         !io_read_enum(io_member(&root, "normal_space"), normal_space_names, &normal_space))
         return false;
-    *options = (fr_render_options){.samples = (int)samples, .raster = raster, .normal_space = normal_space};
+    *options = (fr_draw_options){.antialias = (int)samples, .raster = raster, .normal_space = normal_space};
     return true;
 }
 

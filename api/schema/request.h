@@ -14,6 +14,6 @@
 bool api_read_render_request(api_call *call, io_field root, api_plan *plan);
 
 /* `antialias`, `raster` and `normal_space` alone. */
-bool api_read_render_options(io_field root, fr_render_options *options);
+bool api_read_render_options(io_field root, fr_draw_options *options);
 
 #endif

@@ -170,7 +170,7 @@ static bool read_objects(scene_reader *reader, io_field field) {
                                    reader->objects.size / sizeof(api_object), reader->scene);
 }
 
-static bool read_clip_planes(io_field field, fr_scene *scene) {
+static bool read_clip_planes(io_field field, fr_snapshot *scene) {
     if (!io_read_array(field, &scene->clip_plane_count))
         return false;
     if (scene->clip_plane_count > FR_MAX_CLIP_PLANES)

@@ -136,7 +136,7 @@ static bool read_stereo(const view_reader *reader, io_field field) {
         !api_read_optional(io_member(&field, "separation"), &plan->stereo.separation) ||
         !api_read_optional(io_member(&field, "convergence"), &plan->stereo.convergence))
         return false;
-    if (anaglyph && (plan->spec.output_count > 1 || plan->spec.outputs[0] != API_OUTPUT_COLOR))
+    if (anaglyph && (plan->spec.output_count > 1 || plan->spec.outputs[0] != FR_OUTPUT_COLOR))
         return io_invalid(layout,
                           "an anaglyph mixes two pictures, so it has no output but `color`; use side_by_side");
     fr_rect left = reader->viewport;

@@ -25,27 +25,27 @@ static bool begin_in_scratch(api_sink *sink) {
     return begin_in(sink, &sink->scratch);
 }
 
-static bool pack(fr_job *job, fr_arena *scratch, api_sink *sink, size_t frame, const api_canvas *canvas) {
+static bool pack(fr_job *job, fr_arena *scratch, api_sink *sink, size_t frame, const fr_target *canvas) {
     const api_output_spec *spec = &sink->spec;
     for (size_t i = 0; sink->state && i < spec->output_count; i++) {
-        io_bytes plane = {canvas->planes[spec->outputs[i]], api_output_bytes(spec, spec->outputs[i])};
+        io_bytes plane = {canvas->arrays[spec->outputs[i]], api_output_bytes(spec, spec->outputs[i])};
         if (!api_packing_add(job, scratch, sink->state, i * spec->frame_count + frame, plane))
             return false;
     }
     return true;
 }
 
-static bool gather(const api_sink *sink, io_array arrays[API_OUTPUT_COUNT]) {
+static bool gather(const api_sink *sink, io_array arrays[FR_OUTPUT_COUNT]) {
     io_context *context = &sink->call->context;
     const api_output_spec *spec = &sink->spec;
     const api_packing *packing = sink->state;
     size_t frames = spec->frame_count;
     bool ok = true;
     for (size_t i = 0; ok && i < spec->output_count; i++) {
-        api_output output = spec->outputs[i];
+        fr_output output = spec->outputs[i];
         arrays[i] = api_batch_array(spec, output);
         ok = packing ? io_buffer_list_add_all(context, &arrays[i].numbers, packing->planes + i * frames, frames)
-                     : io_buffer_list_add(context, &arrays[i].numbers, sink->held.planes[output],
+                     : io_buffer_list_add(context, &arrays[i].numbers, sink->held.arrays[output],
                                           frames * api_output_bytes(spec, output));
     }
     return ok;
@@ -61,7 +61,7 @@ static void describe_in_headers(api_call *call, const io_array *array) {
 }
 
 static bool finish_raw(api_sink *sink) {
-    io_array arrays[API_OUTPUT_COUNT] = {0};
+    io_array arrays[FR_OUTPUT_COUNT] = {0};
     if (!gather(sink, arrays))
         return false;
     describe_in_headers(sink->call, arrays);
@@ -70,7 +70,7 @@ static bool finish_raw(api_sink *sink) {
 }
 
 static bool finish_npy(api_sink *sink) {
-    io_array arrays[API_OUTPUT_COUNT] = {0};
+    io_array arrays[FR_OUTPUT_COUNT] = {0};
     if (!gather(sink, arrays))
         return false;
     describe_in_headers(sink->call, arrays);
@@ -78,14 +78,14 @@ static bool finish_npy(api_sink *sink) {
 }
 
 static bool finish_npz(api_sink *sink) {
-    io_array arrays[API_OUTPUT_COUNT];
+    io_array arrays[FR_OUTPUT_COUNT];
     return gather(sink, arrays) &&
            io_npz_write(&sink->call->context, arrays, sink->spec.output_count, &sink->call->response.body);
 }
 
 static bool finish_json(api_sink *sink) {
     const api_output_spec *spec = &sink->spec;
-    io_array arrays[API_OUTPUT_COUNT];
+    io_array arrays[FR_OUTPUT_COUNT];
     return gather(sink, arrays) && io_json_arrays_write(&sink->call->context, spec->width, spec->height, arrays,
                                                         spec->output_count, &sink->call->response.body);
 }

@@ -3,7 +3,7 @@
 #include "sinks/formats.h"
 
 static bool finish(api_sink *sink) {
-    fr_image image = {sink->spec.width, sink->spec.height, sink->held.planes[API_OUTPUT_COLOR]};
+    fr_image image = {sink->spec.width, sink->spec.height, sink->held.arrays[FR_OUTPUT_COLOR]};
     return io_jpeg_write(&sink->call->context, &image, sink->spec.quality, &sink->call->response.body);
 }
 

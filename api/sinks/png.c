@@ -7,13 +7,13 @@ static io_png_options png_options(const api_output_spec *spec) {
 }
 
 static const void *png_pixels(fr_job *job, fr_arena *scratch, const api_output_spec *spec,
-                              const api_canvas *canvas) {
+                              const fr_target *canvas) {
     return api_output_kinds[spec->outputs[0]].png_form(job, scratch, canvas, spec->depth_scale);
 }
 
 /* Only the ids tell a hit at a depth of 0 from a miss. */
 static void add_ids_for_depth(api_sink *sink) {
-    sink->drawn[API_OUTPUT_ID] |= sink->drawn[API_OUTPUT_DEPTH];
+    sink->drawn[FR_OUTPUT_ID] |= sink->drawn[FR_OUTPUT_DEPTH];
 }
 
 static bool begin_still(api_sink *sink) {
@@ -38,7 +38,7 @@ static bool begin_animation(api_sink *sink) {
 }
 
 /* A frame is compressed as soon as it is drawn, so that only one for each thread is ever held. */
-static bool add_frame(fr_job *job, fr_arena *scratch, api_sink *sink, size_t frame, const api_canvas *canvas) {
+static bool add_frame(fr_job *job, fr_arena *scratch, api_sink *sink, size_t frame, const fr_target *canvas) {
     const void *pixels = png_pixels(job, scratch, &sink->spec, canvas);
     return pixels && io_apng_add(job, sink->state, frame, pixels);
 }

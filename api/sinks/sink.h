@@ -8,18 +8,18 @@
 typedef struct api_sink {
     api_call *call;
     api_output_spec spec;
-    void *state;                  /* the sink's own */
-    bool drawn[API_OUTPUT_COUNT]; /* the outputs of the spec, and any that `begin` adds */
+    void *state;                 /* the sink's own */
+    bool drawn[FR_OUTPUT_COUNT]; /* the outputs of the spec, and any that `begin` adds */
     /* Frames are drawn straight into the planes that this has, one frame after another. For its other outputs a
      * frame has memory that lasts only until `take` returns. */
-    api_canvas held;
+    fr_target held;
     fr_arena scratch; /* is emptied after `finish` */
 } api_sink;
 
 typedef struct api_sink_type {
     bool (*begin)(api_sink *sink);
     /* Gets each frame as soon as it is drawn: in any order, and from several threads at once. May be NULL. */
-    bool (*take)(fr_job *job, fr_arena *scratch, api_sink *sink, size_t frame, const api_canvas *canvas);
+    bool (*take)(fr_job *job, fr_arena *scratch, api_sink *sink, size_t frame, const fr_target *canvas);
     /* Fills the call's response, once every frame has been taken. */
     bool (*finish)(api_sink *sink);
 } api_sink_type;

@@ -30,7 +30,7 @@ typedef struct middle {
     double spread; /* a diagonal; 0 if unknown */
 } middle;
 
-static census take_census(const fr_scene *scene) {
+static census take_census(const fr_snapshot *scene) {
     census c = {.all_mark = true};
     for (size_t i = 0; i < scene->instance_count; i++) {
         fr_marking marking = fr_instance_marking(&scene->instances[i]);
@@ -45,7 +45,7 @@ static census take_census(const fr_scene *scene) {
 }
 
 /* A corner of a primitive, in the world; false if it does not show. */
-static bool sample_corner(const fr_scene *scene, const fr_instance *instance, const fr_primitive_set *set,
+static bool sample_corner(const fr_snapshot *scene, const fr_placed *instance, const fr_primitive_set *set,
                           uint32_t ordinal, fr_vec3 *point) {
     fr_mat4 world_from_local = fr_world_from_instance_local(instance);
     fr_corners corners = fr_primitive_corners(instance->mesh, set, ordinal);
@@ -56,11 +56,11 @@ static bool sample_corner(const fr_scene *scene, const fr_instance *instance, co
     return shown;
 }
 
-static size_t take_sample(const fr_scene *scene, size_t primitives, fr_vec3 points[SAMPLES]) {
+static size_t take_sample(const fr_snapshot *scene, size_t primitives, fr_vec3 points[SAMPLES]) {
     size_t wanted = FR_MIN(primitives, SAMPLES);
     size_t tried = 0, found = 0, passed = 0;
     size_t place = wanted ? fr_sample_place(0, wanted, primitives) : 0;
-    for (const fr_instance *instance = scene->instances; tried < wanted; instance++) {
+    for (const fr_placed *instance = scene->instances; tried < wanted; instance++) {
         if (fr_instance_marking(instance) == FR_MARKS_NOTHING)
             continue;
         const fr_primitive_set *sets = instance->mesh->sets;
@@ -78,7 +78,7 @@ static bool is_less(const void *a, const void *b, const void *user) {
     return *(const double *)a < *(const double *)b;
 }
 
-static middle find_middle(const fr_scene *scene, size_t primitives) {
+static middle find_middle(const fr_snapshot *scene, size_t primitives) {
     fr_vec3 points[SAMPLES];
     size_t count = take_sample(scene, primitives, points);
     if (count == 0)
@@ -99,7 +99,7 @@ static middle find_middle(const fr_scene *scene, size_t primitives) {
 
 /* Puts an excerpt in the place of `extent` if something is left in it, and that is less than `size` across. */
 static bool shrink_to(const fr_excerpt *excerpt, double size, fr_extent *extent) {
-    fr_box bounds = fr_scene_bounds(&excerpt->scene);
+    fr_box bounds = fr_snapshot_bounds(&excerpt->scene);
     if (fr_box_is_empty(bounds) || !(fr_box_diagonal(bounds) < size))
         return false;
     *extent = (fr_extent){excerpt->scene, bounds};
@@ -107,7 +107,7 @@ static bool shrink_to(const fr_excerpt *excerpt, double size, fr_extent *extent)
 }
 
 /* Tries ever smaller balls about the middle, for as long as what they leave out is few and slight. */
-static bool leave_outliers(fr_job *job, fr_arena *arena, const fr_scene *scene, const census *c, middle m,
+static bool leave_outliers(fr_job *job, fr_arena *arena, const fr_snapshot *scene, const census *c, middle m,
                            fr_bulk *bulk) {
     double speck = SPECK * fr_box_diagonal(bulk->framed.bounds);
     fr_excerpt_rule rule = {
@@ -115,7 +115,7 @@ static bool leave_outliers(fr_job *job, fr_arena *arena, const fr_scene *scene, 
         FR_MAX(c->primitives / PRIMITIVES_PER_OUTLIER, FR_MIN(c->triangles / 4, FEW_OUTLIERS)), speck * speck};
     for (int round = 0; rule.max_outliers && round < MAX_ROUNDS; round++) {
         fr_excerpt excerpt;
-        if (!fr_scene_excerpt(job, arena, scene, &rule, &excerpt))
+        if (!fr_snapshot_excerpt(job, arena, scene, &rule, &excerpt))
             return false;
         fr_extent rest;
         if (excerpt.abandoned || !shrink_to(&excerpt, INFINITY, &rest))
@@ -134,20 +134,20 @@ static bool leave_outliers(fr_job *job, fr_arena *arena, const fr_scene *scene, 
     return true;
 }
 
-fr_bulk fr_whole_bulk(const fr_scene *scene) {
+fr_bulk fr_whole_bulk(const fr_snapshot *scene) {
     fr_extent whole =
-        scene ? (fr_extent){*scene, fr_scene_bounds(scene)} : (fr_extent){.bounds = fr_box_empty()};
+        scene ? (fr_extent){*scene, fr_snapshot_bounds(scene)} : (fr_extent){.bounds = fr_box_empty()};
     return (fr_bulk){.visible = whole, .framed = whole};
 }
 
 bool fr_narrow_bulk(fr_job *job, fr_arena *arena, fr_bulk *bulk) {
-    const fr_scene whole = bulk->visible.scene;
-    const fr_scene *scene = &whole;
+    const fr_snapshot whole = bulk->visible.scene;
+    const fr_snapshot *scene = &whole;
     census c = take_census(scene);
     fr_excerpt_rule rule = {.radius = INFINITY};
     fr_excerpt excerpt;
     if (!c.all_mark && c.primitives) {
-        if (!fr_scene_excerpt(job, arena, scene, &rule, &excerpt))
+        if (!fr_snapshot_excerpt(job, arena, scene, &rule, &excerpt))
             return false;
         shrink_to(&excerpt, NEARLY_ALL * fr_box_diagonal(bulk->visible.bounds), &bulk->visible);
     }
@@ -158,7 +158,7 @@ bool fr_narrow_bulk(fr_job *job, fr_arena *arena, fr_bulk *bulk) {
         return true;
     if (scene->clip_plane_count) {
         rule.clip_plane_count = scene->clip_plane_count;
-        if (!fr_scene_excerpt(job, arena, scene, &rule, &excerpt))
+        if (!fr_snapshot_excerpt(job, arena, scene, &rule, &excerpt))
             return false;
         bulk->narrowed = shrink_to(&excerpt, speck, &bulk->framed);
     }

@@ -3,11 +3,11 @@
 #define FR_CAMERA_BULK_H
 
 #include "base/arena.h"
-#include "frusta/v1.h"
+#include "scene/snapshot.h"
 
 /* A scene to measure, which may be an excerpt, and its exact bounds. */
 typedef struct fr_extent {
-    fr_scene scene;
+    fr_snapshot scene;
     fr_box bounds;
 } fr_extent;
 
@@ -19,7 +19,7 @@ typedef struct fr_bulk {
 } fr_bulk;
 
 /* All of a scene, which may be NULL. */
-fr_bulk fr_whole_bulk(const fr_scene *scene);
+fr_bulk fr_whole_bulk(const fr_snapshot *scene);
 
 /* Leaves a whole bulk as it is unless that would be framed badly. For an ordinary scene this looks at each
  * instance and at a few primitives, and takes nothing from the arena. */

@@ -17,12 +17,12 @@ static double longest_ray(const fr_frustum *frustum, const fr_mat4 *world_from_v
     return longest;
 }
 
-static double distance_to_box(const fr_scene *scene, fr_vec3 point) {
+static double distance_to_box(const fr_snapshot *scene, fr_vec3 point) {
     static const fr_vec3 outward[6] = {{1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}, {0, 0, 1}, {0, 0, -1}};
     double distance = 0;
     for (int i = 0; i < 6; i++)
         distance =
-            fmax(distance, -fr_scene_reach_bound(scene, fr_extend(outward[i], -fr_dot(outward[i], point))));
+            fmax(distance, -fr_snapshot_reach_bound(scene, fr_extend(outward[i], -fr_dot(outward[i], point))));
     return distance;
 }
 
@@ -38,11 +38,11 @@ static double near_among(fr_subject *subject, const fr_mat4 *view_from_world, co
     fr_vec4 forward = fr_scale4(backward, -1);
     double near = INFINITY;
     for (size_t i = 0; i < subject->scene->instance_count && fr_subject_go_on(subject); i++) {
-        fr_scene one = {.instances = subject->scene->instances + i, .instance_count = 1};
-        double farthest = fr_scene_reach_bound(&one, forward);
+        fr_snapshot one = {.instances = subject->scene->instances + i, .instance_count = 1};
+        double farthest = fr_snapshot_reach_bound(&one, forward);
         if (!(farthest > 0))
             continue;
-        double nearest = fmax(-fr_scene_reach_bound(&one, backward), distance_to_box(&one, eye) / ray);
+        double nearest = fmax(-fr_snapshot_reach_bound(&one, backward), distance_to_box(&one, eye) / ray);
         near = fmin(near,
                     nearest > 1e-9 * farthest ? nearest / 2 : fr_clamp(0.01, 1e-9 * farthest, 1e-4 * farthest));
     }

@@ -1,4 +1,5 @@
 /* From a camera's description to views: pose, framing, moves, then the depth range. */
+#include "camera/resolve.h"
 #include "base/job.h"
 #include "camera/depth_range.h"
 #include "camera/framing.h"
@@ -80,8 +81,8 @@ static bool circle(fr_job *job, const fr_camera *camera, const fr_bulk *bulk, fr
     return true;
 }
 
-bool fr_camera_turntable(fr_job *job, const fr_camera *camera, const fr_scene *scene, fr_rect viewport,
-                         size_t count, fr_view *views) {
+bool fr_snapshot_turntable(fr_job *job, const fr_camera *camera, const fr_snapshot *scene, fr_rect viewport,
+                           size_t count, fr_view *views) {
     fr_arena arena = {.budget = job->budget};
     fr_bulk bulk = fr_whole_bulk(scene);
     bool ok = (!scene || !fr_camera_frames_scene(camera) || fr_narrow_bulk(job, &arena, &bulk)) &&
@@ -90,7 +91,7 @@ bool fr_camera_turntable(fr_job *job, const fr_camera *camera, const fr_scene *s
     return ok;
 }
 
-bool fr_camera_resolve(fr_job *job, const fr_camera *camera, const fr_scene *scene, fr_rect viewport,
-                       fr_view *view) {
-    return fr_camera_turntable(job, camera, scene, viewport, 1, view);
+bool fr_snapshot_view(fr_job *job, const fr_camera *camera, const fr_snapshot *scene, fr_rect viewport,
+                      fr_view *view) {
+    return fr_snapshot_turntable(job, camera, scene, viewport, 1, view);
 }

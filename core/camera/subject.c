@@ -46,7 +46,7 @@ double fr_subject_reach(fr_subject *subject, const fr_mat4 *view_from_world, fr_
     double reach = -INFINITY;
     for (size_t turn = 0; turn < subject->turns && fr_subject_go_on(subject); turn++) {
         fr_mat4 turned = fr_subject_circle(subject, view_from_world, turn, subject->turns);
-        reach = fmax(reach, fr_scene_reach(subject->scene, fr_mat4_pull_plane(&turned, plane)));
+        reach = fmax(reach, fr_snapshot_reach(subject->scene, fr_mat4_pull_plane(&turned, plane)));
     }
     return reach;
 }

@@ -6,7 +6,7 @@
 
 typedef struct fr_subject {
     fr_job *job;
-    const fr_scene *scene; /* NULL if nothing is drawn */
+    const fr_snapshot *scene; /* NULL if nothing is drawn */
     fr_vec3 center;
     double size;  /* the diagonal of its box; never 0 */
     size_t turns; /* the positions that are measured */

@@ -13,7 +13,7 @@ typedef struct fr_tracer {
     fr_mat4 canonical_from_view; /* to the frustum of the sides x = +-z, y = +-z and the far plane z = -1 */
 } fr_tracer;
 
-/* For a view that fr_camera_resolve has made. */
+/* For a view that fr_snapshot_view has made. */
 fr_tracer fr_tracer_of(const fr_view *view, fr_raster raster, int frame_width, int frame_height);
 
 typedef struct fr_traced_point {

@@ -167,18 +167,8 @@ const fr_mesh_info *fr_mesh_describe(const fr_mesh *mesh) {
     return &mesh->info;
 }
 
-fr_mat4 fr_world_from_model(const fr_instance *instance) {
-    return instance->world_from_model.m[3][3] == 0 ? fr_mat4_identity() : instance->world_from_model;
-}
-
 fr_mat4 fr_model_from_local(const fr_mesh *mesh) {
     double s = mesh->scale;
     fr_vec3 o = mesh->origin;
     return (fr_mat4){{{s, 0, 0, o.x}, {0, s, 0, o.y}, {0, 0, s, o.z}, {0, 0, 0, 1}}};
-}
-
-fr_mat4 fr_world_from_instance_local(const fr_instance *instance) {
-    fr_mat4 world_from_model = fr_world_from_model(instance);
-    fr_mat4 model_from_local = fr_model_from_local(instance->mesh);
-    return fr_mat4_multiply(&world_from_model, &model_from_local);
 }

@@ -3,7 +3,7 @@
 #ifndef FR_MESH_MESH_H
 #define FR_MESH_MESH_H
 
-#include "frusta/v1.h"
+#include "frusta/mesh.h"
 #include "mesh/cluster.h"
 
 enum { FR_TRIANGLES, FR_LINES, FR_POINTS, FR_PRIMITIVE_KINDS };
@@ -34,8 +34,6 @@ struct fr_mesh {
  * block as soon as it can, also after a failure, which lowers the peak of memory. */
 fr_mesh *fr_mesh_create_freeing(fr_job *job, const fr_mesh_desc *desc, void *positions_block);
 
-fr_mat4 fr_world_from_model(const fr_instance *instance);
 fr_mat4 fr_model_from_local(const fr_mesh *mesh);
-fr_mat4 fr_world_from_instance_local(const fr_instance *instance);
 
 #endif

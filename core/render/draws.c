@@ -50,9 +50,8 @@ static void store_turn(float to[3][3], const fr_mat4 *matrix, int sign) {
 }
 
 /* Composed in double precision, so that large offsets cancel before anything is rounded to a float. */
-static bool place(const fr_plan *plan, const fr_instance *instance, fr_draw *draw) {
-    fr_mat4 world_from_model = fr_world_from_model(instance);
-    fr_mat4 view_from_model = fr_mat4_multiply(&plan->view_from_world, &world_from_model);
+static bool place(const fr_plan *plan, const fr_placed *instance, fr_draw *draw) {
+    fr_mat4 view_from_model = fr_mat4_multiply(&plan->view_from_world, &instance->world_from_model);
     if (!find_crossed_planes(plan, &view_from_model, draw))
         return false;
     fr_mat4 model_from_local = fr_model_from_local(draw->mesh);
@@ -116,14 +115,14 @@ static void set_pen(const fr_plan *plan, fr_draw *draw, float size) {
 
 static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
     const fr_plan *plan = list->plan;
-    const fr_material *material = draw.material;
+    const fr_appearance *material = draw.material;
     if (!set || !set->count)
         return set != NULL;
     draw.set = set;
     draw.lit = !material->unlit && (set->corners == 3 || (set->corners == 1 && draw.mesh->normals_given));
     if (set->corners < 3)
         set_pen(plan, &draw, set->corners == 2 ? material->line_width : material->point_size);
-    if (!draw.lit && (draw.plain || (!draw.mesh->color_at && !material->color_map.texture)))
+    if (!draw.lit && (draw.plain || (!draw.mesh->color_at && !material->maps[FR_SLOT_COLOR].texture)))
         draw.color = on_bytes(draw.color);
     if (draw.plain)
         return append(list, &draw, 0, plan->color_samples);
@@ -142,14 +141,15 @@ static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
            append(list, &aov, plan->color_samples, plan->sample_count);
 }
 
-static fr_alpha_mode effective_alpha_mode(const fr_material *material, const fr_mesh *mesh) {
-    const fr_texture *texture = material->color_map.texture;
+static fr_alpha_mode effective_alpha_mode(const fr_appearance *material, const fr_mesh *mesh) {
+    const fr_texture *texture = material->maps[FR_SLOT_COLOR].texture;
     bool varies = mesh->info.translucent || (texture && texture->translucent);
     float needed = material->alpha_mode == FR_ALPHA_MASK ? material->alpha_cutoff : 1;
     return !varies && material->color.a >= needed ? FR_ALPHA_OPAQUE : material->alpha_mode;
 }
 
-static bool add_instance(lister *list, const fr_instance *instance, const fr_material *material, uint32_t id) {
+static bool add_instance(lister *list, const fr_placed *instance, uint32_t id) {
+    const fr_appearance *material = instance->material;
     const fr_mesh *mesh = instance->mesh;
     fr_draw draw = {.mesh = mesh,
                     .material = material,
@@ -178,18 +178,13 @@ static bool add_instance(lister *list, const fr_instance *instance, const fr_mat
     return add_set(list, draw, fr_mesh_outline(list->job, mesh, FR_OUTLINE_CREASES));
 }
 
-bool fr_plan_draws(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_scene *scene) {
-    fr_material *fallback = fr_arena_alloc(arena, job, 1, sizeof *fallback);
-    if (!fallback)
-        return false;
-    *fallback = fr_material_default();
+bool fr_plan_draws(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_snapshot *scene) {
     lister list = {job, plan, .next_id = 1};
     bool ok = true;
     for (size_t i = 0; ok && i < scene->instance_count; i++) {
-        const fr_instance *instance = &scene->instances[i];
+        const fr_placed *instance = &scene->instances[i];
         ok = fr_job_check_at(job, i) &&
-             add_instance(&list, instance, instance->material ? instance->material : fallback,
-                          instance->id ? instance->id : (uint32_t)(i + 1));
+             add_instance(&list, instance, instance->id ? instance->id : (uint32_t)(i + 1));
     }
     plan->draws = list.draws.data;
     plan->draw_count = list.draws.size / sizeof(fr_draw);

@@ -4,7 +4,7 @@
 #include "render/plan.h"
 
 /* Turns the instances that may be in view into the plan's draws. */
-bool fr_plan_draws(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_scene *scene);
+bool fr_plan_draws(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_snapshot *scene);
 
 /* The draw that a primitive id belongs to. */
 static inline const fr_draw *fr_draw_of_id(const fr_plan *plan, uint32_t id) {

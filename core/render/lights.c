@@ -27,7 +27,7 @@ static fr_view_light view_light_of(const fr_light *light, const fr_mat4 *view_fr
     return result;
 }
 
-bool fr_plan_lighting(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_scene *scene) {
+bool fr_plan_lighting(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_snapshot *scene) {
     fr_lighting *lighting = &plan->lighting;
     if (!scene->lights) {
         *lighting = (fr_lighting){DEFAULT_RIG, FR_COUNT(DEFAULT_RIG), .has_ambient = true, .default_rig = true};

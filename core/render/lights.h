@@ -6,6 +6,6 @@
 #define FR_TOWARD_KEY_LIGHT -0.48F, 0.60F, 0.64F
 
 /* Brings the scene's lights, or the studio rig, into view space. */
-bool fr_plan_lighting(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_scene *scene);
+bool fr_plan_lighting(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_snapshot *scene);
 
 #endif

@@ -16,29 +16,31 @@ static const fr_sample SIXTEEN_SAMPLES[] = {{1, 1},  {-1, -3}, {-3, 2}, {4, -1},
                                             {5, 3},  {3, -5},  {-2, 6}, {0, -7}, {-4, -6}, {-6, 4},
                                             {-8, 0}, {7, -4},  {6, 7},  {-7, -8}};
 
-static bool wants_aov(const fr_frame *frame) {
-    return frame->depth || frame->pseudodepth || frame->normal || frame->position || frame->id ||
-           frame->primitive;
+static bool wants_aov(const fr_target *frame) {
+    for (int output = FR_OUTPUT_COLOR + 1; output < FR_OUTPUT_COUNT; output++)
+        if (frame->arrays[output])
+            return true;
+    return false;
 }
 
 /* Notes the widest edges, and says whether they or a blended surface set the colours apart from the AOVs. */
-static bool scan_materials(fr_plan *plan, const fr_scene *scene) {
+static bool scan_materials(fr_plan *plan, const fr_snapshot *scene) {
     bool blended = false;
     for (size_t i = 0; i < scene->instance_count; i++) {
-        const fr_material *material = scene->instances[i].material;
-        blended |= material && material->alpha_mode == FR_ALPHA_BLEND;
-        if (material && material->edges)
+        const fr_appearance *material = scene->instances[i].material;
+        blended |= material->alpha_mode == FR_ALPHA_BLEND;
+        if (material->edges)
             plan->slope_bias = FR_MAX(plan->slope_bias, (material->line_width / 2 + 0.5F) * FR_SUBPIXELS);
     }
     return blended || plan->slope_bias > 0;
 }
 
-static void plan_samples(fr_plan *plan, const fr_scene *scene) {
+static void plan_samples(fr_plan *plan, const fr_snapshot *scene) {
     int count = plan->options.raster == FR_RASTER_CLASSIC ? 1
-                : plan->options.samples                   ? plan->options.samples
+                : plan->options.antialias                 ? plan->options.antialias
                                                           : 4;
     assert(count == 1 || count == 4 || count == 16);
-    plan->sample_count = plan->color_samples = plan->frame->color ? count : 0;
+    plan->sample_count = plan->color_samples = plan->frame->arrays[FR_OUTPUT_COLOR] ? count : 0;
     for (int i = 0; plan->color_samples > 1 && i < count; i++) {
         fr_sample sample = count == 4 ? FOUR_SAMPLES[i] : SIXTEEN_SAMPLES[i];
         int centering = count == 16 ? FR_SUBPIXELS / 32 : 0;
@@ -71,18 +73,18 @@ static void plan_tiles(fr_plan *plan) {
     plan->tile_count = plan->tiles_across * ((scissor->height + plan->tile_height - 1) / plan->tile_height);
 }
 
-static double scene_reach(const fr_plan *plan, const fr_scene *scene, fr_vec4 view_plane) {
-    double reach = fr_scene_reach_bound(scene, fr_mat4_pull_plane(&plan->view_from_world, view_plane));
+static double scene_reach(const fr_plan *plan, const fr_snapshot *scene, fr_vec4 view_plane) {
+    double reach = fr_snapshot_reach_bound(scene, fr_mat4_pull_plane(&plan->view_from_world, view_plane));
     return isfinite(reach) ? reach : 0;
 }
 
 /* About 1 at the back of the scene. A power of two leaves the order of any two inverse depths as it is. */
-static fr_vec4 perspective_inverse_depth(const fr_plan *plan, const fr_scene *scene, fr_vec4 w) {
+static fr_vec4 perspective_inverse_depth(const fr_plan *plan, const fr_snapshot *scene, fr_vec4 w) {
     return (fr_vec4){0, 0, 0, ldexp(1, fr_exponent(scene_reach(plan, scene, w)))};
 }
 
 /* From a little above 0 at the back of the scene to at most about 1 at its front. */
-static fr_vec4 parallel_inverse_depth(const fr_plan *plan, const fr_scene *scene, double view_size) {
+static fr_vec4 parallel_inverse_depth(const fr_plan *plan, const fr_snapshot *scene, double view_size) {
     fr_vec3 toward = fr_unit(fr_xyz(fr_mat4_row(&plan->clip_from_view, 2)));
     toward = fr_scale(toward, toward.z > 0 ? 1 : -1);
     double back = -scene_reach(plan, scene, fr_extend(fr_scale(toward, -1), 0));
@@ -90,7 +92,7 @@ static fr_vec4 parallel_inverse_depth(const fr_plan *plan, const fr_scene *scene
     return fr_scale4(fr_extend(toward, range / 64 - back), 1 / range);
 }
 
-static bool plan_raster_space(fr_plan *plan, const fr_scene *scene) {
+static bool plan_raster_space(fr_plan *plan, const fr_snapshot *scene) {
     fr_mat4 viewport = fr_viewport_matrix(plan->viewport, plan->options.raster);
     viewport.m[0][3] -= plan->scissor.x;
     viewport.m[1][3] -= plan->scissor.y;
@@ -129,7 +131,7 @@ static bool plan_raster_space(fr_plan *plan, const fr_scene *scene) {
     return true;
 }
 
-static void plan_planes(fr_plan *plan, const fr_scene *scene) {
+static void plan_planes(fr_plan *plan, const fr_snapshot *scene) {
     assert(scene->clip_plane_count <= FR_MAX_CLIP_PLANES);
     fr_vec4 *plane = plan->planes;
     *plane++ = fr_mat4_pull_plane(&plan->clip_from_view, fr_clip_volume[4]);
@@ -148,8 +150,8 @@ static void plan_planes(fr_plan *plan, const fr_scene *scene) {
     plan->plane_count = (size_t)(plane - plan->planes);
 }
 
-bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_scene *scene, const fr_view *view,
-                  const fr_render_options *options, const fr_frame *frame) {
+bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr_view *view,
+                  const fr_draw_options *options, const fr_target *frame) {
     *plan = (fr_plan){.frame = frame,
                       .options = *options,
                       .viewport = view->viewport,

@@ -8,6 +8,7 @@
 
 #include "base/arena.h"
 #include "mesh/mesh.h"
+#include "scene/snapshot.h"
 
 enum {
     FR_SUBPIXEL_BITS = 8,
@@ -68,7 +69,7 @@ typedef struct fr_lighting {
 typedef struct fr_draw {
     const fr_mesh *mesh;
     const fr_primitive_set *set;
-    const fr_material *material;
+    const fr_appearance *material;
     uint32_t first_id; /* primitives are numbered from 1 through all the draws, in the order of submission */
     uint32_t first_cluster; /* likewise, from 0 */
     uint32_t object_id, first_primitive;
@@ -95,8 +96,8 @@ typedef struct fr_draw {
 } fr_draw;
 
 typedef struct fr_plan {
-    const fr_frame *frame;
-    fr_render_options options;
+    const fr_target *frame;
+    fr_draw_options options;
     fr_rect viewport;
     fr_rect scissor; /* the viewport's part of the frame */
     int tile_width, tile_height, tiles_across, tile_count;
@@ -133,8 +134,8 @@ typedef struct fr_plan {
 } fr_plan;
 
 /* Fills in all but the lighting and the draws. The scissor may come out empty, with no tiles. */
-bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_scene *scene, const fr_view *view,
-                  const fr_render_options *options, const fr_frame *frame);
+bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr_view *view,
+                  const fr_draw_options *options, const fr_target *frame);
 
 /* Where the rays of a raster matrix meet, signed so that a triangle's plane gives its screen area's sign. */
 fr_vec4 fr_center_of_projection(const fr_mat4 *raster);

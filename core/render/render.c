@@ -9,6 +9,7 @@
 #include "render/draws.h"
 #include "render/kernel.h"
 #include "render/lights.h"
+#include "render/render.h"
 
 typedef struct renderer {
     const fr_kernel *kernel;
@@ -43,7 +44,7 @@ static bool tile_step(fr_job *job, fr_arena *scratch, void *user, size_t index) 
     return ok;
 }
 
-static bool run_stages(fr_job *job, fr_arena *arena, renderer *r, const fr_scene *scene) {
+static bool run_stages(fr_job *job, fr_arena *arena, renderer *r, const fr_snapshot *scene) {
     if (!fr_plan_lighting(job, arena, &r->plan, scene) || !fr_plan_draws(job, arena, &r->plan, scene))
         return false;
     size_t count = ((size_t)r->plan.cluster_count + FR_CULL_CHUNK - 1) / FR_CULL_CHUNK;
@@ -61,13 +62,13 @@ static bool run_stages(fr_job *job, fr_arena *arena, renderer *r, const fr_scene
     return r->steps && fr_parallel_for(job, step_count, tile_step, r);
 }
 
-bool fr_render(fr_job *job, const fr_scene *scene, const fr_view *view, const fr_render_options *options,
-               const fr_frame *frame, fr_render_report *report) {
+bool fr_snapshot_draw(fr_job *job, const fr_snapshot *scene, const fr_view *view,
+                      const fr_draw_options *options, const fr_target *frame, bool *drawn) {
     if (frame->width < 1 || frame->height < 1 || frame->width > FR_MAX_SIDE || frame->height > FR_MAX_SIDE)
         return fr_fail(job, FR_LIMIT_EXCEEDED, NULL, "the frame is %dx%d; each side must be 1 to %d pixels",
                        frame->width, frame->height, FR_MAX_SIDE);
     renderer r = {.kernel = kernel_for(job->simd)};
-    bool ok = fr_plan_view(job, &r.plan, scene, view, options ? options : &(fr_render_options){0}, frame);
+    bool ok = fr_plan_view(job, &r.plan, scene, view, options, frame);
     if (ok && r.plan.tile_count) {
         fr_arena *arena = fr_scratch_acquire(job);
         ok = arena && run_stages(job, arena, &r, scene);
@@ -76,7 +77,6 @@ bool fr_render(fr_job *job, const fr_scene *scene, const fr_view *view, const fr
                 fr_free(visible_set->visible[i].clipped);
         fr_scratch_release(job, arena);
     }
-    if (report)
-        *report = (fr_render_report){.anything_drawn = r.drawn};
+    *drawn = r.drawn;
     return ok;
 }

@@ -12,7 +12,7 @@ typedef struct filter {
     const fr_excerpt_rule *rule;
     fr_excerpt *excerpt;
 
-    const fr_instance *instance;
+    const fr_placed *instance;
     bool marks_throughout;
     fr_mat4 world_from_local;
     double stretch; /* at least what that multiplies a length by */
@@ -132,9 +132,9 @@ static const fr_mesh *filter_instance(filter *f) {
     return keeps_ball(f, center, fr_box_diagonal(box) / 2 / mesh->scale) ? mesh : filter_mesh(f);
 }
 
-bool fr_scene_excerpt(fr_job *job, fr_arena *arena, const fr_scene *scene, const fr_excerpt_rule *rule,
-                      fr_excerpt *excerpt) {
-    fr_instance *instances = fr_arena_alloc(arena, job, scene->instance_count, sizeof *instances);
+bool fr_snapshot_excerpt(fr_job *job, fr_arena *arena, const fr_snapshot *scene, const fr_excerpt_rule *rule,
+                         fr_excerpt *excerpt) {
+    fr_placed *instances = fr_arena_alloc(arena, job, scene->instance_count, sizeof *instances);
     *excerpt = (fr_excerpt){.scene.instances = instances};
     filter f = {job, arena, scene->clip_planes, rule, .excerpt = excerpt};
     for (size_t i = 0; instances && i < scene->instance_count && !excerpt->abandoned; i++) {
@@ -143,7 +143,7 @@ bool fr_scene_excerpt(fr_job *job, fr_arena *arena, const fr_scene *scene, const
         if (marking == FR_MARKS_NOTHING)
             continue;
         f.marks_throughout = marking == FR_MARKS_THROUGHOUT;
-        fr_instance *part = &instances[excerpt->scene.instance_count++];
+        fr_placed *part = &instances[excerpt->scene.instance_count++];
         *part = *f.instance;
         if (!fr_job_check_at(job, i) || !(part->mesh = filter_instance(&f)))
             return false;

@@ -4,7 +4,7 @@
 #define FR_SCENE_EXCERPT_H
 
 #include "base/arena.h"
-#include "frusta/v1.h"
+#include "scene/snapshot.h"
 
 /* An excerpt holds the primitives that leave a mark, but for those which this leaves out. */
 typedef struct fr_excerpt_rule {
@@ -16,13 +16,13 @@ typedef struct fr_excerpt_rule {
 } fr_excerpt_rule;
 
 typedef struct fr_excerpt {
-    fr_scene scene;
+    fr_snapshot scene;
     size_t outliers;
     double outlier_area, outlier_length; /* of the triangles and of the lines among them */
     bool abandoned;                      /* at one of the rule's maxima; `scene` is unfinished */
 } fr_excerpt;
 
-bool fr_scene_excerpt(fr_job *job, fr_arena *arena, const fr_scene *scene, const fr_excerpt_rule *rule,
-                      fr_excerpt *excerpt);
+bool fr_snapshot_excerpt(fr_job *job, fr_arena *arena, const fr_snapshot *scene, const fr_excerpt_rule *rule,
+                         fr_excerpt *excerpt);
 
 #endif

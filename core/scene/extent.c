@@ -5,9 +5,13 @@
 #include "mesh/cluster_vectors.h"
 #include "mesh/mesh.h"
 
-static fr_vec4 plane_in_model(const fr_instance *instance, fr_vec4 plane) {
-    fr_mat4 world_from_model = fr_world_from_model(instance);
-    return fr_mat4_pull_plane(&world_from_model, plane);
+static fr_vec4 plane_in_model(const fr_placed *instance, fr_vec4 plane) {
+    return fr_mat4_pull_plane(&instance->world_from_model, plane);
+}
+
+fr_mat4 fr_world_from_instance_local(const fr_placed *instance) {
+    fr_mat4 model_from_local = fr_model_from_local(instance->mesh);
+    return fr_mat4_multiply(&instance->world_from_model, &model_from_local);
 }
 
 double fr_box_reach(fr_box box, fr_vec4 plane) {
@@ -64,7 +68,7 @@ fr_box fr_clusters_bounds(const fr_mesh *mesh) {
     return (fr_box){clusters_corner(mesh, -1), clusters_corner(mesh, 1)};
 }
 
-static double instance_reach(const fr_instance *instance, fr_vec4 world_plane, double best) {
+static double instance_reach(const fr_placed *instance, fr_vec4 world_plane, double best) {
     fr_vec4 plane = plane_in_model(instance, world_plane);
     double bound = fr_box_reach(instance->mesh->info.bounds, plane);
     if (!(bound > best))
@@ -84,11 +88,11 @@ static double instance_reach(const fr_instance *instance, fr_vec4 world_plane, d
 }
 
 /* The instance whose box reaches farthest, or NULL if nothing is drawn. */
-static const fr_instance *farthest_box(const fr_scene *scene, fr_vec4 plane, double *reach) {
-    const fr_instance *farthest = NULL;
+static const fr_placed *farthest_box(const fr_snapshot *scene, fr_vec4 plane, double *reach) {
+    const fr_placed *farthest = NULL;
     *reach = -INFINITY;
     for (size_t i = 0; i < scene->instance_count; i++) {
-        const fr_instance *instance = &scene->instances[i];
+        const fr_placed *instance = &scene->instances[i];
         double value = fr_box_reach(instance->mesh->info.bounds, plane_in_model(instance, plane));
         if (value > *reach) {
             *reach = value;
@@ -98,15 +102,15 @@ static const fr_instance *farthest_box(const fr_scene *scene, fr_vec4 plane, dou
     return farthest;
 }
 
-double fr_scene_reach_bound(const fr_scene *scene, fr_vec4 plane) {
+double fr_snapshot_reach_bound(const fr_snapshot *scene, fr_vec4 plane) {
     double reach;
     farthest_box(scene, plane, &reach);
     return reach;
 }
 
-double fr_scene_reach(const fr_scene *scene, fr_vec4 plane) {
+double fr_snapshot_reach(const fr_snapshot *scene, fr_vec4 plane) {
     double best;
-    const fr_instance *first = farthest_box(scene, plane, &best);
+    const fr_placed *first = farthest_box(scene, plane, &best);
     if (!first)
         return best;
     best = instance_reach(first, plane, -INFINITY);
@@ -116,12 +120,12 @@ double fr_scene_reach(const fr_scene *scene, fr_vec4 plane) {
     return best;
 }
 
-static fr_vec3 reach_along_axes(const fr_scene *scene, double sign) {
-    return (fr_vec3){sign * fr_scene_reach(scene, (fr_vec4){sign, 0, 0, 0}) + 0,
-                     sign * fr_scene_reach(scene, (fr_vec4){0, sign, 0, 0}) + 0,
-                     sign * fr_scene_reach(scene, (fr_vec4){0, 0, sign, 0}) + 0};
+static fr_vec3 reach_along_axes(const fr_snapshot *scene, double sign) {
+    return (fr_vec3){sign * fr_snapshot_reach(scene, (fr_vec4){sign, 0, 0, 0}) + 0,
+                     sign * fr_snapshot_reach(scene, (fr_vec4){0, sign, 0, 0}) + 0,
+                     sign * fr_snapshot_reach(scene, (fr_vec4){0, 0, sign, 0}) + 0};
 }
 
-fr_box fr_scene_bounds(const fr_scene *scene) {
+fr_box fr_snapshot_bounds(const fr_snapshot *scene) {
     return (fr_box){reach_along_axes(scene, -1), reach_along_axes(scene, 1)};
 }

@@ -2,15 +2,15 @@
 #ifndef FR_SCENE_EXTENT_H
 #define FR_SCENE_EXTENT_H
 
-#include "frusta/v1.h"
 #include "math/vec.h"
+#include "scene/snapshot.h"
 
 /* The greatest value of a plane's equation over every vertex that is drawn, or -INFINITY if none is. The plane
  * is in the world and may have any length. Exact, and quick: it opens only the clusters that could hold it. */
-double fr_scene_reach(const fr_scene *scene, fr_vec4 plane);
+double fr_snapshot_reach(const fr_snapshot *scene, fr_vec4 plane);
 
-/* At least fr_scene_reach, from the instances' boxes alone. */
-double fr_scene_reach_bound(const fr_scene *scene, fr_vec4 plane);
+/* At least fr_snapshot_reach, from the instances' boxes alone. */
+double fr_snapshot_reach_bound(const fr_snapshot *scene, fr_vec4 plane);
 
 /* The same for one box. */
 double fr_box_reach(fr_box box, fr_vec4 plane);

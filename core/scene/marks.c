@@ -37,23 +37,24 @@ static float greatest_vertex_alpha(const fr_mesh *mesh, const fr_primitive_set *
     return alpha;
 }
 
-static bool shows(const fr_mesh *mesh, const fr_material *material, float vertex_alpha) {
-    if (!material || material->alpha_mode == FR_ALPHA_OPAQUE ||
+static bool shows(const fr_mesh *mesh, const fr_appearance *material, float vertex_alpha) {
+    if (material->alpha_mode == FR_ALPHA_OPAQUE ||
         (material->edges && material->edge_color.a > 0 && mesh->info.triangles))
         return true;
-    const fr_texture *texture = mesh->uv_at[material->color_map.uv_set] ? material->color_map.texture : NULL;
+    const fr_texture *texture =
+        mesh->uv_at[material->maps[FR_SLOT_COLOR].uv_set] ? material->maps[FR_SLOT_COLOR].texture : NULL;
     float alpha = material->color.a * vertex_alpha * (texture ? texture->greatest_alpha : 1);
     return material->alpha_mode == FR_ALPHA_MASK ? alpha >= material->alpha_cutoff : alpha > 0;
 }
 
-bool fr_primitive_marks(const fr_mesh *mesh, const fr_material *material, const fr_primitive_set *set,
+bool fr_primitive_marks(const fr_mesh *mesh, const fr_appearance *material, const fr_primitive_set *set,
                         uint32_t ordinal) {
     return shows(mesh, material, greatest_vertex_alpha(mesh, set, ordinal)) &&
-           (set->corners < 3 || (material && (material->wireframe || material->edges)) ||
+           (set->corners < 3 || material->wireframe || material->edges ||
             has_area(fr_primitive_corners(mesh, set, ordinal)));
 }
 
-fr_marking fr_instance_marking(const fr_instance *instance) {
+fr_marking fr_instance_marking(const fr_placed *instance) {
     const fr_mesh *mesh = instance->mesh;
     if (mesh->rim_alpha > 0 && shows(mesh, instance->material, mesh->rim_alpha))
         return FR_MARKS_THROUGHOUT;

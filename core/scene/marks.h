@@ -3,6 +3,7 @@
 #define FR_SCENE_MARKS_H
 
 #include "mesh/mesh.h"
+#include "scene/snapshot.h"
 
 /* A primitive's corners in local space, the last repeated to make three. */
 typedef struct fr_corners {
@@ -11,9 +12,8 @@ typedef struct fr_corners {
 
 fr_corners fr_primitive_corners(const fr_mesh *mesh, const fr_primitive_set *set, uint32_t ordinal);
 
-/* False for a triangle without area, unless its edges are drawn, and for what is wholly clear or masked out.
- * `material` may be NULL. */
-bool fr_primitive_marks(const fr_mesh *mesh, const fr_material *material, const fr_primitive_set *set,
+/* False for a triangle without area, unless its edges are drawn, and for what is wholly clear or masked out. */
+bool fr_primitive_marks(const fr_mesh *mesh, const fr_appearance *material, const fr_primitive_set *set,
                         uint32_t ordinal);
 
 typedef enum fr_marking {
@@ -23,7 +23,7 @@ typedef enum fr_marking {
 } fr_marking;
 
 /* In constant time. */
-fr_marking fr_instance_marking(const fr_instance *instance);
+fr_marking fr_instance_marking(const fr_placed *instance);
 
 /* The `rim_alpha` of a mesh that has its clusters. It opens only those at the sides of the box. */
 float fr_find_rim_alpha(const fr_mesh *mesh);

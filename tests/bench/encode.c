@@ -5,6 +5,7 @@
 
 #include "bench/support/libpng.h"
 #include "bench/support/measure.h"
+#include "frusta/v1.h"
 #include "io/images/png.h"
 #include "io/models/model.h"
 #include "support/files.h"

@@ -36,7 +36,14 @@ def lists_in_source(suffix):
 
     found = re.findall(rf"const (?:api_)?(\w+)_{suffix}\[\] =\s*{{(.*?)}};", source, re.DOTALL)
     assert len(dict(found)) == len(found), "two lists have the same name"
-    return {name: sorted(strings(text)) for name, text in found}
+    lists = {name: strings(text) for name, text in found}
+    if suffix == "keys":
+        properties = re.findall(r'{"(\w+)", FR_PROPERTY_.*false}', read_source("core/scene/appearance.c"))
+        lists["material"] = lists.pop("other_material") + properties
+    else:
+        outputs = re.search(r"fr_output_names.*?{(.*?)}", read_source("core/render/outputs.c"), re.DOTALL)
+        lists["output"] = strings(outputs[1])
+    return {name: sorted(names) for name, names in lists.items()}
 
 
 def follow(node):

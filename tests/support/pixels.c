@@ -26,7 +26,7 @@ static size_t width_of(const test_reply *reply) {
 }
 
 double test_value(const test_reply *reply, const char *output, int x, int y, int channel) {
-    size_t channels = (size_t)api_output_kinds[io_find_name(output, api_output_names)].channels;
+    size_t channels = (size_t)fr_output_kinds[io_find_name(output, fr_output_names)].channels;
     const json_t *value =
         json_array_get(json_object_get(reply->json, output), (y * width_of(reply) + x) * channels + channel);
     cr_assert_not_null(value, "the reply has no %s at (%d, %d): %.300s", output, x, y, reply->body.data);

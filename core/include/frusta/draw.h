@@ -8,7 +8,31 @@
 extern "C" {
 #endif
 
-enum { FR_MAX_SIDE = 16384 };
+enum { FR_MAX_SIDE = 16384, FR_MAX_CLIP_PLANES = 6 };
+
+/* What a drawing can give for each pixel. All but the colour are sampled at the pixel's centre from the nearest
+ * surface, where a blended surface counts if its alpha is at least 1/2. Later releases add more at the end. */
+typedef enum fr_output {
+    FR_OUTPUT_COLOR,       /* 4 uint8_t: sRGB and straight alpha */
+    FR_OUTPUT_DEPTH,       /* float: the distance along the view axis; a miss is 0 */
+    FR_OUTPUT_PSEUDODEPTH, /* float: window z, 0 at near and 1 at far; a miss is 1 */
+    FR_OUTPUT_NORMAL,      /* 3 floats: unit, facing the camera; a miss is 0 */
+    FR_OUTPUT_POSITION,    /* 3 floats: the point in the world; a miss is NaN */
+    FR_OUTPUT_ID,          /* uint32_t: the object; a miss is 0 */
+    FR_OUTPUT_PRIMITIVE,   /* int32_t: the primitive's number; a miss is -1 */
+    FR_OUTPUT_COUNT
+} fr_output;
+
+enum { FR_MAX_OUTPUTS = 32 };
+
+/* The caller's arrays by output, top row first, and NULL for each that is not wanted. Since 1.1. */
+typedef struct fr_target {
+    int width, height; /* up to FR_MAX_SIDE */
+    void *arrays[FR_MAX_OUTPUTS];
+} fr_target;
+
+/* Fills the whole target with the background and with misses, for viewports that leave part of it out. */
+FR_API void fr_target_clear(const fr_target *target, const uint8_t background[4]);
 
 typedef enum fr_raster {
     FR_RASTER_STANDARD,
@@ -16,6 +40,16 @@ typedef enum fr_raster {
 } fr_raster;
 
 typedef enum fr_normal_space { FR_NORMAL_WORLD, FR_NORMAL_CAMERA, FR_NORMAL_OPENCV } fr_normal_space;
+
+/* Start with `fr_draw_options options = {sizeof options}`. Later releases add members at the end. Since 1.1. */
+typedef struct fr_draw_options {
+    size_t size;
+    int antialias; /* samples a pixel, for the colour: 1, 4 or 16; 0 for 4 */
+    fr_raster raster;
+    fr_normal_space normal_space;
+    uint8_t background[4]; /* sRGB and straight alpha */
+    bool keep_background;  /* draw over the colours that the target holds, instead of `background` */
+} fr_draw_options;
 
 #ifdef __cplusplus
 }

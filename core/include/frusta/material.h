@@ -45,6 +45,21 @@ typedef enum fr_alpha_mode { FR_ALPHA_OPAQUE, FR_ALPHA_MASK, FR_ALPHA_BLEND } fr
 
 enum { FR_MAX_PEN_SIZE = 256 };
 
+/* A material: glTF's metallic-roughness model, and the ways to draw edges, lines and points. Its properties and
+ * textures have names, which docs/library.md lists, so that later releases can add more. Since 1.1. */
+typedef struct fr_appearance fr_appearance;
+
+/* Opaque, double-sided #cccccc; metallic 0, roughness 0.6; lines and points of one pixel. */
+FR_API fr_appearance *fr_appearance_create(fr_job *job);
+FR_API void fr_appearance_destroy(fr_appearance *appearance);
+/* Sets a number such as "roughness", or with 0 or 1 a switch such as "wireframe". */
+FR_API bool fr_appearance_set(fr_job *job, fr_appearance *appearance, const char *name, double value);
+/* Sets a colour such as "color" or "emissive". */
+FR_API bool fr_appearance_set_color(fr_job *job, fr_appearance *appearance, const char *name, fr_color color);
+/* Sets a texture such as "texture" or "normal_texture". The map is copied, and its texture is not. */
+FR_API bool fr_appearance_set_map(fr_job *job, fr_appearance *appearance, const char *name, const fr_map *map);
+FR_API void fr_appearance_set_alpha_mode(fr_appearance *appearance, fr_alpha_mode mode);
+
 typedef enum fr_light_type {
     FR_LIGHT_AMBIENT,
     FR_LIGHT_DIRECTIONAL,

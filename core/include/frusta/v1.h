@@ -34,8 +34,6 @@ typedef struct fr_material {
 /* Opaque, double-sided #cccccc; metallic 0, roughness 0.6, cutoff 0.5; lines and points of one pixel. */
 FR_API fr_material fr_material_default(void);
 
-enum { FR_MAX_CLIP_PLANES = 6 };
-
 typedef struct fr_instance {
     const fr_mesh *mesh;
     const fr_material *material; /* NULL for the default */

@@ -112,7 +112,7 @@ static bool fail_parsing(io_field root, io_bytes text, const char *what, const j
             continue;
         return fail_not_finite(root, trail.levels + 1, trail.depth);
     }
-    const char *mistake = what == REQUEST ? io_mistake_within(text, at) : NULL;
+    const char *mistake = strcmp(what, REQUEST) == 0 ? io_mistake_within(text, at) : NULL;
     if (mistake)
         return io_fail_at_line(root.context, IO_UNREADABLE, (uint64_t)FR_MAX(error->line, 1),
                                "%s is not valid JSON near column %d: %s", what, error->column, mistake);

@@ -156,7 +156,7 @@ static void *gather(assembler *b, fr_arena *arena, int attribute) {
     size_t available = io_builder_rows(builder, attribute);
     const char *pool = builder->pools[attribute].data;
     char *rows = fr_arena_alloc(arena, b->job, count, size);
-    const fr_color filler = attribute == IO_COLOR ? fr_material_default().color : (fr_color){0};
+    const fr_color filler = attribute == IO_COLOR ? fr_default_appearance.color : (fr_color){0};
     for (size_t i = 0; rows && i < count; i++) {
         uint32_t row = vertices[i].corner.rows[attribute];
         b->lacking |= row != NONE && row >= available;
@@ -179,7 +179,7 @@ static bool add_mesh(assembler *b, const io_builder_part *part, fr_mesh_desc des
         spent = b->builder->pools[IO_POSITION].data;
         b->builder->pools[IO_POSITION] = (fr_buffer){0};
     }
-    fr_instance instance = {io_reader_add_mesh(reader, desc, spent), .first_primitive = first_primitive};
+    fr_placed instance = {io_reader_add_mesh(reader, desc, spent), .first_primitive = first_primitive};
     return instance.mesh && io_reader_paint(reader, part->material, part->own_color, &instance) &&
            fr_buffer_append(b->instances, b->job, &instance, sizeof instance);
 }

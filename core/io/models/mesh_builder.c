@@ -58,7 +58,7 @@ bool io_builder_decode_colors(io_mesh_builder *builder, float full_scale) {
         full_scale = full_scale == 0 && brightest < 2 ? 1 : 255;
     float opaque = most_opaque <= 1 ? 1.0F : most_opaque <= 255 ? 255.0F : 65535.0F;
     const float *from_byte = fr_linear_from_byte();
-    fr_color grey = fr_material_default().color;
+    fr_color grey = fr_default_appearance.color;
     size_t missing = 0;
     for (size_t i = 0; i < count; i++) {
         if (!fr_job_check_at(&builder->reader->context->job, i))
@@ -82,7 +82,7 @@ io_builder_part *io_builder_add_part(io_mesh_builder *builder) {
     io_builder_part *part = io_reader_alloc(builder->reader, 1, sizeof *part);
     if (!part)
         return NULL;
-    part->material = fr_material_default();
+    part->material = fr_default_appearance;
     *(builder->parts ? &builder->last_part->next : &builder->parts) = part;
     builder->last_part = part;
     return part;

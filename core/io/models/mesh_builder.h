@@ -36,7 +36,7 @@ typedef struct io_builder_batch {
 /* All that is drawn with one material, which may be set at any time before the builder is built. */
 typedef struct io_builder_part {
     struct io_builder_part *next;
-    fr_material material;
+    fr_appearance material;
     bool own_color;
     io_builder_batch batches[IO_BUILDER_KINDS];
 } io_builder_part;
@@ -97,7 +97,7 @@ bool io_builder_add_primitive(io_mesh_builder *builder, io_builder_part *part, i
 bool io_builder_add_triangles(io_mesh_builder *builder, io_builder_part *part, io_builder_kind kind,
                               const uint32_t *positions, size_t count);
 
-/* Appends an fr_instance for each mesh, numbered through the faces, then the lines, then the points. Another
+/* Appends an fr_placed for each mesh, numbered through the faces, then the lines, then the points. Another
  * attribute that does not exist is a warning. Afterwards the builder has no parts and no positions. */
 bool io_builder_build(io_mesh_builder *builder, fr_buffer *instances);
 

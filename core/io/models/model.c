@@ -14,15 +14,15 @@ static bool take_instances(io_reader *reader) {
     if (!io_adopt(reader->context, instances.data))
         return false;
     model->instances = instances.data;
-    model->instance_count = instances.size / sizeof(fr_instance);
+    model->instance_count = instances.size / sizeof(fr_placed);
     for (size_t i = 0; i < model->instance_count; i++) {
         const fr_mesh_info *info = fr_mesh_describe(model->instances[i].mesh);
         model->triangles += info->triangles;
         model->lines += info->lines;
         model->points += info->points;
     }
-    model->bounds =
-        fr_scene_bounds(&(fr_scene){.instances = model->instances, .instance_count = model->instance_count});
+    model->bounds = fr_snapshot_bounds(
+        &(fr_snapshot){.instances = model->instances, .instance_count = model->instance_count});
     return fr_job_check(&reader->context->job);
 }
 

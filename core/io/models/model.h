@@ -3,19 +3,13 @@
 #ifndef IO_MODELS_MODEL_H
 #define IO_MODELS_MODEL_H
 
-#include "frusta/v1.h"
 #include "io/context.h"
+#include "scene/snapshot.h"
 
 /* A part of a form or an entry of an archive. The name may hold folders, and may be empty. */
 typedef struct io_file {
     io_bytes name, content;
 } io_file;
-
-typedef struct io_model_material {
-    fr_material material;
-
-    bool own_color; /* the file chose material.color; else it is a default, which a texture should turn white */
-} io_model_material;
 
 typedef struct io_model_camera {
     fr_mat4 model_from_camera; /* of its first node, scale included; the identity if no node holds it */
@@ -29,7 +23,7 @@ typedef struct io_model_camera {
 typedef struct io_model {
     const char *format; /* "stl", "obj", "ply", "gltf", "glb" or "3mf", also for a model in a ZIP */
     bool z_up;
-    const fr_instance *instances; /* each with a material, a matrix that is not all zeros, and an id of 0 */
+    const fr_placed *instances; /* each with an id of 0 */
     size_t instance_count;
     const io_model_camera *cameras; /* in the file's order */
     size_t camera_count;
@@ -37,10 +31,6 @@ typedef struct io_model {
     uint64_t counted;                  /* what reading it gave to io_count; each further use costs as much */
     fr_box bounds;
 } io_model;
-
-static inline const io_model_material *io_model_material_of(const fr_instance *instance) {
-    return (const io_model_material *)instance->material;
-}
 
 typedef struct io_model_options {
     const io_file *files; /* where side files are looked for */

@@ -192,9 +192,9 @@ static float roughness_of(const definition *d, float otherwise) {
 
 static bool apply(io_reader *reader, const io_file *file, exporter writer, const definition *d,
                   io_builder_part *part) {
-    fr_material *material = &part->material;
-    if (!load_color_map(reader, file, d, &material->color_map) ||
-        !load_map(reader, file, &d->emissive_map, &material->emissive_map))
+    fr_appearance *material = &part->material;
+    if (!load_color_map(reader, file, d, &material->maps[FR_SLOT_COLOR]) ||
+        !load_map(reader, file, &d->emissive_map, &material->maps[FR_SLOT_EMISSIVE]))
         return false;
     /* Maya writes a black Kd where a texture takes its place. */
     part->own_color = d->diffuse_map.name.size ? is_lit(d->diffuse) : !isnan(d->diffuse[0]);
@@ -204,19 +204,19 @@ static bool apply(io_reader *reader, const io_file *file, exporter writer, const
             fr_color_from_srgb(d->diffuse[0] / scale, d->diffuse[1] / scale, d->diffuse[2] / scale, 1);
     }
     /* A texture of opacity alone must not turn the default grey white. */
-    if (material->color_map.texture)
+    if (material->maps[FR_SLOT_COLOR].texture)
         part->own_color = !d->diffuse_map.name.size || (part->own_color && !is_placeholder(d->diffuse, writer));
     material->color.a = opacity_of(d);
     if (material->color.a == 0)
         io_warn(reader->context, "MTL: a material has \"d 0\", which makes it invisible");
-    if (material->color_map.texture)
+    if (material->maps[FR_SLOT_COLOR].texture)
         material->alpha_mode = d->dissolve_map.name.size ? FR_ALPHA_BLEND : FR_ALPHA_MASK;
     material->roughness = roughness_of(d, material->roughness);
     material->metallic = (float)fr_clamp(d->metallic, 0, 1);
     fr_color glow = {0};
     if (is_lit(d->emissive) && !d->emissive_map.name.size)
         glow = fr_color_from_srgb(d->emissive[0], d->emissive[1], d->emissive[2], 1);
-    else if (material->emissive_map.texture)
+    else if (material->maps[FR_SLOT_EMISSIVE].texture)
         glow = (fr_color){1, 1, 1, 1};
     memcpy(material->emissive, &glow, sizeof material->emissive);
     return true;

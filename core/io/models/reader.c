@@ -5,15 +5,16 @@
 #include "math/mat4.h"
 #include "mesh/mesh.h"
 
-const fr_material *io_reader_add_material(io_reader *reader, const fr_material *material, bool own_color) {
-    io_model_material *copy = io_alloc(reader->context, 1, sizeof *copy);
+const fr_appearance *io_reader_add_material(io_reader *reader, const fr_appearance *material, bool own_color) {
+    fr_appearance *copy = io_alloc(reader->context, 1, sizeof *copy);
     if (!copy)
         return NULL;
-    *copy = (io_model_material){*material, own_color};
-    return &copy->material;
+    *copy = *material;
+    copy->own_color = own_color;
+    return copy;
 }
 
-bool io_reader_add_instance(io_reader *reader, const fr_instance *instance) {
+bool io_reader_add_instance(io_reader *reader, const fr_placed *instance) {
     return fr_buffer_append(&reader->instances, &reader->context->job, instance, sizeof *instance);
 }
 
@@ -22,16 +23,16 @@ const fr_mesh *io_reader_add_mesh(io_reader *reader, fr_mesh_desc desc, void *sp
     return io_mesh_adopt(reader->context, fr_mesh_create_freeing(&reader->context->job, &desc, spent));
 }
 
-bool io_reader_paint(io_reader *reader, fr_material material, bool own_color, fr_instance *instance) {
+bool io_reader_paint(io_reader *reader, fr_appearance material, bool own_color, fr_placed *instance) {
     instance->world_from_model = fr_mat4_identity();
     const fr_mesh_info *info = fr_mesh_describe(instance->mesh);
-    if (!info->has_uvs && (material.color_map.texture || material.emissive_map.texture)) {
+    if (!info->has_uvs && (material.maps[FR_SLOT_COLOR].texture || material.maps[FR_SLOT_EMISSIVE].texture)) {
         io_warn(reader->context, "left out a texture, as the faces that use it have no UVs");
-        if (material.emissive_map.texture)
+        if (material.maps[FR_SLOT_EMISSIVE].texture)
             memset(material.emissive, 0, sizeof material.emissive);
-        material.color_map.texture = material.emissive_map.texture = NULL;
+        material.maps[FR_SLOT_COLOR].texture = material.maps[FR_SLOT_EMISSIVE].texture = NULL;
     }
-    if (!own_color && (info->has_colors || material.color_map.texture))
+    if (!own_color && (info->has_colors || material.maps[FR_SLOT_COLOR].texture))
         material.color = (fr_color){1, 1, 1, material.color.a};
     if (info->translucent || material.color.a < 1)
         material.alpha_mode = FR_ALPHA_BLEND;

@@ -41,18 +41,18 @@ static inline void *io_reader_alloc(io_reader *reader, size_t count, size_t size
 }
 
 /* A lasting copy, for instances to use. */
-const fr_material *io_reader_add_material(io_reader *reader, const fr_material *material, bool own_color);
+const fr_appearance *io_reader_add_material(io_reader *reader, const fr_appearance *material, bool own_color);
 
 /* A lasting mesh. `spent` is NULL, or the block from fr_alloc that holds the positions, which is then freed. */
 const fr_mesh *io_reader_add_mesh(io_reader *reader, fr_mesh_desc desc, void *spent);
 
 /* Takes a mesh and a material from the functions above. It does not call io_count. */
-bool io_reader_add_instance(io_reader *reader, const fr_instance *instance);
+bool io_reader_add_instance(io_reader *reader, const fr_placed *instance);
 
 /* Gives an instance that has its mesh a material and the identity matrix, for a format that says little about
  * its materials. A colour that is not the file's own gives way to vertex colours or a texture, and any alpha is
  * blended. */
-bool io_reader_paint(io_reader *reader, fr_material material, bool own_color, fr_instance *instance);
+bool io_reader_paint(io_reader *reader, fr_appearance material, bool own_color, fr_placed *instance);
 
 /* The side file that the file named `referrer` means by `name`, or NULL. See io_file_index_find. */
 static inline const io_file *io_reader_find(const io_reader *reader, io_bytes referrer, io_bytes name) {

@@ -144,7 +144,7 @@ static fr_color color_of(const palette *colors, unsigned bits) {
 /* `any` and `all` are the bits that any facet and that all facets have. */
 static palette palette_of(io_bytes content, unsigned any, unsigned all) {
     const uint8_t *tag = memmem(content.data, COUNT_AT - 4, "COLOR=", 6);
-    palette colors = {.magics = tag != NULL, .own_flag = COLOR_FLAG, .base = fr_material_default().color};
+    palette colors = {.magics = tag != NULL, .own_flag = COLOR_FLAG, .base = fr_default_appearance.color};
     for (int level = 0; level < 32; level++)
         colors.levels[level] = (float)fr_linear_from_srgb(level / 31.0);
     if (tag) {
@@ -170,7 +170,7 @@ static bool read_stl(io_reader *reader) {
 
     palette colors = palette_of(content, any, all);
     bool colored = colors.magics || any & COLOR_FLAG;
-    fr_material material = fr_material_default();
+    fr_appearance material = fr_default_appearance;
     fr_color *corner_colors = NULL;
     if (colored && any == all)
         material.color = color_of(&colors, all);
@@ -189,7 +189,7 @@ static bool read_stl(io_reader *reader) {
                          .colors = corner_colors,
                          .triangles.count = count,
                          .smooth_angle = IO_MODEL_SMOOTH_ANGLE};
-    fr_instance instance = {.mesh = io_reader_add_mesh(reader, desc, positions)};
+    fr_placed instance = {.mesh = io_reader_add_mesh(reader, desc, positions)};
     return instance.mesh && io_reader_paint(reader, material, colored && !corner_colors, &instance) &&
            io_reader_add_instance(reader, &instance);
 }

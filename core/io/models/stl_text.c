@@ -142,11 +142,11 @@ static bool read_stl(io_reader *reader) {
                          .precise_positions = s.corners.data,
                          .triangles = {s.triangles, NULL, s.numbers.data},
                          .smooth_angle = IO_MODEL_SMOOTH_ANGLE};
-    fr_instance instance = {.mesh = ok ? io_reader_add_mesh(reader, desc, s.corners.data) : NULL};
+    fr_placed instance = {.mesh = ok ? io_reader_add_mesh(reader, desc, s.corners.data) : NULL};
     if (!ok)
         fr_free(s.corners.data);
     fr_free(s.numbers.data);
-    return instance.mesh && io_reader_paint(reader, fr_material_default(), false, &instance) &&
+    return instance.mesh && io_reader_paint(reader, fr_default_appearance, false, &instance) &&
            io_reader_add_instance(reader, &instance);
 }
 

@@ -30,12 +30,14 @@ FR_INLINE v3 without_dust(v3 n) {
                 (vfloat)((vint)n.z & (v_abs(n.z) > 1e-6F))};
 }
 
-static bool wants_points(const fr_frame *frame) {
-    return frame->depth || frame->pseudodepth || frame->position;
+static bool wants_points(const fr_target *frame) {
+    return frame->arrays[FR_OUTPUT_DEPTH] || frame->arrays[FR_OUTPUT_PSEUDODEPTH] ||
+           frame->arrays[FR_OUTPUT_POSITION];
 }
 
 static unsigned begin_aov(batch *b, const fr_plan *plan) {
-    return (wants_points(plan->frame) ? distance_needs(b->draw) : 0) | (plan->frame->normal ? NEED_NORMAL : 0);
+    return (wants_points(plan->frame) ? distance_needs(b->draw) : 0) |
+           (plan->frame->arrays[FR_OUTPUT_NORMAL] ? NEED_NORMAL : 0);
 }
 
 FR_INLINE vdouble window_z(const fr_plan *plan, d3 point) {
@@ -67,8 +69,8 @@ FR_INLINE vint find_numbers(const fr_draw *draw, const uint32_t *ids) {
 static void write_aov(tile *restrict t, batch *restrict b, void *user) {
     (void)user;
     const fr_plan *plan = t->plan;
-    const fr_frame *frame = plan->frame;
-    if (frame->normal)
+    const fr_target *frame = plan->frame;
+    if (frame->arrays[FR_OUTPUT_NORMAL])
         orient_batch(b, plan);
     if (b->needs & NEED_WEIGHTS)
         FOR_SURFACES (s, b)
@@ -79,18 +81,18 @@ static void write_aov(tile *restrict t, batch *restrict b, void *user) {
     for (int at = 0; at < b->count; at += FR_LANES) {
         const surface *s = &b->surfaces[at / FR_LANES];
         destination to = destination_of(first, frame->width, b->place + at);
-        if (frame->depth)
-            scatter(frame->depth, &to, find_depth(s, plan));
-        if (frame->pseudodepth)
-            scatter(frame->pseudodepth, &to, find_pseudodepth(s, plan));
-        if (frame->position)
-            scatter3(frame->position, &to, find_position(s, plan));
-        if (frame->normal)
-            scatter3(frame->normal, &to, without_dust(find_true_normal(s, plan)));
-        if (frame->id)
-            scatter(frame->id, &to, vi_splat((int32_t)b->draw->object_id));
-        if (frame->primitive)
-            scatter(frame->primitive, &to, find_numbers(b->draw, b->id + at));
+        if (frame->arrays[FR_OUTPUT_DEPTH])
+            scatter(frame->arrays[FR_OUTPUT_DEPTH], &to, find_depth(s, plan));
+        if (frame->arrays[FR_OUTPUT_PSEUDODEPTH])
+            scatter(frame->arrays[FR_OUTPUT_PSEUDODEPTH], &to, find_pseudodepth(s, plan));
+        if (frame->arrays[FR_OUTPUT_POSITION])
+            scatter3(frame->arrays[FR_OUTPUT_POSITION], &to, find_position(s, plan));
+        if (frame->arrays[FR_OUTPUT_NORMAL])
+            scatter3(frame->arrays[FR_OUTPUT_NORMAL], &to, without_dust(find_true_normal(s, plan)));
+        if (frame->arrays[FR_OUTPUT_ID])
+            scatter(frame->arrays[FR_OUTPUT_ID], &to, vi_splat((int32_t)b->draw->object_id));
+        if (frame->arrays[FR_OUTPUT_PRIMITIVE])
+            scatter(frame->arrays[FR_OUTPUT_PRIMITIVE], &to, find_numbers(b->draw, b->id + at));
     }
 }
 

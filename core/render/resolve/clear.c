@@ -1,10 +1,11 @@
 #include "render/resolve/clear.h"
 
-#include <math.h>
 #include <string.h>
 
+#include "render/outputs.h"
+
 /* The first row is written word by word, and the others are copies of it. */
-static void fill(void *array, const fr_frame *frame, fr_rect rect, size_t channels, const void *word) {
+static void fill(void *array, const fr_target *frame, fr_rect rect, size_t channels, const void *word) {
     if (!array || rect.width <= 0 || rect.height <= 0)
         return;
     size_t pixel_bytes = 4 * channels;
@@ -21,21 +22,18 @@ static void fill(void *array, const fr_frame *frame, fr_rect rect, size_t channe
         memcpy(first + y * frame->width * pixel_bytes, first, row_bytes);
 }
 
-void fr_clear_color(const fr_frame *frame, fr_rect rect, const uint8_t background[4]) {
-    fill(frame->color, frame, rect, 1, background);
+void fr_clear_color(const fr_target *frame, fr_rect rect, const uint8_t background[4]) {
+    fill(frame->arrays[FR_OUTPUT_COLOR], frame, rect, 1, background);
 }
 
-void fr_clear_aov(const fr_frame *frame, fr_rect rect) {
-    fill(frame->depth, frame, rect, 1, &(float){0});
-    fill(frame->pseudodepth, frame, rect, 1, &(float){1});
-    fill(frame->normal, frame, rect, 3, &(float){0});
-    fill(frame->position, frame, rect, 3, &(float){NAN});
-    fill(frame->id, frame, rect, 1, &(uint32_t){0});
-    fill(frame->primitive, frame, rect, 1, &(int32_t){-1});
+void fr_clear_aov(const fr_target *frame, fr_rect rect) {
+    for (int output = FR_OUTPUT_COLOR + 1; output < FR_OUTPUT_COUNT; output++)
+        fill(frame->arrays[output], frame, rect, (size_t)fr_output_kinds[output].channels,
+             &fr_output_kinds[output].miss);
 }
 
-void fr_frame_clear(const fr_frame *frame, const uint8_t background[4]) {
-    fr_rect all = {0, 0, frame->width, frame->height};
-    fr_clear_color(frame, all, background);
-    fr_clear_aov(frame, all);
+void fr_target_clear(const fr_target *target, const uint8_t background[4]) {
+    fr_rect all = {0, 0, target->width, target->height};
+    fr_clear_color(target, all, background);
+    fr_clear_aov(target, all);
 }

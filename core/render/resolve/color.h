@@ -24,7 +24,7 @@ FR_INLINE vint encode_pixels(const vfloat linear[3], vint alpha) {
 static void write_pixels(tile *t, batch *b, void *user) {
     (void)user;
     shade_batch(b, t->plan);
-    uint8_t *pixels = t->plan->frame->color;
+    uint8_t *pixels = t->plan->frame->arrays[FR_OUTPUT_COLOR];
     int width = t->plan->frame->width;
     size_t first = frame_index(t, 0, 0);
     const uint32_t *places = b->place;
@@ -88,7 +88,7 @@ static void write_sums(const tile *t, const band *rows) {
     const float *linear_from_byte = fr_linear_from_byte();
     for (int y = rows->top; y < rows->bottom; y++)
         for (int x = t->busy.left; x < t->busy.right; x += FR_LANES) {
-            uint8_t *pixels = t->plan->frame->color + 4 * frame_index(t, x, y);
+            uint8_t *pixels = t->plan->frame->arrays[FR_OUTPUT_COLOR] + 4 * frame_index(t, x, y);
             const quad *sums = rows->sums + (y - rows->top) * FR_MAX_TILE_WIDTH + x;
             size_t bytes = 4 * (size_t)(t->busy.right - x);
             if (bytes >= sizeof(vint)) {

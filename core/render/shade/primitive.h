@@ -130,7 +130,7 @@ static void store_tangents(setups *all) {
             continue;
         }
         v3 uvs[3];
-        load_spans(s, mesh->vertices + mesh->uv_at[all->draw->material->normal_map.uv_set], uvs);
+        load_spans(s, mesh->vertices + mesh->uv_at[all->draw->material->maps[FR_SLOT_NORMAL].uv_set], uvs);
         s->handedness = uvs[2].x * uvs[1].y - uvs[1].x * uvs[2].y;
         v3 along_u = v3_sub(v3_scale(s->positions[1], uvs[2].y), v3_scale(s->positions[2], uvs[1].y));
         s->directions[0] = v3_unit(v3_flip(s->handedness > 0, along_u));

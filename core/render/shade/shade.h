@@ -8,9 +8,10 @@
 #include "render/shade/sampler.h"
 
 static bool is_mapped(const fr_draw *draw) {
-    const fr_material *m = draw->material;
-    return !draw->plain && (m->color_map.texture || m->metallic_roughness_map.texture ||
-                            m->normal_map.texture || m->occlusion_map.texture || m->emissive_map.texture);
+    const fr_appearance *m = draw->material;
+    return !draw->plain && (m->maps[FR_SLOT_COLOR].texture || m->maps[FR_SLOT_METALLIC_ROUGHNESS].texture ||
+                            m->maps[FR_SLOT_NORMAL].texture || m->maps[FR_SLOT_OCCLUSION].texture ||
+                            m->maps[FR_SLOT_EMISSIVE].texture);
 }
 
 static bool is_painted(const fr_draw *draw) {
@@ -18,7 +19,7 @@ static bool is_painted(const fr_draw *draw) {
 }
 
 static bool is_bumpy(const fr_draw *draw) {
-    const fr_map *map = &draw->material->normal_map;
+    const fr_map *map = &draw->material->maps[FR_SLOT_NORMAL];
     return map->texture && draw->set->corners == 3 && draw->mesh->uv_at[map->uv_set];
 }
 
@@ -39,7 +40,7 @@ static unsigned begin_shading(batch *b, const fr_plan *plan) {
         return needs;
     b->brdfs[0] = brdf_of(v_splat(draw->material->metallic), v_splat(draw->material->roughness));
     for (int i = 0; i < BATCH_VECTORS; i++) {
-        b->surfaces[i].brdf = &b->brdfs[draw->material->metallic_roughness_map.texture ? i : 0];
+        b->surfaces[i].brdf = &b->brdfs[draw->material->maps[FR_SLOT_METALLIC_ROUGHNESS].texture ? i : 0];
         b->surfaces[i].occlusion = v_splat(1);
     }
     return needs | NEED_NORMAL | (plan->lighting.positional ? distance_needs(draw) : 0) |
@@ -71,7 +72,7 @@ static void find_base_colors(batch *b, bool centered) {
             interpolate(s, draw, draw->mesh->color_at, factors[0].rgba);
             multiply_base(s, color, factors[0].rgba);
         }
-    if (!draw->plain && sample_map(b, &draw->material->color_map, factors))
+    if (!draw->plain && sample_map(b, &draw->material->maps[FR_SLOT_COLOR], factors))
         for (int i = 0; i < b->vectors; i++)
             multiply_base(&b->surfaces[i], painted ? b->surfaces[i].base : color, factors[i].rgba);
 }
@@ -91,28 +92,28 @@ static void apply_normal_map(surface *s, const fr_plan *plan, const fr_draw *dra
 
 /* The maps other than the colour's. */
 static void apply_maps(batch *b, const fr_plan *plan) {
-    const fr_material *material = b->draw->material;
+    const fr_appearance *material = b->draw->material;
     texels samples[BATCH_VECTORS];
-    if (b->needs & NEED_TANGENT && sample_map(b, &material->normal_map, samples))
+    if (b->needs & NEED_TANGENT && sample_map(b, &material->maps[FR_SLOT_NORMAL], samples))
         for (int i = 0; i < b->vectors; i++)
             apply_normal_map(&b->surfaces[i], plan, b->draw, samples[i].rgba);
-    if (sample_map(b, &material->metallic_roughness_map, samples))
+    if (sample_map(b, &material->maps[FR_SLOT_METALLIC_ROUGHNESS], samples))
         for (int i = 0; i < b->vectors; i++)
             b->brdfs[i] =
                 brdf_of(material->metallic * samples[i].rgba[2], material->roughness * samples[i].rgba[1]);
-    if (sample_map(b, &material->occlusion_map, samples))
+    if (sample_map(b, &material->maps[FR_SLOT_OCCLUSION], samples))
         for (int i = 0; i < b->vectors; i++)
             b->surfaces[i].occlusion = 1 + material->occlusion_strength * (samples[i].rgba[0] - 1);
-    if (sample_map(b, &material->emissive_map, samples))
+    if (sample_map(b, &material->maps[FR_SLOT_EMISSIVE], samples))
         for (int i = 0; i < b->vectors; i++)
             for (int channel = 0; channel < 3; channel++)
                 b->surfaces[i].color[channel] *= samples[i].rgba[channel];
 }
 
 static void add_emission(batch *b) {
-    const fr_material *material = b->draw->material;
+    const fr_appearance *material = b->draw->material;
     texels samples[BATCH_VECTORS];
-    bool mapped = sample_map(b, &material->emissive_map, samples);
+    bool mapped = sample_map(b, &material->maps[FR_SLOT_EMISSIVE], samples);
     for (int i = 0; i < b->vectors; i++)
         for (int channel = 0; channel < 3; channel++)
             b->surfaces[i].color[channel] +=

@@ -122,7 +122,7 @@ static bool place(io_3mf_package *package, const io_3mf_object *object, const fr
         return io_fail(reader->context, IO_UNREADABLE,
                        "3MF: the transforms multiply to one that is not finite");
     for (size_t i = 0; i < object->mesh_count; i++) {
-        fr_instance instance = ((const fr_instance *)package->meshes.data)[object->first_mesh + i];
+        fr_placed instance = ((const fr_placed *)package->meshes.data)[object->first_mesh + i];
         instance.world_from_model = *model_from_object;
         if (!io_reader_add_instance(reader, &instance))
             return false;

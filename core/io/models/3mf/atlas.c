@@ -235,7 +235,7 @@ bool io_3mf_bake_atlas(io_3mf_atlas *atlas, const io_3mf_groups *groups, double 
     bool ok = image.pixels && bake_patches(atlas, groups, &plan, &image);
     const fr_texture *texture = ok ? io_texture_create(context, &image, FR_TEXTURE_COLOR) : NULL;
     fr_free(image.pixels);
-    atlas->part->material.color_map = (fr_map){.texture = texture, .filter = FR_FILTER_NEAREST};
+    atlas->part->material.maps[FR_SLOT_COLOR] = (fr_map){.texture = texture, .filter = FR_FILTER_NEAREST};
     atlas->part = NULL;
     atlas->patches.size = 0;
     return texture != NULL;

@@ -164,7 +164,7 @@ static bool add_color(io_3mf_groups *groups, const char **attributes) {
     if (!io_3mf_color(io_xml_attribute(attributes, is_base ? "displaycolor" : "color"), &color)) {
         io_warn(groups->builder->reader->context,
                 "3MF: a colour that is not #RRGGBB or #RRGGBBAA was drawn grey");
-        color = fr_material_default().color;
+        color = fr_default_appearance.color;
     }
     if (!is_base && !add_word(groups, (uint32_t)lroundf(color.a * 255)))
         return false;

@@ -74,7 +74,7 @@ static bool begin_object(parser *p, const char **attributes) {
         return false;
     const char *type = io_xml_attribute(attributes, "type");
     *p->object = (io_3mf_object){.part = p->part,
-                                 .first_mesh = p->package->meshes.size / sizeof(fr_instance),
+                                 .first_mesh = p->package->meshes.size / sizeof(fr_placed),
                                  .settings = io_map_find(&p->part->project.objects, io_3mf_key(&id)),
                                  .printed = !type || strcmp(type, "other") != 0};
     p->triangle = p->volume = 0;
@@ -227,7 +227,7 @@ static bool on_end(void *user, int kind) {
         return true;
     if (!io_3mf_end_mesh(&p->properties) || !io_builder_build(p->package->builder, &p->package->meshes))
         return false;
-    p->object->mesh_count = p->package->meshes.size / sizeof(fr_instance) - p->object->first_mesh;
+    p->object->mesh_count = p->package->meshes.size / sizeof(fr_placed) - p->object->first_mesh;
     return true;
 }
 

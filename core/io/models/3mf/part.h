@@ -38,7 +38,7 @@ typedef struct io_3mf_part {
 typedef struct io_3mf_package {
     io_reader *reader;
     io_mesh_builder *builder;
-    fr_buffer meshes; /* fr_instance, in their objects' own space */
+    fr_buffer meshes; /* fr_placed, in their objects' own space */
     io_map parts;     /* by file name */
     double allowance; /* the texels that may still be baked */
 } io_3mf_package;

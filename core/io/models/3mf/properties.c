@@ -16,7 +16,7 @@ void io_3mf_begin_mesh(io_3mf_properties *properties, uint32_t id, uint32_t entr
     io_3mf_groups *groups = &properties->groups;
     const io_3mf_group *g = io_3mf_find_group(groups, id);
     bool colored = g && entry < g->count && g->kind != IO_3MF_COORDINATES && !g->textured;
-    groups->bare = colored ? io_3mf_entry_color(groups, g, entry) : fr_material_default().color;
+    groups->bare = colored ? io_3mf_entry_color(groups, g, entry) : fr_default_appearance.color;
     groups->bare.a = 1;
 }
 
@@ -82,7 +82,7 @@ static io_builder_part *paint_texture(io_3mf_properties *properties, io_3mf_grou
     set_rows(corners, IO_UV, g, entries);
     io_builder_part *part = part_for(properties, g, IO_3MF_NONE);
     if (part && g->texture)
-        part->material.color_map = g->texture->map;
+        part->material.maps[FR_SLOT_COLOR] = g->texture->map;
     return part;
 }
 
@@ -140,7 +140,7 @@ static io_builder_part *paint_layers(io_3mf_properties *properties, io_3mf_group
     set_rows(corners, IO_UV, io_3mf_layer_group(groups, g, sheet->lead, own), own);
     io_builder_part *part = part_for(properties, sheet, IO_3MF_NONE);
     if (part) {
-        part->material.color_map = sheet->map;
+        part->material.maps[FR_SLOT_COLOR] = sheet->map;
         part->material.alpha_mode = sheet->translucent ? FR_ALPHA_BLEND : FR_ALPHA_OPAQUE;
     }
     return part;

@@ -73,7 +73,7 @@ static const uint32_t *number_meshes(io_gltf *gltf) {
 
 static bool add_copy(io_gltf *gltf, const io_gltf_part *part, const fr_mat4 *model_from_node,
                      const fr_mat4 *node_from_copy, uint32_t first_primitive) {
-    fr_instance instance = part->instance;
+    fr_placed instance = part->instance;
     instance.first_primitive += first_primitive;
     instance.world_from_model = part->skinned ? fr_mat4_multiply(node_from_copy, &instance.world_from_model)
                                               : fr_mat4_multiply(model_from_node, node_from_copy);

@@ -3,16 +3,8 @@
 #include "io/models/gltf/texture.h"
 #include "math/vec.h"
 
-enum { MAP_COUNT = 5 };
-
 /* Far past what a picture can show, and far from where a float overflows. */
 #define LARGEST_GAIN 1e6
-
-static fr_map *map_at(fr_material *material, int index) {
-    fr_map *maps[MAP_COUNT] = {&material->color_map, &material->emissive_map, &material->normal_map,
-                               &material->metallic_roughness_map, &material->occlusion_map};
-    return maps[index];
-}
 
 /* A number, or an array if `count` is more than 1, clamped to a range. */
 static bool read_clamped(io_gltf *gltf, io_field field, size_t count, double low, double high, float *values) {
@@ -37,23 +29,24 @@ static bool read_color(io_gltf *gltf, io_field field, fr_color *color) {
     return ok;
 }
 
-static bool read_metallic_roughness(io_gltf *gltf, io_field model, fr_material *material) {
+static bool read_metallic_roughness(io_gltf *gltf, io_field model, fr_appearance *material) {
     material->metallic = material->roughness = 1;
     return read_color(gltf, io_member(&model, "baseColorFactor"), &material->color) &&
            read_factor(gltf, io_member(&model, "metallicFactor"), &material->metallic) &&
            read_factor(gltf, io_member(&model, "roughnessFactor"), &material->roughness) &&
            io_gltf_read_map(gltf, io_member(&model, "baseColorTexture"), FR_TEXTURE_COLOR,
-                            &material->color_map) &&
+                            &material->maps[FR_SLOT_COLOR]) &&
            (material->unlit || io_gltf_read_map(gltf, io_member(&model, "metallicRoughnessTexture"),
-                                                FR_TEXTURE_DATA, &material->metallic_roughness_map));
+                                                FR_TEXTURE_DATA, &material->maps[FR_SLOT_METALLIC_ROUGHNESS]));
 }
 
 /* The diffuse part, on a dielectric. The glossiness and specular factors mean something only without the
  * texture that they multiply; then a surface with no diffuse colour is a metal of its specular colour. */
-static bool read_specular_glossiness(io_gltf *gltf, io_field model, fr_material *material) {
+static bool read_specular_glossiness(io_gltf *gltf, io_field model, fr_appearance *material) {
     fr_color *color = &material->color;
     if (!read_color(gltf, io_member(&model, "diffuseFactor"), color) ||
-        !io_gltf_read_map(gltf, io_member(&model, "diffuseTexture"), FR_TEXTURE_COLOR, &material->color_map))
+        !io_gltf_read_map(gltf, io_member(&model, "diffuseTexture"), FR_TEXTURE_COLOR,
+                          &material->maps[FR_SLOT_COLOR]))
         return false;
     if (io_has(&model, "specularGlossinessTexture"))
         return true;
@@ -63,14 +56,14 @@ static bool read_specular_glossiness(io_gltf *gltf, io_field model, fr_material 
         !read_color(gltf, io_member(&model, "specularFactor"), &specular))
         return false;
     material->roughness = 1 - glossiness;
-    if (color->r + color->g + color->b == 0 && !material->color_map.texture && !material->unlit) {
+    if (color->r + color->g + color->b == 0 && !material->maps[FR_SLOT_COLOR].texture && !material->unlit) {
         *color = (fr_color){specular.r, specular.g, specular.b, color->a};
         material->metallic = 1;
     }
     return true;
 }
 
-static bool read_emission(io_gltf *gltf, io_field item, fr_material *material) {
+static bool read_emission(io_gltf *gltf, io_field item, fr_appearance *material) {
     io_field extensions;
     io_field boost = io_gltf_extension(&item, "KHR_materials_emissive_strength", &extensions);
     float strength = 1;
@@ -78,28 +71,28 @@ static bool read_emission(io_gltf *gltf, io_field item, fr_material *material) {
         !read_clamped(gltf, io_member(&boost, "emissiveStrength"), 1, 0, LARGEST_GAIN, &strength))
         return false;
     io_field info = io_member(&item, "emissiveTexture");
-    if (!io_gltf_read_map(gltf, info, FR_TEXTURE_COLOR, &material->emissive_map))
+    if (!io_gltf_read_map(gltf, info, FR_TEXTURE_COLOR, &material->maps[FR_SLOT_EMISSIVE]))
         return false;
     /* The factor is mostly white, and the lost texture mostly black. */
-    if (info.json && !material->emissive_map.texture)
+    if (info.json && !material->maps[FR_SLOT_EMISSIVE].texture)
         strength = 0;
     for (int i = 0; i < 3; i++)
         material->emissive[i] *= strength;
     return true;
 }
 
-static bool read_relief(io_gltf *gltf, io_field item, fr_material *material) {
+static bool read_relief(io_gltf *gltf, io_field item, fr_appearance *material) {
     io_field normal = io_member(&item, "normalTexture");
     io_field occlusion = io_member(&item, "occlusionTexture");
     material->normal_scale = material->occlusion_strength = 1;
-    return io_gltf_read_map(gltf, normal, FR_TEXTURE_DATA, &material->normal_map) &&
+    return io_gltf_read_map(gltf, normal, FR_TEXTURE_DATA, &material->maps[FR_SLOT_NORMAL]) &&
            read_clamped(gltf, io_member(&normal, "scale"), 1, -LARGEST_GAIN, LARGEST_GAIN,
                         &material->normal_scale) &&
-           io_gltf_read_map(gltf, occlusion, FR_TEXTURE_DATA, &material->occlusion_map) &&
+           io_gltf_read_map(gltf, occlusion, FR_TEXTURE_DATA, &material->maps[FR_SLOT_OCCLUSION]) &&
            read_factor(gltf, io_member(&occlusion, "strength"), &material->occlusion_strength);
 }
 
-static bool read_coverage(io_gltf *gltf, io_field item, fr_material *material) {
+static bool read_coverage(io_gltf *gltf, io_field item, fr_appearance *material) {
     static const char *const modes[] = {
         [FR_ALPHA_OPAQUE] = "OPAQUE", [FR_ALPHA_MASK] = "MASK", [FR_ALPHA_BLEND] = "BLEND", NULL};
     int mode = FR_ALPHA_OPAQUE;
@@ -113,10 +106,10 @@ static bool read_coverage(io_gltf *gltf, io_field item, fr_material *material) {
 
 /* Renumbers the maps' UV sets, so that a mesh holds only those in use. The first stays TEXCOORD_0, for a
  * texture that a request lays over the model. */
-static void assign_uv_sets(io_gltf *gltf, fr_material *material, io_gltf_material *result) {
+static void assign_uv_sets(io_gltf *gltf, fr_appearance *material, io_gltf_material *result) {
     result->uv_set_count = 1;
-    for (int i = 0; i < MAP_COUNT; i++) {
-        fr_map *map = map_at(material, i);
+    for (int i = 0; i < FR_SLOT_COUNT; i++) {
+        fr_map *map = &material->maps[i];
         int slot = 0;
         while (map->texture && slot < result->uv_set_count && result->uv_sets[slot] != map->uv_set)
             slot++;
@@ -133,7 +126,7 @@ static void assign_uv_sets(io_gltf *gltf, fr_material *material, io_gltf_materia
 
 static bool make_material(io_gltf *gltf, io_field item, void *made) {
     io_gltf_material *result = made;
-    fr_material material = fr_material_default();
+    fr_appearance material = fr_default_appearance;
     io_field extensions = io_member(&item, "extensions");
     io_field glossy = io_member(&extensions, "KHR_materials_pbrSpecularGlossiness");
     material.unlit = io_has(&extensions, "KHR_materials_unlit");
@@ -158,27 +151,27 @@ bool io_gltf_material_at(io_gltf *gltf, io_field reference, const io_gltf_materi
 }
 
 /* glTF's own default is a rough white metal, which hides its shape on a white page. */
-static const fr_material *add_default(io_gltf *gltf, bool colored) {
-    fr_material material = fr_material_default();
+static const fr_appearance *add_default(io_gltf *gltf, bool colored) {
+    fr_appearance material = fr_default_appearance;
     material.double_sided = false;
     if (colored || gltf->reader->labels)
         material.color = (fr_color){1, 1, 1, 1};
     return io_reader_add_material(gltf->reader, &material, false);
 }
 
-const fr_material *io_gltf_fit_material(io_gltf *gltf, const io_gltf_material *material,
-                                        const fr_mesh_desc *mesh) {
+const fr_appearance *io_gltf_fit_material(io_gltf *gltf, const io_gltf_material *material,
+                                          const fr_mesh_desc *mesh) {
     if (!material)
         return add_default(gltf, mesh->colors);
-    fr_material fitted = *material->material;
+    fr_appearance fitted = *material->material;
     bool changed = false;
-    for (int i = 0; i < MAP_COUNT; i++) {
-        fr_map *map = map_at(&fitted, i);
+    for (int i = 0; i < FR_SLOT_COUNT; i++) {
+        fr_map *map = &fitted.maps[i];
         if (!map->texture || mesh->uvs[map->uv_set])
             continue;
         io_warn(gltf->reader->context, "glTF: ignored a texture on a mesh that lacks its UVs, TEXCOORD_%d",
                 material->uv_sets[map->uv_set]);
-        if (map == &fitted.emissive_map)
+        if (map == &fitted.maps[FR_SLOT_EMISSIVE])
             memset(fitted.emissive, 0, sizeof fitted.emissive);
         *map = (fr_map){0};
         changed = true;

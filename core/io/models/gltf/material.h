@@ -5,7 +5,7 @@
 #include "io/models/gltf/document.h"
 
 typedef struct io_gltf_material {
-    const fr_material *material; /* from io_reader_add_material */
+    const fr_appearance *material; /* from io_reader_add_material */
     int uv_set_count;
     int uv_sets[FR_UV_SETS]; /* the n of the TEXCOORD_n for each UV set of a mesh; the first is 0 */
 } io_gltf_material;
@@ -15,7 +15,7 @@ bool io_gltf_material_at(io_gltf *gltf, io_field reference, const io_gltf_materi
 
 /* The material to draw a mesh with: one for want of any, or else the given one less each texture whose UVs the
  * mesh lacks. */
-const fr_material *io_gltf_fit_material(io_gltf *gltf, const io_gltf_material *material,
-                                        const fr_mesh_desc *mesh);
+const fr_appearance *io_gltf_fit_material(io_gltf *gltf, const io_gltf_material *material,
+                                          const fr_mesh_desc *mesh);
 
 #endif

@@ -42,7 +42,7 @@ static bool read_surface(io_gltf *gltf, const io_gltf_vertices *vertices, const 
     if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_POSITION, 0, &surface->positions) ||
         !io_gltf_read_attribute(gltf, vertices, IO_GLTF_NORMAL, 0, &surface->normals))
         return false;
-    return !surface->normals || !material || !material->material->normal_map.texture ||
+    return !surface->normals || !material || !material->material->maps[FR_SLOT_NORMAL].texture ||
            io_gltf_read_attribute(gltf, vertices, IO_GLTF_TANGENT, 0, &surface->tangents);
 }
 

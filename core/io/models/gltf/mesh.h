@@ -26,7 +26,7 @@ typedef struct io_gltf_pose {
 typedef struct io_gltf_part {
     /* Its primitives are numbered from the mesh's first. Where it is skinned, the matrix stands in for the
      * node's, which a skin ignores. */
-    fr_instance instance;
+    fr_placed instance;
     bool skinned;
 } io_gltf_part;
 

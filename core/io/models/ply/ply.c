@@ -59,7 +59,7 @@ static io_builder_part *part_for(ply *p, double texture) {
     if (!part || index >= p->header.texture_count)
         return part;
     return io_reader_side_texture(p->reader, p->reader->file.name, p->header.textures[index], FR_TEXTURE_COLOR,
-                                  &part->material.color_map.texture)
+                                  &part->material.maps[FR_SLOT_COLOR].texture)
                ? part
                : NULL;
 }

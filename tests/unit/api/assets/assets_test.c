@@ -129,7 +129,8 @@ Test(cache, a_deleted_or_evicted_asset_lasts_for_its_request) {
         else
             upload_numbered(2);
         cr_assert_eq(status_of(id.text), 404);
-        cr_expect_eq(fr_scene_bounds(&(fr_scene){.instances = model->instances, .instance_count = 1}).max.y, 2);
+        cr_expect_eq(
+            fr_snapshot_bounds(&(fr_snapshot){.instances = model->instances, .instance_count = 1}).max.y, 2);
         size_t used = fr_budget_used(service->budget) - fr_budget_used(call->context.job.budget);
         api_call_destroy(call);
         cr_expect_eq(used - fr_budget_used(service->budget), size);

@@ -118,9 +118,13 @@ Test(extent, equals_the_greatest_over_all_vertices) {
     cr_assert(fr_box_is_empty(fr_scene_bounds(&p->scene)));
     for (int i = 0; i < COUNT; i++)
         fr_vec3_store(positions[i], test_point(&random, 5));
+    fr_placed placed[3];
+    fr_snapshot scene = {.instances = placed, .instance_count = 3};
     for (int i = 0; i < 3; i++) {
         test_add_mesh(p, (fr_mesh_desc){COUNT, (const float *)positions, .points.count = COUNT});
         p->instances[i].world_from_model = fr_mat4_rotation(test_point(&random, 1), 50 * i);
+        placed[i] =
+            (fr_placed){.mesh = p->instances[i].mesh, .world_from_model = p->instances[i].world_from_model};
     }
     for (int run = 0; run < 100; run++) {
         fr_vec4 plane = fr_extend(test_point(&random, 2), run);
@@ -129,8 +133,8 @@ Test(extent, equals_the_greatest_over_all_vertices) {
             fr_vec3 at = fr_mat4_point(&p->instances[i % 3].world_from_model, fr_vec3_of(positions[i / 3]));
             greatest = fmax(greatest, fr_dot4(plane, fr_extend(at, 1)));
         }
-        cr_assert_float_eq(fr_scene_reach(&p->scene, plane), greatest, 1e-5);
-        cr_assert_geq(fr_scene_reach_bound(&p->scene, plane), greatest - 1e-9);
+        cr_assert_float_eq(fr_snapshot_reach(&scene, plane), greatest, 1e-5);
+        cr_assert_geq(fr_snapshot_reach_bound(&scene, plane), greatest - 1e-9);
     }
     test_picture_end(p);
 }

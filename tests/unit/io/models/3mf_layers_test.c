@@ -48,7 +48,7 @@ static io_bytes layered(const char *resources) {
 /* The texel at x along the triangle's first edge. */
 static fr_vec4 texel_at(const io_model *model, double x) {
     drawn_primitive triangle = drawn(model, 0);
-    const fr_texture *texture = triangle.material->material.color_map.texture;
+    const fr_texture *texture = triangle.material->maps[FR_SLOT_COLOR].texture;
     cr_assert_not_null(texture);
     const drawn_corner *c = triangle.corners;
     double u = c[0].uv.x + x * (c[1].uv.x - c[0].uv.x) + 0.01 * (c[2].uv.x - c[0].uv.x);
@@ -78,7 +78,7 @@ Test(threemf_layers, lays_a_decal_on_a_material) {
         load(layered(BASE("#FFCC0066") TEXTURE(3, "decal", "", 1) MULTI("pids='1 3'", "", "0 1", "0 2")));
     EXPECT_COLOR(texel_at(model, 0.25), 255, 204, 0, 102);
     EXPECT_COLOR(texel_at(model, 0.75), 0, 0, 255, 255);
-    cr_assert_eq(drawn(model, 0).material->material.alpha_mode, FR_ALPHA_BLEND);
+    cr_assert_eq(drawn(model, 0).material->alpha_mode, FR_ALPHA_BLEND);
 }
 
 Test(threemf_layers, multiplies_a_colour_but_not_a_material) {

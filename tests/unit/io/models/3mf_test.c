@@ -126,7 +126,7 @@ Test(threemf, reads_materials_colours_and_textures) {
     EXPECT_COLOR(drawn(model, 2).corners[1].color, 0, 0, 255, 255);
     EXPECT_COLOR(drawn_texel(drawn(model, 3)), 9, 8, 7, 255);
     TEST_CLOSE(drawn(model, 3).corners[1].uv, 0, (fr_vec2){0.5, 0.75});
-    cr_assert_eq(drawn(model, 3).material->material.color_map.wrap_u, FR_WRAP_MIRROR);
+    cr_assert_eq(drawn(model, 3).material->maps[FR_SLOT_COLOR].wrap_u, FR_WRAP_MIRROR);
     EXPECT_COLOR(drawn(model, 4).corners[0].color, 0, 255, 0, 255);
     EXPECT_COLOR(drawn(model, 4).corners[1].color, 0, 255, 0, 255);
     EXPECT_COLOR(drawn(model, 5).corners[0].color, 204, 204, 204, 255);

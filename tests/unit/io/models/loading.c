@@ -168,12 +168,11 @@ static fr_vec4 as_bytes(double red, double green, double blue, double alpha) {
                      255 * fr_srgb_from_linear(blue), 255 * alpha};
 }
 
-static drawn_primitive primitive_at(const fr_instance *instance, const fr_primitive_set *set,
-                                    uint32_t ordinal) {
+static drawn_primitive primitive_at(const fr_placed *instance, const fr_primitive_set *set, uint32_t ordinal) {
     static const float white[] = {1, 1, 1, 1};
     const fr_mesh *mesh = instance->mesh;
     fr_color tint = instance->material->color;
-    drawn_primitive primitive = {set->corners, .material = io_model_material_of(instance)};
+    drawn_primitive primitive = {set->corners, .material = instance->material};
     for (int i = 0; i < set->corners; i++) {
         const float *row = mesh->vertices + set->indices[ordinal * set->corners + i] * mesh->stride;
         const float *color = mesh->color_at ? row + mesh->color_at : white;
@@ -188,7 +187,7 @@ static drawn_primitive primitive_at(const fr_instance *instance, const fr_primit
 }
 
 drawn_primitive drawn(const io_model *model, uint32_t number) {
-    for (const fr_instance *each = model->instances; each < model->instances + model->instance_count; each++)
+    for (const fr_placed *each = model->instances; each < model->instances + model->instance_count; each++)
         for (const fr_primitive_set *set = each->mesh->sets; set < each->mesh->sets + FR_PRIMITIVE_KINDS; set++)
             for (uint32_t i = 0; i < set->count; i++)
                 if (each->first_primitive + fr_primitive_number(set, i) == number)
@@ -199,7 +198,7 @@ drawn_primitive drawn(const io_model *model, uint32_t number) {
 
 double drawn_area(const io_model *model) {
     double area = 0;
-    for (const fr_instance *each = model->instances; each < model->instances + model->instance_count; each++)
+    for (const fr_placed *each = model->instances; each < model->instances + model->instance_count; each++)
         for (uint32_t i = 0; i < each->mesh->sets[FR_TRIANGLES].count; i++) {
             drawn_primitive triangle = primitive_at(each, &each->mesh->sets[FR_TRIANGLES], i);
             const drawn_corner *c = triangle.corners;
@@ -211,7 +210,7 @@ double drawn_area(const io_model *model) {
 }
 
 fr_vec4 drawn_texel(drawn_primitive primitive) {
-    const fr_texture *texture = primitive.material->material.color_map.texture;
+    const fr_texture *texture = primitive.material->maps[FR_SLOT_COLOR].texture;
     cr_assert_not_null(texture, "there is no texture: %s", latest->warnings.texts[0]);
     const uint16_t *rgba = texture->texels[0].rgba;
     return as_bytes(rgba[0] / 65535.0, rgba[1] / 65535.0, rgba[2] / 65535.0, rgba[3] / 65535.0);

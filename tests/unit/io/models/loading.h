@@ -49,7 +49,7 @@ typedef struct drawn_corner {
 typedef struct drawn_primitive {
     int corner_count;
     drawn_corner corners[3];
-    const io_model_material *material;
+    const fr_appearance *material;
 } drawn_primitive;
 
 /* The first triangle, line or point that the `primitive` output gives this number. */

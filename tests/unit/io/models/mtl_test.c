@@ -18,17 +18,17 @@ Test(mtl, reads_colours_and_opacity) {
     EXPECT_COLOR(painted_with("Tr 0.2").corners[0].color, 204, 204, 204, 204);
     EXPECT_COLOR(painted_with("d 1\nTr 0.5").corners[0].color, 204, 204, 204, 255);
     EXPECT_COLOR(painted_with("Tr 1").corners[0].color, 204, 204, 204, 255);
-    cr_assert_eq(painted_with("d 0.4").material->material.alpha_mode, FR_ALPHA_BLEND);
-    cr_assert_eq(painted_with("d 1").material->material.alpha_mode, FR_ALPHA_OPAQUE);
+    cr_assert_eq(painted_with("d 0.4").material->alpha_mode, FR_ALPHA_BLEND);
+    cr_assert_eq(painted_with("d 1").material->alpha_mode, FR_ALPHA_OPAQUE);
     cr_assert(painted_with("Kd 1 1 1").material->own_color);
     cr_assert_not(painted_with("Kd nan 1 1").material->own_color);
     expect_warning("ignored a colour");
 }
 
 Test(mtl, reads_gloss_metal_and_glow) {
-    cr_assert_float_eq(painted_with("Ns 30").material->material.roughness, 0.5, 1e-6);
-    cr_assert_eq(painted_with("Ns 30\nKs 0 0 0").material->material.roughness, 1);
-    const fr_material *material = &painted_with("Ns 30\nPr 0.25\nPm 1\nKe 1 0 0").material->material;
+    cr_assert_float_eq(painted_with("Ns 30").material->roughness, 0.5, 1e-6);
+    cr_assert_eq(painted_with("Ns 30\nKs 0 0 0").material->roughness, 1);
+    const fr_appearance *material = painted_with("Ns 30\nPr 0.25\nPm 1\nKe 1 0 0").material;
     cr_assert(material->roughness == 0.25 && material->metallic == 1 && material->emissive[0] == 1);
 }
 
@@ -37,7 +37,7 @@ Test(mtl, reads_a_texture_after_its_options) {
         painted_with("Kd 0 0 0\nmap_Kd -blendu off -s 2 4 -o .5 .25 0 -mm 0 1 -clamp on red brick.png");
     EXPECT_COLOR(drawn_texel(face), 200, 10, 20, 255);
     EXPECT_COLOR(face.corners[0].color, 255, 255, 255, 255);
-    const fr_map *map = &face.material->material.color_map;
+    const fr_map *map = &face.material->maps[FR_SLOT_COLOR];
     cr_assert(map->wrap_u == FR_WRAP_CLAMP && map->transformed);
     /* The file's (0, 0) is our (0, 1), and goes to its (0.5, 0.25). */
     cr_assert_arr_eq(map->transform, ((float[2][3]){{2, 0, 0.5F}, {0, 4, -3.25F}}), sizeof map->transform);

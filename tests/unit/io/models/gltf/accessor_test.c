@@ -32,7 +32,7 @@ Test(gltf_accessor, follows_a_stride_and_needs_no_padding_after_the_last_element
     draft_attribute("POSITION", DRAFT_FLOATS("VEC3", 3, -1, 1, 2, 3, -1, 4, 5, 6, -1, 7, 8, 9));
     draft_set("bufferViews/1/byteStride", "16");
     draft_set("accessors/1/byteOffset", "4.0");
-    const fr_instance *triangle = draft_load()->instances;
+    const fr_placed *triangle = draft_load()->instances;
     EXPECT_AT(triangle, 0, 1, 2, 3);
     EXPECT_AT(triangle, 2, 7, 8, 9);
 
@@ -54,7 +54,7 @@ static void make_sparse(uint8_t first, uint8_t second) {
 
 Test(gltf_accessor, replaces_sparse_elements_of_a_view_or_of_zeros) {
     make_sparse(0, 2);
-    const fr_instance *triangle = draft_load()->instances;
+    const fr_placed *triangle = draft_load()->instances;
     EXPECT_AT(triangle, 0, 1, 2, 3);
     EXPECT_AT(triangle, 1, 1, 0, 0);
     EXPECT_AT(triangle, 2, 4, 5, 6);

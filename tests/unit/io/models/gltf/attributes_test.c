@@ -1,17 +1,17 @@
 #include "draft.h"
 
-static fr_vec3 normal_at(const fr_instance *instance, size_t corner) {
+static fr_vec3 normal_at(const fr_placed *instance, size_t corner) {
     return fr_vec3_of(draft_corner(instance, corner) + instance->mesh->normal_at);
 }
 
-static const float *color_at(const fr_instance *instance, size_t corner) {
+static const float *color_at(const fr_placed *instance, size_t corner) {
     return draft_corner(instance, corner) + instance->mesh->color_at;
 }
 
 Test(gltf_attributes, colours_are_linear_and_opaque_without_alpha) {
     draft_begin_triangle();
     draft_attribute("COLOR_0", DRAFT_FLOATS("VEC3", 3, 0.25F, 0.5F, 1, 0, 0, 0, 0, 0, 0));
-    const fr_instance *triangle = draft_load()->instances;
+    const fr_placed *triangle = draft_load()->instances;
     cr_expect_arr_eq(color_at(triangle, 0), ((float[]){0.25F, 0.5F, 1, 1}), 16);
     cr_expect_eq(triangle->material->color.r, 1, "the default material must not tint them");
     draft_attribute("COLOR_0", DRAFT_ARRAY(uint8_t, IO_GLTF_UINT8, "VEC4", 3, [8] = 255, 0, 51, 102));
@@ -53,7 +53,7 @@ Test(gltf_morphs, take_the_node_s_weights_or_else_the_mesh_s_or_else_zeros) {
     draft_set("meshes/0/weights", "[2, 0.1]");
     draft_add("nodes", "{'mesh': 0, 'weights': [-1, 0], 'scale': [1, 1, 3]}");
     draft_add("nodes", "{'mesh': 0}");
-    const fr_instance *instances = draft_load()->instances;
+    const fr_placed *instances = draft_load()->instances;
     EXPECT_AT(&instances[0], 0, 1, 0, 2);
     TEST_CLOSE(normal_at(&instances[0], 0), 1e-6, (fr_vec3){M_SQRT1_2, 0, M_SQRT1_2});
     EXPECT_AT(&instances[1], 0, 0, 0, -3);
@@ -94,7 +94,7 @@ static void begin_skin(void) {
 
 Test(gltf_skin, blends_the_joints_and_ignores_the_node_s_own_transform) {
     begin_skin();
-    const fr_instance *triangle = draft_load()->instances;
+    const fr_placed *triangle = draft_load()->instances;
     EXPECT_AT(triangle, 0, 0, 0, 10);
     EXPECT_AT(triangle, 1, 1, 0, 10);
     EXPECT_AT(triangle, 2, 0.5, 1, 10.5);
@@ -123,7 +123,7 @@ Test(gltf_skin, leaves_a_primitive_without_joints_to_its_node) {
 Test(gltf_skin, keeps_the_winding_of_a_mirroring_node) {
     begin_skin();
     draft_add("nodes", "{'children': [0, 1], 'scale': [1, -1, 1]}");
-    const fr_instance *triangle = draft_load()->instances;
+    const fr_placed *triangle = draft_load()->instances;
     EXPECT_AT(triangle, 2, 0.5, -1, 10.5);
     cr_expect_lt(fr_mat4_determinant3(&triangle->world_from_model), 0);
     TEST_CLOSE(fr_mat4_direction(&triangle->world_from_model, normal_at(triangle, 1)), 1e-6,
@@ -146,6 +146,6 @@ Test(gltf_attributes, clamps_morphed_colours) {
     draft_attribute("COLOR_0", colors);
     draft_set("meshes/0/primitives/0/targets", "[{'COLOR_0': %d}]", colors);
     draft_set("meshes/0/weights", "[1]");
-    const fr_instance *triangle = draft_load()->instances;
+    const fr_placed *triangle = draft_load()->instances;
     TEST_CLOSE(fr_vec3_of(draft_corner(triangle, 0) + triangle->mesh->color_at), 1e-7, (fr_vec3){1, 0.5, 0});
 }

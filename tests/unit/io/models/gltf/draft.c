@@ -183,7 +183,7 @@ void draft_expect_warning(const char *words) {
               warnings->texts[0]);
 }
 
-const float *draft_corner(const fr_instance *instance, size_t corner) {
+const float *draft_corner(const fr_placed *instance, size_t corner) {
     const fr_mesh *mesh = instance->mesh;
     const fr_primitive_set *set = mesh->sets;
     while (set->count == 0)
@@ -192,7 +192,7 @@ const float *draft_corner(const fr_instance *instance, size_t corner) {
     return mesh->vertices + set->indices[corner] * mesh->stride;
 }
 
-fr_vec3 draft_position(const fr_instance *instance, size_t corner) {
+fr_vec3 draft_position(const fr_placed *instance, size_t corner) {
     fr_mat4 model_from_local = fr_model_from_local(instance->mesh);
     fr_vec3 position = fr_mat4_point(&model_from_local, fr_vec3_of(draft_corner(instance, corner)));
     return fr_mat4_point(&instance->world_from_model, position);

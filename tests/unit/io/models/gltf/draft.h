@@ -52,9 +52,9 @@ void draft_expect_warning(const char *words);
 
 /* The attributes of a corner of an instance's triangles, lines or points, counted through them all. Their
  * places in the row are in the mesh. */
-const float *draft_corner(const fr_instance *instance, size_t corner);
+const float *draft_corner(const fr_placed *instance, size_t corner);
 /* Its position in the model's space. */
-fr_vec3 draft_position(const fr_instance *instance, size_t corner);
+fr_vec3 draft_position(const fr_placed *instance, size_t corner);
 
 #define EXPECT_AT(instance, corner, ...)                                                                       \
     TEST_CLOSE(draft_position(instance, corner), 1e-5, (fr_vec3){__VA_ARGS__})

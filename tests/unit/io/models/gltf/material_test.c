@@ -9,7 +9,7 @@ static void begin_material(const char *json) {
     draft_set("meshes/0/primitives/0/material", "%d", draft_add("materials", "%s", json));
 }
 
-static const fr_material *load_material(void) {
+static const fr_appearance *load_material(void) {
     return draft_load()->instances->material;
 }
 
@@ -22,7 +22,7 @@ static double texel(const fr_map *map, int channel) {
 
 Test(gltf_material, has_the_specification_s_defaults) {
     begin_material("{}");
-    const fr_material *material = load_material();
+    const fr_appearance *material = load_material();
     EXPECT_COLOR(material->color, 1, 1, 1, 1);
     cr_expect(material->metallic == 1 && material->roughness == 1 && material->emissive[0] == 0);
     cr_expect(material->alpha_mode == FR_ALPHA_OPAQUE && material->alpha_cutoff == 0.5F);
@@ -32,10 +32,10 @@ Test(gltf_material, has_the_specification_s_defaults) {
 
 Test(gltf_material, is_a_matte_grey_where_a_primitive_has_none) {
     draft_begin_triangle();
-    const fr_instance *triangle = draft_load()->instances;
+    const fr_placed *triangle = draft_load()->instances;
     cr_expect_float_eq(triangle->material->color.g, 0.6038, 1e-4);
     cr_expect(triangle->material->metallic == 0 && !triangle->material->double_sided);
-    cr_expect(!io_model_material_of(triangle)->own_color);
+    cr_expect(!triangle->material->own_color);
 }
 
 Test(gltf_material, reads_every_factor_and_map) {
@@ -46,23 +46,23 @@ Test(gltf_material, reads_every_factor_and_map) {
         "'emissiveTexture': {'index': 1}, 'emissiveFactor': [1, 0.5, 0], 'doubleSided': true,"
         "'extensions': {'KHR_materials_emissive_strength': {'emissiveStrength': 4}},"
         "'alphaMode': 'MASK', 'alphaCutoff': 0.25}");
-    const fr_material *material = load_material();
+    const fr_appearance *material = load_material();
     EXPECT_COLOR(material->color, 0.25F, 0.5F, 1, 0.75F);
     cr_expect(material->metallic == 0.25F && material->roughness == 0.5F && material->double_sided);
     cr_expect(material->normal_scale == -2 && material->occlusion_strength == 0.5F);
     cr_expect(material->alpha_mode == FR_ALPHA_MASK && material->alpha_cutoff == 0.25F);
     TEST_CLOSE(fr_vec3_of(material->emissive), 0, (fr_vec3){4, 2, 0});
-    cr_expect_float_eq(texel(&material->color_map, 1), 0.2159, 1e-4, "128 decoded from sRGB");
-    cr_expect_float_eq(texel(&material->normal_map, 1), 128 / 255.0, 1e-4);
-    cr_expect_eq(texel(&material->occlusion_map, 0), 1);
-    cr_expect_eq(material->emissive_map.texture, material->color_map.texture);
-    cr_expect_eq(material->metallic_roughness_map.texture, material->normal_map.texture);
+    cr_expect_float_eq(texel(&material->maps[FR_SLOT_COLOR], 1), 0.2159, 1e-4, "128 decoded from sRGB");
+    cr_expect_float_eq(texel(&material->maps[FR_SLOT_NORMAL], 1), 128 / 255.0, 1e-4);
+    cr_expect_eq(texel(&material->maps[FR_SLOT_OCCLUSION], 0), 1);
+    cr_expect_eq(material->maps[FR_SLOT_EMISSIVE].texture, material->maps[FR_SLOT_COLOR].texture);
+    cr_expect_eq(material->maps[FR_SLOT_METALLIC_ROUGHNESS].texture, material->maps[FR_SLOT_NORMAL].texture);
 }
 
 Test(gltf_material, may_be_unlit_and_blended) {
     begin_material(
         "{'extensions': {'KHR_materials_unlit': {}}, 'alphaMode': 'BLEND', 'emissiveFactor': [1, 1, 1]}");
-    const fr_material *material = load_material();
+    const fr_appearance *material = load_material();
     cr_expect(material->unlit && material->alpha_mode == FR_ALPHA_BLEND && material->emissive[0] == 0);
 }
 
@@ -71,9 +71,10 @@ Test(gltf_material, prefers_the_diffuse_part_of_specular_glossiness) {
     const char *extension = "materials/0/extensions/KHR_materials_pbrSpecularGlossiness";
     draft_set(extension,
               "{'diffuseFactor': [1, 0.5, 0, 1], 'diffuseTexture': {'index': 0}, 'glossinessFactor': 0.75}");
-    const fr_material *material = load_material();
+    const fr_appearance *material = load_material();
     EXPECT_COLOR(material->color, 1, 0.5F, 0, 1);
-    cr_expect(material->metallic == 0 && material->roughness == 0.25F && texel(&material->color_map, 0) == 1);
+    cr_expect(material->metallic == 0 && material->roughness == 0.25F &&
+              texel(&material->maps[FR_SLOT_COLOR], 0) == 1);
 
     draft_set(extension, "{'diffuseFactor': [0, 0, 0, 1], 'specularFactor': [1, 0.75, 0.25]}");
     material = load_material();
@@ -84,7 +85,7 @@ Test(gltf_material, prefers_the_diffuse_part_of_specular_glossiness) {
 Test(gltf_material, keeps_what_it_can_of_a_faulty_one) {
     begin_material("{'pbrMetallicRoughness': {'baseColorFactor': [2, null, 0, 1], 'metallicFactor': 7,"
                    "'roughnessFactor': 0.5}, 'alphaMode': 'blended'}");
-    const fr_material *material = load_material();
+    const fr_appearance *material = load_material();
     EXPECT_COLOR(material->color, 1, 1, 1, 1);
     cr_expect(material->metallic == 1 && material->roughness == 0.5F);
     draft_expect_warning("at /materials/0/pbrMetallicRoughness/baseColorFactor/1");
@@ -99,11 +100,11 @@ Test(gltf_material, keeps_what_it_can_of_a_faulty_one) {
 
 Test(gltf_texture, takes_wrap_and_filter_from_its_sampler) {
     begin_material(TEXTURED);
-    fr_map map = load_material()->color_map;
+    fr_map map = load_material()->maps[FR_SLOT_COLOR];
     cr_expect(map.wrap_u == FR_WRAP_REPEAT && map.wrap_v == FR_WRAP_REPEAT && map.filter == FR_FILTER_LINEAR);
     draft_set("textures/0/sampler", "%d",
               draft_add("samplers", "{'wrapS': 33071, 'wrapT': 33648, 'magFilter': 9728}"));
-    map = load_material()->color_map;
+    map = load_material()->maps[FR_SLOT_COLOR];
     cr_expect(map.wrap_u == FR_WRAP_CLAMP && map.wrap_v == FR_WRAP_MIRROR && map.filter == FR_FILTER_NEAREST);
 }
 
@@ -112,7 +113,7 @@ Test(gltf_texture, transforms_its_uvs) {
     begin_material(TEXTURED);
     draft_set(COLOR_MAP "/extensions/KHR_texture_transform",
               "{'offset': [0, 1], 'rotation': 1.57079632679, 'scale': [0.5, 0.25]}");
-    fr_map map = load_material()->color_map;
+    fr_map map = load_material()->maps[FR_SLOT_COLOR];
     cr_assert(map.transformed);
     TEST_CLOSE(fr_vec3_of(map.transform[0]), 1e-7, (fr_vec3){0, 0.25, 0});
     TEST_CLOSE(fr_vec3_of(map.transform[1]), 1e-7, (fr_vec3){-0.5, 0, 1});
@@ -122,12 +123,13 @@ Test(gltf_texture, uses_any_set_of_uvs) {
     begin_material(TEXTURED);
     draft_attribute("TEXCOORD_7", DRAFT_FLOATS("VEC2", 3, 0.25F, 0.75F, 0, 0, 0, 0));
     draft_set(COLOR_MAP "/texCoord", "3");
-    cr_expect_null(load_material()->color_map.texture);
+    cr_expect_null(load_material()->maps[FR_SLOT_COLOR].texture);
     draft_expect_warning("lacks its UVs, TEXCOORD_3");
 
     draft_set(COLOR_MAP "/extensions/KHR_texture_transform/texCoord", "7");
-    const fr_instance *triangle = draft_load()->instances;
-    const float *uv = draft_corner(triangle, 0) + triangle->mesh->uv_at[triangle->material->color_map.uv_set];
+    const fr_placed *triangle = draft_load()->instances;
+    const float *uv =
+        draft_corner(triangle, 0) + triangle->mesh->uv_at[triangle->material->maps[FR_SLOT_COLOR].uv_set];
     cr_expect(uv[0] == 0.25F && uv[1] == 0.75F);
 }
 
@@ -136,7 +138,7 @@ Test(gltf_texture, leaves_out_a_fifth_set_of_uvs) {
         "{'pbrMetallicRoughness': {'baseColorTexture': {'index': 0, 'texCoord': 1}},"
         "'normalTexture': {'index': 0, 'texCoord': 2}, 'emissiveTexture': {'index': 0, 'texCoord': 3},"
         "'occlusionTexture': {'index': 0, 'texCoord': 4}}");
-    cr_expect_null(load_material()->occlusion_map.texture);
+    cr_expect_null(load_material()->maps[FR_SLOT_OCCLUSION].texture);
     draft_expect_warning("too many UV sets");
 }
 
@@ -145,7 +147,7 @@ Test(gltf_texture, reads_tangents_for_a_normal_map) {
     draft_attribute("TANGENT", DRAFT_FLOATS("VEC4", 3, 0, 1, 0, -1, [11] = 0));
     cr_expect_eq(draft_load()->instances->mesh->tangent_at, 0, "they count only beside normals");
     draft_attribute("NORMAL", DRAFT_FLOATS("VEC3", 3, 0, 0, 1, 0, 0, 1, 0, 0, 1));
-    const fr_instance *triangle = draft_load()->instances;
+    const fr_placed *triangle = draft_load()->instances;
     cr_expect_arr_eq(draft_corner(triangle, 0) + triangle->mesh->tangent_at, ((float[]){0, 1, 0, -1}), 16);
 }
 
@@ -155,9 +157,9 @@ Test(gltf_texture, prefers_webp_and_falls_back) {
     draft_set("textures/0/extensions/EXT_texture_webp/source", "%d",
               draft_add("images",
                         "{'uri': 'data:image/webp;base64,UklGRhwAAABXRUJQVlA4TA8AAAAvAAAAAAcQ0f/+ByKi/wEA'}"));
-    cr_expect_eq(texel(&load_material()->color_map, 2), 1);
+    cr_expect_eq(texel(&load_material()->maps[FR_SLOT_COLOR], 2), 1);
     draft_set("images/2/uri", "'absent.webp'");
-    cr_expect_eq(texel(&load_material()->color_map, 0), 1);
+    cr_expect_eq(texel(&load_material()->maps[FR_SLOT_COLOR], 0), 1);
 }
 
 Test(gltf_texture, that_is_missing_or_damaged_costs_a_warning) {
@@ -172,8 +174,9 @@ Test(gltf_texture, that_is_missing_or_damaged_costs_a_warning) {
     for (size_t i = 0; i < FR_COUNT(faults); i++) {
         begin_material("{'emissiveTexture': {'index': 0}, 'emissiveFactor': [1, 1, 1]}");
         draft_set(faults[i][0], "%s", faults[i][1]);
-        const fr_material *material = load_material();
-        cr_expect(!material->emissive_map.texture && material->emissive[0] == 0, "it would glow all over");
+        const fr_appearance *material = load_material();
+        cr_expect(!material->maps[FR_SLOT_EMISSIVE].texture && material->emissive[0] == 0,
+                  "it would glow all over");
         draft_expect_warning(faults[i][2]);
     }
 }

@@ -47,7 +47,7 @@ static void expect_points(const char *filter, const void *elements, size_t strid
                           float expected[COUNT][4], double tolerance) {
     draft_begin_triangle();
     draft_attribute("POSITION", add_compressed("ATTRIBUTES", filter, elements, COUNT, stride, type, "VEC3"));
-    const fr_instance *instance = draft_load()->instances;
+    const fr_placed *instance = draft_load()->instances;
     for (size_t i = 0; i < COUNT; i++)
         TEST_CLOSE(draft_position(instance, i), tolerance,
                    (fr_vec3){expected[i][0], expected[i][1], expected[i][2]});
@@ -78,7 +78,7 @@ Test(gltf_meshopt, decodes_quaternions) {
     draft_begin_triangle();
     draft_set("nodes/0/extensions/EXT_mesh_gpu_instancing/attributes/ROTATION", "%d",
               add_compressed("ATTRIBUTES", "QUATERNION", encoded, COUNT, 8, IO_GLTF_INT16, "VEC4"));
-    const fr_instance *instances = draft_load()->instances;
+    const fr_placed *instances = draft_load()->instances;
     for (size_t i = 0; i < COUNT; i++) {
         const float *q = units[i];
         TEST_CLOSE(draft_position(&instances[i], 1), 1e-3,
@@ -97,7 +97,7 @@ static void begin_indices(const char *mode, size_t stride) {
 Test(gltf_meshopt, decodes_both_kinds_of_indices) {
     for (int i = 0; i < 4; i++) {
         begin_indices(i < 2 ? "TRIANGLES" : "INDICES", i % 2 ? 2 : 4);
-        const fr_instance *triangle = draft_load()->instances;
+        const fr_placed *triangle = draft_load()->instances;
         EXPECT_AT(triangle, 1, 0, 1, 0);
         EXPECT_AT(triangle, 2, 1, 0, 0);
     }

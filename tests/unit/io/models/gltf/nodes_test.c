@@ -7,7 +7,7 @@ Test(gltf_nodes, scales_then_turns_then_moves_and_then_applies_the_parent) {
     draft_set("nodes", "[{'mesh': 0, 'scale': [2, 3, 1], 'rotation': " QUARTER_TURN_ABOUT_Z
                        ", 'translation': [10, 0, 0]},"
                        "{'children': [0], 'matrix': [1,0,0,0, 0,0,1,0, 0,-1,0,0, 0,0,100,1]}]");
-    const fr_instance *triangle = draft_load()->instances;
+    const fr_placed *triangle = draft_load()->instances;
     EXPECT_AT(triangle, 0, 10, 0, 100);
     EXPECT_AT(triangle, 1, 10, 0, 102);
     EXPECT_AT(triangle, 2, 7, 0, 100);

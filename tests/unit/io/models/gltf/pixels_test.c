@@ -1,22 +1,28 @@
 /* The clauses of glTF 2.0 that only a picture shows. */
+#include "camera/resolve.h"
 #include "draft.h"
+#include "render/render.h"
 #include "support/picture.h"
 
 enum { WIDTH = 16 };
 
-/* The draft's first instance, in one row of pixels whose centres are at x = 0, 1, 2... */
-static test_picture *begin_row(void) {
-    test_picture *p = test_picture_begin(WIDTH, 1);
-    p->instances[0] = draft_load()->instances[0];
-    p->materials[0] = *p->instances[0].material;
-    p->instances[0].material = p->materials;
-    p->scene.instance_count = 1;
-    return p;
-}
-
-static void end_row(test_picture *p) {
-    p->scene.instance_count = 0; /* the mesh is the draft's */
-    test_picture_end(p);
+/* The draft's first instance, in one row of pixels whose centres are at x = 0, 1, 2... A `texture` replaces its
+ * own. */
+static void draw_row(test_picture *p, const fr_texture *texture, bool unlit) {
+    fr_placed instance = draft_load()->instances[0];
+    fr_appearance material = *instance.material;
+    if (texture)
+        material.maps[FR_SLOT_COLOR].texture = texture;
+    material.unlit |= unlit;
+    instance.material = &material;
+    fr_snapshot scene = {.instances = &instance,
+                         .instance_count = 1,
+                         .lights = p->scene.lights,
+                         .light_count = p->scene.light_count};
+    bool drawn;
+    cr_assert(fr_snapshot_view(&p->job, &p->camera, &scene, (fr_rect){0, 0, WIDTH, 1}, &p->view));
+    cr_assert(fr_snapshot_draw(&p->job, &scene, &p->view, &(fr_draw_options){.antialias = 1},
+                               &(fr_target){WIDTH, 1, {p->frame.color}}, &drawn));
 }
 
 /* Of pixel 0, which looks at u = 1.25 / 8 in a texture of eight texels. Its mipmaps are 0.5, 1, 0, 0 and 0.75,
@@ -37,11 +43,10 @@ static double sample(int magnify, int minify, float texels_per_pixel) {
     draft_set("meshes/0/primitives/0/material", "%d",
               draft_add("materials", "{'pbrMetallicRoughness': {'baseColorTexture': {'index': 0}},"
                                      "'extensions': {'KHR_materials_unlit': {}}}"));
-    test_picture *p = begin_row();
-    p->materials->color_map.texture = test_add_texture(p, (fr_image){8, 1, texels[0]}, FR_TEXTURE_COLOR);
-    test_draw(p);
+    test_picture *p = test_picture_begin(WIDTH, 1);
+    draw_row(p, test_add_texture(p, (fr_image){8, 1, texels[0]}, FR_TEXTURE_COLOR), false);
     double grey = fr_color_from_srgb((test_color_at(p, 0, 0) >> 24) / 255.0, 0, 0, 1).r;
-    end_row(p);
+    test_picture_end(p);
     return grey;
 }
 
@@ -62,11 +67,10 @@ Test(gltf_pixels, magnify_and_minify_each_by_its_own_filter) {
 }
 
 static void expect_color(bool unlit, uint32_t color) {
-    test_picture *p = begin_row();
-    p->materials->unlit |= unlit;
-    test_draw(p);
+    test_picture *p = test_picture_begin(WIDTH, 1);
+    draw_row(p, NULL, unlit);
     cr_expect_eq(test_color_at(p, 4, 0), color, "%08x, not %08x", test_color_at(p, 4, 0), color);
-    end_row(p);
+    test_picture_end(p);
 }
 
 Test(gltf_pixels, lines_and_points_are_base_colour_plus_emission) {

@@ -57,7 +57,7 @@ Test(gltf_topology, keeps_only_the_vertices_that_a_primitive_uses) {
     draft_add("meshes", "{'primitives': [{'attributes': {'POSITION': 1}, 'indices': %d}]}",
               DRAFT_INDICES(3, 3, 2, 4));
     draft_add("nodes", "{'mesh': 1}");
-    const fr_instance *second = &draft_load()->instances[1];
+    const fr_placed *second = &draft_load()->instances[1];
     EXPECT_AT(second, 0, 3, 9, 0);
     EXPECT_AT(second, 2, 4, 16, 0);
 }

@@ -1,0 +1,35 @@
+/* A committed scene, as cameras and the renderer read it: every mesh posed and placed in the world. It is never
+ * changed while it is in use, so any thread may read it. */
+#ifndef FR_SCENE_SNAPSHOT_H
+#define FR_SCENE_SNAPSHOT_H
+
+#include "frusta/draw.h"
+#include "frusta/mesh.h"
+#include "scene/appearance.h"
+
+/* An instance of a mesh. */
+typedef struct fr_placed {
+    const fr_mesh *mesh;
+    const fr_appearance *material; /* never NULL */
+    fr_mat4 world_from_model;      /* affine. A mirror keeps faces facing outward. */
+    uint32_t id;                   /* the `id` output; 0 for 1 + the instance's index */
+    uint32_t first_primitive;      /* added to the mesh's primitive numbers */
+} fr_placed;
+
+/* Where depths are equal, the later instance and the later primitive win. */
+typedef struct fr_snapshot {
+    const fr_placed *instances;
+    size_t instance_count;
+    const fr_light *lights; /* NULL for the default rig, which follows the camera */
+    size_t light_count;
+    fr_vec4 clip_planes[FR_MAX_CLIP_PLANES]; /* in the world */
+    size_t clip_plane_count;
+} fr_snapshot;
+
+/* The exact world bounds of every vertex that is drawn. Clip planes are ignored. */
+fr_box fr_snapshot_bounds(const fr_snapshot *scene);
+
+/* From the local space in which the instance's mesh keeps its vertices. */
+fr_mat4 fr_world_from_instance_local(const fr_placed *instance);
+
+#endif
