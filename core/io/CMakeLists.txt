@@ -1,5 +1,5 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson)
-pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng libisal libjpeg libutf8proc libwebp libzip expat zlib)
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng libisal libjpeg liblzf libutf8proc libwebp libzip expat zlib)
 find_library(MESHOPTIMIZER meshoptimizer REQUIRED)
 
 frusta_sources(sources .)

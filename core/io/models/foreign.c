@@ -36,21 +36,21 @@ static const foreign FOREIGN[] = {
     {"VRML", "open it in MeshLab and export it as PLY or OBJ", "#VRML", NULL},
     {"USD", BLENDER, "#usda", NULL},
     {"USD", BLENDER, "PXR-USDC", NULL},
-    {"Blender's own format", BLENDER, "BLENDER", NULL},
+    {"Blender's own format, .blend,", BLENDER, "BLENDER", NULL},
     {"Rhino's 3DM", CAD, "3D Geometry File Format", NULL},
     {"SketchUp's SKP", CAD, "\xFF\xFE\xFF\x0ES", NULL},
     {"DWG", CAD, "AC10", NULL},
     {"DXF", FREECAD, "AutoCAD Binary DXF", NULL},
     {"DXF", FREECAD, "0", "SECTION"},
-    {"OFF", ASSIMP, "OFF\n", NULL},
-    {"OFF", ASSIMP, "OFF\r", NULL},
-    {"OFF", ASSIMP, "COFF", NULL},
-    {"LAS", CLOUD, "LASF", NULL},
+    {"LAZ", "unpack it to LAS with \"laszip -i FILE -o scan.las\" or \"pdal translate FILE scan.las\"", "LASF",
+     NULL},
+    {"VTK", "open it in ParaView and save it as PLY", "# vtk DataFile", NULL},
+    {"Gmsh's MSH", "export it from Gmsh as STL", "$MeshFormat", NULL},
     {"E57", CLOUD, "ASTM-E57", NULL},
-    {"PCD", CLOUD, "# .PCD", NULL},
     {"a Git LFS pointer", "fetch the file itself with \"git lfs pull\"", "version https://git-lfs", NULL},
     {"a web page", "download the model's raw file, not the page that shows it", "<", "<html"},
-    {"Zstandard", UNPACK, "\x28\xB5\x2F\xFD", NULL},
+    {"Zstandard, in which Blender also saves a .blend,", "unpack it, or export it from Blender as GLB",
+     "\x28\xB5\x2F\xFD", NULL},
     {"RAR", UNPACK, "Rar!\x1A", NULL},
     {"7-Zip", UNPACK, "7z\xBC\xAF", NULL},
 };
@@ -59,6 +59,10 @@ static const foreign FOREIGN[] = {
 static bool is_3ds(io_bytes content) {
     return content.size >= 6 && io_bytes_start_with(content, "MM") &&
            io_get_little(content.data + 2, 4) == content.size;
+}
+
+static bool is_tar(io_bytes content) {
+    return content.size >= 512 && memcmp(content.data + 257, "ustar", 5) == 0 && content.data[99] == 0;
 }
 
 static bool has_signature(io_bytes text, const foreign *format) {
@@ -71,6 +75,9 @@ static bool has_signature(io_bytes text, const foreign *format) {
 
 static const foreign *identify(io_bytes content) {
     static const foreign studio = {.name = "3DS", .cure = ASSIMP};
+    static const foreign tar = {.name = "tar", .cure = UNPACK};
+    if (is_tar(content))
+        return &tar;
     io_text_sample sample;
     io_bytes text = io_text_peek(content, &sample);
     for (size_t i = 0; i < FR_COUNT(FOREIGN); i++)

@@ -23,11 +23,16 @@ const io_format_row io_formats[] = {
      .media_types = "model/3mf application/vnd.ms-3mfdocument"},
     {&io_text_stl_format, .rank = IO_RANK_PLAIN},
     {&io_obj_format, IO_RANK_RICH, "OBJ", .extensions = "obj", .media_types = "model/obj"},
+    {&io_off_format, IO_RANK_ADDED, "OFF", .extensions = "off", .media_types = "model/x-off", .by_name = true},
+    {&io_las_format, IO_RANK_ADDED, "LAS", .extensions = "las", .media_types = "application/vnd.las"},
+    {&io_pcd_format, IO_RANK_ADDED, "PCD", .extensions = "pcd", .media_types = "model/x-pcd"},
 
     /* The formats that converters read. */
 
     /* Those that have no signature. */
     {&io_inexact_stl_format, .rank = IO_RANK_GUESS},
+    {&io_xyz_format, IO_RANK_NUMBERS, "XYZ", .extensions = "xyz pts xyzn xyzrgb", .media_types = "model/x-xyz",
+     .by_name = true},
     {0},
 };
 

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "io/models/mesh_builder_words.h"
+#include "math/vec.h"
 #include "mesh/polygon.h"
 
 #define NONE IO_BUILDER_NONE
@@ -278,6 +279,22 @@ bool io_builder_build(io_mesh_builder *builder, fr_buffer *instances) {
     return ok;
 }
 
+/* The points keep their numbers. */
+static bool skip_gaps(io_mesh_builder *builder, fr_primitives *points) {
+    const fr_vec3 *positions = builder->pools[IO_POSITION].data;
+    size_t first_gap = 0, kept = 0;
+    while (first_gap < points->count && fr_is_finite(positions[first_gap]))
+        first_gap++;
+    if (first_gap == points->count)
+        return true;
+    uint32_t *indices = io_reader_alloc(builder->reader, points->count, sizeof *indices);
+    for (size_t i = 0; indices && i < points->count; i++)
+        if (fr_is_finite(positions[i]))
+            indices[kept++] = (uint32_t)i;
+    *points = (fr_primitives){kept, indices, indices};
+    return indices != NULL;
+}
+
 bool io_builder_build_cloud(io_mesh_builder *builder, const io_builder_part *part, fr_buffer *instances) {
     assembler b = begin(builder, instances);
     size_t count = io_builder_rows(builder, IO_POSITION);
@@ -285,6 +302,7 @@ bool io_builder_build_cloud(io_mesh_builder *builder, const io_builder_part *par
     for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++)
         builder->by_position[attribute] = io_builder_rows(builder, attribute) == count;
     share_pools(&b, rows);
+    fr_mesh_desc desc = {.vertex_count = count, .points.count = count};
     return io_count(builder->reader->context, count) &&
-           add_mesh(&b, part, (fr_mesh_desc){.vertex_count = count, .points.count = count}, rows, 0);
+           (!builder->has_gaps || skip_gaps(builder, &desc.points)) && add_mesh(&b, part, desc, rows, 0);
 }

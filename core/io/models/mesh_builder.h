@@ -45,6 +45,7 @@ typedef struct io_mesh_builder {
     io_reader *reader;
     fr_buffer pools[IO_ATTRIBUTES];
     bool by_position[IO_ATTRIBUTES]; /* each position has a row, for corners without one of their own */
+    bool has_gaps; /* a cloud marks its missing points by NaN, so they are left out without a warning */
     uint32_t smoothing_group;
     uint32_t face_count, line_count, point_count; /* so far, which numbers the next */
     io_builder_part *parts, *last_part;

@@ -1,0 +1,136 @@
+/* ASPRS LAS 1.0 to 1.4, the format of laser scans: a header, and records of one size. */
+#include <inttypes.h>
+
+#include "io/byte_order.h"
+#include "io/models/formats.h"
+#include "io/models/mesh_builder.h"
+#include "math/srgb.h"
+
+/* Places in the header. */
+enum {
+    MINOR_VERSION_AT = 25,
+    HEADER_SIZE_AT = 94,
+    POINTS_START_AT = 96,
+    FORMAT_AT = 104,
+    RECORD_SIZE_AT = 105,
+    LEGACY_COUNT_AT = 107,
+    SCALE_AT = 131,
+    OFFSET_AT = 155,
+    SMALLEST_HEADER = 227,
+    COUNT_AT = 247 /* since 1.4 */
+};
+
+enum { COMPRESSED = 0xC0 }; /* the bits that LAZ sets in the format */
+
+/* By point format. Every record starts with x, y and z. */
+static const struct {
+    uint8_t size, color_at;
+} LAYOUTS[] = {{20, 0}, {28, 0},  {26, 20}, {34, 28}, {57, 0}, {63, 28},
+               {30, 0}, {36, 30}, {38, 30}, {59, 0},  {67, 30}};
+
+typedef struct records {
+    const char *first;
+    size_t count, size, color_at;
+    double scale[3], offset[3];
+} records;
+
+static bool recognise(io_bytes content, io_bytes text) {
+    (void)text;
+    return io_bytes_start_with(content, "LASF") &&
+           !(content.size > FORMAT_AT && content.data[FORMAT_AT] & COMPRESSED);
+}
+
+static uint64_t declared_count(const char *header, size_t header_size) {
+    uint64_t count = 0;
+    if (header[MINOR_VERSION_AT] >= 4 && header_size >= COUNT_AT + sizeof count)
+        memcpy(&count, header + COUNT_AT, sizeof count);
+    return count ? count : io_get_little(header + LEGACY_COUNT_AT, 4);
+}
+
+static bool read_header(io_context *context, io_bytes content, records *points) {
+    const char *header = content.data;
+    size_t start = content.size < SMALLEST_HEADER ? SIZE_MAX : io_get_little(header + POINTS_START_AT, 4);
+    if (start > content.size)
+        return io_fail_at_byte(context, IO_UNREADABLE, content.size,
+                               "LAS: the file is truncated before its points; upload all of it");
+    size_t header_size = io_get_little(header + HEADER_SIZE_AT, 2);
+    if (header_size < SMALLEST_HEADER || start < header_size)
+        return io_fail_at_byte(
+            context, IO_UNREADABLE, HEADER_SIZE_AT,
+            "LAS: a header of %zu bytes cannot have its points at byte %zu; export the scan again", header_size,
+            start);
+    size_t format = (uint8_t)header[FORMAT_AT];
+    if (format >= FR_COUNT(LAYOUTS))
+        return io_fail_at_byte(context, IO_UNSUPPORTED_FORMAT, FORMAT_AT,
+                               "LAS: point format %zu is not supported; export the scan in one from 0 to 10",
+                               format);
+    *points = (records){header + start, .size = io_get_little(header + RECORD_SIZE_AT, 2),
+                        .color_at = LAYOUTS[format].color_at};
+    if (points->size < LAYOUTS[format].size)
+        return io_fail_at_byte(context, IO_UNREADABLE, RECORD_SIZE_AT,
+                               "LAS: %zu bytes are too few for a point of format %zu; export the scan again",
+                               points->size, format);
+    uint64_t count = declared_count(header, header_size);
+    size_t present = (content.size - start) / points->size;
+    if (count > present)
+        return io_fail_at_byte(context, IO_UNREADABLE, content.size,
+                               "LAS: the file is truncated: it holds %zu of its %" PRIu64
+                               " points; upload all of it",
+                               present, count);
+    points->count = (size_t)count;
+    memcpy(points->scale, header + SCALE_AT, sizeof points->scale);
+    memcpy(points->offset, header + OFFSET_AT, sizeof points->offset);
+    return count <= context->limits.max_triangles || io_count(context, count);
+}
+
+/* Also gives the bits that any colour has. */
+static bool read_positions(io_mesh_builder *builder, const records *points, unsigned *color_bits) {
+    fr_job *job = &builder->reader->context->job;
+    double *position = fr_buffer_extend(&builder->pools[IO_POSITION], job, points->count * sizeof(double[3]));
+    if (!position)
+        return false;
+    unsigned bits = 0;
+    for (size_t i = 0; i < points->count; i++) {
+        if (!fr_job_check_at(job, i))
+            return false;
+        int32_t steps[3];
+        uint16_t rgb[3];
+        memcpy(steps, points->first + i * points->size, sizeof steps);
+        memcpy(rgb, points->first + i * points->size + points->color_at, sizeof rgb);
+        for (int axis = 0; axis < 3; axis++)
+            *position++ = steps[axis] * points->scale[axis] + points->offset[axis];
+        bits |= rgb[0] | rgb[1] | rgb[2];
+    }
+    *color_bits = points->color_at ? bits : 0;
+    return true;
+}
+
+/* Colours should fill 16 bits, but many programs write bytes. */
+static bool read_colors(io_mesh_builder *builder, const records *points, int shift) {
+    fr_job *job = &builder->reader->context->job;
+    fr_color *colors = fr_buffer_extend(&builder->pools[IO_COLOR], job, points->count * sizeof *colors);
+    const float *linear = fr_linear_from_byte();
+    for (size_t i = 0; colors && i < points->count; i++) {
+        if (!fr_job_check_at(job, i))
+            return false;
+        uint16_t rgb[3];
+        memcpy(rgb, points->first + i * points->size + points->color_at, sizeof rgb);
+        colors[i] = (fr_color){linear[rgb[0] >> shift], linear[rgb[1] >> shift], linear[rgb[2] >> shift], 1};
+    }
+    return colors != NULL;
+}
+
+static bool read_las(io_reader *reader) {
+    records points;
+    if (!read_header(reader->context, reader->file.content, &points))
+        return false;
+    io_mesh_builder *builder = io_builder_create(reader);
+    const io_builder_part *part = builder ? io_builder_add_part(builder) : NULL;
+    unsigned color_bits;
+    /* A scan without a camera leaves its colours 0. */
+    return part && read_positions(builder, &points, &color_bits) &&
+           (!color_bits || read_colors(builder, &points, color_bits > UINT8_MAX ? 8 : 0)) &&
+           io_builder_build_cloud(builder, part, &reader->instances);
+}
+
+const io_model_format io_las_format = {.name = "las", .z_up = true, .recognise = recognise, .read = read_las};
