@@ -12,6 +12,7 @@
 #include "frusta/base.h"
 #include "frusta/camera.h"
 #include "frusta/draw.h"
+#include "frusta/look.h"
 #include "frusta/material.h"
 #include "frusta/mesh.h"
 #include "frusta/photo.h"
