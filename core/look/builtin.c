@@ -72,9 +72,9 @@ FR_INLINE vfloat smooth_step(vfloat t) {
 }
 
 FR_INLINE v3 gradient(const design *d, vfloat height) {
-    v3 floor = mix_colors(v3_splat(d->below), v3_splat(d->nadir), v_max(-height, v_splat(0)));
-    v3 sky = mix_colors(v3_splat(d->zenith), v3_splat(d->above), (1 - v_abs(height)) * (1 - v_abs(height)));
-    return mix_colors(floor, sky, smooth_step(0.5F + height * (0.5F / d->horizon_width)));
+    v3 floor = v3_mix(v3_splat(d->below), v3_splat(d->nadir), v_max(-height, v_splat(0)));
+    v3 sky = v3_mix(v3_splat(d->zenith), v3_splat(d->above), (1 - v_abs(height)) * (1 - v_abs(height)));
+    return v3_mix(floor, sky, smooth_step(0.5F + height * (0.5F / d->horizon_width)));
 }
 
 FR_INLINE v3 add_panel(v3 radiance, const panel *p, const panel_axes *axes, v3 direction) {

@@ -50,7 +50,8 @@ static void list_cells(fr_sphere_map map, double least, moments *cells) {
             vfloat solid_angle;
             v3 direction = texel_directions(CELLS_ACROSS, x, y, &solid_angle);
             for (int i = 0; i < FR_LANES; i++)
-                *cells++ = moments_of(lane_of(direction, i), *fr_sphere_texel(map, x + i, y), solid_angle[i], least);
+                *cells++ =
+                    moments_of(lane_of(direction, i), *fr_sphere_texel(map, x + i, y), solid_angle[i], least);
         }
 }
 
@@ -76,7 +77,8 @@ static moments excess_within(fr_sphere_map map, fr_vec3 axis, float cosine, floa
 }
 
 /* `cells` are those of the map, and `all` is their sum before any key light was taken. */
-static bool take_key_light(fr_sphere_map map, const moments *cells, const moments *all, fr_distant_light *light) {
+static bool take_key_light(fr_sphere_map map, const moments *cells, const moments *all,
+                           fr_distant_light *light) {
     const moments *peak = cells;
     for (const moments *cell = cells; cell < cells + CELLS; cell++)
         if (cell->weight * peak->solid_angle > peak->weight * cell->solid_angle)
@@ -168,7 +170,8 @@ static int first_level_wider_than(const fr_environment *environment) {
 }
 
 bool fr_find_distant_lights(fr_job *job, fr_arena *arena, fr_environment *environment, fr_sphere_map copy) {
-    fr_sphere_map coarse = {CELLS_ACROSS, fr_arena_alloc(arena, job, fr_sphere_map_size(CELLS_ACROSS), sizeof(quad))};
+    fr_sphere_map coarse = {CELLS_ACROSS,
+                            fr_arena_alloc(arena, job, fr_sphere_map_size(CELLS_ACROSS), sizeof(quad))};
     moments *cells = fr_arena_alloc(arena, job, CELLS, sizeof *cells);
     if (!coarse.texels || !cells)
         return false;

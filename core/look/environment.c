@@ -49,8 +49,8 @@ static void fill_table(float *table, fr_sphere_map map) {
             texel_directions(map.side, x, y, &solid_angle);
             for (int lane = 0; lane < FR_LANES; lane++) {
                 const quad *texel = fr_sphere_texel(map, x + lane, y);
-                quad mean =
-                    0.75F * mean_across(texel) + 0.125F * (mean_across(texel - pitch) + mean_across(texel + pitch));
+                quad mean = 0.75F * mean_across(texel) +
+                            0.125F * (mean_across(texel - pitch) + mean_across(texel + pitch));
                 row[x + lane + 1] = fr_luminance(mean) * solid_angle[lane];
             }
         }
@@ -72,13 +72,14 @@ static bool prepare(fr_job *job, fr_arena *arena, fr_environment *environment) {
     else
         memcpy(copy.texels, sharp.texels, fr_sphere_map_size(side) * sizeof(quad));
     fill_table(environment->table, copy);
-    if (!fr_prefilter(job, arena, environment, copy, 1) || !fr_find_distant_lights(job, arena, environment, copy))
+    if (!fr_prefilter(job, arena, environment, copy, 1) ||
+        !fr_find_distant_lights(job, arena, environment, copy))
         return false;
     return !environment->key_count || fr_prefilter(job, arena, environment, copy, environment->keyless_level);
 }
 
-fr_environment *fr_environment_paint(fr_job *job, int side, bool (*paint)(fr_job *, fr_sphere_map, const void *),
-                                     const void *user) {
+fr_environment *fr_environment_paint(fr_job *job, int side,
+                                     bool (*paint)(fr_job *, fr_sphere_map, const void *), const void *user) {
     fr_environment *environment = fr_alloc_zeroed(job, 1, sizeof *environment);
     if (!environment)
         return NULL;

@@ -12,7 +12,8 @@ enum {
     FR_FILL_LIGHTS = 32    /* which share all the rest */
 };
 
-/* Level 0 is the environment itself. Level 1 is what GGX reflects at this alpha, and each further one doubles it.
+/* Level 0 is the environment itself. Level 1 is what GGX reflects at this alpha, and each further one doubles
+ * it.
  */
 #define FR_FIRST_LEVEL_ALPHA 0.01F
 
@@ -33,18 +34,19 @@ struct fr_environment {
     int light_count, key_count;
     float mean[3]; /* radiance over the sphere */
 
-    /* Cumulative shares of the power, each list from 0 to 1 in table_side + 1 steps: one list over the rows of a
-     * map, and then one along each row. */
+    /* Cumulative shares of the power, each list from 0 to 1 in table_side + 1 steps: one list over the rows of
+     * a map, and then one along each row. */
     float *table;
     int table_side;
 };
 
 static inline fr_sphere_map fr_environment_level(const fr_environment *environment, int level) {
-    return (fr_sphere_map){environment->level_side[level], environment->texels + environment->level_first[level]};
+    return (fr_sphere_map){environment->level_side[level],
+                           environment->texels + environment->level_first[level]};
 }
 
 /* Makes an environment whose level 0, of at least 128 texels a side, `paint` fills but for the border. */
-fr_environment *fr_environment_paint(fr_job *job, int side, bool (*paint)(fr_job *, fr_sphere_map, const void *),
-                                     const void *user);
+fr_environment *fr_environment_paint(fr_job *job, int side,
+                                     bool (*paint)(fr_job *, fr_sphere_map, const void *), const void *user);
 
 #endif

@@ -23,8 +23,8 @@ FR_INLINE v3 environment_at_level(const fr_environment *environment, map_place p
 FR_INLINE v3 environment_blurred(const fr_environment *environment, v3 direction, vfloat level) {
     map_place place = place_of_direction(direction);
     vint sharper = vi_truncate(level);
-    return mix_colors(environment_at_level(environment, place, sharper),
-                      environment_at_level(environment, place, sharper + 1), level - v_from_int(sharper));
+    return v3_mix(environment_at_level(environment, place, sharper),
+                  environment_at_level(environment, place, sharper + 1), level - v_from_int(sharper));
 }
 
 /* Where a list of the table reaches `share`, from 0 to 1; and the density there. */
@@ -37,7 +37,8 @@ FR_INLINE vfloat invert_shares(const fr_environment *environment, vint list, vfl
     vfloat width = v_gather(environment->table, at + 1) - low;
     *step = at - list;
     *density = width * (float)environment->table_side;
-    return (v_from_int(*step) + v_clamp((share - low) / width, 0.001F, 0.999F)) / (float)environment->table_side;
+    return (v_from_int(*step) + v_clamp((share - low) / width, 0.001F, 0.999F)) /
+           (float)environment->table_side;
 }
 
 /* Turns two numbers from [0, 1) into a unit direction, more often where the environment is bright. Returns the
@@ -47,7 +48,8 @@ FR_INLINE vfloat environment_sample(const fr_environment *environment, vfloat u,
     vfloat row_density, column_density, solid_angle;
     map_place place;
     place.v = invert_shares(environment, vi_splat(0), v, &row, &row_density);
-    place.u = invert_shares(environment, (row + 1) * (environment->table_side + 1), u, &column, &column_density);
+    place.u =
+        invert_shares(environment, (row + 1) * (environment->table_side + 1), u, &column, &column_density);
     *direction = direction_of_place(place, &solid_angle);
     return row_density * column_density / solid_angle;
 }

@@ -18,7 +18,8 @@ typedef struct panorama {
 FR_INLINE vfloat half_turns(vfloat y, vfloat x) {
     vfloat t = v_min(v_abs(x), v_abs(y)) / v_max(v_max(v_abs(x), v_abs(y)), v_splat(1e-30F));
     vfloat s = t * t;
-    vfloat angle = t * (0.9998660F + s * (-0.3302995F + s * (0.1801410F + s * (-0.0851330F + s * 0.0208351F)))) *
+    vfloat angle = t *
+                   (0.9998660F + s * (-0.3302995F + s * (0.1801410F + s * (-0.0851330F + s * 0.0208351F)))) *
                    (float)(1 / FR_PI);
     angle = v_select(v_abs(y) > v_abs(x), 0.5F - angle, angle);
     return v_flip(y < 0, v_select(x < 0, 1 - angle, angle));

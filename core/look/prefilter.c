@@ -1,6 +1,6 @@
-/* Wide lobes are summed over a coarse map. A narrow lobe is a Gaussian core and a long tail, and its tail is close
- * to the lobe of twice the width. So each narrow level is one step of a Gaussian pyramid, mixed with the next
- * level. No step samples at random, so a tiny bright lamp leaves no speckles. */
+/* Wide lobes are summed over a coarse map. A narrow lobe is a Gaussian core and a long tail, and its tail is
+ * close to the lobe of twice the width. So each narrow level is one step of a Gaussian pyramid, mixed with the
+ * next level. No step samples at random, so a tiny bright lamp leaves no speckles. */
 #include "look/prefilter.h"
 
 #include "base/job.h"
@@ -24,10 +24,10 @@ static void blur(fr_sphere_map from, fr_sphere_map to) {
             v3 center = texel_directions(to.side, x, y, &solid_angle);
             v3 east = v3_scale(v3_unit((v3){center.z, v_splat(0), -center.x}), reach);
             v3 north = v3_cross(center, east);
-            v3 sum = v3_add(
-                v3_add(sample_sphere_map(from, v3_add(center, east)), sample_sphere_map(from, v3_sub(center, east))),
-                v3_add(sample_sphere_map(from, v3_add(center, north)),
-                       sample_sphere_map(from, v3_sub(center, north))));
+            v3 sum = v3_add(v3_add(sample_sphere_map(from, v3_add(center, east)),
+                                   sample_sphere_map(from, v3_sub(center, east))),
+                            v3_add(sample_sphere_map(from, v3_add(center, north)),
+                                   sample_sphere_map(from, v3_sub(center, north))));
             store_texels(fr_sphere_texel(to, x, y), v3_scale(sum, v_splat(0.25F)));
         }
     fr_sphere_map_fill_border(to);
@@ -45,7 +45,8 @@ static void list_patches(fr_sphere_map coarse, patch *patches) {
             vfloat solid_angle;
             v3 d = texel_directions(COARSE_SIDE, x, y, &solid_angle);
             for (int i = 0; i < FR_LANES; i++)
-                *patches++ = (patch){{d.x[i], d.y[i], d.z[i]}, solid_angle[i], *fr_sphere_texel(coarse, x + i, y)};
+                *patches++ =
+                    (patch){{d.x[i], d.y[i], d.z[i]}, solid_angle[i], *fr_sphere_texel(coarse, x + i, y)};
         }
 }
 
@@ -62,7 +63,8 @@ static void convolve(const patch *patches, float alpha, fr_sphere_map to) {
                 vfloat cosine = v_max(v3_along(p->toward, center), v_splat(0));
                 vfloat spread = cosine * slope + (slope + 1);
                 vfloat weight = cosine * p->solid_angle / (spread * spread);
-                sum = v3_add(sum, (v3){weight * p->radiance[0], weight * p->radiance[1], weight * p->radiance[2]});
+                sum = v3_add(sum,
+                             (v3){weight * p->radiance[0], weight * p->radiance[1], weight * p->radiance[2]});
                 total += weight;
             }
             store_texels(fr_sphere_texel(to, x, y), v3_scale(sum, 1 / total));
@@ -76,7 +78,7 @@ static void add_tail(fr_sphere_map core, fr_sphere_map wider, fr_sphere_map to) 
             vfloat solid_angle;
             v3 tail = sample_sphere_map(wider, texel_directions(to.side, x, y, &solid_angle));
             store_texels(fr_sphere_texel(to, x, y),
-                         mix_colors(load_texels(fr_sphere_texel(core, x, y)), tail, v_splat(TAIL_SHARE)));
+                         v3_mix(load_texels(fr_sphere_texel(core, x, y)), tail, v_splat(TAIL_SHARE)));
         }
     fr_sphere_map_fill_border(to);
 }
@@ -88,7 +90,8 @@ bool fr_prefilter(fr_job *job, fr_arena *arena, fr_environment *environment, fr_
         int side = environment->level_side[level];
         if (!environment->level_first[level])
             continue;
-        if (!fr_job_check(job) || !allocate(job, arena, side, &shrunk) || !allocate(job, arena, side, &cores[level]))
+        if (!fr_job_check(job) || !allocate(job, arena, side, &shrunk) ||
+            !allocate(job, arena, side, &cores[level]))
             return false;
         fr_sphere_map_shrink(source, shrunk);
         blur(shrunk, cores[level]);

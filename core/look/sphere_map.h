@@ -1,7 +1,7 @@
-/* Radiance over all directions, on the octahedral map: a direction is scaled until |x| + |y| + |z| = 1, and lies
- * at (x, z) if y is positive. The lower half is folded out into the corners. Unlike an equirectangular picture
- * it needs no arc tangent and has no poles. See Cigolle and others, "A survey of efficient representations for
- * independent unit vectors", 2014. */
+/* Radiance over all directions, on the octahedral map: a direction is scaled until |x| + |y| + |z| = 1, and
+ * lies at (x, z) if y is positive. The lower half is folded out into the corners. Unlike an equirectangular
+ * picture it needs no arc tangent and has no poles. See Cigolle and others, "A survey of efficient
+ * representations for independent unit vectors", 2014. */
 #ifndef FR_LOOK_SPHERE_MAP_H
 #define FR_LOOK_SPHERE_MAP_H
 
@@ -86,10 +86,6 @@ FR_INLINE v3 gather_texels(const quad *texels, vint index) {
     return (v3){color[0], color[1], color[2]};
 }
 
-FR_INLINE v3 mix_colors(v3 a, v3 b, vfloat t) {
-    return (v3){v_mix(a.x, b.x, t), v_mix(a.y, b.y, t), v_mix(a.z, b.z, t)};
-}
-
 /* Bilinear, where each lane's map starts at `first` in the texels and has its own side. */
 FR_INLINE v3 sample_sphere_maps(const quad *texels, vint first, vint side, map_place place) {
     vfloat x = place.u * v_from_int(side) + 0.5F;
@@ -99,9 +95,9 @@ FR_INLINE v3 sample_sphere_maps(const quad *texels, vint first, vint side, map_p
     x -= v_from_int(left);
     vint upper = first + top * (side + 2) + left;
     vint lower = upper + side + 2;
-    return mix_colors(mix_colors(gather_texels(texels, upper), gather_texels(texels + 1, upper), x),
-                      mix_colors(gather_texels(texels, lower), gather_texels(texels + 1, lower), x),
-                      y - v_from_int(top));
+    return v3_mix(v3_mix(gather_texels(texels, upper), gather_texels(texels + 1, upper), x),
+                  v3_mix(gather_texels(texels, lower), gather_texels(texels + 1, lower), x),
+                  y - v_from_int(top));
 }
 
 FR_INLINE v3 sample_sphere_map(fr_sphere_map map, v3 direction) {

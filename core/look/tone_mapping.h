@@ -4,13 +4,15 @@
 
 #include "frusta/look.h"
 #include "math/simd3.h"
+#include "math/simd_elementary.h"
 
 FR_INLINE v3 clamp_color(v3 color, float low, float high) {
     return (v3){v_clamp(color.x, low, high), v_clamp(color.y, low, high), v_clamp(color.z, low, high)};
 }
 
-/* Khronos PBR Neutral. It takes away the 4% that every surface reflects, so that a colour under even white light
- * comes out as it was given, and from 0.76 up it compresses the brightest channel and fades toward white. */
+/* Khronos PBR Neutral. It takes away the 4% that every surface reflects, so that a colour under even white
+ * light comes out as it was given, and from 0.76 up it compresses the brightest channel and fades toward white.
+ */
 FR_INLINE v3 tone_map_neutral(v3 color) {
     vfloat least = v_min(v_min(color.x, color.y), color.z);
     vfloat offset = v_select(least < 0.08F, least - 6.25F * least * least, v_splat(0.04F));
@@ -29,8 +31,8 @@ FR_INLINE vfloat aces_curve(vfloat x) {
     return (x * (x + 0.0245786F) - 0.000090537F) / (x * (0.983729F * x + 0.4329510F) + 0.238081F);
 }
 
-/* Stephen Hill's fit of the ACES reference and output transforms, with the gain of 1 / 0.6 that web viewers give
- * it. */
+/* Stephen Hill's fit of the ACES reference and output transforms, with the gain of 1 / 0.6 that web viewers
+ * give it. */
 FR_INLINE v3 tone_map_aces(v3 color) {
     static const float into[3][3] = {
         {0.59719F, 0.35458F, 0.04823F}, {0.07600F, 0.90834F, 0.01566F}, {0.02840F, 0.13383F, 0.83777F}};
@@ -40,31 +42,14 @@ FR_INLINE v3 tone_map_aces(v3 color) {
     return v3_transform(back, (v3){aces_curve(color.x), aces_curve(color.y), aces_curve(color.z)});
 }
 
-/* For a positive, normal value, within 1e-5: the exponent, and the series of 2 atanh for the rest. */
-FR_INLINE vfloat binary_logarithm(vfloat value) {
-    vfloat mantissa = (vfloat)(((vint)value & 0x7fffff) | 0x3f800000);
-    vfloat t = (mantissa - 1) / (mantissa + 1);
-    vfloat s = t * t;
-    return v_from_int(((vint)value >> 23) - 127) +
-           2.88539008F * t * (1 + s * (1 / 3.0F + s * (1 / 5.0F + s * (1 / 7.0F + s * (1 / 9.0F)))));
-}
-
-/* For -126 to 127, within 1e-5 of the value. */
-FR_INLINE vfloat power_of_two(vfloat exponent) {
-    vint whole = vi_round(exponent);
-    vfloat x = (exponent - v_from_int(whole)) * 0.69314718F;
-    return (vfloat)((whole + 127) << 23) *
-           (1 + x * (1 + x * (1 / 2.0F + x * (1 / 6.0F + x * (1 / 24.0F + x * (1 / 120.0F))))));
-}
-
 /* 16.5 stops about middle grey, through Benjamin Wrensch's polynomial for the sigmoid. */
 FR_INLINE vfloat agx_curve(vfloat linear) {
-    vfloat x = v_clamp((binary_logarithm(v_max(linear, v_splat(1e-10F))) + 12.47393F) * (1 / 16.5F), 0, 1);
+    vfloat x = v_clamp((v_log2(linear) + 12.47393F) * (1 / 16.5F), 0, 1);
     return (((((15.5F * x - 40.14F) * x + 31.96F) * x - 6.868F) * x + 0.4298F) * x + 0.1191F) * x - 0.00232F;
 }
 
 FR_INLINE vfloat agx_decode(vfloat encoded) {
-    return power_of_two(2.2F * binary_logarithm(v_max(encoded, v_splat(1e-10F))));
+    return v_pow(v_max(encoded, v_splat(0)), v_splat(2.2F));
 }
 
 /* Troy Sobotka's AgX, in the primaries of Rec. 2020 as Blender has it. */

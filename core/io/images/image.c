@@ -2,6 +2,7 @@
 
 #include "io/images/decoder.h"
 #include "io/images/orientation.h"
+#include "io/images/radiance.h"
 
 typedef struct image_kind {
     const char *name, *title;
@@ -33,6 +34,7 @@ static const image_kind KINDS[] = {
     {"dds", "DDS", STARTS("DDS |\0\0\0")},
     {"exr", "OpenEXR", STARTS("v/1\x01")},
     {"hdr", "Radiance HDR", STARTS("#\?RADIANCE")},
+    {"hdr", "Radiance HDR", STARTS("#\?RGBE")},
     {"psd", "Photoshop", STARTS("8BPS\0")},
 };
 
@@ -63,6 +65,10 @@ static bool check_kind(io_context *context, io_bytes file, const image_kind *kin
     if (!kind)
         return io_fail(context, IO_UNSUPPORTED_FORMAT,
                        "the file is not a PNG, JPEG or WebP image; convert it to one of these");
+    if (io_is_high_range(file))
+        return io_fail(context, IO_UNSUPPORTED_FORMAT,
+                       "%s images serve only as environments; convert the file to PNG, JPEG or WebP",
+                       kind->title);
     if (!kind->decode)
         return io_fail(context, IO_UNSUPPORTED_FORMAT,
                        "%s images are not supported; convert the file to PNG, JPEG or WebP", kind->title);

@@ -1,0 +1,30 @@
+/* The options of a look, checked and with nothing left open: what both `studio` and `traced` draw by. */
+#ifndef FR_LOOK_SETTING_H
+#define FR_LOOK_SETTING_H
+
+#include "look/environment.h"
+
+typedef struct fr_setting {
+    fr_look look;
+    int paths;                    /* 0 for the tracer's own choice */
+    fr_tone_mapping tone_mapping; /* never the default */
+    float exposure;
+
+    const fr_environment *environment; /* NULL for none */
+    float intensity;
+    bool visible;
+    fr_vec3 environment_axes[3]; /* its x, y and z in the world; y is up */
+
+    bool ground, ground_fades;
+    double ground_height; /* along up */
+    float ground_opacity;
+} fr_setting;
+
+/* How much of a fading ground's shadow is left at a place in the viewport, where x and y run from -1 to 1. */
+FR_INLINE vfloat ground_fade(vfloat x, vfloat y) {
+    vfloat across = v_clamp((0.985F - v_abs(x)) * (1 / 0.3F), 0, 1);
+    vfloat down = v_clamp((0.985F - v_abs(y)) * (1 / 0.2F), 0, 1);
+    return across * across * (3 - 2 * across) * (down * down * (3 - 2 * down));
+}
+
+#endif
