@@ -20,6 +20,8 @@ typedef struct api_route {
     bool (*handle)(api_call *call);
     bool light;      /* takes microseconds and no lock, so it needs no worker */
     bool takes_json; /* its body is JSON unless it is a form, so max_json bounds it before it has come */
+    bool writes;     /* a token that may only render is refused */
+    bool cacheable;  /* a picture that its URL decides: a signature opens it, and a cache may keep it */
 } api_route;
 
 /* Finds the route for the request's method and path; the body need not have come yet. HEAD counts as GET.

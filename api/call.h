@@ -26,12 +26,13 @@ typedef struct api_request {
     const api_parameter *query;
     size_t query_count;
     const char *if_match, *if_none_match; /* or NULL */
+    const char *accept;                   /* or NULL */
     io_bytes body;
     const api_part *parts; /* instead of the body, for a multipart form */
     size_t part_count;
 } api_request;
 
-enum { API_MAX_HEADERS = 6, API_HEADER_SIZE = 160, API_PROBLEM_SIZE = 6 << 10 };
+enum { API_MAX_HEADERS = 8, API_HEADER_SIZE = 160, API_PROBLEM_SIZE = 6 << 10 };
 
 /* Printable ASCII, never a user's text. */
 typedef struct api_header {

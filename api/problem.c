@@ -10,6 +10,7 @@
 const api_problem api_problems[] = {
     {IO_UNREADABLE, 400, "unreadable", "Bad Request", NULL},
     {API_UNAUTHORIZED, 401, "unauthorized", "Unauthorized", NULL},
+    {API_FORBIDDEN, 403, "forbidden", "Forbidden", NULL},
     {API_NOT_FOUND, 404, "not_found", "Not Found", NULL},
     {API_ASSET_NOT_FOUND, 404, "asset_not_found", "Not Found", NULL},
     {API_METHOD_NOT_ALLOWED, 405, "method_not_allowed", "Method Not Allowed", NULL},

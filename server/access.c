@@ -1,76 +1,110 @@
 #include "access.h"
 
-#include <nettle/memops.h>
+#include <math.h>
+#include <stdlib.h>
+#include <time.h>
 
 #include "errors.h"
-#include "sha256.h"
+#include "server.h"
 
-static void digest(const char *text, size_t size, uint8_t hash[SHA256_DIGEST_SIZE]) {
-    struct sha256_ctx state;
-    sha256_init(&state);
-    sha256_update(&state, size, (const uint8_t *)text);
-    api_sha256_digest(&state, hash);
-}
-
-/* Digests have one length, so the time tells nothing of where or whether the lengths differ. */
-static bool is_token(const char *offered, const char *token) {
-    uint8_t hashes[2][SHA256_DIGEST_SIZE];
-    size_t size = strlen(offered);
-    while (size && (offered[size - 1] == ' ' || offered[size - 1] == '\t'))
-        size--;
-    digest(offered, size, hashes[0]);
-    digest(token, strlen(token), hashes[1]);
-    return memeql_sec(hashes[0], hashes[1], SHA256_DIGEST_SIZE);
-}
-
-bool server_check_token(server_exchange *exchange, const char *token) {
+/* What follows "Bearer" in the Authorization header; its `data` is NULL if there is no such thing. */
+static io_bytes offered_secret(const server_exchange *exchange) {
     static const char scheme[] = "Bearer ";
-    if (!token)
-        return true;
     const char *header = server_header(exchange, MHD_HTTP_HEADER_AUTHORIZATION);
     if (!header || !io_bytes_start_in_any_case(io_bytes_of(header), scheme))
+        return (io_bytes){0};
+    header += strlen(scheme);
+    io_bytes secret = io_bytes_of(header + strspn(header, " "));
+    while (secret.size && strchr(" \t", secret.data[secret.size - 1]))
+        secret.size--;
+    return secret;
+}
+
+static bool check_signature(server_exchange *exchange, bool is_preview) {
+    if (!exchange->server->settings->url_keys.count)
+        return server_refuse(
+            exchange, API_FORBIDDEN,
+            "this server takes no signed URLs; start it with --url-key, or leave `signature` out");
+    if (!exchange->client->signature.key)
+        return server_refuse(
+            exchange, API_FORBIDDEN,
+            "the signature does not fit the URL; sign the path and the query exactly as they are "
+            "sent, with a key of --url-key, and put `signature` last");
+    if (!is_preview)
+        return server_refuse(exchange, API_FORBIDDEN,
+                             "a signature opens only GET /v1/assets/{id}/preview; send a token for the rest");
+    exchange->url_key = exchange->client->signature.key;
+    return true;
+}
+
+static bool has_signature_parameter(const server_exchange *exchange) {
+    return MHD_lookup_connection_value_n(exchange->connection, MHD_GET_ARGUMENT_KIND, "signature",
+                                         strlen("signature"), NULL, NULL) == MHD_YES;
+}
+
+static bool may_call(server_exchange *exchange, const api_route *route, bool offers_token) {
+    const server_settings *settings = exchange->server->settings;
+    const server_token *token = exchange->token;
+    bool is_preview = route && route->cacheable;
+    /* A URL that was changed may no longer name the route or the parameter, and is refused all the same. */
+    if ((is_preview && has_signature_parameter(exchange)) ||
+        (settings->url_keys.count && !token && exchange->client->signature.present))
+        return check_signature(exchange, is_preview);
+    if (token)
+        return token->writes || !route || !route->writes ||
+               server_refuse(exchange, API_FORBIDDEN,
+                             "the token \"%s\" may only render; to store, list or delete assets, send one that "
+                             "may write",
+                             token->name);
+    if (!settings->tokens.count)
+        return !settings->url_keys.count || !is_preview ||
+               server_refuse(exchange, API_FORBIDDEN,
+                             "this server draws stored assets only for signed URLs; add a `signature`, or give "
+                             "the server a --token and send that");
+    if (offers_token)
         return server_refuse(exchange, API_UNAUTHORIZED,
-                             "this server needs a token; send the header \"Authorization: Bearer TOKEN\"");
-    const char *offered = header + strlen(scheme);
-    return is_token(offered + strspn(offered, " "), token) ||
-           server_refuse(exchange, API_UNAUTHORIZED, "the token is wrong; send the one that --token sets");
+                             "the token is wrong; send one that --token or --tokens sets");
+    return server_refuse(exchange, API_UNAUTHORIZED,
+                         "this server needs a token; send the header \"Authorization: Bearer TOKEN\"%s",
+                         is_preview && settings->url_keys.count ? ", or sign the URL" : "");
 }
 
-bool server_is_preflight(const server_exchange *exchange, const char *origins) {
-    return origins && strcmp(exchange->method, MHD_HTTP_METHOD_OPTIONS) == 0 &&
-           server_header(exchange, "Access-Control-Request-Method");
+bool server_check_access(server_exchange *exchange, const api_route *route) {
+    io_bytes secret = offered_secret(exchange);
+    if (secret.data)
+        exchange->token = server_tokens_find(&exchange->server->settings->tokens, secret);
+    if (exchange->token)
+        snprintf(exchange->party, sizeof exchange->party, "token %s", exchange->token->name);
+    else
+        server_address_party(exchange->address, exchange->party);
+    return may_call(exchange, route, secret.data != NULL);
 }
 
-/* What Access-Control-Allow-Origin should say, or NULL. The request's own text only if it is listed. */
-static const char *allowed_origin(const char *origins, const char *origin) {
-    if (strcmp(origins, "*") == 0)
-        return origins;
-    for (const char *at = origins; origin && *(at += strspn(at, ", ")); at += strcspn(at, ", "))
-        if (io_bytes_are_in_any_case((io_bytes){at, strcspn(at, ", ")}, origin))
-            return origin;
-    return NULL;
+/* NaN unless it is digits, with any fraction. */
+static double read_seconds(const char *text) {
+    char *end;
+    double seconds = strtod(text, &end);
+    return end > text && !*end && !text[strspn(text, "0123456789.")] ? seconds : NAN;
 }
 
-void server_add_cors_headers(const server_exchange *exchange, const char *origins, struct MHD_Response *reply) {
-    if (!origins)
-        return;
-    const char *allowed = allowed_origin(origins, server_header(exchange, MHD_HTTP_HEADER_ORIGIN));
-    if (allowed != origins)
-        MHD_add_response_header(reply, MHD_HTTP_HEADER_VARY, MHD_HTTP_HEADER_ORIGIN);
-    if (!allowed)
-        return;
-    MHD_add_response_header(reply, "Access-Control-Allow-Origin", allowed);
-    if (server_is_preflight(exchange, origins)) {
-        MHD_add_response_header(reply, "Access-Control-Allow-Methods", "GET, HEAD, POST, DELETE");
-        /* The wildcard leaves out Authorization. */
-        MHD_add_response_header(
-            reply, "Access-Control-Allow-Headers",
-            "Authorization, Content-Encoding, Content-Type, If-Match, If-None-Match, X-Request-Id, *");
-        MHD_add_response_header(reply, "Access-Control-Max-Age", "7200");
-    } else {
-        MHD_add_response_header(reply, "Access-Control-Expose-Headers",
-                                "Allow, ETag, Frusta-Dtype, Frusta-Shape, Frusta-Warning, Retry-After, "
-                                "Server-Timing, WWW-Authenticate, X-Request-Id");
-        MHD_add_response_header(reply, "Timing-Allow-Origin", allowed);
+bool server_check_expiry(server_exchange *exchange) {
+    api_call *call = exchange->call;
+    exchange->expires = INFINITY;
+    for (size_t i = 0; call->route->cacheable && i < call->request.query_count; i++) {
+        api_parameter each = call->request.query[i];
+        if (strcmp(each.name, "expires") != 0)
+            continue;
+        double expires = read_seconds(each.value ? each.value : "");
+        double late = (double)time(NULL) - expires;
+        if (isnan(expires))
+            return server_refuse(exchange, API_FORBIDDEN,
+                                 "`expires` is not a time; give the seconds since 1970, in digits");
+        if (late >= 0)
+            return server_refuse(exchange, API_FORBIDDEN,
+                                 "the URL expired %.0f seconds ago; make a new one, whose `expires` is a later "
+                                 "time in seconds since 1970",
+                                 late);
+        exchange->expires = fmin(exchange->expires, expires);
     }
+    return true;
 }

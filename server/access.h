@@ -1,14 +1,13 @@
-/* Who may call: the bearer token, and which sites' pages a browser lets in (CORS). */
+/* Who may call what: the holder of a bearer token, or of a signed URL. Where a function returns false, the call
+ * has its 401 or 403. */
 #ifndef SERVER_ACCESS_H
 #define SERVER_ACCESS_H
 
 #include "exchange.h"
 
-/* True if `token` is NULL or the request bears it. Otherwise the call has its 401. */
-bool server_check_token(server_exchange *exchange, const char *token);
-
-/* Whether this is a browser's question before a call, which bears no token. `origins` is the setting. */
-bool server_is_preflight(const server_exchange *exchange, const char *origins);
-void server_add_cors_headers(const server_exchange *exchange, const char *origins, struct MHD_Response *reply);
+/* Finds out who asks, and whether they may go on. `route` is NULL if the API has none for the request. */
+bool server_check_access(server_exchange *exchange, const api_route *route);
+/* Once the query is read: whether a preview is within its `expires`. */
+bool server_check_expiry(server_exchange *exchange);
 
 #endif

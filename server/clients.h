@@ -9,18 +9,20 @@
 #include <sys/queue.h>
 
 #include "framing.h"
+#include "signature.h"
 
 typedef struct server_client {
     LIST_ENTRY(server_client) links;
     int socket;
     char address[INET6_ADDRSTRLEN];
-    double deadline;  /* for what is expected of the client now; infinite while it waits for the server */
-    double hung_up;   /* when it was seen to close its side; infinite until then */
-    bool replying;    /* a client that has only closed its side may still be reading */
-    bool timed_out;   /* the server has shut the socket */
-    atomic_bool gone; /* nobody waits for the work on its request; any thread may read this */
+    double deadline;   /* for what is expected of the client now; infinite while it waits for the server */
+    double hung_up;    /* when it was seen to close its side; infinite until then */
+    bool replying;     /* a client that has only closed its side may still be reading */
+    bool timed_out;    /* the server has shut the socket */
+    atomic_bool gone;  /* nobody waits for the work on its request; any thread may read this */
     uint64_t requests; /* begun */
     server_framing framing;
+    api_signature signature; /* of the latest request's target */
 } server_client;
 
 typedef struct server_clients {

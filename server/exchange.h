@@ -3,10 +3,13 @@
 #define SERVER_EXCHANGE_H
 
 #include <microhttpd.h>
+#include <netinet/in.h>
 #include <sys/queue.h>
 
 #include "api.h"
 #include "pool/pool.h"
+#include "routes/etag.h"
+#include "shares.h"
 
 enum { SERVER_ID_SIZE = 129, SERVER_SHOWN_METHOD_SIZE = 24, SERVER_SHOWN_PATH_SIZE = 256 };
 
@@ -29,19 +32,36 @@ typedef struct server_exchange {
     char id[SERVER_ID_SIZE], method[SERVER_SHOWN_METHOD_SIZE], path[SERVER_SHOWN_PATH_SIZE];
     const char *route_method, *route_path; /* NULL until a route is found */
 
-    const char *form_type; /* the Content-Type of a multipart form, or NULL */
+    /* Who asks. */
+    char address[INET6_ADDRSTRLEN];   /* the client's, or the one that a trusted proxy forwards */
+    const struct server_token *token; /* or NULL */
+    size_t url_key;                   /* which key signed the URL, from 1; or 0 */
+    double expires;                   /* of a preview's URL, in Unix seconds; infinite if it does not */
+    char party[SERVER_PARTY_SIZE];    /* whose share of the workers it uses */
+
+    const char *form_type;        /* the Content-Type of a multipart form, or NULL */
     const char *content_encoding; /* the header, or NULL */
-    const char *coding; /* "gzip" or "deflate", if that is to be undone; else NULL */
+    const char *coding;           /* "gzip" or "deflate", if that is to be undone; else NULL */
     bool chunked;
-    bool misframed; /* nothing that follows on the connection can be trusted */
+    bool misframed;              /* nothing that follows on the connection can be trusted */
     uint64_t declared, received; /* bytes of the body: by Content-Length, and so far */
     bool body_ended;
     fr_buffer body;
 
     double started, queued; /* on the clock of fr_now */
     double queue_seconds;
-    struct server_exchange *next_finished; /* the queue's lists */
+    bool had_turn;
+    server_turn turn; /* the queue's lists */
+    struct server_exchange *next_finished;
     STAILQ_ENTRY(server_exchange) next_held;
+
+    /* Identical previews: see followers.h. */
+    api_tag question;
+    LIST_ENTRY(server_exchange) leaders; /* while `leads` */
+    bool leads;
+    struct server_exchange *followers, *next_follower;
+    struct server_exchange *lender; /* the leader whose response this one sends, or NULL */
+    size_t borrowers;
 
     size_t sent;        /* bytes of the reply's body, once it has all gone */
     char *reply_memory; /* from malloc, for a body that the server made or copied itself */

@@ -8,8 +8,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "clients.h"
 #include "printable.h"
+#include "tokens.h"
 
 enum { WAIT_MILLISECONDS = 100 };
 
@@ -70,9 +70,15 @@ void server_log_request(server_log *log, const server_exchange *exchange, int st
     const char *level = status >= 500 ? "error" : status >= 400 ? "warning" : "info";
     json_t *line =
         json_pack("{so ss ss ss ss ss si so sI sI}", "time", timestamp(), "level", level, "request_id",
-                  exchange->id, "client", exchange->client->address, "method", exchange->method, "path",
-                  exchange->path, "status", status, "duration_ms", milliseconds(seconds), "bytes_in",
+                  exchange->id, "client", exchange->address, "method", exchange->method, "path", exchange->path,
+                  "status", status, "duration_ms", milliseconds(seconds), "bytes_in",
                   (json_int_t)exchange->received, "bytes_out", (json_int_t)exchange->sent);
+    if (exchange->token)
+        json_object_set_new(line, "token", json_string(exchange->token->name));
+    if (exchange->url_key)
+        json_object_set_new(line, "url_key", json_integer((json_int_t)exchange->url_key));
+    if (exchange->lender)
+        json_object_set_new(line, "shared_with", json_string(exchange->lender->id));
     if (call->response.timed)
         add_stages(line, exchange);
     if (call->response.code && status == call->response.status) {

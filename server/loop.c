@@ -60,6 +60,7 @@ static void tick(loop *running, double now) {
     server_clients_sweep(&server->clients, now);
     server_linger_serve(&server->linger, now);
     server_queue_release(&server->queue, now);
+    server_queue_sweep(&server->queue, server->settings->timeout, now);
     if (server->draining && now > running->drain_deadline)
         server_clients_abandon(&server->clients);
 }
@@ -135,6 +136,7 @@ static bool start_daemon(loop *running, int listener) {
         {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_MEMORY, NULL},
         {MHD_OPTION_CONNECTION_TIMEOUT, (intptr_t)ceil(server->clients.patience), NULL},
         {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)on_connection, &server->clients},
+        {MHD_OPTION_URI_LOG_CALLBACK, (intptr_t)server_on_target, server},
         {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)server_on_request_end, server},
         {MHD_OPTION_END, 0, NULL}};
     running->daemon = MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL,
@@ -157,6 +159,9 @@ static bool start(loop *running, fr_job *job) {
     if (!opened || getrandom(&server->next_id, sizeof server->next_id, 0) < 0 ||
         !start_daemon(running, listener))
         return fr_fail(job, FR_OUT_OF_MEMORY, NULL, "cannot start serving: %s", strerror(errno));
+    if (settings->url_keys.count && !settings->tokens.count)
+        server_log_event(&server->log, "--url-key guards the previews of stored assets alone; without --token, "
+                                       "every other route is open to all");
     printf("listening on %s\n", url);
     fflush(stdout);
     return true;

@@ -50,6 +50,26 @@ static void observe(server_histogram *histogram, double seconds) {
     histogram->sum += seconds;
 }
 
+/* Two tokens have one name while a secret is being replaced. */
+static size_t first_of_name(const server_tokens *tokens, const server_token *token) {
+    size_t index = 0;
+    while (strcmp(tokens->items[index].name, token->name) != 0)
+        index++;
+    return index;
+}
+
+static void record_caller(server_metrics *metrics, const server_exchange *exchange, int status) {
+    if (exchange->url_key)
+        metrics->signed_requests[exchange->url_key - 1]++;
+    if (!exchange->token)
+        return;
+    server_usage *usage = &metrics->tokens[first_of_name(&exchange->server->settings->tokens, exchange->token)];
+    usage->requests++;
+    usage->refusals += status == MHD_HTTP_SERVICE_UNAVAILABLE;
+    for (size_t stage = 0; stage < API_STAGE_COUNT; stage++)
+        usage->seconds += exchange->call->response.seconds[stage];
+}
+
 void server_metrics_record(server_metrics *metrics, const server_exchange *exchange, int status,
                            double seconds) {
     route_metrics *route = exchange->route_path
@@ -67,6 +87,7 @@ void server_metrics_record(server_metrics *metrics, const server_exchange *excha
             observe(&metrics->stages[1 + stage], response->seconds[stage]);
     metrics->bytes_received += exchange->received;
     metrics->bytes_sent += exchange->sent;
+    record_caller(metrics, exchange, status);
 }
 
 static void write_heading(FILE *file, const char *name, const char *type, const char *help) {
@@ -109,6 +130,31 @@ static void write_stages(const server_metrics *metrics, FILE *file) {
         write_histogram(file, name, labels[i], &metrics->stages[i]);
 }
 
+static void write_callers(const server_state *server, FILE *file) {
+    static const struct {
+        const char *name, *help;
+        size_t offset;
+    } counters[] = {
+        {"frusta_token_requests_total", "Requests that bore a token.", offsetof(server_usage, requests)},
+        {"frusta_token_refusals_total", "Those of them that got a 503.", offsetof(server_usage, refusals)},
+        {"frusta_token_work_seconds_total", "Their time in parse, render and encode.",
+         offsetof(server_usage, seconds)}};
+    const server_tokens *tokens = &server->settings->tokens;
+    for (size_t row = 0; tokens->count && row < FR_COUNT(counters); row++) {
+        write_heading(file, counters[row].name, "counter", counters[row].help);
+        for (size_t i = 0; i < tokens->count; i++)
+            if (first_of_name(tokens, &tokens->items[i]) == i)
+                fprintf(file, "%s{token=\"%s\"} %.15g\n", counters[row].name, tokens->items[i].name,
+                        *(const double *)((const char *)&server->metrics.tokens[i] + counters[row].offset));
+    }
+    const char *name = "frusta_signed_requests_total";
+    for (size_t i = 0; i < server->settings->url_keys.count; i++) {
+        if (i == 0)
+            write_heading(file, name, "counter", "Previews that each key of --url-key had signed.");
+        fprintf(file, "%s{key=\"%zu\"} %" PRIu64 "\n", name, i + 1, server->metrics.signed_requests[i]);
+    }
+}
+
 static uint64_t resident_bytes(void) {
     char text[128] = "";
     FILE *file = fopen("/proc/self/statm", "re");
@@ -128,7 +174,7 @@ static double cpu_seconds(void) {
 }
 
 /* A reading is a counter if its name ends in "_total", and otherwise a gauge. */
-static void write_readings(const server_state *server, FILE *file) {
+static void write_readings(server_state *server, FILE *file) {
     const api_service *service = server->service;
     api_assets_stats cache = api_assets_describe(service->assets);
     const struct reading {
@@ -139,8 +185,11 @@ static void write_readings(const server_state *server, FILE *file) {
         {"frusta_sent_bytes_total", "Bytes of reply bodies that were sent whole.", server->metrics.bytes_sent},
         {"frusta_workers", "Worker threads.", (uint64_t)fr_pool_threads(service->pool)},
         {"frusta_requests_in_flight", "Requests that have a worker or wait for one.", server->queue.count},
-        {"frusta_queue_length", "Requests that wait for a worker.", fr_pool_waiting(service->pool)},
+        {"frusta_queue_length", "Requests that wait for a worker.", server_queue_length(&server->queue)},
         {"frusta_queue_limit", "The setting --queue.", server->settings->queue},
+        {"frusta_previews_following", "Previews that wait for an identical one.", server->followers.waiting},
+        {"frusta_previews_shared_total", "Previews that an identical one answered.",
+         server->followers.answered},
         {"frusta_connections", "Open connections.", server->clients.count},
         {"frusta_memory_used_bytes", "Memory of the cache and all requests.", fr_budget_used(service->budget)},
         {"frusta_memory_limit_bytes", "The setting --max-memory.", server->settings->limits.max_memory},
@@ -160,9 +209,10 @@ static void write_readings(const server_state *server, FILE *file) {
     }
 }
 
-void server_metrics_write(const server_state *server, FILE *file) {
+void server_metrics_write(server_state *server, FILE *file) {
     write_routes(&server->metrics, file);
     write_stages(&server->metrics, file);
+    write_callers(server, file);
     write_readings(server, file);
     write_heading(file, "process_cpu_seconds_total", "counter", "User and system CPU time.");
     fprintf(file, "process_cpu_seconds_total %.3f\n", cpu_seconds());

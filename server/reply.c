@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "access.h"
+#include "cors.h"
 #include "printable.h"
 #include "server.h"
 

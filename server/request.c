@@ -5,10 +5,10 @@
 
 #include "admission.h"
 #include "body.h"
+#include "caching.h"
 #include "printable.h"
 #include "reply.h"
 #include "server.h"
-#include "work.h"
 
 enum { STATUS_CLIENT_LEFT = 499 }; /* nginx's number, which log tools know */
 
@@ -20,10 +20,21 @@ static void name_exchange(server_exchange *exchange) {
         snprintf(exchange->id, sizeof exchange->id, "%016" PRIx64, exchange->server->next_id++);
 }
 
+static server_client *client_of(struct MHD_Connection *connection) {
+    return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+}
+
+void *server_on_target(void *server, const char *target, struct MHD_Connection *connection) {
+    server_client *client = client_of(connection);
+    if (client && target)
+        client->signature =
+            api_judge_signature(&((server_state *)server)->settings->url_keys, server_target_path(target));
+    return NULL;
+}
+
 static server_exchange *begin(server_state *server, struct MHD_Connection *connection, const char *method,
                               const char *path) {
-    server_client *client =
-        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    server_client *client = client_of(connection);
     server_exchange *exchange = client ? malloc(sizeof *exchange) : NULL;
     api_call *call = exchange ? api_call_create(server->service) : NULL;
     if (!call) {
@@ -33,6 +44,7 @@ static server_exchange *begin(server_state *server, struct MHD_Connection *conne
     *exchange = (server_exchange){
         .server = server, .client = client, .connection = connection, .call = call, .started = fr_now()};
     name_exchange(exchange);
+    memcpy(exchange->address, client->address, sizeof exchange->address);
     server_printable(exchange->method, sizeof exchange->method, method);
     server_printable(exchange->path, sizeof exchange->path, path);
     server_client_expect_request(&server->clients, client);
@@ -42,6 +54,8 @@ static server_exchange *begin(server_state *server, struct MHD_Connection *conne
 }
 
 static enum MHD_Result reply(server_exchange *exchange) {
+    server_release_followers(exchange);
+    server_add_cache_control(exchange);
     if (exchange->client->gone || !server_reply(exchange))
         return MHD_NO;
     exchange->phase = SERVER_REPLYING;
@@ -82,10 +96,8 @@ static enum MHD_Result take_end(server_exchange *exchange) {
         api_call_run(call);
         return reply(exchange);
     }
-    if (server_queue_has_room(queue, exchange)) {
-        server_queue_submit(queue, exchange, server_work);
+    if (server_follow_or_queue(exchange))
         return MHD_YES;
-    }
     server_body_free(exchange);
     return server_queue_pace(queue, exchange) ? MHD_YES : reply(exchange);
 }
@@ -122,6 +134,15 @@ static void record(server_exchange *exchange, enum MHD_RequestTerminationCode re
     server_log_request(&exchange->server->log, exchange, status, seconds);
 }
 
+/* Its response outlasts it while others send it. */
+static void free_if_unused(server_exchange *exchange) {
+    if (exchange->connection || exchange->borrowers)
+        return;
+    api_call_destroy(exchange->call);
+    free(exchange->reply_memory);
+    free(exchange);
+}
+
 void server_on_request_end(void *server, struct MHD_Connection *connection, void **exchange,
                            enum MHD_RequestTerminationCode reason) {
     (void)connection;
@@ -130,13 +151,17 @@ void server_on_request_end(void *server, struct MHD_Connection *connection, void
     if (!ended)
         return;
     *exchange = NULL;
+    server_release_followers(ended);
     record(ended, reason);
     server_client_expect_request(&state->clients, ended->client);
     if (ended->phase == SERVER_REPLYING && (!ended->body_ended || ended->misframed))
         server_linger_add(&state->linger, ended->client->socket, ended->client->deadline);
     server_body_free(ended);
-    api_call_destroy(ended->call);
-    free(ended->reply_memory);
-    free(ended);
+    if (ended->lender) {
+        ended->lender->borrowers--;
+        free_if_unused(ended->lender);
+    }
+    ended->connection = NULL;
+    free_if_unused(ended);
     state->exchanges--;
 }

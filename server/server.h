@@ -4,6 +4,7 @@
 #define SERVER_SERVER_H
 
 #include "clients.h"
+#include "followers.h"
 #include "linger.h"
 #include "log.h"
 #include "metrics.h"
@@ -16,6 +17,7 @@ typedef struct server_state {
     server_clients clients;
     server_linger linger;
     server_queue queue;
+    server_followers followers;
     server_log log;
     server_metrics metrics;
     size_t exchanges;    /* begun and not yet ended */

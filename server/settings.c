@@ -27,6 +27,13 @@ static const flag FLAGS[] = {
     {"--asset-quota", "SIZE", api_flag_size, SETTING(asset_quota) = "the most that the folder holds (10G)"},
     {"--cache-size", "SIZE", api_flag_size, SETTING(cache_size) = "prepared assets in memory (512M)"},
     {"--token", "TEXT", api_flag_token, SETTING(token) = "require \"Authorization: Bearer TEXT\""},
+    {"--tokens", "LIST", server_flag_tokens,
+     SETTING(tokens) = "several, by commas: NAME:render:TEXT or NAME:write:TEXT"},
+    {"--url-key", "SECRETS", api_flag_url_keys,
+     SETTING(url_keys) = "accept preview URLs signed with any of these, by commas"},
+    {"--max-age", "SECONDS", api_flag_length, SETTING(max_age) = "that a cache may keep a preview (86400)"},
+    {"--trusted-proxies", "LIST", server_flag_networks,
+     SETTING(trusted_proxies) = "believe X-Forwarded-For from these addresses or ranges"},
     {"--cors-origin", "ORIGINS", api_flag_origins,
      SETTING(cors_origin) = "sites whose pages may call, by commas, or *"},
     {"--queue", "COUNT", api_flag_length, SETTING(queue) = "requests that may wait for a worker (256)"},
@@ -72,11 +79,16 @@ static const flag *find_flag(io_bytes name) {
     return NULL;
 }
 
+static bool is_secret(const flag *which) {
+    return which->read == api_flag_token || which->read == server_flag_tokens ||
+           which->read == api_flag_url_keys;
+}
+
 /* `source` is the flag or the variable, as the user wrote it. */
 static bool set(server_settings *settings, fr_job *job, const flag *which, const char *source,
                 const char *text) {
     const char *wanted = which->read(text, (char *)settings + which->offset);
-    if (wanted && which->read == api_flag_token) /* a secret is not repeated */
+    if (wanted && is_secret(which)) /* a secret is not repeated */
         return fr_fail(job, FR_INVALID_VALUE, NULL, "%s must be %s", source, wanted);
     if (wanted)
         return fr_fail(job, FR_INVALID_VALUE, NULL, "%s must be %s, not \"%s\"", source, wanted, text);
@@ -105,14 +117,14 @@ static bool read_flags(server_settings *settings, fr_job *job, int count, char *
     return true;
 }
 
-/* An empty variable counts as unset, except the token: a secret that got lost must not open the door. */
+/* An empty variable counts as unset, except a secret: one that got lost must not open the door. */
 static bool read_variable(server_settings *settings, fr_job *job, const flag *which) {
     char name[64];
     snprintf(name, sizeof name, "FRUSTA_%s", which->name + 2);
     for (char *at = name; *at; at++)
         *at = (char)(*at == '-' ? '_' : toupper(*at));
     const char *text = getenv(name);
-    return !text || (!*text && which->read != api_flag_token) || set(settings, job, which, name, text);
+    return !text || (!*text && !is_secret(which)) || set(settings, job, which, name, text);
 }
 
 bool server_settings_read(server_settings *settings, fr_job *job, int count, char **arguments) {
@@ -120,6 +132,7 @@ bool server_settings_read(server_settings *settings, fr_job *job, int count, cha
                                   .port = 8080,
                                   .asset_quota = API_DEFAULT_ASSET_QUOTA,
                                   .cache_size = API_DEFAULT_CACHE_SIZE,
+                                  .max_age = 86400,
                                   .queue = 256,
                                   .max_connections = 4096,
                                   .timeout = 30,
@@ -131,5 +144,8 @@ bool server_settings_read(server_settings *settings, fr_job *job, int count, cha
     for (size_t i = 0; i < FR_COUNT(FLAGS) && !settings->help && !settings->version; i++)
         if (!given[i] && !FLAGS[i].flag_only && !read_variable(settings, job, &FLAGS[i]))
             return false;
-    return true;
+    const char *wanted = settings->token ? server_tokens_add(&settings->tokens, io_bytes_of("default"), true,
+                                                             io_bytes_of(settings->token))
+                                         : NULL;
+    return !wanted || fr_fail(job, FR_INVALID_VALUE, NULL, "--tokens must be %s", wanted);
 }

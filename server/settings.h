@@ -4,7 +4,9 @@
 
 #include <stdio.h>
 
-#include "io/context.h"
+#include "addresses.h"
+#include "signature.h"
+#include "tokens.h"
 
 typedef struct server_settings {
     const char *host;
@@ -14,6 +16,10 @@ typedef struct server_settings {
     const char *asset_dir; /* NULL for none, as for the token and the origins */
     uint64_t asset_quota, cache_size;
     const char *token;
+    server_tokens tokens; /* with `token`, under the name "default" */
+    api_url_keys url_keys;
+    server_networks trusted_proxies;
+    uint64_t max_age; /* seconds */
     const char *cors_origin;
     uint64_t queue, max_connections;
     double timeout; /* seconds */

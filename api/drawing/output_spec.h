@@ -13,6 +13,7 @@ typedef struct api_output_spec {
     const struct api_format *format;
     io_png_compression compression;
     int quality;
+    bool lossless; /* of WebP */
     double depth_scale, fps;
 } api_output_spec;
 

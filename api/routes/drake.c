@@ -76,12 +76,12 @@ static bool read_projection(io_field root, fr_projection *projection) {
            io_expected(io_member(&root, "far"), "more than `near`");
 }
 
-static bool read_order(io_field root, order *asked) {
+static bool read_order(api_call *call, io_field root, order *asked) {
     static const char *const required[] = {"image_type", "width",   "height",   "near",     "far",
                                            "focal_x",    "focal_y", "center_x", "center_y", NULL};
     return require_all(root, required) &&
            io_read_enum(io_member(&root, "image_type"), image_type_names, &asked->image_type) &&
-           api_read_output_spec(root, &asked->plan.spec) && read_projection(root, &asked->projection) &&
+           api_read_output_spec(call, root, &asked->plan.spec) && read_projection(root, &asked->projection) &&
            (asked->image_type != DEPTH || read_depth_range(root, asked));
 }
 
@@ -166,6 +166,6 @@ static bool draw(api_call *call, order *asked) {
 bool api_route_drake(api_call *call) {
     io_field root;
     order asked = {0};
-    return parse_form(call, &root) && read_order(root, &asked) &&
+    return parse_form(call, &root) && read_order(call, root, &asked) &&
            (read_scene(call, &asked) || io_blame(io_member(&root, "scene"))) && draw(call, &asked);
 }

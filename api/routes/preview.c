@@ -2,6 +2,7 @@
  * and its material, all on one level, and the same readers take them. */
 #include <strings.h>
 
+#include "api.h"
 #include "drawing/draw.h"
 #include "io/json/suggest.h"
 #include "math/mat4.h"
@@ -9,14 +10,17 @@
 #include "routes/routes.h"
 #include "routes/upload.h"
 #include "schema/instances.h"
+#include "schema/optional.h"
 #include "schema/output_spec.h"
 #include "schema/parameters.h"
 #include "schema/request.h"
+#include "signature.h"
 
 static const char *const preview_query_keys[] = {
-    "width",     "height",      "format",     "background", "color",      "view",  "azimuth",
-    "elevation", "up",          "projection", "antialias",  "wireframe",  "edges", "turntable",
-    "fps",       "compression", "quality",    "line_width", "point_size", NULL};
+    "width",     "height",      "format",     "background", "color",      "view",     "azimuth",
+    "elevation", "up",          "projection", "antialias",  "wireframe",  "edges",    "turntable",
+    "fps",       "compression", "quality",    "line_width", "point_size", "lossless", "size",
+    "margin",    "fov_y",       "distance",   NULL};
 
 static const char *const preview_projection_names[] = {"perspective", "orthographic", "oblique",
                                                        "cavalier",    "cabinet",      NULL};
@@ -39,7 +43,7 @@ typedef struct preview {
  * Python's True and False. */
 static const char *spell_out(io_context *context, const char *name, const char *value) {
     bool is_color = io_find_name(name, (const char *const[]){"background", "color", "edges", NULL}) >= 0;
-    bool is_switch = io_find_name(name, (const char *const[]){"wireframe", "edges", NULL}) >= 0;
+    bool is_switch = io_find_name(name, (const char *const[]){"wireframe", "edges", "lossless", NULL}) >= 0;
     size_t size = strlen(value);
     if (is_switch && (size == 0 || strcmp(value, "1") == 0 || strcasecmp(value, "true") == 0))
         return "true";
@@ -77,13 +81,24 @@ static bool parse_query(api_call *call, io_field *query) {
     for (size_t i = 0; ok && i < request->query_count; i++) {
         api_parameter given = request->query[i];
         bool names_upload = strcmp(given.name, "name") == 0 && strcmp(request->method, "POST") == 0;
-        if (given.name[0] && !names_upload) /* it is empty after a last "&" */
+        bool grants_access = call->route->cacheable && api_is_access_parameter(given.name);
+        if (given.name[0] && !names_upload && !grants_access) /* it is empty after a last "&" */
             ok = add_option(context, options, &count, given.name, io_bytes_of(given.value ? given.value : ""));
     }
     for (size_t i = 0; ok && i < request->part_count; i++)
         if (is_option(&request->parts[i]))
             ok = add_option(context, options, &count, request->parts[i].name, request->parts[i].bytes);
     return ok && api_parse_parameters(context, options, count, "the query", preview_query_keys, query);
+}
+
+/* It makes a named view a perspective one, as in a request. */
+static bool read_field_of_view(io_field field, fr_projection *projection) {
+    if (!field.json)
+        return true;
+    if (projection->type != FR_PROJECTION_DEFAULT && projection->type != FR_PROJECTION_PERSPECTIVE)
+        return io_invalid(field, "a parallel projection has no `fov_y`; leave out that or `projection`");
+    projection->type = FR_PROJECTION_PERSPECTIVE;
+    return api_read_optional(field, &projection->fov_y);
 }
 
 static bool read_camera(const io_field *query, fr_camera *camera) {
@@ -95,13 +110,15 @@ static bool read_camera(const io_field *query, fr_camera *camera) {
         camera->projection = projections[projection];
     bool posed = io_has(query, "view") || io_has(query, "azimuth") || io_has(query, "elevation");
     camera->pose = posed ? FR_POSE_ORBIT : FR_POSE_AUTOMATIC;
-    return true;
+    return read_field_of_view(io_member(query, "fov_y"), &camera->projection);
 }
 
 static bool read_query(api_call *call, preview *asked) {
     *asked = (preview){0};
     io_field *query = &asked->query;
-    return parse_query(call, query) && api_read_output_spec(*query, &asked->plan.spec) &&
+    int width = API_DEFAULT_SIDE, height = API_DEFAULT_SIDE;
+    return parse_query(call, query) && api_read_size_field(query, &width, &height) &&
+           api_read_output_spec_of_size(call, *query, width, height, &asked->plan.spec) &&
            api_read_render_options(*query, &asked->plan.options) &&
            api_read_background(call, io_member(query, "background"), &asked->plan.background) &&
            api_read_material_fields(call, *query, &asked->override) && read_camera(query, &asked->camera);
@@ -146,8 +163,9 @@ static bool draw_model(api_call *call, preview *asked, const io_model *model) {
     if (api_plan_camera(context, &asked->camera, "", plan) && api_draw(call, plan, NULL))
         return true;
     const fr_error *error = &context->job.error;
-    if (io_bytes_start_with(io_bytes_of(error->field), "/orbit/"))
-        fr_set_error(&context->job, error->code, error->field + strlen("/orbit"), "%s", error->message);
+    io_bytes field = io_bytes_of(error->field);
+    if (io_bytes_start_with(field, "/orbit/") || io_bytes_start_with(field, "/projection/"))
+        fr_set_error(&context->job, error->code, strchr(error->field + 1, '/'), "%s", error->message);
     return false;
 }
 
@@ -175,6 +193,6 @@ bool api_route_asset_preview(api_call *call) {
             &call->context, FR_INVALID_VALUE,
             "asset %s is an image (%s), and only a model has a preview; use it as a texture or a background",
             asset->id.text, asset->format);
-    return !api_reply_etag(call, asset->id.text) ||
+    return !api_reply_preview_etag(call, asset->id.text) ||
            (io_count(&call->context, asset->model->counted) && draw_model(call, &asked, asset->model));
 }

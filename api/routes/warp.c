@@ -8,7 +8,7 @@
 #include "schema/pairs.h"
 
 static const char *const warp_request_keys[] = {
-    "image",  "width", "height", "filter", "background", "format",       "compression", "quality",
+    "image",  "width", "height", "filter", "background", "format",       "compression", "quality", "lossless",
     "matrix", "from",  "to",     "quad",   "homography", "plane_window", "$schema",     NULL};
 
 /* In the order of fr_filter. */
@@ -173,7 +173,8 @@ bool api_route_warp(api_call *call) {
         !io_read_enum(io_member(&root, "filter"), warp_filter_names, &filter) ||
         !api_read_color_bytes(io_member(&root, "background"), w.options.background) ||
         !read_image(call, &root, &w) ||
-        !api_read_output_spec_of_size(root, w.source->width, w.source->height, &w.spec) || !read_map(&root, &w))
+        !api_read_output_spec_of_size(call, root, w.source->width, w.source->height, &w.spec) ||
+        !read_map(&root, &w))
         return false;
     w.options.filter = filter;
     warn_of_a_miss(&call->context, &w);

@@ -1,6 +1,10 @@
 #include "schema/output_spec.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
+
+#include "accept.h"
+#include "io/images/webp.h"
 
 static const char *const compression_names[] = {"fast", "small", NULL};
 
@@ -77,14 +81,43 @@ static const api_format *default_format(const api_output_spec *spec) {
     return api_format_named("png");
 }
 
-static bool read_format(io_field field, api_output_spec *spec) {
-    const char *names[API_MAX_FORMATS] = {0};
-    for (size_t i = 0; api_formats[i].name; i++)
-        names[i] = api_formats[i].name;
+static bool is_webp(const api_output_spec *spec) {
+    return spec->format->sink == &api_webp_sink;
+}
+
+static bool fits_webp(const api_output_spec *spec) {
+    return FR_MAX(spec->width, spec->height) <= IO_WEBP_MAX_SIDE;
+}
+
+static const api_format *negotiate_format(api_call *call, const api_output_spec *spec) {
+    api_reply_header(call, "Vary", "Accept");
+    bool is_picture = spec->output_count == 1 && spec->outputs[0] == FR_OUTPUT_COLOR;
+    return is_picture && fits_webp(spec) && api_accepts_by_name(call->request.accept, "image/webp")
+               ? api_format_named("webp")
+               : default_format(spec);
+}
+
+static bool choose_format(api_call *call, io_field field, api_output_spec *spec) {
+    const char *names[API_MAX_FORMATS + 2] = {0};
+    int count = 0;
+    for (; api_formats[count].name; count++)
+        names[count] = api_formats[count].name;
+    names[count] = "jpg";
+    names[count + 1] = "auto";
     int row = -1;
     if (!io_read_enum(field, names, &row))
         return false;
-    const api_format *format = spec->format = row < 0 ? default_format(spec) : &api_formats[row];
+    spec->format = row < 0        ? default_format(spec)
+                   : row < count  ? &api_formats[row]
+                   : row == count ? api_format_named("jpeg")
+                                  : negotiate_format(call, spec);
+    return true;
+}
+
+static bool read_format(api_call *call, io_field field, api_output_spec *spec) {
+    if (!choose_format(call, field, spec))
+        return false;
+    const api_format *format = spec->format;
     const char *name = format->name;
     fr_output output = spec->outputs[0];
     if (spec->output_count > 1 && !format->many_outputs)
@@ -95,31 +128,71 @@ static bool read_format(io_field field, api_output_spec *spec) {
         return io_invalid(field, "the format %s cannot hold `%s`; set `format` to npy, npz, raw or json", name,
                           fr_output_names[output]);
     if (spec->frame_count > 1 && !format->many_frames)
-        return io_invalid(field, "the format %s holds one frame, not %zu; use apng, npy, npz, raw or json",
-                          name, spec->frame_count);
-    return true;
+        return io_invalid(field,
+                          "the format %s holds one frame, not %zu; use apng, webp, npy, npz, raw or json", name,
+                          spec->frame_count);
+    return !is_webp(spec) || fits_webp(spec) ||
+           io_invalid(field, "a WebP has at most %d pixels a side; use png, or a smaller size",
+                      IO_WEBP_MAX_SIDE);
 }
 
-bool api_read_output_spec_of_size(io_field root, int width, int height, api_output_spec *spec) {
+static bool read_quality(io_field root, api_output_spec *spec) {
+    spec->quality = is_webp(spec) ? 80 : 90;
+    if (!io_read_int(io_member(&root, "quality"), 1, 100, &spec->quality))
+        return false;
+    spec->lossless = spec->quality == 100;
+    io_field lossless = io_member(&root, "lossless");
+    return io_read_bool(lossless, &spec->lossless) &&
+           (!json_is_true(lossless.json) || spec->format->sink != &api_jpeg_sink ||
+            io_invalid(lossless, "a JPEG is never lossless; set `format` to webp or png"));
+}
+
+static bool parse_side(const char *text, char **end, int *side) {
+    long number = strtol(text, end, 10);
+    *side = (int)FR_MIN(FR_MAX(number, 0), FR_MAX_SIDE + 1);
+    return *side > 0 && *end == text + strspn(text, "0123456789");
+}
+
+bool api_parse_size(const char *text, int *width, int *height) {
+    char *end;
+    if (!parse_side(text, &end, width))
+        return false;
+    *height = *width;
+    return !*end || ((*end == 'x' || *end == 'X') && parse_side(end + 1, &end, height) && !*end);
+}
+
+bool api_read_size_field(const io_field *root, int *width, int *height) {
+    io_field field = io_member(root, "size");
+    if (field.json && (io_has(root, "width") || io_has(root, "height")))
+        return io_invalid(field, "`size` gives both `width` and `height`; keep it or them");
+    if (!json_is_string(field.json))
+        return (read_side(field, width) && read_side(field, height));
+    if (!api_parse_size(json_string_value(field.json), width, height))
+        return io_expected(field, "pixels, such as 256 or 320x200");
+    return FR_MAX(*width, *height) <= FR_MAX_SIDE ||
+           io_fail_field(field, FR_LIMIT_EXCEEDED, "`size` is over the limit of a side; use at most %d",
+                         FR_MAX_SIDE);
+}
+
+bool api_read_output_spec_of_size(api_call *call, io_field root, int width, int height, api_output_spec *spec) {
     *spec = (api_output_spec){.width = width,
                               .height = height,
                               .outputs = {FR_OUTPUT_COLOR},
                               .output_count = 1,
-                              .quality = 90,
                               .depth_scale = 1000,
                               .fps = 20};
     int compression = IO_PNG_FAST;
     bool ok = read_frame_count(root, spec) && read_size(root, spec) &&
               read_outputs(io_member(&root, "outputs"), spec) &&
-              read_format(io_member(&root, "format"), spec) &&
+              read_format(call, io_member(&root, "format"), spec) &&
               io_read_enum(io_member(&root, "compression"), compression_names, &compression) &&
-              io_read_int(io_member(&root, "quality"), 1, 100, &spec->quality) &&
+              read_quality(root, spec) &&
               io_read_positive(io_member(&root, "depth_scale"), &spec->depth_scale) &&
               io_read_between(io_member(&root, "fps"), 0.001, 1000, &spec->fps);
     spec->compression = compression;
     return ok;
 }
 
-bool api_read_output_spec(io_field root, api_output_spec *spec) {
-    return api_read_output_spec_of_size(root, 512, 512, spec);
+bool api_read_output_spec(api_call *call, io_field root, api_output_spec *spec) {
+    return api_read_output_spec_of_size(call, root, API_DEFAULT_SIDE, API_DEFAULT_SIDE, spec);
 }

@@ -5,11 +5,18 @@
 #include "io/json/field.h"
 #include "sinks/formats.h"
 
+enum { API_DEFAULT_SIDE = 512 };
+
 /* Reads whichever of `width`, `height`, `frames`, `turntable`, `outputs`, `format`, `compression`, `quality`,
- * `depth_scale` and `fps` the object has. The caller checks its keys. */
-bool api_read_output_spec(io_field root, api_output_spec *spec);
+ * `lossless`, `depth_scale` and `fps` the object has. The caller checks its keys. */
+bool api_read_output_spec(api_call *call, io_field root, api_output_spec *spec);
 /* The same with other defaults for `width` and `height`. */
-bool api_read_output_spec_of_size(io_field root, int width, int height, api_output_spec *spec);
+bool api_read_output_spec_of_size(api_call *call, io_field root, int width, int height, api_output_spec *spec);
+
+/* A preview's `size`, if it has one. */
+bool api_read_size_field(const io_field *root, int *width, int *height);
+/* "256" or "320x200". A side over FR_MAX_SIDE comes out as one more than that. */
+bool api_parse_size(const char *text, int *width, int *height);
 
 /* Whether there are frames enough to repay a slower, better preparation of the meshes. */
 static inline bool api_output_spec_reuses(const api_output_spec *spec) {

@@ -25,7 +25,7 @@ bool api_read_render_request(api_call *call, io_field root, api_plan *plan) {
     int arrangement;
     api_scene scene;
     if (!io_read_choice(root, (const char *const[]){API_ARRANGEMENT_KEYS, NULL}, &arrangement) ||
-        !api_read_output_spec(root, &plan->spec) || !api_read_render_options(root, &plan->options) ||
+        !api_read_output_spec(call, root, &plan->spec) || !api_read_render_options(root, &plan->options) ||
         !api_read_background(call, io_member(&root, "background"), &plan->background) ||
         !api_read_scene(call, io_member(&root, "scene"), api_output_spec_reuses(&plan->spec), &scene))
         return false;

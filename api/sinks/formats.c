@@ -7,6 +7,7 @@ const api_format api_formats[] = {
     {"png", "image/png", {".png"}, &api_png_sink, .holds = API_PNG_OUTPUTS},
     {"jpeg", "image/jpeg", {".jpg", ".jpeg"}, &api_jpeg_sink, .holds = API_COLOR_ONLY},
     {"apng", "image/apng", {".png", ".apng"}, &api_apng_sink, API_PNG_OUTPUTS, .many_frames = true},
+    {"webp", "image/webp", {".webp"}, &api_webp_sink, API_COLOR_ONLY, .many_frames = true},
     {"raw", "application/octet-stream", {".raw"}, &api_raw_sink, .many_frames = true},
     /* This ending keeps replies apart from requests. */
     {"json", "application/json", {".reply.json", ".json"}, &api_json_sink, .many_frames = true,

@@ -20,7 +20,7 @@ extern const api_format api_formats[];
 /* NULL if there is none. */
 const api_format *api_format_named(const char *name);
 
-extern const api_sink_type api_png_sink, api_apng_sink, api_jpeg_sink;
+extern const api_sink_type api_png_sink, api_apng_sink, api_jpeg_sink, api_webp_sink;
 extern const api_sink_type api_raw_sink, api_json_sink, api_npy_sink, api_npz_sink;
 
 #endif

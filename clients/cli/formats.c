@@ -4,8 +4,8 @@
 #include "sinks/formats.h"
 
 /* These are asked for by name, so that the route refuses them and no PNG passes for one. */
-static const char *const FOREIGN_ENDINGS[] = {".webp", ".gif", ".bmp", ".tif", ".tiff", ".exr",
-                                              ".avif", ".tga", ".ppm", ".svg", ".pdf",  ".mp4"};
+static const char *const FOREIGN_ENDINGS[] = {".gif", ".bmp", ".tif", ".tiff", ".exr", ".avif",
+                                              ".tga", ".ppm", ".svg", ".pdf",  ".mp4"};
 
 const char *cli_format_of_file(const char *path) {
     for (size_t i = 0; i < FR_COUNT(FOREIGN_ENDINGS); i++)

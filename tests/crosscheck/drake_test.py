@@ -1,4 +1,5 @@
 """POST /render against the images that Blender makes of Drake's own test scenes."""
+import base64
 import io
 import json
 import os
@@ -62,6 +63,51 @@ def test_colour_shows_the_boxes_where_the_labels_are(server, cases, scene):
 def test_a_scene_with_only_its_camera_is_all_misses(server, cases):
     scene = changed(cases / SCENES[0], scenes=[{"nodes": [2]}])
     assert (render(server, scene, image_type="depth", min_depth=0.1, max_depth=5) == 65535).all()
+
+
+@pytest.mark.parametrize("image_type, miss",
+                         [("depth", 65535), ("color", (204, 229, 255, 255)), ("label", 255)])
+def test_the_empty_scene_that_vtk_exports_is_all_misses(server, image_type, miss):
+    scene = b'{"asset": {"generator": "VTK", "version": "2.0"}, "scene": 0, "scenes": [{"name": "Layer 0"}]}'
+    assert (render(server, scene, image_type=image_type, min_depth=0.1, max_depth=5) == miss).all()
+
+
+def triangle_scene(corners, material=None):
+    """The camera stands at the origin."""
+    data = base64.b64encode(np.array(corners, "<f4").tobytes()).decode()
+    return json.dumps({
+        "asset": {"version": "2.0"}, "scenes": [{"nodes": [0, 1]}], "nodes": [{"mesh": 0}, {"camera": 0}],
+        "cameras": [{"type": "perspective", "perspective": {"yfov": 0.5, "znear": 0.1}}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, **({"material": 0} if material else {})}]}],
+        "materials": [material or {}], "extensionsUsed": list((material or {}).get("extensions", [])),
+        "accessors": [{"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3"}],
+        "bufferViews": [{"buffer": 0, "byteLength": 36}],
+        "buffers": [{"byteLength": 36, "uri": "data:application/octet-stream;base64," + data}]}).encode()
+
+
+@pytest.mark.parametrize("extensions", [
+    None, {}, {"KHR_materials_pbrSpecularGlossiness": {"diffuseFactor": [0.8, 0.8, 0.6, 0.1]}},
+    {"KHR_materials_unlit": {}}, {"KHR_materials_transmission": {"transmissionFactor": 1}}])
+def test_a_label_is_the_factor_whatever_the_material(server, extensions):
+    material = {"pbrMetallicRoughness": {"baseColorFactor": [0.2, 0.4, 0, 1]}, "extensions": extensions}
+    scene = triangle_scene([[-9, -9, -2], [9, -9, -2], [0, 9, -2]], None if extensions is None else material)
+    assert (render(server, scene, image_type="depth", min_depth=0.1, max_depth=5) == 2000).all()
+    label = (255, 255, 255, 255) if extensions is None else (51, 102, 0, 255)
+    assert (render(server, scene, image_type="label") == label).all()
+
+
+def test_a_centre_less_by_a_half_matches_drake_s_projection_matrix(server):
+    """The terms are those of RenderCameraCore::CalcProjectionMatrix, and the rest is OpenGL's viewport."""
+    w, h, f, cx, cy = 16, 12, 20, 7.5, 5.5
+    x, y = 0.14, -0.09  # the square corner of a triangle that runs up and to the left, at a depth of 1
+    right = (2 * f / w * x - (w - 2 * cx) / w + 1) * w / 2
+    bottom = (1 - (2 * f / h * y + (h - 2 * cy) / h)) * h / 2
+    scene = triangle_scene([[x, y, -1], [x, 9, -1], [-9, y, -1]])
+    covered = np.outer(np.arange(h) + 0.5 < bottom, np.arange(w) + 0.5 < right)
+    for shift, matches in (0.5, True), (0, False):
+        depth = render(server, scene, image_type="depth", min_depth=0.1, max_depth=5, width=w, height=h,
+                       focal_x=f, focal_y=f, center_x=cx - shift, center_y=cy - shift)
+        assert np.array_equal(depth == 1000, covered) == matches
 
 
 @pytest.mark.parametrize("fields, status, pointer", [

@@ -40,7 +40,8 @@ def test_a_reply_with_no_tag_matches_only_a_star(server, path):
 
 def test_a_failed_condition_changes_nothing(server, asset):
     tag = server.request("GET", asset).headers["ETag"]
-    for headers in {"If-Match": '"a"'}, {"If-Match": "W/" + tag}, {"If-None-Match": "*"}, {"If-None-Match": tag}:
+    for headers in ({"If-Match": '"a"'}, {"If-Match": "W/" + tag}, {"If-None-Match": "*"},
+                    {"If-None-Match": tag}):
         assert server.request("DELETE", asset, None, headers).status == 412
     assert server.request("DELETE", asset, None, {"If-Match": tag}).status == 204
     assert server.request("DELETE", asset, None, {"If-Match": tag}).status == 404
@@ -75,7 +76,8 @@ def test_another_coding_is_told_which_are_read(server, coding):
 
 @pytest.mark.parametrize("body, words", [
     ("// a\n{}", "a comment"), ("/* a */ {}", "a comment"), ("# a\n{}", "a comment"), ("{} // a", "a comment"),
-    ('{"a": "//\\"", /* b */}', "a comment"), ("'{width:1}'", "single quotes"), ("'{width:1}'", "-d @file.json"),
+    ('{"a": "//\\"", /* b */}', "a comment"), ("'{width:1}'", "single quotes"),
+    ("'{width:1}'", "-d @file.json"),
     ("{width:1}", "PowerShell"), ('{\\"width\\":1}', "backslash"), ('"{\\"width\\":1}"', "encoded once"),
     ("scene.json", "put @"), ("@scene.json", "did not open"), ("@{width=1}", "ConvertTo-Json"),
     ("{'width': 1}", "json.dumps"), ('{"a": True}', "True"), ('{"a": (1, 2)}', "tuple"),

@@ -109,14 +109,14 @@ def test_it_has_the_keys_of_the_source():
                  if schema.get("additionalProperties") is False and not name.endswith("_reply")}
     for operation in OPERATIONS["POST", "/v1/preview"], OPERATIONS["GET", "/v1/assets/{id}/preview"]:
         query = sorted(each["name"] for each in map(follow, operation["parameters"]) if each["in"] == "query")
-        query = [name for name in query if name != "name"]  # it belongs to the upload
+        query = [name for name in query if name not in ("name", "expires", "signature")]  # not options
         assert {**described, "preview_query": query} == lists_in_source("keys")
 
 
 def test_it_has_the_choices_of_the_source():
     described = {name: sorted(filter(None, each["enum"])) for name, each in SCHEMAS.items() if "enum" in each}
     formats = re.findall(r'{"(\w+)", "\w+/', read_source("api/sinks/formats.c"))
-    assert described == {**lists_in_source("names"), "format": sorted(formats)}
+    assert described == {**lists_in_source("names"), "format": sorted([*formats, "jpg", "auto"])}
     codes = re.findall(r', \d{3}, "(\w+)"', read_source("api/problem.c"))
     assert set(SCHEMAS["problem_reply"]["properties"]["code"]["enum"]) == set(codes)
     colors = re.findall(r'{"(\w+)", 0x', read_source("core/io/text/css_color.c"))

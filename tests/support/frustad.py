@@ -3,6 +3,8 @@
     with Frustad(build_folder, "--threads", "2") as server:
         png = server.post("/v1/render", {"scene": {"objects": [{"shape": "box"}]}}).ok().body
 """
+import base64
+import hmac
 import http.client
 import json
 import re
@@ -12,6 +14,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 BUNNY = Path("/usr/share/glmark2/models/bunny.obj")
+
+
+def sign(target, key):
+    """A path and query with their signature, made without any of Frusta's code."""
+    signature = base64.urlsafe_b64encode(hmac.digest(key.encode(), target.encode(), "sha256")).decode()
+    return f"{target}{'&' if '?' in target else '?'}signature={signature.rstrip('=')}"
 
 
 @dataclass
@@ -67,6 +75,11 @@ class Client:
     def upload(self, data):
         """Stores an asset and returns its id."""
         return self.post("/v1/assets", data).ok().json()["id"]
+
+    def metric(self, name, headers=None):
+        """A sample's value, or 0. `name` includes any labels."""
+        lines = self.request("GET", "/metrics", None, headers).ok().body.decode().splitlines()
+        return next((float(line.split()[-1]) for line in lines if line.startswith(name + " ")), 0)
 
     def __enter__(self):
         return self

@@ -82,7 +82,7 @@ def test_the_name_of_the_output_chooses_the_format(models):
     frusta("render", models / "gem.ply", *SMALL, "-o", "spin.png", "--turntable", 3)
     assert Image.open("gem.JPG").format == Image.open("named.png").format == "JPEG"
     assert Image.open("spin.png").n_frames == 3
-    assert "webp" in frusta("render", models / "gem.ply", "-o", "gem.webp", status=1).stderr
+    assert "gif" in frusta("render", models / "gem.ply", "-o", "gem.gif", status=1).stderr
 
 
 @pytest.mark.parametrize("name, content, message", [
