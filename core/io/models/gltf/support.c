@@ -3,19 +3,25 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Blender requires KHR_lights_punctual of any file with a lamp in it, but a request brings its own lights. */
-static const char *const supported[] = {
-    "EXT_mesh_gpu_instancing", "EXT_meshopt_compression",         "EXT_texture_webp",
-    "KHR_lights_punctual",     "KHR_materials_emissive_strength", "KHR_materials_pbrSpecularGlossiness",
-    "KHR_materials_unlit",     "KHR_mesh_quantization",           "KHR_node_visibility",
-    "KHR_texture_transform"};
+/* Blender requires KHR_lights_punctual of any file with a lamp in it, but a request brings its own lights.
+ * KTX2 textures are left out, with a warning. */
+static const char *const supported[] = {"EXT_mesh_gpu_instancing",
+                                        "EXT_meshopt_compression",
+                                        "EXT_texture_webp",
+                                        "KHR_lights_punctual",
+                                        "KHR_materials_emissive_strength",
+                                        "KHR_materials_pbrSpecularGlossiness",
+                                        "KHR_materials_unlit",
+                                        "KHR_mesh_quantization",
+                                        "KHR_node_visibility",
+                                        "KHR_texture_basisu",
+                                        "KHR_texture_transform"};
 
 static const struct {
     const char *extension, *meaning, *cure;
 } cures[] = {
     {"KHR_draco_mesh_compression", " (Draco)",
      "export without compression, or convert with `gltf-transform copy old.glb new.glb`"},
-    {"KHR_texture_basisu", " (KTX2 textures)", "export the textures as PNG, JPEG or WebP"},
     {"EXT_texture_avif", "", "export the textures as PNG, JPEG or WebP"},
     {"KHR_meshopt_compression", "", "export with EXT_meshopt_compression or without compression"},
 };

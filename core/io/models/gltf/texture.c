@@ -45,7 +45,13 @@ static bool read_image(io_gltf *gltf, io_field item, fr_texture_kind kind, const
     io_field webp = io_gltf_extension(&item, "EXT_texture_webp", &extensions);
     if (webp.json && !read_source(gltf, webp, kind, texture) && !io_gltf_tolerate(gltf, "a WebP texture"))
         return false;
-    return *texture || (webp.json && !io_has(&item, "source")) || read_source(gltf, item, kind, texture);
+    if (*texture || io_has(&item, "source"))
+        return *texture || read_source(gltf, item, kind, texture);
+    if (!io_gltf_extension(&item, "KHR_texture_basisu", &extensions).json)
+        return webp.json || read_source(gltf, item, kind, texture);
+    io_warn(gltf->reader->context, "left out KTX2 textures (KHR_texture_basisu), which are not supported; "
+                                   "export them as PNG, JPEG or WebP");
+    return true;
 }
 
 static fr_wrap wrap_of(io_field field) {

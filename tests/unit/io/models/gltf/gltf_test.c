@@ -117,7 +117,7 @@ Test(gltf, refuses_by_name_what_it_does_not_support) {
         {"asset/version", "'1.0'", "glTF 1.0 is not supported; convert it to glTF 2"},
         {"asset/version", "'3.0'", "glTF 3.0 is not supported"},
         {"extensionsRequired", "['KHR_texture_transform', 'KHR_draco_mesh_compression']", "(Draco)"},
-        {"extensionsRequired", "['KHR_texture_basisu']", "as PNG, JPEG or WebP"},
+        {"extensionsRequired", "['EXT_texture_avif']", "as PNG, JPEG or WebP"},
         {"extensionsRequired", "['ACME_splines']", "ACME_splines, which is not supported; convert"},
     };
     for (size_t i = 0; i < FR_COUNT(cases); i++) {

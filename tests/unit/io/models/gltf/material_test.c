@@ -162,6 +162,18 @@ Test(gltf_texture, prefers_webp_and_falls_back) {
     cr_expect_eq(texel(&load_material()->maps[FR_SLOT_COLOR], 0), 1);
 }
 
+Test(gltf_texture, in_ktx2_gives_way_to_its_fallback_or_a_warning) {
+    begin_material(TEXTURED);
+    draft_set("extensionsRequired", "['KHR_texture_basisu']");
+    draft_set("textures/0/extensions/KHR_texture_basisu/source", "%d",
+              draft_add("images", "{'uri': 'a.ktx2'}"));
+    cr_expect_eq(texel(&load_material()->maps[FR_SLOT_COLOR], 0), 1);
+    cr_expect_eq(draft_context()->warnings.count, 0);
+    draft_set("textures", "[{'extensions': {'KHR_texture_basisu': {'source': 2}}}]");
+    cr_expect_null(load_material()->maps[FR_SLOT_COLOR].texture);
+    cr_expect_not_null(strstr(draft_context()->warnings.texts[0], "left out KTX2 textures"));
+}
+
 Test(gltf_texture, that_is_missing_or_damaged_costs_a_warning) {
     static const char *const faults[][3] = {
         {"images", "[{'uri': 'https://example.com/wood.png'}]",
