@@ -60,6 +60,8 @@ typedef struct search {
     cli_form *form;
     size_t model, referrer; /* parts of the form */
     io_map taken;           /* real paths, so that files which name each other are read once */
+    bool has_package;
+    char package[PATH_MAX]; /* of a robot */
 } search;
 
 static bool locate(const search *state, io_bytes reference, char path[PATH_MAX]) {
@@ -67,6 +69,7 @@ static bool locate(const search *state, io_bytes reference, char path[PATH_MAX])
     const char *referrer = form->paths[state->referrer], *model = form->paths[state->model];
     return cli_locate((io_bytes){referrer, (size_t)cli_folder_length(referrer)}, reference, path) ||
            cli_locate((io_bytes){model, (size_t)cli_folder_length(model)}, reference, path) ||
+           (state->has_package && cli_locate(io_bytes_of(state->package), reference, path)) ||
            (form->side_folder && cli_locate(io_bytes_of(form->side_folder), reference, path));
 }
 
@@ -113,6 +116,9 @@ bool cli_form_add_with_side_files(cli_form *form, const char *name, const char *
     search state = {.form = form, .model = form->count};
     if (!cli_form_add(form, (api_part){"file", name, content}, path))
         return false;
+    const io_format_row *row = io_file_classify(&(io_file){.content = content}).row;
+    state.has_package = ((row && row->assembles) || cli_ends_with(path, ".urdf.gz")) &&
+                        !cli_is_standard_stream(path) && cli_locate_package(path, state.package);
     for (state.referrer = state.model; state.referrer < form->count; state.referrer++) {
         io_file file = {io_bytes_of(form->parts[state.referrer].filename), form->parts[state.referrer].bytes};
         if (!io_model_references(form->context, &file, take_side_file, &state) ||

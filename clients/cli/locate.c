@@ -2,13 +2,15 @@
 
 #include <dirent.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
+#include "io/json/suggest.h"
 #include "io/text/base64.h"
 #include "io/text/names.h"
 #include "paths.h"
 
-enum { MAX_REFERENCE = 1024, MAX_NAMES = 16 };
+enum { MAX_REFERENCE = 1024, MAX_NAMES = 16, MAX_PACKAGE_DEPTH = 3 };
 
 /* Adds a name to the path of a folder, as it is spelt there. A failure leaves the folder's path. */
 static bool descend(char path[PATH_MAX], const char *name) {
@@ -77,6 +79,22 @@ bool cli_locate(io_bytes folder, io_bytes reference, char path[PATH_MAX]) {
     size_t size = io_percent_decode(reference, text);
     text[size] = '\0';
     return size < reference.size && try_tails(folder, text, path);
+}
+
+bool cli_locate_package(const char *robot, char folder[PATH_MAX]) {
+    char own[PATH_MAX], path[PATH_MAX + 16];
+    snprintf(path, sizeof path, "%.*s.", cli_folder_length(robot), robot);
+    if (!realpath(path, own))
+        return false;
+    snprintf(folder, PATH_MAX, "%s", own);
+    for (int depth = 0; depth <= MAX_PACKAGE_DEPTH && *folder; depth++, *strrchr(folder, '/') = '\0') {
+        snprintf(path, sizeof path, "%s/package.xml", folder);
+        if (access(path, F_OK) == 0)
+            return true;
+    }
+    int parent = cli_folder_length(own);
+    bool usual = io_find_name(own + parent, (const char *[]){"urdf", "urdfs", "robot", "robots", NULL}) >= 0;
+    return snprintf(folder, PATH_MAX, "%.*s%s", parent, own, usual ? "" : "meshes") < PATH_MAX;
 }
 
 bool cli_locate_stand_in(const char *model, char name[NAME_MAX + 1]) {

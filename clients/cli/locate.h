@@ -15,4 +15,8 @@ bool cli_locate(io_bytes folder, io_bytes reference, char path[PATH_MAX]);
  * name, or else of the only one there. */
 bool cli_locate_stand_in(const char *model, char name[NAME_MAX + 1]);
 
+/* The folder beside or above a URDF in which its meshes may be: the ROS package that it is in, which has a
+ * package.xml or keeps the URDF in a folder such as "urdf"; or else the folder "meshes" beside its own. */
+bool cli_locate_package(const char *robot, char folder[PATH_MAX]);
+
 #endif

@@ -67,9 +67,11 @@ class Uploads:
         data = content.read_bytes()
         side_files = find_side_files(content, data)
         stamps += [_stamp(path) for path in side_files]
-        parts = [(path.relative_to(content.parent).as_posix(), path.read_bytes()) for path in side_files]
+        root = os.path.commonpath([os.path.normpath(path.parent) for path in [content, *side_files]])
+        parts = [(Path(os.path.relpath(path, root)).as_posix(), data if path is content else path.read_bytes())
+                 for path in [content, *side_files]]
         try:
-            return _Upload(self._post(*_form([(content.name, data), *parts])), stamps)
+            return _Upload(self._post(*_form(parts)), stamps)
         except FrustaError as error:
             raise FrustaError(error.status, {**error.problem, "detail": f"{content}: {error.detail}"}) from None
 
