@@ -21,6 +21,7 @@ static bool take_instances(io_reader *reader) {
         model->lines += info->lines;
         model->points += info->points;
     }
+    model->triangles -= FR_MIN(reader->pieces, model->triangles);
     model->bounds = fr_snapshot_bounds(
         &(fr_snapshot){.instances = model->instances, .instance_count = model->instance_count});
     return fr_job_check(&reader->context->job);

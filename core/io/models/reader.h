@@ -23,6 +23,7 @@ typedef struct io_reader {
     io_file_index files;
     fr_buffer instances;
     io_map textures;
+    uint64_t pieces; /* triangles that were added by cutting up the file's own, and so are not reported */
 } io_reader;
 
 typedef struct io_model_format {

@@ -85,10 +85,9 @@ static bool refuse_depth(io_context *context) {
 }
 
 /* A slicer's settings go before the object's type: one object may be solid here and a modifier there. */
-static io_3mf_role role_of_use(const io_3mf_object *object, size_t index, const io_3mf_use *use) {
-    const io_3mf_volume *volume = io_3mf_component_volume(object->settings, index, use->id);
-    if (volume)
-        return volume->role;
+static io_3mf_role role_of_use(const io_3mf_object *object, const io_3mf_use *use) {
+    if (use->volume)
+        return use->volume->role;
     return use->object->printed || object == &object->part->build ? IO_3MF_SOLID : IO_3MF_AID;
 }
 
@@ -100,13 +99,14 @@ static bool measure(io_3mf_package *package, io_3mf_object *object, int depth) {
     if (depth > MAX_DEPTH)
         return refuse_depth(context);
     object->state = IO_3MF_OPEN;
-    object->cost = object->triangles;
+    object->cost = object->triangles + object->pieces;
     size_t index = 0;
     for (io_3mf_use *use = object->uses; use; use = use->next) {
         if (!fr_job_check(&context->job) || !find_object(package, object->part, use) ||
             !measure(package, use->object, depth + 1))
             return false;
-        use->role = role_of_use(object, index++, use);
+        use->volume = io_3mf_component_volume(object->settings, index++, use->id);
+        use->role = role_of_use(object, use);
         object->cost = FR_MIN(object->cost + 1 + use->object->cost, (uint64_t)1 << 62);
         object->height = FR_MAX(object->height, 1 + use->object->height);
     }
@@ -114,24 +114,49 @@ static bool measure(io_3mf_package *package, io_3mf_object *object, int depth) {
     return object->height <= MAX_DEPTH || refuse_depth(context);
 }
 
-static bool place(io_3mf_package *package, const io_3mf_object *object, const fr_mat4 *model_from_object) {
+/* One mesh may be printed with several filaments, so it gets its colour where it is placed. */
+static bool load_filament(io_3mf_package *package, uint32_t filament, fr_placed *instance) {
+    if (instance->material->own_color || instance->material->maps[FR_SLOT_COLOR].texture ||
+        fr_mesh_describe(instance->mesh)->has_colors || !io_3mf_has_filament(&package->filaments, filament))
+        return true;
+    const fr_appearance **made = &package->filament_materials[filament];
+    if (!*made) {
+        fr_appearance material = fr_default_appearance;
+        material.color = package->filaments.colors[filament];
+        *made = io_reader_add_material(package->reader, &material, true);
+    }
+    instance->material = *made;
+    return *made != NULL;
+}
+
+static uint32_t filament_of(const io_3mf_package *package, const io_3mf_use *use, uint32_t inherited) {
+    const io_3mf_settings *settings = use->object->settings;
+    if (use->volume && io_3mf_has_filament(&package->filaments, use->volume->filament))
+        return use->volume->filament;
+    return settings && io_3mf_has_filament(&package->filaments, settings->filament) ? settings->filament
+                                                                                    : inherited;
+}
+
+static bool place(io_3mf_package *package, const io_3mf_object *object, const fr_mat4 *model_from_object,
+                  uint32_t filament) {
     io_reader *reader = package->reader;
     if (!fr_job_check(&reader->context->job))
         return false;
     if (!fr_mat4_is_finite(model_from_object))
         return io_fail(reader->context, IO_UNREADABLE,
                        "3MF: the transforms multiply to one that is not finite");
+    reader->pieces += object->pieces;
     for (size_t i = 0; i < object->mesh_count; i++) {
         fr_placed instance = ((const fr_placed *)package->meshes.data)[object->first_mesh + i];
         instance.world_from_model = *model_from_object;
-        if (!io_reader_add_instance(reader, &instance))
+        if (!load_filament(package, filament, &instance) || !io_reader_add_instance(reader, &instance))
             return false;
     }
     for (const io_3mf_use *use = object->uses; use; use = use->next) {
         fr_mat4 model_from_used = fr_mat4_multiply(model_from_object, &use->transform);
         if (use->role != IO_3MF_SOLID)
             io_3mf_warn_left_out(reader->context, use->role);
-        else if (!place(package, use->object, &model_from_used))
+        else if (!place(package, use->object, &model_from_used, filament_of(package, use, filament)))
             return false;
     }
     return true;
@@ -146,7 +171,7 @@ static bool build(io_3mf_package *package, const io_file *root) {
     uint64_t counted = context->counted - counted_before; /* each mesh once, as it was read */
     fr_mat4 identity = fr_mat4_identity();
     return io_count(context, part->build.cost - FR_MIN(counted, part->build.cost)) &&
-           place(package, &part->build, &identity);
+           place(package, &part->build, &identity, 1);
 }
 
 static bool read_3mf(io_reader *reader) {
@@ -154,7 +179,8 @@ static bool read_3mf(io_reader *reader) {
         .reader = reader, .builder = io_builder_create(reader), .allowance = IO_3MF_BAKED_TEXELS};
     const io_file given = reader->file;
     const io_file *root;
-    bool ok = package.builder && find_root(reader, &root) && build(&package, root ? root : &given);
+    bool ok = package.builder && find_root(reader, &root) &&
+              io_3mf_read_filaments(reader, &package.filaments) && build(&package, root ? root : &given);
     fr_free(package.meshes.data);
     return ok;
 }

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "io/models/3mf/painting.h"
 #include "io/models/3mf/properties.h"
 #include "io/models/3mf/values.h"
 #include "io/models/3mf/xml.h"
@@ -16,11 +17,13 @@ typedef struct parser {
     io_3mf_package *package;
     io_3mf_part *part;
     io_3mf_properties properties;
+    io_3mf_painting painting;
     io_3mf_object *object; /* or the build */
     uint32_t group, entry; /* the object's own property */
     uint64_t triangle;     /* the index of the object's next */
     size_t volume;         /* the cursor in its settings */
     io_3mf_role role;      /* of the latest triangle */
+    uint32_t filament;     /* likewise, or 0 */
 } parser;
 
 static const char *namespace_of(const char **attributes, io_bytes prefix) {
@@ -115,7 +118,14 @@ static bool is_solid_triangle(parser *p) {
     if (role != IO_3MF_SOLID && role != p->role)
         io_3mf_warn_left_out(p->context, role);
     p->role = role;
+    p->filament = volume ? volume->filament : 0;
     return role == IO_3MF_SOLID;
+}
+
+/* Bambu Studio's and OrcaSlicer's, or PrusaSlicer's. */
+static const char *paint_code(const char **attributes) {
+    const char *code = io_xml_attribute(attributes, "paint_color");
+    return code ? code : io_xml_attribute(attributes, "slic3rpe:mmu_segmentation");
 }
 
 static bool read_triangle(parser *p, const char **attributes) {
@@ -133,8 +143,12 @@ static bool read_triangle(parser *p, const char **attributes) {
         if (corners[i].rows[IO_POSITION] >= io_builder_rows(builder, IO_POSITION))
             return io_3mf_refuse(p->context, attributes, names[i], "the index of one of the mesh's vertices");
     }
-    io_builder_part *part = paint(p, attributes, corners);
     p->object->triangles++;
+    if (p->package->filaments.count && p->group == IO_3MF_NONE && !io_xml_attribute(attributes, "pid")) {
+        builder->corners.size = 0;
+        return io_3mf_add_painted(&p->painting, corners, p->filament, paint_code(attributes));
+    }
+    io_builder_part *part = paint(p, attributes, corners);
     return part && io_builder_add_primitive(builder, part, IO_BUILDER_FACES);
 }
 
@@ -225,19 +239,23 @@ static bool on_end(void *user, int kind) {
     parser *p = user;
     if (kind != MESH)
         return true;
-    if (!io_3mf_end_mesh(&p->properties) || !io_builder_build(p->package->builder, &p->package->meshes))
+    if (!io_3mf_end_painting(&p->painting, &p->object->pieces) || !io_3mf_end_mesh(&p->properties) ||
+        !io_builder_build(p->package->builder, &p->package->meshes))
         return false;
     p->object->mesh_count = p->package->meshes.size / sizeof(fr_placed) - p->object->first_mesh;
     return true;
 }
 
 bool io_3mf_read_part(io_3mf_package *package, io_3mf_part *part) {
-    parser p = {package->reader->context, package, part,
-                .properties = {.groups = {.builder = package->builder, .file = part->file},
-                               .allowance = &package->allowance}};
+    parser p = {
+        package->reader->context, package, part,
+        .properties = {.groups = {.builder = package->builder, .file = part->file},
+                       .allowance = &package->allowance},
+        .painting = {package->builder, &package->filaments, .arena.budget = package->reader->scratch.budget}};
     part->build = (io_3mf_object){.part = part, .printed = true};
     bool ok = io_xml_read(package->reader, "3MF", part->file->content,
                           &(io_xml_handlers){on_start, on_end, is_known}, &p);
     io_3mf_free_properties(&p.properties);
+    io_3mf_free_painting(&p.painting);
     return ok;
 }

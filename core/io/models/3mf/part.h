@@ -2,6 +2,7 @@
 #ifndef IO_MODELS_3MF_PART_H
 #define IO_MODELS_3MF_PART_H
 
+#include "io/models/3mf/filaments.h"
 #include "io/models/3mf/slicer.h"
 #include "io/models/mesh_builder.h"
 
@@ -14,12 +15,15 @@ typedef struct io_3mf_use {
     uint64_t line;
     struct io_3mf_object *object; /* once it is found */
     io_3mf_role role;             /* likewise */
+    const io_3mf_volume *volume;  /* likewise, or NULL */
 } io_3mf_use;
 
 typedef struct io_3mf_object {
     struct io_3mf_part *part;
     size_t first_mesh, mesh_count; /* in the package's meshes */
     uint64_t triangles;
+    uint64_t pieces; /* the further triangles that paint has cut those into */
+    uint32_t items;  /* of the build that use it, so far */
     io_3mf_use *uses, *last_use;
     const io_3mf_settings *settings; /* or NULL */
     bool printed;                    /* not a slicer's modifier or other aid */
@@ -41,6 +45,8 @@ typedef struct io_3mf_package {
     fr_buffer meshes; /* fr_placed, in their objects' own space */
     io_map parts;     /* by file name */
     double allowance; /* the texels that may still be baked */
+    io_3mf_filaments filaments;
+    const fr_appearance *filament_materials[1 + IO_3MF_MAX_FILAMENTS]; /* made when first used */
 } io_3mf_package;
 
 /* Reads the part, whose file and project are set, and makes the meshes of its objects. */

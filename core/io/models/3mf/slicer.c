@@ -5,7 +5,8 @@
 #include "io/models/3mf/values.h"
 #include "io/models/3mf/xml.h"
 
-enum { CONFIG = IO_XML_DOCUMENT + 1, OBJECT, VOLUME };
+enum { CONFIG = IO_XML_DOCUMENT + 1, OBJECT, VOLUME, PLATE, PLACE };
+enum { MAX_PLATES = 256 };
 
 typedef struct parser {
     io_reader *reader;
@@ -13,6 +14,8 @@ typedef struct parser {
     uint32_t object;
     io_3mf_volume volume; /* that is open */
     fr_buffer volumes;    /* of the open object */
+    io_3mf_settings own;  /* its filament and name */
+    uint32_t place[2];    /* the object and the item that the open plate is naming */
 } parser;
 
 /* The slicers take a type that they do not know for solid. */
@@ -30,16 +33,30 @@ static io_3mf_role role_of(const char *type) {
     return IO_3MF_SOLID;
 }
 
-static void read_volume_setting(io_3mf_volume *volume, const char **attributes) {
-    const char *key = io_xml_attribute(attributes, "key");
-    const char *value = io_xml_attribute(attributes, "value");
-    if (!key || !value)
-        return;
+static void read_volume_setting(io_3mf_volume *volume, const char *key, const char *value) {
     if (strcmp(key, "volume_type") == 0)
         volume->role = role_of(value);
     /* All that early versions of PrusaSlicer wrote. */
     if (strcmp(key, "modifier") == 0 && strcmp(value, "1") == 0 && volume->role == IO_3MF_SOLID)
         volume->role = IO_3MF_AID;
+}
+
+static bool read_setting(parser *p, int owner, const char **attributes) {
+    const char *key = io_xml_attribute(attributes, "key");
+    const char *value = io_xml_attribute(attributes, "value");
+    if (!key || !value)
+        return true;
+    if (owner == PLACE && (strcmp(key, "object_id") == 0 || strcmp(key, "instance_id") == 0))
+        p->place[key[0] == 'i'] = io_3mf_index(attributes, "value");
+    if (owner != OBJECT && owner != VOLUME)
+        return true;
+    if (owner == VOLUME)
+        read_volume_setting(&p->volume, key, value);
+    if (strcmp(key, "extruder") == 0)
+        *(owner == VOLUME ? &p->volume.filament : &p->own.filament) = io_3mf_index(attributes, "value");
+    if (strcmp(key, "name") != 0 || !*value)
+        return true;
+    return (*(owner == VOLUME ? &p->volume.name : &p->own.name) = io_xml_keep(p->reader, value)) != NULL;
 }
 
 static bool on_start(void *user, int parent, const char *name, const char **attributes, int *kind) {
@@ -50,13 +67,20 @@ static bool on_start(void *user, int parent, const char *name, const char **attr
         *kind = OBJECT;
         p->object = io_3mf_index(attributes, "id");
         p->volumes.size = 0;
+        p->own = (io_3mf_settings){0};
+    } else if (parent == CONFIG && strcmp(name, "plate") == 0 && p->project->plate_count < MAX_PLATES) {
+        *kind = PLATE;
+        p->project->plate_count++;
+    } else if (parent == PLATE && strcmp(name, "model_instance") == 0) {
+        *kind = PLACE;
+        p->place[0] = p->place[1] = 0;
     } else if (parent == OBJECT && (strcmp(name, "volume") == 0 || strcmp(name, "part") == 0)) {
         *kind = VOLUME;
-        p->volume =
-            (io_3mf_volume){io_3mf_index(attributes, "firstid"), io_3mf_index(attributes, "lastid"),
-                            io_3mf_index(attributes, "id"), role_of(io_xml_attribute(attributes, "subtype"))};
-    } else if (parent == VOLUME && strcmp(name, "metadata") == 0) {
-        read_volume_setting(&p->volume, attributes);
+        p->volume = (io_3mf_volume){io_3mf_index(attributes, "firstid"), io_3mf_index(attributes, "lastid"),
+                                    io_3mf_index(attributes, "id"),
+                                    .role = role_of(io_xml_attribute(attributes, "subtype"))};
+    } else if (strcmp(name, "metadata") == 0) {
+        return read_setting(p, parent, attributes);
     }
     return true;
 }
@@ -71,7 +95,10 @@ static int compare_runs(const void *left, const void *right) {
         return a->last < b->last ? -1 : 1;
     if (a->component != b->component)
         return a->component < b->component ? -1 : 1;
-    return (int)a->role - (int)b->role;
+    if (a->filament != b->filament)
+        return a->filament < b->filament ? -1 : 1;
+    return a->role != b->role ? (int)a->role - (int)b->role
+                              : strcmp(a->name ? a->name : "", b->name ? b->name : "");
 }
 
 static bool end_object(parser *p) {
@@ -82,9 +109,13 @@ static bool end_object(parser *p) {
     void **slot = settings ? io_map_slot(&p->project->objects, arena, job, io_3mf_key(&p->object)) : NULL;
     if (!slot)
         return false;
-    io_3mf_volume *volumes = memcpy(settings + 1, p->volumes.data, p->volumes.size);
-    *settings = (io_3mf_settings){.volumes = volumes, .count = count};
+    *settings = p->own;
     *slot = settings;
+    if (count == 0)
+        return true;
+    io_3mf_volume *volumes = memcpy(settings + 1, p->volumes.data, p->volumes.size);
+    settings->volumes = volumes;
+    settings->count = count;
     if (volumes[0].first != IO_3MF_NONE)
         qsort(volumes, count, sizeof *volumes, compare_runs);
     for (size_t i = count; i-- > 0;) {
@@ -96,11 +127,23 @@ static bool end_object(parser *p) {
     return true;
 }
 
+static bool end_place(parser *p) {
+    uint32_t *plate = io_reader_alloc(p->reader, 1, sizeof *plate);
+    void **slot = plate ? io_map_slot(&p->project->places, &p->reader->scratch, &p->reader->context->job,
+                                      (io_bytes){(const char *)p->place, sizeof p->place})
+                        : NULL;
+    if (!slot)
+        return false;
+    *plate = p->project->plate_count;
+    *slot = plate;
+    return true;
+}
+
 static bool on_end(void *user, int kind) {
     parser *p = user;
     if (kind == VOLUME)
         return fr_buffer_append(&p->volumes, &p->reader->context->job, &p->volume, sizeof p->volume);
-    return kind != OBJECT || !p->volumes.size || end_object(p);
+    return kind == PLACE ? end_place(p) : kind != OBJECT || end_object(p);
 }
 
 static bool read_config(io_reader *reader, io_3mf_project *project, const char *name) {
@@ -111,6 +154,7 @@ static bool read_config(io_reader *reader, io_3mf_project *project, const char *
     bool ok =
         io_xml_read(reader, "3MF", file->content, &(io_xml_handlers){.start = on_start, .end = on_end}, &p);
     fr_free(p.volumes.data);
+    project->plate_count = FR_MAX(project->plate_count, 1);
     if (ok || reader->context->job.error.code != IO_UNREADABLE)
         return ok;
     io_clear_error(reader->context);
@@ -141,6 +185,12 @@ const io_3mf_volume *io_3mf_component_volume(const io_3mf_settings *settings, si
     if (index < settings->count && settings->volumes[index].component == id)
         return &settings->volumes[index];
     return io_map_find(&settings->by_component, io_3mf_key(&id));
+}
+
+uint32_t io_3mf_plate_of(const io_3mf_project *project, uint32_t id, uint32_t item) {
+    const uint32_t key[] = {id, item};
+    const uint32_t *plate = io_map_find(&project->places, (io_bytes){(const char *)key, sizeof key});
+    return plate ? *plate : !project->places.root;
 }
 
 void io_3mf_warn_left_out(io_context *context, io_3mf_role role) {

@@ -211,6 +211,11 @@ const char *io_xml_attribute(const char **attributes, const char *name) {
     return NULL;
 }
 
+const char *io_xml_keep(io_reader *reader, const char *value) {
+    char *copy = io_reader_alloc(reader, strlen(value) + 1, 1);
+    return copy ? memcpy(copy, value, strlen(value) + 1) : NULL;
+}
+
 uint64_t io_xml_line(void) {
 #if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
     return XML_GetCurrentLineNumber64(active->parser);

@@ -25,6 +25,9 @@ bool io_xml_read(io_reader *reader, const char *format, io_bytes file, const io_
 /* For a handler: the line of its element. */
 uint64_t io_xml_line(void);
 
+/* A copy of a value, which lasts as long as the reading. */
+const char *io_xml_keep(io_reader *reader, const char *value);
+
 /* The value of an attribute, or NULL. A `name` that starts with a colon matches any known prefix. */
 const char *io_xml_attribute(const char **attributes, const char *name);
 
