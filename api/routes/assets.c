@@ -21,6 +21,10 @@ static bool reply_with(api_call *call, const api_asset *asset) {
         io_write_vec3(&writer, NULL, model->bounds.min);
         io_write_vec3(&writer, NULL, model->bounds.max);
         io_end_array(&writer);
+        if (model->units)
+            io_write_string(&writer, "units", model->units);
+        if (model->up)
+            io_write_string(&writer, "up", model->up);
     } else {
         io_write_null(&writer, "bounds");
         io_write_integer(&writer, "width", asset->image->width);

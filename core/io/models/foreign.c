@@ -1,6 +1,5 @@
 #include "io/models/foreign.h"
 
-#include "io/byte_order.h"
 #include "io/images/image.h"
 #include "io/models/formats.h"
 #include "io/models/mtl.h"
@@ -11,7 +10,6 @@ enum { HEAD = 1024 };
 static const char BLENDER[] = "open it in Blender and export it as GLB";
 static const char CAD[] = "export it from your CAD program as STL or 3MF";
 static const char FREECAD[] = "export it from your CAD program, or from FreeCAD, as STL or 3MF";
-static const char ASSIMP[] = "convert it with \"assimp export FILE model.glb\"";
 static const char CLOUD[] = "convert it to PLY, as CloudCompare can";
 static const char UNPACK[] = "unpack it, and send the model or a ZIP";
 
@@ -22,26 +20,15 @@ typedef struct foreign {
 } foreign;
 
 static const foreign FOREIGN[] = {
-    {"FBX", BLENDER, "Kaydara FBX Binary", NULL},
-    {"FBX", ASSIMP, "; FBX", NULL},
-    {"FBX", ASSIMP, "", "FBXHeaderExtension:"},
-    {"STEP", FREECAD, "ISO-10303-21", NULL},
-    {"IGES", FREECAD, "", "S      1\n"},
-    {"IGES", FREECAD, "", "S      1\r"},
-    {"IGES", FREECAD, "", "S0000001"},
-    {"Draco", "convert it with \"draco_decoder -i FILE -o model.ply\"", "DRACO", NULL},
-    {"COLLADA", ASSIMP, "<", "<COLLADA"},
+    {"IFC", "convert it with \"IfcConvert FILE model.glb\"", "ISO-10303-21", "('IFC"},
     {"AMF", "open it in a slicer and export it as 3MF", "<", "<amf"},
-    {"X3D", ASSIMP, "<", "<X3D"},
-    {"VRML", "open it in MeshLab and export it as PLY or OBJ", "#VRML", NULL},
     {"USD", BLENDER, "#usda", NULL},
     {"USD", BLENDER, "PXR-USDC", NULL},
     {"Blender's own format, .blend,", BLENDER, "BLENDER", NULL},
     {"Rhino's 3DM", CAD, "3D Geometry File Format", NULL},
     {"SketchUp's SKP", CAD, "\xFF\xFE\xFF\x0ES", NULL},
     {"DWG", CAD, "AC10", NULL},
-    {"DXF", FREECAD, "AutoCAD Binary DXF", NULL},
-    {"DXF", FREECAD, "0", "SECTION"},
+    {"binary DXF", FREECAD, "AutoCAD Binary DXF", NULL},
     {"LAZ", "unpack it to LAS with \"laszip -i FILE -o scan.las\" or \"pdal translate FILE scan.las\"", "LASF",
      NULL},
     {"VTK", "open it in ParaView and save it as PLY", "# vtk DataFile", NULL},
@@ -54,12 +41,6 @@ static const foreign FOREIGN[] = {
     {"RAR", UNPACK, "Rar!\x1A", NULL},
     {"7-Zip", UNPACK, "7z\xBC\xAF", NULL},
 };
-
-/* Its first chunk has the id 0x4D4D and the size of the file. */
-static bool is_3ds(io_bytes content) {
-    return content.size >= 6 && io_bytes_start_with(content, "MM") &&
-           io_get_little(content.data + 2, 4) == content.size;
-}
 
 static bool is_tar(io_bytes content) {
     return content.size >= 512 && memcmp(content.data + 257, "ustar", 5) == 0 && content.data[99] == 0;
@@ -74,7 +55,6 @@ static bool has_signature(io_bytes text, const foreign *format) {
 }
 
 static const foreign *identify(io_bytes content) {
-    static const foreign studio = {.name = "3DS", .cure = ASSIMP};
     static const foreign tar = {.name = "tar", .cure = UNPACK};
     if (is_tar(content))
         return &tar;
@@ -83,7 +63,7 @@ static const foreign *identify(io_bytes content) {
     for (size_t i = 0; i < FR_COUNT(FOREIGN); i++)
         if (has_signature(text, &FOREIGN[i]) || has_signature(content, &FOREIGN[i]))
             return &FOREIGN[i];
-    return is_3ds(content) ? &studio : NULL;
+    return NULL;
 }
 
 bool io_is_foreign_model(io_bytes content) {

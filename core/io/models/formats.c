@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "io/images/image.h"
+#include "io/models/convert/formats.h"
 #include "io/models/foreign.h"
 #include "io/models/gzip.h"
 #include "io/models/zip.h"
@@ -21,6 +22,8 @@ const io_format_row io_formats[] = {
     {&io_ply_format, IO_RANK_RICH, "PLY", .extensions = "ply", .media_types = "model/x-ply"},
     {&io_3mf_format, IO_RANK_PACKAGE, "3MF", .extensions = "3mf",
      .media_types = "model/3mf application/vnd.ms-3mfdocument"},
+    /* IGES starts with free text, which may be "SolidWorks". */
+    {&io_iges_format, IO_RANK_ADDED, "IGES", .extensions = "iges igs", .media_types = "", .available = io_has_cad},
     {&io_text_stl_format, .rank = IO_RANK_PLAIN},
     {&io_obj_format, IO_RANK_RICH, "OBJ", .extensions = "obj", .media_types = "model/obj"},
     {&io_off_format, IO_RANK_ADDED, "OFF", .extensions = "off", .media_types = "model/x-off", .by_name = true},
@@ -28,6 +31,19 @@ const io_format_row io_formats[] = {
     {&io_pcd_format, IO_RANK_ADDED, "PCD", .extensions = "pcd", .media_types = "model/x-pcd"},
 
     /* The formats that converters read. */
+    {&io_drc_format, IO_RANK_ADDED, "Draco", .extensions = "drc", .media_types = "", .available = io_has_draco},
+    {&io_fbx_format, IO_RANK_ADDED, "FBX", .extensions = "fbx", .media_types = "", .available = io_has_assimp},
+    {&io_dae_format, IO_RANK_ADDED, "COLLADA", .extensions = "dae", .media_types = "", .available = io_has_assimp},
+    {&io_3ds_format, IO_RANK_ADDED, "3DS", .extensions = "3ds", .media_types = "", .available = io_has_assimp},
+    {&io_x3d_format, IO_RANK_ADDED, "X3D", .extensions = "x3d", .media_types = "", .available = io_has_assimp},
+    {&io_step_format, IO_RANK_ADDED, "STEP", .extensions = "step stp", .media_types = "", .available = io_has_cad},
+    {&io_vrml_format, IO_RANK_ADDED, "VRML", .extensions = "wrl vrml wrz iv", .media_types = "", .available = io_has_vrml},
+    {&io_dxf_format, IO_RANK_ADDED, "DXF", .extensions = "dxf", .media_types = "", .available = io_has_assimp},
+    {&io_directx_format, IO_RANK_ADDED, "DirectX", .extensions = "x", .media_types = "", .available = io_has_assimp},
+    {&io_lwo_format, IO_RANK_ADDED, "LightWave", .extensions = "lwo lxo", .media_types = "", .available = io_has_assimp},
+    {&io_ac3d_format, IO_RANK_ADDED, "AC3D", .extensions = "ac", .media_types = "", .available = io_has_assimp},
+    {&io_ms3d_format, IO_RANK_ADDED, "MilkShape", .extensions = "ms3d", .media_types = "", .available = io_has_assimp},
+    {&io_ase_format, IO_RANK_ADDED, "ASE", .extensions = "ase", .media_types = "", .available = io_has_assimp},
 
     /* Those that have no signature. */
     {&io_inexact_stl_format, .rank = IO_RANK_GUESS},

@@ -37,7 +37,7 @@ static bool read_model(io_reader *reader, bool may_be_empty) {
     if (!model || !format->read(reader) || !take_instances(reader))
         return false;
     model->format = format->name;
-    model->z_up = format->z_up;
+    model->z_up = model->up ? strcmp(model->up, "z") == 0 : format->z_up;
     model->counted = context->counted - counted_before;
     if (model->triangles + model->lines + model->points == 0 && !may_be_empty)
         return io_fail(context, FR_INVALID_VALUE, "the %s file has nothing to draw: %s", format->name,
@@ -58,6 +58,8 @@ const io_model *io_model_read(io_context *context, const io_file *file, const io
     io_reader reader = {.context = context,
                         .reused = options->reused,
                         .labels = options->labels,
+.tolerance = options->tolerance,
+.conversions = options->conversions,
                         .describe_only = options->describe_only,
                         .scratch.budget = context->job.budget};
     bool found = io_find_model(&reader, file, options);

@@ -23,6 +23,8 @@ typedef struct io_model_camera {
 typedef struct io_model {
     const char *format; /* "stl", "obj", "ply", "gltf", "glb" or "3mf", also for a model in a ZIP */
     bool z_up;
+    const char *up;    /* "x", "y" or "z"; NULL where the format does not say */
+    const char *units; /* of its coordinates, such as "millimeter" or "0.5 meter"; likewise */
     const fr_placed *instances; /* each with an id of 0 */
     size_t instance_count;
     const io_model_camera *cameras; /* in the file's order */
@@ -32,6 +34,13 @@ typedef struct io_model {
     fr_box bounds;
 } io_model;
 
+/* What converters made of one upload, as bytes to keep beside it. They check themselves, and any that are damaged
+ * or from another release are converted again. */
+typedef struct io_conversions {
+    io_bytes known; /* from an earlier reading, or empty */
+    fr_buffer made; /* empty unless something was converted; then it replaces `known`. The caller frees it. */
+} io_conversions;
+
 typedef struct io_model_options {
     const io_file *files; /* where side files are looked for */
     size_t file_count;
@@ -39,6 +48,8 @@ typedef struct io_model_options {
     bool describe_only; /* it will not be drawn: images are checked, and one white texel stands in for each */
     bool labels;        /* a glTF material's colour is its baseColorFactor, whatever would look better */
     bool may_be_empty;  /* else a model with nothing to draw is an error */
+    double tolerance;   /* of CAD's triangles, as a share of the model's diagonal; 0 for the default */
+    io_conversions *conversions; /* or NULL */
 } io_model_options;
 
 /* Reads a model or a ZIP that holds one. With a NULL `file`, it picks the model among the options' files.

@@ -169,3 +169,18 @@ uint64_t io_text_line(io_bytes text, const char *at) {
         line += *each == '\n';
     return line;
 }
+
+bool io_text_has_xml_root(io_bytes text, const char *name) {
+    enum { LONGEST_PROLOGUE = 1 << 16 };
+    const char *at = text.data, *end = at + FR_MIN(text.size, LONGEST_PROLOGUE);
+    while (at < end && (uint8_t)*at <= ' ')
+        at++;
+    while (at && end - at > 1 && *at == '<' && (at[1] == '?' || at[1] == '!')) {
+        if (io_bytes_start_with((io_bytes){at, (size_t)(end - at)}, "<!--"))
+            at = memmem(at, (size_t)(end - at), "-->", 3);
+        at = at ? memchr(at + 1, '<', (size_t)(end - at - 1)) : NULL;
+    }
+    size_t size = strlen(name);
+    return at && (size_t)(end - at) > size + 1 && *at == '<' && memcmp(at + 1, name, size) == 0 &&
+           ((uint8_t)at[size + 1] <= ' ' || at[size + 1] == '>' || at[size + 1] == '/');
+}

@@ -21,6 +21,9 @@ typedef struct io_text_sample {
  * UTF-16, UTF-32 or lines that end in CR it gives only the start, which it keeps in `sample`. */
 io_bytes io_text_peek(io_bytes raw, io_text_sample *sample);
 
+/* Whether the text is XML whose first element has that name. */
+bool io_text_has_xml_root(io_bytes text, const char *name);
+
 /* The length of the well-formed UTF-8 sequence of two to four bytes at `at`, or 0. */
 int io_utf8_length(const uint8_t *at, const uint8_t *end);
 

@@ -1,6 +1,7 @@
 #include "io/models/gltf/accessor.h"
 
 #include "io/models/gltf/buffers.h"
+#include "io/models/gltf/draco.h"
 
 /* How many elements a leading accessor may have beyond those that the file stores. */
 enum { MOST_IMPLIED_ZEROS = 1 << 16 };
@@ -126,8 +127,9 @@ static bool check_fit(io_field reference, const io_gltf_accessor *accessor, io_g
 
 const io_gltf_accessor *io_gltf_accessor_at(io_gltf *gltf, io_field reference, io_gltf_shape shape,
                                             io_gltf_shape other_shape, size_t count) {
-    const io_gltf_accessor *accessor =
-        io_gltf_resolve(gltf, reference, IO_GLTF_ACCESSORS, sizeof *accessor, make_accessor);
+    const io_gltf_accessor *accessor = io_gltf_decoded_at(gltf, reference);
+    if (!accessor)
+        accessor = io_gltf_resolve(gltf, reference, IO_GLTF_ACCESSORS, sizeof *accessor, make_accessor);
     return accessor && check_fit(reference, accessor, shape, other_shape, count) ? accessor : NULL;
 }
 

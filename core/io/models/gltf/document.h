@@ -37,6 +37,7 @@ typedef struct io_gltf {
     fr_arena work;             /* for one mesh primitive or one node at a time */
     uint32_t *marks;           /* zeros, one a vertex, that a primitive borrows and puts back */
     size_t mark_count;
+    io_map decoded; /* see draco.h */
 } io_gltf;
 
 /* Parses the reader's file, glTF or GLB. */

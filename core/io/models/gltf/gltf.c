@@ -1,7 +1,9 @@
 /* glTF 2, as JSON and in its binary container. */
 #include "io/models/formats.h"
 #include "io/models/gltf/cameras.h"
+#include "io/models/gltf/draco.h"
 #include "io/models/gltf/instances.h"
+#include "io/models/gltf/notes.h"
 #include "io/models/gltf/support.h"
 #include "io/text/base64.h"
 
@@ -29,7 +31,7 @@ static bool recognise_glb(io_bytes content, io_bytes text) {
 static bool read_model(io_reader *reader) {
     io_gltf gltf;
     io_gltf_scene scene;
-    bool ok = io_gltf_open(&gltf, reader) && io_gltf_check_support(&gltf) && io_gltf_read_tree(&gltf, &scene) &&
+    bool ok = io_gltf_open(&gltf, reader) && io_gltf_check_support(&gltf) && io_gltf_read_notes(&gltf) && io_gltf_decode_draco(&gltf) && io_gltf_read_tree(&gltf, &scene) &&
               io_gltf_add_instances(&gltf, &scene) && io_gltf_add_cameras(&gltf, &scene);
     fr_arena_free(&gltf.work);
     return ok || io_gltf_explain(&gltf);

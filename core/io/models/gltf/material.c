@@ -29,6 +29,14 @@ static bool read_color(io_gltf *gltf, io_field field, fr_color *color) {
     return ok;
 }
 
+/* In most formats a texture takes the place of the colour, and a converter passes on both. */
+static bool read_spare_color(io_gltf *gltf, const io_field *item, fr_appearance *material) {
+    io_field extras = io_member(item, "extras");
+    io_field color = io_member(&extras, "colorWithoutTexture");
+    return !gltf->reader->converted || !color.json || material->maps[FR_SLOT_COLOR].texture ||
+           read_color(gltf, color, &material->color);
+}
+
 static bool read_metallic_roughness(io_gltf *gltf, io_field model, fr_appearance *material) {
     material->metallic = material->roughness = 1;
     return read_color(gltf, io_member(&model, "baseColorFactor"), &material->color) &&
@@ -36,6 +44,7 @@ static bool read_metallic_roughness(io_gltf *gltf, io_field model, fr_appearance
            read_factor(gltf, io_member(&model, "roughnessFactor"), &material->roughness) &&
            io_gltf_read_map(gltf, io_member(&model, "baseColorTexture"), FR_TEXTURE_COLOR,
                             &material->maps[FR_SLOT_COLOR]) &&
+           read_spare_color(gltf, model.parent, material) &&
            (material->unlit || io_gltf_read_map(gltf, io_member(&model, "metallicRoughnessTexture"),
                                                 FR_TEXTURE_DATA, &material->maps[FR_SLOT_METALLIC_ROUGHNESS]));
 }
@@ -153,7 +162,7 @@ bool io_gltf_material_at(io_gltf *gltf, io_field reference, const io_gltf_materi
 /* glTF's own default is a rough white metal, which hides its shape on a white page. */
 static const fr_appearance *add_default(io_gltf *gltf, bool colored) {
     fr_appearance material = fr_default_appearance;
-    material.double_sided = false;
+    material.double_sided = gltf->reader->converted;
     if (colored || gltf->reader->labels)
         material.color = (fr_color){1, 1, 1, 1};
     return io_reader_add_material(gltf->reader, &material, false);

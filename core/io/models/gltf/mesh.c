@@ -80,7 +80,7 @@ static bool set_positions(io_gltf *gltf, const io_gltf_vertices *vertices, const
 
 static bool build_part(io_gltf *gltf, io_field primitive, const io_gltf_topology *topology,
                        const io_gltf_pose *pose, io_gltf_part *part) {
-    fr_mesh_desc desc = {0};
+    fr_mesh_desc desc = {.smooth_angle = gltf->reader->converted ? IO_MODEL_SMOOTH_ANGLE : 0};
     io_gltf_vertices vertices = {
         .primitive = primitive, .count = topology->vertex_count, .weights = pose->weights};
     const io_gltf_material *material;

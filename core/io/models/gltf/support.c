@@ -8,6 +8,7 @@
 static const char *const supported[] = {"EXT_mesh_gpu_instancing",
                                         "EXT_meshopt_compression",
                                         "EXT_texture_webp",
+                                        "KHR_draco_mesh_compression",
                                         "KHR_lights_punctual",
                                         "KHR_materials_emissive_strength",
                                         "KHR_materials_pbrSpecularGlossiness",
@@ -18,25 +19,19 @@ static const char *const supported[] = {"EXT_mesh_gpu_instancing",
                                         "KHR_texture_transform"};
 
 static const struct {
-    const char *extension, *meaning, *cure;
+    const char *extension, *cure;
 } cures[] = {
-    {"KHR_draco_mesh_compression", " (Draco)",
-     "export without compression, or convert with `gltf-transform copy old.glb new.glb`"},
-    {"EXT_texture_avif", "", "export the textures as PNG, JPEG or WebP"},
-    {"KHR_meshopt_compression", "", "export with EXT_meshopt_compression or without compression"},
+    {"EXT_texture_avif", "export the textures as PNG, JPEG or WebP"},
+    {"KHR_meshopt_compression", "export with EXT_meshopt_compression or without compression"},
 };
 
-bool io_gltf_refuse_extension(io_field field, const char *name) {
-    const char *meaning = "";
+static bool refuse_extension(io_field field, const char *name) {
     const char *cure = "convert the file to plain glTF 2, for example by exporting it from Blender";
     for (size_t i = 0; i < FR_COUNT(cures); i++)
-        if (strcmp(name, cures[i].extension) == 0) {
-            meaning = cures[i].meaning;
+        if (strcmp(name, cures[i].extension) == 0)
             cure = cures[i].cure;
-        }
     return io_fail_field(field, IO_UNSUPPORTED_FORMAT,
-                         "the file requires the extension %.80s%s, which is not supported; %s", name, meaning,
-                         cure);
+                         "the file requires the extension %.80s, which is not supported; %s", name, cure);
 }
 
 static bool check_extension(io_field field) {
@@ -46,7 +41,7 @@ static bool check_extension(io_field field) {
     for (size_t i = 0; i < FR_COUNT(supported); i++)
         if (io_bytes_are(name, supported[i]))
             return true;
-    return io_gltf_refuse_extension(field, name.data);
+    return refuse_extension(field, name.data);
 }
 
 /* glTF 1 may leave the version out or give it as a number, but it keeps its meshes in an object. */

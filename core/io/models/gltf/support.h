@@ -7,7 +7,4 @@
 /* Fails with IO_UNSUPPORTED_FORMAT for another version, or for a required extension that is not read. */
 bool io_gltf_check_support(io_gltf *gltf);
 
-/* The same failure for a field that cannot be read without the named extension. */
-bool io_gltf_refuse_extension(io_field field, const char *name);
-
 #endif

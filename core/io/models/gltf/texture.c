@@ -14,6 +14,7 @@ enum { CLAMP_TO_EDGE = 33071, MIRRORED_REPEAT = 33648 };
 
 typedef struct image {
     io_bytes encoded;
+    bool missing;
     char name[96]; /* for warnings */
 } image;
 
@@ -25,6 +26,12 @@ static bool make_image(io_gltf *gltf, io_field item, void *made) {
         snprintf(source->name, sizeof source->name, "%s", name);
     else
         snprintf(source->name, sizeof source->name, "/images/%zu", item.index);
+    if (name && gltf->reader->converted) {
+        const io_file *file = io_reader_find_texture(gltf->reader, gltf->reader->file.name, io_bytes_of(name));
+        source->missing = !file;
+        source->encoded = file ? file->content : (io_bytes){0};
+        return true;
+    }
     if (!io_has(&item, "bufferView"))
         return io_gltf_read_uri(gltf, uri, &source->encoded);
     const io_gltf_view *view = io_gltf_view_at(gltf, io_member(&item, "bufferView"));
@@ -36,7 +43,7 @@ static bool make_image(io_gltf *gltf, io_field item, void *made) {
 static bool read_source(io_gltf *gltf, io_field holder, fr_texture_kind kind, const fr_texture **texture) {
     const image *source =
         io_gltf_resolve(gltf, io_member(&holder, "source"), IO_GLTF_IMAGES, sizeof *source, make_image);
-    return source && io_reader_texture(gltf->reader, source->encoded, io_bytes_of(source->name), kind, texture);
+    return source && (source->missing || io_reader_texture(gltf->reader, source->encoded, io_bytes_of(source->name), kind, texture));
 }
 
 /* The WebP image where there is one, with the ordinary source to fall back on. */

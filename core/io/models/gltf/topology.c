@@ -2,8 +2,6 @@
 
 #include <inttypes.h>
 
-#include "io/models/gltf/support.h"
-
 enum { POINTS, LINES, LINE_LOOP, LINE_STRIP, TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN };
 
 static size_t corners_of(int mode) {
@@ -27,7 +25,6 @@ static size_t length_of(const io_gltf_topology *topology) {
 }
 
 bool io_gltf_read_topology(io_gltf *gltf, io_field primitive, io_gltf_topology *topology) {
-    static const char draco[] = "KHR_draco_mesh_compression";
     *topology = (io_gltf_topology){.mode = TRIANGLES};
     io_field attributes = io_member(&primitive, "attributes");
     io_field position = io_member(&attributes, "POSITION");
@@ -36,10 +33,6 @@ bool io_gltf_read_topology(io_gltf *gltf, io_field primitive, io_gltf_topology *
     const io_gltf_accessor *positions = io_gltf_accessor_at(gltf, position, IO_GLTF_VEC3, IO_GLTF_VEC3, 0);
     if (!positions)
         return false;
-    io_field extensions;
-    io_field compression = io_gltf_extension(&primitive, draco, &extensions);
-    if (compression.json && !positions->data)
-        return io_gltf_refuse_extension(compression, draco);
     if (!io_gltf_leading_accessor_at(gltf, position, IO_GLTF_VEC3) ||
         !io_read_int(io_member(&primitive, "mode"), POINTS, TRIANGLE_FAN, &topology->mode))
         return false;

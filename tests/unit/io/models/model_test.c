@@ -104,7 +104,8 @@ Test(model, refuses_an_archive_that_expands_too_far_or_is_damaged) {
 }
 
 Test(model, names_what_it_does_not_read) {
-    static const char *const cases[][2] = {{"Kaydara FBX Binary  ", "FBX is not supported; open it in Blender"},
+    setenv("FRUSTA_CONVERTER_DIR", "/nonexistent", true);
+    static const char *const cases[][2] = {{"Kaydara FBX Binary  ", "install the package frusta-assimp"},
                                            {"; FBX 7.4.0 project file\n", "FBX"},
                                            {"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"},
                                            {"\n<!DOCTYPE html>\n<html lang=en>", "raw file"},

@@ -116,7 +116,6 @@ Test(gltf, refuses_by_name_what_it_does_not_support) {
     static const char *const cases[][3] = {
         {"asset/version", "'1.0'", "glTF 1.0 is not supported; convert it to glTF 2"},
         {"asset/version", "'3.0'", "glTF 3.0 is not supported"},
-        {"extensionsRequired", "['KHR_texture_transform', 'KHR_draco_mesh_compression']", "(Draco)"},
         {"extensionsRequired", "['EXT_texture_avif']", "as PNG, JPEG or WebP"},
         {"extensionsRequired", "['ACME_splines']", "ACME_splines, which is not supported; convert"},
     };
@@ -138,7 +137,8 @@ Test(gltf, draws_the_fallback_of_an_optional_extension) {
     draft_set("meshes/0/primitives/0/extensions/KHR_draco_mesh_compression/bufferView", "0");
     expect_triangle(draft_load(), "glb");
     draft_set("accessors/0/bufferView", "null");
-    draft_expect_refusal(IO_UNSUPPORTED_FORMAT, "(Draco)");
+    setenv("FRUSTA_CONVERTER_DIR", "/nonexistent", true);
+    draft_expect_refusal(IO_UNSUPPORTED_FORMAT, "install the package frusta-draco");
 }
 
 Test(gltf_container, allows_zero_padding_unknown_chunks_and_trailing_bytes) {
