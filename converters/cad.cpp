@@ -143,7 +143,8 @@ void add_surface(int mesh, const Surface &surface, int corners, int material) {
 int material_of(const XCAFPrs_Style &style) {
     if (!style.IsSetColorSurf() && !style.Material())
         return GLB_NONE;
-    Quantity_ColorRGBA color = style.IsSetColorSurf() ? style.GetColorSurfRGBA() : style.Material()->BaseColor();
+    Quantity_ColorRGBA color =
+        style.IsSetColorSurf() ? style.GetColorSurfRGBA() : style.Material()->BaseColor();
     glb_material material = glb_default_material();
     const NCollection_Vec4<float> &linear = color;
     std::copy_n(linear.GetData(), 4, material.color);
@@ -164,7 +165,8 @@ std::vector<Solid> mesh_part(const XCAFPrs_DocumentNode &part, const SolidNames 
     solids.push_back({"", GLB_NONE});
     std::map<std::pair<size_t, int>, Surface> surfaces; /* by solid and material */
     TopLoc_Location own = XCAFDoc_ShapeTool::GetShape(part.RefLabel).Location();
-    for (RWMesh_FaceIterator face(part.RefLabel, TopLoc_Location(), true, part.Style); face.More(); face.Next()) {
+    for (RWMesh_FaceIterator face(part.RefLabel, TopLoc_Location(), true, part.Style); face.More();
+         face.Next()) {
         const size_t *owner = owners.Seek(face.Face().Moved(own));
         if (face.FaceStyle().IsVisible())
             append_face(surfaces[{owner ? *owner : solids.size() - 1, material_of(face.FaceStyle())}], face);
@@ -202,7 +204,8 @@ void add_curves(const TopoDS_Shape &whole) {
 
 std::string name_of(const TDF_Label &label) {
     Handle(TDataStd_Name) name;
-    return label.FindAttribute(TDataStd_Name::GetID(), name) ? TCollection_AsciiString(name->Get()).ToCString() : "";
+    return label.FindAttribute(TDataStd_Name::GetID(), name) ? TCollection_AsciiString(name->Get()).ToCString()
+                                                             : "";
 }
 
 int add_node(int parent, const XCAFPrs_DocumentNode &node, const std::vector<Solid> &solids) {
@@ -222,7 +225,8 @@ int add_node(int parent, const XCAFPrs_DocumentNode &node, const std::vector<Sol
 void add_assembly(const Document &document, const SolidNames &names) {
     std::map<std::pair<int, int>, std::vector<Solid>> parts; /* by label and inherited material */
     std::vector<int> path;
-    for (XCAFPrs_DocumentExplorer tree(document, XCAFPrs_DocumentExplorerFlags_None); tree.More(); tree.Next()) {
+    for (XCAFPrs_DocumentExplorer tree(document, XCAFPrs_DocumentExplorerFlags_None); tree.More();
+         tree.Next()) {
         const XCAFPrs_DocumentNode &node = tree.Current();
         path.resize(tree.CurrentDepth());
         int parent = path.empty() ? GLB_NONE : path.back();
@@ -244,7 +248,8 @@ void convert_shapes(const converter_input &input) {
         names = read_step(input, *document);
     else
         read_iges(*document);
-    TopoDS_Shape whole = tessellate(*document, input.option ? strtod(input.option, nullptr) : DEFAULT_TOLERANCE);
+    TopoDS_Shape whole =
+        tessellate(*document, input.option ? strtod(input.option, nullptr) : DEFAULT_TOLERANCE);
     size_t faces = 0, failed = 0;
     for (TopExp_Explorer face(whole, TopAbs_FACE); face.More(); face.Next(), faces++) {
         TopLoc_Location place;

@@ -66,7 +66,8 @@ uint32_t gltf_type_of(draco::DataType type) {
     }
 }
 
-void append_attribute(std::vector<char> &out, const Geometry &geometry, const draco::PointAttribute &attribute) {
+void append_attribute(std::vector<char> &out, const Geometry &geometry,
+                      const draco::PointAttribute &attribute) {
     io_draco_attribute header{attribute.unique_id(), static_cast<uint32_t>(attribute.num_components()),
                               gltf_type_of(attribute.data_type()), attribute.normalized()};
     append(out, &header, sizeof header);

@@ -1,7 +1,7 @@
 /* frusta-vrml: VRML 1, VRML97 and Open Inventor, by Coin, which turns every shape into triangles. */
 #include <Inventor/SoDB.h>
-#include <Inventor/SoInput.h>
 #include <Inventor/SoFullPath.h>
+#include <Inventor/SoInput.h>
 #include <Inventor/SoPrimitiveVertex.h>
 #include <Inventor/VRMLnodes/SoVRMLAppearance.h>
 #include <Inventor/VRMLnodes/SoVRMLImageTexture.h>
@@ -80,7 +80,8 @@ int texture_of(Walk &walk, SoNode *node) {
 
 Action::Response enter_shape(void *user, Action *, const SoNode *node) {
     Walk &walk = *static_cast<Walk *>(user);
-    auto *appearance = dynamic_cast<SoVRMLAppearance *>(static_cast<const SoVRMLShape *>(node)->appearance.getValue());
+    auto *appearance =
+        dynamic_cast<SoVRMLAppearance *>(static_cast<const SoVRMLShape *>(node)->appearance.getValue());
     walk.texture = appearance ? texture_of(walk, appearance->texture.getValue()) : GLB_NONE;
     walk.bare = !appearance || !appearance->material.getValue();
     return Action::CONTINUE;
@@ -201,10 +202,19 @@ void convert(const converter_input *input) {
     action.addPreCallback(geometry, enter_geometry, &walk);
     action.addPostCallback(geometry, leave_geometry, &walk);
     action.addTriangleCallback(
-        geometry, [](void *user, Action *at, Corner a, Corner b, Corner c) { add_vertices(user, at, {a, b, c}); }, &walk);
+        geometry,
+        [](void *user, Action *at, Corner a, Corner b, Corner c) {
+            add_vertices(user, at, {a, b, c});
+        },
+        &walk);
     action.addLineSegmentCallback(
-        geometry, [](void *user, Action *at, Corner a, Corner b) { add_vertices(user, at, {a, b}); }, &walk);
-    action.addPointCallback(geometry, [](void *user, Action *at, Corner a) { add_vertices(user, at, {a}); }, &walk);
+        geometry,
+        [](void *user, Action *at, Corner a, Corner b) {
+            add_vertices(user, at, {a, b});
+        },
+        &walk);
+    action.addPointCallback(
+        geometry, [](void *user, Action *at, Corner a) { add_vertices(user, at, {a}); }, &walk);
     action.apply(root);
     glb_set_up("y");
     glb_set_units(1);

@@ -9,6 +9,7 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+#include "io/models/convert/converter.h"
 #include "request.h"
 #include "server.h"
 #include "sockets.h"
@@ -162,6 +163,9 @@ static bool start(loop *running, fr_job *job) {
     if (settings->url_keys.count && !settings->tokens.count)
         server_log_event(&server->log, "--url-key guards the previews of stored assets alone; without --token, "
                                        "every other route is open to all");
+    char converters[512];
+    io_describe_converters(converters, sizeof converters);
+    server_log_event(&server->log, "%s", converters);
     printf("listening on %s\n", url);
     fflush(stdout);
     return true;

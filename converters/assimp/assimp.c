@@ -19,8 +19,8 @@ static const struct aiScene *read_scene(const converter_input *input) {
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_FBX_READ_LIGHTS, 0);
     unsigned steps =
         aiProcess_Triangulate | aiProcess_SortByPType | aiProcess_GenUVCoords | aiProcess_TransformUVCoords;
-    const struct aiScene *scene = aiImportFileFromMemoryWithProperties(input->data, (unsigned)input->size, steps,
-                                                                       input->format, settings);
+    const struct aiScene *scene = aiImportFileFromMemoryWithProperties(input->data, (unsigned)input->size,
+                                                                       steps, input->format, settings);
     if (scene && scene->mRootNode)
         return scene;
     const char *reason = aiGetErrorString();
@@ -29,7 +29,8 @@ static const struct aiScene *read_scene(const converter_input *input) {
     if (strstr(reason, "old format version"))
         converter_fail(IO_EXIT_UNSUPPORTED, "the file is of version 6 or earlier, which Assimp does not read; "
                                             "export it as FBX 2011 or later, or as GLB");
-    converter_fail(IO_EXIT_UNREADABLE, "Assimp cannot read the file: %.240s; export it again, or as GLB", reason);
+    converter_fail(IO_EXIT_UNREADABLE, "Assimp cannot read the file: %.240s; export it again, or as GLB",
+                   reason);
 }
 
 static const struct aiMetadataEntry *find_metadata(const struct aiScene *scene, const char *key) {
@@ -50,13 +51,15 @@ static double metadata_number(const struct aiScene *scene, const char *key, doub
 
 static bool is_from_blender(const struct aiScene *scene) {
     const struct aiMetadataEntry *entry = find_metadata(scene, "SourceAsset_Generator");
-    return entry && entry->mType == AI_AISTRING && strstr(((const struct aiString *)entry->mData)->data, "Blender");
+    return entry && entry->mType == AI_AISTRING &&
+           strstr(((const struct aiString *)entry->mData)->data, "Blender");
 }
 
 /* The first `up_axis` is that of the document's own `asset`. */
 static const char *collada_up(const converter_input *input) {
     const char *tag = memmem(input->data, input->size, "<up_axis>", strlen("<up_axis>"));
-    const char *word = tag ? memmem(tag, input->size - (size_t)(tag - input->data), "_UP", strlen("_UP")) : NULL;
+    const char *word =
+        tag ? memmem(tag, input->size - (size_t)(tag - input->data), "_UP", strlen("_UP")) : NULL;
     return !word ? "y" : word[-1] == 'Z' ? "z" : word[-1] == 'X' ? "x" : "y";
 }
 

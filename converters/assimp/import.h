@@ -23,8 +23,8 @@ void add_nodes(imported *import, const struct aiNode *node, int parent);
 /* The GLB's node of that name, or GLB_NONE. */
 int find_node(const imported *import, const struct aiString *name);
 
-/* A node's skin has the node itself as joint 0, and then the bones of its meshes in turn. This gives a primitive
- * the joints and weights of a mesh whose first bone is `first_joint`. The caller frees them. */
+/* A node's skin has the node itself as joint 0, and then the bones of its meshes in turn. This gives a
+ * primitive the joints and weights of a mesh whose first bone is `first_joint`. The caller frees them. */
 void weigh_vertices(const struct aiMesh *mesh, unsigned first_joint, glb_primitive *primitive);
 
 /* Gives the nodes their skins and animations, once they have all been added. */

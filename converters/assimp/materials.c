@@ -40,7 +40,9 @@ static int image_of(const struct aiScene *scene, json_t *images, const char *pat
 }
 
 static int wrap_of(enum aiTextureMapMode mode) {
-    return mode == aiTextureMapMode_Clamp ? GLB_CLAMP : mode == aiTextureMapMode_Mirror ? GLB_MIRROR : GLB_REPEAT;
+    return mode == aiTextureMapMode_Clamp    ? GLB_CLAMP
+           : mode == aiTextureMapMode_Mirror ? GLB_MIRROR
+                                             : GLB_REPEAT;
 }
 
 static bool read_map(const imported *import, json_t *images, const struct aiMaterial *source,

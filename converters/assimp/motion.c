@@ -121,8 +121,9 @@ static void add_channel(track to, const char *path, const struct aiVectorKey *ve
 }
 
 static void add_animation(const imported *import, const struct aiAnimation *source, bool *animated) {
-    track to = {.animation = json_pack("{sos[]s[]}", "name", glb_text(source->mName.data), "samplers", "channels"),
-                .ticks_per_second = source->mTicksPerSecond > 0 ? source->mTicksPerSecond : USUAL_TICKS_PER_SECOND};
+    track to = {
+        .animation = json_pack("{sos[]s[]}", "name", glb_text(source->mName.data), "samplers", "channels"),
+        .ticks_per_second = source->mTicksPerSecond > 0 ? source->mTicksPerSecond : USUAL_TICKS_PER_SECOND};
     for (unsigned i = 0; i < source->mNumChannels; i++) {
         const struct aiNodeAnim *channel = source->mChannels[i];
         to.node = find_node(import, &channel->mNodeName);

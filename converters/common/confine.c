@@ -52,7 +52,8 @@ static bool enter_seccomp(void) {
     if (!filter)
         return false;
     struct scmp_arg_cmp itself = {.arg = 0, .op = SCMP_CMP_EQ, .datum_a = (scmp_datum_t)getpid()};
-    bool entered = seccomp_rule_add_array(filter, SCMP_ACT_ALLOW, SCMP_SYS(tgkill), 1, &itself) == 0; /* abort */
+    bool entered =
+        seccomp_rule_add_array(filter, SCMP_ACT_ALLOW, SCMP_SYS(tgkill), 1, &itself) == 0; /* abort */
     for (size_t i = 0; entered && i < sizeof allowed / sizeof *allowed; i++)
         entered = seccomp_rule_add(filter, SCMP_ACT_ALLOW, allowed[i], 0) == 0;
     entered = entered && seccomp_load(filter) == 0;

@@ -185,15 +185,12 @@ void glb_add_primitive(int mesh, const glb_primitive *primitive) {
         const char *name;
         const void *values;
         int components, type;
-    } arrays[] = {{"POSITION", primitive->positions, 3, GLB_FLOAT},
-                  {"NORMAL", primitive->normals, 3, GLB_FLOAT},
-                  {"COLOR_0", primitive->colors, 3, GLB_FLOAT},
-                  {"TEXCOORD_0", primitive->uvs[0], 2, GLB_FLOAT},
-                  {"TEXCOORD_1", primitive->uvs[1], 2, GLB_FLOAT},
-                  {"JOINTS_0", primitive->joints[0], 4, GLB_UINT16},
-                  {"JOINTS_1", primitive->joints[1], 4, GLB_UINT16},
-                  {"WEIGHTS_0", primitive->weights[0], 4, GLB_FLOAT},
-                  {"WEIGHTS_1", primitive->weights[1], 4, GLB_FLOAT}};
+    } arrays[] = {
+        {"POSITION", primitive->positions, 3, GLB_FLOAT},  {"NORMAL", primitive->normals, 3, GLB_FLOAT},
+        {"COLOR_0", primitive->colors, 3, GLB_FLOAT},      {"TEXCOORD_0", primitive->uvs[0], 2, GLB_FLOAT},
+        {"TEXCOORD_1", primitive->uvs[1], 2, GLB_FLOAT},   {"JOINTS_0", primitive->joints[0], 4, GLB_UINT16},
+        {"JOINTS_1", primitive->joints[1], 4, GLB_UINT16}, {"WEIGHTS_0", primitive->weights[0], 4, GLB_FLOAT},
+        {"WEIGHTS_1", primitive->weights[1], 4, GLB_FLOAT}};
     json_t *attributes = json_object();
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
         if (arrays[i].values)

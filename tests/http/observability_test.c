@@ -16,6 +16,7 @@ static json_t *read_log(http_server *server) {
         json_array_append_new(lines, line);
     }
     free(log);
+    json_array_remove(lines, 0); /* it is about the converters */
     return lines;
 }
 

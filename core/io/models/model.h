@@ -23,8 +23,8 @@ typedef struct io_model_camera {
 typedef struct io_model {
     const char *format; /* "stl", "obj", "ply", "gltf", "glb" or "3mf", also for a model in a ZIP */
     bool z_up;
-    const char *up;    /* "x", "y" or "z"; NULL where the format does not say */
-    const char *units; /* of its coordinates, such as "millimeter" or "0.5 meter"; likewise */
+    const char *up;             /* "x", "y" or "z"; NULL where the format does not say */
+    const char *units;          /* of its coordinates, such as "millimeter" or "0.5 meter"; likewise */
     const fr_placed *instances; /* each with an id of 0 */
     size_t instance_count;
     const io_model_camera *cameras; /* in the file's order */
@@ -34,8 +34,8 @@ typedef struct io_model {
     fr_box bounds;
 } io_model;
 
-/* What converters made of one upload, as bytes to keep beside it. They check themselves, and any that are damaged
- * or from another release are converted again. */
+/* What converters made of one upload, as bytes to keep beside it. They check themselves, and any that are
+ * damaged or from another release are converted again. */
 typedef struct io_conversions {
     io_bytes known; /* from an earlier reading, or empty */
     fr_buffer made; /* empty unless something was converted; then it replaces `known`. The caller frees it. */

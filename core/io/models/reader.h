@@ -14,15 +14,15 @@
 typedef struct io_reader {
     io_context *context;
     io_file file;
-    bool labels;           /* as in io_model_options */
-    bool reused;           /* for fr_mesh_desc */
-    bool describe_only;    /* as in io_model_options */
-    double tolerance; /* likewise */
+    bool labels;                 /* as in io_model_options */
+    bool reused;                 /* for fr_mesh_desc */
+    bool describe_only;          /* as in io_model_options */
+    double tolerance;            /* likewise */
     io_conversions *conversions; /* likewise */
-    bool converted;        /* the file is now a converter's GLB */
-    fr_arena scratch;      /* goes when the reading ends */
-    io_model *model;       /* a reader sets only the cameras, `up` and `units`, in the context's arena */
-    const char *why_empty; /* a cause and a cure, where a reader knows why there is nothing to draw */
+    bool converted;              /* the file is now a converter's GLB */
+    fr_arena scratch;            /* goes when the reading ends */
+    io_model *model;             /* a reader sets only the cameras, `up` and `units`, in the context's arena */
+    const char *why_empty;       /* a cause and a cure, where a reader knows why there is nothing to draw */
     io_file_index files;
     fr_buffer instances;
     io_map textures;

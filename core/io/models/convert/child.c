@@ -1,4 +1,5 @@
-/* Running a converter. It confines itself; this side holds it to the deadline, the budget and a size of output. */
+/* Running a converter. It confines itself; this side holds it to the deadline, the budget and a size of output.
+ */
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -209,13 +210,14 @@ static bool judge(const child *running, const fr_buffer *output) {
     case IO_EXIT_UNSUPPORTED:
         return fail_for_reason(running, IO_UNSUPPORTED_FORMAT, output);
     case IO_EXIT_OUT_OF_MEMORY:
-        return io_fail(context, FR_LIMIT_EXCEEDED, "%s: the converter needs more memory than it may have", title);
+        return io_fail(context, FR_LIMIT_EXCEEDED, "%s: the converter needs more memory than it may have",
+                       title);
     case EXIT_NOT_STARTED:
         return fail_to_start(running, ELIBACC);
     default:
         return io_fail(context, IO_UNREADABLE,
-                       "%s: the converter gave up on this file, with status %d; export it again, or as GLB", title,
-                       WEXITSTATUS(running->status));
+                       "%s: the converter gave up on this file, with status %d; export it again, or as GLB",
+                       title, WEXITSTATUS(running->status));
     }
 }
 

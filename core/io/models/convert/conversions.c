@@ -1,5 +1,5 @@
-/* The bytes of an io_conversions are records, each a header and a converter's output. They belong to one upload,
- * so a checksum is enough to tell its files apart. */
+/* The bytes of an io_conversions are records, each a header and a converter's output. They belong to one
+ * upload, so a checksum is enough to tell its files apart. */
 #include "io/models/convert/conversions.h"
 
 #include <isa-l/crc64.h>

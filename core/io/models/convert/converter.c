@@ -27,7 +27,8 @@ bool io_converter_find(io_converter converter, char path[PATH_MAX]) {
     char *slash = readlink("/proc/self/exe", folder, sizeof folder - 1) > 0 ? strrchr(folder, '/') : NULL;
     if (slash) {
         *slash = '\0';
-        if (is_in(folder, "/converters", converter, path) || is_in(folder, "/../libexec/frusta", converter, path))
+        if (is_in(folder, "/converters", converter, path) ||
+            is_in(folder, "/../libexec/frusta", converter, path))
             return true;
     }
     return is_in("/usr/local", "/libexec/frusta", converter, path) ||

@@ -160,8 +160,8 @@ static bool read_text(io_reader *reader, io_converter converter, const char *for
 static bool read_cad(io_reader *reader, const char *format, const char *title, io_bytes input) {
     char tolerance[32];
     snprintf(tolerance, sizeof tolerance, "%.0fe-9", 1e9 * reader->tolerance); /* no locale's decimal point */
-    return read_converted(reader,
-                          (io_conversion){IO_CAD, format, title, reader->tolerance > 0 ? tolerance : NULL, input});
+    return read_converted(
+        reader, (io_conversion){IO_CAD, format, title, reader->tolerance > 0 ? tolerance : NULL, input});
 }
 
 static bool read_step(io_reader *reader) {

@@ -86,7 +86,8 @@ static bool gather(decoding *work, io_field primitive, io_field compression, voi
 /* ---- The converter's output --------------------------------------------------------------------------- */
 
 static bool fail_for_damage(io_gltf *gltf) {
-    return fr_fail(gltf->job, IO_UNREADABLE, NULL, "Draco: the decoded meshes are damaged; export the file again");
+    return fr_fail(gltf->job, IO_UNREADABLE, NULL,
+                   "Draco: the decoded meshes are damaged; export the file again");
 }
 
 static bool take(io_gltf *gltf, io_bytes *rest, uint64_t size, const char **data) {
@@ -115,12 +116,13 @@ static bool take_attribute(io_gltf *gltf, io_bytes *rest, stream *decoded) {
         accessor ? io_map_slot(&decoded->attributes, &gltf->reader->scratch, gltf->job, KEY(given.id)) : NULL;
     if (!slot)
         return false;
-    *accessor = (io_gltf_accessor){
-        .count = decoded->mesh.vertices,
-        .shape = (io_gltf_shape)given.components,
-        .type = (io_gltf_type)given.type,
-        .normalized = given.normalized,
-        .stride = (size_t)given.components * (given.type <= IO_GLTF_UINT8 ? 1 : is_small ? 2 : 4)};
+    *accessor = (io_gltf_accessor){.count = decoded->mesh.vertices,
+                                   .shape = (io_gltf_shape)given.components,
+                                   .type = (io_gltf_type)given.type,
+                                   .normalized = given.normalized,
+                                   .stride = (size_t)given.components * (given.type <= IO_GLTF_UINT8 ? 1
+                                                                         : is_small                  ? 2
+                                                                                                     : 4)};
     *slot = given.components >= IO_GLTF_SCALAR && given.components <= IO_GLTF_VEC4 ? accessor : NULL;
     return take(gltf, rest, accessor->count * accessor->stride, &accessor->data);
 }
@@ -171,7 +173,8 @@ static bool bind_primitive(decoding *work, io_field primitive, io_field compress
         uint32_t id = (uint32_t)stated;
         const io_gltf_accessor *found = io_map_find(&decoded->attributes, KEY(id));
         if (!found && strcmp(name, "POSITION") == 0)
-            return io_invalid(io_member(&ids, name), "the Draco data has no such attribute; export the file again");
+            return io_invalid(io_member(&ids, name),
+                              "the Draco data has no such attribute; export the file again");
         if (found && !bind(gltf, io_member(&attributes, name), *found))
             return false;
     }

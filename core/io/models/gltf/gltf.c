@@ -31,7 +31,8 @@ static bool recognise_glb(io_bytes content, io_bytes text) {
 static bool read_model(io_reader *reader) {
     io_gltf gltf;
     io_gltf_scene scene;
-    bool ok = io_gltf_open(&gltf, reader) && io_gltf_check_support(&gltf) && io_gltf_read_notes(&gltf) && io_gltf_decode_draco(&gltf) && io_gltf_read_tree(&gltf, &scene) &&
+    bool ok = io_gltf_open(&gltf, reader) && io_gltf_check_support(&gltf) && io_gltf_read_notes(&gltf) &&
+              io_gltf_decode_draco(&gltf) && io_gltf_read_tree(&gltf, &scene) &&
               io_gltf_add_instances(&gltf, &scene) && io_gltf_add_cameras(&gltf, &scene);
     fr_arena_free(&gltf.work);
     return ok || io_gltf_explain(&gltf);

@@ -43,7 +43,8 @@ static bool make_image(io_gltf *gltf, io_field item, void *made) {
 static bool read_source(io_gltf *gltf, io_field holder, fr_texture_kind kind, const fr_texture **texture) {
     const image *source =
         io_gltf_resolve(gltf, io_member(&holder, "source"), IO_GLTF_IMAGES, sizeof *source, make_image);
-    return source && (source->missing || io_reader_texture(gltf->reader, source->encoded, io_bytes_of(source->name), kind, texture));
+    return source && (source->missing || io_reader_texture(gltf->reader, source->encoded,
+                                                           io_bytes_of(source->name), kind, texture));
 }
 
 /* The WebP image where there is one, with the ordinary source to fall back on. */
