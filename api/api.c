@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "conditions.h"
+#include "drawing/frames.h"
 #include "errors.h"
 #include "routes/routes.h"
 
@@ -102,4 +103,9 @@ void api_call_run(api_call *call) {
         api_reply_problem(call);
     else if (call->response.status == 200 && strcmp(route->method, "GET") == 0)
         api_conditions_hold(call);
+}
+
+void api_call_proceed(api_call *call) {
+    call->stage_start = fr_now();
+    api_resume_frames(call->waiting_loop);
 }

@@ -31,4 +31,9 @@ const api_route *api_call_route(api_call *call);
 /* Handles the request on this thread, with help from the pool's idle workers. There is always a response. */
 void api_call_run(api_call *call);
 
+/* While the response has `more`, replaces its body with the next part. Between parts the call holds no thread,
+ * so it waits for its reader at no cost. The time until the job's deadline is allowed for each frame of the
+ * part. It cannot fail: the stream's last part tells of any error. */
+void api_call_proceed(api_call *call);
+
 #endif

@@ -50,6 +50,7 @@ typedef struct api_response {
     api_header headers[API_MAX_HEADERS];
     size_t header_count;
     io_buffer_list body;
+    bool more;                       /* the body is one part of a stream, and api_call_proceed makes the next */
     bool timed;                      /* the route has stages, so the reply should carry Server-Timing */
     double seconds[API_STAGE_COUNT]; /* spent in each stage */
 } api_response;
@@ -65,6 +66,7 @@ typedef struct api_call {
     io_bytes path_id;              /* the part of the path that stands for the route's "{id}" */
     api_sources sources; /* for the handler; its parts are all but `request`, named by their file names */
 
+    struct api_frame_loop *waiting_loop; /* while the response has more */
     double stage_start;
     io_bytes whole_body;
     char problem[API_PROBLEM_SIZE]; /* so that a refusal needs no memory */

@@ -5,7 +5,6 @@
 #include <stdio.h>
 
 #include "errors.h"
-#include "io/json/writer.h"
 
 const api_problem api_problems[] = {
     {IO_UNREADABLE, 400, "unreadable", "Bad Request", NULL},
@@ -68,29 +67,34 @@ static void blame_lone_call(api_call *call) {
                      call->context.limits.max_memory);
 }
 
-void api_reply_problem(api_call *call) {
+const api_problem *api_write_problem(api_call *call, io_writer *writer, const char *key) {
     blame_lone_call(call);
     io_context *context = &call->context;
     const api_problem *problem = find_problem(context->job.error.code);
     char detail[DETAIL_SIZE];
     compose_detail(context, problem, detail);
 
-    io_writer writer = {.job = &context->job, .text = {call->problem, 0, sizeof call->problem}};
-    io_begin_object(&writer, NULL);
-    io_write_string(&writer, "title", problem->title);
-    io_write_integer(&writer, "status", problem->status);
-    io_write_string(&writer, "code", problem->code);
-    io_write_string(&writer, "detail", detail);
+    io_begin_object(writer, key);
+    io_write_string(writer, "title", problem->title);
+    io_write_integer(writer, "status", problem->status);
+    io_write_string(writer, "code", problem->code);
+    io_write_string(writer, "detail", detail);
     if (context->job.error.field[0])
-        io_write_string(&writer, "pointer", context->job.error.field);
+        io_write_string(writer, "pointer", context->job.error.field);
     if (context->place.unit != IO_NOWHERE)
-        io_write_integer(&writer, unit_name(context->place), (int64_t)context->place.at);
-    io_end_object(&writer);
+        io_write_integer(writer, unit_name(context->place), (int64_t)context->place.at);
+    io_end_object(writer);
+    return problem;
+}
 
+void api_reply_problem(api_call *call) {
+    io_writer writer = {.job = &call->context.job, .text = {call->problem, 0, sizeof call->problem}};
+    const api_problem *problem = api_write_problem(call, &writer, NULL);
     api_response *response = &call->response;
     response->status = problem->status;
     response->code = problem->code;
     response->header_count = 0;
+    response->more = false;
     api_reply_body(call, "application/problem+json", (io_bytes){call->problem, writer.text.size});
     if (problem->status == 401)
         api_reply_header(call, "WWW-Authenticate", "Bearer");

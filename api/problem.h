@@ -4,6 +4,7 @@
 
 #include "call.h"
 #include "errors.h"
+#include "io/json/writer.h"
 
 typedef struct api_problem {
     int error; /* an FR_ or API_ code */
@@ -18,6 +19,9 @@ extern const api_problem api_problems[];
 /* Replaces the response with the problem in call->context.job.error, with Retry-After on a 503 and
  * WWW-Authenticate on a 401. It needs no memory and cannot fail. */
 void api_reply_problem(api_call *call);
+
+/* Writes that problem as an object of at most API_PROBLEM_SIZE bytes, and returns its kind. */
+const api_problem *api_write_problem(api_call *call, io_writer *writer, const char *key);
 
 /* For a problem of the caller's own: api_refuse(call, API_UNAUTHORIZED, "cause; cure"). */
 void api_refuse(api_call *call, int error, const char *format, ...) FR_PRINTF(3, 4);

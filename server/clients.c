@@ -85,6 +85,7 @@ void server_client_credit(const server_clients *clients, server_client *client, 
 
 void server_client_expect_nothing(server_client *client) {
     client->deadline = INFINITY;
+    client->replying = false;
 }
 
 void server_client_expect_reading(const server_clients *clients, server_client *client, size_t bytes) {

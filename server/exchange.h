@@ -64,6 +64,7 @@ typedef struct server_exchange {
     size_t borrowers;
 
     size_t sent;        /* bytes of the reply's body, once it has all gone */
+    size_t streamed;    /* bytes of a stream, so far */
     char *reply_memory; /* from malloc, for a body that the server made or copied itself */
 } server_exchange;
 

@@ -6,6 +6,7 @@
 #include "cors.h"
 #include "printable.h"
 #include "server.h"
+#include "stream.h"
 
 enum {
     MAX_LISTED_PIECES = 512, /* libmicrohttpd copies their list into the connection's own small memory */
@@ -91,7 +92,7 @@ static void add_warnings(const io_warnings *warnings, struct MHD_Response *reply
 
 bool server_reply(server_exchange *exchange) {
     const api_response *response = &exchange->call->response;
-    struct MHD_Response *reply = from_pieces(response);
+    struct MHD_Response *reply = response->more ? server_stream_create(exchange) : from_pieces(response);
     if (!reply)
         return false;
     if (response->content_type)

@@ -124,7 +124,7 @@ static void record(server_exchange *exchange, enum MHD_RequestTerminationCode re
     if (exchange->phase == SERVER_REPLYING && reason == MHD_REQUEST_TERMINATED_COMPLETED_OK)
         exchange->sent = strcmp(exchange->method, MHD_HTTP_METHOD_HEAD) == 0 || status == MHD_HTTP_NOT_MODIFIED
                              ? 0
-                             : response->body.size;
+                             : exchange->streamed ?: response->body.size;
     else if (exchange->client->timed_out || reason == MHD_REQUEST_TERMINATED_TIMEOUT_REACHED)
         status = MHD_HTTP_REQUEST_TIMEOUT;
     else

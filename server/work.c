@@ -41,6 +41,14 @@ void server_work(fr_task *task) {
         api_call_run(call);
     else
         api_reply_problem(call);
-    detach_small_reply(exchange);
+    if (!call->response.more)
+        detach_small_reply(exchange);
+    server_queue_hand_back(&exchange->server->queue, exchange);
+}
+
+void server_work_on(fr_task *task) {
+    server_exchange *exchange = (server_exchange *)task;
+    exchange->call->context.job.deadline = fr_now() + exchange->server->settings->timeout;
+    api_call_proceed(exchange->call);
     server_queue_hand_back(&exchange->server->queue, exchange);
 }

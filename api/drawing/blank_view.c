@@ -81,18 +81,19 @@ static const char *blame_colors(const fr_snapshot *scene, const uint8_t backgrou
                : "what is drawn is transparent; raise its alpha";
 }
 
-void api_warn_of_blank_views(io_context *context, const api_plan *plan, const api_look *looks) {
-    size_t view = 0;
-    while (view < plan->view_count && looks[view] == API_LOOKS_FINE)
-        view++;
-    if (view == plan->view_count)
+void api_warn_of_blank_views(io_context *context, const api_plan *plan, const api_tally *blank_views,
+                             const api_tally *black_views) {
+    size_t first_blank = blank_views->first;
+    size_t first_black = black_views->first;
+    size_t view = FR_MIN(first_blank, first_black);
+    if (view == SIZE_MAX)
         return;
     bool own = plan->view_backgrounds && plan->view_backgrounds[view].given;
     const uint8_t *background = own ? plan->view_backgrounds[view].color : plan->background.color;
-    bool black = looks[view] == API_LOOKS_BLACK || (background[3] && is_black(background));
+    bool black = view == first_black || (background[3] && is_black(background));
     const char *why = black ? api_blame_lights(context, &plan->scene) : NULL;
     const char *fault = why ? "black" : "blank";
-    if (!why && looks[view] == API_LOOKS_BLANK)
+    if (!why && view == first_blank)
         why = blame_colors(&plan->scene, background);
     if (why && plan->view_count == 1)
         io_warn(context, "the picture is %s: %s", fault, why);

@@ -3,6 +3,7 @@
 #define API_DRAWING_BLANK_VIEW_H
 
 #include "drawing/plan.h"
+#include "drawing/tally.h"
 
 typedef enum api_look {
     API_LOOKS_FINE,
@@ -13,8 +14,9 @@ typedef enum api_look {
 /* Of a view that was drawn over one colour. An ordinary picture is known by a few pixels near its middle. */
 api_look api_judge_view(const fr_target *canvas, fr_rect viewport, const uint8_t background[4]);
 
-/* `looks` has one for each view. The warning gives the reason for the first that is not fine, if it can be
+/* The warning gives the reason for the first view that is not fine, if it can be
  * known: a black material makes a black picture on purpose. */
-void api_warn_of_blank_views(io_context *context, const api_plan *plan, const api_look *looks);
+void api_warn_of_blank_views(io_context *context, const api_plan *plan, const api_tally *blank_views,
+                             const api_tally *black_views);
 
 #endif

@@ -3,6 +3,7 @@
 #include "camera/framing.h"
 #include "camera/resolve.h"
 #include "pool/pool.h"
+#include "sinks/formats.h"
 
 /* A lack of time or memory is nobody's fault. */
 static bool blame(fr_job *job, const char *pointer) {
@@ -14,20 +15,32 @@ static bool blame(fr_job *job, const char *pointer) {
     return fr_fail(job, error->code, field, "%s", error->message);
 }
 
-static bool resolve(fr_job *job, const api_plan *plan, const api_shot *shot, size_t turns, fr_view *views) {
-    return fr_snapshot_turntable(job, &shot->camera, &plan->scene, shot->viewport, turns, views) ||
-           blame(job, strstr(job->error.field, "/projection") ? shot->projection_pointer : shot->pointer);
+static bool blame_shot(fr_job *job, const api_shot *shot) {
+    return blame(job, strstr(job->error.field, "/projection") ? shot->projection_pointer : shot->pointer);
+}
+
+static bool resolve(fr_job *job, const api_plan *plan, const api_shot *shot, fr_view *view) {
+    return fr_snapshot_view(job, &shot->camera, &plan->scene, shot->viewport, view) || blame_shot(job, shot);
+}
+
+static bool resolve_turntable(io_context *context, api_plan *plan) {
+    const api_shot *shot = plan->shots;
+    size_t counted = api_format_streams(plan->spec.format) ? 0 : plan->view_count - 1;
+    return (io_count(context, counted) &&
+            fr_turntable_resolve(&context->job, &shot->camera, &plan->scene, shot->viewport, plan->view_count,
+                                 &plan->turntable)) ||
+           blame_shot(&context->job, shot);
 }
 
 static bool resolve_step(fr_job *job, fr_arena *scratch, void *user, size_t index) {
     (void)scratch;
     const api_plan *plan = user;
-    return resolve(job, plan, &plan->shots[index], 1, &plan->views[index]);
+    return resolve(job, plan, &plan->shots[index], &plan->views[index]);
 }
 
 static bool resolve_eyes(fr_job *job, const api_plan *plan) {
     fr_view between;
-    if (!resolve(job, plan, plan->shots, 1, &between))
+    if (!resolve(job, plan, plan->shots, &between))
         return false;
     if (!fr_view_stereo(job, &between, &plan->stereo, plan->views))
         return blame(job, "/stereo");
@@ -41,13 +54,13 @@ bool api_resolve_cameras(io_context *context, api_plan *plan) {
     plan->view_count = stereo                                    ? 2
                        : plan->arrangement == API_VIEWS_IN_ORDER ? plan->shot_count
                                                                  : plan->spec.frame_count;
-    if (!io_count(context, plan->view_count - plan->shot_count) ||
-        !(plan->views = io_alloc(context, plan->view_count, sizeof *plan->views)))
-        return blame(job, plan->shots->pointer);
+    if (!stereo && plan->shot_count == 1)
+        return resolve_turntable(context, plan);
+    plan->views = io_alloc(context, plan->view_count, sizeof *plan->views);
+    if (!plan->views)
+        return false;
     if (stereo)
         return resolve_eyes(job, plan);
-    if (plan->shot_count == 1)
-        return resolve(job, plan, plan->shots, plan->view_count, plan->views);
     /* Framing a large scene many times over is a batch of its own. */
     return fr_parallel_batch(job, plan->shot_count, resolve_step, plan);
 }

@@ -13,9 +13,8 @@
 
 typedef struct drawing {
     api_plan plan;
-    api_background background; /* the plan's, or the same at the frame's size */
-    bool *drawn;               /* for each view, whether it showed anything */
-    api_look *looks;           /* for each view */
+    api_background background;     /* the plan's, or the same at the frame's size */
+    api_tally empty, blank, black; /* views in which nothing was drawn, and those that look so */
 } drawing;
 
 /* One frame of a drawing. */
@@ -36,17 +35,22 @@ static bool render_view(fr_job *job, const frame_work *work, size_t index, const
     options.keep_background = !color;
     if (color)
         memcpy(options.background, color, sizeof options.background);
-    bool ok = fr_snapshot_draw(job, work->scene, &work->plan->views[index], &options, canvas,
-                               &work->drawing->drawn[index]);
-    if (ok && color && work->drawing->drawn[index])
-        work->drawing->looks[index] = api_judge_view(canvas, work->plan->views[index].viewport, color);
-    return ok;
+    fr_view view = api_plan_view(work->plan, index);
+    bool drawn;
+    if (!fr_snapshot_draw(job, work->scene, &view, &options, canvas, &drawn))
+        return false;
+    api_look look = drawn && color ? api_judge_view(canvas, view.viewport, color) : API_LOOKS_FINE;
+    if (!drawn)
+        api_tally_add(&work->drawing->empty, index);
+    else if (look != API_LOOKS_FINE)
+        api_tally_add(look == API_LOOKS_BLACK ? &work->drawing->black : &work->drawing->blank, index);
+    return true;
 }
 
 /* Readies the canvas for the frame's first view. The usual view covers the frame, and clears it itself. */
 static bool begin_frame(fr_job *job, const frame_work *work, size_t index, const fr_target *canvas) {
     const api_background *background = &work->drawing->background;
-    fr_rect covered = api_canvas_clip(canvas, work->plan->views[index].viewport);
+    fr_rect covered = api_canvas_clip(canvas, api_plan_view(work->plan, index).viewport);
     if (covered.width < canvas->width || covered.height < canvas->height)
         fr_target_clear(canvas, background->color);
     return !background->image || api_stretch_image(job, background->image, whole_frame(canvas), canvas);
@@ -69,7 +73,7 @@ static bool overlay_view(fr_job *job, fr_arena *scratch, const frame_work *work,
     if (!render_view(job, work, index, NULL, aside))
         return false;
     if (aside->arrays[FR_OUTPUT_ID])
-        api_copy_hits(aside, work->plan->views[index].viewport, canvas);
+        api_copy_hits(aside, api_plan_view(work->plan, index).viewport, canvas);
     return true;
 }
 
@@ -80,7 +84,7 @@ static bool paint_views(fr_job *job, fr_arena *scratch, const frame_work *work, 
     for (size_t i = 0; ok && i < plan->view_count; i++) {
         const api_background *own = plan->view_backgrounds ? &plan->view_backgrounds[i] : &(api_background){0};
         if (own->image)
-            ok = api_stretch_image(job, own->image, plan->views[i].viewport, canvas) &&
+            ok = api_stretch_image(job, own->image, api_plan_view(plan, i).viewport, canvas) &&
                  render_view(job, work, i, NULL, canvas);
         else if (own->given)
             ok = render_view(job, work, i, own->color, canvas);
@@ -154,8 +158,8 @@ static bool warn_of_outliers(io_context *context, const api_plan *plan) {
 
 static void review(io_context *context, void *user) {
     const drawing *work = user;
-    api_warn_of_empty_views(context, &work->plan, work->drawn);
-    api_warn_of_blank_views(context, &work->plan, work->looks);
+    api_warn_of_empty_views(context, &work->plan, &work->empty);
+    api_warn_of_blank_views(context, &work->plan, &work->blank, &work->black);
     api_warn_of_normals(context, &work->plan);
 }
 
@@ -165,13 +169,14 @@ bool api_draw(api_call *call, const api_plan *plan, void *sink_state) {
     drawing *work = io_alloc(context, 1, sizeof *work);
     if (!work)
         return false;
-    *work = (drawing){.plan = *plan, .background = plan->background};
+    *work = (drawing){.plan = *plan,
+                      .background = plan->background,
+                      .empty.first = SIZE_MAX,
+                      .blank.first = SIZE_MAX,
+                      .black.first = SIZE_MAX};
     if (!api_resolve_cameras(context, &work->plan))
         return false;
     api_warn_of_coarse_outputs(context, &work->plan);
-    work->drawn = io_alloc(context, work->plan.view_count, sizeof *work->drawn);
-    work->looks = io_zeroed(context, work->plan.view_count, sizeof *work->looks);
-    return work->drawn && work->looks && warn_of_outliers(context, &work->plan) &&
-           fit_background(context, &plan->spec, &work->background) &&
+    return warn_of_outliers(context, &work->plan) && fit_background(context, &plan->spec, &work->background) &&
            api_run_frames(call, &plan->spec, (api_painter){paint, review, work}, sink_state);
 }

@@ -122,17 +122,13 @@ static reason find_reason(const api_plan *plan, const fr_view *view) {
     return blame_camera(scene, bounds, view);
 }
 
-void api_warn_of_empty_views(io_context *context, const api_plan *plan, const bool *drawn) {
-    size_t empty = 0;
-    size_t first = 0;
-    for (size_t i = plan->view_count; i-- > 0;)
-        if (!drawn[i]) {
-            empty++;
-            first = i;
-        }
+void api_warn_of_empty_views(io_context *context, const api_plan *plan, const api_tally *views) {
+    size_t empty = views->count;
+    size_t first = views->first;
     if (empty == 0)
         return;
-    reason why = find_reason(plan, &plan->views[first]);
+    fr_view view = api_plan_view(plan, first);
+    reason why = find_reason(plan, &view);
     const char *unit = plan->spec.batch ? "frame" : "view";
     if (plan->view_count == 1)
         io_warn(context, "nothing is in view: %s", why.text);

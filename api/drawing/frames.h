@@ -14,7 +14,13 @@ typedef struct api_painter {
 } api_painter;
 
 /* Makes the frames the call's response, in the spec's format, and ends the render and encode stages. `state` is
- * what the format's sink starts with; those of the table take NULL. */
+ * what the format's sink starts with; those of the table take NULL.
+ *
+ * A stream gets only its first frame here, and then waits. If it has more, or the painter reviews, the
+ * painter's `user` must last as long as the call. */
 bool api_run_frames(api_call *call, const api_output_spec *spec, api_painter painter, void *state);
+
+/* Makes the next part of a stream. */
+void api_resume_frames(struct api_frame_loop *loop);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef API_DRAWING_PLAN_H
 #define API_DRAWING_PLAN_H
 
+#include "camera/resolve.h"
 #include "drawing/output_spec.h"
 #include "scene/snapshot.h"
 
@@ -42,8 +43,13 @@ typedef struct api_plan {
     int right_eye_shift; /* pixels */
 
     /* Set by api_resolve_cameras. */
-    fr_view *views;
     size_t view_count;
+    fr_view *views;         /* NULL for a turntable */
+    fr_turntable turntable; /* which a lone camera is, even for one frame */
 } api_plan;
+
+static inline fr_view api_plan_view(const api_plan *plan, size_t index) {
+    return plan->views ? plan->views[index] : fr_turntable_view(&plan->turntable, index);
+}
 
 #endif

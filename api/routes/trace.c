@@ -201,7 +201,8 @@ bool api_route_trace(api_call *call) {
         !io_read_integer(io_member(&root, "view"), 0, (int64_t)plan.view_count - 1, &view))
         return false;
     api_end_stage(call, API_STAGE_RENDER);
-    t.tracer = fr_tracer_of(&plan.views[view], plan.options.raster, plan.spec.width, plan.spec.height);
+    fr_view traced = api_plan_view(&plan, (size_t)view);
+    t.tracer = fr_tracer_of(&traced, plan.options.raster, plan.spec.width, plan.spec.height);
     if (!trace_all(&t, &root)) {
         fr_free(t.writer.text.data);
         return false;

@@ -24,16 +24,23 @@ static bool read_size(io_field root, api_output_spec *spec) {
         !read_side(io_member(&root, "height"), &spec->height))
         return false;
     uint64_t limit = root.context->limits.max_pixels;
-    uint64_t fitting = limit / (uint64_t)spec->width / (uint64_t)spec->height;
-    if (fitting == 0)
+    if ((uint64_t)spec->width * (uint64_t)spec->height > limit)
         return io_fail_field(io_member(&root, "width"), FR_LIMIT_EXCEEDED,
                              "%d x %d is over the limit of %" PRIu64
                              " pixels; lower `width` or `height`, or raise --max-pixels",
                              spec->width, spec->height, limit);
-    if (spec->frame_count > fitting)
+    return true;
+}
+
+/* A stream's limit holds for each frame. */
+static bool check_batch_size(io_field root, const api_output_spec *spec) {
+    uint64_t limit = root.context->limits.max_pixels;
+    uint64_t fitting = limit / (uint64_t)spec->width / (uint64_t)spec->height;
+    if (spec->frame_count > fitting && !api_format_streams(spec->format))
         return io_fail_field(batch_field(&root), FR_LIMIT_EXCEEDED,
                              "%zu frames of %d x %d are over the limit of %" PRIu64
-                             " pixels; ask for at most %" PRIu64 " at a time, or raise --max-pixels",
+                             " pixels; ask for at most %" PRIu64
+                             " at a time, stream them with the format tar, or raise --max-pixels",
                              spec->frame_count, spec->width, spec->height, limit, fitting);
     return true;
 }
@@ -121,7 +128,7 @@ static bool read_format(api_call *call, io_field field, api_output_spec *spec) {
     const char *name = format->name;
     fr_output output = spec->outputs[0];
     if (spec->output_count > 1 && !format->many_outputs)
-        return io_invalid(field, "the format %s holds one output, not %zu; use npz or json", name,
+        return io_invalid(field, "the format %s holds one output, not %zu; use npz, json or tar", name,
                           spec->output_count);
     if ((format->holds == API_COLOR_ONLY && output != FR_OUTPUT_COLOR) ||
         (format->holds == API_PNG_OUTPUTS && !api_output_kinds[output].png_form))
@@ -129,8 +136,8 @@ static bool read_format(api_call *call, io_field field, api_output_spec *spec) {
                           fr_output_names[output]);
     if (spec->frame_count > 1 && !format->many_frames)
         return io_invalid(field,
-                          "the format %s holds one frame, not %zu; use apng, webp, npy, npz, raw or json", name,
-                          spec->frame_count);
+                          "the format %s holds one frame, not %zu; use apng, webp, npy, npz, raw, json or tar",
+                          name, spec->frame_count);
     return !is_webp(spec) || fits_webp(spec) ||
            io_invalid(field, "a WebP has at most %d pixels a side; use png, or a smaller size",
                       IO_WEBP_MAX_SIDE);
@@ -184,7 +191,7 @@ bool api_read_output_spec_of_size(api_call *call, io_field root, int width, int 
     int compression = IO_PNG_FAST;
     bool ok = read_frame_count(root, spec) && read_size(root, spec) &&
               read_outputs(io_member(&root, "outputs"), spec) &&
-              read_format(call, io_member(&root, "format"), spec) &&
+              read_format(call, io_member(&root, "format"), spec) && check_batch_size(root, spec) &&
               io_read_enum(io_member(&root, "compression"), compression_names, &compression) &&
               read_quality(root, spec) &&
               io_read_positive(io_member(&root, "depth_scale"), &spec->depth_scale) &&

@@ -10,6 +10,8 @@ static const double COARSE_SHARE = 1e-4;
 /* Or beyond a centimetre in map coordinates, however much ground the scene covers. */
 static const double COARSE_MAP_STEP = 0.01;
 
+enum { TURNS_SAMPLED = 360 };
+
 /* The distance between neighbouring float32 values of this magnitude. */
 static double float_step(double magnitude) {
     return magnitude > 0 && isfinite(magnitude) ? ldexp(FLT_EPSILON, ilogb(magnitude)) : 0;
@@ -53,8 +55,11 @@ static void warn_of_position(io_context *context, fr_box box) {
 
 static void warn_of_depth(io_context *context, const api_plan *plan, fr_box box) {
     double depth = 0;
-    for (size_t i = 0; i < plan->view_count; i++)
-        depth = fmax(depth, -fr_mat4_point(&plan->views[i].view_from_world, fr_box_center(box)).z);
+    size_t step = plan->views ? 1 : 1 + plan->view_count / TURNS_SAMPLED;
+    for (size_t i = 0; i < plan->view_count; i += step) {
+        fr_view view = api_plan_view(plan, i);
+        depth = fmax(depth, -fr_mat4_point(&view.view_from_world, fr_box_center(box)).z);
+    }
     if (is_coarse_for(float_step(depth), box))
         io_warn(context,
                 "`depth` is float32, which has steps of %g at the scene's distance of %g; move the camera "

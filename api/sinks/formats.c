@@ -14,6 +14,7 @@ const api_format api_formats[] = {
      .many_outputs = true},
     {"npy", "application/x-npy", {".npy"}, &api_npy_sink, .many_frames = true},
     {"npz", "application/x-npz", {".npz"}, &api_npz_sink, .many_frames = true, .many_outputs = true},
+    {"tar", "application/x-tar", {".tar"}, &api_tar_sink, .many_frames = true, .many_outputs = true},
     {0}};
 /* clang-format on */
 

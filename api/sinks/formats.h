@@ -17,10 +17,15 @@ enum { API_MAX_FORMATS = 16 };
 /* Ended by a row of zeros. */
 extern const api_format api_formats[];
 
+/* Whether frames leave as they are drawn, so that limits hold for each and not for their sum. */
+static inline bool api_format_streams(const api_format *format) {
+    return format->sink->begin_part != NULL;
+}
+
 /* NULL if there is none. */
 const api_format *api_format_named(const char *name);
 
 extern const api_sink_type api_png_sink, api_apng_sink, api_jpeg_sink, api_webp_sink;
-extern const api_sink_type api_raw_sink, api_json_sink, api_npy_sink, api_npz_sink;
+extern const api_sink_type api_raw_sink, api_json_sink, api_npy_sink, api_npz_sink, api_tar_sink;
 
 #endif

@@ -8,6 +8,7 @@
 #include "formats.h"
 #include "inputs.h"
 #include "layout.h"
+#include "output.h"
 #include "paths.h"
 #include "pool/pool.h"
 #include "request.h"
@@ -35,24 +36,44 @@ static const char *choose_path(const batch *work, const cli_input *input, const 
                : path;
 }
 
+/* One input on its way to its file, which is opened when the reply's first bytes tell its format. */
+typedef struct conversion {
+    const batch *work;
+    const cli_input *input;
+    api_call *call;
+    cli_form form;
+    bool opened;
+    cli_output output;
+} conversion;
+
+static bool open_output(conversion *one) {
+    io_context *context = &one->call->context;
+    const char *ending = cli_ending_for(one->call->response.content_type);
+    const char *path = choose_path(one->work, one->input, &one->form, ending);
+    if (path && cli_form_has_read(&one->form, path))
+        return io_fail(context, FR_INVALID_VALUE, "%s is an input; choose another output", path);
+    one->opened = path && cli_output_open(context, path, &one->output);
+    return one->opened;
+}
+
+static bool write_reply(void *user, const io_buffer_list *bytes) {
+    conversion *one = user;
+    return (one->opened || open_output(one)) && cli_output_write(&one->output, bytes);
+}
+
 /* Returns the path that it wrote. */
 static const char *convert(const batch *work, const cli_input *input, api_call *call) {
     const cli_options *options = work->session->options;
-    io_context *context = &call->context;
     const char *format = work->file && work->pictures ? cli_format_of_file(work->file) : NULL;
-    cli_form form;
-    if (!cli_build_request(call, options, options->command, input->path, format, &form) ||
-        !cli_send(work->session, call))
-        return NULL;
-    const char *file = options->command->kind == CLI_INFO ? input->path : NULL;
-    if (!work->pictures && !cli_lay_out_json(context, file, &call->response.body))
-        return NULL;
-    const char *path = choose_path(work, input, &form, cli_ending_for(call->response.content_type));
-    if (path && cli_form_has_read(&form, path)) {
-        fr_set_error(&context->job, FR_INVALID_VALUE, NULL, "%s is an input; choose another output", path);
-        return NULL;
-    }
-    return path && cli_write_file(context, path, &call->response.body) ? path : NULL;
+    const char *described = options->command->kind == CLI_INFO ? input->path : NULL;
+    conversion one = {work, input, .call = call};
+    bool written = cli_build_request(call, options, options->command, input->path, format, &one.form) &&
+                   cli_send_streaming(work->session, call, (cli_reader){write_reply, &one}) &&
+                   (work->pictures || cli_lay_out_json(&call->context, described, &call->response.body)) &&
+                   write_reply(&one, &call->response.body) && cli_output_keep(&one.output);
+    if (one.opened)
+        cli_output_close(&one.output);
+    return written ? one.output.path : NULL;
 }
 
 static void report(batch *work, const cli_input *input, const io_context *context, const char *written) {

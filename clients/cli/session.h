@@ -3,6 +3,7 @@
 #define CLI_SESSION_H
 
 #include "options.h"
+#include "stream.h"
 
 typedef struct cli_session {
     const cli_options *options;
@@ -21,5 +22,8 @@ api_call *cli_call_create(const cli_session *session);
 /* Fills the call's response and warnings. A problem in the response is a failure, with the context's error set
  * from it. Any thread. */
 bool cli_send(const cli_session *session, api_call *call);
+
+/* The same, but a stream goes to `reader` as it comes, and leaves the response's body empty. */
+bool cli_send_streaming(const cli_session *session, api_call *call, cli_reader reader);
 
 #endif

@@ -49,7 +49,7 @@ static bool check_view(fr_job *job, const fr_view *view) {
 }
 
 static bool circle(fr_job *job, const fr_camera *camera, const fr_bulk *bulk, fr_rect viewport, size_t count,
-                   fr_view *views) {
+                   fr_turntable *turntable) {
     if (viewport.width < 1 || viewport.height < 1)
         return fr_fail(job, FR_INVALID_VALUE, NULL, "the viewport is %d by %d pixels; make both at least 1",
                        viewport.width, viewport.height);
@@ -72,23 +72,44 @@ static bool circle(fr_job *job, const fr_camera *camera, const fr_bulk *bulk, fr
                     frustum.far.value,
                     pose.target_distance.value,
                     frustum.focal_length};
-    for (size_t i = 0; i < count; i++) {
-        views[i] = view;
-        views[i].view_from_world = fr_subject_circle(&subject, &pose.view_from_world, i, count);
-        if (!fr_job_check_at(job, i) || !check_view(job, &views[i]))
+    *turntable = (fr_turntable){view, subject.pivot, subject.axis, count};
+    for (size_t turn = 0; turn < subject.turns; turn++) {
+        view.view_from_world = fr_subject_circle(&subject, &pose.view_from_world, turn, subject.turns);
+        if (!fr_job_check_at(job, turn) || !check_view(job, &view))
             return false;
     }
     return true;
 }
 
-bool fr_snapshot_turntable(fr_job *job, const fr_camera *camera, const fr_snapshot *scene, fr_rect viewport,
-                           size_t count, fr_view *views) {
+bool fr_turntable_resolve(fr_job *job, const fr_camera *camera, const fr_snapshot *scene, fr_rect viewport,
+                          size_t count, fr_turntable *turntable) {
     fr_arena arena = {.budget = job->budget};
     fr_bulk bulk = fr_whole_bulk(scene);
     bool ok = (!scene || !fr_camera_frames_scene(camera) || fr_narrow_bulk(job, &arena, &bulk)) &&
-              circle(job, camera, &bulk, viewport, count, views);
+              circle(job, camera, &bulk, viewport, count, turntable);
     fr_arena_free(&arena);
     return ok;
+}
+
+fr_view fr_turntable_view(const fr_turntable *turntable, size_t step) {
+    fr_view view = turntable->first;
+    fr_subject circled = {.pivot = turntable->pivot, .axis = turntable->axis};
+    view.view_from_world =
+        fr_subject_circle(&circled, &turntable->first.view_from_world, step, turntable->count);
+    return view;
+}
+
+bool fr_snapshot_turntable(fr_job *job, const fr_camera *camera, const fr_snapshot *scene, fr_rect viewport,
+                           size_t count, fr_view *views) {
+    fr_turntable turntable;
+    if (!fr_turntable_resolve(job, camera, scene, viewport, count, &turntable))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        if (!fr_job_check_at(job, i))
+            return false;
+        views[i] = fr_turntable_view(&turntable, i);
+    }
+    return true;
 }
 
 bool fr_snapshot_view(fr_job *job, const fr_camera *camera, const fr_snapshot *scene, fr_rect viewport,

@@ -13,4 +13,15 @@ bool fr_snapshot_view(fr_job *job, const fr_camera *camera, const fr_snapshot *s
 bool fr_snapshot_turntable(fr_job *job, const fr_camera *camera, const fr_snapshot *scene, fr_rect viewport,
                            size_t count, fr_view *views);
 
+/* The same views, made one at a time, so that any number of them takes no memory. */
+typedef struct fr_turntable {
+    fr_view first;
+    fr_vec3 pivot, axis;
+    size_t count;
+} fr_turntable;
+
+bool fr_turntable_resolve(fr_job *job, const fr_camera *camera, const fr_snapshot *scene, fr_rect viewport,
+                          size_t count, fr_turntable *turntable);
+fr_view fr_turntable_view(const fr_turntable *turntable, size_t step);
+
 #endif

@@ -68,6 +68,10 @@ class ScriptedHandler(BaseHTTPRequestHandler):
         self.wfile.write(body)
         self.close_connection = self.server.hangs_up
 
+    def do_POST(self):
+        self.rfile.read(int(self.headers["Content-Length"]))
+        self.do_GET()
+
     def log_message(self, *_):
         pass
 

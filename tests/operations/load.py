@@ -1,8 +1,9 @@
 """frustad under load on the loopback. Each run prints its figures, and fails if they break a promise.
 
-usage: load.py BUILD_FOLDER [soak | overload | memory | transfer]...
+usage: load.py BUILD_FOLDER [soak | overload | memory | transfer | stream]...
 """
 import collections
+import http.client
 import itertools
 import json
 import random
@@ -208,8 +209,64 @@ def transfer(build):
         print(f"a reply of {runs[0]['size_download'] / MB:.0f} MB: {rate / MB:.0f} MB/s")
 
 
+def small_request_latencies(server, until):
+    """Milliseconds, of a hundred requests a second."""
+    request = json.dumps({"width": 64, "height": 64, "scene": {"objects": [{"shape": "box"}]}}).encode()
+    latencies = []
+    with Client(server.port) as client:
+        while not until():
+            start = time.perf_counter()
+            client.post("/v1/render", request).ok()
+            latencies.append(1e3 * (time.perf_counter() - start))
+            time.sleep(0.01)
+    return latencies
+
+
+def read_stream(server, request):
+    """The seconds until its first frame was whole, its bytes, and its last kilobytes."""
+    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=120)
+    start = time.perf_counter()
+    connection.request("POST", "/v1/render", request)
+    response = connection.getresponse()
+    assert response.status == 200, response.read()
+    block = bytearray(4 * 640 * 480 + 1024)
+    size = response.readinto(block)
+    first, tail = time.perf_counter() - start, b""
+    while count := response.readinto(block):
+        size, tail = size + count, (tail + block[max(count - 4096, 0):count])[-4096:]
+    connection.close()
+    return first, size, tail
+
+
+def stream(build, frames=20_000):
+    with Frustad(build) as server:
+        K = [[600, 0, 319.5], [0, 600, 239.5], [0, 0, 1]]
+        cameras = [{"extrinsics": {"R": [[np.cos(a), 0, np.sin(a)], [0, -1, 0], [np.sin(a), 0, -np.cos(a)]],
+                                   "t": [0, 0, 4]}, "projection": {"type": "intrinsics", "K": K}}
+                   for a in np.linspace(0, 6, frames)]
+        scene = {"objects": [{"model": server.upload(BUNNY.read_bytes())}]}
+        request = json.dumps({"scene": scene, "frames": cameras, "width": 640, "height": 480,
+                              "outputs": "depth", "format": "tar"}).encode()
+        end = time.monotonic() + 2
+        idle = small_request_latencies(server, lambda: time.monotonic() > end)
+        with ThreadPoolExecutor(1) as pool:
+            start = time.perf_counter()
+            reading = pool.submit(read_stream, server, request)
+            loaded = small_request_latencies(server, reading.done)
+            seconds = time.perf_counter() - start
+        first, size, tail = reading.result()
+        peak = server.memory("VmHWM") / MB
+        print(f"{frames} frames of 640×480 depth, each with its K, R and t: {frames / seconds:.0f} frames/s, "
+              f"{size / MB / seconds:.0f} MB/s, the first after {1e3 * first:.0f} ms; {peak:.0f} MB at most")
+        for name, latencies in ("idle", idle), ("beside the stream", loaded):
+            median, high = np.percentile(latencies, [50, 99])
+            print(f"a 64×64 PNG, {name}: median {median:.2f} ms, 99th percentile {high:.2f} ms")
+        assert json.loads(tail[tail.rindex(b'{"frames"'):].rstrip(b"\0")) == {"frames": frames, "warnings": []}
+        assert peak < 150 and statistics.median(loaded) < statistics.median(idle) + 10
+
+
 if __name__ == "__main__":
-    RUNS = {run.__name__: run for run in (soak, overload, memory, transfer)}
+    RUNS = {run.__name__: run for run in (soak, overload, memory, transfer, stream)}
     if not set(sys.argv[2:]) <= set(RUNS):
         sys.exit(__doc__)
     for topic in sys.argv[2:] or RUNS:

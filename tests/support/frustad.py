@@ -15,6 +15,14 @@ from pathlib import Path
 
 BUNNY = Path("/usr/share/glmark2/models/bunny.obj")
 
+# Only the third camera sees the many transparent layers, whose fragments do not fit in this memory.
+LITTLE_MEMORY = ("--max-memory", "16M", "--threads", 1)
+THIRD_FRAME_FAILS = {
+    "width": 128, "height": 64,
+    "scene": {"objects": [{"shape": "box", "scale": 1 + i / 1000, "opacity": 0.01} for i in range(400)]},
+    "frames": [{"eye": [0, 0, distance]} for distance in (90, 80, 1, 70)],
+}
+
 
 def sign(target, key):
     """A path and query with their signature, made without any of Frusta's code."""

@@ -1,12 +1,14 @@
 #include "remote/remote.h"
 
 #include <pthread.h>
+#include <stdio.h>
 #include <strings.h>
 #include <unistd.h>
 
 #include "io/text/base64.h"
 #include "paths.h"
 #include "remote/libcurl.h"
+#include "sinks/formats.h"
 
 enum { RETRIES = 5, CONNECT_SECONDS = 10, LONGEST_PAUSE = 60, HANDLES_KEPT = 64 };
 
@@ -23,6 +25,7 @@ typedef struct transfer {
     const cli_libcurl *curl;
     CURL *handle;
     api_call *call;
+    cli_stream *stream;
     curl_mime *form;
     fr_buffer body;
     char reason[CURL_ERROR_SIZE];
@@ -105,9 +108,29 @@ static bool set_body(transfer *work) {
     return true;
 }
 
+static bool is_stream(const transfer *work) {
+    const char *tar = api_format_named("tar")->content_type;
+    const char *type = NULL;
+    work->curl->easy_getinfo(work->handle, CURLINFO_CONTENT_TYPE, &type);
+    if (!type || strcmp(type, tar) != 0)
+        return false;
+    work->call->response.content_type = tar;
+    return true;
+}
+
 static size_t receive(char *bytes, size_t size, size_t count, void *user) {
     transfer *work = user;
-    return fr_buffer_append(&work->body, &work->call->context.job, bytes, size * count) ? size * count : 0;
+    io_bytes piece = {bytes, size * count};
+    io_buffer_list list = io_buffer_list_of(&piece);
+    bool taken = is_stream(work) ? cli_stream_pass(work->stream, &list)
+                                 : fr_buffer_append(&work->body, &work->call->context.job, bytes, piece.size);
+    return taken ? piece.size : 0;
+}
+
+/* libcurl's own timeout is for the whole transfer, but each frame of a stream moves the deadline. */
+static int is_late(void *job, curl_off_t expected, curl_off_t received, curl_off_t to_send, curl_off_t sent) {
+    (void)expected, (void)received, (void)to_send, (void)sent;
+    return !fr_job_check(job);
 }
 
 static void set_options(transfer *work) {
@@ -119,6 +142,9 @@ static void set_options(transfer *work) {
     set(work->handle, CURLOPT_ERRORBUFFER, work->reason);
     set(work->handle, CURLOPT_WRITEFUNCTION, receive);
     set(work->handle, CURLOPT_WRITEDATA, work);
+    set(work->handle, CURLOPT_XFERINFOFUNCTION, is_late);
+    set(work->handle, CURLOPT_XFERINFODATA, &work->call->context.job);
+    set(work->handle, CURLOPT_NOPROGRESS, 0L);
     if (work->remote->token) {
         set(work->handle, CURLOPT_HTTPAUTH, CURLAUTH_BEARER);
         set(work->handle, CURLOPT_XOAUTH2_BEARER, work->remote->token);
@@ -127,17 +153,15 @@ static void set_options(transfer *work) {
 
 static bool perform(transfer *work) {
     io_context *context = &work->call->context;
-    if (context->job.deadline > 0) {
-        long milliseconds = (long)((context->job.deadline - fr_now()) * 1000);
-        work->curl->easy_setopt(work->handle, CURLOPT_TIMEOUT_MS, FR_MAX(milliseconds, 1));
-    }
     work->body.size = 0;
     CURLcode code = work->curl->easy_perform(work->handle);
     if (code == CURLE_WRITE_ERROR) /* `receive` has set the error */
         return false;
+    if (code == CURLE_ABORTED_BY_CALLBACK)
+        snprintf(work->reason, sizeof work->reason, "it timed out; raise --timeout");
     if (code != CURLE_OK)
-        return io_fail(context, IO_UNREADABLE, "no answer from %s: %s", work->remote->url,
-                       *work->reason ? work->reason : work->curl->easy_strerror(code));
+        return io_fail(context, IO_UNREADABLE, "no %sanswer from %s: %s", work->stream->begun ? "further " : "",
+                       work->remote->url, *work->reason ? work->reason : work->curl->easy_strerror(code));
     long status = 0;
     work->curl->easy_getinfo(work->handle, CURLINFO_RESPONSE_CODE, &status);
     work->call->response.status = (int)status;
@@ -188,8 +212,9 @@ static bool fill_response(transfer *work) {
     return io_adopt(context, body.data) && io_buffer_list_add(context, &response->body, body.data, body.size);
 }
 
-bool cli_remote_run(cli_remote *remote, api_call *call) {
-    transfer work = {.remote = remote, .curl = &remote->curl, .handle = take_handle(remote), .call = call};
+bool cli_remote_run(cli_remote *remote, api_call *call, cli_stream *stream) {
+    transfer work = {
+        .remote = remote, .curl = &remote->curl, .handle = take_handle(remote), .call = call, .stream = stream};
     if (!work.handle)
         return out_of_memory(call);
     set_options(&work);

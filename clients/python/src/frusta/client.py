@@ -7,7 +7,7 @@ import json
 import os
 import re
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from typing import Any, Union
 from urllib.parse import quote, unquote, urlencode
 
@@ -18,6 +18,7 @@ from .assets import Source, Uploads, is_asset_id, is_data_uri
 from .encoding import encode_request
 from .errors import FrustaError, FrustaWarning
 from .results import Arrays, Picture
+from .stream import read_frames
 from .transport import Reply, Transport
 
 Scene = Union[Source, Mapping[str, Any], Sequence[Mapping[str, Any]]]
@@ -58,6 +59,20 @@ class Client:
         reply = self._post("/v1/render", {"scene": _scene(scene), "outputs": names, "format": "npz", **fields})
         with np.load(io.BytesIO(reply.body)) as archive:
             return Arrays({name: archive[name] for name in names}, _warn(reply))
+
+    def stream(
+        self, scene: Scene, *, outputs: str | Sequence[str] = "color", **fields: Any
+    ) -> Generator[Arrays, None, None]:
+        """The same request frame by frame, as the server draws them, with no limit on their number.
+
+        Iterating raises FrustaError if a frame fails, and ConnectionError if the stream is cut off.
+        """
+        for key in ("format", "compression"):
+            if key in fields:
+                raise TypeError(f"stream() yields arrays and takes no {key}")
+        names = [outputs] if isinstance(outputs, str) else list(outputs)
+        request = {"scene": _scene(scene), "outputs": names, "format": "tar", **fields}
+        return read_frames(self._post("/v1/render", request, streamed=True), len(names))
 
     def picture(self, scene: Scene, **fields: Any) -> Picture:
         """The same request as an encoded image: a PNG, unless `format` says otherwise."""
@@ -106,10 +121,10 @@ class Client:
         """The server's version, instruction set and limits."""
         return _json(self._transport.send("GET", "/v1/info"))
 
-    def _post(self, path: str, request: Mapping[str, Any]) -> Reply:
-        return self._with_sources(
-            lambda name: self._transport.send("POST", path, encode_request(request, name), "application/json")
-        )
+    def _post(self, path: str, request: Mapping[str, Any], *, streamed: bool = False) -> Reply:
+        return self._with_sources(lambda name: self._transport.send(
+            "POST", path, encode_request(request, name), "application/json", streamed=streamed
+        ))
 
     def _with_sources(self, send: Callable[[_NameSource], Reply], *, upload_uris: bool = False) -> Reply:
         """Calls `send` with a function that uploads sources, and once more if the server has lost one."""

@@ -1,4 +1,4 @@
-"""Arrays as PNG, for textures on their way to the server and for notebooks."""
+"""Arrays as PNG, for textures and for notebooks, and the colours of a stream as arrays."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _COLOR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}  # by the number of channels
+_FILTER_UP = 2
 
 
 def encode_png(image: NDArray[Any]) -> bytes:
@@ -24,6 +25,18 @@ def encode_png(image: NDArray[Any]) -> bytes:
         _chunk(b"IDAT", zlib.compress(rows.tobytes(), 1)),
         _chunk(b"IEND", b""),
     ])
+
+
+def decode_fast_png(data: bytes) -> NDArray[np.uint8]:
+    """Only of the server's fast RGBA files: one chunk of pixels, each row filtered against the one above."""
+    width, height, size = struct.unpack_from(">II9xI", data, 16)
+    rows = np.frombuffer(zlib.decompress(data[41:41 + size]), np.uint8).reshape(height, 1 + 4 * width)
+    if (rows[:, 0] != _FILTER_UP).any():
+        raise ValueError("the server's PNG is not of the kind that this client reads; update the client")
+    pixels = rows[:, 1:].copy()
+    for above, row in zip(pixels, pixels[1:]):  # several times faster than np.cumsum down the columns
+        row += above
+    return pixels.reshape(height, width, 4)
 
 
 def _chunk(kind: bytes, data: bytes) -> bytes:

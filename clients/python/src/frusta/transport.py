@@ -8,7 +8,7 @@ import time
 from collections import deque
 from dataclasses import dataclass
 from http import HTTPStatus
-from http.client import HTTPConnection, HTTPException, HTTPMessage, HTTPSConnection
+from http.client import HTTPConnection, HTTPException, HTTPMessage, HTTPResponse, HTTPSConnection
 from urllib.parse import urlsplit
 
 from .errors import error_from_reply
@@ -19,6 +19,16 @@ class Reply:
     status: int
     headers: HTTPMessage
     body: bytes
+    unread: tuple[HTTPConnection, HTTPResponse] | None = None  # instead of the body; the receiver closes both
+
+
+@dataclass(frozen=True)
+class _Request:
+    method: str
+    target: str
+    body: bytes | None
+    headers: dict[str, str]
+    streamed: bool
 
 
 class Transport:
@@ -38,24 +48,28 @@ class Transport:
             while True:
                 self._idle.pop().close()
 
-    def send(self, method: str, path: str, body: bytes | None = None, media_type: str | None = None) -> Reply:
+    def send(
+        self, method: str, path: str, body: bytes | None = None, media_type: str | None = None,
+        *, streamed: bool = False,
+    ) -> Reply:
         """Raises FrustaError for an error reply, and OSError when there is no reply."""
         headers = {**self._headers, "Content-Type": media_type} if media_type else self._headers
-        reply = self._exchange(method, path, body, headers)
+        request = _Request(method, self._url.path.rstrip("/") + path, body, headers, streamed)
+        reply = self._exchange(request)
         for _ in range(self._retries):
             if reply.status != HTTPStatus.SERVICE_UNAVAILABLE:
                 break
             time.sleep(_pause(reply))
-            reply = self._exchange(method, path, body, headers)
+            reply = self._exchange(request)
         if reply.status >= 300:
             raise error_from_reply(reply.status, reply.body)
         return reply
 
-    def _exchange(self, method: str, path: str, body: bytes | None, headers: dict[str, str]) -> Reply:
+    def _exchange(self, request: _Request) -> Reply:
         # The server may have closed an idle connection. Every route is safe to repeat on a new one.
         with contextlib.suppress(IndexError, ConnectionError):
-            return self._exchange_on(self._idle.pop(), method, path, body, headers)
-        return self._exchange_on(self._connect(), method, path, body, headers)
+            return self._exchange_on(self._idle.pop(), request)
+        return self._exchange_on(self._connect(), request)
 
     def _connect(self) -> HTTPConnection:
         if self._url.scheme == "https":
@@ -69,25 +83,24 @@ class Transport:
             raise ConnectionRefusedError(error.errno, message) from None
         return connection
 
-    def _exchange_on(
-        self, connection: HTTPConnection, method: str, path: str, body: bytes | None, headers: dict[str, str]
-    ) -> Reply:
-        reusable = False
-        try:
-            # A server that refuses a body stops reading it, and its reply says why.
-            with contextlib.suppress(BrokenPipeError, ConnectionResetError):
-                connection.request(method, self._url.path.rstrip("/") + path, body, headers)
-            response = connection.getresponse()
-            reply = Reply(response.status, response.headers, response.read())
-            reusable = not response.will_close
-            return reply
-        except HTTPException as error:
-            raise ConnectionError(f"the reply of {self._url.geturl()} broke off: {error!r}") from error
-        finally:
-            if reusable:
+    def _exchange_on(self, connection: HTTPConnection, request: _Request) -> Reply:
+        with contextlib.ExitStack() as ending:
+            ending.callback(connection.close)
+            try:
+                # A server that refuses a body stops reading it, and its reply says why.
+                with contextlib.suppress(BrokenPipeError, ConnectionResetError):
+                    connection.request(request.method, request.target, request.body, request.headers)
+                response = connection.getresponse()
+                if request.streamed and response.status == HTTPStatus.OK:
+                    ending.pop_all()
+                    return Reply(response.status, response.headers, b"", (connection, response))
+                reply = Reply(response.status, response.headers, response.read())
+            except HTTPException as error:
+                raise ConnectionError(f"the reply of {self._url.geturl()} broke off: {error!r}") from error
+            if not response.will_close:
+                ending.pop_all()
                 self._idle.append(connection)
-            else:
-                connection.close()
+        return reply
 
 
 def _pause(reply: Reply) -> float:

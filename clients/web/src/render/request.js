@@ -107,7 +107,7 @@ export function fileNameOf(request) {
     const animated = request.frames || request.turntable;
     const arrays = [request.outputs].flat().length > 1 || (animated && outputOf(request) !== "color");
     /** @type {Record<string, string>} */
-    const endings = {jpeg: "jpg", raw: "raw", npy: "npy", npz: "npz", json: "json"};
+    const endings = {jpeg: "jpg", raw: "raw", npy: "npy", npz: "npz", tar: "tar", json: "json"};
     const format = request.format ?? (arrays ? "npz" : "png");
     return `out.${Object.hasOwn(endings, format) ? endings[format] : "png"}`;
 }
