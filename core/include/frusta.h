@@ -17,5 +17,6 @@
 #include "frusta/mesh.h"
 #include "frusta/photo.h"
 #include "frusta/v1.h"
+#include "frusta/world.h"
 
 #endif

@@ -14,6 +14,9 @@ typedef struct fr_placed {
     fr_mat4 world_from_model;      /* affine. A mirror keeps faces facing outward. */
     uint32_t id;                   /* the `id` output; 0 for 1 + the instance's index */
     uint32_t first_primitive;      /* added to the mesh's primitive numbers */
+    uint32_t part;                 /* the `part` output */
+    uint32_t object;               /* the world's node that has its id */
+    const struct fr_binding *binding; /* how its model's rig moves it; NULL if that has none */
 } fr_placed;
 
 /* Where depths are equal, the later instance and the later primitive win. */
@@ -24,6 +27,10 @@ typedef struct fr_snapshot {
     size_t light_count;
     fr_vec4 clip_planes[FR_MAX_CLIP_PLANES]; /* in the world */
     size_t clip_plane_count;
+    /* Only a world has these. */
+    const fr_mat4 *world_from_node; /* by an instance's `object` */
+    const uint32_t *object_ids;     /* rising */
+    size_t object_count;
 } fr_snapshot;
 
 /* The exact world bounds of every vertex that is drawn. Clip planes are ignored. */
