@@ -4,8 +4,8 @@
 #include "math/elementary.h"
 #include "math/mat4.h"
 
-/* glTF's formula takes the quaternion as written, and so do other readers. That differs from the true rotation by
- * the factor below, so a rounded quaternion puts a vertex where they do. One that is far from unit length is
+/* glTF's formula takes the quaternion as written, and so do other readers. That differs from the true rotation
+ * by the factor below, so a rounded quaternion puts a vertex where they do. One that is far from unit length is
  * normalised instead. */
 static fr_mat4 rotation_of(fr_vec4 quaternion) {
     fr_mat4 matrix = fr_mat4_identity();
@@ -97,7 +97,8 @@ void fr_channel_move(const fr_channel *channel, double time, fr_trs *trs) {
     else if (at.t == 0 || channel->interpolation == FR_CUBIC_SPLINE)
         trs->rotation = sample_quaternion(channel, at);
     else
-        trs->rotation = slerp(sample_quaternion(channel, (moment){.key = at.key}), sample_quaternion(channel, (moment){.key = at.key + 1}), at.t);
+        trs->rotation = slerp(sample_quaternion(channel, (moment){.key = at.key}),
+                              sample_quaternion(channel, (moment){.key = at.key + 1}), at.t);
 }
 
 void fr_channel_weigh(const fr_channel *channel, double time, float *weights, size_t count) {

@@ -21,15 +21,16 @@ typedef struct fr_channel {
     uint32_t node;
     fr_path path;
     fr_interpolation interpolation;
-    size_t key_count;   /* at least 1 */
-    const float *times; /* seconds, never falling */
-    size_t width;       /* numbers in a value: 3, 4 for a rotation, or one for each morph target */
+    size_t key_count;    /* at least 1 */
+    const float *times;  /* seconds, never falling */
+    size_t width;        /* numbers in a value: 3, 4 for a rotation, or one for each morph target */
     const float *values; /* one a key; a spline has three, of which the first and last are tangents */
 } fr_channel;
 
 typedef struct fr_clip {
     const char *name;  /* may be empty */
     const char *fault; /* why it cannot be played, or NULL */
+    bool partial;      /* it also drives what a rig does not hold, such as materials */
     double duration;   /* the time of its last key */
     const fr_channel *channels;
     size_t channel_count;

@@ -1,5 +1,5 @@
-/* A commit poses and places the nodes that changed. Only a change to the shape of the tree, to an id or to what is
- * visible lays out the whole list of instances again. */
+/* A commit poses and places the nodes that changed. Only a change to the shape of the tree, to an id or to what
+ * is visible lays out the whole list of instances again. */
 #include "base/job.h"
 #include "base/sort.h"
 #include "math/mat4.h"
@@ -108,7 +108,8 @@ static bool lay_out(fr_job *job, fr_world *world) {
         count += instances_in(node);
     }
     world->snapshot.instance_count = 0;
-    if (!resize(job, &world->instances, count, sizeof(fr_placed)) || !resize(job, &world->world_from_node, node_count, sizeof(fr_mat4)) || !list_objects(job, world))
+    if (!resize(job, &world->instances, count, sizeof(fr_placed)) ||
+        !resize(job, &world->world_from_node, node_count, sizeof(fr_mat4)) || !list_objects(job, world))
         return false;
     *(fr_mat4 *)world->world_from_node.data = fr_mat4_identity();
     for (fr_node index = 1; index < node_count; index++)
@@ -122,7 +123,8 @@ static bool lay_out(fr_job *job, fr_world *world) {
 
 bool fr_world_commit(fr_job *job, fr_world *world) {
     bool ok = !world->reshaped || lay_out(job, world);
-    for (; world->first_changed; world->first_changed = fr_world_node_at(world, world->first_changed)->next_changed) {
+    for (; world->first_changed;
+         world->first_changed = fr_world_node_at(world, world->first_changed)->next_changed) {
         ok = ok && (world->reshaped || place_subtree(job, world, world->first_changed));
         fr_world_node_at(world, world->first_changed)->changed = false;
     }

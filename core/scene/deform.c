@@ -38,7 +38,8 @@ static bool morph(const deformer *d, int attribute, size_t width, const float **
 
 static bool morph_all(const deformer *d, fr_mesh_desc *desc) {
     const float *colors = (const float *)desc->colors;
-    bool ok = morph(d, FR_ATTRIBUTE_POSITION, 3, &desc->positions) && morph(d, FR_ATTRIBUTE_NORMAL, 3, &desc->normals) &&
+    bool ok = morph(d, FR_ATTRIBUTE_POSITION, 3, &desc->positions) &&
+              morph(d, FR_ATTRIBUTE_NORMAL, 3, &desc->normals) &&
               morph(d, FR_ATTRIBUTE_TANGENT, 4, &desc->tangents) && morph(d, FR_ATTRIBUTE_COLOR, 4, &colors);
     desc->colors = (const fr_color *)colors;
     for (int set = 0; ok && set < FR_UV_SETS; set++)
@@ -94,7 +95,8 @@ static bool skin_all(const deformer *d, fr_mesh_desc *desc) {
         (desc->tangents && !(tangents = copy_of(d, desc->tangents, 4))))
         return false;
     for (size_t i = 0; i < skin->joint_count; i++)
-        model_from_mesh[i] = fr_mat4_multiply(&d->by->model_from_node[skin->nodes[i]], &skin->node_from_mesh[i]);
+        model_from_mesh[i] =
+            fr_mat4_multiply(&d->by->model_from_node[skin->nodes[i]], &skin->node_from_mesh[i]);
     fr_mat4 mirror = fr_skin_mirror(d->by->mirrored);
     for (size_t i = 0; i < desc->vertex_count; i++) {
         if (!fr_job_check_at(d->job, i))
@@ -112,7 +114,8 @@ static bool skin_all(const deformer *d, fr_mesh_desc *desc) {
     return true;
 }
 
-bool fr_deform(fr_job *job, fr_arena *arena, const fr_deformable *mesh, const fr_deformation *by, fr_mesh_desc *desc) {
+bool fr_deform(fr_job *job, fr_arena *arena, const fr_deformable *mesh, const fr_deformation *by,
+               fr_mesh_desc *desc) {
     deformer d = {job, arena, mesh, by};
     *desc = mesh->desc;
     return morph_all(&d, desc) && (!by->skin || skin_all(&d, desc));

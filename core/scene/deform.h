@@ -44,11 +44,12 @@ typedef struct fr_deformation {
     bool mirrored; /* the node that holds the skinned mesh is */
 } fr_deformation;
 
-/* A mirroring node turns its faces' winding even where a skin takes over from its matrix. So the skinned vertices
- * are mirrored by this, and their instance mirrors them back. */
+/* A mirroring node turns its faces' winding even where a skin takes over from its matrix. So the skinned
+ * vertices are mirrored by this, and their instance mirrors them back. */
 fr_mat4 fr_skin_mirror(bool mirrored);
 
 /* Describes the posed mesh. The arrays that changed are in `arena`, and the rest are the deformable's. */
-bool fr_deform(fr_job *job, fr_arena *arena, const fr_deformable *mesh, const fr_deformation *by, fr_mesh_desc *desc);
+bool fr_deform(fr_job *job, fr_arena *arena, const fr_deformable *mesh, const fr_deformation *by,
+               fr_mesh_desc *desc);
 
 #endif

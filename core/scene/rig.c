@@ -22,7 +22,8 @@ static bool play_clip(poser *p) {
     fr_trs *spare = fr_arena_alloc(&p->scratch, p->job, clip->channel_count, sizeof *spare);
     if (!moved || !spare)
         return false;
-    for (const fr_channel *channel = clip->channels; channel < clip->channels + clip->channel_count; channel++) {
+    for (const fr_channel *channel = clip->channels; channel < clip->channels + clip->channel_count;
+         channel++) {
         uint32_t node = channel->node;
         if (channel->path == FR_PATH_WEIGHTS) {
             p->weight_channels[node] = channel;
@@ -69,10 +70,10 @@ static bool pose_nodes(poser *p) {
 static const float *weights_of(poser *p, fr_arena *work, const fr_binding *binding) {
     const fr_channel *channel = p->weight_channels[binding->node];
     size_t count = binding->deformer->mesh->target_count;
-    if (!channel)
-        return binding->deformer->weights;
-    float *weights = fr_arena_zeroed(work, p->job, count, sizeof *weights);
-    if (weights)
+    float *weights = fr_arena_alloc(work, p->job, count, sizeof *weights);
+    for (size_t i = 0; weights && i < count; i++)
+        weights[i] = binding->deformer->weights[i];
+    if (weights && channel)
         fr_channel_weigh(channel, p->pose->time, weights, count);
     return weights;
 }
@@ -87,7 +88,9 @@ static const fr_mesh *deform(poser *p, const fr_placed *rest) {
     fr_deformation by = {weights_of(p, &work, binding), binding->deformer->skin, p->matrices,
                          fr_mat4_determinant3(&p->matrices[binding->node]) < 0};
     fr_mesh_desc desc;
-    fr_mesh *mesh = by.weights && fr_deform(p->job, &work, binding->deformer->mesh, &by, &desc) ? fr_mesh_create(p->job, &desc) : NULL;
+    fr_mesh *mesh = by.weights && fr_deform(p->job, &work, binding->deformer->mesh, &by, &desc)
+                        ? fr_mesh_create(p->job, &desc)
+                        : NULL;
     fr_arena_free(&work);
     if (!mesh || !fr_arena_defer(p->arena, p->job, destroy_mesh, mesh))
         return NULL;
@@ -108,7 +111,8 @@ static bool pose_instance(poser *p, fr_placed *instance) {
         return true;
     instance->world_from_model = fr_binding_matrix(binding, &p->matrices[binding->node]);
     if (!fr_mat4_is_finite(&instance->world_from_model))
-        return fr_fail(p->job, FR_INVALID_VALUE, NULL, "the pose gives a node a transform that is not finite; use smaller numbers");
+        return fr_fail(p->job, FR_INVALID_VALUE, NULL,
+                       "the pose gives a node a transform that is not finite; use smaller numbers");
     const fr_deformer *deformer = binding->deformer;
     if (!deformer || (!deformer->skin && !p->weight_channels[binding->node]))
         return true;

@@ -1,5 +1,5 @@
-/* What moves within a model: its tree of nodes, and the animations and robot joints that drive them. A rig never
- * changes. Posing it gives new instances, and leaves the model as it is. */
+/* What moves within a model: its tree of nodes, and the animations and robot joints that drive them. A rig
+ * never changes. Posing it gives new instances, and leaves the model as it is. */
 #ifndef FR_SCENE_RIG_H
 #define FR_SCENE_RIG_H
 
@@ -62,8 +62,8 @@ struct fr_model {
 
 /* Zeroed, it is the rest pose. */
 typedef struct fr_rig_pose {
-    const fr_clip *clip; /* one of the rig's, or NULL */
-    double time;         /* seconds */
+    const fr_clip *clip;  /* one of the rig's, or NULL */
+    double time;          /* seconds */
     const double *values; /* one for each of the rig's; NULL for those of rest */
 } fr_rig_pose;
 

@@ -7,15 +7,25 @@
 #include "frusta/mesh.h"
 #include "scene/appearance.h"
 
+/* The parts of a mesh that holds several: each run of primitives lasts until the next one starts. */
+typedef struct fr_part_runs {
+    size_t count;
+    struct fr_part_run {
+        uint32_t first; /* rising, in the numbers of the `primitive` output */
+        uint32_t part;
+    } runs[];
+} fr_part_runs;
+
 /* An instance of a mesh. */
 typedef struct fr_placed {
     const fr_mesh *mesh;
-    const fr_appearance *material; /* never NULL */
-    fr_mat4 world_from_model;      /* affine. A mirror keeps faces facing outward. */
-    uint32_t id;                   /* the `id` output; 0 for 1 + the instance's index */
-    uint32_t first_primitive;      /* added to the mesh's primitive numbers */
-    uint32_t part;                 /* the `part` output */
-    uint32_t object;               /* the world's node that has its id */
+    const fr_appearance *material;    /* never NULL */
+    fr_mat4 world_from_model;         /* affine. A mirror keeps faces facing outward. */
+    uint32_t id;                      /* the `id` output; 0 for 1 + the instance's index */
+    uint32_t first_primitive;         /* added to the mesh's primitive numbers */
+    uint32_t part;                    /* the `part` output, before the first of any `part_runs` */
+    uint32_t object;                  /* the world's node that has its id */
+    const fr_part_runs *part_runs;    /* or NULL */
     const struct fr_binding *binding; /* how its model's rig moves it; NULL if that has none */
 } fr_placed;
 

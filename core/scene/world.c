@@ -41,7 +41,8 @@ fr_world *fr_world_fork(fr_job *job, const fr_world *original) {
         fr_world_node_at(world, node)->own_values = NULL;
         fr_world_node_at(world, node)->posed_memory = NULL;
     }
-    if (!copy_buffer(job, &original->instances, &world->instances) || !copy_buffer(job, &original->world_from_node, &world->world_from_node)) {
+    if (!copy_buffer(job, &original->instances, &world->instances) ||
+        !copy_buffer(job, &original->world_from_node, &world->world_from_node)) {
         fr_world_destroy(world);
         return NULL;
     }
@@ -87,7 +88,8 @@ fr_node fr_world_add_group(fr_job *job, fr_world *world, fr_node parent) {
     return add(job, world, (fr_world_node){.parent = parent});
 }
 
-fr_node fr_world_add_mesh(fr_job *job, fr_world *world, fr_node parent, const fr_mesh *mesh, const fr_appearance *appearance) {
+fr_node fr_world_add_mesh(fr_job *job, fr_world *world, fr_node parent, const fr_mesh *mesh,
+                          const fr_appearance *appearance) {
     return add(job, world, (fr_world_node){.parent = parent, .mesh = mesh, .appearance = appearance});
 }
 
@@ -147,7 +149,8 @@ bool fr_world_set_animation(fr_job *job, fr_world *world, fr_node node, const ch
         fr_world_set_pose(world, node, (fr_rig_pose){clip, time, held->pose.values});
         return true;
     }
-    return fr_fail(job, FR_INVALID_VALUE, NULL, "node %u has no animation%s%.80s", node, name ? " named " : "", name ? name : "");
+    return fr_fail(job, FR_INVALID_VALUE, NULL, "node %u has no animation%s%.80s", node, name ? " named " : "",
+                   name ? name : "");
 }
 
 bool fr_world_set_joint(fr_job *job, fr_world *world, fr_node node, const char *name, double value) {
@@ -183,7 +186,8 @@ bool fr_world_set_lights(fr_job *job, fr_world *world, const fr_light *lights, s
 
 bool fr_world_set_clip_planes(fr_job *job, fr_world *world, const fr_vec4 *planes, size_t count) {
     if (count > FR_MAX_CLIP_PLANES)
-        return fr_fail(job, FR_INVALID_VALUE, NULL, "there are %zu clip planes; use at most %d", count, FR_MAX_CLIP_PLANES);
+        return fr_fail(job, FR_INVALID_VALUE, NULL, "there are %zu clip planes; use at most %d", count,
+                       FR_MAX_CLIP_PLANES);
     for (size_t i = 0; i < count; i++)
         world->snapshot.clip_planes[i] = planes[i];
     world->snapshot.clip_plane_count = count;

@@ -27,10 +27,10 @@ typedef struct fr_world_node {
 
 struct fr_world {
     fr_arena arena;
-    fr_buffer nodes;                /* of fr_world_node; the first is the root */
+    fr_buffer nodes; /* of fr_world_node; the first is the root */
     uint32_t root_child_count;
-    fr_node first_changed;          /* a list of the nodes whose subtrees have to be placed again */
-    bool reshaped;                  /* the list of instances has to be laid out again */
+    fr_node first_changed; /* a list of the nodes whose subtrees have to be placed again */
+    bool reshaped;         /* the list of instances has to be laid out again */
     fr_buffer instances, world_from_node, object_ids, lights;
     fr_snapshot snapshot;
 };

@@ -1,6 +1,6 @@
-/* A world is a tree of nodes that hold meshes and models, with its lights. Build it, commit it, and then draw it
- * from any number of threads. A change shows after the next commit, which costs only what changed. No thread may
- * draw a world while another changes or commits it.
+/* A world is a tree of nodes that hold meshes and models, with its lights. Build it, commit it, and then draw
+ * it from any number of threads. A change shows after the next commit, which costs only what changed. No thread
+ * may draw a world while another changes or commits it.
  *
  * A world refers to its meshes, models and appearances, which must outlive it. Since 1.1. */
 #ifndef FRUSTA_WORLD_H
@@ -16,7 +16,8 @@ extern "C" {
 
 typedef struct fr_world fr_world;
 
-/* The content of a model file, from frusta/io.h: meshes with their own materials, and the nodes that move them. */
+/* The content of a model file, from frusta/io.h: meshes with their own materials, and the nodes that move them.
+ */
 typedef struct fr_model fr_model;
 
 /* A node's number in its world. The root cannot be changed, and no other node is 0. */
@@ -27,16 +28,17 @@ enum { FR_ROOT = 0 };
 FR_API fr_world *fr_world_create(fr_job *job);
 FR_API void fr_world_destroy(fr_world *world);
 
-/* Each adds a child to `parent`, and returns it, or 0 after a failure. Where surfaces coincide, the node that was
- * added later shows. `appearance` may be NULL for the default. */
+/* Each adds a child to `parent`, and returns it, or 0 after a failure. Where surfaces coincide, the node that
+ * was added later shows. `appearance` may be NULL for the default. */
 FR_API fr_node fr_world_add_group(fr_job *job, fr_world *world, fr_node parent);
-FR_API fr_node fr_world_add_mesh(fr_job *job, fr_world *world, fr_node parent, const fr_mesh *mesh, const fr_appearance *appearance);
+FR_API fr_node fr_world_add_mesh(fr_job *job, fr_world *world, fr_node parent, const fr_mesh *mesh,
+                                 const fr_appearance *appearance);
 FR_API fr_node fr_world_add_model(fr_job *job, fr_world *world, fr_node parent, const fr_model *model);
 
 /* The matrix is affine, and starts as the identity. A mirror keeps faces facing outward. */
 FR_API void fr_world_set_transform(fr_world *world, fr_node node, const fr_mat4 *parent_from_node);
-/* Makes the node an object, whose id is that of all under it that has none of its own. The root's children start
- * as the objects 1, 2, 3 and so on. */
+/* Makes the node an object, whose id is that of all under it that has none of its own. The root's children
+ * start as the objects 1, 2, 3 and so on. */
 FR_API void fr_world_set_id(fr_world *world, fr_node node, uint32_t id);
 /* Hiding a node hides all that is under it. */
 FR_API void fr_world_set_visible(fr_world *world, fr_node node, bool visible);
@@ -66,15 +68,18 @@ FR_API const uint32_t *fr_world_objects(const fr_world *world, size_t *count);
 
 /* Chooses whatever the camera leaves open. An error's field is the path in a request's camera, such as
  * "/projection/near". */
-FR_API bool fr_world_view(fr_job *job, const fr_world *world, const fr_camera *camera, fr_rect viewport, fr_view *view);
+FR_API bool fr_world_view(fr_job *job, const fr_world *world, const fr_camera *camera, fr_rect viewport,
+                          fr_view *view);
 
 /* Fills `count` views that circle the target, or else the world's centre, in azimuth steps of 360 / count. They
  * share one framing and one projection, which suit them all. */
-FR_API bool fr_world_turntable(fr_job *job, const fr_world *world, const fr_camera *camera, fr_rect viewport, size_t count, fr_view *views);
+FR_API bool fr_world_turntable(fr_job *job, const fr_world *world, const fr_camera *camera, fr_rect viewport,
+                               size_t count, fr_view *views);
 
 /* Writes every pixel that is in both the viewport and the target, and no other. `options` may be NULL. After a
  * failure those pixels are undefined. */
-FR_API bool fr_world_draw(fr_job *job, const fr_world *world, const fr_view *view, const fr_draw_options *options, const fr_target *target);
+FR_API bool fr_world_draw(fr_job *job, const fr_world *world, const fr_view *view,
+                          const fr_draw_options *options, const fr_target *target);
 
 #ifdef __cplusplus
 }

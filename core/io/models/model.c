@@ -7,6 +7,17 @@
 #include "io/models/mtl.h"
 #include "io/models/zip.h"
 
+static bool take_parts(io_reader *reader) {
+    uint32_t only;
+    if (!reader->parts.size && !io_reader_add_part(reader, io_bytes_of("model"), &only))
+        return false;
+    fr_buffer parts = reader->parts;
+    reader->parts = (fr_buffer){0};
+    reader->model->parts = parts.data;
+    reader->model->part_count = parts.size / sizeof(const char *);
+    return io_adopt(reader->context, parts.data);
+}
+
 static bool take_instances(io_reader *reader) {
     io_model *model = reader->model;
     fr_buffer instances = reader->instances;
@@ -34,7 +45,7 @@ static bool read_model(io_reader *reader, bool may_be_empty) {
         return io_refuse_foreign(context, reader->file.content);
     uint64_t counted_before = context->counted;
     io_model *model = reader->model = io_zeroed(context, 1, sizeof *model);
-    if (!model || !format->read(reader) || !take_instances(reader))
+    if (!model || !format->read(reader) || !take_instances(reader) || !take_parts(reader))
         return false;
     model->format = format->name;
     model->z_up = model->up ? strcmp(model->up, "z") == 0 : format->z_up;
@@ -49,6 +60,7 @@ static bool read_model(io_reader *reader, bool may_be_empty) {
 
 static void end_reader(io_reader *reader) {
     fr_free(reader->instances.data);
+    fr_free(reader->parts.data);
     fr_arena_free(&reader->scratch);
 }
 

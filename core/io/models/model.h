@@ -4,7 +4,7 @@
 #define IO_MODELS_MODEL_H
 
 #include "io/context.h"
-#include "scene/snapshot.h"
+#include "scene/rig.h"
 
 /* A part of a form or an entry of an archive. The name may hold folders, and may be empty. */
 typedef struct io_file {
@@ -27,6 +27,9 @@ typedef struct io_model {
     const char *units;          /* of its coordinates, such as "millimeter" or "0.5 meter"; likewise */
     const fr_placed *instances; /* each with an id of 0 */
     size_t instance_count;
+    const fr_rig *rig;        /* NULL if nothing moves */
+    const char *const *parts; /* their names; there is at least one */
+    size_t part_count;
     const io_model_camera *cameras; /* in the file's order */
     size_t camera_count;
     uint64_t triangles, lines, points; /* as drawn, instances counted */

@@ -18,6 +18,14 @@ bool io_reader_add_instance(io_reader *reader, const fr_placed *instance) {
     return fr_buffer_append(&reader->instances, &reader->context->job, instance, sizeof *instance);
 }
 
+bool io_reader_add_part(io_reader *reader, io_bytes name, uint32_t *index) {
+    enum { LONGEST_NAME = 1024 };
+    const char *copy =
+        io_printf(reader->context, "%.*s", (int)FR_MIN(name.size, LONGEST_NAME), name.size ? name.data : "");
+    *index = (uint32_t)(reader->parts.size / sizeof copy);
+    return copy && fr_buffer_append(&reader->parts, &reader->context->job, &copy, sizeof copy);
+}
+
 const fr_mesh *io_reader_add_mesh(io_reader *reader, fr_mesh_desc desc, void *spent) {
     desc.reused = reader->reused;
     return io_mesh_adopt(reader->context, fr_mesh_create_freeing(&reader->context->job, &desc, spent));

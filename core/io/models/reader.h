@@ -21,10 +21,10 @@ typedef struct io_reader {
     io_conversions *conversions; /* likewise */
     bool converted;              /* the file is now a converter's GLB */
     fr_arena scratch;            /* goes when the reading ends */
-    io_model *model;             /* a reader sets only the cameras, `up` and `units`, in the context's arena */
+    io_model *model;             /* a reader sets only the cameras, the rig, `up` and `units` */
     const char *why_empty;       /* a cause and a cure, where a reader knows why there is nothing to draw */
     io_file_index files;
-    fr_buffer instances;
+    fr_buffer instances, parts;
     io_map textures;
     uint64_t pieces; /* triangles that were added by cutting up the file's own, and so are not reported */
 } io_reader;
@@ -52,6 +52,10 @@ const fr_mesh *io_reader_add_mesh(io_reader *reader, fr_mesh_desc desc, void *sp
 
 /* Takes a mesh and a material from the functions above. It does not call io_count. */
 bool io_reader_add_instance(io_reader *reader, const fr_placed *instance);
+
+/* Names the next of the model's parts, and gives its index for instances to use. The name is copied. A reader
+ * that names none has one part. */
+bool io_reader_add_part(io_reader *reader, io_bytes name, uint32_t *index);
 
 /* Gives an instance that has its mesh a material and the identity matrix, for a format that says little about
  * its materials. A colour that is not the file's own gives way to vertex colours or a texture, and any alpha is

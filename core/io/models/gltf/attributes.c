@@ -1,8 +1,7 @@
 #include "io/models/gltf/attributes.h"
 
+#include <assert.h>
 #include <stdio.h>
-
-#include "math/vec.h"
 
 /* Targets with a weight of 0 are free. The others each cost a pass over the vertices. */
 enum { MOST_ACTIVE_TARGETS = 256 };
@@ -36,41 +35,46 @@ static float *read_rows(io_gltf *gltf, const io_gltf_vertices *vertices, io_gltf
     return io_gltf_read_floats(gltf, &accessor, vertices->rows, kind->shape, fill);
 }
 
-static bool add_target(io_gltf *gltf, const io_gltf_vertices *vertices, io_gltf_semantic semantic,
-                       io_field reference, float weight, float *values) {
-    fr_arena kept = gltf->work;
-    gltf->work = (fr_arena){.budget = kept.budget};
-    const float *deltas = read_rows(gltf, vertices, semantic, reference, 0);
-    bool ok = deltas != NULL;
-    for (size_t i = 0; ok && i < vertices->rows.count * layouts[semantic].shape; i++)
-        values[i] += weight * deltas[i];
-    fr_arena_free(&gltf->work);
-    gltf->work = kept;
-    return ok;
+bool io_gltf_read_weights(io_gltf *gltf, io_field weights, io_gltf_vertices *vertices) {
+    io_field targets = io_member(&vertices->primitive, "targets");
+    size_t count = vertices->target_count = json_array_size(targets.json);
+    if (count == 0)
+        return true;
+    float *read = fr_arena_zeroed(&gltf->work, gltf->job, count, sizeof *read);
+    vertices->weights = read;
+    if (!read ||
+        !(vertices->targets = fr_arena_zeroed(&gltf->work, gltf->job, count, sizeof *vertices->targets)))
+        return false;
+    for (size_t i = 0; i < FR_MIN(count, json_array_size(weights.json)); i++) {
+        double weight = 0;
+        if (!io_read_number(io_item(&weights, i), &weight))
+            return false;
+        read[i] = (float)weight;
+    }
+    return true;
 }
 
-static bool morph(io_gltf *gltf, const io_gltf_vertices *vertices, io_gltf_semantic semantic, const char *name,
-                  float *values) {
+/* A target without weight is read only if an animation could give it one. */
+static bool read_deltas(io_gltf *gltf, const io_gltf_vertices *vertices, io_gltf_semantic semantic,
+                        const char *name) {
+    static_assert((int)IO_GLTF_TEXCOORD == FR_ATTRIBUTE_UV, "the morphed attributes are in the same order");
+    int attribute = (int)semantic + (semantic == IO_GLTF_TEXCOORD ? vertices->uv_set : 0);
     io_field targets = io_member(&vertices->primitive, "targets");
-    size_t count = FR_MIN(json_array_size(targets.json), json_array_size(vertices->weights.json));
     size_t active = 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < vertices->target_count; i++) {
         io_field target = io_item(&targets, i);
-        double weight = 0;
-        if (!io_read_number(io_item(&vertices->weights, i), &weight))
-            return false;
-        if (weight == 0 || !io_has(&target, name))
+        bool weighs = vertices->weights[i] != 0;
+        if (!io_has(&target, name) || (!weighs && !gltf->rig))
             continue;
-        if (++active > MOST_ACTIVE_TARGETS)
-            return io_fail_field(vertices->weights, FR_LIMIT_EXCEEDED,
+        if (weighs && ++active > MOST_ACTIVE_TARGETS)
+            return io_fail_field(targets, FR_LIMIT_EXCEEDED,
                                  "more than %d morph targets have a weight; apply them before exporting",
                                  MOST_ACTIVE_TARGETS);
-        if (!add_target(gltf, vertices, semantic, io_member(&target, name), (float)weight, values))
+        const float *deltas = read_rows(gltf, vertices, semantic, io_member(&target, name), 0);
+        if (!deltas && (weighs || !io_gltf_tolerate(gltf, "a morph target")))
             return false;
+        vertices->targets[i].deltas[attribute] = deltas;
     }
-    if (semantic == IO_GLTF_COLOR && active > 0)
-        for (size_t i = 0; i < vertices->rows.count * IO_GLTF_VEC4; i++)
-            values[i] = (float)fr_clamp(values[i], 0, 1);
     return true;
 }
 
@@ -85,7 +89,7 @@ bool io_gltf_read_attribute(io_gltf *gltf, const io_gltf_vertices *vertices, io_
     if (!io_has(&attributes, key))
         return true;
     float *read = read_rows(gltf, vertices, semantic, io_member(&attributes, key), 1);
-    if (!read || (kind->morphed && !morph(gltf, vertices, semantic, key, read)))
+    if (!read || (kind->morphed && !read_deltas(gltf, vertices, semantic, key)))
         return kind->dispensable && io_gltf_tolerate(gltf, kind->dispensable);
     *values = read;
     return true;

@@ -1,6 +1,5 @@
 #include "io/models/gltf/copies.h"
 
-#include "io/models/gltf/nodes.h"
 #include "math/vec.h"
 
 enum { TRANSLATION, ROTATION, SCALE, ATTRIBUTE_COUNT, WIDTH = 4 };
@@ -47,5 +46,5 @@ fr_mat4 io_gltf_node_from_copy(const io_gltf_copies *copies, size_t index) {
         const float *row = copies->values[i] ? copies->values[i] + WIDTH * index : defaults[i];
         rows[i] = (fr_vec4){row[0], row[1], row[2], row[3]};
     }
-    return io_gltf_compose(fr_xyz(rows[TRANSLATION]), rows[ROTATION], fr_xyz(rows[SCALE]));
+    return fr_trs_matrix(&(fr_trs){fr_xyz(rows[TRANSLATION]), rows[ROTATION], fr_xyz(rows[SCALE])});
 }

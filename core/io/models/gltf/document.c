@@ -10,10 +10,11 @@ typedef struct io_gltf_entry {
 } entry;
 
 static const char *const list_names[IO_GLTF_LIST_COUNT] = {
-    [IO_GLTF_ACCESSORS] = "accessors", [IO_GLTF_BUFFERS] = "buffers", [IO_GLTF_VIEWS] = "bufferViews",
-    [IO_GLTF_CAMERAS] = "cameras",     [IO_GLTF_IMAGES] = "images",   [IO_GLTF_MATERIALS] = "materials",
-    [IO_GLTF_MESHES] = "meshes",       [IO_GLTF_NODES] = "nodes",     [IO_GLTF_SAMPLERS] = "samplers",
-    [IO_GLTF_SCENES] = "scenes",       [IO_GLTF_SKINS] = "skins",     [IO_GLTF_TEXTURES] = "textures"};
+    [IO_GLTF_ACCESSORS] = "accessors", [IO_GLTF_ANIMATIONS] = "animations", [IO_GLTF_BUFFERS] = "buffers",
+    [IO_GLTF_VIEWS] = "bufferViews",   [IO_GLTF_CAMERAS] = "cameras",       [IO_GLTF_IMAGES] = "images",
+    [IO_GLTF_MATERIALS] = "materials", [IO_GLTF_MESHES] = "meshes",         [IO_GLTF_NODES] = "nodes",
+    [IO_GLTF_SAMPLERS] = "samplers",   [IO_GLTF_SCENES] = "scenes",         [IO_GLTF_SKINS] = "skins",
+    [IO_GLTF_TEXTURES] = "textures"};
 
 static bool parse(io_gltf *gltf) {
     static const char what[] = "the file";
@@ -112,6 +113,20 @@ void *io_gltf_once(io_gltf *gltf, io_field item, size_t size, io_gltf_maker *mak
         known->fault = fault;
     }
     return NULL;
+}
+
+static void free_arena(void *arena) {
+    fr_arena_free(arena);
+}
+
+bool io_gltf_keep_work(io_gltf *gltf) {
+    io_context *context = gltf->reader->context;
+    fr_arena *kept = io_alloc(context, 1, sizeof *kept);
+    if (!kept)
+        return false;
+    *kept = gltf->work;
+    gltf->work = (fr_arena){.budget = kept->budget};
+    return fr_arena_defer(&context->arena, gltf->job, free_arena, kept);
 }
 
 bool io_gltf_read_size(io_field field, size_t *size) {

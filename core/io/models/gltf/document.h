@@ -12,6 +12,7 @@
 /* The arrays at the top of the file. */
 typedef enum io_gltf_list {
     IO_GLTF_ACCESSORS,
+    IO_GLTF_ANIMATIONS,
     IO_GLTF_BUFFERS,
     IO_GLTF_VIEWS,
     IO_GLTF_CAMERAS,
@@ -34,6 +35,7 @@ typedef struct io_gltf {
     io_field root, lists[IO_GLTF_LIST_COUNT];
     struct io_gltf_entry *entries[IO_GLTF_LIST_COUNT];
     struct io_gltf_tree *tree; /* once io_gltf_read_tree has run */
+    fr_rig *rig;               /* only in a file with animations */
     fr_arena work;             /* for one mesh primitive or one node at a time */
     uint32_t *marks;           /* zeros, one a vertex, that a primitive borrows and puts back */
     size_t mark_count;
@@ -61,6 +63,15 @@ static inline size_t io_gltf_count(const io_gltf *gltf, io_gltf_list list) {
 
 static inline io_field io_gltf_item(const io_gltf *gltf, io_gltf_list list, size_t index) {
     return io_item(&gltf->lists[list], index);
+}
+
+/* Keeps all that the work arena holds for as long as the model, and leaves it empty. */
+bool io_gltf_keep_work(io_gltf *gltf);
+
+/* Zeroed room that lasts as long as the model if that has a rig, and else until the reading ends. */
+static inline void *io_gltf_rig_alloc(io_gltf *gltf, size_t count, size_t size) {
+    return gltf->rig ? io_zeroed(gltf->reader->context, count, size)
+                     : io_reader_alloc(gltf->reader, count, size);
 }
 
 /* The object that a field refers to by its index, which is then item->index. An absent field is an error. */

@@ -1,5 +1,6 @@
 /* glTF 2, as JSON and in its binary container. */
 #include "io/models/formats.h"
+#include "io/models/gltf/animations.h"
 #include "io/models/gltf/cameras.h"
 #include "io/models/gltf/draco.h"
 #include "io/models/gltf/instances.h"
@@ -33,7 +34,8 @@ static bool read_model(io_reader *reader) {
     io_gltf_scene scene;
     bool ok = io_gltf_open(&gltf, reader) && io_gltf_check_support(&gltf) && io_gltf_read_notes(&gltf) &&
               io_gltf_decode_draco(&gltf) && io_gltf_read_tree(&gltf, &scene) &&
-              io_gltf_add_instances(&gltf, &scene) && io_gltf_add_cameras(&gltf, &scene);
+              io_gltf_add_instances(&gltf, &scene) && io_gltf_add_cameras(&gltf, &scene) &&
+              io_gltf_add_animations(&gltf);
     fr_arena_free(&gltf.work);
     return ok || io_gltf_explain(&gltf);
 }

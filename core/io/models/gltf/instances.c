@@ -1,5 +1,7 @@
 #include "io/models/gltf/instances.h"
 
+#include <stdio.h>
+
 #include "io/models/gltf/copies.h"
 #include "io/models/gltf/mesh.h"
 #include "io/models/gltf/topology.h"
@@ -71,16 +73,55 @@ static const uint32_t *number_meshes(io_gltf *gltf) {
     return firsts;
 }
 
-static bool add_copy(io_gltf *gltf, const io_gltf_part *part, const fr_mat4 *model_from_node,
-                     const fr_mat4 *node_from_copy, uint32_t first_primitive) {
-    fr_placed instance = part->instance;
-    instance.first_primitive += first_primitive;
-    instance.world_from_model = part->skinned ? fr_mat4_multiply(node_from_copy, &instance.world_from_model)
-                                              : fr_mat4_multiply(model_from_node, node_from_copy);
+/* A node's use of its mesh, on the way to instances. */
+typedef struct placing {
+    const fr_mat4 *model_from_node;
+    uint32_t rig_node, part, first_primitive;
+    const io_gltf_part *parts;
+    fr_deformer *deformers; /* for each of them */
+} placing;
+
+static bool add_copy(io_gltf *gltf, const placing *node, size_t index, const fr_mat4 *node_from_copy) {
+    const fr_deformer *deformer = &node->deformers[index];
+    fr_binding binding = {node->rig_node, *node_from_copy, deformer->mesh || deformer->skin ? deformer : NULL};
+    fr_placed instance = node->parts[index].instance;
+    instance.first_primitive += node->first_primitive;
+    instance.part = node->part;
+    instance.world_from_model = fr_binding_matrix(&binding, node->model_from_node);
+    if (gltf->rig) {
+        fr_binding *kept = io_alloc(gltf->reader->context, 1, sizeof *kept);
+        if (!(instance.binding = kept))
+            return false;
+        *kept = binding;
+    }
     if (fr_mat4_is_finite(&instance.world_from_model))
         return io_reader_add_instance(gltf->reader, &instance);
     io_warn(gltf->reader->context, "glTF: dropped a mesh whose transform is not finite");
     return true;
+}
+
+/* After its node, or else its mesh, or else its number. */
+static bool name_part(io_gltf *gltf, const use *each, uint32_t *part) {
+    io_field mesh = io_gltf_item(gltf, IO_GLTF_MESHES, each->mesh->index);
+    const char *name = json_string_value(io_member(&each->node, "name").json);
+    char number[40];
+    snprintf(number, sizeof number, each->node.json ? "node %zu" : "mesh %zu",
+             each->node.json ? each->node.index : mesh.index);
+    if (!name || !name[0])
+        name = json_string_value(io_member(&mesh, "name").json);
+    return io_reader_add_part(gltf->reader, io_bytes_of(name && name[0] ? name : number), part);
+}
+
+/* Each node has deformers of its own, as an animation may give each its own weights. */
+static bool make_deformers(io_gltf *gltf, placing *node, size_t count) {
+    node->deformers = gltf->rig ? io_gltf_rig_alloc(gltf, count, sizeof(fr_deformer))
+                                : fr_arena_alloc(&gltf->work, gltf->job, count, sizeof(fr_deformer));
+    for (size_t i = 0; node->deformers && i < count; i++) {
+        node->deformers[i] = node->parts[i].deformer;
+        if (gltf->rig && node->deformers[i].mesh)
+            node->deformers[i].index = (uint32_t)gltf->rig->deformer_count++;
+    }
+    return node->deformers != NULL;
 }
 
 static bool add_copies(io_gltf *gltf, use *each, uint32_t first_primitive) {
@@ -95,14 +136,15 @@ static bool add_copies(io_gltf *gltf, use *each, uint32_t first_primitive) {
         if (!pose.skin)
             return false;
     }
-    const io_gltf_part *parts = io_gltf_build_mesh(gltf, each->mesh, &pose);
-    if (!parts || !io_gltf_load_copies(gltf, &each->copies))
+    placing node = {model_from_node, each->node.json ? io_gltf_rig_index(gltf, each->node) : FR_NO_PARENT,
+                    .first_primitive = first_primitive, .parts = io_gltf_build_mesh(gltf, each->mesh, &pose)};
+    if (!node.parts || !name_part(gltf, each, &node.part) ||
+        !make_deformers(gltf, &node, each->mesh->part_count) || !io_gltf_load_copies(gltf, &each->copies))
         return false;
     for (size_t i = 0, step = 0; i < each->copies.count; i++) {
         fr_mat4 node_from_copy = io_gltf_node_from_copy(&each->copies, i);
         for (size_t k = 0; k < each->mesh->part_count; k++)
-            if (!fr_job_check_at(gltf->job, step++) ||
-                !add_copy(gltf, &parts[k], model_from_node, &node_from_copy, first_primitive))
+            if (!fr_job_check_at(gltf->job, step++) || !add_copy(gltf, &node, k, &node_from_copy))
                 return false;
     }
     io_gltf_end_work(gltf);

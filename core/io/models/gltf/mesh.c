@@ -1,8 +1,8 @@
 #include "io/models/gltf/mesh.h"
 
 #include "io/models/gltf/material.h"
+#include "io/models/gltf/nodes.h"
 #include "io/models/gltf/topology.h"
-#include "math/mat4.h"
 #include "mesh/mesh.h"
 
 typedef struct io_gltf_outline {
@@ -37,22 +37,27 @@ io_gltf_mesh *io_gltf_outline_mesh(io_gltf *gltf, io_field item) {
 
 /* Tangents serve only a normal map, and count only beside normals. */
 static bool read_surface(io_gltf *gltf, const io_gltf_vertices *vertices, const io_gltf_material *material,
-                         io_gltf_surface *surface) {
-    *surface = (io_gltf_surface){0};
-    if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_POSITION, 0, &surface->positions) ||
-        !io_gltf_read_attribute(gltf, vertices, IO_GLTF_NORMAL, 0, &surface->normals))
+                         fr_mesh_desc *desc) {
+    float *positions, *normals, *tangents = NULL;
+    if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_POSITION, 0, &positions) ||
+        !io_gltf_read_attribute(gltf, vertices, IO_GLTF_NORMAL, 0, &normals) ||
+        (normals && material && material->material->maps[FR_SLOT_NORMAL].texture &&
+         !io_gltf_read_attribute(gltf, vertices, IO_GLTF_TANGENT, 0, &tangents)))
         return false;
-    return !surface->normals || !material || !material->material->maps[FR_SLOT_NORMAL].texture ||
-           io_gltf_read_attribute(gltf, vertices, IO_GLTF_TANGENT, 0, &surface->tangents);
+    desc->positions = positions;
+    desc->normals = normals;
+    desc->tangents = tangents;
+    return true;
 }
 
-static bool read_paint(io_gltf *gltf, const io_gltf_vertices *vertices, const io_gltf_material *material,
+static bool read_paint(io_gltf *gltf, io_gltf_vertices *vertices, const io_gltf_material *material,
                        fr_mesh_desc *desc) {
     float *values;
     if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_COLOR, 0, &values))
         return false;
     desc->colors = (const fr_color *)values;
     for (int i = 0; i < (material ? material->uv_set_count : 1); i++) {
+        vertices->uv_set = i;
         if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_TEXCOORD, material ? material->uv_sets[i] : 0,
                                     &values))
             return false;
@@ -61,34 +66,34 @@ static bool read_paint(io_gltf *gltf, const io_gltf_vertices *vertices, const io
     return true;
 }
 
-/* A mirroring node turns its faces' winding even where a skin takes over from its matrix. So the skinned
- * vertices are mirrored, and the instance mirrors them back. */
-static bool set_positions(io_gltf *gltf, const io_gltf_vertices *vertices, const io_gltf_pose *pose,
-                          const io_gltf_surface *surface, fr_mesh_desc *desc, io_gltf_part *part) {
-    desc->normals = surface->normals;
-    desc->tangents = surface->tangents;
-    part->skinned = pose->skin && io_gltf_has_joints(vertices->primitive);
-    if (!part->skinned) {
-        desc->positions = surface->positions;
+/* Describes the primitive at rest. If an animation could deform it, the part keeps what it was made from. */
+static bool pose_at_rest(io_gltf *gltf, const io_gltf_vertices *vertices, const io_gltf_pose *pose,
+                         fr_mesh_desc *desc, io_gltf_part *part) {
+    const fr_skin *skin = pose->skin && io_gltf_has_joints(vertices->primitive) ? pose->skin : NULL;
+    if (!skin && !vertices->target_count)
         return true;
-    }
-    fr_mat4 *mirror = &part->instance.world_from_model;
-    *mirror = fr_mat4_scaling((fr_vec3){pose->mirrored ? -1 : 1, 1, 1});
-    desc->precise_positions = io_gltf_apply_skin(gltf, pose->skin, mirror, vertices, surface);
-    return desc->precise_positions;
+    fr_deformable *mesh = fr_arena_alloc(&gltf->work, gltf->job, 1, sizeof *mesh);
+    if (!mesh)
+        return false;
+    *mesh = (fr_deformable){*desc, .targets = vertices->targets, .target_count = vertices->target_count};
+    part->deformer = (fr_deformer){gltf->rig ? mesh : NULL, skin, .weights = vertices->weights};
+    fr_deformation by = {vertices->weights, skin, io_gltf_placed_matrices(gltf), pose->mirrored};
+    return (!skin || io_gltf_read_influences(gltf, vertices, skin, mesh)) &&
+           (!gltf->rig || io_gltf_keep_work(gltf)) && fr_deform(gltf->job, &gltf->work, mesh, &by, desc);
 }
 
 static bool build_part(io_gltf *gltf, io_field primitive, const io_gltf_topology *topology,
                        const io_gltf_pose *pose, io_gltf_part *part) {
     fr_mesh_desc desc = {.smooth_angle = gltf->reader->converted ? IO_MODEL_SMOOTH_ANGLE : 0};
-    io_gltf_vertices vertices = {
-        .primitive = primitive, .count = topology->vertex_count, .weights = pose->weights};
+    io_gltf_vertices vertices = {.primitive = primitive, .count = topology->vertex_count};
     const io_gltf_material *material;
-    io_gltf_surface surface;
+    if (gltf->rig) /* so that what is kept of the work arena holds no spare room */
+        fr_arena_free(&gltf->work);
     if (!io_gltf_assemble(gltf, primitive, topology, &desc, &vertices.rows) ||
         !io_gltf_material_at(gltf, io_member(&primitive, "material"), &material) ||
-        !read_surface(gltf, &vertices, material, &surface) || !read_paint(gltf, &vertices, material, &desc) ||
-        !set_positions(gltf, &vertices, pose, &surface, &desc, part))
+        !io_gltf_read_weights(gltf, pose->weights, &vertices) ||
+        !read_surface(gltf, &vertices, material, &desc) || !read_paint(gltf, &vertices, material, &desc) ||
+        !pose_at_rest(gltf, &vertices, pose, &desc, part))
         return false;
     part->instance.material = io_gltf_fit_material(gltf, material, &desc);
     if (!part->instance.material)

@@ -18,16 +18,14 @@ io_gltf_mesh *io_gltf_outline_mesh(io_gltf *gltf, io_field item);
 
 /* What a node does to its mesh besides placing it. */
 typedef struct io_gltf_pose {
-    const io_gltf_skin *skin; /* NULL for none */
-    io_field weights;         /* absent for the mesh's own */
+    const fr_skin *skin; /* NULL for none */
+    io_field weights;    /* absent for the mesh's own */
     bool mirrored;
 } io_gltf_pose;
 
 typedef struct io_gltf_part {
-    /* Its primitives are numbered from the mesh's first. Where it is skinned, the matrix stands in for the
-     * node's, which a skin ignores. */
-    fr_placed instance;
-    bool skinned;
+    fr_placed instance;   /* at rest, without its matrix; its primitives are numbered from the mesh's first */
+    fr_deformer deformer; /* without its index. Only in a file with a rig does it have a mesh. */
 } io_gltf_part;
 
 /* The mesh's `part_count` parts. */

@@ -7,44 +7,19 @@
 typedef struct tree_node {
     size_t parent;
     bool placed, in_scene;
-    bool hidden;             /* once `placed` */
-    fr_mat4 model_from_node; /* likewise */
+    bool hidden;    /* once `placed` */
+    uint32_t order; /* likewise: how many nodes were placed before it */
 } tree_node;
 
 typedef struct io_gltf_tree {
     tree_node *nodes;
+    uint32_t placed_count;
+    fr_rig_node *rig_nodes;   /* by `order` */
+    fr_mat4 *model_from_node; /* likewise */
     size_t *path; /* a stack with room for every node, since a chain of them may be too deep to recurse */
 } io_gltf_tree;
 
 /* ---- Transforms --------------------------------------------------------------------------------------- */
-
-/* The specification's formula takes the quaternion as written, and so do other readers. That differs from the
- * true rotation by the factor below, so a rounded quaternion puts a vertex where they do. One that is far from
- * unit length is normalised instead. */
-static fr_mat4 rotation_of(fr_vec4 quaternion) {
-    fr_mat4 matrix = fr_mat4_identity();
-    double square = fr_dot4(quaternion, quaternion);
-    if (square == 0)
-        return matrix;
-    double factor = fabs(square - 1) < 0.01 ? square : 1;
-    fr_mat4 exact = fr_mat4_from_quaternion(quaternion);
-    for (int row = 0; row < 3; row++)
-        for (int column = 0; column < 3; column++)
-            matrix.m[row][column] += factor * (exact.m[row][column] - matrix.m[row][column]);
-    return matrix;
-}
-
-fr_mat4 io_gltf_compose(fr_vec3 translation, fr_vec4 rotation, fr_vec3 scale) {
-    fr_mat4 matrix = rotation_of(rotation);
-    const double offsets[] = {translation.x, translation.y, translation.z};
-    for (int row = 0; row < 3; row++) {
-        matrix.m[row][0] *= scale.x;
-        matrix.m[row][1] *= scale.y;
-        matrix.m[row][2] *= scale.z;
-        matrix.m[row][3] = offsets[row];
-    }
-    return matrix;
-}
 
 fr_mat4 io_gltf_from_columns(const double columns[16]) {
     fr_mat4 matrix = fr_mat4_identity();
@@ -54,22 +29,21 @@ fr_mat4 io_gltf_from_columns(const double columns[16]) {
     return matrix;
 }
 
-static bool read_transform(io_field node, fr_mat4 *parent_from_node) {
+static bool read_transform(io_field node, fr_rig_node *read) {
+    fr_trs *rest = &read->rest;
+    *rest = (fr_trs){.rotation = {0, 0, 0, 1}, .scale = {1, 1, 1}};
     if (io_has(&node, "matrix")) {
         double columns[16];
         if (!io_read_numbers(io_member(&node, "matrix"), 16, columns))
             return false;
-        *parent_from_node = io_gltf_from_columns(columns);
+        read->parent_from_node = io_gltf_from_columns(columns);
         return true;
     }
-    fr_vec3 translation = {0, 0, 0};
-    fr_vec4 rotation = {0, 0, 0, 1};
-    fr_vec3 scale = {1, 1, 1};
-    if (!io_read_vec3(io_member(&node, "translation"), &translation) ||
-        !io_read_vec4(io_member(&node, "rotation"), &rotation) ||
-        !io_read_vec3(io_member(&node, "scale"), &scale))
+    if (!io_read_vec3(io_member(&node, "translation"), &rest->translation) ||
+        !io_read_vec4(io_member(&node, "rotation"), &rest->rotation) ||
+        !io_read_vec3(io_member(&node, "scale"), &rest->scale))
         return false;
-    *parent_from_node = io_gltf_compose(translation, rotation, scale);
+    read->parent_from_node = fr_trs_matrix(rest);
     return true;
 }
 
@@ -82,26 +56,46 @@ static bool read_visibility(io_field node, bool *hidden) {
     return ok;
 }
 
+/* Its parent has been placed. */
+static bool place_one(io_gltf *gltf, size_t index) {
+    io_gltf_tree *tree = gltf->tree;
+    tree_node *each = &tree->nodes[index];
+    io_field item = io_gltf_item(gltf, IO_GLTF_NODES, index);
+    fr_rig_node read = {.parent = FR_NO_PARENT};
+    if (!fr_job_check_at(gltf->job, index) || !read_transform(item, &read) ||
+        !read_visibility(item, &each->hidden))
+        return false;
+    each->placed = true;
+    each->order = tree->placed_count++;
+    fr_mat4 *model_from_node = &tree->model_from_node[each->order];
+    *model_from_node = read.parent_from_node;
+    if (each->parent != NO_PARENT) {
+        each->hidden |= tree->nodes[each->parent].hidden;
+        read.parent = tree->nodes[each->parent].order;
+        *model_from_node = fr_mat4_multiply(&tree->model_from_node[read.parent], model_from_node);
+    }
+    if (gltf->rig)
+        tree->rig_nodes[gltf->rig->node_count++] = read;
+    return true;
+}
+
 const fr_mat4 *io_gltf_place(io_gltf *gltf, io_field node) {
     io_gltf_tree *tree = gltf->tree;
     size_t depth = 0;
     for (size_t at = node.index; at != NO_PARENT && !tree->nodes[at].placed; at = tree->nodes[at].parent)
         tree->path[depth++] = at;
-    while (depth-- > 0) {
-        size_t index = tree->path[depth];
-        tree_node *each = &tree->nodes[index];
-        io_field item = io_gltf_item(gltf, IO_GLTF_NODES, index);
-        if (!fr_job_check_at(gltf->job, index) || !read_transform(item, &each->model_from_node) ||
-            !read_visibility(item, &each->hidden))
+    while (depth-- > 0)
+        if (!place_one(gltf, tree->path[depth]))
             return NULL;
-        if (each->parent != NO_PARENT) {
-            each->hidden |= tree->nodes[each->parent].hidden;
-            each->model_from_node =
-                fr_mat4_multiply(&tree->nodes[each->parent].model_from_node, &each->model_from_node);
-        }
-        each->placed = true;
-    }
-    return &tree->nodes[node.index].model_from_node;
+    return &tree->model_from_node[tree->nodes[node.index].order];
+}
+
+uint32_t io_gltf_rig_index(const io_gltf *gltf, io_field node) {
+    return gltf->tree->nodes[node.index].placed ? gltf->tree->nodes[node.index].order : FR_NO_PARENT;
+}
+
+const fr_mat4 *io_gltf_placed_matrices(const io_gltf *gltf) {
+    return gltf->tree->model_from_node;
 }
 
 bool io_gltf_is_hidden(const io_gltf *gltf, io_field node) {
@@ -188,6 +182,16 @@ static bool gather_scene(io_gltf *gltf, io_gltf_scene *scene) {
     return true;
 }
 
+static bool begin_rig(io_gltf *gltf, size_t node_count) {
+    if (node_count == 0 || io_gltf_count(gltf, IO_GLTF_ANIMATIONS) == 0)
+        return true;
+    io_context *context = gltf->reader->context;
+    if (!(gltf->reader->model->rig = gltf->rig = io_zeroed(context, 1, sizeof *gltf->rig)))
+        return false;
+    gltf->rig->nodes = gltf->tree->rig_nodes = io_alloc(context, node_count, sizeof(fr_rig_node));
+    return gltf->rig->nodes != NULL;
+}
+
 bool io_gltf_read_tree(io_gltf *gltf, io_gltf_scene *scene) {
     io_reader *reader = gltf->reader;
     size_t count;
@@ -199,7 +203,8 @@ bool io_gltf_read_tree(io_gltf *gltf, io_gltf_scene *scene) {
     tree->nodes = io_reader_alloc(reader, count, sizeof *tree->nodes);
     tree->path = io_reader_alloc(reader, count, sizeof *tree->path);
     *scene = (io_gltf_scene){io_reader_alloc(reader, count, sizeof *scene->nodes), 0};
-    if (!tree->nodes || !tree->path || !scene->nodes)
+    tree->model_from_node = io_reader_alloc(reader, count, sizeof *tree->model_from_node);
+    if (!tree->nodes || !tree->path || !tree->model_from_node || !scene->nodes || !begin_rig(gltf, count))
         return false;
     for (size_t i = 0; i < count; i++)
         tree->nodes[i].parent = NO_PARENT;

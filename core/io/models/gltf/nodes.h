@@ -10,7 +10,8 @@ typedef struct io_gltf_scene {
     size_t count;
 } io_gltf_scene;
 
-/* Refuses a cycle and a node with two parents, which keeps the scene no larger than the file. */
+/* Refuses a cycle and a node with two parents, which keeps the scene no larger than the file. A file with
+ * animations gets a rig, which each node joins when it is placed. */
 bool io_gltf_read_tree(io_gltf *gltf, io_gltf_scene *scene);
 
 /* The affine model_from_node of an item of `nodes`, which need not be in the scene. */
@@ -20,8 +21,11 @@ const fr_mat4 *io_gltf_place(io_gltf *gltf, io_field node);
  */
 bool io_gltf_is_hidden(const io_gltf *gltf, io_field node);
 
-/* Scales, then turns by a quaternion, then moves. */
-fr_mat4 io_gltf_compose(fr_vec3 translation, fr_vec4 rotation, fr_vec3 scale);
+/* The index in the rig of a node that has been placed, and else FR_NO_PARENT. */
+uint32_t io_gltf_rig_index(const io_gltf *gltf, io_field node);
+
+/* The model_from_node of the nodes that have been placed, by that index. */
+const fr_mat4 *io_gltf_placed_matrices(const io_gltf *gltf);
 
 /* Takes the last row to be 0, 0, 0, 1. */
 fr_mat4 io_gltf_from_columns(const double columns[16]);
