@@ -4,6 +4,7 @@
 
 #include <stdatomic.h>
 
+#include "frusta/look.h"
 #include "frusta/mesh.h"
 #include "io/context.h"
 
@@ -14,6 +15,7 @@ typedef struct api_service_options {
     io_limits limits;      /* all zeros for io_default_limits */
     int threads;           /* 0 for the CPUs that the process may use */
     fr_simd simd;          /* must be supported */
+    fr_look preview_look;  /* of previews that name none */
     const char *asset_dir; /* NULL keeps assets in the cache alone */
     uint64_t asset_quota;  /* bytes in asset_dir; 0 for the default */
     uint64_t cache_size;   /* bytes of prepared assets; 0 for the default */

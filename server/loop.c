@@ -123,6 +123,7 @@ static api_service *create_service(fr_job *job, const server_settings *settings)
     api_service_options options = {.limits = settings->limits,
                                    .threads = (int)settings->threads,
                                    .simd = settings->simd,
+                                   .preview_look = settings->look,
                                    .asset_dir = settings->asset_dir,
                                    .asset_quota = settings->asset_quota,
                                    .cache_size = settings->cache_size};

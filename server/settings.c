@@ -23,6 +23,7 @@ static const flag FLAGS[] = {
     {"--port", "PORT", api_flag_port, SETTING(port) = "0 takes a free one (8080)"},
     {"--threads", "COUNT", api_flag_threads, SETTING(threads) = "workers (the usable CPUs)"},
     {"--simd", "SET", api_flag_simd, SETTING(simd) = "baseline, avx2 or avx512 (best)"},
+    {"--look", "NAME", api_flag_look, SETTING(look) = "of previews: plain, studio or traced (plain)"},
     {"--asset-dir", "FOLDER", api_flag_text, SETTING(asset_dir) = "keep uploads here; replicas may share it"},
     {"--asset-quota", "SIZE", api_flag_size, SETTING(asset_quota) = "the most that the folder holds (10G)"},
     {"--cache-size", "SIZE", api_flag_size, SETTING(cache_size) = "prepared assets in memory (512M)"},

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "addresses.h"
+#include "frusta/look.h"
 #include "signature.h"
 #include "tokens.h"
 
@@ -13,6 +14,7 @@ typedef struct server_settings {
     uint64_t port;
     uint64_t threads; /* 0 for the usable CPUs */
     fr_simd simd;
+    fr_look look;
     const char *asset_dir; /* NULL for none, as for the token and the origins */
     uint64_t asset_quota, cache_size;
     const char *token;

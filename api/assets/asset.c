@@ -3,6 +3,7 @@
 #include <stdatomic.h>
 
 #include "io/images/image.h"
+#include "io/images/radiance.h"
 
 typedef struct prepared {
     api_asset asset;
@@ -10,14 +11,35 @@ typedef struct prepared {
     fr_arena arena; /* holds all else, and its budget pays for this struct too */
     fr_image image;
     fr_texture *_Atomic texture;
+    fr_environment *_Atomic environment;
     const char *warnings[IO_MAX_WARNINGS];
     size_t warning_count;
 } prepared;
+
+/* Frees the picture. */
+static const fr_environment *keep_environment(fr_job *job, prepared *self, io_radiance picture) {
+    fr_environment *made = fr_environment_create(job, picture.width, picture.height, picture.rgb), *none = NULL;
+    fr_free(picture.rgb);
+    if (made && !atomic_compare_exchange_strong(&self->environment, &none, made))
+        fr_environment_destroy(made);
+    return made ? self->environment : NULL;
+}
+
+static bool read_high_range(io_context *own, io_bytes file, bool describe_only, prepared *self) {
+    io_radiance picture;
+    if (!io_radiance_read(own, file, &picture))
+        return false;
+    self->asset.width = picture.width;
+    self->asset.height = picture.height;
+    return describe_only ? io_adopt(own, picture.rgb) : keep_environment(&own->job, self, picture) != NULL;
+}
 
 static bool read_upload(io_context *own, const api_upload *upload, bool describe_only, prepared *self) {
     api_asset *asset = &self->asset;
     const io_file *lone = upload->count == 1 ? upload->files : NULL;
     asset->format = lone ? io_image_format(lone->content) : NULL;
+    if (asset->format && io_is_high_range(lone->content))
+        return read_high_range(own, lone->content, describe_only, self);
     if (asset->format) {
         asset->image = &self->image;
         return io_image_read(own, lone->content, IO_IMAGE_UPRIGHT, &self->image) &&
@@ -68,6 +90,10 @@ api_asset *api_asset_prepare(io_context *context, fr_budget *parent, const api_u
     own.job.budget = budget;
     bool done = read_upload(&own, upload, describe_only, self) && keep_warnings(&own, self);
     self->arena = own.arena;
+    if (self->asset.image) {
+        self->asset.width = self->image.width;
+        self->asset.height = self->image.height;
+    }
     if (done)
         return &self->asset;
     context->job.error = own.job.error;
@@ -87,6 +113,7 @@ void api_asset_release(api_asset *asset) {
     fr_budget *budget = self->arena.budget;
     if (self->texture)
         fr_texture_destroy(self->texture);
+    fr_environment_destroy(self->environment);
     fr_arena_free(&self->arena);
     fr_free(self);
     fr_budget_destroy(budget);
@@ -121,4 +148,17 @@ const fr_texture *api_asset_texture(fr_job *job, const api_asset *asset) {
     if (!atomic_compare_exchange_strong(&self->texture, &none, made))
         fr_texture_destroy(made);
     return self->texture;
+}
+
+const fr_environment *api_asset_environment(fr_job *job, const api_asset *asset) {
+    prepared *self = (prepared *)asset;
+    if (self->environment)
+        return self->environment;
+    fr_job own = *job;
+    own.budget = self->arena.budget;
+    io_radiance picture;
+    const fr_environment *made =
+        io_radiance_of_image(&own, &self->image, &picture) ? keep_environment(&own, self, picture) : NULL;
+    job->error = own.error;
+    return made;
 }

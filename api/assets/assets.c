@@ -118,6 +118,12 @@ const fr_texture *api_assets_texture(io_context *context, api_assets *assets, co
     return texture;
 }
 
+const fr_environment *api_assets_environment(io_context *context, api_assets *assets, const api_asset *asset) {
+    const fr_environment *environment = api_asset_environment(&context->job, asset);
+    api_cache_recount(&assets->cache, &asset->id);
+    return environment;
+}
+
 bool api_assets_delete(io_context *context, api_assets *assets, io_bytes id) {
     api_asset_id parsed;
     if (!parse_id(context, id, &parsed))

@@ -33,6 +33,7 @@ const api_asset *api_assets_get(io_context *context, api_assets *assets, io_byte
 
 /* An image asset as a colour texture, which lives as long as the asset. */
 const fr_texture *api_assets_texture(io_context *context, api_assets *assets, const api_asset *asset);
+const fr_environment *api_assets_environment(io_context *context, api_assets *assets, const api_asset *asset);
 
 /* API_ASSET_NOT_FOUND if there is none. */
 bool api_assets_delete(io_context *context, api_assets *assets, io_bytes id);

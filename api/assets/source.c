@@ -1,6 +1,7 @@
 #include "assets/source.h"
 
 #include "io/images/image.h"
+#include "io/images/radiance.h"
 #include "io/models/files.h"
 #include "io/prepare.h"
 #include "io/text/base64.h"
@@ -109,6 +110,12 @@ const io_model *api_source_model(io_context *context, api_sources *sources, io_b
 }
 
 static bool read_image(io_context *context, const found_source *found, fr_image *image) {
+    if (found->asset && !found->asset->model)
+        return io_fail(
+            context, FR_INVALID_VALUE,
+            "asset %s is an image of high range (%s), which serves only as an `environment`; give a PNG, "
+            "JPEG or WebP image",
+            found->asset->id.text, found->asset->format);
     if (found->asset)
         return io_fail(context, FR_INVALID_VALUE,
                        "asset %s is a model (%s), not an image; give a PNG, JPEG or WebP image",
@@ -137,4 +144,25 @@ const fr_texture *api_source_texture(io_context *context, api_sources *sources, 
         found->texture = io_texture_create(context, &image, FR_TEXTURE_COLOR);
     fr_free(image.pixels);
     return found->texture;
+}
+
+const fr_environment *api_source_environment(io_context *context, api_sources *sources, io_bytes source) {
+    const found_source *found = find(context, sources, source);
+    if (!found)
+        return NULL;
+    const api_asset *asset = found->asset;
+    io_radiance picture;
+    if (!asset)
+        return io_radiance_read(context, found->file->content, &picture)
+                   ? io_environment_create(context, &picture)
+                   : NULL;
+    if (asset->model) {
+        io_fail(context, FR_INVALID_VALUE,
+                "asset %s is a model (%s), not an environment; give a Radiance .hdr, OpenEXR, PNG, JPEG or "
+                "WebP image",
+                asset->id.text, asset->format);
+        return NULL;
+    }
+    io_warn_unless_panorama(context, asset->width, asset->height);
+    return api_assets_environment(context, sources->assets, asset);
 }

@@ -17,5 +17,6 @@ typedef struct api_sources {
 const io_model *api_source_model(io_context *context, api_sources *sources, io_bytes source);
 const fr_image *api_source_image(io_context *context, api_sources *sources, io_bytes source);
 const fr_texture *api_source_texture(io_context *context, api_sources *sources, io_bytes source);
+const fr_environment *api_source_environment(io_context *context, api_sources *sources, io_bytes source);
 
 #endif

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "frusta/base.h"
+#include "schema/look.h"
 
 static const double LARGEST = 0x1p53; /* the last whole number that a double holds exactly */
 
@@ -111,6 +111,15 @@ const char *api_flag_simd(const char *text, void *value) {
             return fr_simd_supported(simd) ? NULL : "an instruction set that this CPU has, or best";
         }
     return "best, baseline, avx2 or avx512";
+}
+
+const char *api_flag_look(const char *text, void *value) {
+    for (fr_look look = FR_LOOK_PLAIN; api_look_names[look]; look++)
+        if (strcasecmp(text, api_look_names[look]) == 0) {
+            *(fr_look *)value = look;
+            return NULL;
+        }
+    return "plain, studio or traced";
 }
 
 const char *api_flag_switch(const char *text, void *value) {

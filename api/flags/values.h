@@ -13,4 +13,7 @@ api_flag_reader api_flag_count, api_flag_length, api_flag_size;
 /* Into a double, an fr_simd and a bool. */
 api_flag_reader api_flag_seconds, api_flag_simd, api_flag_switch;
 
+/* Into an fr_look. */
+api_flag_reader api_flag_look;
+
 #endif

@@ -27,8 +27,8 @@ static bool reply_with(api_call *call, const api_asset *asset) {
             io_write_string(&writer, "up", model->up);
     } else {
         io_write_null(&writer, "bounds");
-        io_write_integer(&writer, "width", asset->image->width);
-        io_write_integer(&writer, "height", asset->image->height);
+        io_write_integer(&writer, "width", asset->width);
+        io_write_integer(&writer, "height", asset->height);
     }
     io_begin_array(&writer, "warnings");
     for (size_t i = 0; i < call->context.warnings.count; i++)

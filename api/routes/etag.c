@@ -7,6 +7,7 @@
 #include "api.h"
 #include "conditions.h"
 #include "io/images/webp.h"
+#include "schema/look.h"
 #include "sha256.h"
 #include "signature.h"
 
@@ -79,6 +80,7 @@ static struct sha256_ctx hash_preview(const api_call *call, io_bytes id) {
     const api_request *request = &call->request;
     struct sha256_ctx hash = begin_tag("preview", id);
     add_options(&hash, request);
+    add_text(&hash, api_look_names[call->service->options.preview_look]);
     bool negotiates_webp = asks_for(request, "auto") && api_accepts_by_name(request->accept, "image/webp");
     /* What a lossy WebP decodes to is up to its encoder. */
     int webp_version = negotiates_webp || asks_for(request, "webp") ? io_webp_encoder_version() : 0;

@@ -1,9 +1,11 @@
 /* POST /v1/preview and GET /v1/assets/{id}/preview. The query's keys are those of a render request, its orbit
  * and its material, all on one level, and the same readers take them. */
+#include <limits.h>
 #include <strings.h>
 
 #include "api.h"
 #include "drawing/draw.h"
+#include "io/json/parse.h"
 #include "io/json/suggest.h"
 #include "math/mat4.h"
 #include "routes/etag.h"
@@ -17,10 +19,10 @@
 #include "signature.h"
 
 static const char *const preview_query_keys[] = {
-    "width",     "height",      "format",     "background", "color",      "view",     "azimuth",
-    "elevation", "up",          "projection", "antialias",  "wireframe",  "edges",    "turntable",
-    "fps",       "compression", "quality",    "line_width", "point_size", "lossless", "size",
-    "margin",    "fov_y",       "distance",   NULL};
+    "width",     "height",      "format",     "background",  "color",      "view",        "azimuth",
+    "elevation", "up",          "projection", "antialias",   "wireframe",  "edges",       "turntable",
+    "fps",       "compression", "quality",    "line_width",  "point_size", "lossless",    "size",
+    "margin",    "fov_y",       "distance",   "environment", "ground",     API_LOOK_KEYS, NULL};
 
 static const char *const preview_projection_names[] = {"perspective", "orthographic", "oblique",
                                                        "cavalier",    "cabinet",      NULL};
@@ -37,13 +39,16 @@ typedef struct preview {
     api_plan plan;
     api_material_override override;
     fr_camera camera;
+    fr_look_options *look;
+    const char *environment_source; /* or NULL */
 } preview;
 
 /* The ways of a URL: a colour may leave out its "#", and a switch may be 1, 0, just its name, or
  * Python's True and False. */
 static const char *spell_out(io_context *context, const char *name, const char *value) {
     bool is_color = io_find_name(name, (const char *const[]){"background", "color", "edges", NULL}) >= 0;
-    bool is_switch = io_find_name(name, (const char *const[]){"wireframe", "edges", "lossless", NULL}) >= 0;
+    bool is_switch =
+        io_find_name(name, (const char *const[]){"wireframe", "edges", "lossless", "ground", NULL}) >= 0;
     size_t size = strlen(value);
     if (is_switch && (size == 0 || strcmp(value, "1") == 0 || strcasecmp(value, "true") == 0))
         return "true";
@@ -66,10 +71,28 @@ static bool is_option(const api_part *part) {
 
 static bool add_option(io_context *context, api_parameter *options, size_t *count, const char *name,
                        io_bytes value) {
-    const char *text = io_printf(context, "%.*s", (int)FR_MIN(value.size, LONGEST_OPTION), value.data);
+    size_t longest = strcmp(name, "environment") == 0 ? INT_MAX : LONGEST_OPTION; /* it may be a data: URI */
+    const char *text = io_printf(context, "%.*s", (int)FR_MIN(value.size, longest), value.data);
     const char *spelt = text ? spell_out(context, name, text) : NULL;
     options[(*count)++] = (api_parameter){name, spelt};
     return spelt != NULL;
+}
+
+/* As from `curl -F environment=@park.hdr`. */
+static bool is_environment_file(const api_part *part) {
+    return part->filename && part->bytes.size && strcmp(part->name, "environment") == 0;
+}
+
+/* A query gives an object as its JSON text. */
+static bool unfold_object(io_field *field) {
+    const char *text = json_string_value(field->json);
+    if (!text || text[0] != '{')
+        return true;
+    io_field object;
+    if (!io_parse_json(field->context, &field->context->arena, io_bytes_of(text), field->key, &object))
+        return io_blame(*field);
+    field->json = object.json;
+    return true;
 }
 
 static bool parse_query(api_call *call, io_field *query) {
@@ -88,6 +111,8 @@ static bool parse_query(api_call *call, io_field *query) {
     for (size_t i = 0; ok && i < request->part_count; i++)
         if (is_option(&request->parts[i]))
             ok = add_option(context, options, &count, request->parts[i].name, request->parts[i].bytes);
+        else if (is_environment_file(&request->parts[i]))
+            ok = add_option(context, options, &count, "environment", io_bytes_of(request->parts[i].filename));
     return ok && api_parse_parameters(context, options, count, "the query", preview_query_keys, query);
 }
 
@@ -113,6 +138,17 @@ static bool read_camera(const io_field *query, fr_camera *camera) {
     return read_field_of_view(io_member(query, "fov_y"), &camera->projection);
 }
 
+static bool read_look(api_call *call, preview *asked) {
+    api_surroundings fields = {io_member(&asked->query, "environment"), io_member(&asked->query, "ground"),
+                               .preview = true};
+    if (!unfold_object(&fields.environment) || !unfold_object(&fields.ground))
+        return false;
+    json_t *image = io_member(&fields.environment, "image").json;
+    asked->environment_source = json_string_value(image ? image : fields.environment.json);
+    asked->look = api_read_look(call, &asked->query, &fields);
+    return asked->look != NULL;
+}
+
 static bool read_query(api_call *call, preview *asked) {
     *asked = (preview){0};
     io_field *query = &asked->query;
@@ -121,7 +157,8 @@ static bool read_query(api_call *call, preview *asked) {
            api_read_output_spec_of_size(call, *query, width, height, &asked->plan.spec) &&
            api_read_render_options(*query, &asked->plan.options) &&
            api_read_background(call, io_member(query, "background"), &asked->plan.background) &&
-           api_read_material_fields(call, *query, &asked->override) && read_camera(query, &asked->camera);
+           api_read_material_fields(call, *query, &asked->override) && read_camera(query, &asked->camera) &&
+           read_look(call, asked);
 }
 
 static bool is_colorless(const io_model *model) {
@@ -160,6 +197,8 @@ static bool draw_model(api_call *call, preview *asked, const io_model *model) {
         return false;
     plan->scene = scene.drawn;
     asked->camera.z_up = scene.setting.z_up;
+    api_stand_look(asked->look, &asked->camera);
+    plan->options.look = asked->look;
     if (api_plan_camera(context, &asked->camera, "", plan) && api_draw(call, plan, NULL))
         return true;
     const fr_error *error = &context->job.error;
@@ -169,11 +208,29 @@ static bool draw_model(api_call *call, preview *asked, const io_model *model) {
     return false;
 }
 
+/* The environment's file is no part of the model. */
+static bool leave_out_environment(const preview *asked, io_model_options *options) {
+    const char *source = asked->environment_source;
+    if (!source || options->file_count == 1)
+        return true;
+    io_file *files = io_alloc(asked->query.context, options->file_count, sizeof *files);
+    size_t count = 0;
+    for (size_t i = 0; files && i < options->file_count; i++)
+        if (!io_bytes_are(options->files[i].name, source))
+            files[count++] = options->files[i];
+    if (count) {
+        options->files = files;
+        options->file_count = count;
+    }
+    return files != NULL;
+}
+
 bool api_route_preview(api_call *call) {
     preview asked;
     io_model_options options = {0};
     if (!read_query(call, &asked) ||
-        !(options.files = api_uploaded_files(call, "a model or a ZIP", &options.file_count)))
+        !(options.files = api_uploaded_files(call, "a model or a ZIP", &options.file_count)) ||
+        !leave_out_environment(&asked, &options))
         return false;
     options.reused = api_output_spec_reuses(&asked.plan.spec);
     const io_model *model =

@@ -27,7 +27,7 @@ static const char *first_present(const io_field *object, const char *const *keys
     return *keys;
 }
 
-static bool read_up(io_field field, fr_optional_vec3 *up) {
+bool api_read_up(io_field field, fr_optional_vec3 *up) {
     if (!json_is_string(field.json))
         return api_read_optional_vec3(field, up);
     int axis = 0;
@@ -49,7 +49,7 @@ static bool read_eye_pose(const io_field *object, fr_camera *camera) {
     return io_require(eye, "the camera's position, or use `orbit`, which finds one") &&
            io_read_vec3(eye, &camera->eye) &&
            api_read_optional_vec3(io_member(object, "target"), &camera->target) &&
-           read_up(io_member(object, "up"), &camera->up) &&
+           api_read_up(io_member(object, "up"), &camera->up) &&
            io_read_number(io_member(object, "heading"), &camera->heading) &&
            io_read_number(io_member(object, "pitch"), &camera->pitch) &&
            io_read_number(io_member(object, "roll"), &camera->roll);
@@ -69,7 +69,7 @@ bool api_read_orbit_fields(const io_field *object, fr_orbit *orbit) {
            api_read_optional(io_member(object, "elevation"), &orbit->elevation) &&
            api_read_optional(io_member(object, "distance"), &orbit->distance) &&
            api_read_optional_vec3(io_member(object, "target"), &orbit->target) &&
-           read_up(io_member(object, "up"), &orbit->up) &&
+           api_read_up(io_member(object, "up"), &orbit->up) &&
            api_read_optional(io_member(object, "margin"), &orbit->margin);
 }
 
@@ -87,7 +87,7 @@ static bool read_view_plane(const io_field *object, fr_camera *camera) {
     camera->pose = FR_POSE_VIEW_PLANE;
     return io_require(vrp, "the origin of the image plane") && io_read_vec3(vrp, &camera->vrp) &&
            io_require(vpn, "the image plane's normal, toward the eye") && io_read_vec3(vpn, &camera->vpn) &&
-           read_up(io_member(object, "vup"), &camera->up);
+           api_read_up(io_member(object, "vup"), &camera->up);
 }
 
 /* [R t], with or without a last row. */

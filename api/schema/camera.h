@@ -15,6 +15,9 @@ typedef struct api_camera_setting {
 /* An absent field gives the automatic camera. The moves are in the context's arena. */
 bool api_read_camera(io_field field, const api_camera_setting *setting, fr_rect viewport, fr_camera *camera);
 
+/* A vector, or "x", "y" or "z". */
+bool api_read_up(io_field field, fr_optional_vec3 *up);
+
 /* The fields of an orbit from an object that has other keys too, which the caller checks. */
 bool api_read_orbit_fields(const io_field *object, fr_orbit *orbit);
 

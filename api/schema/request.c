@@ -31,5 +31,14 @@ bool api_read_render_request(api_call *call, io_field root, api_plan *plan) {
         return false;
     plan->scene = scene.drawn;
     plan->has_hidden = scene.has_hidden;
-    return api_read_views(call, root, &scene.setting, plan);
+    io_field scene_field = io_member(&root, "scene");
+    api_surroundings surroundings = {io_member(&scene_field, "environment"), io_member(&scene_field, "ground"),
+                                     .up = io_member(&scene_field, "up")};
+    fr_look_options *look = api_read_look(call, &root, &surroundings);
+    if (!look || !api_read_views(call, root, &scene.setting, plan))
+        return false;
+    if (plan->shot_count)
+        api_stand_look(look, &plan->shots->camera);
+    plan->options.look = look;
+    return true;
 }

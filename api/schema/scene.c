@@ -9,7 +9,8 @@
 
 #define API_CONTENT_KEYS "mesh", "model", "shape", "children"
 
-static const char *const scene_keys[] = {"objects", "meshes", "lights", "clip_planes", NULL};
+static const char *const scene_keys[] = {"objects",     "meshes", "lights", "clip_planes",
+                                         "environment", "ground", "up",     NULL};
 static const char *const object_keys[] = {API_CONTENT_KEYS,   "id", "name", "visible", "material", "opacity",
                                           API_PLACEMENT_KEYS, NULL};
 static const char *const contents[] = {API_CONTENT_KEYS, NULL};

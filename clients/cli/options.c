@@ -14,6 +14,7 @@ typedef struct flag {
     const char *help;
     api_flag_reader *read; /* NULL for a parameter, which the route checks */
     size_t offset;
+    const char *key; /* of a parameter, if that is not its name */
 } flag;
 
 enum {
@@ -53,6 +54,13 @@ static const flag FLAGS[] = {
     {"--up", "AXIS", CLI_RENDER, .help = "x, y or z (z for STL and 3MF, else y)"},
     {"--projection", "NAME", CLI_RENDER, .help = "perspective, orthographic, cavalier or cabinet"},
     {"--antialias", "SAMPLES", CLI_RENDER, .help = "1, 4 or 16 (4)"},
+    {"--look", "NAME", CLI_RENDER, .help = "plain, studio (shadows) or traced (the best) (plain)"},
+    {"--samples", "PATHS", CLI_RENDER, .help = "a pixel, for traced (enough for a clean picture)"},
+    {"--environment", "LIGHT", CLI_RENDER, .help = "studio, daylight, room, or an .hdr or .exr file"},
+    {"--ground", NULL, CLI_RENDER, .help = "a shadow under the model; --ground=false for none"},
+    {"--tone-mapping", "NAME", CLI_RENDER, .help = "none, neutral, aces or agx (neutral; none for plain)",
+     .key = "tone_mapping"},
+    {"--exposure", "FACTOR", CLI_RENDER, .help = "multiplies the light (1)"},
     {"--wireframe", NULL, CLI_RENDER, .help = "the edges of the faces, instead of the faces"},
     {"--edges", "COLOR", CLI_RENDER, .help = "creases and borders, over the faces"},
     {"--turntable", "FRAMES", CLI_RENDER, .help = "an animated PNG of one turn"},
@@ -133,8 +141,9 @@ const char *cli_parameter(const cli_options *options, const char *name) {
 
 static bool set(fr_job *job, cli_options *options, const flag *which, const char *text) {
     if (!which->read) {
-        size_t index = parameter_index(options, which->name + 2);
-        options->parameters[index] = (api_parameter){which->name + 2, text};
+        const char *key = which->key ? which->key : which->name + 2;
+        size_t index = parameter_index(options, key);
+        options->parameters[index] = (api_parameter){key, text};
         options->parameter_count = FR_MAX(options->parameter_count, index + 1);
         return true;
     }
@@ -151,7 +160,8 @@ static bool read_flag(fr_job *job, cli_options *options, char ***at) {
         return false;
     if (argument[name.size])
         return set(job, options, found, argument + name.size + 1);
-    if (!found->value_name)
+    bool answered = next && !found->read && (strcmp(next, "true") == 0 || strcmp(next, "false") == 0);
+    if (!found->value_name && !answered)
         return set(job, options, found, "true");
     if (!next || io_bytes_start_with(long_name(io_bytes_of(next)), "--"))
         return fr_fail(job, FR_INVALID_VALUE, NULL, "%s needs a value: %s %s", argument, argument,

@@ -7,7 +7,7 @@
 #include "api.h"
 #include "commands.h"
 
-enum { CLI_MAX_PARAMETERS = 16 };
+enum { CLI_MAX_PARAMETERS = 40 };
 
 typedef struct cli_options {
     const cli_command *command;

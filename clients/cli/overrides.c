@@ -29,6 +29,13 @@ static bool set_field(io_context *context, json_t *changes, api_parameter flag) 
            io_fail(context, FR_INVALID_VALUE, "--%s must be UTF-8", flag.name);
 }
 
+static bool set_scene_field(io_context *context, json_t *request, json_t *changes, api_parameter flag) {
+    json_t *own = json_object_get(request, "scene");
+    if (!json_object_get(changes, "scene"))
+        json_object_set_new(changes, "scene", json_is_object(own) ? json_copy(own) : json_object());
+    return set_field(context, json_object_get(changes, "scene"), flag);
+}
+
 static bool has(json_t *object, const char *key) {
     json_t *value = json_object_get(object, key);
     return value && !json_is_null(value);
@@ -67,7 +74,10 @@ bool cli_apply_flags(io_context *context, const cli_options *options, const char
     json_t *changes = json_object();
     bool applied = true;
     for (size_t i = 0; applied && i < options->parameter_count; i++)
-        applied = set_field(context, changes, options->parameters[i]);
+        applied =
+            io_find_name(options->parameters[i].name, (const char *const[]){"environment", "ground", NULL}) < 0
+                ? set_field(context, changes, options->parameters[i])
+                : set_scene_field(context, request, changes, options->parameters[i]);
     format = format_to_set(format, request, changes);
     applied = applied && (!format || set_field(context, changes, (api_parameter){"format", format})) &&
               (json_object_size(changes) == 0 || write_changed(context, request, changes, text));

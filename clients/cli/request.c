@@ -1,6 +1,7 @@
 #include "request.h"
 
 #include <ctype.h>
+#include <unistd.h>
 
 #include "files.h"
 #include "io/images/image.h"
@@ -10,6 +11,7 @@
 #include "io/text/encoding.h"
 #include "overrides.h"
 #include "paths.h"
+#include "schema/look.h"
 
 static bool is_asset_id(const char *source) {
     return strlen(source) == 64 && strspn(source, "0123456789abcdef") == 64;
@@ -32,9 +34,15 @@ static bool add_source(cli_form *form, const char *request_path, io_field field)
     return cli_form_add_with_side_files(form, name, path, content) || io_blame(field);
 }
 
+/* A word that names no file is left to the route, which knows the built-in names and suggests the nearest. */
+static bool is_environment_file(const char *source) {
+    return !api_is_builtin_environment(source) && (strpbrk(source, "./") || access(source, F_OK) == 0);
+}
+
 static bool is_source(io_field field) {
     return json_is_string(field.json) && field.key &&
            (strcmp(field.key, "texture") == 0 || strcmp(field.key, "image") == 0 ||
+            (strcmp(field.key, "environment") == 0 && is_environment_file(json_string_value(field.json))) ||
             (strcmp(field.key, "model") == 0 && field.parent->parent)); /* at the top, it is a homography's */
 }
 
@@ -51,6 +59,17 @@ static bool add_sources(cli_form *form, const char *request_path, io_field field
     return true;
 }
 
+/* --environment may name a file, or be an object whose `image` does. */
+static bool add_environment(cli_form *form, const char *flag) {
+    if (!flag)
+        return true;
+    json_t *root =
+        json_pack("{s:o?}", "environment", flag[0] == '{' ? json_loads(flag, 0, NULL) : json_string(flag));
+    bool added = add_sources(form, "", (io_field){.context = form->context, .json = root});
+    json_decref(root);
+    return added;
+}
+
 static bool mentions(io_bytes text, const char *key) {
     return memmem(text.data, text.size, key, strlen(key)) != NULL;
 }
@@ -60,7 +79,8 @@ static bool mentions(io_bytes text, const char *key) {
 static bool may_need_work(const cli_options *options, const char *format, io_bytes text) {
     bool chooses_format = mentions(text, "\"format\"") || mentions(text, "\"outputs\"");
     return options->parameter_count || (format && (chooses_format || strcmp(format, "png") != 0)) ||
-           mentions(text, "\"model\"") || mentions(text, "\"texture\"") || mentions(text, "\"image\"");
+           mentions(text, "\"model\"") || mentions(text, "\"texture\"") || mentions(text, "\"image\"") ||
+           mentions(text, "\"environment\"");
 }
 
 /* `root` stays absent for text that is not JSON: the route says so, as it does to any client. */
@@ -84,7 +104,7 @@ static bool fill_from_request(cli_form *form, const cli_options *options, const 
                   (!may_need_work(options, format, text) || parse(context, &tree, text, &root)) &&
                   (!json_is_object(root.json) || cli_apply_flags(context, options, format, root.json, &text)) &&
                   cli_form_add(form, (api_part){.name = "request", .bytes = text}, path) &&
-                  add_sources(form, path, root);
+                  add_environment(form, cli_parameter(options, "environment")) && add_sources(form, path, root);
     fr_arena_free(&tree);
     return filled;
 }
@@ -130,7 +150,8 @@ static bool fill_form(api_call *call, const cli_options *options, const cli_comm
     if (command->kind == CLI_INFO || (command->kind == CLI_RENDER && !is_request(content))) {
         call->request.path = command->kind == CLI_INFO ? "/v1/assets" : "/v1/preview";
         return set_query(call, options, format) &&
-               cli_form_add_with_side_files(form, path + cli_folder_length(path), path, content);
+               cli_form_add_with_side_files(form, path + cli_folder_length(path), path, content) &&
+               add_environment(form, cli_parameter(options, "environment"));
     }
     call->request.path = command->route;
     if (command->kind == CLI_WARP && io_image_format(content))

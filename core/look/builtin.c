@@ -102,7 +102,7 @@ static bool paint(fr_job *job, fr_sphere_map map, const void *user) {
             v3 radiance = gradient(d, direction.y);
             for (int i = 0; i < count; i++)
                 radiance = add_panel(radiance, &d->panels[i], &axes[i], direction);
-            store_texels(fr_sphere_texel(map, x, y), radiance);
+            store_radiance(fr_sphere_texel(map, x, y), radiance);
         }
     return true;
 }

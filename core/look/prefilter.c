@@ -28,7 +28,7 @@ static void blur(fr_sphere_map from, fr_sphere_map to) {
                                    sample_sphere_map(from, v3_sub(center, east))),
                             v3_add(sample_sphere_map(from, v3_add(center, north)),
                                    sample_sphere_map(from, v3_sub(center, north))));
-            store_texels(fr_sphere_texel(to, x, y), v3_scale(sum, v_splat(0.25F)));
+            store_radiance(fr_sphere_texel(to, x, y), v3_scale(sum, v_splat(0.25F)));
         }
     fr_sphere_map_fill_border(to);
 }
@@ -67,7 +67,7 @@ static void convolve(const patch *patches, float alpha, fr_sphere_map to) {
                              (v3){weight * p->radiance[0], weight * p->radiance[1], weight * p->radiance[2]});
                 total += weight;
             }
-            store_texels(fr_sphere_texel(to, x, y), v3_scale(sum, 1 / total));
+            store_radiance(fr_sphere_texel(to, x, y), v3_scale(sum, 1 / total));
         }
     fr_sphere_map_fill_border(to);
 }
@@ -77,8 +77,8 @@ static void add_tail(fr_sphere_map core, fr_sphere_map wider, fr_sphere_map to) 
         for (int x = 0; x < to.side; x += FR_LANES) {
             vfloat solid_angle;
             v3 tail = sample_sphere_map(wider, texel_directions(to.side, x, y, &solid_angle));
-            store_texels(fr_sphere_texel(to, x, y),
-                         v3_mix(load_texels(fr_sphere_texel(core, x, y)), tail, v_splat(TAIL_SHARE)));
+            store_radiance(fr_sphere_texel(to, x, y),
+                           v3_mix(load_radiance(fr_sphere_texel(core, x, y)), tail, v_splat(TAIL_SHARE)));
         }
     fr_sphere_map_fill_border(to);
 }

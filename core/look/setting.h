@@ -3,6 +3,7 @@
 #define FR_LOOK_SETTING_H
 
 #include "look/environment.h"
+#include "scene/snapshot.h"
 
 typedef struct fr_setting {
     fr_look look;
@@ -19,6 +20,16 @@ typedef struct fr_setting {
     double ground_height; /* along up */
     float ground_opacity;
 } fr_setting;
+
+/* `options` may be NULL. An error's field is the member's name. */
+bool fr_setting_resolve(fr_job *job, const fr_snapshot *scene, const fr_look_options *options,
+                        fr_setting *setting);
+
+/* Whether the colours are those of release 1.0. */
+static inline bool fr_setting_is_plain(const fr_setting *setting) {
+    return setting->look == FR_LOOK_PLAIN && setting->tone_mapping == FR_TONE_MAPPING_NONE &&
+           setting->exposure == 1;
+}
 
 /* How much of a fading ground's shadow is left at a place in the viewport, where x and y run from -1 to 1. */
 FR_INLINE vfloat ground_fade(vfloat x, vfloat y) {

@@ -68,17 +68,17 @@ FR_INLINE v3 texel_directions(int side, int x, int y, vfloat *solid_angle) {
     return direction;
 }
 
-FR_INLINE v3 load_texels(const quad *texels) {
+FR_INLINE v3 load_radiance(const quad *texels) {
     vfloat color[4];
     v_from_rows(color, texels);
     return (v3){color[0], color[1], color[2]};
 }
 
-FR_INLINE void store_texels(quad *texels, v3 color) {
+FR_INLINE void store_radiance(quad *texels, v3 color) {
     v_to_rows(texels, color.x, color.y, color.z, v_splat(0));
 }
 
-FR_INLINE v3 gather_texels(const quad *texels, vint index) {
+FR_INLINE v3 gather_radiance(const quad *texels, vint index) {
     int32_t indices[FR_LANES];
     vi_store(indices, index);
     vfloat color[4];
@@ -95,8 +95,8 @@ FR_INLINE v3 sample_sphere_maps(const quad *texels, vint first, vint side, map_p
     x -= v_from_int(left);
     vint upper = first + top * (side + 2) + left;
     vint lower = upper + side + 2;
-    return v3_mix(v3_mix(gather_texels(texels, upper), gather_texels(texels + 1, upper), x),
-                  v3_mix(gather_texels(texels, lower), gather_texels(texels + 1, lower), x),
+    return v3_mix(v3_mix(gather_radiance(texels, upper), gather_radiance(texels + 1, upper), x),
+                  v3_mix(gather_radiance(texels, lower), gather_radiance(texels + 1, lower), x),
                   y - v_from_int(top));
 }
 

@@ -87,13 +87,18 @@ static bool draw_tile(fr_job *job, fr_arena *scratch, const fr_plan *plan, const
         t.busy = busy_part(&t, rect, step->list, count);
         ok = draw_list(&t, step->list, count);
     }
+    const fr_resolver *resolver = plan->resolver;
     if (!plan->options.keep_background)
         fr_clear_color(plan->frame, rect, plan->options.background);
-    if (ok && count && plan->color_samples)
+    if (ok && resolver)
+        ok = resolver->resolve(&t, rect);
+    else if (ok && count && plan->color_samples)
         ok = resolve_color(&t);
-    fr_clear_aov(plan->frame, rect);
-    if (ok && count && plan->aov_sample >= 0)
-        resolve_aov(&t);
+    if (!resolver || !resolver->casters) {
+        fr_clear_aov(plan->frame, rect);
+        if (ok && count && plan->aov_sample >= 0)
+            resolve_aov(&t);
+    }
     fr_free(t.transparent_fragments.data);
     fr_free(t.ties.contenders.data);
     *drawn = t.drawn;

@@ -151,9 +151,10 @@ static void plan_planes(fr_plan *plan, const fr_snapshot *scene) {
 }
 
 bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr_view *view,
-                  const fr_draw_options *options, const fr_target *frame) {
+                  const fr_draw_options *options, const fr_resolver *resolver, const fr_target *frame) {
     *plan = (fr_plan){.frame = frame,
                       .options = *options,
+                      .resolver = resolver,
                       .viewport = view->viewport,
                       .view_from_world = view->view_from_world,
                       .clip_from_view = view->clip_from_view};

@@ -7,6 +7,7 @@
 #define FR_RENDER_PLAN_H
 
 #include "base/arena.h"
+#include "look/setting.h"
 #include "mesh/mesh.h"
 #include "scene/snapshot.h"
 
@@ -95,9 +96,25 @@ typedef struct fr_draw {
     bool stepped; /* a classic line or point */
 } fr_draw;
 
+struct tile;
+
+/* How a look turns tiles into colours, in place of the plain way. */
+typedef struct fr_resolver {
+    const fr_setting *setting;
+    /* Compiled for the job's instruction set. `rect` is in the frame, and holds the background already. A run
+     * of empty tiles comes as one wide `rect`, whose tile has no keys. */
+    bool (*resolve)(struct tile *t, fr_rect rect);
+    void *state;
+    /* For a shadow map, whose target names a depth array and no other. Only what blocks light is drawn, from
+     * both sides, and `resolve` stands in for the AOVs. */
+    bool casters;
+    float caster_point_size; /* pixels */
+} fr_resolver;
+
 typedef struct fr_plan {
     const fr_target *frame;
     fr_draw_options options;
+    const fr_resolver *resolver; /* NULL for the plain look */
     fr_rect viewport;
     fr_rect scissor; /* the viewport's part of the frame */
     int tile_width, tile_height, tiles_across, tile_count;
@@ -135,7 +152,7 @@ typedef struct fr_plan {
 
 /* Fills in all but the lighting and the draws. The scissor may come out empty, with no tiles. */
 bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr_view *view,
-                  const fr_draw_options *options, const fr_target *frame);
+                  const fr_draw_options *options, const fr_resolver *resolver, const fr_target *frame);
 
 /* Where the rays of a raster matrix meet, signed so that a triangle's plane gives its screen area's sign. */
 fr_vec4 fr_center_of_projection(const fr_mat4 *raster);

@@ -62,13 +62,10 @@ static bool run_stages(fr_job *job, fr_arena *arena, renderer *r, const fr_snaps
     return r->steps && fr_parallel_for(job, step_count, tile_step, r);
 }
 
-bool fr_snapshot_draw(fr_job *job, const fr_snapshot *scene, const fr_view *view,
-                      const fr_draw_options *options, const fr_target *frame, bool *drawn) {
-    if (frame->width < 1 || frame->height < 1 || frame->width > FR_MAX_SIDE || frame->height > FR_MAX_SIDE)
-        return fr_fail(job, FR_LIMIT_EXCEEDED, NULL, "the frame is %dx%d; each side must be 1 to %d pixels",
-                       frame->width, frame->height, FR_MAX_SIDE);
+bool fr_rasterize(fr_job *job, const fr_snapshot *scene, const fr_view *view, const fr_draw_options *options,
+                  const fr_resolver *resolver, const fr_target *frame, bool *drawn) {
     renderer r = {.kernel = kernel_for(job->simd)};
-    bool ok = fr_plan_view(job, &r.plan, scene, view, options, frame);
+    bool ok = fr_plan_view(job, &r.plan, scene, view, options, resolver, frame);
     if (ok && r.plan.tile_count) {
         fr_arena *arena = fr_scratch_acquire(job);
         ok = arena && run_stages(job, arena, &r, scene);
@@ -79,4 +76,15 @@ bool fr_snapshot_draw(fr_job *job, const fr_snapshot *scene, const fr_view *view
     }
     *drawn = r.drawn;
     return ok;
+}
+
+bool fr_snapshot_draw(fr_job *job, const fr_snapshot *scene, const fr_view *view,
+                      const fr_draw_options *options, const fr_target *frame, bool *drawn) {
+    if (frame->width < 1 || frame->height < 1 || frame->width > FR_MAX_SIDE || frame->height > FR_MAX_SIDE)
+        return fr_fail(job, FR_LIMIT_EXCEEDED, NULL, "the frame is %dx%d; each side must be 1 to %d pixels",
+                       frame->width, frame->height, FR_MAX_SIDE);
+    fr_setting setting;
+    if (!fr_setting_resolve(job, scene, frame->arrays[FR_OUTPUT_COLOR] ? options->look : NULL, &setting))
+        return false;
+    return fr_rasterize(job, scene, view, options, NULL, frame, drawn);
 }

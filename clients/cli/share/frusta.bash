@@ -12,6 +12,9 @@ _frusta() {
     --up) choices="x y z" ;;
     --projection) choices="perspective orthographic cavalier cabinet" ;;
     --antialias) choices="1 4 16" ;;
+    --look) choices="plain studio traced" ;;
+    --tone-mapping) choices="none neutral aces agx" ;;
+    --environment) choices="studio daylight room" ;;
     --filter) choices="linear nearest" ;;
     --simd) choices="best baseline avx2 avx512" ;;
     --background | --color | --edges) choices="transparent white black gray silver red green blue yellow" ;;

@@ -3,6 +3,7 @@
 #define FRUSTA_DRAW_H
 
 #include <frusta/camera.h>
+#include <frusta/look.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -47,8 +48,9 @@ typedef struct fr_draw_options {
     int antialias; /* samples a pixel, for the colour: 1, 4 or 16; 0 for 4 */
     fr_raster raster;
     fr_normal_space normal_space;
-    uint8_t background[4]; /* sRGB and straight alpha */
-    bool keep_background;  /* draw over the colours that the target holds, instead of `background` */
+    uint8_t background[4];       /* sRGB and straight alpha */
+    bool keep_background;        /* draw over the colours that the target holds, instead of `background` */
+    const fr_look_options *look; /* NULL for the plain one */
 } fr_draw_options;
 
 #ifdef __cplusplus

@@ -79,11 +79,10 @@ class Client:
         reply = self._post("/v1/render", {"scene": _scene(scene), **fields})
         return Picture(reply.body, reply.headers.get_content_type(), _warn(reply))
 
-    def preview(self, model: Source, **options: ArrayLike | None) -> Picture:
+    def preview(self, model: Source, **options: Any) -> Picture:
         """A framed, lit picture of a model file, with the options of /v1/preview."""
-        query = urlencode({name: _query_value(value) for name, value in options.items() if value is not None})
         reply = self._with_sources(
-            lambda name: self._transport.send("GET", f"{_asset_path(name(model))}/preview?{query}"),
+            lambda name: self._transport.send("GET", _preview_path(model, options, name)),
             upload_uris=True,
         )
         return Picture(reply.body, reply.headers.get_content_type(), _warn(reply))
@@ -161,8 +160,18 @@ def _asset_path(asset_id: str) -> str:
     return f"/v1/assets/{quote(asset_id, safe='')}"
 
 
-def _query_value(value: ArrayLike) -> str:
-    """A colour or a vector has commas between its numbers."""
+def _preview_path(model: Source, options: Mapping[str, Any], name_source: _NameSource) -> str:
+    """An environment may be a file, or hold one, which is uploaded."""
+    lighting = {key: options.get(key) for key in ("environment", "ground")}
+    given = {**options, **json.loads(encode_request(lighting, name_source))}
+    query = urlencode({name: _query_value(value) for name, value in given.items() if value is not None})
+    return f"{_asset_path(name_source(model))}/preview?{query}"
+
+
+def _query_value(value: ArrayLike | Mapping[str, Any]) -> str:
+    """A colour or a vector has commas between its numbers, and an object is its JSON text."""
+    if isinstance(value, Mapping):
+        return json.dumps(value)
     items = np.ravel(value).tolist()
     return ",".join(str(item).lower() if isinstance(item, bool) else str(item) for item in items)
 

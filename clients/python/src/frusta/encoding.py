@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-_SOURCE_KEYS = ("model", "texture", "image")
+_SOURCE_KEYS = ("model", "texture", "image", "environment")
+_BUILTIN_ENVIRONMENTS = ("studio", "daylight", "room")
 
 # The lengths that a row may have. Base64 carries no shape, so the server could not see a transposed array.
 _MESH_ROWS = {
@@ -46,6 +47,8 @@ def encode_request(request: Mapping[str, Any], name_source: Callable[[Any], str]
 
     def member(owner: Mapping[str, Any], key: str, pointer: str) -> Any:
         value = owner[key]
+        if key == "environment" and isinstance(value, str) and value in _BUILTIN_ENVIRONMENTS:
+            return value
         if name_source and key in _SOURCE_KEYS and not isinstance(value, Mapping):
             return name_source(value)
         if "positions" in owner and key in _MESH_ROWS and isinstance(value, np.ndarray):
