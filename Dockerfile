@@ -13,7 +13,8 @@ RUN mkdir debian && touch debian/control && dpkg-shlibdeps -O build/frustad > su
 
 FROM ${BASE}
 COPY --from=build /src/depends /tmp/depends
-RUN apt-get update && apt-get satisfy -y --no-install-recommends "$(cat /tmp/depends)" \
+# libcurl is loaded only for a bucket, so it is not among those.
+RUN apt-get update && apt-get satisfy -y --no-install-recommends "$(cat /tmp/depends)" libcurl4 ca-certificates \
     && apt-get clean && rm -rf /var/lib/apt/lists/* /tmp/depends \
     && useradd --uid 10001 --user-group --home-dir /var/lib/frusta --shell /usr/sbin/nologin frusta \
     && install -d -o frusta -g frusta /var/lib/frusta

@@ -5,6 +5,7 @@
 #include "conditions.h"
 #include "drawing/frames.h"
 #include "errors.h"
+#include "mentions.h"
 #include "routes/routes.h"
 
 static const api_route ROUTES[] = {
@@ -14,9 +15,10 @@ static const api_route ROUTES[] = {
     {"POST", "/v1/calibrate", api_route_calibrate, .takes_json = true},
     {"POST", "/v1/warp", api_route_warp, .takes_json = true},
     {"POST", "/v1/preview", .handle = api_route_preview},
+    {"GET", "/v1/assets", api_route_asset_list, .writes = true, .waits = true},
     {"POST", "/v1/assets", .handle = api_route_asset_add, .writes = true},
     {"GET", "/v1/assets/{id}", .handle = api_route_asset_get},
-    {"DELETE", "/v1/assets/{id}", .handle = api_route_asset_delete, .writes = true},
+    {"DELETE", "/v1/assets/{id}", api_route_asset_delete, .writes = true, .waits = true},
     {"GET", "/v1/assets/{id}/preview", .handle = api_route_asset_preview, .cacheable = true},
     {"POST", "/render", .handle = api_route_drake},
     {"GET", "/v1/info", api_route_info, .light = true},
@@ -63,7 +65,7 @@ const api_route *api_call_route(api_call *call) {
 
 static bool gather_sources(api_call *call) {
     const api_request *request = &call->request;
-    call->sources = (api_sources){.assets = call->service->assets};
+    call->sources = (api_sources){.assets = &call->assets};
     if (request->part_count == 0)
         return true;
     io_file *files = io_alloc(&call->context, request->part_count, sizeof *files);
@@ -92,17 +94,64 @@ static bool may_post(api_call *call) {
                    "%s has no ETag that If-Match could name; leave the header out", call->route->path);
 }
 
-void api_call_run(api_call *call) {
-    const api_route *route = api_call_route(call);
-    if (route && route->takes_json)
-        warn_of_query(call);
+static api_step refuse(api_call *call) {
+    api_reply_problem(call);
+    return API_STEP_NONE;
+}
+
+static api_step handle(api_call *call) {
+    call->progress = API_CALL_HANDLED;
     call->stage_start = fr_now();
-    if (!route)
-        return;
-    if (!(fr_job_check(&call->context.job) && may_post(call) && gather_sources(call) && route->handle(call)))
-        api_reply_problem(call);
-    else if (call->response.status == 200 && strcmp(route->method, "GET") == 0)
+    if (!fr_job_check(&call->context.job) || !call->route->handle(call))
+        return refuse(call);
+    if (call->response.status == 200 && strcmp(call->route->method, "GET") == 0)
         api_conditions_hold(call);
+    return api_transfers_are_due(&call->assets.transfers) ? API_STEP_WAIT : API_STEP_NONE;
+}
+
+api_step api_call_work(api_call *call) {
+    if (call->progress == API_CALL_ROUTED)
+        return handle(call);
+    const api_route *route = api_call_route(call);
+    if (!route)
+        return API_STEP_NONE;
+    call->progress = API_CALL_ROUTED;
+    if (route->takes_json)
+        warn_of_query(call);
+    if (!fr_job_check(&call->context.job) || !may_post(call) || !gather_sources(call))
+        return refuse(call);
+    if (route->light || !api_assets_are_remote(call->service->assets))
+        return handle(call);
+    if (!route->waits && !api_expect_mentioned_assets(call))
+        return refuse(call);
+    return route->waits || api_transfers_are_due(&call->assets.transfers) ? API_STEP_WAIT : handle(call);
+}
+
+static bool handler_waits(const api_call *call) {
+    return call->route->waits && call->progress == API_CALL_ROUTED;
+}
+
+static api_step after_waiting(const api_call *call) {
+    return call->progress == API_CALL_HANDLED ? API_STEP_NONE : API_STEP_WORK;
+}
+
+api_step api_call_wait(api_call *call) {
+    if (handler_waits(call))
+        return handle(call);
+    return api_assets_transfer(&call->context, &call->assets) ? after_waiting(call) : refuse(call);
+}
+
+api_step api_call_skip_wait(api_call *call) {
+    if (!handler_waits(call) && api_transfers_forgo(&call->assets.transfers))
+        return after_waiting(call);
+    api_refuse(call, API_STORAGE_UNAVAILABLE,
+               "too many requests are waiting for the asset store; try again shortly");
+    return API_STEP_NONE;
+}
+
+void api_call_run(api_call *call) {
+    for (api_step next = API_STEP_WORK; next != API_STEP_NONE;)
+        next = next == API_STEP_WORK ? api_call_work(call) : api_call_wait(call);
 }
 
 void api_call_proceed(api_call *call) {

@@ -22,6 +22,7 @@ typedef struct api_route {
     bool takes_json; /* its body is JSON unless it is a form, so max_json bounds it before it has come */
     bool writes;     /* a token that may only render is refused */
     bool cacheable;  /* a picture that its URL decides: a signature opens it, and a cache may keep it */
+    bool waits;      /* its work is to ask the asset store, so with a bucket it is not for a worker */
 } api_route;
 
 /* Finds the route for the request's method and path; the body need not have come yet. HEAD counts as GET.
@@ -30,6 +31,19 @@ const api_route *api_call_route(api_call *call);
 
 /* Handles the request on this thread, with help from the pool's idle workers. There is always a response. */
 void api_call_run(api_call *call);
+
+/* The same in steps, for a server whose workers must not wait for a bucket. Start with api_call_work, and go on
+ * as each step says. Without a bucket there is only that one. */
+typedef enum api_step {
+    API_STEP_NONE, /* the call has its response */
+    API_STEP_WORK,
+    API_STEP_WAIT /* api_call_wait on a thread that may block, or else api_call_skip_wait */
+} api_step;
+
+api_step api_call_work(api_call *call);
+api_step api_call_wait(api_call *call);
+/* Goes on with cached assets if they are all that the call needs, and else refuses it with a 503. */
+api_step api_call_skip_wait(api_call *call);
 
 /* While the response has `more`, replaces its body with the next part. Between parts the call holds no thread,
  * so it waits for its reader at no cost. The time until the job's deadline is allowed for each frame of the

@@ -16,6 +16,7 @@ api_call *api_call_create(api_service *service) {
     }
     service->calls++;
     call->service = service;
+    call->assets.assets = service->assets;
     call->context.job.pool = service->pool;
     call->context.job.budget = budget;
     call->context.job.simd = options->simd;

@@ -64,9 +64,11 @@ typedef struct api_call {
     api_response response;
     const struct api_route *route; /* once it is found */
     io_bytes path_id;              /* the part of the path that stands for the route's "{id}" */
+    api_assets_session assets;
     api_sources sources; /* for the handler; its parts are all but `request`, named by their file names */
 
     struct api_frame_loop *waiting_loop; /* while the response has more */
+    enum { API_CALL_NEW, API_CALL_ROUTED, API_CALL_HANDLED } progress;
     double stage_start;
     io_bytes whole_body;
     char problem[API_PROBLEM_SIZE]; /* so that a refusal needs no memory */

@@ -23,6 +23,7 @@ const api_problem api_problems[] = {
     {API_NOT_IMPLEMENTED, 501, "not_implemented", "Not Implemented", NULL},
     {API_OVERLOADED, 503, "overloaded", "Service Unavailable", NULL},
     {FR_OUT_OF_MEMORY, 503, "overloaded", "Service Unavailable", "try again shortly, or raise --max-memory"},
+    {API_STORAGE_UNAVAILABLE, 503, "storage_unavailable", "Service Unavailable", NULL},
     {FR_DEADLINE_EXCEEDED, 504, "deadline_exceeded", "Gateway Timeout", "ask for less, or raise --timeout"},
     {API_STORAGE_FULL, 507, "storage_full", "Insufficient Storage", NULL},
     {0}};

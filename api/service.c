@@ -46,6 +46,7 @@ static bool start(fr_job *job, api_service *service) {
     service->assets = api_assets_open(job, &(api_assets_options){.budget = service->budget,
                                                                  .cache_size = options->cache_size,
                                                                  .folder = options->asset_dir,
+                                                                 .bucket = options->asset_store,
                                                                  .quota = options->asset_quota,
                                                                  .describe_only = options->describe_only});
     return service->assets != NULL;
@@ -54,13 +55,16 @@ static bool start(fr_job *job, api_service *service) {
 api_service *api_service_create(const api_service_options *options, fr_error *error) {
     fr_job job = {.error = {FR_OUT_OF_MEMORY, "", "the system has no memory"}};
     api_service *service = calloc(1, sizeof *service);
+    bool started = false;
     if (service) {
         service->options = with_defaults(*options);
-        if (start(&job, service))
-            return service;
+        job.error = (fr_error){0};
+        started = start(&job, service);
     }
-    api_service_destroy(service);
     *error = job.error;
+    if (started)
+        return service;
+    api_service_destroy(service);
     return NULL;
 }
 

@@ -4,6 +4,7 @@
 
 #include <microhttpd.h>
 #include <netinet/in.h>
+#include <pthread.h>
 #include <sys/queue.h>
 
 #include "api.h"
@@ -54,6 +55,13 @@ typedef struct server_exchange {
     server_turn turn; /* the queue's lists */
     struct server_exchange *next_finished;
     STAILQ_ENTRY(server_exchange) next_held;
+
+    void (*then)(struct server_exchange *); /* for the network thread after a hand-back; NULL to reply */
+
+    /* A call that waits for the asset store does so outside the queue, on a thread of its own: see work.c. */
+    api_step next_step;
+    bool has_waiter;
+    pthread_t waiter;
 
     /* Identical previews: see followers.h. */
     api_tag question;

@@ -125,6 +125,7 @@ static api_service *create_service(fr_job *job, const server_settings *settings)
                                    .simd = settings->simd,
                                    .preview_look = settings->look,
                                    .asset_dir = settings->asset_dir,
+                                   .asset_store = settings->asset_store,
                                    .asset_quota = settings->asset_quota,
                                    .cache_size = settings->cache_size};
     return api_service_create(&options, &job->error);
@@ -178,6 +179,9 @@ bool server_run(fr_job *job, const server_settings *settings) {
     server->service = create_service(job, settings);
     if (!server->service)
         return false;
+    if (job->error.code)
+        server_log_event(&server->log, "starting without the bucket for now, as %.*s",
+                         (int)strcspn(job->error.message, ";"), job->error.message);
     bool started = start(&running, job);
     if (started) {
         serve(&running);

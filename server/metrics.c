@@ -186,6 +186,7 @@ static void write_readings(server_state *server, FILE *file) {
         {"frusta_workers", "Worker threads.", (uint64_t)fr_pool_threads(service->pool)},
         {"frusta_requests_in_flight", "Requests that have a worker or wait for one.", server->queue.count},
         {"frusta_queue_length", "Requests that wait for a worker.", server_queue_length(&server->queue)},
+        {"frusta_requests_awaiting_store", "Requests that wait for the bucket.", server->waiters},
         {"frusta_queue_limit", "The setting --queue.", server->settings->queue},
         {"frusta_previews_following", "Previews that wait for an identical one.", server->followers.waiting},
         {"frusta_previews_shared_total", "Previews that an identical one answered.",

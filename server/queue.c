@@ -156,9 +156,13 @@ void server_queue_hand_back(server_queue *queue, server_exchange *exchange) {
 void server_queue_collect(server_queue *queue) {
     eventfd_t ignored;
     eventfd_read(queue->ready, &ignored);
-    for (server_exchange *each = atomic_exchange(&queue->finished, NULL); each; each = each->next_finished) {
-        queue->count--;
-        server_resume(each);
+    for (server_exchange *each = atomic_exchange(&queue->finished, NULL), *next; each; each = next) {
+        void (*then)(server_exchange *) = each->then ? each->then : server_resume;
+        next = each->next_finished;
+        each->then = NULL;
+        if (!each->has_waiter)
+            queue->count--;
+        then(each);
     }
 }
 

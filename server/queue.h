@@ -32,7 +32,7 @@ bool server_queue_has_room(server_queue *queue, server_exchange *exchange);
  * comes. An exchange that is handed back may be submitted again, and is then sure of its place. */
 void server_queue_submit(server_queue *queue, server_exchange *exchange, void (*work)(fr_task *task));
 void server_queue_hand_back(server_queue *queue, server_exchange *exchange);
-/* Resumes the exchanges that were handed back. */
+/* Resumes the exchanges that were handed back, or calls their `then`. */
 void server_queue_collect(server_queue *queue);
 /* How many wait for a worker. */
 size_t server_queue_length(server_queue *queue);

@@ -21,6 +21,7 @@ typedef struct server_state {
     server_log log;
     server_metrics metrics;
     size_t exchanges;    /* begun and not yet ended */
+    size_t waiters;      /* of those, the ones that wait for the asset store */
     size_t upload_bytes; /* held by large bodies */
     uint64_t next_id;    /* starts at random, so that replicas do not share request ids */
     bool draining;       /* told to stop: it finishes what it has accepted, and accepts no more */

@@ -25,6 +25,8 @@ static const flag FLAGS[] = {
     {"--simd", "SET", api_flag_simd, SETTING(simd) = "baseline, avx2 or avx512 (best)"},
     {"--look", "NAME", api_flag_look, SETTING(look) = "of previews: plain, studio or traced (plain)"},
     {"--asset-dir", "FOLDER", api_flag_text, SETTING(asset_dir) = "keep uploads here; replicas may share it"},
+    {"--asset-store", "URL", api_flag_text,
+     SETTING(asset_store) = "or here: s3://BUCKET/PREFIX, by the AWS_* variables"},
     {"--asset-quota", "SIZE", api_flag_size, SETTING(asset_quota) = "the most that the folder holds (10G)"},
     {"--cache-size", "SIZE", api_flag_size, SETTING(cache_size) = "prepared assets in memory (512M)"},
     {"--token", "TEXT", api_flag_token, SETTING(token) = "require \"Authorization: Bearer TEXT\""},
@@ -128,6 +130,16 @@ static bool read_variable(server_settings *settings, fr_job *job, const flag *wh
     return !text || (!*text && !is_secret(which)) || set(settings, job, which, name, text);
 }
 
+static bool check_storage(const server_settings *settings, fr_job *job) {
+    if (settings->asset_store && settings->asset_dir)
+        return fr_fail(
+            job, FR_INVALID_VALUE, NULL,
+            "give --asset-store or --asset-dir, not both; an empty FRUSTA_ASSET_DIR counts as unset");
+    return !settings->asset_store || settings->asset_quota == API_DEFAULT_ASSET_QUOTA ||
+           fr_fail(job, FR_INVALID_VALUE, NULL,
+                   "--asset-quota holds for a folder only; set a bucket's quota at its store");
+}
+
 bool server_settings_read(server_settings *settings, fr_job *job, int count, char **arguments) {
     *settings = (server_settings){.host = "127.0.0.1",
                                   .port = 8080,
@@ -148,5 +160,6 @@ bool server_settings_read(server_settings *settings, fr_job *job, int count, cha
     const char *wanted = settings->token ? server_tokens_add(&settings->tokens, io_bytes_of("default"), true,
                                                              io_bytes_of(settings->token))
                                          : NULL;
-    return !wanted || fr_fail(job, FR_INVALID_VALUE, NULL, "--tokens must be %s", wanted);
+    return wanted ? fr_fail(job, FR_INVALID_VALUE, NULL, "--tokens must be %s", wanted)
+                  : check_storage(settings, job);
 }

@@ -16,6 +16,7 @@ typedef struct server_settings {
     fr_simd simd;
     fr_look look;
     const char *asset_dir; /* NULL for none, as for the token and the origins */
+    const char *asset_store;
     uint64_t asset_quota, cache_size;
     const char *token;
     server_tokens tokens; /* with `token`, under the name "default" */

@@ -6,7 +6,7 @@
 #include "form.h"
 #include "server.h"
 
-enum { SMALL_REPLY = 256 << 10 };
+enum { SMALL_REPLY = 256 << 10, MOST_WAITERS = 256 };
 
 static bool client_is_gone(void *client) {
     return ((server_client *)client)->gone;
@@ -26,6 +26,55 @@ static void detach_small_reply(server_exchange *exchange) {
     fr_arena_free(&exchange->call->context.arena);
 }
 
+static void take_next_step(server_exchange *exchange);
+
+/* From a worker or a waiter. */
+static void end_step(server_exchange *exchange, api_step next) {
+    exchange->next_step = next;
+    if (next != API_STEP_NONE || exchange->has_waiter)
+        exchange->then = take_next_step;
+    if (next == API_STEP_NONE && !exchange->call->response.more)
+        detach_small_reply(exchange);
+    server_queue_hand_back(&exchange->server->queue, exchange);
+}
+
+static void *wait_for_store(void *waiting) {
+    server_exchange *exchange = waiting;
+    end_step(exchange, api_call_wait(exchange->call));
+    return NULL;
+}
+
+static void work_after_waiting(fr_task *task) {
+    server_exchange *exchange = (server_exchange *)task;
+    exchange->queue_seconds = fr_now() - exchange->queued;
+    end_step(exchange, api_call_work(exchange->call));
+}
+
+/* On the network thread. Each call that waits has its own thread, so that none waits behind another's transfer.
+ * Their connections never give way to new ones, so they may have only a part of them. */
+static void take_next_step(server_exchange *exchange) {
+    server_state *server = exchange->server;
+    if (exchange->has_waiter) {
+        pthread_join(exchange->waiter, NULL);
+        exchange->has_waiter = false;
+        server->waiters--;
+    }
+    if (exchange->next_step == API_STEP_WAIT) {
+        exchange->has_waiter = true;
+        if (server->waiters < FR_MIN(MOST_WAITERS, server->clients.limit / 4 + 1) &&
+            pthread_create(&exchange->waiter, NULL, wait_for_store, exchange) == 0) {
+            server->waiters++;
+            return;
+        }
+        exchange->has_waiter = false;
+        exchange->next_step = api_call_skip_wait(exchange->call);
+    }
+    if (exchange->next_step == API_STEP_WORK)
+        server_queue_submit(&server->queue, exchange, work_after_waiting);
+    else
+        server_resume(exchange);
+}
+
 void server_work(fr_task *task) {
     server_exchange *exchange = (server_exchange *)task;
     api_call *call = exchange->call;
@@ -36,14 +85,13 @@ void server_work(fr_task *task) {
     job->user = exchange->client;
 
     bool is_form = exchange->form_type && call->request.body.size;
+    api_step next = API_STEP_NONE;
     if (fr_job_check(job) && server_coding_decode(exchange) &&
         (!is_form || server_form_split(&call->context, exchange->form_type, &call->request)))
-        api_call_run(call);
+        next = api_call_work(call);
     else
         api_reply_problem(call);
-    if (!call->response.more)
-        detach_small_reply(exchange);
-    server_queue_hand_back(&exchange->server->queue, exchange);
+    end_step(exchange, next);
 }
 
 void server_work_on(fr_task *task) {

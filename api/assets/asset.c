@@ -34,7 +34,8 @@ static bool read_high_range(io_context *own, io_bytes file, bool describe_only, 
     return describe_only ? io_adopt(own, picture.rgb) : keep_environment(&own->job, self, picture) != NULL;
 }
 
-static bool read_upload(io_context *own, const api_upload *upload, bool describe_only, prepared *self) {
+static bool read_upload(io_context *own, const api_upload *upload, bool describe_only,
+                        io_conversions *conversions, prepared *self) {
     api_asset *asset = &self->asset;
     const io_file *lone = upload->count == 1 ? upload->files : NULL;
     asset->format = lone ? io_image_format(lone->content) : NULL;
@@ -48,7 +49,8 @@ static bool read_upload(io_context *own, const api_upload *upload, bool describe
     io_model_options options = {.files = upload->files,
                                 .file_count = lone ? 0 : upload->count,
                                 .reused = !describe_only,
-                                .describe_only = describe_only};
+                                .describe_only = describe_only,
+                                .conversions = conversions};
     asset->model = io_model_read(own, lone, &options);
     if (asset->model)
         asset->format = asset->model->format;
@@ -77,8 +79,15 @@ static fr_budget *create_budget(io_context *context, fr_budget *parent) {
     return budget;
 }
 
+/* The asset's budget paid for what was made, and must not go on paying. */
+static bool move_conversions(io_context *context, const fr_buffer *made, io_bytes *moved) {
+    char *copy = made->size ? io_alloc(context, made->size, 1) : NULL;
+    *moved = copy ? (io_bytes){memcpy(copy, made->data, made->size), made->size} : (io_bytes){0};
+    return copy || !made->size;
+}
+
 api_asset *api_asset_prepare(io_context *context, fr_budget *parent, const api_upload *upload,
-                             bool describe_only) {
+                             bool describe_only, io_bytes *conversions) {
     fr_budget *budget = create_budget(context, parent);
     prepared *self = budget ? fr_alloc_from(budget, &context->job, 1, sizeof *self) : NULL;
     if (!self) {
@@ -88,7 +97,10 @@ api_asset *api_asset_prepare(io_context *context, fr_budget *parent, const api_u
     *self = (prepared){.asset = {.id = upload->id, .bytes = upload->bytes}, .holders = 1};
     io_context own = {.job = context->job, .arena.budget = budget, .limits = context->limits};
     own.job.budget = budget;
-    bool done = read_upload(&own, upload, describe_only, self) && keep_warnings(&own, self);
+    io_conversions converted = {.known = *conversions};
+    bool read = read_upload(&own, upload, describe_only, &converted, self) && keep_warnings(&own, self);
+    bool done = read && move_conversions(context, &converted.made, conversions);
+    fr_free(converted.made.data);
     self->arena = own.arena;
     if (self->asset.image) {
         self->asset.width = self->image.width;
@@ -96,8 +108,10 @@ api_asset *api_asset_prepare(io_context *context, fr_budget *parent, const api_u
     }
     if (done)
         return &self->asset;
-    context->job.error = own.job.error;
-    context->place = own.place;
+    if (!read) {
+        context->job.error = own.job.error;
+        context->place = own.place;
+    }
     api_asset_release(&self->asset);
     return NULL;
 }

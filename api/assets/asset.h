@@ -16,9 +16,11 @@ typedef struct api_asset {
 } api_asset;
 
 /* Works under the context's limits and deadline, but `parent` pays. The caller is the one holder.
- * `describe_only` is as in io_model_options. */
+ * `describe_only` is as in io_model_options. `conversions` brings what converters made of the upload before,
+ * and is replaced by what they made now, in the context's arena; that is empty if there was nothing to convert.
+ */
 api_asset *api_asset_prepare(io_context *context, fr_budget *parent, const api_upload *upload,
-                             bool describe_only);
+                             bool describe_only, io_bytes *conversions);
 
 void api_asset_hold(api_asset *asset);
 void api_asset_release(api_asset *asset);

@@ -8,6 +8,7 @@ typedef struct api_cache_entry {
     api_asset_id id; /* first, so that an entry is its own key */
     api_asset *asset;
     size_t size; /* as counted in the cache's bytes */
+    double seen;
     struct api_cache_entry *older, *newer;
 } entry;
 
@@ -76,6 +77,25 @@ api_asset *api_cache_find(api_cache *cache, const api_asset_id *id) {
     return asset;
 }
 
+api_asset *api_cache_peek(api_cache *cache, const api_asset_id *id, double *seen) {
+    pthread_mutex_lock(&cache->lock);
+    const entry *found = find(cache, id);
+    api_asset *asset = found ? found->asset : NULL;
+    *seen = found ? found->seen : 0;
+    if (found)
+        api_asset_hold(asset);
+    pthread_mutex_unlock(&cache->lock);
+    return asset;
+}
+
+void api_cache_mark_seen(api_cache *cache, const api_asset_id *id, double time) {
+    pthread_mutex_lock(&cache->lock);
+    entry *found = find(cache, id);
+    if (found)
+        found->seen = FR_MAX(found->seen, time);
+    pthread_mutex_unlock(&cache->lock);
+}
+
 static bool insert(api_cache *cache, api_asset *asset) {
     entry *added = malloc(sizeof *added);
     if (added)
@@ -133,6 +153,13 @@ bool api_cache_reclaim(api_cache *cache, size_t bytes) {
     }
     pthread_mutex_unlock(&cache->lock);
     return freed > 0;
+}
+
+void api_cache_list(api_cache *cache, api_asset_page *page) {
+    pthread_mutex_lock(&cache->lock);
+    for (const entry *each = cache->oldest; each; each = each->newer)
+        api_asset_page_offer(page, &each->id, each->asset->bytes);
+    pthread_mutex_unlock(&cache->lock);
 }
 
 api_assets_stats api_cache_describe(api_cache *cache) {

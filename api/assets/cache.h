@@ -7,6 +7,7 @@
 #include <pthread.h>
 
 #include "assets/asset.h"
+#include "assets/page.h"
 
 typedef struct api_assets_stats {
     uint64_t count, bytes;            /* in the cache now */
@@ -27,6 +28,12 @@ void api_cache_clear(api_cache *cache);
 /* The asset, of which the caller is then a holder; or NULL. */
 api_asset *api_cache_find(api_cache *cache, const api_asset_id *id);
 
+/* The same, but it counts as neither a use nor a miss. It also gives the time of api_cache_mark_seen, or 0. */
+api_asset *api_cache_peek(api_cache *cache, const api_asset_id *id, double *seen);
+
+/* Takes note of a time at which the asset was in the store behind the cache. */
+void api_cache_mark_seen(api_cache *cache, const api_asset_id *id, double time);
+
 /* Adds the asset unless the cache has its id. Fails with FR_LIMIT_EXCEEDED if it is larger than the cache. */
 bool api_cache_add(fr_job *job, api_cache *cache, api_asset *asset);
 
@@ -38,6 +45,8 @@ bool api_cache_remove(api_cache *cache, const api_asset_id *id);
 
 /* Evicts assets that nobody else holds until `bytes` are free. True if it evicted any. */
 bool api_cache_reclaim(api_cache *cache, size_t bytes);
+
+void api_cache_list(api_cache *cache, api_asset_page *page);
 
 api_assets_stats api_cache_describe(api_cache *cache);
 

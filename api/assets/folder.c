@@ -12,7 +12,7 @@
 #include "assets/incoming.h"
 #include "errors.h"
 
-static const char FORMAT_FILE[] = "frusta-format", FORMAT[] = "1\n", INCOMING[] = "incoming";
+static const char INCOMING[] = "incoming";
 
 /* Other replicas change the folder, so its size is counted afresh for a write: always while that is quick, and
  * otherwise so seldom that counting takes a twentieth of the time. */
@@ -84,7 +84,7 @@ static void count_stored(api_folder *folder) {
     folder->stored = 0;
     api_asset_id id;
     for (const struct dirent *entry; (entry = readdir(listing));)
-        if (api_asset_id_parse(io_bytes_of(entry->d_name), &id))
+        if (api_asset_id_parse((io_bytes){entry->d_name, strcspn(entry->d_name, ".")}, &id))
             folder->stored += size_of(folder, entry->d_name);
     closedir(listing);
     double end = fr_now();
@@ -115,13 +115,15 @@ static void settle(api_folder *folder, int64_t promised, int64_t growth) {
 
 /* ---- Assets ---- */
 
-bool api_folder_write(fr_job *job, api_folder *folder, const api_asset_id *id, const io_buffer_list *record) {
-    if (holds(job, folder, id->text, record)) /* but its writer may not have lived to sync the name */
+bool api_folder_write(fr_job *job, api_folder *folder, const api_asset_id *id, api_stored_kind kind,
+                      const io_buffer_list *content) {
+    api_stored_name name = api_stored_name_of(id, kind);
+    if (holds(job, folder, name.text, content)) /* but its writer may not have lived to sync the name */
         return fsync(folder->root) == 0 || fail_with(job, "stored", errno);
-    int64_t growth = (int64_t)record->size - size_of(folder, id->text);
+    int64_t growth = (int64_t)content->size - size_of(folder, name.text);
     if (!promise_room(job, folder, growth))
         return false;
-    int error = api_incoming_write(job, folder->incoming, folder->root, id->text, record);
+    int error = api_incoming_write(job, folder->incoming, folder->root, name.text, content);
     settle(folder, growth, error ? 0 : growth);
     return !error || fail_with(job, "stored", error);
 }
@@ -144,23 +146,68 @@ static bool read_all(fr_job *job, int file, fr_buffer *record) {
     return true;
 }
 
-bool api_folder_read(fr_job *job, api_folder *folder, const api_asset_id *id, fr_buffer *record, bool *found) {
-    int file = open_file(folder, id->text);
+static bool read_file(fr_job *job, const api_folder *folder, const char *name, fr_buffer *content,
+                      bool *found) {
+    int file = open_file(folder, name);
     *found = file >= 0;
     if (!*found)
         return errno == ENOENT || fail_with(job, "read", errno);
-    bool done = read_all(job, file, record);
+    bool done = read_all(job, file, content);
     close(file);
     return done;
 }
 
-bool api_folder_remove(fr_job *job, api_folder *folder, const api_asset_id *id, bool *found) {
-    int64_t size = size_of(folder, id->text);
-    *found = unlinkat(folder->root, id->text, 0) == 0;
-    if (!*found)
-        return errno == ENOENT || fail_with(job, "deleted", errno);
+void api_folder_read_conversions(const fr_job *job, const api_folder *folder, const api_asset_id *id,
+                                 fr_buffer *conversions) {
+    api_stored_name name = api_stored_name_of(id, API_STORED_CONVERSIONS);
+    fr_job optional = *job;
+    bool found;
+    if (!read_file(&optional, folder, name.text, conversions, &found))
+        conversions->size = 0;
+}
+
+bool api_folder_read(fr_job *job, api_folder *folder, const api_asset_id *id, api_stored *stored) {
+    if (!read_file(job, folder, id->text, &stored->record, &stored->found))
+        return false;
+    if (stored->found)
+        api_folder_read_conversions(job, folder, id, &stored->conversions);
+    return true;
+}
+
+/* Returns 0 or an errno. */
+static int remove_file(api_folder *folder, const char *name) {
+    int64_t size = size_of(folder, name);
+    if (unlinkat(folder->root, name, 0) != 0)
+        return errno;
     settle(folder, 0, -size);
+    return 0;
+}
+
+bool api_folder_remove(fr_job *job, api_folder *folder, const api_asset_id *id, bool *found) {
+    api_stored_name conversions = api_stored_name_of(id, API_STORED_CONVERSIONS);
+    remove_file(folder, conversions.text);
+    int error = remove_file(folder, id->text);
+    *found = !error;
+    if (!*found)
+        return error == ENOENT || fail_with(job, "deleted", error);
     return fsync(folder->root) == 0 || fail_with(job, "deleted", errno);
+}
+
+/* Only the files on the page are asked for their size, which is the slow part on a network's file system. */
+bool api_folder_list(fr_job *job, const api_folder *folder, api_asset_page *page) {
+    DIR *listing = api_list_folder(folder->root);
+    if (!listing)
+        return fail_with(job, "listed", errno);
+    const struct dirent *entry;
+    api_asset_id id;
+    for (errno = 0; (entry = readdir(listing)); errno = 0)
+        if (api_names_record(entry->d_name, &id))
+            api_asset_page_offer(page, &id, 0);
+    int error = errno;
+    closedir(listing);
+    for (api_listed_asset *each = page->assets; each < page->assets + page->count; each++)
+        each->bytes = (uint64_t)size_of(folder, each->id.text);
+    return !error || fail_with(job, "listed", error);
 }
 
 bool api_folder_lacks(const api_folder *folder, const api_asset_id *id) {
@@ -204,38 +251,67 @@ static bool fail_to_open(fr_job *job, const char *path, int error) {
         path, strerror(error));
 }
 
+static bool check_format(fr_job *job, const api_folder *folder, const char *path) {
+    io_bytes text = io_bytes_of(API_FORMAT);
+    io_buffer_list format = io_buffer_list_of(&text);
+    return holds(job, folder, API_FORMAT_FILE, &format) ||
+           fr_fail(job, API_STORAGE_FAILED, NULL,
+                   "the asset folder %.200s is not in format 1, by its file " API_FORMAT_FILE
+                   "; use the version of Frusta that wrote it, or name another folder",
+                   path);
+}
+
 /* Writing the format file at every start proves that uploads can be written. A full disk is no reason not to
  * serve, and delete, what is there. */
 static bool start(fr_job *job, api_folder *folder, const char *path) {
-    io_bytes text = io_bytes_of(FORMAT);
+    io_bytes text = io_bytes_of(API_FORMAT);
     io_buffer_list format = io_buffer_list_of(&text);
     folder->root = enter_path(path);
     if (folder->root < 0)
         return fail_to_open(job, path, errno);
-    bool in_use = size_of(folder, FORMAT_FILE) > 0;
-    if (in_use && !holds(job, folder, FORMAT_FILE, &format))
-        return fr_fail(
-            job, API_STORAGE_FAILED, NULL,
-            "the asset folder %.200s is not in format 1, by its file %s; use the version of Frusta that "
-            "wrote it, or give --asset-dir another folder",
-            path, FORMAT_FILE);
+    bool in_use = size_of(folder, API_FORMAT_FILE) > 0;
+    if (in_use && !check_format(job, folder, path))
+        return false;
     folder->incoming = enter(folder->root, INCOMING);
     if (folder->incoming < 0)
         return fail_to_open(job, path, errno);
     api_incoming_sweep(folder->incoming);
-    int error = api_incoming_write(job, folder->incoming, folder->root, FORMAT_FILE, &format);
+    int error = api_incoming_write(job, folder->incoming, folder->root, API_FORMAT_FILE, &format);
     return !error || (in_use && (error == ENOSPC || error == EDQUOT)) || fail_to_open(job, path, error);
 }
 
-api_folder *api_folder_open(fr_job *job, const char *path, uint64_t quota) {
+static bool start_reading(fr_job *job, api_folder *folder, const char *path) {
+    folder->root = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder->root < 0)
+        return fr_fail(job, API_STORAGE_FAILED, NULL, "cannot open the asset folder %.200s (%s)", path,
+                       strerror(errno));
+    if (size_of(folder, API_FORMAT_FILE) == 0)
+        return fr_fail(job, API_STORAGE_FAILED, NULL,
+                       "%.200s has no file " API_FORMAT_FILE
+                       "; name a folder that frustad has used as its --asset-dir",
+                       path);
+    return check_format(job, folder, path);
+}
+
+typedef bool starter(fr_job *job, api_folder *folder, const char *path);
+
+static api_folder *open_with(starter *begin, fr_job *job, const char *path, uint64_t quota) {
     api_folder *folder = fr_alloc_from(NULL, job, 1, sizeof *folder);
     if (!folder)
         return NULL;
     *folder = (api_folder){.root = -1, .incoming = -1, .quota = quota, .lock = PTHREAD_MUTEX_INITIALIZER};
-    if (start(job, folder, path))
+    if (begin(job, folder, path))
         return folder;
     api_folder_close(folder);
     return NULL;
+}
+
+api_folder *api_folder_open(fr_job *job, const char *path, uint64_t quota) {
+    return open_with(start, job, path, quota);
+}
+
+api_folder *api_folder_open_to_read(fr_job *job, const char *path) {
+    return open_with(start_reading, job, path, 0);
 }
 
 void api_folder_close(api_folder *folder) {

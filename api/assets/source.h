@@ -6,7 +6,7 @@
 
 /* One for each request, used by one thread. Start with `api_sources sources = {assets, parts, count}`. */
 typedef struct api_sources {
-    api_assets *assets;
+    api_assets_session *assets;
     const io_file *parts; /* the files of the form, but for the request itself */
     size_t part_count;
     struct api_source_table *known; /* what has been read, so that a source named twice is read once */

@@ -43,12 +43,12 @@ bool api_route_asset_add(api_call *call) {
     const io_file *files = api_uploaded_files(call, "a model, a ZIP or an image", &count);
     if (!files)
         return false;
-    const api_asset *asset = api_assets_add(&call->context, call->service->assets, files, count);
+    const api_asset *asset = api_assets_add(&call->context, call->sources.assets, files, count);
     return asset ? reply_with(call, asset) : api_blame_upload(call);
 }
 
 bool api_route_asset_get(api_call *call) {
-    const api_asset *asset = api_assets_get(&call->context, call->service->assets, call->path_id);
+    const api_asset *asset = api_assets_get(&call->context, call->sources.assets, call->path_id);
     if (!asset || !reply_with(call, asset))
         return false;
     api_reply_etag(call, asset->id.text);
@@ -57,11 +57,11 @@ bool api_route_asset_get(api_call *call) {
 
 bool api_route_asset_delete(api_call *call) {
     if (api_is_conditional(&call->request)) {
-        const api_asset *asset = api_assets_get(&call->context, call->service->assets, call->path_id);
+        const api_asset *asset = api_assets_get(&call->context, call->sources.assets, call->path_id);
         if (!asset || !api_reply_etag(call, asset->id.text))
             return asset != NULL;
         call->response.header_count = 0; /* the tag goes with the asset */
     }
     call->response.status = 204;
-    return api_assets_delete(&call->context, call->service->assets, call->path_id);
+    return api_assets_delete(&call->context, call->sources.assets, call->path_id);
 }

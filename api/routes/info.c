@@ -17,7 +17,7 @@ bool api_route_info(api_call *call) {
     io_write_string(&writer, "version", FR_VERSION);
     io_write_string(&writer, "simd", fr_simd_name(options->simd));
     io_write_integer(&writer, "threads", fr_pool_threads(call->service->pool));
-    io_write_bool(&writer, "stores_assets", options->asset_dir != NULL);
+    io_write_bool(&writer, "stores_assets", options->asset_dir || options->asset_store);
     io_begin_array(&writer, "formats");
     for (const io_format_row *row = io_formats; row->format; row++)
         if (io_format_is_offered(row))
@@ -32,7 +32,7 @@ bool api_route_info(api_call *call) {
     write_limit(&writer, "max_triangles", options->limits.max_triangles);
     write_limit(&writer, "max_memory", options->limits.max_memory);
     write_limit(&writer, "cache_size", options->cache_size);
-    write_limit(&writer, "asset_quota", options->asset_quota);
+    write_limit(&writer, "asset_quota", options->asset_store ? UINT64_MAX : options->asset_quota);
     io_end_object(&writer);
     io_end_object(&writer);
     return api_reply_json(call, &writer);

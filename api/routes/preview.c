@@ -242,7 +242,7 @@ bool api_route_asset_preview(api_call *call) {
     preview asked;
     if (!read_query(call, &asked))
         return false;
-    const api_asset *asset = api_assets_get(&call->context, call->service->assets, call->path_id);
+    const api_asset *asset = api_assets_get(&call->context, call->sources.assets, call->path_id);
     if (!asset)
         return false;
     if (!asset->model)

@@ -16,6 +16,7 @@ bool api_route_homography(api_call *call);
 bool api_route_calibrate(api_call *call);
 bool api_route_warp(api_call *call);
 bool api_route_asset_add(api_call *call);
+bool api_route_asset_list(api_call *call);
 bool api_route_asset_get(api_call *call);
 bool api_route_asset_delete(api_call *call);
 

@@ -46,6 +46,18 @@ const cli_command cli_commands[] = {
      "examples:\n"
      "  frusta test suite/ --update\n"
      "  frusta test suite/ --tolerance 2 --junit report.xml\n"},
+    {"assets", CLI_ASSETS, NULL, "--server URL", "list the assets of a server",
+     "Prints the id and the stored size of each asset, as a line of JSON, in the order\n"
+     "of the ids. The server's token must be one that may write.\n\n"
+     "example:\n"
+     "  frusta assets --server http://localhost:8080 | jq -r .id\n"},
+    {"copy", CLI_COPY, NULL, "FOLDER s3://BUCKET/PREFIX", "copy an asset folder into a bucket",
+     "FOLDER is the --asset-dir of a frustad, which may be running. Each asset is checked\n"
+     "against its id, and those that the bucket has are skipped, so a copy can be\n"
+     "repeated. The store is named by AWS_ENDPOINT_URL, AWS_REGION, AWS_ACCESS_KEY_ID and\n"
+     "AWS_SECRET_ACCESS_KEY, as for frustad --asset-store.\n\n"
+     "example:\n"
+     "  frusta copy /var/lib/frusta/assets s3://models/frusta\n"},
     {0}};
 
 const cli_command *cli_command_for_file(const char *path) {

@@ -8,7 +8,9 @@ typedef enum cli_kind {
     CLI_WARP = 2,
     CLI_INFO = 4,
     CLI_QUERY = 8, /* JSON in, JSON out */
-    CLI_TEST = 16
+    CLI_TEST = 16,
+    CLI_ASSETS = 256,
+    CLI_COPY = 512
 } cli_kind;
 
 typedef struct cli_command {

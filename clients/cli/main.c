@@ -2,6 +2,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "assets/copy.h"
+#include "assets/list.h"
 #include "batch.h"
 #include "console.h"
 #include "golden/suite.h"
@@ -65,8 +67,27 @@ static bool input_is_redirected(void) {
     return fstat(STDIN_FILENO, &status) == 0 && !S_ISCHR(status.st_mode);
 }
 
+/* `assets` and `copy`, which read no models. */
+static int run_on_assets(const cli_options *options) {
+    const cli_command *command = options->command;
+    if (command->kind == CLI_COPY ? options->input_count != 2 : options->input_count || !options->server) {
+        cli_complain("write it as: frusta %s %s", command->name, command->operands);
+        return MISUSED;
+    }
+    if (command->kind == CLI_COPY)
+        return cli_copy_assets(options) ? SUCCEEDED : FAILED;
+    cli_session session;
+    if (!cli_session_open(&session, options))
+        return FAILED;
+    bool listed = cli_list_assets(&session);
+    cli_session_close(&session);
+    return listed ? SUCCEEDED : FAILED;
+}
+
 static int run(cli_options options) {
     const cli_command *command = options.command;
+    if (command->kind & (CLI_ASSETS | CLI_COPY))
+        return run_on_assets(&options);
     char *standard_input[] = {"-"};
     if (!options.input_count && command->route && input_is_redirected()) {
         options.inputs = standard_input;

@@ -24,6 +24,8 @@ typedef struct cli_options {
     double timeout; /* seconds for each input; 0 for none */
     io_limits limits;
 
+    uint64_t limit; /* of the assets that are listed; 0 for none */
+
     const char *junit;
     uint64_t tolerance;   /* levels */
     double max_different; /* percent */

@@ -107,6 +107,8 @@ def test_it_has_the_routes_of_the_source():
 def test_it_has_the_keys_of_the_source():
     described = {name: sorted(schema["properties"]) for name, schema in SCHEMAS.items()
                  if schema.get("additionalProperties") is False and not name.endswith("_reply")}
+    listing = OPERATIONS["GET", "/v1/assets"]
+    described["asset_list_query"] = sorted(each["name"] for each in listing["parameters"])
     for operation in OPERATIONS["POST", "/v1/preview"], OPERATIONS["GET", "/v1/assets/{id}/preview"]:
         query = sorted(each["name"] for each in map(follow, operation["parameters"]) if each["in"] == "query")
         query = [name for name in query if name not in ("name", "expires", "signature")]  # not options
@@ -181,6 +183,7 @@ def test_the_replies_of_assets_and_of_the_server_fit(server):
     checked(server, "POST", "/render", 400, b"")
     asset = checked(server, "POST", "/v1/assets", 200, TRIANGLE).json()["id"]
     checked(server, "GET", "/v1/assets/{id}", 200, id=asset)
+    assert checked(server, "GET", "/v1/assets", 200, query="?limit=1").json()["next"]
     tag = checked(server, "GET", "/v1/assets/{id}/preview", 200, id=asset).headers["ETag"]
     checked(server, "GET", "/v1/assets/{id}/preview", 304, headers={"If-None-Match": tag}, id=asset)
     checked(server, "DELETE", "/v1/assets/{id}", 204, id=asset)

@@ -99,10 +99,10 @@ class Client:
 class Frustad(Client):
     """Leaving the `with` block stops the server and requires the exit status 0."""
 
-    def __init__(self, build, *flags):
+    def __init__(self, build, *flags, environment=None):
         self.errors = tempfile.NamedTemporaryFile()
         self.process = subprocess.Popen([Path(build) / "frustad", "--port", "0", *map(str, flags)],
-                                        stdout=subprocess.PIPE, stderr=self.errors, text=True)
+                                        stdout=subprocess.PIPE, stderr=self.errors, text=True, env=environment)
         with self.process.stdout as output:
             line = output.readline()
         assert line.startswith("listening on "), f"frustad did not start: {self.log()}"

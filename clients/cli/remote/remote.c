@@ -6,14 +6,14 @@
 #include <unistd.h>
 
 #include "io/text/base64.h"
+#include "libcurl.h"
 #include "paths.h"
-#include "remote/libcurl.h"
 #include "sinks/formats.h"
 
 enum { RETRIES = 5, CONNECT_SECONDS = 10, LONGEST_PAUSE = 60, HANDLES_KEPT = 64 };
 
 struct cli_remote {
-    cli_libcurl curl;
+    api_libcurl curl;
     const char *url, *token;
     pthread_mutex_t lock;
     CURL *idle[HANDLES_KEPT]; /* each keeps its connection */
@@ -22,7 +22,7 @@ struct cli_remote {
 
 typedef struct transfer {
     const cli_remote *remote;
-    const cli_libcurl *curl;
+    const api_libcurl *curl;
     CURL *handle;
     api_call *call;
     cli_stream *stream;
@@ -36,7 +36,7 @@ cli_remote *cli_remote_open(fr_job *job, const char *url, const char *token) {
     if (!remote)
         return NULL;
     *remote = (cli_remote){.url = url, .token = token, .lock = PTHREAD_MUTEX_INITIALIZER};
-    if (cli_load_libcurl(job, &remote->curl))
+    if (api_load_libcurl(job, "--server", &remote->curl))
         return remote;
     fr_free(remote);
     return NULL;
@@ -88,7 +88,7 @@ static bool set_url(const transfer *work) {
 }
 
 static bool set_body(transfer *work) {
-    const cli_libcurl *curl = work->curl;
+    const api_libcurl *curl = work->curl;
     const api_request *request = &work->call->request;
     if (strcmp(request->method, "POST") != 0)
         return true;

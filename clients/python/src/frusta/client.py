@@ -7,7 +7,7 @@ import json
 import os
 import re
 import warnings
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from typing import Any, Union
 from urllib.parse import quote, unquote, urlencode
 
@@ -112,6 +112,18 @@ class Client:
     def asset(self, asset_id: str) -> dict[str, Any]:
         """What `upload` returned for this id."""
         return _json(self._transport.send("GET", _asset_path(asset_id)))
+
+    def assets(self, *, after: str | None = None) -> Iterator[dict[str, Any]]:
+        """The `id` and `bytes` of every asset in the order of the ids, or of those after an id.
+
+        It asks for the next page when the last is used up. The token must be one that may write.
+        """
+        while True:
+            page = _json(self._transport.send("GET", "/v1/assets?" + urlencode({"after": after or ""})))
+            yield from page["assets"]
+            after = page["next"]
+            if after is None:
+                return
 
     def delete(self, asset_id: str) -> None:
         self._transport.send("DELETE", _asset_path(asset_id))

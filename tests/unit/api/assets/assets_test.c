@@ -123,7 +123,7 @@ Test(cache, a_deleted_or_evicted_asset_lasts_for_its_request) {
     for (int deletes = 0; deletes < 2; deletes++) {
         api_asset_id id = upload_numbered(1);
         api_call *call = api_call_create(service);
-        const io_model *model = api_assets_get(&call->context, service->assets, io_bytes_of(id.text))->model;
+        const io_model *model = api_assets_get(&call->context, &call->assets, io_bytes_of(id.text))->model;
         if (deletes)
             test_ok(ask_for("DELETE", id.text));
         else
@@ -143,7 +143,7 @@ Test(cache, gives_way_to_a_request_but_for_the_assets_in_use) {
     api_service *service = test_use_service(&(api_service_options){.threads = 1, .limits = limits});
     api_asset_id held = upload_numbered(1);
     api_call *call = api_call_create(service);
-    cr_assert(api_assets_get(&call->context, service->assets, io_bytes_of(held.text)));
+    cr_assert(api_assets_get(&call->context, &call->assets, io_bytes_of(held.text)));
     api_asset_id idle = upload_numbered(2);
     size_t room = limits.max_memory - fr_budget_used(service->budget);
     cr_expect(fr_budget_reserve(call->context.job.budget, &call->context.job, room + 1));
@@ -170,10 +170,11 @@ static void *churn(void *service) {
         io_context *context = &call->context;
         io_file file = {
             .content = io_bytes_of(io_printf(context, "v 0 0 0\nv 1 0 0\nv 0 %d 0\nf 1 2 3\n", 1 + i % 7))};
-        const api_asset *added = api_assets_add(context, assets, &file, 1);
-        const api_asset *got = added ? api_assets_get(context, assets, io_bytes_of(added->id.text)) : NULL;
+        const api_asset *added = api_assets_add(context, &call->assets, &file, 1);
+        const api_asset *got =
+            added ? api_assets_get(context, &call->assets, io_bytes_of(added->id.text)) : NULL;
         if (added && i % 3 == 0)
-            api_assets_delete(context, assets, io_bytes_of(added->id.text));
+            api_assets_delete(context, &call->assets, io_bytes_of(added->id.text));
         api_assets_reclaim(assets, i % 5 == 0);
         right = added &&
                 (got ? got->model->bounds.max.y == 1 + i % 7 : context->job.error.code == API_ASSET_NOT_FOUND);

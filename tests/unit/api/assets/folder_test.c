@@ -99,7 +99,8 @@ Test(folder, keeps_a_lone_file_that_looks_like_a_form) {
     api_asset_id id;
     api_asset_id_parse(io_bytes_of(id_in(upload_text(text))), &id);
     restart(0);
-    cr_expect_eq(json_integer_value(json_object_get(ask_for("GET", id.text)->json, "bytes")), strlen(text));
+    cr_expect_eq(json_integer_value(json_object_get(ask_for("GET", id.text)->json, "bytes")),
+                 (json_int_t)strlen(text));
 }
 
 Test(folder, serves_what_the_cache_cannot_hold) {
@@ -223,8 +224,9 @@ static bool store_and_load(io_context *context, void *user) {
     api_assets *assets = api_assets_open(
         &(fr_job){0},
         &(api_assets_options){.budget = context->job.budget, .cache_size = 0, .folder = ".", .quota = 1 << 20});
-    bool done = api_assets_add(context, assets, files, FR_COUNT(files)) &&
-                api_assets_get(context, assets, io_bytes_of(FORM_ID));
+    api_assets_session session = {.assets = assets};
+    bool done = api_assets_add(context, &session, files, FR_COUNT(files)) &&
+                api_assets_get(context, &session, io_bytes_of(FORM_ID));
     fr_arena_free(&context->arena);
     api_assets_close(assets);
     cr_assert_eq(count_files("incoming/*"), 0);

@@ -17,8 +17,7 @@ static void begin(void) {
     parts[0] = (io_file){io_bytes_of("quad.obj"), io_bytes_of(QUAD)};
     parts[1] = (io_file){io_bytes_of("red paint.mtl"), io_bytes_of(PAINT)};
     parts[2] = (io_file){io_bytes_of("photo.webp"), sample_webp(context, true)};
-    call->sources =
-        (api_sources){.assets = test_service()->assets, .parts = parts, .part_count = FR_COUNT(parts)};
+    call->sources = (api_sources){.assets = &call->assets, .parts = parts, .part_count = FR_COUNT(parts)};
 }
 
 static void end(void) {
@@ -100,7 +99,7 @@ Test(source, says_what_is_wrong_with_one) {
     expect_error(texture("quad.obj"), IO_UNSUPPORTED_FORMAT, "not a PNG, JPEG or WebP");
     expect_error(model("data:;base64,***"), IO_UNREADABLE, "base64");
     expect_error(model("cube.obj"), FR_INVALID_VALUE, "no file named \"cube.obj\"");
-    call->sources = (api_sources){.assets = test_service()->assets};
+    call->sources = (api_sources){.assets = &call->assets};
     expect_error(model(FORMAT_1_FOLDER "/" TRIANGLE_ID), FR_INVALID_VALUE, "opens no path or URL");
     expect_error(image(""), FR_INVALID_VALUE, "not an asset id");
 }
@@ -109,8 +108,9 @@ static bool use_every_kind(io_context *own, void *user) {
     (void)user;
     api_assets *assets =
         api_assets_open(&own->job, &(api_assets_options){.budget = own->job.budget, .cache_size = 1 << 20});
-    api_sources sources = {.assets = assets, .parts = parts, .part_count = FR_COUNT(parts)};
-    const api_asset *photo = api_assets_add(own, assets, &parts[2], 1);
+    api_assets_session session = {.assets = assets};
+    api_sources sources = {.assets = &session, .parts = parts, .part_count = FR_COUNT(parts)};
+    const api_asset *photo = api_assets_add(own, &session, &parts[2], 1);
     bool done = photo && api_source_texture(own, &sources, io_bytes_of(photo->id.text)) &&
                 api_source_model(own, &sources, io_bytes_of(TRIANGLE_URI)) &&
                 api_source_image(own, &sources, parts[2].name) &&
