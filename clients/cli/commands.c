@@ -46,6 +46,13 @@ const cli_command cli_commands[] = {
      "examples:\n"
      "  frusta test suite/ --update\n"
      "  frusta test suite/ --tolerance 2 --junit report.xml\n"},
+    {"sign", CLI_SIGN, NULL, "ASSET...", "make URLs of previews that need no token",
+     "An ASSET is the id of a stored model, or the URL of its preview. Prints the URL\n"
+     "with the flags as its query, signed with the first key of --url-key.\n\n"
+     "examples:\n"
+     "  export FRUSTA_URL_KEY=...\n"
+     "  frusta sign \"$id\" --size 256 --format auto --server https://img.example.com\n"
+     "  frusta sign \"/v1/assets/$id/preview?size=256\" --expires-in 3600\n"},
     {"assets", CLI_ASSETS, NULL, "--server URL", "list the assets of a server",
      "Prints the id and the stored size of each asset, as a line of JSON, in the order\n"
      "of the ids. The server's token must be one that may write.\n\n"

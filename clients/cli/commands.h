@@ -9,6 +9,7 @@ typedef enum cli_kind {
     CLI_INFO = 4,
     CLI_QUERY = 8, /* JSON in, JSON out */
     CLI_TEST = 16,
+    CLI_SIGN = 32,
     CLI_ASSETS = 256,
     CLI_COPY = 512
 } cli_kind;

@@ -9,6 +9,7 @@
 #include "golden/suite.h"
 #include "io/json/suggest.h"
 #include "io/models/formats.h"
+#include "sign.h"
 
 enum { SUCCEEDED, FAILED, MISUSED };
 
@@ -97,6 +98,8 @@ static int run(cli_options options) {
         cli_complain("%s needs an input: frusta %s %s", command->name, command->name, command->operands);
         return MISUSED;
     }
+    if (command->kind == CLI_SIGN)
+        return cli_sign(&options) ? SUCCEEDED : FAILED;
     cli_session session;
     if (!cli_session_open(&session, &options))
         return FAILED;
@@ -124,13 +127,17 @@ int main(int count, char **arguments) {
     const cli_command *command = find_command(arguments[help ? 2 : 1]);
     if (!command)
         return MISUSED;
+    if (help) {
+        print_help(command);
+        return SUCCEEDED;
+    }
     fr_job job = {0};
     cli_options options;
     if (!cli_read_options(&job, command, count - 2, arguments + 2, &options)) {
         cli_complain("%s", job.error.message);
         return MISUSED;
     }
-    if (!help && !options.help)
+    if (!options.help)
         return run(options);
     print_help(command);
     return SUCCEEDED;

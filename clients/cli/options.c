@@ -43,14 +43,20 @@ static const flag FLAGS[] = {
      INTO(output, api_flag_text)},
     {"--width", "PIXELS", CLI_RENDER, .help = "of the picture (512)"},
     {"--height", "PIXELS", CLI_RENDER, .help = "of the picture (512)"},
+    {"--size", "PIXELS", CLI_RENDER, .help = "both at once: 256 or 320x200"},
     {"--width", "PIXELS", CLI_WARP, .help = "of the result (the image's)"},
     {"--height", "PIXELS", CLI_WARP, .help = "of the result (the image's)"},
-    {"--format", "NAME", PICTURES, .help = "png, jpeg, apng, raw, json, npy, npz or tar (as -o ends)"},
+    {"--format", "NAME", PICTURES, .help = "png, jpeg, apng, webp, raw, json, npy, npz, tar (as -o)"},
+    {"--quality", "PERCENT", PICTURES, .help = "of JPEG (90) or WebP (80)"},
+    {"--lossless", NULL, PICTURES, .help = "a WebP that keeps every pixel"},
     {"--background", "COLOR", PICTURES, .help = "such as white or '#202428' (transparent)"},
     {"--color", "COLOR", CLI_RENDER, .help = "instead of the model's own"},
     {"--view", "NAME", CLI_RENDER, .help = "front, back, left, right, top, bottom, isometric..."},
     {"--azimuth", "DEGREES", CLI_RENDER, .help = "around the model, from its front (30)"},
     {"--elevation", "DEGREES", CLI_RENDER, .help = "above its middle (20)"},
+    {"--margin", "SHARE", CLI_RENDER, .help = "left free at each side (0.05)"},
+    {"--distance", "UNITS", CLI_RENDER, .help = "from the model's middle (so that it fills the picture)"},
+    {"--fov-y", "DEGREES", CLI_RENDER, .help = "the vertical angle of the perspective (40)", .key = "fov_y"},
     {"--up", "AXIS", CLI_RENDER, .help = "x, y or z (z for STL and 3MF, else y)"},
     {"--projection", "NAME", CLI_RENDER, .help = "perspective, orthographic, cavalier or cabinet"},
     {"--antialias", "SAMPLES", CLI_RENDER, .help = "1, 4 or 16 (4)"},
@@ -63,7 +69,7 @@ static const flag FLAGS[] = {
     {"--exposure", "FACTOR", CLI_RENDER, .help = "multiplies the light (1)"},
     {"--wireframe", NULL, CLI_RENDER, .help = "the edges of the faces, instead of the faces"},
     {"--edges", "COLOR", CLI_RENDER, .help = "creases and borders, over the faces"},
-    {"--turntable", "FRAMES", CLI_RENDER, .help = "an animated PNG of one turn"},
+    {"--turntable", "FRAMES", CLI_RENDER, .help = "an animated PNG or WebP of one turn"},
     {"--quad", "X,Y,...", CLI_WARP, .help = "four corners, clockwise from the top left"},
     {"--filter", "NAME", CLI_WARP, .help = "linear or nearest (linear)"},
     {"--update", NULL, CLI_TEST, .help = "write the golden files that are missing or differ",
@@ -79,6 +85,11 @@ static const flag FLAGS[] = {
     {"--after", "ID", CLI_ASSETS, .help = "start after this id"},
     {"--server", "URL", CLI_ASSETS, .help = "the frustad to ask", INTO(server, api_flag_text)},
     {"--threads", "COUNT", CLI_COPY, .help = "assets at once (8)", INTO(threads, api_flag_threads)},
+    {"--url-key", "SECRET", CLI_SIGN, .help = "that of the server (the variable FRUSTA_URL_KEY)",
+     INTO(url_keys, api_flag_url_keys)},
+    {"--expires", "TIME", CLI_SIGN, .help = "in seconds since 1970 (never)", INTO(expires, api_flag_count)},
+    {"--expires-in", "SECONDS", CLI_SIGN, .help = "the same, from now", INTO(expires_in, api_flag_count)},
+    {"--server", "URL", CLI_SIGN, .help = "to put before the path", INTO(server, api_flag_text)},
     {"--side-files", "FOLDER", ALL, .help = "look here too for a model's textures and buffers",
      INTO(side_files, read_folder)},
     {"--server", "URL", ALL, .help = "ask this frustad, instead of working here", INTO(server, api_flag_text)},
@@ -102,9 +113,14 @@ static const flag FLAGS[] = {
 
 static const flag *const FLAGS_END = FLAGS + FR_COUNT(FLAGS);
 
+/* A signed URL may hold any option of a preview. */
+static bool takes(const cli_command *command, const flag *which) {
+    return which->commands & (command->kind == CLI_SIGN && !which->read ? CLI_RENDER : command->kind);
+}
+
 void cli_print_flags(FILE *file, const cli_command *command) {
     for (const flag *each = FLAGS; each < FLAGS_END; each++)
-        if (each->commands & command->kind)
+        if (takes(command, each))
             fprintf(file, "  %s %-*s%s\n", each->name, FLAG_COLUMN - 1 - (int)strlen(each->name),
                     each->value_name ? each->value_name : "", each->help);
 }
@@ -120,7 +136,7 @@ static io_bytes long_name(io_bytes name) {
 static const flag *find_flag(fr_job *job, const cli_command *command, io_bytes name) {
     const char *known[FR_COUNT(FLAGS) + 1] = {0}, **next = known;
     for (const flag *each = FLAGS; each < FLAGS_END; each++) {
-        if (!(each->commands & command->kind))
+        if (!takes(command, each))
             continue;
         if (io_bytes_are(long_name(name), each->name))
             return each;
@@ -145,11 +161,21 @@ const char *cli_parameter(const cli_options *options, const char *name) {
     return index < options->parameter_count ? options->parameters[index].value : NULL;
 }
 
+static const char *key_of(const flag *which) {
+    return which->key ?: which->name + 2;
+}
+
+const char *cli_flag_of(const char *parameter) {
+    for (const flag *each = FLAGS; each < FLAGS_END; each++)
+        if (strcmp(key_of(each), parameter) == 0)
+            return each->name;
+    return parameter;
+}
+
 static bool set(fr_job *job, cli_options *options, const flag *which, const char *text) {
     if (!which->read) {
-        const char *key = which->key ? which->key : which->name + 2;
-        size_t index = parameter_index(options, key);
-        options->parameters[index] = (api_parameter){key, text};
+        size_t index = parameter_index(options, key_of(which));
+        options->parameters[index] = (api_parameter){key_of(which), text};
         options->parameter_count = FR_MAX(options->parameter_count, index + 1);
         return true;
     }
@@ -176,6 +202,18 @@ static bool read_flag(fr_job *job, cli_options *options, char ***at) {
     return set(job, options, found, next);
 }
 
+static bool complete_signing(fr_job *job, cli_options *options) {
+    if (options->expires && options->expires_in)
+        return fr_fail(job, FR_INVALID_VALUE, NULL, "--expires and --expires-in say the same; keep one");
+    if (options->url_keys.count || options->help)
+        return true;
+    const char *keys = getenv("FRUSTA_URL_KEY");
+    if (!keys)
+        return fr_fail(job, FR_INVALID_VALUE, NULL, "sign needs the server's secret; set FRUSTA_URL_KEY, or give --url-key");
+    const char *wanted = api_flag_url_keys(keys, &options->url_keys);
+    return !wanted || fr_fail(job, FR_INVALID_VALUE, NULL, "FRUSTA_URL_KEY must be %s", wanted);
+}
+
 bool cli_read_options(fr_job *job, const cli_command *command, int count, char **arguments,
                       cli_options *options) {
     *options = (cli_options){.command = command, .inputs = arguments, .limits = io_default_limits()};
@@ -190,6 +228,8 @@ bool cli_read_options(fr_job *job, const cli_command *command, int count, char *
         else if (!read_flag(job, options, &at))
             return false;
     }
+    if (command->kind == CLI_SIGN)
+        return complete_signing(job, options);
     const char *token = getenv("FRUSTA_TOKEN");
     if (!options->server || options->token || !token || !*token)
         return true;

@@ -6,8 +6,9 @@
 
 #include "api.h"
 #include "commands.h"
+#include "signature.h"
 
-enum { CLI_MAX_PARAMETERS = 40 };
+enum { CLI_MAX_PARAMETERS = 64 };
 
 typedef struct cli_options {
     const cli_command *command;
@@ -26,6 +27,9 @@ typedef struct cli_options {
 
     uint64_t limit; /* of the assets that are listed; 0 for none */
 
+    api_url_keys url_keys;
+    uint64_t expires, expires_in; /* seconds, since 1970 and from now; 0 for none */
+
     const char *junit;
     uint64_t tolerance;   /* levels */
     double max_different; /* percent */
@@ -38,6 +42,9 @@ bool cli_read_options(fr_job *job, const cli_command *command, int count, char *
 
 /* The value of a parameter, or NULL. */
 const char *cli_parameter(const cli_options *options, const char *name);
+
+/* The flag that sets a parameter of the options, such as "--fov-y" for "fov_y". */
+const char *cli_flag_of(const char *parameter);
 
 void cli_print_flags(FILE *file, const cli_command *command);
 

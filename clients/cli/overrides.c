@@ -1,10 +1,11 @@
 #include "overrides.h"
 
 #include "io/json/suggest.h"
+#include "schema/output_spec.h"
 
 /* These choose a camera or a material, which a request describes in its own way. */
 static const char *const MODEL_FLAGS[] = {"color",      "view",      "azimuth", "elevation", "up",
-                                          "projection", "wireframe", "edges",   NULL};
+                                          "projection", "wireframe", "edges", "margin", "distance", "fov_y", NULL};
 
 static json_t *quad_of(const char *text) {
     double xy[8];
@@ -16,11 +17,21 @@ static json_t *quad_of(const char *text) {
                : NULL;
 }
 
+static bool set_size(io_context *context, json_t *changes, const char *text) {
+    int width, height;
+    if (!api_parse_size(text, &width, &height))
+        return io_fail(context, FR_INVALID_VALUE, "--size must be pixels, such as 256 or 320x200");
+    return json_object_update_new(changes, json_pack("{si si}", "width", width, "height", height)) == 0 ||
+           io_fail(context, FR_OUT_OF_MEMORY, "out of memory");
+}
+
 static bool set_field(io_context *context, json_t *changes, api_parameter flag) {
     if (io_find_name(flag.name, MODEL_FLAGS) >= 0)
         return io_fail(context, FR_INVALID_VALUE,
-                       "--%s is for models, and this is a request; set its camera or its materials in the file",
-                       flag.name);
+                       "%s is for models, and this is a request; set its camera or its materials in the file",
+                       cli_flag_of(flag.name));
+    if (strcmp(flag.name, "size") == 0)
+        return set_size(context, changes, flag.value);
     if (strcmp(flag.name, "quad") == 0)
         return json_object_set_new(changes, flag.name, quad_of(flag.value)) == 0 ||
                io_fail(context, FR_INVALID_VALUE, "--quad must be eight numbers with commas between them");

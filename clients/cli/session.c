@@ -57,7 +57,7 @@ static bool fail_with_problem(const cli_options *options, api_call *call, const 
                      "the answer, with the HTTP status %d, is not from a frustad; check --server",
                      call->response.status);
     if (pointer && *pointer && cli_parameter(options, pointer + 1))
-        snprintf(job->error.field, sizeof job->error.field, "--%s", pointer + 1);
+        snprintf(job->error.field, sizeof job->error.field, "%s", cli_flag_of(pointer + 1));
     return false;
 }
 

@@ -24,7 +24,7 @@ def build():
 @pytest.fixture(autouse=True)
 def own_folder(tmp_path, monkeypatch, build):
     monkeypatch.chdir(tmp_path)
-    for name in ("FRUSTA_TOKEN", "FRUSTA_SERVER"):
+    for name in ("FRUSTA_TOKEN", "FRUSTA_SERVER", "FRUSTA_URL_KEY"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
 

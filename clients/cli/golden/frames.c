@@ -4,6 +4,7 @@
 #include <isa-l/crc.h>
 #include <png.h>
 
+#include "io/byte_order.h"
 #include "io/images/image.h"
 
 enum {
@@ -12,6 +13,8 @@ enum {
     DEPTH_AT = 24,                    /* in IHDR, with the colour type after it */
     SEQUENCE_SIZE = 4                 /* the number that starts an fdAT */
 };
+
+enum { RIFF_HEADER = 12, RIFF_CHUNK_HEADER = 8 };
 
 static bool is_png(io_bytes file) {
     return file.size >= HEAD_SIZE && io_bytes_start_with(file, "\x89PNG");
@@ -58,7 +61,42 @@ static char *put_still(char *out, io_bytes file, io_bytes *rest) {
     return put_chunk(out, "IEND", io_bytes_of(""));
 }
 
+/* Takes the next ANMF chunk, with its header, from a WebP's chunks. */
+static bool next_webp_frame(io_bytes *rest, io_bytes *chunk) {
+    while (rest->size >= RIFF_CHUNK_HEADER) {
+        size_t size = io_get_little(rest->data + 4, 4);
+        *chunk = (io_bytes){rest->data, FR_MIN(RIFF_CHUNK_HEADER + size + size % 2, rest->size)};
+        *rest = (io_bytes){rest->data + chunk->size, rest->size - chunk->size};
+        if (io_bytes_start_with(*chunk, "ANMF"))
+            return true;
+    }
+    return false;
+}
+
+/* Each frame becomes an animation of its own, as the decoder gives only the first of one. */
+static bool split_webp(io_context *context, io_bytes file, cli_stills *stills) {
+    const io_bytes chunks = {file.data + RIFF_HEADER, file.size - RIFF_HEADER};
+    size_t frames = 0, head_size = 0;
+    for (io_bytes rest = chunks, chunk; next_webp_frame(&rest, &chunk); frames++)
+        head_size = frames ? head_size : (size_t)(chunk.data - file.data);
+    stills->count = FR_MAX(frames, 1);
+    stills->files = io_alloc(context, stills->count, sizeof *stills->files);
+    char *out = io_alloc(context, file.size + frames * head_size, 1);
+    if (!stills->files || !out)
+        return false;
+    stills->files[0] = file;
+    io_bytes *still = stills->files;
+    for (io_bytes rest = chunks, chunk; next_webp_frame(&rest, &chunk); out += still++->size) {
+        memcpy(mempcpy(out, file.data, head_size), chunk.data, chunk.size);
+        *still = (io_bytes){out, head_size + chunk.size};
+        io_put_little((uint8_t *)out + 4, 4, still->size - RIFF_CHUNK_HEADER);
+    }
+    return true;
+}
+
 bool cli_split_frames(io_context *context, io_bytes file, cli_stills *stills) {
+    if (file.size >= RIFF_HEADER && io_bytes_start_with(file, "RIFF"))
+        return split_webp(context, file, stills);
     io_bytes rest = is_png(file) ? (io_bytes){file.data + HEAD_SIZE, file.size - HEAD_SIZE} : (io_bytes){0};
     size_t frames = count_frames(rest);
     stills->count = FR_MAX(frames, 1);

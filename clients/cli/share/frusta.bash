@@ -7,7 +7,7 @@ _frusta() {
     [[ $flag == = ]] && flag=${COMP_WORDS[COMP_CWORD - 2]}
     [[ $word == = ]] && word=
     case $flag in
-    --format) choices="png jpeg apng raw json npy npz tar" ;;
+    --format) choices="png jpeg apng webp raw json npy npz tar" ;;
     --view) choices="front back left right top bottom isometric dimetric" ;;
     --up) choices="x y z" ;;
     --projection) choices="perspective orthographic cavalier cabinet" ;;

@@ -31,7 +31,7 @@ def test_the_manuals_name_the_commands_and_flags_of_the_help(source):
     overview = frusta("--help").stdout.decode()
     commands = re.findall(r"^  (\w+) ", overview.split("commands:")[1].split("\n\n")[0], re.MULTILINE)
     helps = [frusta(command, "--help").stdout.decode() for command in commands]
-    assert len(commands) == 7 and all("example" in text for text in helps)
+    assert len(commands) >= 8 and all("example" in text for text in helps)
     flags = set(re.findall(r"^  (--[a-z-]+)", "".join(helps), re.MULTILINE))
     for manual in ("clients/cli/share/frusta.1", "docs/cli.md"):
         text = (source / manual).read_text().replace("\\-", "-")
