@@ -209,7 +209,8 @@ static bool complete_signing(fr_job *job, cli_options *options) {
         return true;
     const char *keys = getenv("FRUSTA_URL_KEY");
     if (!keys)
-        return fr_fail(job, FR_INVALID_VALUE, NULL, "sign needs the server's secret; set FRUSTA_URL_KEY, or give --url-key");
+        return fr_fail(job, FR_INVALID_VALUE, NULL,
+                       "sign needs the server's secret; set FRUSTA_URL_KEY, or give --url-key");
     const char *wanted = api_flag_url_keys(keys, &options->url_keys);
     return !wanted || fr_fail(job, FR_INVALID_VALUE, NULL, "FRUSTA_URL_KEY must be %s", wanted);
 }

@@ -63,9 +63,10 @@ static const char *find_repeated(const cli_options *options, const char *url, ui
 static bool sign_one(const cli_options *options, const char *input, uint64_t expires) {
     const char *path = strstr(input, ASSETS);
     if (!is_preview(path) && !api_asset_id_parse(io_bytes_of(input), &(api_asset_id){0})) {
-        cli_complain("%s: only a stored asset's preview can be signed; give the asset's id, which \"frusta info "
-                     "FILE\" prints, or a URL that ends in /v1/assets/ID/preview and any query",
-                     input);
+        cli_complain(
+            "%s: only a stored asset's preview can be signed; give the asset's id, which \"frusta info "
+            "FILE\" prints, or a URL that ends in /v1/assets/ID/preview and any query",
+            input);
         return false;
     }
     const char *repeated = find_repeated(options, input, expires);
@@ -85,10 +86,12 @@ static bool sign_one(const cli_options *options, const char *input, uint64_t exp
     }
     char signature[API_SIGNATURE_LENGTH + 1];
     api_sign(options->url_keys.secrets[0], (io_bytes){target, size}, signature);
-    io_bytes base = path && path != input ? (io_bytes){input, (size_t)(path - input)} : io_bytes_of(options->server ?: "");
+    io_bytes base =
+        path && path != input ? (io_bytes){input, (size_t)(path - input)} : io_bytes_of(options->server ?: "");
     while (base.size && base.data[base.size - 1] == '/')
         base.size--;
-    printf("%.*s%s%csignature=%s\n", (int)base.size, base.data, target, strchr(target, '?') ? '&' : '?', signature);
+    printf("%.*s%s%csignature=%s\n", (int)base.size, base.data, target, strchr(target, '?') ? '&' : '?',
+           signature);
     free(target);
     return true;
 }

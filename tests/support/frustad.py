@@ -10,6 +10,7 @@ import json
 import re
 import subprocess
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -52,16 +53,23 @@ class Reply:
 class Client:
     """One kept-alive connection, for one thread."""
 
-    def __init__(self, port):
+    def __init__(self, port, address="127.0.0.1"):
+        """`address` is the loopback address that the requests come from."""
         self.port = port
         self.url = f"http://127.0.0.1:{port}"
-        self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=120)
+        self.connection = http.client.HTTPConnection("127.0.0.1", port, 120, source_address=(address, 0))
 
     def request(self, method, path, body=None, headers=None):
-        """A body that is a dict goes as JSON."""
+        return self.begin(method, path, body, headers).finish()
+
+    def begin(self, method, path, body=None, headers=None):
+        """Sends a request, and does not wait. A body that is a dict goes as JSON."""
         if isinstance(body, dict):
             body = json.dumps(body).encode()
         self.connection.request(method, path, body, headers or {})
+        return self
+
+    def finish(self):
         response = self.connection.getresponse()
         return Reply(response.status, response.headers, response.read())
 
@@ -88,6 +96,21 @@ class Client:
         """A sample's value, or 0. `name` includes any labels."""
         lines = self.request("GET", "/metrics", None, headers).ok().body.decode().splitlines()
         return next((float(line.split()[-1]) for line in lines if line.startswith(name + " ")), 0)
+
+    def await_metric(self, name, value, headers=None):
+        deadline = time.monotonic() + 60
+        while (now := self.metric(name, headers)) != value:
+            assert time.monotonic() < deadline, f"{name} is {now} and not {value}"
+            time.sleep(0.01)
+
+    def occupy(self, headers=None):
+        """A new client whose render holds an idle server's worker for minutes, or until it is closed."""
+        glass = [{"shape": "box", "scale": i + 1, "material": {"color": "#80a0ff10"}} for i in range(3000)]
+        request = {"width": 2048, "height": 2048, "camera": {"eye": [0, 0, 0]}, "scene": {"objects": glass}}
+        client = Client(self.port).begin("POST", "/v1/render", request, headers)
+        self.await_metric("frusta_requests_in_flight", 1, headers)
+        self.await_metric("frusta_queue_length", 0, headers)
+        return client
 
     def __enter__(self):
         return self

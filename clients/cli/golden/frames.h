@@ -10,8 +10,8 @@ typedef struct cli_stills {
     size_t count;
 } cli_stills;
 
-/* Makes a PNG of each frame of an APNG, whose frames must each fill it, as Frusta's do. Any other file is its
- * own only frame. The memory is the context's. */
+/* Makes a file of each frame of an APNG or a WebP, whose frames must each fill it, as Frusta's do. Any other
+ * file is its own only frame. The memory is the context's. */
 bool cli_split_frames(io_context *context, io_bytes file, cli_stills *stills);
 
 /* It has one of the two arrays. */

@@ -36,7 +36,8 @@ def test_the_key_may_be_a_variable_and_the_time_relative(monkeypatch):
 
 @pytest.mark.parametrize("arguments, status, words", [
     ([ID], 2, "FRUSTA_URL_KEY"), (["chair.glb", "--url-key", "k"], 1, "frusta info"),
-    ([f"/v1/assets/{ID}", "--url-key", "k"], 1, "preview"), ([sign(PREVIEW, "k"), "--url-key", "k"], 1, "already"),
+    ([f"/v1/assets/{ID}", "--url-key", "k"], 1, "preview"),
+    ([sign(PREVIEW, "k"), "--url-key", "k"], 1, "already"),
     ([ID, "--url-key", "k", "--expires", 1, "--expires-in", 1], 2, "keep one")])
 def test_what_cannot_be_signed_is_explained(arguments, status, words):
     result = frusta("sign", *arguments, status=status)

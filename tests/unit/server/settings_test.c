@@ -68,6 +68,10 @@ Test(settings, a_wrong_value_is_named_with_its_flag) {
                               {"--cors-origin", "a.test"},
                               {"--cors-origin", "https://a.test/"},
                               {"--cors-origin", "https://*.test"},
+                              {"--trusted-proxies", "proxy.test"},
+                              {"--trusted-proxies", "10.0.0.0/33"},
+                              {"--trusted-proxies", "10.0.0.0/"},
+                              {"--trusted-proxies", "::1/129"},
                               {"--cors-origin", ","}};
     for (size_t i = 0; i < FR_COUNT(cases); i++) {
         server_settings settings;
@@ -81,6 +85,27 @@ Test(settings, unknown_flags_and_missing_values) {
     cr_expect(!READ(&settings, "--thread", "2") && strstr(job.error.message, "\"--thread\""));
     cr_expect(!READ(&settings, "--port") && strstr(job.error.message, "--port needs a value"));
     cr_expect(!READ(&settings, "--token", "--port", "1") && strstr(job.error.message, "--token needs a value"));
+}
+
+Test(settings, bad_tokens_and_keys_stop_the_start_and_are_not_shown) {
+    const char *lists[] = {"s3cret",
+                           "a:s3cret",
+                           "a:read:s3cret",
+                           ":write:s3cret",
+                           "a\"b:write:s3cret",
+                           "a:write:",
+                           "a:write:s3cret,b:render:s3cret",
+                           ","};
+    server_settings settings;
+    for (size_t i = 0; i < FR_COUNT(lists); i++)
+        cr_expect(!READ(&settings, "--tokens", lists[i]) && !strstr(job.error.message, "s3cret"), "%s",
+                  lists[i]);
+    cr_expect_not(READ(&settings, "--tokens", "a:render:s3cret", "--token", "s3cret"));
+    cr_expect(!READ(&settings, "--url-key", "s3cret,2,3,4,5,6,7,8,9") && !strstr(job.error.message, "s3cret"));
+    setenv("FRUSTA_URL_KEY", "", 1);
+    cr_expect(!READ(&settings, NULL) && strstr(job.error.message, "FRUSTA_URL_KEY"));
+    setenv("FRUSTA_TOKENS", "", 1);
+    cr_expect(!READ(&settings, NULL) && strstr(job.error.message, "FRUSTA_TOKENS"));
 }
 
 Test(settings, a_bad_token_stops_the_start_and_is_not_shown) {

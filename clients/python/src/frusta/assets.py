@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import base64
 import hashlib
+import io
 import json
 import os
 import re
 import secrets
 import threading
+import zipfile
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -67,17 +70,52 @@ class Uploads:
         data = content.read_bytes()
         side_files = find_side_files(content, data)
         stamps += [_stamp(path) for path in side_files]
-        root = os.path.commonpath([os.path.normpath(path.parent) for path in [content, *side_files]])
-        parts = [(Path(os.path.relpath(path, root)).as_posix(), data if path is content else path.read_bytes())
-                 for path in [content, *side_files]]
         try:
-            return _Upload(self._post(*_form(parts)), stamps)
+            return _Upload(self._post(*_form(_named(content, data, side_files))), stamps)
         except FrustaError as error:
             raise FrustaError(error.status, {**error.problem, "detail": f"{content}: {error.detail}"}) from None
 
     def _post(self, body: bytes, media_type: str) -> dict[str, Any]:
         asset: dict[str, Any] = json.loads(self._transport.send("POST", "/v1/assets", body, media_type).body)
         return asset
+
+
+def as_body(source: Source) -> tuple[bytes, str]:
+    """What an upload would send, and its media type."""
+    content = _content(source)
+    return (content, "application/octet-stream") if isinstance(content, bytes) else _form(_files(content))
+
+
+def as_data_uri(source: Source) -> str:
+    """The source in a form that needs no upload. A model with side files becomes a ZIP."""
+    if is_asset_id(source) or is_data_uri(source):
+        return str(source)
+    content = _content(source)
+    if isinstance(content, Path):
+        files = _files(content)
+        content = files[0][1] if len(files) == 1 else _zip(files)
+    return "data:application/octet-stream;base64," + base64.b64encode(content).decode()
+
+
+def _files(model: Path) -> list[tuple[str, bytes]]:
+    data = model.read_bytes()
+    return _named(model, data, find_side_files(model, data))
+
+
+def _named(model: Path, data: bytes, side_files: Iterable[Path]) -> list[tuple[str, bytes]]:
+    """Each file's path from the folder that holds them all, and its bytes."""
+    paths = [model, *side_files]
+    root = os.path.commonpath([os.path.normpath(path.parent) for path in paths])
+    return [(Path(os.path.relpath(path, root)).as_posix(), data if path is model else path.read_bytes())
+            for path in paths]
+
+
+def _zip(files: Iterable[tuple[str, bytes]]) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, data in files:
+            archive.writestr(name, data)
+    return packed.getvalue()
 
 
 def _content(source: Source) -> Path | bytes:

@@ -6,6 +6,7 @@ import io
 import json
 import os
 import re
+import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from typing import Any, Union
@@ -14,10 +15,11 @@ from urllib.parse import quote, unquote, urlencode
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .assets import Source, Uploads, is_asset_id, is_data_uri
+from .assets import Source, Uploads, as_body, as_data_uri, is_asset_id, is_data_uri
 from .encoding import encode_request
 from .errors import FrustaError, FrustaWarning
 from .results import Arrays, Picture
+from .signing import sign_url
 from .stream import read_frames
 from .transport import Reply, Transport
 
@@ -34,12 +36,18 @@ class Client:
     """
 
     def __init__(
-        self, url: str | None = None, *, token: str | None = None, timeout: float = 60, retries: int = 5
+        self, url: str | None = None, *, token: str | None = None, timeout: float = 60, retries: int = 5,
+        url_key: str | None = None,
     ) -> None:
-        """`token` defaults to FRUSTA_TOKEN. `timeout` is in seconds. A 503 is tried `retries` times more."""
+        """`token` defaults to FRUSTA_TOKEN. `timeout` is in seconds. A 503 is tried `retries` times more.
+
+        `url_key`, by default FRUSTA_URL_KEY, signs what `preview_url` returns.
+        """
         url = url or os.environ.get("FRUSTA_SERVER") or "http://localhost:8080"
         self._transport = Transport(url, token or os.environ.get("FRUSTA_TOKEN"), timeout, retries)
         self._uploads = Uploads(self._transport)
+        self._url = (url if "://" in url else f"http://{url}").rstrip("/")
+        self._url_key = os.environ.get("FRUSTA_URL_KEY") if url_key is None else url_key
 
     def close(self) -> None:
         """Closes the idle connections. The client can still be used."""
@@ -81,11 +89,33 @@ class Client:
 
     def preview(self, model: Source, **options: Any) -> Picture:
         """A framed, lit picture of a model file, with the options of /v1/preview."""
-        reply = self._with_sources(
-            lambda name: self._transport.send("GET", _preview_path(model, options, name)),
-            upload_uris=True,
-        )
+        try:
+            reply = self._with_sources(
+                lambda name: self._transport.send("GET", _preview_path(model, options, name)),
+                upload_uris=True,
+            )
+        except FrustaError as error:
+            if error.code != "forbidden" or is_asset_id(model):
+                raise
+            query = _preview_query(options, self._asset_id)
+            reply = self._transport.send("POST", "/v1/preview" + query, *as_body(model))
         return Picture(reply.body, reply.headers.get_content_type(), _warn(reply))
+
+    def preview_url(
+        self, model: Source, *, expires: float | None = None, expires_in: float | None = None, **options: Any
+    ) -> str:
+        """A signed URL of the model's preview, for an <img> tag. An id costs no request; a file is uploaded.
+
+        It works until `expires`, in seconds since 1970, or for `expires_in` seconds, or else for ever.
+        """
+        if self._url_key is None:
+            raise ValueError("a signed URL needs the server's --url-key; give it as url_key or FRUSTA_URL_KEY")
+        if expires_in is not None:
+            if expires is not None:
+                raise TypeError("expires and expires_in say the same; keep one")
+            expires = time.time() + expires_in
+        url = self._url + _preview_path(model, options, self._asset_id)
+        return sign_url(url, self._url_key, expires=expires)
 
     def warp(self, image: Source, **fields: Any) -> Picture:
         """The image through a homography. The field `from` is spelt `from_`."""
@@ -132,6 +162,9 @@ class Client:
         """The server's version, instruction set and limits."""
         return _json(self._transport.send("GET", "/v1/info"))
 
+    def _asset_id(self, source: Source) -> str:
+        return str(source if is_asset_id(source) else self._uploads.asset(source)["id"])
+
     def _post(self, path: str, request: Mapping[str, Any], *, streamed: bool = False) -> Reply:
         return self._with_sources(lambda name: self._transport.send(
             "POST", path, encode_request(request, name), "application/json", streamed=streamed
@@ -151,6 +184,8 @@ class Client:
         try:
             return send(name)
         except FrustaError as error:
+            if error.code == "forbidden" and not upload_uris:  # the token may not store, so the files go along
+                return send(as_data_uri)
             if error.code not in ("asset_not_found", "asset_damaged") or not uploaded:
                 raise
         for source in uploaded.values():
@@ -173,11 +208,15 @@ def _asset_path(asset_id: str) -> str:
 
 
 def _preview_path(model: Source, options: Mapping[str, Any], name_source: _NameSource) -> str:
+    return f"{_asset_path(name_source(model))}/preview{_preview_query(options, name_source)}"
+
+
+def _preview_query(options: Mapping[str, Any], name_source: _NameSource) -> str:
     """An environment may be a file, or hold one, which is uploaded."""
     lighting = {key: options.get(key) for key in ("environment", "ground")}
     given = {**options, **json.loads(encode_request(lighting, name_source))}
     query = urlencode({name: _query_value(value) for name, value in given.items() if value is not None})
-    return f"{_asset_path(name_source(model))}/preview?{query}"
+    return query and f"?{query}"
 
 
 def _query_value(value: ArrayLike | Mapping[str, Any]) -> str:

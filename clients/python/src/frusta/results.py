@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import os
 import secrets
 from collections.abc import Iterator, Mapping
@@ -40,6 +41,12 @@ class Picture:
 
     def _repr_jpeg_(self) -> bytes | None:
         return self.data if self.media_type == "image/jpeg" else None
+
+    def _repr_html_(self) -> str | None:
+        """Notebooks have no hook for WebP."""
+        if self.media_type != "image/webp":
+            return None
+        return f'<img src="data:image/webp;base64,{base64.b64encode(self.data).decode()}">'
 
 
 class Arrays(Mapping[str, NDArray[Any]]):
