@@ -1,9 +1,12 @@
-/* frusta-assimp: FBX, COLLADA, 3DS, X3D and some rarer formats. The format's name is its usual extension. */
+/* frusta-assimp: FBX, COLLADA, 3DS, AMF, X3D and some rarer formats. The format's name is its usual extension.
+ */
 #include <assimp/cimport.h>
 #include <assimp/config.h>
 #include <assimp/postprocess.h>
 #include <string.h>
 
+#include "assimp/amf.h"
+#include "assimp/fbx6.h"
 #include "assimp/import.h"
 
 static bool is(const converter_input *input, const char *format) {
@@ -26,9 +29,6 @@ static const struct aiScene *read_scene(const converter_input *input) {
     const char *reason = aiGetErrorString();
     if (strstr(reason, "bad_alloc"))
         converter_fail_for_memory();
-    if (strstr(reason, "old format version"))
-        converter_fail(IO_EXIT_UNSUPPORTED, "the file is of version 6 or earlier, which Assimp does not read; "
-                                            "export it as FBX 2011 or later, or as GLB");
     converter_fail(IO_EXIT_UNREADABLE, "Assimp cannot read the file: %.240s; export it again, or as GLB",
                    reason);
 }
@@ -86,12 +86,23 @@ static void restore_axes(const converter_input *input, const struct aiScene *sce
     }
 }
 
-void convert(const converter_input *input) {
+static void add_scene(const converter_input *input) {
     imported import = {.scene = read_scene(input), .nodes = json_object(), .meshes = json_object()};
     import.linear_colors = is_from_blender(import.scene);
     restore_axes(input, import.scene);
     add_materials(&import);
     add_nodes(&import, import.scene->mRootNode, GLB_NONE);
     add_motion(&import);
+}
+
+void convert(const converter_input *input) {
+    if (is(input, "amf")) {
+        add_amf(input);
+    } else if (is(input, "fbx") && is_fbx6(input)) {
+        converter_input upgraded = upgrade_fbx6(input);
+        add_scene(&upgraded);
+    } else {
+        add_scene(input);
+    }
     glb_finish();
 }

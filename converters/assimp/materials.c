@@ -53,6 +53,7 @@ static bool read_map(const imported *import, json_t *images, const struct aiMate
     if (aiGetMaterialTexture(source, type, 0, &path, NULL, &uv_set, NULL, NULL, wraps, NULL) != AI_SUCCESS ||
         path.length == 0)
         return false;
+    path.data[strcspn(path.data, "\"")] = '\0'; /* X3D lists other places after the first */
     int image = image_of(import->scene, images, path.data);
     *map = (glb_map){glb_add_texture(image, wrap_of(wraps[0]), wrap_of(wraps[1])),
                      uv_set < GLB_UV_SETS ? (int)uv_set : 0};
@@ -99,6 +100,9 @@ static glb_material read_material(const imported *import, json_t *images, const 
         read_map(import, images, source, aiTextureType_NORMAL_CAMERA, &material.normal_map);
     if (read_map(import, images, source, aiTextureType_EMISSIVE, &material.emissive_map))
         material.emissive[0] = material.emissive[1] = material.emissive[2] = 1;
+    const float *color = material.color;
+    if (material.color_map.texture != GLB_NONE && color[0] + color[1] + color[2] == 3)
+        memcpy(material.color, glb_default_material().color, sizeof(float[3])); /* it was only a multiplier */
     material.masked = true; /* leaves and fences rarely say so in any other way than by their image */
     return material;
 }

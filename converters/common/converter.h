@@ -29,6 +29,14 @@ void converter_fail_for_memory(void) __attribute__((noreturn));
 /* Zeroed memory, or the end of the process. */
 void *converter_alloc(size_t count, size_t size) __attribute__((returns_nonnull));
 
+/* Bytes that grow at the end. Zeroed, it is empty. */
+typedef struct converter_buffer {
+    void *data;
+    size_t size, capacity;
+} converter_buffer;
+
+void converter_append(converter_buffer *buffer, const void *bytes, size_t size);
+
 #ifdef __cplusplus
 }
 #endif

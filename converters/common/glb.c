@@ -10,8 +10,7 @@ enum { MOST_WARNINGS = 16 };
 
 static json_t *root, *notes, *scene_nodes;
 static json_t *known_materials; /* their indices, by their text */
-static char *binary;
-static size_t binary_size, binary_capacity;
+static converter_buffer binary;
 
 static void *allocate(size_t size) {
     void *block = malloc(size);
@@ -91,16 +90,9 @@ static size_t padded(size_t size) {
 }
 
 static int add_view(const void *bytes, size_t size) {
-    size_t start = binary_size;
-    binary_size += padded(size);
-    if (binary_size >= binary_capacity) {
-        binary_capacity = binary_size + binary_size / 4 + 4096;
-        binary = realloc(binary, binary_capacity);
-        if (!binary)
-            converter_fail_for_memory();
-    }
-    memcpy(binary + start, bytes, size);
-    memset(binary + start + size, 0, padded(size) - size);
+    size_t start = binary.size;
+    converter_append(&binary, bytes, size);
+    converter_append(&binary, "\0\0\0", padded(size) - size);
     return glb_append("bufferViews", json_pack("{sisIsI}", "buffer", 0, "byteOffset", (json_int_t)start,
                                                "byteLength", (json_int_t)size));
 }
@@ -264,10 +256,10 @@ static void write_chunk_header(size_t size, const char type[4]) {
 
 void glb_finish(void) {
     enum { HEADERS = 28 };
-    glb_append("buffers", json_pack("{sI}", "byteLength", (json_int_t)binary_size));
+    glb_append("buffers", json_pack("{sI}", "byteLength", (json_int_t)binary.size));
     char *text = json_dumps(root, JSON_COMPACT);
     size_t size = strlen(text);
-    size_t total = HEADERS + padded(size) + binary_size;
+    size_t total = HEADERS + padded(size) + binary.size;
     if (total > UINT32_MAX)
         converter_fail_for_memory();
     converter_write("glTF", 4);
@@ -275,7 +267,7 @@ void glb_finish(void) {
     write_chunk_header(padded(size), "JSON");
     converter_write(text, size);
     converter_write("   ", padded(size) - size);
-    write_chunk_header(binary_size, "BIN");
-    converter_write(binary, binary_size);
+    write_chunk_header(binary.size, "BIN");
+    converter_write(binary.data, binary.size);
     free(text);
 }

@@ -45,6 +45,17 @@ void *converter_alloc(size_t count, size_t size) {
     return block;
 }
 
+void converter_append(converter_buffer *buffer, const void *bytes, size_t size) {
+    if (size >= buffer->capacity - buffer->size) {
+        buffer->capacity = (buffer->size + size) / 2 * 3 + 64;
+        buffer->data = realloc(buffer->data, buffer->capacity);
+        if (!buffer->data)
+            converter_fail_for_memory();
+    }
+    memcpy((char *)buffer->data + buffer->size, bytes, size);
+    buffer->size += size;
+}
+
 static void map_input(converter_input *input) {
     struct stat file;
     if (fstat(STDIN_FILENO, &file) != 0 || file.st_size == 0)

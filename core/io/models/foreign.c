@@ -21,7 +21,6 @@ typedef struct foreign {
 
 static const foreign FOREIGN[] = {
     {"IFC", "convert it with \"IfcConvert FILE model.glb\"", "ISO-10303-21", "('IFC"},
-    {"AMF", "open it in a slicer and export it as 3MF", "<", "<amf"},
     {"USD", BLENDER, "#usda", NULL},
     {"USD", BLENDER, "PXR-USDC", NULL},
     {"Blender's own format, .blend,", BLENDER, "BLENDER", NULL},

@@ -32,11 +32,13 @@ const io_format_row io_formats[] = {
     {&io_pcd_format, IO_RANK_ADDED, "PCD", .extensions = "pcd", .media_types = "model/x-pcd"},
 
     /* The formats that converters read. */
-    {&io_drc_format, IO_RANK_ADDED, "Draco", .extensions = "drc", .media_types = "", .available = io_has_draco},
+    /* The buffer of a compressed glTF starts as a Draco file does. */
+    {&io_drc_format, IO_RANK_GUESS, "Draco", .extensions = "drc", .media_types = "", .available = io_has_draco},
     {&io_fbx_format, IO_RANK_ADDED, "FBX", .extensions = "fbx", .media_types = "", .available = io_has_assimp},
     {&io_dae_format, IO_RANK_ADDED, "COLLADA", .extensions = "dae", .media_types = "",
      .available = io_has_assimp},
     {&io_3ds_format, IO_RANK_ADDED, "3DS", .extensions = "3ds", .media_types = "", .available = io_has_assimp},
+    {&io_amf_format, IO_RANK_ADDED, "AMF", .extensions = "amf", .media_types = "", .available = io_has_assimp},
     {&io_x3d_format, IO_RANK_ADDED, "X3D", .extensions = "x3d", .media_types = "", .available = io_has_assimp},
     {&io_step_format, IO_RANK_ADDED, "STEP", .extensions = "step stp", .media_types = "",
      .available = io_has_cad},

@@ -44,6 +44,11 @@ static bool is_dae(io_bytes content, io_bytes text) {
     return io_text_has_xml_root(text, "COLLADA");
 }
 
+static bool is_amf(io_bytes content, io_bytes text) {
+    (void)content;
+    return io_text_has_xml_root(text, "amf");
+}
+
 static bool is_x3d(io_bytes content, io_bytes text) {
     (void)content;
     return io_text_has_xml_root(text, "X3D");
@@ -191,6 +196,7 @@ static bool read_fbx(io_reader *reader) {
 CONVERTED(drc, "drc", read_binary, IO_DRACO, "Draco");
 CONVERTED(dae, "dae", read_text, IO_ASSIMP, "COLLADA");
 CONVERTED(3ds, "3ds", read_binary, IO_ASSIMP, "3DS");
+CONVERTED(amf, "amf", read_text, IO_ASSIMP, "AMF");
 CONVERTED(x3d, "x3d", read_text, IO_ASSIMP, "X3D");
 CONVERTED(dxf, "dxf", read_text, IO_ASSIMP, "DXF");
 CONVERTED(directx, "x", read_binary, IO_ASSIMP, "DirectX");

@@ -5,8 +5,8 @@
 #include "io/models/reader.h"
 
 extern const io_model_format io_drc_format, io_step_format, io_iges_format, io_vrml_format;
-extern const io_model_format io_fbx_format, io_dae_format, io_3ds_format, io_x3d_format, io_dxf_format,
-    io_directx_format, io_lwo_format, io_ac3d_format, io_ms3d_format, io_ase_format;
+extern const io_model_format io_fbx_format, io_dae_format, io_3ds_format, io_amf_format, io_x3d_format,
+    io_dxf_format, io_directx_format, io_lwo_format, io_ac3d_format, io_ms3d_format, io_ase_format;
 
 bool io_has_draco(void);
 bool io_has_assimp(void);
