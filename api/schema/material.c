@@ -178,6 +178,8 @@ void api_material_override_apply(const api_material_override *override, fr_appea
         memcpy((char *)material + property->offset, (const char *)values + property->offset,
                fr_property_size(property));
     }
+    if (override->properties & BIT_OF(roughness))
+        material->glossiness = 1 - material->roughness;
     apply_alpha(override, material);
     if (gives(override, SHADING))
         material->unlit = values->unlit;

@@ -13,6 +13,16 @@ typedef enum fr_slot {
     FR_SLOT_NORMAL,
     FR_SLOT_METALLIC_ROUGHNESS, /* roughness in green, metal in blue */
     FR_SLOT_OCCLUSION,
+    /* The plain look ignores the rest. render/material/maps.h says what each multiplies. */
+    FR_SLOT_TRANSMISSION,
+    FR_SLOT_SPECULAR,
+    FR_SLOT_SPECULAR_COLOR,
+    FR_SLOT_SPECULAR_GLOSSINESS,
+    FR_SLOT_CLEARCOAT,
+    FR_SLOT_CLEARCOAT_ROUGHNESS,
+    FR_SLOT_CLEARCOAT_NORMAL,
+    FR_SLOT_SHEEN_COLOR,
+    FR_SLOT_SHEEN_ROUGHNESS,
     FR_SLOT_COUNT
 } fr_slot;
 
@@ -21,6 +31,7 @@ struct fr_appearance {
     fr_color color; /* multiplies the vertex colours and the colour map */
     float metallic, roughness;
     float emissive[3]; /* linear; may pass 1 */
+    float emissive_strength;
     float normal_scale, occlusion_strength;
     fr_alpha_mode alpha_mode;
     float alpha_cutoff;
@@ -31,8 +42,28 @@ struct fr_appearance {
     bool edges;     /* creases and borders over the faces, in the colour output only */
     fr_color edge_color;
     float line_width, point_size; /* pixels */
+
+    /* glTF's extensions, which the plain look ignores. Colours are linear. */
+    float transmission;
+    float ior;       /* 0 stands for infinity, where the specular colour is all that is reflected head-on */
+    float thickness; /* in the mesh's units; 0 for a thin wall, which neither refracts nor absorbs */
+    float attenuation_color[3], attenuation_distance; /* white becomes this colour over this world distance */
+    float specular, specular_color[3];
+    float glossiness; /* with a map in FR_SLOT_SPECULAR_GLOSSINESS, it stands for 1 - roughness */
+    float clearcoat, clearcoat_roughness, clearcoat_normal_scale;
+    float sheen_color[3], sheen_roughness;
+
     fr_map maps[FR_SLOT_COUNT];
 };
+
+static inline float fr_emission(const fr_appearance *material, int channel) {
+    return material->emissive[channel] * material->emissive_strength;
+}
+
+/* Light can pass through its faces, in the looks that show that. */
+static inline bool fr_transmits(const fr_appearance *material) {
+    return material->transmission > 0 && !material->unlit;
+}
 
 extern const fr_appearance fr_default_appearance;
 

@@ -19,6 +19,7 @@ typedef struct material_point {
     v3 coat_normal;
     v3 sheen_color;
     vfloat sheen_roughness;
+    v3 emission;
 } material_point;
 
 /* The layers that any lane may have. Leaving out one that is 0 in every lane only saves work. */

@@ -117,7 +117,7 @@ static void add_emission(batch *b) {
     for (int i = 0; i < b->vectors; i++)
         for (int channel = 0; channel < 3; channel++)
             b->surfaces[i].color[channel] +=
-                material->emissive[channel] * (mapped ? samples[i].rgba[channel] : v_splat(1));
+                fr_emission(material, channel) * (mapped ? samples[i].rgba[channel] : v_splat(1));
 }
 
 static void shade_batch(batch *restrict b, const fr_plan *restrict plan) {
@@ -132,7 +132,7 @@ static void shade_batch(batch *restrict b, const fr_plan *restrict plan) {
         return;
     }
     orient_batch(b, plan);
-    v3 glow = v3_splat(draw->material->emissive);
+    v3 glow = v3_scale(v3_splat(draw->material->emissive), v_splat(draw->material->emissive_strength));
     FOR_SURFACES (s, b) {
         s->color[0] = glow.x;
         s->color[1] = glow.y;

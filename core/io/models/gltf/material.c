@@ -37,6 +37,12 @@ static bool read_spare_color(io_gltf *gltf, const io_field *item, fr_appearance 
            read_color(gltf, color, &material->color);
 }
 
+/* A texture that only the looks `studio` and `traced` show. */
+static bool read_slot(io_gltf *gltf, io_field holder, const char *key, fr_slot slot, fr_appearance *material) {
+    return material->unlit ||
+           io_gltf_read_map(gltf, io_member(&holder, key), fr_slots[slot].texture_kind, &material->maps[slot]);
+}
+
 static bool read_metallic_roughness(io_gltf *gltf, io_field model, fr_appearance *material) {
     material->metallic = material->roughness = 1;
     return read_color(gltf, io_member(&model, "baseColorFactor"), &material->color) &&
@@ -49,22 +55,28 @@ static bool read_metallic_roughness(io_gltf *gltf, io_field model, fr_appearance
                                                 FR_TEXTURE_DATA, &material->maps[FR_SLOT_METALLIC_ROUGHNESS]));
 }
 
-/* The diffuse part, on a dielectric. The glossiness and specular factors mean something only without the
- * texture that they multiply; then a surface with no diffuse colour is a metal of its specular colour. */
+/* This model is a dielectric with an infinite index, whose specular colour is then its f0. The plain look knows
+ * neither, nor the texture: it gets the diffuse part, the glossiness where no texture multiplies it, and for a
+ * surface with no diffuse colour, a metal of the specular colour. */
 static bool read_specular_glossiness(io_gltf *gltf, io_field model, fr_appearance *material) {
     fr_color *color = &material->color;
     if (!read_color(gltf, io_member(&model, "diffuseFactor"), color) ||
         !io_gltf_read_map(gltf, io_member(&model, "diffuseTexture"), FR_TEXTURE_COLOR,
                           &material->maps[FR_SLOT_COLOR]))
         return false;
-    if (io_has(&model, "specularGlossinessTexture"))
-        return true;
-    float glossiness = 1;
     fr_color specular;
-    if (!read_factor(gltf, io_member(&model, "glossinessFactor"), &glossiness) ||
-        !read_color(gltf, io_member(&model, "specularFactor"), &specular))
+    if (!read_factor(gltf, io_member(&model, "glossinessFactor"), &material->glossiness) ||
+        !read_color(gltf, io_member(&model, "specularFactor"), &specular) ||
+        !read_slot(gltf, model, "specularGlossinessTexture", FR_SLOT_SPECULAR_GLOSSINESS, material))
         return false;
-    material->roughness = 1 - glossiness;
+    bool mapped = io_has(&model, "specularGlossinessTexture");
+    if (mapped && !material->maps[FR_SLOT_SPECULAR_GLOSSINESS].texture)
+        return true;
+    material->ior = 0;
+    memcpy(material->specular_color, &specular, sizeof material->specular_color);
+    if (mapped)
+        return true;
+    material->roughness = 1 - material->glossiness;
     if (color->r + color->g + color->b == 0 && !material->maps[FR_SLOT_COLOR].texture && !material->unlit) {
         *color = (fr_color){specular.r, specular.g, specular.b, color->a};
         material->metallic = 1;
@@ -99,6 +111,48 @@ static bool read_relief(io_gltf *gltf, io_field item, fr_appearance *material) {
                         &material->normal_scale) &&
            io_gltf_read_map(gltf, occlusion, FR_TEXTURE_DATA, &material->maps[FR_SLOT_OCCLUSION]) &&
            read_factor(gltf, io_member(&occlusion, "strength"), &material->occlusion_strength);
+}
+
+/* The thickness texture is left out: it tells a rasteriser what a ray finds by itself. */
+static bool read_glass(io_gltf *gltf, io_field extensions, fr_appearance *material) {
+    io_field glass = io_member(&extensions, "KHR_materials_transmission");
+    io_field volume = io_member(&extensions, "KHR_materials_volume");
+    return read_factor(gltf, io_member(&glass, "transmissionFactor"), &material->transmission) &&
+           read_slot(gltf, glass, "transmissionTexture", FR_SLOT_TRANSMISSION, material) &&
+           read_clamped(gltf, io_member(&volume, "thicknessFactor"), 1, 0, 1e30, &material->thickness) &&
+           read_clamped(gltf, io_member(&volume, "attenuationColor"), 3, 0, 1, material->attenuation_color) &&
+           read_clamped(gltf, io_member(&volume, "attenuationDistance"), 1, 1e-30, 1e30,
+                        &material->attenuation_distance);
+}
+
+static bool read_specular(io_gltf *gltf, io_field extensions, fr_appearance *material) {
+    io_field index = io_member(&extensions, "KHR_materials_ior");
+    io_field specular = io_member(&extensions, "KHR_materials_specular");
+    if (!read_clamped(gltf, io_member(&index, "ior"), 1, 0, 1000, &material->ior))
+        return false;
+    material->ior = material->ior == 0 ? 0 : FR_MAX(material->ior, 1);
+    return read_factor(gltf, io_member(&specular, "specularFactor"), &material->specular) &&
+           read_clamped(gltf, io_member(&specular, "specularColorFactor"), 3, 0, LARGEST_GAIN,
+                        material->specular_color) &&
+           read_slot(gltf, specular, "specularTexture", FR_SLOT_SPECULAR, material) &&
+           read_slot(gltf, specular, "specularColorTexture", FR_SLOT_SPECULAR_COLOR, material);
+}
+
+static bool read_layers(io_gltf *gltf, io_field extensions, fr_appearance *material) {
+    io_field coat = io_member(&extensions, "KHR_materials_clearcoat");
+    io_field relief = io_member(&coat, "clearcoatNormalTexture");
+    io_field sheen = io_member(&extensions, "KHR_materials_sheen");
+    return read_factor(gltf, io_member(&coat, "clearcoatFactor"), &material->clearcoat) &&
+           read_factor(gltf, io_member(&coat, "clearcoatRoughnessFactor"), &material->clearcoat_roughness) &&
+           read_slot(gltf, coat, "clearcoatTexture", FR_SLOT_CLEARCOAT, material) &&
+           read_slot(gltf, coat, "clearcoatRoughnessTexture", FR_SLOT_CLEARCOAT_ROUGHNESS, material) &&
+           read_slot(gltf, coat, "clearcoatNormalTexture", FR_SLOT_CLEARCOAT_NORMAL, material) &&
+           read_clamped(gltf, io_member(&relief, "scale"), 1, -LARGEST_GAIN, LARGEST_GAIN,
+                        &material->clearcoat_normal_scale) &&
+           read_clamped(gltf, io_member(&sheen, "sheenColorFactor"), 3, 0, 1, material->sheen_color) &&
+           read_factor(gltf, io_member(&sheen, "sheenRoughnessFactor"), &material->sheen_roughness) &&
+           read_slot(gltf, sheen, "sheenColorTexture", FR_SLOT_SHEEN_COLOR, material) &&
+           read_slot(gltf, sheen, "sheenRoughnessTexture", FR_SLOT_SHEEN_ROUGHNESS, material);
 }
 
 static bool read_coverage(io_gltf *gltf, io_field item, fr_appearance *material) {
@@ -144,7 +198,10 @@ static bool make_material(io_gltf *gltf, io_field item, void *made) {
               : read_metallic_roughness(gltf, io_member(&item, "pbrMetallicRoughness"), &material)) ||
         !read_coverage(gltf, item, &material))
         return false;
-    if (!material.unlit && (!read_emission(gltf, item, &material) || !read_relief(gltf, item, &material)))
+    if (!material.unlit &&
+        (!read_emission(gltf, item, &material) || !read_relief(gltf, item, &material) ||
+         !read_glass(gltf, extensions, &material) || !read_specular(gltf, extensions, &material) ||
+         !read_layers(gltf, extensions, &material)))
         return false;
     assign_uv_sets(gltf, &material, result);
     result->material = io_reader_add_material(gltf->reader, &material, true);

@@ -51,8 +51,8 @@ Test(bsdf, a_white_surface_returns_all_of_a_uniform_light) {
             float roughness = (const float[]){0.35F, 0.66F, 1}[step / 3];
             double NoV = (const double[]){0.25, 0.6, 1}[step % 3];
             material_point m = white(kind < 3 ? 0.5F * (float)kind : 0, roughness);
-            m.clearcoat = v_splat(kind == 3);
-            m.sheen_color = v3_all(v_splat(kind == 4));
+            m.clearcoat = v_splat(kind == 3 ? 1 : 0);
+            m.sheen_color = v3_all(v_splat(kind == 4 ? 1 : 0));
             m.clearcoat_roughness = m.sheen_roughness = m.roughness;
             m.transmission = v_splat(kind == 5 ? 0.7F : 0);
             m.ior = v_splat(kind == 6 ? 2.4F : 1.5F);
