@@ -1,4 +1,4 @@
-frusta_sources(sources base camera look math mesh pool render scene v1 vision)
+frusta_sources(sources base bvh camera look math mesh pool render scene v1 vision)
 
 # The programs link this, and may use the core's inner headers.
 add_library(frusta_core STATIC ${sources})

@@ -159,6 +159,7 @@ void fr_mesh_destroy(fr_mesh *mesh) {
     }
     for (int kind = 0; kind < FR_PRIMITIVE_KINDS; kind++)
         fr_primitive_set_free(&mesh->sets[kind]);
+    fr_free(mesh->bvh);
     fr_free(mesh->vertices);
     fr_free(mesh);
 }

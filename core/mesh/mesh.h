@@ -28,6 +28,7 @@ struct fr_mesh {
 
     fr_primitive_set sets[FR_PRIMITIVE_KINDS];
     fr_primitive_set *_Atomic outlines[FR_OUTLINE_KINDS]; /* made when first drawn */
+    struct fr_mesh_bvh *_Atomic bvh;                      /* made when first traced; one block */
 };
 
 /* fr_mesh_create, for positions in a block from fr_alloc that the caller has no more use for. It frees the

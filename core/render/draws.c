@@ -7,7 +7,7 @@
 #include "math/srgb.h"
 #include "mesh/outline.h"
 #include "scene/extent.h"
-#include "scene/texture.h"
+#include "scene/lookup.h"
 
 typedef struct lister {
     fr_job *job;
@@ -141,13 +141,6 @@ static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
            append(list, &aov, plan->color_samples, plan->sample_count);
 }
 
-static fr_alpha_mode effective_alpha_mode(const fr_appearance *material, const fr_mesh *mesh) {
-    const fr_texture *texture = material->maps[FR_SLOT_COLOR].texture;
-    bool varies = mesh->info.translucent || (texture && texture->translucent);
-    float needed = material->alpha_mode == FR_ALPHA_MASK ? material->alpha_cutoff : 1;
-    return !varies && material->color.a >= needed ? FR_ALPHA_OPAQUE : material->alpha_mode;
-}
-
 static bool add_instance(lister *list, const fr_placed *instance, uint32_t id) {
     const fr_appearance *material = instance->material;
     const fr_mesh *mesh = instance->mesh;
@@ -157,7 +150,7 @@ static bool add_instance(lister *list, const fr_placed *instance, uint32_t id) {
                     .first_primitive = instance->first_primitive,
                     .inverse_depth_gain = 1,
                     .color = material->color,
-                    .alpha_mode = effective_alpha_mode(material, mesh),
+                    .alpha_mode = fr_alpha_mode_on(material, mesh),
                     .alpha_cutoff = material->alpha_cutoff};
     if (!place(list->plan, instance, &draw))
         return true;

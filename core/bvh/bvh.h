@@ -1,0 +1,93 @@
+/* Rays against a scene's faces. Lines, points and wireframes have no area, and are not hit.
+ *
+ * No ray passes between triangles of a mesh that share an edge or a corner. Alpha masks and the scene's clip
+ * planes are respected. Of hits at one distance, the later instance and the later triangle win, as in the
+ * rasteriser. The results are the same on every instruction set and for any number of threads.
+ *
+ * Rays are floats in *ray space*, where world = origin + scale * point and the scene lies within +-1. */
+#ifndef FR_BVH_BVH_H
+#define FR_BVH_BVH_H
+
+#include "base/arena.h"
+#include "bvh/mesh_bvh.h"
+#include "scene/snapshot.h"
+
+/* The points origin + t * direction, for t from `near` to `far`. All but `far` are finite, the direction has
+ * about unit length, and `near` is not negative. */
+typedef struct fr_ray {
+    float origin[3], near;
+    float direction[3], far;
+} fr_ray;
+
+/* What a ray makes of the faces that are not solid from both sides. */
+typedef enum fr_ray_kind {
+    FR_RAY_AOV,   /* passes the back of a single-sided face, and a blended one whose alpha is under 1/2 */
+    FR_RAY_COLOR, /* passes the back of a single-sided face, and hits every blended one */
+    FR_RAY_LIGHT  /* hits both sides, and a blended face with its alpha as the chance, by a hash of the ray */
+} fr_ray_kind;
+
+#define FR_NO_INSTANCE UINT32_MAX
+
+typedef struct fr_hit {
+    uint32_t instance; /* in the snapshot; FR_NO_INSTANCE for a miss */
+    uint32_t ordinal;  /* in the mesh's triangles */
+    float t;
+    float u, v; /* the weights of the second and the third corner */
+} fr_hit;
+
+typedef enum fr_occlusion {
+    FR_UNOCCLUDED,
+    FR_BEHIND_GLASS, /* every face on the way has transmission */
+    FR_OCCLUDED
+} fr_occlusion;
+
+/* What traversal needs of one of the snapshot's instances. The matrices are columns. */
+typedef struct fr_bvh_instance {
+    quad local_from_ray[4];
+    fr_mesh_bvh mesh; /* NULLs if it has nothing to hit */
+    bool single_sided, cut_out, transmits;
+    quad ray_from_local[4];
+} fr_bvh_instance;
+
+typedef struct fr_bvh {
+    const fr_snapshot *scene;
+    fr_vec3 origin;
+    double scale; /* a power of two */
+    const fr_bvh_instance *instances;
+    const fr_bvh_node *nodes; /* a leaf is an instance's index */
+    quad clip_planes[FR_MAX_CLIP_PLANES];
+    const struct fr_bvh_kernel *kernel;
+} fr_bvh;
+
+/* Builds the top level in the arena, and the hierarchy of each mesh that has none yet. Ray space is most
+ * precise at the point of the scene's box that is nearest to `focus`, which should be the eye. The scene must
+ * outlive the result, which any thread may query. NULL with the job's error set. */
+const fr_bvh *fr_bvh_create(fr_job *job, fr_arena *arena, const fr_snapshot *scene, fr_vec3 focus);
+
+/* The ray for the world's points origin + distance * direction, from `near` to `far`; the direction is a unit
+ * vector. It starts close to the scene however far away the origin is: a hit is at *start + t * bvh->scale. */
+fr_ray fr_bvh_ray(const fr_bvh *bvh, fr_vec3 origin, fr_vec3 direction, double near, double far, double *start);
+
+static inline fr_vec3 fr_bvh_point(const fr_bvh *bvh, fr_vec3 world_point) {
+    return fr_scale(fr_sub(world_point, bvh->origin), 1 / bvh->scale);
+}
+
+typedef struct fr_bvh_kernel {
+    void (*nearest)(const fr_bvh *bvh, fr_ray_kind kind, const fr_ray *rays, size_t count, fr_hit *hits);
+    void (*occluded)(const fr_bvh *bvh, const fr_ray *rays, size_t count, fr_occlusion *results);
+} fr_bvh_kernel;
+
+extern const fr_bvh_kernel fr_bvh_kernel_baseline, fr_bvh_kernel_avx2;
+
+/* Neither query looks at the deadline, so give them some hundred rays at a time. */
+static inline void fr_bvh_nearest(const fr_bvh *bvh, fr_ray_kind kind, const fr_ray *rays, size_t count,
+                                  fr_hit *hits) {
+    bvh->kernel->nearest(bvh, kind, rays, count, hits);
+}
+
+/* For rays of the kind FR_RAY_LIGHT. It stops at any hit. */
+static inline void fr_bvh_occluded(const fr_bvh *bvh, const fr_ray *rays, size_t count, fr_occlusion *results) {
+    bvh->kernel->occluded(bvh, rays, count, results);
+}
+
+#endif
