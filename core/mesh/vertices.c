@@ -66,6 +66,13 @@ static void normalize(float xyz[3]) {
     fr_vec3_store(xyz, fr_unit(fr_vec3_of(xyz)));
 }
 
+/* The bits of floats from 0 to 1 are in the same order as their values, and those of all others come after. */
+static bool is_in_range(fr_color color) {
+    uint32_t bits[4];
+    memcpy(bits, &color, sizeof bits);
+    return FR_MAX(FR_MAX(bits[0], bits[1]), FR_MAX(bits[2], bits[3])) <= 0x3F800000;
+}
+
 /* All but the position. */
 static void write_attributes(fr_mesh *mesh, const fr_mesh_desc *desc, size_t source, float *to) {
     bool sound = true;
@@ -80,9 +87,13 @@ static void write_attributes(fr_mesh *mesh, const fr_mesh_desc *desc, size_t sou
     if (desc->colors) {
         fr_color color = desc->colors[source];
         float *rgba = to + mesh->color_at;
-        sound &= copy_finite(rgba, (float[4]){color.r, color.g, color.b, color.a}, 4, 1);
-        for (int channel = 0; channel < 4; channel++)
-            rgba[channel] = (float)fr_clamp(rgba[channel], 0, 1);
+        if (is_in_range(color)) {
+            memcpy(rgba, &color, sizeof color);
+        } else {
+            sound &= copy_finite(rgba, (float[4]){color.r, color.g, color.b, color.a}, 4, 1);
+            for (int channel = 0; channel < 4; channel++)
+                rgba[channel] = (float)fr_clamp(rgba[channel], 0, 1);
+        }
         mesh->info.translucent |= rgba[3] < 1;
     }
     for (int set = 0; set < FR_UV_SETS; set++)

@@ -1,7 +1,7 @@
 """A million coloured points from file to picture, beside Open3D loading them.
 
-F3D reads neither LAS nor PCD. Frusta is timed as a whole process that writes a 512x512 PNG. Open3D is timed inside
-one Python process that has already imported it, and draws nothing. It has no reader for LAS.
+F3D reads neither LAS nor PCD. Frusta is timed as a whole process that writes a 512x512 PNG. Open3D is timed
+inside one Python process that has already imported it, and draws nothing. It has no reader for LAS.
 """
 import json
 import statistics
@@ -67,7 +67,8 @@ def main(frusta: Path, folder: Path) -> None:
         command = [str(frusta), "render", path, "--quiet", "-o", str(folder / "out.png")]
         ours = milliseconds(lambda: subprocess.run(command, check=True))
         theirs = None if row == "LAS" else milliseconds(lambda: open3d.io.read_point_cloud(path))
-        print(f"| {row} | {ours:.0f} ms | " + (f"{theirs:.0f} ms | {theirs / ours:.1f}× |" if theirs else "| |"))
+        beside = f"{theirs:.0f} ms | {theirs / ours:.1f}×" if theirs else "|"
+        print(f"| {row} | {ours:.0f} ms | {beside} |")
 
 
 if __name__ == "__main__":

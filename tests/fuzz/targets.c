@@ -130,7 +130,7 @@ static const struct target {
     bool has_json;
 } targets[] = {{"request", fuzz_request, true}, {"form", fuzz_form, false}, {"stl", fuzz_model, false},
                {"obj", fuzz_model, false},      {"ply", fuzz_model, false}, {"gltf", fuzz_model, true},
-               {"3mf", fuzz_3mf, false},        {"zip", fuzz_model, false}, {"png", fuzz_image, false},
+               {"off", fuzz_model, false}, {"las", fuzz_model, false}, {"pcd", fuzz_model, false}, {"xyz", fuzz_model, false}, {"urdf", fuzz_model, false}, {"3mf", fuzz_3mf, false},        {"zip", fuzz_model, false}, {"png", fuzz_image, false},
                {"jpeg", fuzz_image, false},     {"webp", fuzz_image, false}};
 
 /* libFuzzer gives a target no argument of ours. */

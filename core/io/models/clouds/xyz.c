@@ -7,6 +7,7 @@
 #include "io/models/mesh_builder.h"
 #include "io/models/runs.h"
 #include "io/text/encoding.h"
+#include "math/vec.h"
 
 enum { MAX_EXTRAS = 8, SAMPLED_ROWS = 4096, NO_TRIPLE = -1 };
 
@@ -214,20 +215,29 @@ static void guess_triples(xyz *x) {
 }
 
 static bool add_triples(xyz *x, int attribute, int at) {
-    if (at == NO_TRIPLE)
-        return true;
     size_t count = io_builder_rows(x->builder, IO_POSITION), size = io_builder_row_size(attribute);
     char *rows = fr_buffer_extend(&x->builder->pools[attribute], &x->context->job, count * size);
     if (!rows)
         return false;
     memset(rows, 0, count * size);
-    float most = 0;
-    for (size_t i = 0; i < count; i++) {
-        const float *triple = (const float *)x->extras.data + i * x->extra_count + at;
-        memcpy(rows + i * size, triple, 3 * sizeof *triple);
-        most = fmaxf(most, fmaxf(triple[0], fmaxf(triple[1], triple[2])));
-    }
-    return attribute != IO_COLOR || io_builder_decode_colors(x->builder, most > 255 ? 65535 : 0);
+    for (size_t i = 0; i < count; i++)
+        memcpy(rows + i * size, (const float *)x->extras.data + i * x->extra_count + at, sizeof(float[3]));
+    return true;
+}
+
+/* They may run to 1, 255 or 65535. As bytes, they are made linear by a table. */
+static bool add_colors(xyz *x) {
+    if (!add_triples(x, IO_COLOR, x->color_at))
+        return false;
+    float *numbers = x->builder->pools[IO_COLOR].data, most = 0;
+    size_t count = x->builder->pools[IO_COLOR].size / sizeof *numbers;
+    for (size_t i = 0; i < count; i++)
+        most = isfinite(numbers[i]) ? FR_MAX(most, numbers[i]) : most;
+    double scale = most < 2 ? 255 : most <= 255 ? 1 : 1 / 257.0;
+    for (size_t i = 0; i < count; i++)
+        if (isfinite(numbers[i]))
+            numbers[i] = (float)(int)fr_clamp(numbers[i] * scale + 0.5, 0, 255);
+    return io_builder_decode_colors(x->builder, 255);
 }
 
 /* Nothing but a header can tell a point's number from its x. */
@@ -257,7 +267,7 @@ static bool read_xyz(io_reader *reader) {
         guess_triples(&x);
         warn_of_numbering(&x);
     }
-    ok = ok && add_triples(&x, IO_COLOR, x.color_at) && add_triples(&x, IO_NORMAL, x.normal_at);
+    ok = ok && (x.color_at == NO_TRIPLE || add_colors(&x)) && (x.normal_at == NO_TRIPLE || add_triples(&x, IO_NORMAL, x.normal_at));
     fr_free(x.extras.data);
     return ok && io_builder_build_cloud(x.builder, part, &reader->instances);
 }
