@@ -128,10 +128,12 @@ static const struct target {
     const char *name;
     void (*run)(io_bytes bytes, uint64_t luck);
     bool has_json;
-} targets[] = {{"request", fuzz_request, true}, {"form", fuzz_form, false}, {"stl", fuzz_model, false},
-               {"obj", fuzz_model, false},      {"ply", fuzz_model, false}, {"gltf", fuzz_model, true},
-               {"off", fuzz_model, false}, {"las", fuzz_model, false}, {"pcd", fuzz_model, false}, {"xyz", fuzz_model, false}, {"urdf", fuzz_model, false}, {"3mf", fuzz_3mf, false},        {"zip", fuzz_model, false}, {"png", fuzz_image, false},
-               {"jpeg", fuzz_image, false},     {"webp", fuzz_image, false}};
+} targets[] = {{"request", fuzz_request, true}, {"form", fuzz_form, false},  {"stl", fuzz_model, false},
+               {"obj", fuzz_model, false},      {"ply", fuzz_model, false},  {"gltf", fuzz_model, true},
+               {"off", fuzz_model, false},      {"las", fuzz_model, false},  {"pcd", fuzz_model, false},
+               {"xyz", fuzz_model, false},      {"urdf", fuzz_model, false}, {"3mf", fuzz_3mf, false},
+               {"zip", fuzz_model, false},      {"png", fuzz_image, false},  {"jpeg", fuzz_image, false},
+               {"webp", fuzz_image, false}};
 
 /* libFuzzer gives a target no argument of ours. */
 static const struct target *chosen;

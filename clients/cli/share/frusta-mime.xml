@@ -59,4 +59,20 @@
     <glob pattern="*.stp"/>
     <magic><match type="string" offset="0" value="ISO-10303-21"/></magic>
   </mime-type>
+  <mime-type type="model/x-directx">
+    <comment>DirectX 3D model</comment>
+    <magic><match type="string" offset="0" value="xof 03"/></magic>
+  </mime-type>
+  <mime-type type="model/x-ac3d">
+    <comment>AC3D model</comment>
+    <magic><match type="string" offset="0" value="AC3D"/></magic>
+  </mime-type>
+  <mime-type type="model/x-ms3d">
+    <comment>MilkShape 3D model</comment>
+    <magic><match type="string" offset="0" value="MS3D000000"/></magic>
+  </mime-type>
+  <mime-type type="model/x-ase">
+    <comment>3ds Max ASCII model</comment>
+    <magic><match type="string" offset="0" value="*3DSMAX_ASCIIEXPORT"/></magic>
+  </mime-type>
 </mime-info>

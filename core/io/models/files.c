@@ -175,10 +175,12 @@ const io_file *io_file_index_find(const io_file_index *index, io_bytes referrer,
     if (file)
         return file;
     char room[MAX_NAME];
+    io_bytes given = name;
     name = unescaped(name, room);
     resolve(&wanted, referrer, name);
     file = io_map_find(&index->by_path, bytes_of(&wanted));
-    return file ? file : find_by_ending(index, referrer, name);
+    file = file ? file : find_by_ending(index, referrer, name);
+    return file || !index->outer ? file : io_file_index_find(index->outer, referrer, given);
 }
 
 bool io_file_is_litter(io_bytes name) {

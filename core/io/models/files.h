@@ -14,6 +14,7 @@ typedef struct io_file_link {
 typedef struct io_file_index {
     io_map by_path, by_ending, by_respelt_ending, by_folded_ending;
     io_file_link *latest;
+    const struct io_file_index *outer; /* where else to look, or NULL */
 } io_file_index;
 
 /* The file must outlive the index. Of two files with one path, the first is kept. */

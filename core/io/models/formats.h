@@ -7,7 +7,7 @@
 extern const io_model_format io_glb_format, io_gltf_format, io_obj_format, io_stl_format, io_text_stl_format,
     io_inexact_stl_format;
 extern const io_model_format io_ply_format, io_3mf_format, io_off_format, io_las_format, io_pcd_format,
-    io_xyz_format;
+    io_xyz_format, io_urdf_format;
 
 /* Among several files, the highest rank is taken for the model, and then the largest file. */
 typedef enum io_rank {

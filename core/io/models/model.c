@@ -64,6 +64,20 @@ static void end_reader(io_reader *reader) {
     fr_arena_free(&reader->scratch);
 }
 
+/* Also ends the reader. */
+static const io_model *find_and_read(io_reader *reader, const io_file *file, const io_model_options *options) {
+    fr_job *job = &reader->context->job;
+    bool found = io_find_model(reader, file, options);
+    bool ok = found && read_model(reader, options->may_be_empty);
+    /* A line or a byte means nothing without the file that it is in. */
+    bool is_known = file && !reader->files.outer && file->content.data == reader->file.content.data;
+    if (found && !ok && reader->file.name.size && !is_known)
+        fr_set_error(job, job->error.code, NULL, "%s (in \"%.*s\")", job->error.message,
+                     IO_SHOWN(reader->file.name));
+    end_reader(reader);
+    return ok ? reader->model : NULL;
+}
+
 const io_model *io_model_read(io_context *context, const io_file *file, const io_model_options *options) {
     static const io_model_options defaults = {0};
     options = options ? options : &defaults;
@@ -74,14 +88,19 @@ const io_model *io_model_read(io_context *context, const io_file *file, const io
                         .conversions = options->conversions,
                         .describe_only = options->describe_only,
                         .scratch.budget = context->job.budget};
-    bool found = io_find_model(&reader, file, options);
-    bool ok = found && read_model(&reader, options->may_be_empty);
-    /* A line or a byte means nothing without the file that it is in. */
-    if (found && !ok && reader.file.name.size && (!file || file->content.data != reader.file.content.data))
-        fr_set_error(&context->job, context->job.error.code, NULL, "%s (in \"%.*s\")",
-                     context->job.error.message, IO_SHOWN(reader.file.name));
-    end_reader(&reader);
-    return ok ? reader.model : NULL;
+    return find_and_read(&reader, file, options);
+}
+
+const io_model *io_reader_include(const io_reader *outer, const io_file *file) {
+    io_reader reader = {.context = outer->context,
+                        .reused = outer->reused,
+                        .labels = outer->labels,
+                        .tolerance = outer->tolerance,
+                        .conversions = outer->conversions,
+                        .describe_only = outer->describe_only,
+                        .scratch.budget = outer->scratch.budget,
+                        .files = {.latest = outer->files.latest, .outer = &outer->files}};
+    return find_and_read(&reader, file, &(io_model_options){.may_be_empty = true});
 }
 
 /* A damaged file names none, and leaves its fault to the reading. */

@@ -19,9 +19,15 @@ typedef struct io_model_camera {
     double near, far;               /* far is 0 where the file leaves it out */
 } io_model_camera;
 
+/* The instances that a slicer's project prints together. There may be none. */
+typedef struct io_model_plate {
+    const fr_placed *instances;
+    size_t instance_count;
+} io_model_plate;
+
 /* It refers to nothing but the arena of the context that read it, and never changes. */
 typedef struct io_model {
-    const char *format; /* "stl", "obj", "ply", "gltf", "glb" or "3mf", also for a model in a ZIP */
+    const char *format; /* a name from the table in formats.c; that of the model, if it came in ZIP or gzip */
     bool z_up;
     const char *up;             /* "x", "y" or "z"; NULL where the format does not say */
     const char *units;          /* of its coordinates, such as "millimeter" or "0.5 meter"; likewise */
@@ -30,6 +36,8 @@ typedef struct io_model {
     const fr_rig *rig;        /* NULL if nothing moves */
     const char *const *parts; /* their names; there is at least one */
     size_t part_count;
+    const io_model_plate *plates;
+    size_t plate_count;             /* 0 for what is not a slicer's project */
     const io_model_camera *cameras; /* in the file's order */
     size_t camera_count;
     uint64_t triangles, lines, points; /* as drawn, instances counted */

@@ -4,6 +4,7 @@
 
 #include "io/models/formats.h"
 #include "io/models/mtl.h"
+#include "io/models/obj_groups.h"
 #include "io/models/runs.h"
 
 /* A row that cannot exist, and yet is not IO_BUILDER_NONE. */
@@ -28,6 +29,7 @@ typedef struct obj {
     io_builder_part *part;
     io_builder_kind face_kind;
     io_map parts; /* by material name */
+    io_obj_groups groups;
     mentions materials, libraries;
     io_map libraries_read;
     io_bytes missing_library; /* the first */
@@ -175,6 +177,8 @@ static bool read_corner(obj *o) {
 
 static bool read_primitive(obj *o, io_builder_kind kind, size_t fewest) {
     o->has_primitives = true;
+    if (!io_obj_settle_group(&o->groups, o->builder))
+        return false;
     /* A face that is past the limit by itself is refused without reading the rest of it. */
     uint64_t limit = o->reader->context->limits.max_triangles;
     for (size_t count = 0; has_more(&o->scanner) && (count < 3 || count - 2 <= limit); count++)
@@ -244,6 +248,10 @@ static bool read_statement(obj *o) {
         return add_mention(o, &o->libraries, io_scan_rest(&o->scanner));
     if (io_word_is(keyword, "s"))
         read_smoothing_group(o);
+    if (io_word_is(keyword, "o"))
+        io_obj_name_object(&o->groups, io_scan_rest(&o->scanner));
+    if (io_word_is(keyword, "g"))
+        io_obj_name_group(&o->groups, io_scan_rest(&o->scanner));
     o->has_curves |= io_word_is(keyword, "curv") || io_word_is(keyword, "surf");
     return true;
 }
@@ -369,8 +377,9 @@ static bool finish(obj *o) {
         return false;
     if (!read_materials(o))
         return false;
-    return o->has_primitives ? io_builder_build(builder, &o->reader->instances)
-                             : io_builder_build_cloud(builder, o->part, &o->reader->instances);
+    return o->has_primitives
+               ? io_builder_build(builder, &o->reader->instances) && io_obj_apply_groups(&o->groups, builder)
+               : io_builder_build_cloud(builder, o->part, &o->reader->instances);
 }
 
 static bool read_obj(io_reader *reader) {

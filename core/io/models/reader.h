@@ -62,6 +62,9 @@ bool io_reader_add_part(io_reader *reader, io_bytes name, uint32_t *index);
  * blended. */
 bool io_reader_paint(io_reader *reader, fr_appearance material, bool own_color, fr_placed *instance);
 
+/* Reads one of the side files as a model of its own, which may be empty. It lasts as long as this one. */
+const io_model *io_reader_include(const io_reader *outer, const io_file *file);
+
 /* The side file that the file named `referrer` means by `name`, or NULL. See io_file_index_find. */
 static inline const io_file *io_reader_find(const io_reader *reader, io_bytes referrer, io_bytes name) {
     return io_file_index_find(&reader->files, referrer, name);

@@ -1,5 +1,6 @@
 /* Text STL. Its normals are not used, and its lines may break anywhere. */
 #include "io/models/formats.h"
+#include "io/models/parts.h"
 #include "io/models/scanner.h"
 #include "math/vec.h"
 #include "mesh/polygon.h"
@@ -7,12 +8,16 @@
 enum { BINARY_HEADER = 84, BINARY_FACET = 50 };
 
 typedef struct stl {
+    io_reader *reader;
     io_scanner scanner;
     fr_buffer corners; /* fr_vec3: three for each triangle, and then those of the open facet */
     size_t triangles;
     bool in_facet;
     fr_buffer numbers; /* for each triangle, its facet; empty for as long as every facet is one triangle */
     uint32_t facets;
+    io_bytes solid; /* the latest name */
+    bool in_solid;  /* it has a facet, and so a part */
+    fr_buffer runs;
 } stl;
 
 /* Binary files start with "solid" too, but the last byte of their count is one that text does not have. */
@@ -57,6 +62,13 @@ static bool cut_facet(stl *s, fr_job *job, size_t count) {
     return ok;
 }
 
+static bool begin_solid(stl *s) {
+    uint32_t part;
+    s->in_solid = true;
+    return io_reader_add_part(s->reader, s->solid.size ? s->solid : io_bytes_of("solid"), &part) &&
+           io_mark_part(s->reader, &s->runs, s->facets, part);
+}
+
 static bool end_facet(stl *s) {
     io_context *context = s->scanner.context;
     size_t count = s->corners.size / sizeof(fr_vec3) - 3 * s->triangles;
@@ -67,7 +79,8 @@ static bool end_facet(stl *s) {
     if (count < 3)
         return io_scan_fail(&s->scanner, "a facet has %zu vertices instead of 3; export the model again",
                             count);
-    if (!io_count(context, count - 2) || (count > 3 && !cut_facet(s, &context->job, count)) ||
+    if ((!s->in_solid && !begin_solid(s)) || !io_count(context, count - 2) ||
+        (count > 3 && !cut_facet(s, &context->job, count)) ||
         ((count > 3 || s->numbers.size) && !number_triangles(s, &context->job, count - 2)))
         return false;
     s->triangles += count - 2;
@@ -89,17 +102,17 @@ static bool read_vertex(stl *s) {
 }
 
 /* A name may hold any word, but in a file of one line it ends at "facet normal". */
-static void pass_name(io_scanner *scanner) {
+static io_bytes read_name(io_scanner *scanner) {
+    io_scan_more(scanner);
+    io_bytes name = {scanner->at, 0};
     while (io_scan_more(scanner)) {
-        const char *start = scanner->at;
-        if (!io_word_is(io_scan_word(scanner), "facet"))
-            continue;
         io_scanner ahead = *scanner;
-        if (io_word_is(io_scan_word(&ahead), "normal")) {
-            scanner->at = start;
-            return;
-        }
+        if (io_word_is(io_scan_word(&ahead), "facet") && io_word_is(io_scan_word(&ahead), "normal"))
+            break;
+        io_scan_word(scanner);
+        name.size = (size_t)(scanner->at - name.data);
     }
+    return name;
 }
 
 static bool read_word(stl *s) {
@@ -114,8 +127,11 @@ static bool read_word(stl *s) {
         return ok;
     }
     if (io_word_is(word, "solid") || io_word_is(word, "endsolid")) {
-        pass_name(&s->scanner);
-        return end_facet(s);
+        io_bytes name = read_name(&s->scanner);
+        bool ok = end_facet(s);
+        s->solid = name;
+        s->in_solid = false;
+        return ok;
     }
     if (io_word_is(word, "end")) { /* as in "end facet" */
         io_scan_word(&s->scanner);
@@ -135,7 +151,7 @@ static bool read_facets(stl *s) {
 }
 
 static bool read_stl(io_reader *reader) {
-    stl s = {0};
+    stl s = {.reader = reader};
     bool ok = io_scan_begin(&s.scanner, reader->context, &reader->scratch, "STL", reader->file.content) &&
               read_facets(&s);
     fr_mesh_desc desc = {.vertex_count = 3 * s.triangles,
@@ -146,8 +162,10 @@ static bool read_stl(io_reader *reader) {
     if (!ok)
         fr_free(s.corners.data);
     fr_free(s.numbers.data);
-    return instance.mesh && io_reader_paint(reader, fr_default_appearance, false, &instance) &&
-           io_reader_add_instance(reader, &instance);
+    ok = instance.mesh && io_reader_paint(reader, fr_default_appearance, false, &instance) &&
+         io_reader_add_instance(reader, &instance) && io_apply_parts(reader, &s.runs, 0);
+    fr_free(s.runs.data);
+    return ok;
 }
 
 const io_model_format io_text_stl_format = {"stl", true, recognise, read_stl, NULL};

@@ -51,6 +51,23 @@ def test_a_model_reaches_outside_its_folder_only_when_allowed(tmp_path, absolute
     assert draws_green("tree/a.obj", "--side-files", "private")
 
 
+@pytest.mark.parametrize("robot, marker, found", [
+    ("arm/urdf", None, True), ("arm/a/b", "arm/package.xml", True), ("arm/other", None, True),
+    ("arm/a/b", None, False),
+])
+def test_a_robot_brings_the_meshes_of_its_package(server, robot, marker, found):
+    write_model("arm/meshes", "leaf.png")
+    write_image("arm/meshes/leaf.png", "lime")
+    write(marker or "arm/unused", "")
+    write(f"{robot}/r.urdf", '<robot><link name="a"><visual><geometry>'
+                             '<mesh filename="package://arm/meshes/a.obj"/></geometry></visual></link></robot>')
+    if found:
+        assert draws_green(f"{robot}/r.urdf", "--up", "y")
+        assert draws_green(f"{robot}/r.urdf", "--up", "y", "--server", server.url)
+    else:
+        assert "meshes are missing" in frusta("render", f"{robot}/r.urdf", status=1).stderr
+
+
 def test_two_models_keep_their_own_side_files(server):
     for folder, color in (("left", "lime"), ("right", "red")):
         write_model(folder, "leaf.png")

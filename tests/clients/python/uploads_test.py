@@ -1,10 +1,14 @@
 """Models and images on their way to the server."""
+import gzip
 import hashlib
+import json
+import os
 from pathlib import Path
 
 import frusta
 import numpy as np
 import pytest
+from frusta.side_files import find_side_files
 from frusta.transport import Transport
 from PIL import Image
 
@@ -79,6 +83,30 @@ def test_a_model_sends_nothing_from_outside_its_folder(client, uploads):
     write_textured("../private.png", "../private.png")
     assert "private.png" in client.upload("tree/a.obj")["warnings"][0]
     assert Path("private.png").read_bytes() not in uploads[0]
+
+
+@pytest.mark.parametrize("packed", [False, True])
+def test_a_robot_brings_its_meshes_and_their_side_files(client, uploads, packed):
+    write_textured("leaf.png", "leaf.png")
+    Path("tree/huge.stl").write_text("only for collisions")
+    Path("tree/urdf").mkdir()
+    text = (b'<?xml version="1.0"?><robot name="r"><link name="a">'
+            b'<visual><geometry><mesh scale="1 1 1" filename="package://tree/a.obj"/></geometry></visual>'
+            b'<collision><geometry><mesh filename="../huge.stl"/></geometry></collision></link></robot>')
+    Path("tree/urdf/r.urdf").write_bytes(gzip.compress(text) if packed else text)
+    asset = client.upload("tree/urdf/r.urdf")
+    assert (asset["format"], asset["triangles"], asset["warnings"]) == ("urdf", 1, [])
+    assert b"only for collisions" not in uploads[0]
+
+
+def test_every_public_model_brings_its_side_files():
+    if "FRUSTA_TEST_DATA" not in os.environ:
+        pytest.skip("FRUSTA_TEST_DATA is not set")
+    folder = Path(os.environ["FRUSTA_TEST_DATA"], "models/more")
+    for expected in map(json.loads, (folder / "expected.jsonl").read_text().splitlines()):
+        model = folder / expected["file"]
+        needed = {folder / each for each in expected.get("with", [])}
+        assert needed <= set(find_side_files(model, model.read_bytes()))
 
 
 def test_a_gltf_brings_its_buffer_and_images(client, models):

@@ -23,7 +23,8 @@ _STATEMENT = re.compile(r"[\r\n][ \t]*(?:mtllib|map_\w+|bump|norm|comment Textur
 _ROBOT = re.compile(r"\A\s*<(?:.*?<)?robot[\s>]", re.DOTALL)
 _ROBOT_FILE = re.compile(r"""<(?:mesh|texture)\b[^>]*?\bfilename\s*=\s*(["'])(.*?)\1""")
 # Formats that name nothing but images. A 3DS starts with MM.
-_NAMES_IMAGES = re.compile(rb"\AMM|Kaydara FBX|FBXHeaderExtension|<COLLADA|<X3D|#VRML|#X3D")
+_NAMES_IMAGES = re.compile(rb"\A(?:MM|xof |FORM|AC3D|MS3D|Kaydara FBX)|FBXHeaderExtension|<COLLADA|<X3D|#VRML"
+                           rb"|#Inventor|\*3DSMAX")
 _HEAD = 16384  # bytes, in which a format shows
 _MAX_NAME = 1024
 _MAX_UNPACKED = 256 << 20
@@ -120,7 +121,7 @@ def _references(data: bytes) -> Iterator[str]:
 
 def _image_names(data: bytes) -> Iterator[str]:
     """Whatever the format, a texture's name stands between quotes, brackets or bytes that are not text."""
-    for ending in re.finditer(rb"\.(?:png|jpe?g|webp)", data, re.IGNORECASE):
+    for ending in re.finditer(rb"\.(?:png|jpe?g|webp|tga|bmp|gif|tiff?|dds)", data, re.IGNORECASE):
         name = re.split(rb'[\0-\x1f"<>]', data[max(ending.end() - _MAX_NAME, 0):ending.end()])[-1]
         yield html.unescape(name.decode("utf-8", "surrogateescape")).strip().lstrip("'")
 

@@ -2,10 +2,10 @@
  * ZIP, and the reader's file is one of its XML files. */
 #include "io/models/3mf/bake.h"
 #include "io/models/3mf/part.h"
+#include "io/models/3mf/placing.h"
 #include "io/models/3mf/values.h"
 #include "io/models/3mf/xml.h"
 #include "io/models/formats.h"
-#include "math/mat4.h"
 
 enum { HEAD = 4096, MAX_DEPTH = 128 };
 
@@ -114,64 +114,17 @@ static bool measure(io_3mf_package *package, io_3mf_object *object, int depth) {
     return object->height <= MAX_DEPTH || refuse_depth(context);
 }
 
-/* One mesh may be printed with several filaments, so it gets its colour where it is placed. */
-static bool load_filament(io_3mf_package *package, uint32_t filament, fr_placed *instance) {
-    if (instance->material->own_color || instance->material->maps[FR_SLOT_COLOR].texture ||
-        fr_mesh_describe(instance->mesh)->has_colors || !io_3mf_has_filament(&package->filaments, filament))
-        return true;
-    const fr_appearance **made = &package->filament_materials[filament];
-    if (!*made) {
-        fr_appearance material = fr_default_appearance;
-        material.color = package->filaments.colors[filament];
-        *made = io_reader_add_material(package->reader, &material, true);
-    }
-    instance->material = *made;
-    return *made != NULL;
-}
-
-static uint32_t filament_of(const io_3mf_package *package, const io_3mf_use *use, uint32_t inherited) {
-    const io_3mf_settings *settings = use->object->settings;
-    if (use->volume && io_3mf_has_filament(&package->filaments, use->volume->filament))
-        return use->volume->filament;
-    return settings && io_3mf_has_filament(&package->filaments, settings->filament) ? settings->filament
-                                                                                    : inherited;
-}
-
-static bool place(io_3mf_package *package, const io_3mf_object *object, const fr_mat4 *model_from_object,
-                  uint32_t filament) {
-    io_reader *reader = package->reader;
-    if (!fr_job_check(&reader->context->job))
-        return false;
-    if (!fr_mat4_is_finite(model_from_object))
-        return io_fail(reader->context, IO_UNREADABLE,
-                       "3MF: the transforms multiply to one that is not finite");
-    reader->pieces += object->pieces;
-    for (size_t i = 0; i < object->mesh_count; i++) {
-        fr_placed instance = ((const fr_placed *)package->meshes.data)[object->first_mesh + i];
-        instance.world_from_model = *model_from_object;
-        if (!load_filament(package, filament, &instance) || !io_reader_add_instance(reader, &instance))
-            return false;
-    }
-    for (const io_3mf_use *use = object->uses; use; use = use->next) {
-        fr_mat4 model_from_used = fr_mat4_multiply(model_from_object, &use->transform);
-        if (use->role != IO_3MF_SOLID)
-            io_3mf_warn_left_out(reader->context, use->role);
-        else if (!place(package, use->object, &model_from_used, filament_of(package, use, filament)))
-            return false;
-    }
-    return true;
-}
-
 static bool build(io_3mf_package *package, const io_file *root) {
     io_context *context = package->reader->context;
     uint64_t counted_before = context->counted;
     io_3mf_part *part = load_part(package, root, true);
     if (!part || !measure(package, &part->build, 0))
         return false;
+    package->reader->model->up = "z";
+    package->reader->model->units = part->units;
     uint64_t counted = context->counted - counted_before; /* each mesh once, as it was read */
-    fr_mat4 identity = fr_mat4_identity();
     return io_count(context, part->build.cost - FR_MIN(counted, part->build.cost)) &&
-           place(package, &part->build, &identity, 1);
+           io_3mf_place_build(package, part);
 }
 
 static bool read_3mf(io_reader *reader) {

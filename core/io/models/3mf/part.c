@@ -64,6 +64,14 @@ static bool check_extensions(io_context *context, const char **attributes) {
     return true;
 }
 
+/* NULL for one that the format does not have. */
+static const char *units_of(const char **attributes) {
+    static const char *const units[] = {"millimeter", "micron", "centimeter", "inch", "foot", "meter", NULL};
+    const char *given = io_xml_attribute(attributes, "unit");
+    int found = given ? io_word_among(io_bytes_of(given), units) : 0;
+    return found < 0 ? NULL : units[found];
+}
+
 static bool begin_object(parser *p, const char **attributes) {
     io_reader *reader = p->package->reader;
     uint32_t id = io_3mf_index(attributes, "id");
@@ -80,6 +88,10 @@ static bool begin_object(parser *p, const char **attributes) {
                                  .first_mesh = p->package->meshes.size / sizeof(fr_placed),
                                  .settings = io_map_find(&p->part->project.objects, io_3mf_key(&id)),
                                  .printed = !type || strcmp(type, "other") != 0};
+    const char *name = io_xml_attribute(attributes, "name");
+    if (name && *name && !(p->object->name = io_xml_keep(reader, name)))
+        return false;
+    p->object->first_face = p->package->builder->face_count;
     p->triangle = p->volume = 0;
     p->group = io_3mf_index(attributes, "pid");
     p->entry = io_xml_attribute(attributes, "pindex") ? io_3mf_index(attributes, "pindex") : 0;
@@ -227,6 +239,8 @@ static bool on_start(void *user, int parent, const char *name, const char **attr
         return start_resource(p, name, attributes, kind);
     default:
         *kind = kind_of(parent, name);
+        if (*kind == MODEL)
+            p->part->units = units_of(attributes);
         if (parent == MODEL)
             p->object = &p->part->build;
         if (parent == MESH && strcmp(name, "beamlattice") == 0)
@@ -242,6 +256,7 @@ static bool on_end(void *user, int kind) {
     if (!io_3mf_end_painting(&p->painting, &p->object->pieces) || !io_3mf_end_mesh(&p->properties) ||
         !io_builder_build(p->package->builder, &p->package->meshes))
         return false;
+    p->object->face_count = p->package->builder->face_count - p->object->first_face;
     p->object->mesh_count = p->package->meshes.size / sizeof(fr_placed) - p->object->first_mesh;
     return true;
 }

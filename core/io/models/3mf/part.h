@@ -20,7 +20,9 @@ typedef struct io_3mf_use {
 
 typedef struct io_3mf_object {
     struct io_3mf_part *part;
-    size_t first_mesh, mesh_count; /* in the package's meshes */
+    size_t first_mesh, mesh_count;   /* in the package's meshes */
+    const char *name;                /* or NULL */
+    uint32_t first_face, face_count; /* by their numbers, solid or not */
     uint64_t triangles;
     uint64_t pieces; /* the further triangles that paint has cut those into */
     uint32_t items;  /* of the build that use it, so far */
@@ -34,6 +36,7 @@ typedef struct io_3mf_object {
 
 typedef struct io_3mf_part {
     const io_file *file;
+    const char *units;
     io_3mf_project project; /* empty but for the root */
     io_map objects;         /* by the bytes of an id */
     io_3mf_object build;

@@ -11,6 +11,7 @@ enum {
     MINOR_VERSION_AT = 25,
     HEADER_SIZE_AT = 94,
     POINTS_START_AT = 96,
+    RECORD_COUNT_AT = 100, /* of those between the header and the points */
     FORMAT_AT = 104,
     RECORD_SIZE_AT = 105,
     LEGACY_COUNT_AT = 107,
@@ -83,6 +84,45 @@ static bool read_header(io_context *context, io_bytes content, records *points) 
     return count <= context->limits.max_triangles || io_count(context, count);
 }
 
+/* By EPSG's code for ProjLinearUnitsGeoKey, in a directory of GeoTIFF's keys. */
+static const char *units_of_keys(io_bytes keys) {
+    enum { KEY_SIZE = 8, LINEAR_UNITS = 3076, METER = 9001, FOOT, SURVEY_FOOT };
+    for (size_t at = KEY_SIZE; at + KEY_SIZE <= keys.size; at += KEY_SIZE) {
+        uint32_t code = io_get_little(keys.data + at + 6, 2);
+        if (io_get_little(keys.data + at, 4) == LINEAR_UNITS)
+            return code == METER ? "meter" : code == FOOT || code == SURVEY_FOOT ? "foot" : NULL;
+    }
+    return NULL;
+}
+
+/* In well-known text, a projected system gives its unit after the parameters of its projection. */
+static const char *units_of_text(io_bytes text) {
+    const char *end = text.data + text.size, *at = memmem(text.data, text.size, "PROJECTION[", 11);
+    at = at ? memmem(at, (size_t)(end - at), "UNIT[", 5) : NULL;
+    const char *comma = at ? memchr(at, ',', (size_t)(end - at)) : NULL;
+    if (!comma)
+        return NULL;
+    io_bytes name = {at, (size_t)(comma - at)};
+    if (memmem(name.data, name.size, "oot", 3) || memmem(name.data, name.size, "eet", 3))
+        return "foot";
+    return io_bytes_start_in_any_case(name, "UNIT[\"met") ? "meter" : NULL;
+}
+
+/* From the records that follow the header. */
+static const char *find_units(const char *header, const char *end) {
+    enum { ID_AT = 18, SIZE_AT = 20, RECORD_HEADER = 54, KEYS = 34735, TEXT = 2112 };
+    const char *at = header + io_get_little(header + HEADER_SIZE_AT, 2), *units = NULL;
+    for (uint32_t left = io_get_little(header + RECORD_COUNT_AT, 4);
+         !units && left && end - at >= RECORD_HEADER; left--) {
+        io_bytes data = {at + RECORD_HEADER,
+                         FR_MIN(io_get_little(at + SIZE_AT, 2), (size_t)(end - at) - RECORD_HEADER)};
+        uint32_t id = memcmp(at + 2, "LASF_Projection", 15) == 0 ? io_get_little(at + ID_AT, 2) : 0;
+        units = id == KEYS ? units_of_keys(data) : id == TEXT ? units_of_text(data) : NULL;
+        at = data.data + data.size;
+    }
+    return units;
+}
+
 /* Also gives the bits that any colour has. */
 static bool read_positions(io_mesh_builder *builder, const records *points, unsigned *color_bits) {
     fr_job *job = &builder->reader->context->job;
@@ -124,6 +164,8 @@ static bool read_las(io_reader *reader) {
     records points;
     if (!read_header(reader->context, reader->file.content, &points))
         return false;
+    reader->model->up = "z";
+    reader->model->units = find_units(reader->file.content.data, points.first);
     io_mesh_builder *builder = io_builder_create(reader);
     const io_builder_part *part = builder ? io_builder_add_part(builder) : NULL;
     unsigned color_bits;

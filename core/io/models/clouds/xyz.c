@@ -267,7 +267,8 @@ static bool read_xyz(io_reader *reader) {
         guess_triples(&x);
         warn_of_numbering(&x);
     }
-    ok = ok && (x.color_at == NO_TRIPLE || add_colors(&x)) && (x.normal_at == NO_TRIPLE || add_triples(&x, IO_NORMAL, x.normal_at));
+    ok = ok && (x.color_at == NO_TRIPLE || add_colors(&x)) &&
+         (x.normal_at == NO_TRIPLE || add_triples(&x, IO_NORMAL, x.normal_at));
     fr_free(x.extras.data);
     return ok && io_builder_build_cloud(x.builder, part, &reader->instances);
 }

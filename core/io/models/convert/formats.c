@@ -5,6 +5,7 @@
 #include "io/byte_order.h"
 #include "io/models/convert/conversions.h"
 #include "io/models/formats.h"
+#include "io/models/image_names.h"
 #include "io/text/encoding.h"
 
 enum { HEAD = 1024, IGES_COLUMNS = 80, IGES_SECTION_COLUMN = 72 };
@@ -191,7 +192,8 @@ static bool read_fbx(io_reader *reader) {
     static bool read_##id(io_reader *reader) {                                                                 \
         return way(reader, converter, short_name, title);                                                      \
     }                                                                                                          \
-    const io_model_format io_##id##_format = {.name = (short_name), .recognise = is_##id, .read = read_##id}
+    const io_model_format io_##id##_format = {                                                                 \
+        .name = (short_name), .recognise = is_##id, .read = read_##id, .references = io_visit_image_names}
 
 CONVERTED(drc, "drc", read_binary, IO_DRACO, "Draco");
 CONVERTED(dae, "dae", read_text, IO_ASSIMP, "COLLADA");
@@ -205,7 +207,8 @@ CONVERTED(ac3d, "ac", read_text, IO_ASSIMP, "AC3D");
 CONVERTED(ms3d, "ms3d", read_binary, IO_ASSIMP, "MilkShape");
 CONVERTED(ase, "ase", read_text, IO_ASSIMP, "ASE");
 CONVERTED(vrml, "vrml", read_text, IO_VRML, "VRML");
-const io_model_format io_fbx_format = {.name = "fbx", .recognise = is_fbx, .read = read_fbx};
+const io_model_format io_fbx_format = {
+    .name = "fbx", .recognise = is_fbx, .read = read_fbx, .references = io_visit_image_names};
 const io_model_format io_step_format = {.name = "step", .recognise = is_step, .read = read_step};
 const io_model_format io_iges_format = {.name = "iges", .recognise = is_iges, .read = read_iges};
 

@@ -140,4 +140,8 @@ Test(model, lists_the_side_files_that_it_refers_to) {
     cr_assert_str_eq(references_of(BYTES("newmtl a\nmap_Kd -s 1 1 t t.png\nmap_bump b.png\n")), "[t t.png]");
     cr_assert_str_eq(references_of(BYTES("ply\ncomment TextureFile t.png\nend_header\n")), "[t.png]");
     cr_assert_str_eq(references_of(BYTES(STL)), "");
+    cr_assert_str_eq(references_of(gzip_of(BYTES(OBJ))), "[m.mtl]");
+    cr_assert_str_eq(references_of(BYTES("<COLLADA><init_from> my maps/a.JPG</init_from>1.5</COLLADA>")),
+                     "[my maps/a.JPG]");
+    cr_assert_str_eq(references_of(BYTES("Kaydara FBX Binary  \0S\x0A\0\0\0C:\\a\\t.pngS")), "[C:\\a\\t.png]");
 }

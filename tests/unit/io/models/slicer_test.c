@@ -109,6 +109,17 @@ Test(slicer, gives_each_use_of_a_mesh_its_own_filament) {
     check_faults(bambu_project());
 }
 
+Test(slicer, sorts_items_onto_their_plates_and_names_their_parts) {
+    const io_model *model = load(bambu_project());
+    cr_assert(model->instance_count == 3 && model->plate_count == 2 && model->part_count == 3);
+    const char *const names[] = {"Knob", "Lid"};
+    for (size_t i = 0; i < 2; i++) {
+        cr_assert_eq(model->plates[i].instance_count, 1);
+        cr_assert_eq(model->plates[i].instances->world_from_model.m[0][3], 300.0 * (double)i);
+        cr_assert_str_eq(model->parts[model->plates[i].instances->part], names[i]);
+    }
+}
+
 Test(slicer, takes_prusaslicers_extruders_before_its_filaments) {
     const io_model *model = load(zip_of(
         FILES(model_of("<object id='1'>" SQUARE("slic3rpe:mmu_segmentation='0C0003'", "") "</object>",
