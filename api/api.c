@@ -12,7 +12,7 @@ static const api_route ROUTES[] = {
     {"POST", "/v1/render", api_route_render, .takes_json = true},
     {"POST", "/v1/trace", api_route_trace, .takes_json = true},
     {"POST", "/v1/homography", api_route_homography, .takes_json = true},
-    {"POST", "/v1/calibrate", api_route_calibrate, .takes_json = true},
+    {"POST", "/v1/calibrate", .handle = api_route_calibrate},
     {"POST", "/v1/warp", api_route_warp, .takes_json = true},
     {"POST", "/v1/preview", .handle = api_route_preview},
     {"GET", "/v1/assets", api_route_asset_list, .writes = true, .waits = true},
@@ -79,8 +79,7 @@ static bool gather_sources(api_call *call) {
     return true;
 }
 
-/* Not an error, as a gateway may add parameters of its own. */
-static void warn_of_query(api_call *call) {
+void api_warn_of_query(api_call *call) {
     const api_request *request = &call->request;
     if (request->query_count && request->query[0].name[0])
         io_warn(&call->context, "%s reads no query, so `%.60s` was ignored; put options in the JSON",
@@ -117,7 +116,7 @@ api_step api_call_work(api_call *call) {
         return API_STEP_NONE;
     call->progress = API_CALL_ROUTED;
     if (route->takes_json)
-        warn_of_query(call);
+        api_warn_of_query(call);
     if (!fr_job_check(&call->context.job) || !may_post(call) || !gather_sources(call))
         return refuse(call);
     if (route->light || !api_assets_are_remote(call->service->assets))

@@ -29,6 +29,9 @@ typedef struct api_route {
  * Where there is none, it makes the response a 404, or a 405 with Allow, and returns NULL. */
 const api_route *api_call_route(api_call *call);
 
+/* For a request in JSON. A query is no error, as a gateway may add parameters of its own. */
+void api_warn_of_query(api_call *call);
+
 /* Handles the request on this thread, with help from the pool's idle workers. There is always a response. */
 void api_call_run(api_call *call);
 

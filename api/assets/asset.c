@@ -16,6 +16,16 @@ typedef struct prepared {
     size_t warning_count;
 } prepared;
 
+static bool keep_photograph(io_context *own, io_bytes file, api_asset *asset) {
+    asset->photograph = (io_photograph){.image = asset->image, .exif = io_image_exif(file)};
+    if (strcmp(asset->format, "jpeg") != 0)
+        return true;
+    char *copy = io_alloc(own, file.size, 1);
+    if (copy)
+        asset->photograph.file = (io_bytes){memcpy(copy, file.data, file.size), file.size};
+    return copy != NULL;
+}
+
 /* Frees the picture. */
 static const fr_environment *keep_environment(fr_job *job, prepared *self, io_radiance picture) {
     fr_environment *made = fr_environment_create(job, picture.width, picture.height, picture.rgb), *none = NULL;
@@ -44,7 +54,7 @@ static bool read_upload(io_context *own, const api_upload *upload, bool describe
     if (asset->format) {
         asset->image = &self->image;
         return io_image_read(own, lone->content, IO_IMAGE_UPRIGHT, &self->image) &&
-               io_adopt(own, self->image.pixels);
+               io_adopt(own, self->image.pixels) && keep_photograph(own, lone->content, asset);
     }
     io_model_options options = {.files = upload->files,
                                 .file_count = lone ? 0 : upload->count,

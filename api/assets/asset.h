@@ -5,14 +5,16 @@
 
 #include "assets/id.h"
 #include "frusta/look.h"
+#include "io/photo/photograph.h"
 
 typedef struct api_asset {
     api_asset_id id;
     const char *format;
-    uint64_t bytes;        /* of the uploaded files */
-    const io_model *model; /* NULL for an image */
-    const fr_image *image; /* upright; NULL for a model, and for an image of high range */
-    int width, height;     /* of either kind of image */
+    uint64_t bytes;           /* of the uploaded files */
+    const io_model *model;    /* NULL for an image */
+    const fr_image *image;    /* upright; NULL for a model, and for an image of high range */
+    int width, height;        /* of either kind of image */
+    io_photograph photograph; /* the same image, for calibration */
 } api_asset;
 
 /* Works under the context's limits and deadline, but `parent` pays. The caller is the one holder.

@@ -133,6 +133,16 @@ const fr_image *api_source_image(io_context *context, api_sources *sources, io_b
     return found->image;
 }
 
+bool api_source_photograph(io_context *context, api_sources *sources, io_bytes source,
+                           io_photograph *photograph) {
+    found_source *found = find(context, sources, source);
+    if (!found || (found->asset && !found->image))
+        return found && read_image(context, found, &(fr_image){0});
+    *photograph = found->asset ? found->asset->photograph : io_photograph_of_file(found->file->content);
+    photograph->image = found->image;
+    return true;
+}
+
 const fr_texture *api_source_texture(io_context *context, api_sources *sources, io_bytes source) {
     found_source *found = find(context, sources, source);
     if (!found || found->texture)

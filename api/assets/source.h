@@ -18,5 +18,8 @@ const io_model *api_source_model(io_context *context, api_sources *sources, io_b
 const fr_image *api_source_image(io_context *context, api_sources *sources, io_bytes source);
 const fr_texture *api_source_texture(io_context *context, api_sources *sources, io_bytes source);
 const fr_environment *api_source_environment(io_context *context, api_sources *sources, io_bytes source);
+/* The photograph of a file is not read yet, so it may turn out to be something else. */
+bool api_source_photograph(io_context *context, api_sources *sources, io_bytes source,
+                           io_photograph *photograph);
 
 #endif

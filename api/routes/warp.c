@@ -1,6 +1,7 @@
 /* POST /v1/warp: a picture through a homography. */
 #include "drawing/frames.h"
 #include "math/mat3.h"
+#include "photo/calibration.h"
 #include "routes/routes.h"
 #include "schema/body.h"
 #include "schema/color.h"
@@ -8,13 +9,15 @@
 #include "schema/pairs.h"
 
 static const char *const warp_request_keys[] = {
-    "image",  "width", "height", "filter", "background", "format",       "compression", "quality", "lossless",
-    "matrix", "from",  "to",     "quad",   "homography", "plane_window", "$schema",     NULL};
+    "image",        "width",    "height", "filter",  "background", "format", "compression",
+    "quality",      "lossless", "matrix", "from",    "to",         "quad",   "homography",
+    "plane_window", "upright",  "crop",   "$schema", NULL};
 
 /* In the order of fr_filter. */
 static const char *const warp_filter_names[] = {"linear", "nearest", NULL};
 
 typedef struct warp {
+    api_sources *sources;
     const fr_image *source;
     api_output_spec spec;
     fr_mat3 matrix;
@@ -101,9 +104,55 @@ static bool read_plane(const io_field *root, warp *w) {
     return true;
 }
 
+/* Of a calibration's reply it takes K and R, and lets the other keys be. */
+static bool read_calibration(io_field field, fr_camera *camera) {
+    io_field lens = io_member(&field, "K");
+    io_field rotation = io_member(&field, "R");
+    fr_mat3 k;
+    fr_mat3 inverse;
+    if (!json_is_object(field.json))
+        return io_expected(field, "true, or the reply of /v1/calibrate");
+    if (!io_require(lens, "that of a calibration") || !read_invertible(lens, &k, &inverse) ||
+        !io_require(rotation, "that of a calibration") ||
+        !read_invertible(rotation, &camera->rotation, &inverse))
+        return false;
+    camera->projection.intrinsics = (fr_intrinsics){k.m[0][0], k.m[1][1], k.m[0][2], k.m[1][2], k.m[0][1]};
+    return true;
+}
+
+static bool calibrate_source(const io_field *root, const warp *w, fr_camera *camera) {
+    io_context *context = root->context;
+    io_bytes source = {0};
+    io_photograph photograph;
+    api_calibration c = {0};
+    if (!io_read_string(io_member(root, "image"), &source) ||
+        !api_source_photograph(context, w->sources, source, &photograph))
+        return false;
+    photograph.image = w->source;
+    if (!api_calibration_open(context, photograph, false, &c) || !api_calibration_solve(context, &c))
+        return context->job.error.code == FR_INVALID_VALUE &&
+               io_invalid(io_member(root, "upright"), "give the reply of /v1/calibrate here, which says: %s",
+                          context->job.error.message);
+    *camera = fr_photo_calibration(c.solution)->camera;
+    return true;
+}
+
+static bool read_upright(const io_field *root, warp *w) {
+    io_field field = io_member(root, "upright");
+    fr_camera camera = {0};
+    bool crop = false;
+    if (!io_read_bool(io_member(root, "crop"), &crop) ||
+        !(json_is_true(field.json) ? calibrate_source(root, w, &camera) : read_calibration(field, &camera)))
+        return false;
+    return fr_upright(&root->context->job, &camera, w->source, &(fr_image){w->spec.width, w->spec.height, NULL},
+                      crop ? FR_UPRIGHT_CROP : FR_UPRIGHT_WHOLE, &w->matrix) ||
+           io_blame(field);
+}
+
 static bool read_map(const io_field *root, warp *w) {
-    static const char *const forms[] = {"matrix", "from", "quad", "homography", NULL};
-    static bool (*const readers[])(const io_field *, warp *) = {read_matrix, read_pairs, read_quad, read_plane};
+    static const char *const forms[] = {"matrix", "from", "quad", "homography", "upright", NULL};
+    static bool (*const readers[])(const io_field *, warp *) = {read_matrix, read_pairs, read_quad, read_plane,
+                                                                read_upright};
     int form;
     if (!io_read_choice(*root, forms, &form))
         return false;
@@ -113,9 +162,11 @@ static bool read_map(const io_field *root, warp *w) {
     if (io_has(root, "plane_window") &&
         !io_require(io_member(root, "homography"), "the one from /v1/calibrate, or leave `plane_window` out"))
         return false;
+    if (io_has(root, "crop") && !io_require(io_member(root, "upright"), "true, or leave `crop` out"))
+        return false;
     if (form < 0)
         return io_invalid(io_member(root, "matrix"),
-                          "the request has no map; give `matrix`, `from` and `to`, `quad`, or "
+                          "the request has no map; give `matrix`, `from` and `to`, `quad`, `upright`, or "
                           "`homography` and `plane_window`");
     return readers[form](root, w);
 }
@@ -167,7 +218,7 @@ static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, cons
 
 bool api_route_warp(api_call *call) {
     io_field root;
-    warp w = {0};
+    warp w = {.sources = &call->sources};
     int filter = FR_FILTER_LINEAR;
     if (!api_parse_request(call, &root) || !io_read_object(root, warp_request_keys) ||
         !io_read_enum(io_member(&root, "filter"), warp_filter_names, &filter) ||

@@ -1,17 +1,21 @@
 #include "schema/marks.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
 #include "schema/optional.h"
 
 static const char *const axes_keys[] = {"x", "y", "z", NULL};
 static const char *const axis_keys[] = {"lines", "point", "toward", NULL};
-static const char *const known_length_keys[] = {"from", "to", "length", NULL};
+static const char *const known_length_keys[] = {"from", "to", "length", "vertical", NULL};
 static const char *const principal_point_names[] = {"center", "estimate", NULL};
 
 /* No pixels are held, so the photograph may be larger than any frame. */
 enum { MAX_PHOTO_SIDE = 1 << 20 };
 
 static bool read_side(io_field field, int *side) {
-    return io_require(field, "that of the photograph in pixels") && io_read_int(field, 1, MAX_PHOTO_SIDE, side);
+    return (*side || io_require(field, "that of the photograph in pixels, or the photograph as `image`")) &&
+           io_read_int(field, 1, MAX_PHOTO_SIDE, side);
 }
 
 static bool read_lines(io_field field, fr_photo_axis *axis) {
@@ -52,7 +56,7 @@ static bool read_axis(io_field field, fr_photo_axis *axis) {
 }
 
 static bool read_axes(io_field field, fr_photo_marks *marks) {
-    if (!io_require(field, "lines along two or three of x, y and z") || !io_read_object(field, axes_keys))
+    if (!io_read_object(field, axes_keys))
         return false;
     for (int i = 0; i < 3; i++)
         if (!read_axis(io_member(&field, axes_keys[i]), &marks->axes[i]))
@@ -62,6 +66,7 @@ static bool read_axes(io_field field, fr_photo_marks *marks) {
 
 static bool read_principal_point(io_field field, fr_photo_marks *marks) {
     int estimate = false;
+    marks->estimate_principal_point &= !field.json;
     if (!json_is_string(field.json))
         return api_read_optional_vec2(field, &marks->principal_point);
     bool ok = io_read_enum(field, principal_point_names, &estimate);
@@ -69,37 +74,96 @@ static bool read_principal_point(io_field field, fr_photo_marks *marks) {
     return ok;
 }
 
-bool api_read_segment(io_field field, const char *const *keys, fr_segment *segment) {
+bool api_read_segment(io_field field, const char *const *keys, fr_segment *segment, bool *vertical) {
+    *vertical = false;
     io_field from = io_member(&field, "from");
     io_field to = io_member(&field, "to");
     return io_read_object(field, keys) && io_require(from, "a pixel [x, y]") &&
            io_read_vec2(from, &segment->from) && io_require(to, "a pixel [x, y]") &&
-           io_read_vec2(to, &segment->to);
+           io_read_vec2(to, &segment->to) && io_read_bool(io_member(&field, "vertical"), vertical);
 }
 
-static bool read_lengths(io_field field, fr_photo_marks *marks) {
-    if (!io_read_array(field, &marks->length_count))
+static bool read_lengths(io_field field, fr_photo_marks *marks, fr_photo_options *options) {
+    size_t count;
+    if (!io_read_array(field, &count))
         return false;
-    fr_known_length *lengths = io_alloc(field.context, marks->length_count, sizeof *lengths);
+    fr_known_length *lengths = io_alloc(field.context, 2 * count, sizeof *lengths);
+    if (!lengths)
+        return false;
+    fr_known_length *heights = lengths + count;
     marks->lengths = lengths;
-    for (size_t i = 0; lengths && i < marks->length_count; i++) {
+    options->heights = heights;
+    for (size_t i = 0; i < count; i++) {
         io_field item = io_item(&field, i);
         io_field length = io_member(&item, "length");
+        fr_known_length known = {0};
+        bool vertical;
         if (!fr_job_check_at(&field.context->job, i + 1) ||
-            !api_read_segment(item, known_length_keys, &lengths[i].segment) ||
+            !api_read_segment(item, known_length_keys, &known.segment, &vertical) ||
             !io_require(length, "the true distance between the two points") ||
-            !io_read_number(length, &lengths[i].length))
+            !io_read_number(length, &known.length))
             return false;
+        *(vertical ? &heights[options->height_count++] : &lengths[marks->length_count++]) = known;
     }
-    return lengths != NULL;
+    return true;
 }
 
-bool api_read_marks(const io_field *root, fr_photo_marks *marks) {
-    *marks = (fr_photo_marks){0};
+bool api_read_marks(const io_field *root, fr_photo_marks *marks, fr_photo_options *options) {
+    io_field axes = io_member(root, "axes");
+    bool pictured = options->edges || options->camera;
     return read_side(io_member(root, "width"), &marks->width) &&
-           read_side(io_member(root, "height"), &marks->height) && read_axes(io_member(root, "axes"), marks) &&
-           read_principal_point(io_member(root, "principal_point"), marks) &&
+           read_side(io_member(root, "height"), &marks->height) &&
+           (pictured ||
+            io_require(axes, "lines along two or three of x, y and z, or the photograph as `image`")) &&
+           read_axes(axes, marks) && read_principal_point(io_member(root, "principal_point"), marks) &&
            api_read_optional(io_member(root, "focal_length"), &marks->focal_length) &&
            api_read_optional_vec2(io_member(root, "origin"), &marks->origin) &&
-           read_lengths(io_member(root, "lengths"), marks);
+           read_lengths(io_member(root, "lengths"), marks, options);
+}
+
+/* The core numbers the heights after the lengths on the plane, and a request has them in any order. */
+bool api_blame_marks(const io_field *root, const fr_photo_marks *marks) {
+    static const char prefix[] = "/lengths/";
+    fr_error *error = &root->context->job.error;
+    if (strncmp(error->field, prefix, strlen(prefix)) != 0)
+        return false;
+    char *rest;
+    size_t number = strtoul(error->field + strlen(prefix), &rest, 10);
+    bool vertical = number >= marks->length_count;
+    size_t before = vertical ? number - marks->length_count : number;
+    io_field lengths = io_member(root, "lengths");
+    size_t index = 0;
+    for (; index < json_array_size(lengths.json); index++) {
+        io_field item = io_item(&lengths, index);
+        if (json_is_true(io_member(&item, "vertical").json) == vertical && before-- == 0)
+            break;
+    }
+    char field[sizeof error->field];
+    snprintf(field, sizeof field, "%s%zu%.32s", prefix, index, rest);
+    return fr_fail(&root->context->job, error->code, field, "%s", error->message);
+}
+
+void api_write_axes(io_writer *writer, const fr_photo_solution *solution) {
+    io_begin_object(writer, "axes");
+    for (int i = 0; i < 3; i++) {
+        fr_photo_axis axis = fr_photo_used_axis(solution, i);
+        if (!axis.line_count && !axis.point.given)
+            continue;
+        io_begin_object(writer, axes_keys[i]);
+        if (axis.point.given) {
+            io_write_vec2(writer, "point", axis.point.value);
+            io_write_bool(writer, "toward", !axis.away);
+        } else {
+            io_begin_array(writer, "lines");
+            for (size_t k = 0; k < axis.line_count && !writer->failed; k++) {
+                io_begin_array(writer, NULL);
+                io_write_vec2(writer, NULL, axis.lines[k].from);
+                io_write_vec2(writer, NULL, axis.lines[k].to);
+                io_end_array(writer);
+            }
+            io_end_array(writer);
+        }
+        io_end_object(writer);
+    }
+    io_end_object(writer);
 }

@@ -61,15 +61,22 @@ static bool write_reply(void *user, const io_buffer_list *bytes) {
     return (one->opened || open_output(one)) && cli_output_write(&one->output, bytes);
 }
 
+static bool is_json(const api_response *response) {
+    return response->content_type && strcmp(response->content_type, "application/json") == 0;
+}
+
 /* Returns the path that it wrote. */
 static const char *convert(const batch *work, const cli_input *input, api_call *call) {
     const cli_options *options = work->session->options;
     const char *format = work->file && work->pictures ? cli_format_of_file(work->file) : NULL;
+    if (work->file && options->command->kind == CLI_CALIBRATE && cli_ends_with(work->file, ".fspy"))
+        format = "fspy";
     const char *described = options->command->kind == CLI_INFO ? input->path : NULL;
     conversion one = {work, input, .call = call};
     bool written = cli_build_request(call, options, options->command, input->path, format, &one.form) &&
                    cli_send_streaming(work->session, call, (cli_reader){write_reply, &one}) &&
-                   (work->pictures || cli_lay_out_json(&call->context, described, &call->response.body)) &&
+                   (work->pictures || !is_json(&call->response) ||
+                    cli_lay_out_json(&call->context, described, &call->response.body)) &&
                    write_reply(&one, &call->response.body) && cli_output_keep(&one.output);
     if (one.opened)
         cli_output_close(&one.output);
@@ -153,8 +160,10 @@ bool cli_run_batch(cli_session *session) {
     const cli_options *options = session->options;
     if (!options->input_count)
         return describe_renderer(session);
+    const char *format = cli_parameter(options, "format");
     batch work = {.session = session,
-                  .pictures = options->command->kind & (CLI_RENDER | CLI_WARP),
+                  .pictures = options->command->kind & (CLI_RENDER | CLI_WARP) ||
+                              (format && strcmp(format, "fspy") == 0),
                   .lock = PTHREAD_MUTEX_INITIALIZER};
     fr_job *job = &session->context.job;
     if (!cli_list_inputs(&session->context, options, &work.inputs) || !choose_destination(job, &work) ||

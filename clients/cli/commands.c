@@ -26,17 +26,22 @@ const cli_command cli_commands[] = {
      "A REQUEST is a render request with points, lines, polygons, directions or pixels.\n\n"
      "example:\n"
      "  echo '{\"camera\": {\"eye\": [0, 0, 5]}, \"points\": [[1, 1, 0]]}' | frusta trace\n"},
-    {"calibrate", CLI_QUERY, "/v1/calibrate", "REQUEST...", "find a photograph's camera from its lines",
-     "A REQUEST gives the photograph's size, and lines along two or three of its axes.\n\n"
-     "example:\n"
+    {"calibrate", CLI_CALIBRATE, "/v1/calibrate", "INPUT...", "find a photograph's camera",
+     "An INPUT is a photograph of a building or a room, an fSpy project, or a JSON\n"
+     "request with marked lines and lengths. The reply is printed, unless -o names a\n"
+     "file. One that ends in .fspy is a project that Blender's importer opens.\n\n"
+     "examples:\n"
+     "  frusta calibrate photo.jpg | jq .focal_interval\n"
+     "  frusta calibrate photo.jpg -o photo.fspy\n"
      "  frusta calibrate room.json | jq .camera\n"},
     {"homography", CLI_QUERY, "/v1/homography", "REQUEST...", "fit a map to pairs of points",
      "A REQUEST gives the points `from` and `to`.\n\n"
      "example:\n"
      "  frusta homography corners.json | jq .matrix\n"},
     {"warp", CLI_WARP, "/v1/warp", "INPUT...", "flatten or reproject an image",
-     "An INPUT is a JSON request, or an image to flatten by --quad.\n\n"
+     "An INPUT is a JSON request, or an image with --quad or --upright.\n\n"
      "examples:\n"
+     "  frusta warp tower.jpg --upright --crop -o straight.jpg\n"
      "  frusta warp wall.jpg --quad 120,80,900,140,880,700,100,760 -o flat.png\n"
      "  frusta warp floor.json -o plan.jpg\n"},
     {"test", CLI_TEST, NULL, "FOLDER...", "compare requests with their golden images",

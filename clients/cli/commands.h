@@ -10,6 +10,7 @@ typedef enum cli_kind {
     CLI_QUERY = 8, /* JSON in, JSON out */
     CLI_TEST = 16,
     CLI_SIGN = 32,
+    CLI_CALIBRATE = 128,
     CLI_ASSETS = 256,
     CLI_COPY = 512
 } cli_kind;

@@ -1,5 +1,6 @@
 #include "formats.h"
 
+#include "io/photo/fspy.h"
 #include "paths.h"
 #include "sinks/formats.h"
 
@@ -22,5 +23,5 @@ const char *cli_ending_for(const char *content_type) {
     for (const api_format *each = api_formats; content_type && each->name; each++)
         if (strcmp(content_type, each->content_type) == 0)
             return each->endings[0];
-    return NULL;
+    return content_type && strcmp(content_type, IO_FSPY_MEDIA_TYPE) == 0 ? ".fspy" : NULL;
 }

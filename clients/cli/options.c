@@ -19,7 +19,7 @@ typedef struct flag {
 
 enum {
     PICTURES = CLI_RENDER | CLI_WARP,
-    REPLIES = PICTURES | CLI_INFO | CLI_QUERY,
+    REPLIES = PICTURES | CLI_INFO | CLI_QUERY | CLI_CALIBRATE,
     ALL = REPLIES | CLI_TEST,
     FLAG_COLUMN = 25
 };
@@ -71,6 +71,11 @@ static const flag FLAGS[] = {
     {"--edges", "COLOR", CLI_RENDER, .help = "creases and borders, over the faces"},
     {"--turntable", "FRAMES", CLI_RENDER, .help = "an animated PNG or WebP of one turn"},
     {"--quad", "X,Y,...", CLI_WARP, .help = "four corners, clockwise from the top left"},
+    {"--upright", NULL, CLI_WARP, .help = "make the photograph's verticals vertical"},
+    {"--crop", NULL, CLI_WARP, .help = "with --upright: leave no background around it"},
+    {"--focal-length", "PIXELS", CLI_CALIBRATE, .help = "if it is known (found from the lines)",
+     .key = "focal_length"},
+    {"--format", "NAME", CLI_CALIBRATE, .help = "json or fspy (as -o ends)"},
     {"--filter", "NAME", CLI_WARP, .help = "linear or nearest (linear)"},
     {"--update", NULL, CLI_TEST, .help = "write the golden files that are missing or differ",
      INTO(update, api_flag_switch)},

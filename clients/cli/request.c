@@ -7,6 +7,7 @@
 #include "io/images/image.h"
 #include "io/json/parse.h"
 #include "io/models/model.h"
+#include "io/photo/fspy.h"
 #include "io/text/base64.h"
 #include "io/text/encoding.h"
 #include "overrides.h"
@@ -111,8 +112,10 @@ static bool fill_from_request(cli_form *form, const cli_options *options, const 
 
 static bool fill_from_image(cli_form *form, const cli_options *options, const char *path, const char *format,
                             io_bytes image) {
-    if (!cli_parameter(options, "quad"))
-        return io_fail(form->context, FR_INVALID_VALUE, "this is an image; give its corners with --quad");
+    if (options->command->kind == CLI_WARP && !cli_parameter(options, "quad") &&
+        !cli_parameter(options, "upright"))
+        return io_fail(form->context, FR_INVALID_VALUE,
+                       "this is an image; give its corners with --quad, or straighten it with --upright");
     return cli_form_add(form, (api_part){"file", "image", image}, path) &&
            fill_from_request(form, options, path, format, io_bytes_of("{\"image\": \"image\"}"));
 }
@@ -154,7 +157,8 @@ static bool fill_form(api_call *call, const cli_options *options, const cli_comm
                add_environment(form, cli_parameter(options, "environment"));
     }
     call->request.path = command->route;
-    if (command->kind == CLI_WARP && io_image_format(content))
+    if ((command->kind & (CLI_WARP | CLI_CALIBRATE) && io_image_format(content)) ||
+        (command->kind == CLI_CALIBRATE && io_fspy_recognise(content)))
         return fill_from_image(form, options, path, format, content);
     return fill_from_request(form, options, path, format, content);
 }

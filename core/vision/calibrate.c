@@ -1,10 +1,12 @@
 /* A camera from one photograph: vanishing points, then the lens and rotation, then the place and scale. */
+#include "vision/calibrate.h"
+
 #include "base/job.h"
 #include "math/vec.h"
 #include "vision/plane.h"
 #include "vision/refine.h"
 
-static bool check_marks(fr_job *job, const fr_photo_marks *marks) {
+bool fr_check_photo_marks(fr_job *job, const fr_photo_marks *marks) {
     if (marks->width < 1 || marks->height < 1)
         return fr_fail(job, FR_INVALID_VALUE, marks->width < 1 ? "/width" : "/height",
                        "the photograph is %d by %d pixels; make both at least 1", marks->width, marks->height);
@@ -17,8 +19,7 @@ static bool check_marks(fr_job *job, const fr_photo_marks *marks) {
 }
 
 static bool sight_axes(fr_job *job, const fr_photo_marks *marks, fr_sighting *sighting) {
-    *sighting = (fr_sighting){marks, .frame = {{(marks->width - 1) / 2.0, (marks->height - 1) / 2.0},
-                                               FR_MAX(marks->width, marks->height) / 2.0}};
+    *sighting = (fr_sighting){marks, .frame = fr_photo_frame_of(marks->width, marks->height)};
     int count = 0;
     for (int i = 0; i < 3; i++) {
         const fr_photo_axis *axis = &marks->axes[i];
@@ -51,11 +52,11 @@ static unsigned doubt_of_direction(const fr_sighting *sighting, const fr_orienta
     return dissent == 0.5 ? FR_DOUBT_EVEN_SPLIT : dissent > 0 ? FR_DOUBT_DIRECTION : 0;
 }
 
-bool fr_calibrate(fr_job *job, const fr_photo_marks *marks, fr_calibration *calibration) {
+bool fr_orient_by_marks(fr_job *job, const fr_photo_marks *marks, fr_calibration *calibration) {
     fr_sighting sighting;
     fr_orientation orientation;
     *calibration = (fr_calibration){0};
-    if (!check_marks(job, marks) || !sight_axes(job, marks, &sighting) ||
+    if (!fr_check_photo_marks(job, marks) || !sight_axes(job, marks, &sighting) ||
         !fr_estimate_orientation(job, &sighting, &orientation) ||
         !fr_refine_orientation(job, &sighting, &orientation, calibration))
         return false;
@@ -71,5 +72,10 @@ bool fr_calibrate(fr_job *job, const fr_photo_marks *marks, fr_calibration *cali
             marks->axes[i].point.given ? marks->axes[i].point.value : fr_photo_pixel(sighting.frame, point);
         calibration->doubts |= doubt_of_direction(&sighting, &orientation, i);
     }
-    return fr_place_plane(job, marks, calibration);
+    return true;
+}
+
+bool fr_calibrate(fr_job *job, const fr_photo_marks *marks, fr_calibration *calibration) {
+    return fr_orient_by_marks(job, marks, calibration) &&
+           fr_place_plane(job, marks, &(fr_photo_options){0}, calibration);
 }

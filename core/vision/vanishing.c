@@ -18,9 +18,8 @@ static fr_vec3 heading(fr_vec3 from, fr_vec3 to, fr_vec3 point) {
     return fr_sub(point, fr_scale(fr_add(from, to), point.z / 2));
 }
 
-/* The line through a segment, scaled so that its product with the point is the segment's miss. A point within
- * the segment is taken to be as far off as its ends, which keeps the scale finite. */
-static fr_vec3 weighted_line(fr_photo_frame frame, fr_segment segment, fr_vec3 point) {
+/* A point within the segment is taken to be as far off as its ends, which keeps the scale finite. */
+fr_vec3 fr_segment_line(fr_photo_frame frame, fr_segment segment, fr_vec3 point) {
     fr_vec3 from = fr_photo_point(frame, segment.from);
     fr_vec3 to = fr_photo_point(frame, segment.to);
     double reach = fmax(2 * fr_length(heading(from, to, point)), fabs(point.z) * fr_length(fr_sub(to, from)));
@@ -28,21 +27,17 @@ static fr_vec3 weighted_line(fr_photo_frame frame, fr_segment segment, fr_vec3 p
 }
 
 double fr_segment_miss(fr_photo_frame frame, fr_segment segment, fr_vec3 point) {
-    return fr_dot(weighted_line(frame, segment, point), point);
+    return fr_dot(fr_segment_line(frame, segment, point), point);
 }
 
-static bool check_lines(fr_job *job, fr_photo_frame frame, const fr_photo_axis *axis, char name,
-                        const char *field) {
-    if (axis->line_count < 2)
-        return fr_fail(job, FR_INVALID_VALUE, field,
-                       "one line has no vanishing point; add a second line that runs along %c", name);
+bool fr_check_lines(fr_job *job, fr_photo_frame frame, const fr_photo_axis *axis, char name) {
     for (size_t i = 0; i < axis->line_count; i++) {
         double length = fr_length(
             fr_sub(fr_photo_point(frame, axis->lines[i].to), fr_photo_point(frame, axis->lines[i].from)));
         if (length > 1e-9 && length < 1e9)
             continue;
         char line_field[64];
-        snprintf(line_field, sizeof line_field, "%s/%zu", field, i);
+        snprintf(line_field, sizeof line_field, "/axes/%c/lines/%zu", name, i);
         return fr_fail(job, FR_INVALID_VALUE, line_field, "%s; give two pixels that lie far apart on an edge",
                        length < 1 ? "the line's ends are the same point"
                                   : "the line is too long to compute with");
@@ -63,7 +58,7 @@ static bool intersect(fr_job *job, fr_photo_frame frame, const fr_photo_axis *ax
         for (size_t i = 0; i < axis->line_count; i++) {
             if (!fr_job_check_at(job, i + 1))
                 return false;
-            fr_vec3 line = weighted_line(frame, axis->lines[i], point);
+            fr_vec3 line = fr_segment_line(frame, axis->lines[i], point);
             fr_symmetric_add(&normal, (double[]){line.x, line.y, line.z});
         }
         *eigen = fr_eigen_of(&normal);
@@ -72,7 +67,7 @@ static bool intersect(fr_job *job, fr_photo_frame frame, const fr_photo_axis *ax
     return true;
 }
 
-static bool runs_toward(fr_photo_frame frame, fr_segment line, fr_vec3 point) {
+bool fr_segment_runs_toward(fr_photo_frame frame, fr_segment line, fr_vec3 point) {
     fr_vec3 from = fr_photo_point(frame, line.from);
     fr_vec3 to = fr_photo_point(frame, line.to);
     return fr_dot(heading(from, to, point), fr_sub(to, from)) > 0;
@@ -99,7 +94,10 @@ bool fr_find_vanishing(fr_job *job, fr_photo_frame frame, const fr_photo_axis *a
                        "the point is too far off to compute with; give lines instead");
     }
     fr_eigen eigen;
-    if (!check_lines(job, frame, axis, name, field) || !intersect(job, frame, axis, &eigen))
+    if (axis->line_count < 2)
+        return fr_fail(job, FR_INVALID_VALUE, field,
+                       "one line has no vanishing point; add a second line that runs along %c", name);
+    if (!fr_check_lines(job, frame, axis, name) || !intersect(job, frame, axis, &eigen))
         return false;
     if (!(eigen.values[1] > 1e-13 * eigen.values[2]))
         return fr_fail(
@@ -110,9 +108,9 @@ bool fr_find_vanishing(fr_job *job, fr_photo_frame frame, const fr_photo_axis *a
     fr_vec3 point = vec3_of(eigen.vectors[0]);
     size_t toward = 0;
     for (size_t i = 0; i < axis->line_count; i++)
-        toward += runs_toward(frame, axis->lines[i], point);
+        toward += fr_segment_runs_toward(frame, axis->lines[i], point);
     size_t away = axis->line_count - toward;
-    bool positive = toward == away ? runs_toward(frame, axis->lines[0], point) : toward > away;
+    bool positive = toward == away ? fr_segment_runs_toward(frame, axis->lines[0], point) : toward > away;
     *found = (fr_vanishing){fr_scale(point, positive ? 1 : -1),
                             {fr_scale(vec3_of(eigen.vectors[1]), 1 / sqrt(eigen.values[1])),
                              fr_scale(vec3_of(eigen.vectors[2]), 1 / sqrt(eigen.values[2]))},

@@ -12,6 +12,10 @@ typedef struct fr_photo_frame {
     double unit; /* pixels */
 } fr_photo_frame;
 
+static inline fr_photo_frame fr_photo_frame_of(int width, int height) {
+    return (fr_photo_frame){{(width - 1) / 2.0, (height - 1) / 2.0}, (width > height ? width : height) / 2.0};
+}
+
 static inline fr_vec3 fr_photo_point(fr_photo_frame frame, fr_vec2 pixel) {
     return (fr_vec3){(pixel.x - frame.center.x) / frame.unit, (pixel.y - frame.center.y) / frame.unit, 1};
 }
@@ -25,11 +29,20 @@ typedef struct fr_vanishing {
     double dissent;    /* the share of its lines that were drawn against that sign: 0 to 1/2 */
 } fr_vanishing;
 
+/* That each line has a length that can be computed with. */
+bool fr_check_lines(fr_job *job, fr_photo_frame frame, const fr_photo_axis *axis, char name);
+
 /* For an axis that has lines or a point. `name` is 'x', 'y' or 'z', for errors. */
 bool fr_find_vanishing(fr_job *job, fr_photo_frame frame, const fr_photo_axis *axis, char name,
                        fr_vanishing *found);
 
 /* The signed distance of a segment's ends from the line between its middle and the point. */
 double fr_segment_miss(fr_photo_frame frame, fr_segment segment, fr_vec3 point);
+
+/* The line through a segment, scaled so that its product with the point is that miss. */
+fr_vec3 fr_segment_line(fr_photo_frame frame, fr_segment segment, fr_vec3 point);
+
+/* Whether the segment runs in the positive direction of an axis that vanishes at this signed point. */
+bool fr_segment_runs_toward(fr_photo_frame frame, fr_segment line, fr_vec3 point);
 
 #endif

@@ -27,9 +27,11 @@ SOURCES = {
     "xyz": ["core/io/models/clouds/table.c"],
     "urdf": ["core/io/models/urdf"],
     "zip": ["core/io/models/zip.c", "core/io/models/find.c", "core/io/models/files.c"],
-    "png": ["core/io/images/png_decode.c", "core/io/images/orientation.c"],
-    "jpeg": ["core/io/images/jpeg_decode.c", "core/io/images/orientation.c"],
-    "webp": ["core/io/images/webp_decode.c", "core/io/images/orientation.c"],
+    "png": ["core/io/images/png_decode.c", "core/io/images/exif.c"],
+    "jpeg": ["core/io/images/jpeg_decode.c", "core/io/images/exif.c"],
+    "webp": ["core/io/images/webp_decode.c", "core/io/images/exif.c"],
+    "photograph": ["core/io/images/jpeg_decode.c", "core/io/images/exif.c"],
+    "fspy": ["core/io/photo/fspy_read.c"],
 }
 NUMBERS = ["-1", "65536", "2147483647", "4294967295", "18446744073709551616", "3e38", "-3e38", "1e-45", "1e308",
            "-1e308", "1e-320", "nan", "inf"]

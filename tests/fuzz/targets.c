@@ -3,6 +3,8 @@
  *     request    a line with a path and its query, then the body
  *     form       the same line, a line with the Content-Type, then the body as it is sent
  *     3mf        the parts of the package, starting with 3D/3dmodel.model
+ *     photograph an image to calibrate
+ *     fspy       the JSON of a project
  *     the rest   a file of that format
  *
  * A model or an image that loads is also drawn, so that the renderer meets odd geometry. */
@@ -11,6 +13,8 @@
 
 #include "exercise.h"
 #include "input.h"
+#include "io/byte_order.h"
+#include "io/photo/fspy.h"
 #include "mutate_json.h"
 
 int LLVMFuzzerInitialize(const int *argc, char ***argv);
@@ -107,6 +111,29 @@ static void fuzz_image(io_bytes bytes, uint64_t luck) {
     fuzz_input_free(&input);
 }
 
+static void fuzz_photograph(io_bytes bytes, uint64_t luck) {
+    static const char *const targets[] = {"/v1/calibrate", "/v1/calibrate?format=fspy&focal_length=70"};
+    fuzz_input input;
+    fuzz_split(bytes, "image", &input);
+    fuzz_mend_png(input.parts[0].bytes);
+    post(io_bytes_of(targets[luck % FR_COUNT(targets)]), input.parts, 1, luck / FR_COUNT(targets));
+    fuzz_input_free(&input);
+}
+
+/* The header is made to fit the JSON, as a mutated one never would. */
+static void fuzz_fspy(io_bytes bytes, uint64_t luck) {
+    uint8_t header[IO_FSPY_HEADER_BYTES] = {'f', 's', 'p', 'y', IO_FSPY_VERSION};
+    io_put_little(header + 8, 4, bytes.size);
+    char *file = malloc(sizeof header + bytes.size);
+    if (!file)
+        return;
+    memcpy(file, header, sizeof header);
+    memcpy(file + sizeof header, bytes.data, bytes.size);
+    api_part project = {.bytes = {file, sizeof header + bytes.size}};
+    post(io_bytes_of(luck % 2 ? "/v1/calibrate" : "/v1/calibrate?format=fspy"), &project, 1, luck / 2);
+    free(file);
+}
+
 static void fuzz_model(io_bytes bytes, uint64_t luck) {
     fuzz_input input;
     fuzz_split(bytes, "model", &input);
@@ -128,12 +155,24 @@ static const struct target {
     const char *name;
     void (*run)(io_bytes bytes, uint64_t luck);
     bool has_json;
-} targets[] = {{"request", fuzz_request, true}, {"form", fuzz_form, false},  {"stl", fuzz_model, false},
-               {"obj", fuzz_model, false},      {"ply", fuzz_model, false},  {"gltf", fuzz_model, true},
-               {"off", fuzz_model, false},      {"las", fuzz_model, false},  {"pcd", fuzz_model, false},
-               {"xyz", fuzz_model, false},      {"urdf", fuzz_model, false}, {"3mf", fuzz_3mf, false},
-               {"zip", fuzz_model, false},      {"png", fuzz_image, false},  {"jpeg", fuzz_image, false},
-               {"webp", fuzz_image, false}};
+} targets[] = {{"request", fuzz_request, true},
+               {"form", fuzz_form, false},
+               {"stl", fuzz_model, false},
+               {"obj", fuzz_model, false},
+               {"ply", fuzz_model, false},
+               {"gltf", fuzz_model, true},
+               {"off", fuzz_model, false},
+               {"las", fuzz_model, false},
+               {"pcd", fuzz_model, false},
+               {"xyz", fuzz_model, false},
+               {"urdf", fuzz_model, false},
+               {"3mf", fuzz_3mf, false},
+               {"zip", fuzz_model, false},
+               {"png", fuzz_image, false},
+               {"jpeg", fuzz_image, false},
+               {"webp", fuzz_image, false},
+               {"photograph", fuzz_photograph, false},
+               {"fspy", fuzz_fspy, true}};
 
 /* libFuzzer gives a target no argument of ours. */
 static const struct target *chosen;

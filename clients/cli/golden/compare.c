@@ -5,6 +5,7 @@
 #include "golden/frames.h"
 #include "io/images/image.h"
 #include "io/images/png.h"
+#include "io/json/parse.h"
 
 static size_t pixel_count(const cli_frame *frame) {
     return (size_t)frame->width * (size_t)frame->height;
@@ -96,6 +97,45 @@ static bool compare_images(io_context *context, io_bytes expected_file, io_bytes
     return true;
 }
 
+/* A later release may add keys to a reply, so only those of the golden file count. The parser has bounded the
+ * depth. */
+static bool compare_values(io_field expected, json_t *actual) {
+    if (json_is_object(expected.json) && json_is_object(actual)) {
+        for (void *at = json_object_iter(expected.json); at; at = json_object_iter_next(expected.json, at)) {
+            const char *key = json_object_iter_key(at);
+            if (!compare_values(io_member(&expected, key), json_object_get(actual, key)))
+                return false;
+        }
+        return true;
+    }
+    if (json_is_array(expected.json) && json_is_array(actual) &&
+        json_array_size(expected.json) == json_array_size(actual)) {
+        for (size_t i = 0; i < json_array_size(actual); i++)
+            if (!compare_values(io_item(&expected, i), json_array_get(actual, i)))
+                return false;
+        return true;
+    }
+    bool same = json_is_number(expected.json) && json_is_number(actual)
+                    ? json_number_value(expected.json) == json_number_value(actual)
+                    : json_equal(expected.json ? expected.json : json_null(), actual);
+    return same || io_invalid(expected, "%s", actual ? "differs from the golden file" : "is missing");
+}
+
+static bool compare_json(io_context *context, io_bytes expected, io_bytes actual) {
+    io_field golden, reply;
+    if (!io_parse_json(context, &context->arena, expected, "the golden file", &golden) ||
+        !io_parse_json(context, &context->arena, actual, "the reply", &reply))
+        return false;
+    const fr_error *error = &context->job.error;
+    return compare_values(golden, reply.json) ||
+           io_fail(context, FR_INVALID_VALUE, "the reply%s%s %s", error->field[0] ? "'s " : "", error->field,
+                   error->message);
+}
+
+static bool is_json_object(io_bytes file) {
+    return io_bytes_start_with(file, "{\n  \"") && file.data[file.size - 1] == '\n'; /* as it is laid out */
+}
+
 bool cli_compare(io_context *context, io_bytes expected, io_bytes actual, cli_tolerance tolerance,
                  io_buffer_list *difference) {
     size_t same = 0;
@@ -105,5 +145,7 @@ bool cli_compare(io_context *context, io_bytes expected, io_bytes actual, cli_to
         return true;
     if (io_image_format(actual))
         return compare_images(context, expected, actual, tolerance, difference);
+    if (is_json_object(actual))
+        return compare_json(context, expected, actual);
     return io_fail(context, FR_INVALID_VALUE, "the reply differs from the golden file at byte %zu", same);
 }

@@ -9,7 +9,8 @@ typedef struct cli_tolerance {
     double percent;  /* of a frame's pixels that may differ by more */
 } cli_tolerance;
 
-/* Images are compared by their pixels, frame by frame, and other files by their bytes. If they are not alike
+/* Images are compared by their pixels, frame by frame, JSON by the values that the golden file has,
+ * and other files by their bytes. If they are not alike
  * the error says how, and where pixels differ `difference` gets a PNG that marks them. */
 bool cli_compare(io_context *context, io_bytes expected, io_bytes actual, cli_tolerance tolerance,
                  io_buffer_list *difference);

@@ -26,6 +26,7 @@ _frusta() {
         fi
         ;;
     esac
+    [[ $flag == --format && ${COMP_WORDS[1]} == calibrate ]] && choices="json fspy"
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }
 

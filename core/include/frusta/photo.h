@@ -74,7 +74,13 @@ enum {
     FR_DOUBT_EVEN_SPLIT = 128,    /* half the lines of an axis run each way, and the first was followed */
     FR_DOUBT_REVERSED_X = 256,    /* the axes were left-handed, so x was reversed */
     FR_DOUBT_REVERSED_Y = 512,    /* or y */
-    FR_DOUBT_REVERSED_Z = 1024    /* or z */
+    FR_DOUBT_REVERSED_Z = 1024,   /* or z */
+    /* Only fr_photo_solve raises the rest. */
+    FR_DOUBT_WIDE_INTERVAL = 2048,   /* that of the focal length is over 30% of it */
+    FR_DOUBT_PRIOR_OVERRULED = 4096, /* the lines show another focal length than the expected one */
+    FR_DOUBT_PRIOR_ONLY = 8192,      /* the lines do not fix the focal length, so it is the expected one */
+    FR_DOUBT_NO_STRUCTURE = 16384,   /* no lines fix the rotation, so the camera is taken to be level */
+    FR_DOUBT_EDGES_DISAGREE = 32768  /* with the marks, which were followed */
 };
 
 typedef struct fr_calibration {
@@ -91,6 +97,73 @@ FR_API bool fr_calibrate(fr_job *job, const fr_photo_marks *marks, fr_calibratio
 
 /* The length on the plane z = 0 between two pixels. An error's field is "/from", "/to" or "". */
 FR_API bool fr_measure(fr_job *job, const fr_calibration *calibration, fr_segment segment, double *length);
+
+/* ---- A camera from the photograph alone, and how far to trust it. Since 1.1. --------------------------- */
+
+/* The straight edges of a photograph, from the longest. Any thread may use them. */
+typedef struct fr_edges fr_edges;
+
+/* NULL with the job's error set. A picture with no straight edge is no error. */
+FR_API fr_edges *fr_edges_find(fr_job *job, const fr_image *image);
+FR_API void fr_edges_destroy(fr_edges *edges);
+FR_API size_t fr_edges_count(const fr_edges *edges);
+FR_API fr_segment fr_edges_segment(const fr_edges *edges, size_t index);
+
+typedef struct fr_photo_options {
+    size_t size; /* sizeof(fr_photo_options) */
+    /* With these, any marks are enough, or none. The marks bind the camera, and the edges sharpen it. */
+    const fr_edges *edges;
+    double expected_focal_length; /* in pixels, as from EXIF; the edges may overrule it. 0 for none. */
+    /* Known heights, each from a pixel on the plane z = 0 to one straight above or below it. In an error's
+     * field they are numbered on from the marks' lengths. */
+    const fr_known_length *heights;
+    size_t height_count;
+    /* A camera that is known already, with FR_POSE_EXTRINSICS and FR_PROJECTION_INTRINSICS. It is kept, but for
+     * an origin or lengths that are given, and the marked lines only say how far to trust it. */
+    const fr_camera *camera;
+} fr_photo_options;
+
+/* It holds the truth nine times in ten. `high` may be infinite. */
+typedef struct fr_interval {
+    double low, high;
+} fr_interval;
+
+/* A calibration with its uncertainty. It refers to nothing that it was made from. */
+typedef struct fr_photo_solution fr_photo_solution;
+
+/* From marks alone the calibration is that of fr_calibrate. `options` may be NULL. NULL with the job's error
+ * set if nothing fixes a camera. */
+FR_API fr_photo_solution *fr_photo_solve(fr_job *job, const fr_photo_marks *marks,
+                                         const fr_photo_options *options);
+FR_API void fr_photo_solution_destroy(fr_photo_solution *solution);
+
+FR_API const fr_calibration *fr_photo_calibration(const fr_photo_solution *solution);
+FR_API fr_interval fr_photo_focal_interval(const fr_photo_solution *solution);
+/* The pixel of the world's origin. With edges, its default is on the ground, low in the middle of the picture.
+ */
+FR_API fr_vec2 fr_photo_origin(const fr_photo_solution *solution);
+/* The marks of the axis 0, 1 or 2, and then the longest edges that run along it, in its positive direction. */
+FR_API fr_photo_axis fr_photo_used_axis(const fr_photo_solution *solution, int axis);
+/* OpenCV's k1, which the edges were straightened by. The calibration's camera leaves it out. 0 without edges.
+ */
+FR_API double fr_photo_distortion(const fr_photo_solution *solution);
+/* The axis along which one more line would narrow the focal interval most, and where; or -1 if none would. */
+FR_API int fr_photo_best_next_line(const fr_photo_solution *solution, fr_segment *line);
+
+/* As fr_measure. If `vertical`, it is the height from `from`, on the plane z = 0, to `to`, straight above it.
+ */
+FR_API bool fr_photo_measure(fr_job *job, const fr_photo_solution *solution, fr_segment segment, bool vertical,
+                             double *length, fr_interval *interval);
+
+typedef enum fr_upright_fit {
+    FR_UPRIGHT_WHOLE, /* all of the photograph shows, with background around it */
+    FR_UPRIGHT_CROP   /* the photograph fills the result */
+} fr_upright_fit;
+
+/* The matrix for fr_warp that makes the world's z vertical, as if the camera had been held level. The camera is
+ * a calibration's. Only the sizes of the images are used. */
+FR_API bool fr_upright(fr_job *job, const fr_camera *camera, const fr_image *source, const fr_image *result,
+                       fr_upright_fit fit, fr_mat3 *result_from_source);
 
 typedef struct fr_warp_options {
     /* Linear averages the source, in linear light, wherever it shrinks. Nearest never mixes two pixels. */

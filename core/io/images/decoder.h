@@ -16,6 +16,10 @@ bool io_png_decode(io_context *context, io_bytes file, bool whole, fr_image *ima
 bool io_jpeg_decode(io_context *context, io_bytes file, bool whole, fr_image *image);
 bool io_webp_decode(io_context *context, io_bytes file, bool whole, fr_image *image);
 
+/* Decodes only the brightness, one byte a pixel, shrunk by fr_grey_shrink or else by 8; `stored` gets the whole
+ * size. That takes a fraction of the time. It leaves `grey` without pixels for a file that keeps inks. */
+bool io_jpeg_decode_grey(io_context *context, io_bytes file, fr_image *stored, fr_image *grey);
+
 /* Each finds the file's EXIF data, which is empty if there is none. */
 io_bytes io_png_exif(io_bytes file);
 io_bytes io_jpeg_exif(io_bytes file);

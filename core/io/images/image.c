@@ -59,6 +59,11 @@ const char *io_image_format(io_bytes file) {
     return kind ? kind->name : NULL;
 }
 
+io_exif io_image_exif(io_bytes file) {
+    const image_kind *kind = kind_of(file);
+    return io_exif_read(kind && kind->exif ? kind->exif(file) : (io_bytes){0});
+}
+
 static bool check_kind(io_context *context, io_bytes file, const image_kind *kind) {
     if (file.size == 0)
         return io_fail(context, IO_UNREADABLE, "the image is empty; send a PNG, JPEG or WebP file");
@@ -79,7 +84,8 @@ bool io_image_read(io_context *context, io_bytes file, io_image_orientation orie
     *image = (fr_image){0};
     const image_kind *kind = kind_of(file);
     if (check_kind(context, file, kind) && kind->decode(context, file, true, image) &&
-        (orientation == IO_IMAGE_AS_STORED || io_image_turn_upright(&context->job, kind->exif(file), image)))
+        (orientation == IO_IMAGE_AS_STORED ||
+         io_image_turn_upright(&context->job, io_image_exif(file), 4, image)))
         return true;
     fr_free(image->pixels);
     *image = (fr_image){0};

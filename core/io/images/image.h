@@ -2,7 +2,7 @@
 #ifndef IO_IMAGES_IMAGE_H
 #define IO_IMAGES_IMAGE_H
 
-#include "io/context.h"
+#include "io/images/exif.h"
 
 typedef enum io_image_orientation {
     IO_IMAGE_AS_STORED, /* for a model's textures, whose UVs refer to the stored rows */
@@ -11,6 +11,9 @@ typedef enum io_image_orientation {
 
 /* "png", "jpeg" or "webp"; the name of a kind that is recognised but not read, such as "gif"; or NULL. */
 const char *io_image_format(io_bytes file);
+
+/* What the file's EXIF data says, if it has any. */
+io_exif io_image_exif(io_bytes file);
 
 /* Decodes to 8-bit RGBA. Colour profiles and gamma are ignored, and an animation gives its first frame.
  * The caller ends image->pixels with fr_free or io_adopt. The size is checked against max_pixels and

@@ -6,6 +6,7 @@
 
 #include "io/byte_order.h"
 #include "io/images/decoder.h"
+#include "vision/edges/grey.h"
 
 /* Encoders write about ten scans. Each costs a pass over the picture, however few bytes it has. */
 enum { MAX_SCANS = 256, FIXED_MEMORY = 64 << 10 };
@@ -18,7 +19,8 @@ typedef struct decoder {
     io_context *context;
     io_bytes file;
     bool whole;
-    bool ran_out; /* of bytes, which does no harm if only the end marker is missing */
+    fr_image *stored; /* if only the brightness is wanted, for the whole size */
+    bool ran_out;     /* of bytes, which does no harm if only the end marker is missing */
     size_t reserved;
 } decoder;
 
@@ -88,6 +90,24 @@ static void rgba_from_cmyk(uint8_t *pixels, size_t count, bool inverted) {
     }
 }
 
+static bool read_grey_rows(decoder *self, fr_image *grey) {
+    struct jpeg_decompress_struct *jpeg = &self->jpeg;
+    *self->stored = (fr_image){(int)jpeg->image_width, (int)jpeg->image_height, NULL};
+    if (jpeg->out_color_space == JCS_CMYK)
+        return true;
+    jpeg->out_color_space = JCS_GRAYSCALE;
+    jpeg->scale_num = 1;
+    jpeg->scale_denom = (unsigned)FR_MIN(fr_grey_shrink(self->stored->width, self->stored->height), 8);
+    jpeg_start_decompress(jpeg);
+    *grey = (fr_image){(int)jpeg->output_width, (int)jpeg->output_height,
+                       fr_alloc(&self->context->job, jpeg->output_width, jpeg->output_height)};
+    while (grey->pixels && jpeg->output_scanline < jpeg->output_height) {
+        uint8_t *row = grey->pixels + (size_t)jpeg->output_scanline * jpeg->output_width;
+        jpeg_read_scanlines(jpeg, &row, 1);
+    }
+    return grey->pixels != NULL;
+}
+
 static bool read_rows(decoder *self, fr_image *image) {
     struct jpeg_decompress_struct *jpeg = &self->jpeg;
     jpeg_create_decompress(jpeg);
@@ -99,8 +119,11 @@ static bool read_rows(decoder *self, fr_image *image) {
         return false;
     if (!jpeg->arith_code && width * height / DCTSIZE2 / 8 > self->file.size) /* a block takes at least a bit */
         return io_image_fail_truncated(self->context, "JPEG", self->file);
-    if (!reserve_memory(self) ||
-        !io_image_allocate(self->context, jpeg->image_width, self->whole ? jpeg->image_height : 1, image))
+    if (!reserve_memory(self))
+        return false;
+    if (self->stored)
+        return read_grey_rows(self, image);
+    if (!io_image_allocate(self->context, jpeg->image_width, self->whole ? jpeg->image_height : 1, image))
         return false;
 
     bool inks = jpeg->out_color_space == JCS_CMYK;
@@ -121,9 +144,12 @@ static bool read_guarded(decoder *self, fr_image *image) {
     return read_rows(self, image);
 }
 
-bool io_jpeg_decode(io_context *context, io_bytes file, bool whole, fr_image *image) {
-    decoder self = {
-        .context = context, .file = file, .whole = whole, .progress.progress_monitor = watch_progress};
+static bool decode(io_context *context, io_bytes file, bool whole, fr_image *stored, fr_image *image) {
+    decoder self = {.context = context,
+                    .file = file,
+                    .whole = whole,
+                    .stored = stored,
+                    .progress.progress_monitor = watch_progress};
     self.jpeg.err = jpeg_std_error(&self.errors);
     self.errors.error_exit = fail;
     self.errors.emit_message = judge_warning;
@@ -131,6 +157,14 @@ bool io_jpeg_decode(io_context *context, io_bytes file, bool whole, fr_image *im
     jpeg_destroy_decompress(&self.jpeg);
     fr_budget_release(context->job.budget, self.reserved);
     return done;
+}
+
+bool io_jpeg_decode(io_context *context, io_bytes file, bool whole, fr_image *image) {
+    return decode(context, file, whole, NULL, image);
+}
+
+bool io_jpeg_decode_grey(io_context *context, io_bytes file, fr_image *stored, fr_image *grey) {
+    return decode(context, file, true, stored, grey);
 }
 
 io_bytes io_jpeg_exif(io_bytes file) {

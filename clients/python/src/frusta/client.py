@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import io
 import json
 import os
@@ -126,9 +127,17 @@ class Client:
         """Every stage of the viewing pipeline, for `points`, `lines`, `polygons`, `directions` and `pixels`."""
         return _json(self._post("/v1/trace", {"scene": None if scene is None else _scene(scene), **fields}))
 
-    def calibrate(self, **fields: Any) -> dict[str, Any]:
-        """The camera of a photograph, from lines along its axes."""
-        return _json(self._post("/v1/calibrate", fields))
+    def calibrate(self, image: Source | None = None, **fields: Any) -> dict[str, Any]:
+        """The camera of a photograph or an fSpy project, or of lines that are marked in `axes`."""
+        if "format" in fields:
+            raise TypeError("calibrate() returns a dict and takes no format; fspy_project() returns a project")
+        return _json(self._post("/v1/calibrate", _photograph(image) | fields))
+
+    def fspy_project(self, image: Source, **fields: Any) -> bytes:
+        """The same calibration as an .fspy file, which fSpy and its importer for Blender open."""
+        reply = self._post("/v1/calibrate", _photograph(image) | fields | {"format": "fspy"})
+        _warn(reply)
+        return reply.body
 
     def homography(self, from_: ArrayLike, to: ArrayLike, **fields: Any) -> dict[str, Any]:
         """The map that takes the first points to the second."""
@@ -201,6 +210,19 @@ def _scene(scene: Scene) -> Mapping[str, Any]:
     if "objects" in scene:
         return scene
     return {"objects": [{"mesh": scene} if "positions" in scene else scene]}
+
+
+def _photograph(image: Source | None) -> dict[str, Any]:
+    """A project is no asset, so it goes in the request itself."""
+    if image is None:
+        return {}
+    project = image if isinstance(image, bytes) else b""
+    if isinstance(image, (str, os.PathLike)) and not (is_asset_id(image) or is_data_uri(image)):
+        with open(os.path.expanduser(image), "rb") as file:
+            project = b"fspy" + file.read() if file.read(4) == b"fspy" else b""
+    if project.startswith(b"fspy"):
+        return {"image": "data:application/x-fspy;base64," + base64.b64encode(project).decode()}
+    return {"image": image}
 
 
 def _asset_path(asset_id: str) -> str:
