@@ -1,12 +1,18 @@
 # Two replicas that share an asset folder, behind HAProxy on localhost:8080.
 #     docker compose -f server/deploy/compose.yaml up --build
+# compose.s3.yaml puts the assets in a bucket instead.
 name: frusta
 
 x-replica: &replica
   build: ../..
   environment:
     FRUSTA_ASSET_DIR: /var/lib/frusta/assets
-    FRUSTA_TOKEN: # taken from the shell, if it is set there
+    FRUSTA_TRUSTED_PROXIES: 172.30.80.2 # HAProxy, below
+    # These are taken from the shell, if they are set there.
+    FRUSTA_TOKEN:
+    FRUSTA_TOKENS: # such as site:write:SECRET,reports:render:SECRET
+    FRUSTA_URL_KEY: # for signed preview URLs
+    FRUSTA_LOOK: # such as studio
   volumes:
     - assets:/var/lib/frusta
   read_only: true
@@ -28,12 +34,19 @@ services:
       DNS: 127.0.0.11:53 # Docker's own
     volumes:
       - ./haproxy.cfg:/usr/local/etc/haproxy/haproxy.cfg:ro
+    networks:
+      default: {ipv4_address: 172.30.80.2}
     ports:
-      - 127.0.0.1:8080:8080 # set FRUSTA_TOKEN before opening it to other machines
+      - 127.0.0.1:8080:8080 # set a token before opening it to other machines
     depends_on:
       one: {condition: service_healthy}
       two: {condition: service_healthy}
     restart: unless-stopped
+
+networks:
+  default:
+    ipam: # the replicas get addresses from the upper half, so that none takes HAProxy's
+      config: [{subnet: 172.30.80.0/24, ip_range: 172.30.80.128/25}]
 
 volumes:
   assets:

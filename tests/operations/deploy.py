@@ -55,8 +55,8 @@ def haproxy(one, two):
 class Replicas(unittest.TestCase):
     def setUp(self):
         folder = self.enterContext(tempfile.TemporaryDirectory())
-        self.one, self.two = (self.enterContext(Frustad(BUILD, "--asset-dir", folder, "--threads", 1))
-                              for _ in range(2))
+        flags = "--asset-dir", folder, "--threads", 1, "--trusted-proxies", "127.0.0.1"
+        self.one, self.two = (self.enterContext(Frustad(BUILD, *flags)) for _ in range(2))
         self.port = self.enterContext(haproxy(self.one, self.two))
         asset = self.one.upload(BUNNY.read_bytes())
         self.request = {"width": 256, "height": 256, "scene": {"objects": [{"model": asset}]}}
@@ -93,6 +93,13 @@ class Replicas(unittest.TestCase):
                 for client in clients:
                     client.result()
 
+    def test_a_replica_hears_the_client_s_own_address(self):
+        with Client(self.port) as client:
+            client.connection.source_address = ("127.0.0.9", 0)
+            client.request("POST", "/v1/render", self.request, {"X-Forwarded-For": "192.0.2.1"}).ok()
+        await_true(lambda: '"path":"/v1/render"' in self.one.log() + self.two.log())
+        self.assertIn('"client":"127.0.0.9"', self.one.log() + self.two.log())
+
     def test_stopping_one_under_load_loses_no_render(self):
         self.lose_no_render(self.one.stop)
 
@@ -113,7 +120,7 @@ class Prometheus(unittest.TestCase):
 class Files(unittest.TestCase):
     def test_every_variable_is_a_setting(self):
         flags = run(BUILD / "frustad", "--help")
-        for file in "compose.yaml", "kubernetes.yaml", "frustad.service":
+        for file in "compose.yaml", "compose.s3.yaml", "kubernetes.yaml", "frustad.service":
             names = re.findall(r"FRUSTA_(\w+)", (DEPLOY / file).read_text())
             self.assertTrue(names, file)
             for name in names:
@@ -123,7 +130,7 @@ class Files(unittest.TestCase):
         objects = {each["kind"]: each for each in yaml.safe_load_all((DEPLOY / "kubernetes.yaml").read_text())}
         container = objects["Deployment"]["spec"]["template"]["spec"]["containers"][0]
         with Frustad(BUILD, "--token", "secret") as server:
-            for probe in "readinessProbe", "livenessProbe":
+            for probe in "readinessProbe", "startupProbe", "livenessProbe":
                 server.get(container[probe]["httpGet"]["path"]).ok()
 
     def test_compose_names_its_own_replicas_to_haproxy(self):
@@ -131,6 +138,10 @@ class Files(unittest.TestCase):
         variables = services["haproxy"]["environment"]
         self.assertEqual(set(re.findall(r"\$(\w+)", (DEPLOY / "haproxy.cfg").read_text())), set(variables))
         self.assertEqual({variables[f"REPLICA_{n}"].split(":")[0] for n in (1, 2)}, set(services) - {"haproxy"})
+        self.assertEqual(services["one"]["environment"]["FRUSTA_TRUSTED_PROXIES"],
+                         services["haproxy"]["networks"]["default"]["ipv4_address"])
+        overlaid = yaml.safe_load((DEPLOY / "compose.s3.yaml").read_text())["services"]
+        self.assertEqual(set(overlaid), set(services) - {"haproxy"})
 
     def test_haproxy_accepts_its_configuration_with_a_name_server(self):
         variables = dict.fromkeys(("LISTEN", "REPLICA_1", "REPLICA_2", "DNS"), self.unused_address())

@@ -34,13 +34,13 @@ class SeaweedFS:
         (folder / "s3.json").write_text(json.dumps({"identities": [identity]}))
 
     def start(self):
+        """For some 15 seconds afterwards, it may hold a write until its master trusts its list of volumes."""
         flags = ["-ip=127.0.0.1", "-ip.bind=127.0.0.1", "-master.telemetry=false", f"-dir={self.folder}",
                  "-filer", "-s3", "-s3.config=s3.json", "-s3.port.iceberg=0", "-s3.localSocket=s3.sock",
                  "-filer.localSocket=filer.sock", "-master.volumeSizeLimitMB=256", "-volume.max=32",
                  "-volume.preStopSeconds=0", "-volume.minFreeSpace=0", "-master.electionTimeout=1s",
                  *(f"{flag}={port}" for flag, port in zip(PORT_FLAGS, self.ports))]
         variables = {name: value for name, value in environment(0).items() if not name.startswith("AWS_")}
-        variables["WEED_MASTER_VOLUME_GROWTH_COPY_1"] = "1"  # a new master waits 15 s before a second volume
         with open(self.folder / "log", "ab") as log:
             self.process = subprocess.Popen(["weed", "server", *flags], cwd=self.folder, env=variables,
                                             stdout=log, stderr=log)
