@@ -26,7 +26,7 @@ endfunction()
 # Further arguments are flags for pytest.
 function(frusta_pytest name path)
   add_test(NAME ${name} COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider ${ARGN} ${path})
-  set(modules ${PROJECT_SOURCE_DIR}/tests/support:${PROJECT_SOURCE_DIR}/clients/python/src)
+  set(modules ${PROJECT_SOURCE_DIR}/tests/support:${PROJECT_SOURCE_DIR}/clients/python/src:${PROJECT_BINARY_DIR}/python)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "FRUSTA_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${modules}")
 endfunction()
 

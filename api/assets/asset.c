@@ -4,6 +4,7 @@
 
 #include "io/images/image.h"
 #include "io/images/radiance.h"
+#include "schema/mesh.h"
 
 typedef struct prepared {
     api_asset asset;
@@ -58,6 +59,7 @@ static bool read_upload(io_context *own, const api_upload *upload, bool describe
     }
     io_model_options options = {.files = upload->files,
                                 .file_count = lone ? 0 : upload->count,
+                                .own_format = &api_mesh_format,
                                 .reused = !describe_only,
                                 .describe_only = describe_only,
                                 .conversions = conversions};

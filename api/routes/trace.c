@@ -194,7 +194,7 @@ bool api_route_trace(api_call *call) {
     api_plan plan;
     int64_t view = 0;
     if (!api_parse_request(call, &root) || !io_read_object(root, trace_request_keys) ||
-        !api_read_placement(&root, &t.world_from_model) || !api_read_render_request(call, root, &plan))
+        !api_read_placement(&root, &t.world_from_model) || !api_read_render_request(call, root, NULL, &plan))
         return false;
     api_end_stage(call, API_STAGE_PARSE);
     if (!api_resolve_cameras(&call->context, &plan) ||

@@ -1,9 +1,12 @@
 #include "schema/mesh.h"
 
+#include <ctype.h>
 #include <float.h>
 #include <math.h>
 
+#include "io/json/parse.h"
 #include "io/prepare.h"
+#include "io/text/encoding.h"
 #include "math/srgb.h"
 #include "mesh/polygon.h"
 #include "schema/bulk.h"
@@ -165,28 +168,76 @@ static bool read_lists(io_field mesh, const api_bulk *positions, fr_mesh_desc *d
            read_polygons(io_member(&mesh, "polygons"), positions, desc);
 }
 
-const fr_mesh *api_read_mesh(api_call *call, io_field field, bool reused) {
-    fr_mesh_desc desc = {.reused = reused};
+static bool read_desc(io_field field, fr_mesh_desc *desc) {
     api_bulk positions;
     double smooth_angle = 0;
-    uint64_t counted = call->context.counted;
     if (!io_read_object(field, mesh_keys) ||
-        !read_positions(io_member(&field, "positions"), &positions, &desc) ||
-        !read_lists(field, &positions, &desc) ||
-        !read_attribute(io_member(&field, "normals"), desc.vertex_count, 3, &desc.normals) ||
-        !read_attribute(io_member(&field, "uvs"), desc.vertex_count, 2, &desc.uvs[0]) ||
-        !read_colors(io_member(&field, "colors"), &desc) ||
+        !read_positions(io_member(&field, "positions"), &positions, desc) ||
+        !read_lists(field, &positions, desc) ||
+        !read_attribute(io_member(&field, "normals"), desc->vertex_count, 3, &desc->normals) ||
+        !read_attribute(io_member(&field, "uvs"), desc->vertex_count, 2, &desc->uvs[0]) ||
+        !read_colors(io_member(&field, "colors"), desc) ||
         !io_read_between(io_member(&field, "smooth_angle"), 0, 180, &smooth_angle))
+        return false;
+    desc->smooth_angle = (float)smooth_angle;
+    return true;
+}
+
+const fr_mesh *api_read_mesh(api_call *call, io_field field, bool reused) {
+    fr_mesh_desc desc = {.reused = reused};
+    uint64_t counted = call->context.counted;
+    if (!read_desc(field, &desc))
         return NULL;
     call->context.counted = counted;
-    desc.smooth_angle = (float)smooth_angle;
 
     api_end_stage(call, API_STAGE_PARSE);
     const fr_mesh *mesh = io_mesh_create(&call->context, &desc);
     api_end_stage(call, API_STAGE_RENDER);
     if (!mesh)
         io_prefix_error(field);
-    else if (positions.type == API_BULK_FLOAT32)
+    else if (desc.positions)
         api_warn_of_coarse_positions(&call->context, fr_mesh_describe(mesh)->bounds);
     return mesh;
 }
+
+/* ---- A mesh's JSON as a file ---------------------------------------------------------------------------- */
+
+static io_bytes after_spaces(io_bytes text, size_t skipped) {
+    while (skipped < text.size && isspace((unsigned char)text.data[skipped]))
+        skipped++;
+    return (io_bytes){text.data + skipped, text.size - skipped};
+}
+
+/* By its first key, as none of a mesh's is one of glTF's. */
+static bool is_mesh_file(io_bytes content, io_bytes text) {
+    (void)text;
+    io_bytes rest = after_spaces(content, io_bytes_start_with(content, "\xef\xbb\xbf") ? 3 : 0);
+    if (!io_bytes_start_with(rest, "{") || !io_bytes_start_with(rest = after_spaces(rest, 1), "\""))
+        return false;
+    const char *end = memchr(rest.data + 1, '"', rest.size - 1);
+    for (const char *const *key = mesh_keys; end && *key; key++)
+        if (io_bytes_are((io_bytes){rest.data + 1, (size_t)(end - rest.data - 1)}, *key))
+            return true;
+    return false;
+}
+
+/* The numbers are parsed in the reader's scratch, so that the model does not keep them. */
+static bool read_mesh_file(io_reader *reader) {
+    io_context *context = reader->context;
+    fr_arena lasting = context->arena;
+    context->arena = reader->scratch;
+    io_bytes text;
+    io_field root;
+    fr_mesh_desc desc = {0};
+    bool parsed = io_text_decode(&context->job, &context->arena, reader->file.content, &text) &&
+                  io_parse_request_json(context, text, &root) && read_desc(root, &desc);
+    reader->scratch = context->arena;
+    context->arena = lasting;
+    fr_placed instance = {.mesh = parsed ? io_reader_add_mesh(reader, desc, NULL) : NULL};
+    if (instance.mesh && desc.positions)
+        api_warn_of_coarse_positions(context, fr_mesh_describe(instance.mesh)->bounds);
+    return instance.mesh && io_reader_paint(reader, fr_default_appearance, false, &instance) &&
+           io_reader_add_instance(reader, &instance);
+}
+
+const io_model_format api_mesh_format = {.name = "mesh", .recognise = is_mesh_file, .read = read_mesh_file};

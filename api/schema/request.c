@@ -20,14 +20,15 @@ bool api_read_render_options(io_field root, fr_draw_options *options) {
     return true;
 }
 
-bool api_read_render_request(api_call *call, io_field root, api_plan *plan) {
+bool api_read_render_request(api_call *call, io_field root, const api_scene *kept, api_plan *plan) {
     *plan = (api_plan){0};
     int arrangement;
-    api_scene scene;
+    api_scene scene = kept ? *kept : (api_scene){0};
     if (!io_read_choice(root, (const char *const[]){API_ARRANGEMENT_KEYS, NULL}, &arrangement) ||
         !api_read_output_spec(call, root, &plan->spec) || !api_read_render_options(root, &plan->options) ||
         !api_read_background(call, io_member(&root, "background"), &plan->background) ||
-        !api_read_scene(call, io_member(&root, "scene"), api_output_spec_reuses(&plan->spec), &scene))
+        (!kept &&
+         !api_read_scene(call, io_member(&root, "scene"), api_output_spec_reuses(&plan->spec), &scene)))
         return false;
     plan->scene = scene.drawn;
     plan->has_hidden = scene.has_hidden;

@@ -2,6 +2,7 @@
 #ifndef API_SCHEMA_REQUEST_H
 #define API_SCHEMA_REQUEST_H
 
+#include "schema/instances.h"
 #include "schema/look.h"
 #include "schema/views.h"
 
@@ -11,8 +12,9 @@
         "antialias", "raster", "normal_space", "outputs", "format", "compression", "quality", "lossless",      \
         "depth_scale", "fps", API_LOOK_KEYS, "$schema"
 
-/* Reads those keys of `root`, whose keys the caller has checked. */
-bool api_read_render_request(api_call *call, io_field root, api_plan *plan);
+/* Reads those keys of `root`, whose keys the caller has checked. `kept` is NULL, or what api_read_scene gave
+ * earlier, which stands for the objects, lights and clip planes of `scene`. It is not changed. */
+bool api_read_render_request(api_call *call, io_field root, const api_scene *kept, api_plan *plan);
 
 /* `antialias`, `raster` and `normal_space` alone. */
 bool api_read_render_options(io_field root, fr_draw_options *options);

@@ -5,7 +5,7 @@
 #include "io/buffer_list.h"
 
 /* Rows run from the top with no padding. Grey samples are uint16_t in the machine's own byte order. */
-typedef enum io_png_pixels { IO_PNG_RGBA8, IO_PNG_RGB8, IO_PNG_GREY16 } io_png_pixels;
+typedef enum io_png_pixels { IO_PNG_RGBA8, IO_PNG_RGB8, IO_PNG_GREY16, IO_PNG_GREY8 } io_png_pixels;
 
 typedef enum io_png_compression { IO_PNG_FAST, IO_PNG_SMALL } io_png_compression;
 

@@ -16,8 +16,10 @@ typedef struct io_png_layout {
 } io_png_layout;
 
 static inline io_png_layout io_png_layout_of(io_png_pixels pixels) {
-    static const io_png_layout layouts[] = {
-        [IO_PNG_RGBA8] = {8, 6, 4}, [IO_PNG_RGB8] = {8, 2, 3}, [IO_PNG_GREY16] = {16, 0, 2}};
+    static const io_png_layout layouts[] = {[IO_PNG_RGBA8] = {8, 6, 4},
+                                            [IO_PNG_RGB8] = {8, 2, 3},
+                                            [IO_PNG_GREY16] = {16, 0, 2},
+                                            [IO_PNG_GREY8] = {8, 0, 1}};
     return layouts[pixels];
 }
 

@@ -38,9 +38,9 @@ static bool take_instances(io_reader *reader) {
     return fr_job_check(&reader->context->job);
 }
 
-static bool read_model(io_reader *reader, bool may_be_empty) {
+static bool read_model(io_reader *reader, const io_model_format *own, bool may_be_empty) {
     io_context *context = reader->context;
-    const io_model_format *format = io_model_format_of(&reader->file);
+    const io_model_format *format = own ? own : io_model_format_of(&reader->file);
     if (!format)
         return io_refuse_foreign(context, reader->file.content);
     uint64_t counted_before = context->counted;
@@ -67,8 +67,13 @@ static void end_reader(io_reader *reader) {
 /* Also ends the reader. */
 static const io_model *find_and_read(io_reader *reader, const io_file *file, const io_model_options *options) {
     fr_job *job = &reader->context->job;
-    bool found = io_find_model(reader, file, options);
-    bool ok = found && read_model(reader, options->may_be_empty);
+    const io_model_format *own = options->own_format;
+    if (own && file && own->recognise(file->content, file->content))
+        reader->file = *file;
+    else
+        own = NULL;
+    bool found = own || io_find_model(reader, file, options);
+    bool ok = found && read_model(reader, own, options->may_be_empty);
     /* A line or a byte means nothing without the file that it is in. */
     bool is_known = file && !reader->files.outer && file->content.data == reader->file.content.data;
     if (found && !ok && reader->file.name.size && !is_known)

@@ -55,7 +55,8 @@ typedef struct io_conversions {
 typedef struct io_model_options {
     const io_file *files; /* where side files are looked for */
     size_t file_count;
-    bool reused;        /* as in fr_mesh_desc */
+    const struct io_model_format *own_format; /* the caller's, tried on `file` before all others; or NULL */
+    bool reused;                              /* as in fr_mesh_desc */
     bool describe_only; /* it will not be drawn: images are checked, and one white texel stands in for each */
     bool labels;        /* a glTF material's colour is its baseColorFactor, whatever would look better */
     bool may_be_empty;  /* else a model with nothing to draw is an error */

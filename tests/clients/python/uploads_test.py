@@ -27,9 +27,9 @@ def uploads(monkeypatch):
     """The bodies that have gone to /v1/assets."""
     bodies, send = [], Transport.send
 
-    def counting(self, method, path, body=None, media_type=None):
+    def counting(self, method, path, body=None, media_type=None, **options):
         bodies.extend([body] if path == "/v1/assets" else [])
-        return send(self, method, path, body, media_type)
+        return send(self, method, path, body, media_type, **options)
 
     monkeypatch.setattr(Transport, "send", counting)
     return bodies

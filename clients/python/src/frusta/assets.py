@@ -55,13 +55,17 @@ class Uploads:
         self._lock = threading.Lock()
 
     def asset(self, source: Source, *, again: bool = False) -> dict[str, Any]:
-        content = _content(source)
+        content = source_content(source)
         key: Path | bytes = content if isinstance(content, Path) else hashlib.sha256(content).digest()
         with self._lock:
             upload = self._known.get(key)
             if again or not upload or not all(_unchanged(stamp) for stamp in upload.stamps):
                 upload = self._known[key] = self._upload(content)
             return upload.asset
+
+    def post_bytes(self, content: bytes) -> str:
+        """Sends them now, remembers nothing, and returns the asset's id."""
+        return str(self._upload(content).asset["id"])
 
     def _upload(self, content: Path | bytes) -> _Upload:
         if isinstance(content, bytes):
@@ -73,7 +77,7 @@ class Uploads:
         try:
             return _Upload(self._post(*_form(_named(content, data, side_files))), stamps)
         except FrustaError as error:
-            raise FrustaError(error.status, {**error.problem, "detail": f"{content}: {error.detail}"}) from None
+            raise blamed_on(content, error) from None
 
     def _post(self, body: bytes, media_type: str) -> dict[str, Any]:
         asset: dict[str, Any] = json.loads(self._transport.send("POST", "/v1/assets", body, media_type).body)
@@ -82,22 +86,24 @@ class Uploads:
 
 def as_body(source: Source) -> tuple[bytes, str]:
     """What an upload would send, and its media type."""
-    content = _content(source)
-    return (content, "application/octet-stream") if isinstance(content, bytes) else _form(_files(content))
+    content = source_content(source)
+    if isinstance(content, bytes):
+        return content, "application/octet-stream"
+    return _form(read_with_side_files(content))
 
 
 def as_data_uri(source: Source) -> str:
     """The source in a form that needs no upload. A model with side files becomes a ZIP."""
     if is_asset_id(source) or is_data_uri(source):
         return str(source)
-    content = _content(source)
+    content = source_content(source)
     if isinstance(content, Path):
-        files = _files(content)
+        files = read_with_side_files(content)
         content = files[0][1] if len(files) == 1 else _zip(files)
     return "data:application/octet-stream;base64," + base64.b64encode(content).decode()
 
 
-def _files(model: Path) -> list[tuple[str, bytes]]:
+def read_with_side_files(model: Path) -> list[tuple[str, bytes]]:
     data = model.read_bytes()
     return _named(model, data, find_side_files(model, data))
 
@@ -110,6 +116,10 @@ def _named(model: Path, data: bytes, side_files: Iterable[Path]) -> list[tuple[s
             for path in paths]
 
 
+def blamed_on(path: Path, error: FrustaError) -> FrustaError:
+    return FrustaError(error.status, {**error.problem, "detail": f"{path}: {error.detail}"})
+
+
 def _zip(files: Iterable[tuple[str, bytes]]) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
@@ -118,7 +128,7 @@ def _zip(files: Iterable[tuple[str, bytes]]) -> bytes:
     return packed.getvalue()
 
 
-def _content(source: Source) -> Path | bytes:
+def source_content(source: Source) -> Path | bytes:
     if is_data_uri(source):
         with urlopen(str(source)) as decoded:
             return bytes(decoded.read())

@@ -10,7 +10,7 @@ import re
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from typing import Any, Union
+from typing import Any
 from urllib.parse import quote, unquote, urlencode
 
 import numpy as np
@@ -19,13 +19,12 @@ from numpy.typing import ArrayLike
 from .assets import Source, Uploads, as_body, as_data_uri, is_asset_id, is_data_uri
 from .encoding import encode_request
 from .errors import FrustaError, FrustaWarning
+from .meshes import MeshUploads
+from .objects import SceneLike, as_scene, with_mesh_assets
 from .results import Arrays, Picture
 from .signing import sign_url
 from .stream import read_frames
 from .transport import Reply, Transport
-
-Scene = Union[Source, Mapping[str, Any], Sequence[Mapping[str, Any]]]
-"""A model, a mesh, an object, a list of objects, or a whole scene."""
 
 _NameSource = Callable[[Source], str]
 
@@ -49,6 +48,7 @@ class Client:
         self._uploads = Uploads(self._transport)
         self._url = (url if "://" in url else f"http://{url}").rstrip("/")
         self._url_key = os.environ.get("FRUSTA_URL_KEY") if url_key is None else url_key
+        self._meshes = MeshUploads(self._uploads.post_bytes)
 
     def close(self) -> None:
         """Closes the idle connections. The client can still be used."""
@@ -60,17 +60,18 @@ class Client:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def render(self, scene: Scene, *, outputs: str | Sequence[str] = "color", **fields: Any) -> Arrays:
+    def render(self, scene: SceneLike, *, outputs: str | Sequence[str] = "color", **fields: Any) -> Arrays:
         """The outputs as NumPy arrays."""
         if "format" in fields:
             raise TypeError("render() returns arrays and takes no format; picture() returns an encoded image")
         names = [outputs] if isinstance(outputs, str) else list(outputs)
-        reply = self._post("/v1/render", {"scene": _scene(scene), "outputs": names, "format": "npz", **fields})
+        request = {"scene": as_scene(scene), "outputs": names, "format": "npz", **fields}
+        reply = self._post("/v1/render", request)
         with np.load(io.BytesIO(reply.body)) as archive:
             return Arrays({name: archive[name] for name in names}, _warn(reply))
 
     def stream(
-        self, scene: Scene, *, outputs: str | Sequence[str] = "color", **fields: Any
+        self, scene: SceneLike, *, outputs: str | Sequence[str] = "color", **fields: Any
     ) -> Generator[Arrays, None, None]:
         """The same request frame by frame, as the server draws them, with no limit on their number.
 
@@ -80,12 +81,12 @@ class Client:
             if key in fields:
                 raise TypeError(f"stream() yields arrays and takes no {key}")
         names = [outputs] if isinstance(outputs, str) else list(outputs)
-        request = {"scene": _scene(scene), "outputs": names, "format": "tar", **fields}
+        request = {"scene": as_scene(scene), "outputs": names, "format": "tar", **fields}
         return read_frames(self._post("/v1/render", request, streamed=True), len(names))
 
-    def picture(self, scene: Scene, **fields: Any) -> Picture:
+    def picture(self, scene: SceneLike, **fields: Any) -> Picture:
         """The same request as an encoded image: a PNG, unless `format` says otherwise."""
-        reply = self._post("/v1/render", {"scene": _scene(scene), **fields})
+        reply = self._post("/v1/render", {"scene": as_scene(scene), **fields})
         return Picture(reply.body, reply.headers.get_content_type(), _warn(reply))
 
     def preview(self, model: Source, **options: Any) -> Picture:
@@ -123,9 +124,9 @@ class Client:
         reply = self._post("/v1/warp", {"image": image, **{key.rstrip("_"): fields[key] for key in fields}})
         return Picture(reply.body, reply.headers.get_content_type(), _warn(reply))
 
-    def trace(self, scene: Scene | None = None, **fields: Any) -> dict[str, Any]:
+    def trace(self, scene: SceneLike | None = None, **fields: Any) -> dict[str, Any]:
         """Every stage of the viewing pipeline, for `points`, `lines`, `polygons`, `directions` and `pixels`."""
-        return _json(self._post("/v1/trace", {"scene": None if scene is None else _scene(scene), **fields}))
+        return _json(self._post("/v1/trace", {"scene": None if scene is None else as_scene(scene), **fields}))
 
     def calibrate(self, image: Source | None = None, **fields: Any) -> dict[str, Any]:
         """The camera of a photograph or an fSpy project, or of lines that are marked in `axes`."""
@@ -175,11 +176,23 @@ class Client:
         return str(source if is_asset_id(source) else self._uploads.asset(source)["id"])
 
     def _post(self, path: str, request: Mapping[str, Any], *, streamed: bool = False) -> Reply:
-        return self._with_sources(lambda name: self._transport.send(
-            "POST", path, encode_request(request, name), "application/json", streamed=streamed
-        ))
+        meshes: list[Mapping[str, Any]] = []
 
-    def _with_sources(self, send: Callable[[_NameSource], Reply], *, upload_uris: bool = False) -> Reply:
+        def name_mesh(mesh: Mapping[str, Any]) -> str | None:
+            meshes.append(mesh)
+            return self._meshes.asset_id(mesh)
+
+        def send(name: _NameSource) -> Reply:
+            scene = request.get("scene")
+            body = encode_request({**request, "scene": scene and with_mesh_assets(scene, name_mesh, {})}, name)
+            return self._transport.send("POST", path, body, "application/json", streamed=streamed)
+
+        return self._with_sources(send, meshes=meshes)
+
+    def _with_sources(
+        self, send: Callable[[_NameSource], Reply],
+        *, upload_uris: bool = False, meshes: Sequence[Mapping[str, Any]] = (),
+    ) -> Reply:
         """Calls `send` with a function that uploads sources, and once more if the server has lost one."""
         uploaded: dict[str, Source] = {}
 
@@ -195,21 +208,13 @@ class Client:
         except FrustaError as error:
             if error.code == "forbidden" and not upload_uris:  # the token may not store, so the files go along
                 return send(as_data_uri)
-            if error.code not in ("asset_not_found", "asset_damaged") or not uploaded:
+            if error.code not in ("asset_not_found", "asset_damaged") or not (uploaded or meshes):
                 raise
         for source in uploaded.values():
             self._uploads.asset(source, again=True)
+        for mesh in meshes:
+            self._meshes.asset_id(mesh, again=True)
         return send(name)
-
-
-def _scene(scene: Scene) -> Mapping[str, Any]:
-    if isinstance(scene, (list, tuple)):
-        return {"objects": scene}
-    if not isinstance(scene, Mapping):
-        return {"objects": [{"model": scene}]}
-    if "objects" in scene:
-        return scene
-    return {"objects": [{"mesh": scene} if "positions" in scene else scene]}
 
 
 def _photograph(image: Source | None) -> dict[str, Any]:

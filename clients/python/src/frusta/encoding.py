@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 _SOURCE_KEYS = ("model", "texture", "image", "environment")
 _BUILTIN_ENVIRONMENTS = ("studio", "daylight", "room")
+_WITHOUT_SOURCES = ("/camera", "/frames")
 
 # The lengths that a row may have. Base64 carries no shape, so the server could not see a transposed array.
 _MESH_ROWS = {
@@ -47,6 +48,10 @@ def encode_request(request: Mapping[str, Any], name_source: Callable[[Any], str]
 
     def member(owner: Mapping[str, Any], key: str, pointer: str) -> Any:
         value = owner[key]
+        if pointer == "/poses" and isinstance(value, Mapping):
+            return {str(each): _poses(value[each], f"/poses/{each}") for each in value}
+        if pointer in _WITHOUT_SOURCES and not thorough:
+            return value
         if key == "environment" and isinstance(value, str) and value in _BUILTIN_ENVIRONMENTS:
             return value
         if name_source and key in _SOURCE_KEYS and not isinstance(value, Mapping):
@@ -55,7 +60,48 @@ def encode_request(request: Mapping[str, Any], name_source: Callable[[Any], str]
             return _bulk(value, _MESH_ROWS[key], pointer)
         return plain(value, pointer)
 
-    return json.dumps(plain(request, ""), separators=(",", ":")).encode()
+    # The cameras go straight to the encoder, which is many times faster but does not tell where a fault is.
+    thorough = False
+    prepared = plain(request, "")
+    try:
+        return _ENCODER.encode(prepared).encode()
+    except (ValueError, TypeError):
+        thorough = True
+    return _ENCODER.encode(plain(request, "")).encode()
+
+
+def encode_mesh(mesh: Mapping[str, Any]) -> bytes:
+    """As a file for /v1/assets, which knows a mesh by its first key."""
+    return encode_request({"positions": None, **mesh})
+
+
+def _listed(value: Any) -> Any:
+    if isinstance(value, (np.ndarray, np.generic)):
+        return value.tolist()
+    raise TypeError
+
+
+_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, default=_listed)
+
+
+def pose_matrices(poses: Any, pointer: str) -> NDArray[np.float64]:
+    """Shaped (n, 4, 4), from one matrix or many, 3x4 or 4x4, or from 16 numbers for each."""
+    matrices = np.asarray(poses, dtype=float)
+    if matrices.shape[-2:] == (3, 4):
+        last_rows = np.broadcast_to([0.0, 0, 0, 1], (*matrices.shape[:-2], 1, 4))
+        matrices = np.concatenate([matrices, last_rows], axis=-2)
+    if matrices.shape[-2:] != (4, 4) and matrices.shape[1:] not in ((), (16,)) or matrices.size % 16:
+        raise ValueError(f"{pointer} has the shape {matrices.shape}; give it the shape (n, 4, 4) or (n, 3, 4)")
+    return matrices.reshape(-1, 4, 4)
+
+
+def _poses(poses: Any, pointer: str) -> Any:
+    if isinstance(poses, Mapping):
+        return poses
+    if isinstance(poses, (list, tuple)) and len({np.shape(each) for each in poses}) > 1:
+        poses = [pose_matrices(each, f"{pointer}/{index}")[0] for index, each in enumerate(poses)]
+    numbers = pose_matrices(poses, pointer).astype("<f8", copy=False).tobytes()
+    return {"base64": base64.b64encode(numbers).decode(), "dtype": "float64"}
 
 
 def _bulk(array: NDArray[Any], row_lengths: tuple[int, ...], pointer: str) -> dict[str, str]:

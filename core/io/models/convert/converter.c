@@ -1,5 +1,7 @@
 #include "io/models/convert/converter.h"
 
+#include <dlfcn.h>
+#include <link.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -19,12 +21,22 @@ static bool is_in(const char *folder, const char *below, io_converter converter,
            access(path, X_OK) == 0;
 }
 
+/* The program; or the library that holds this code, such as Python's. */
+static bool find_own_file(char path[PATH_MAX]) {
+    static const char here = 0;
+    Dl_info info;
+    struct link_map *module = NULL;
+    if (dladdr1(&here, &info, (void **)&module, RTLD_DL_LINKMAP) && module->l_name[0])
+        return realpath(module->l_name, path) != NULL;
+    return readlink("/proc/self/exe", path, PATH_MAX - 1) > 0;
+}
+
 bool io_converter_find(io_converter converter, char path[PATH_MAX]) {
     const char *chosen = getenv("FRUSTA_CONVERTER_DIR");
     if (chosen && *chosen)
         return is_in(chosen, "", converter, path);
     char folder[PATH_MAX] = "";
-    char *slash = readlink("/proc/self/exe", folder, sizeof folder - 1) > 0 ? strrchr(folder, '/') : NULL;
+    char *slash = find_own_file(folder) ? strrchr(folder, '/') : NULL;
     if (slash) {
         *slash = '\0';
         if (is_in(folder, "/converters", converter, path) ||

@@ -1,0 +1,1 @@
+"""The library behind `frusta.Scene`. Import `frusta` to use it."""

@@ -1,0 +1,136 @@
+"""frusta.Scene, against a real server's pixels."""
+import multiprocessing
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from types import SimpleNamespace
+
+import frusta
+import numpy as np
+import pytest
+
+K = np.array([[40, 0, 23.5], [0, 40, 15.5], [0, 0, 1]])
+VIEW = {"camera": frusta.opencv_camera(K, [2.8, 0.2, 0], [0, 0, 4]), "width": 48, "height": 32}
+EVERYTHING = ["color", "depth", "normal", "position", "id", "primitive"]
+
+
+def terrain(side=24):
+    x, y = np.meshgrid(np.linspace(-1, 1, side), np.linspace(-1, 1, side))
+    corner = np.arange(side * side).reshape(side, side)[:-1, :-1].ravel()
+    steps = np.array([0, 1, side + 1, 0, side + 1, side])
+    return {"positions": np.dstack([x, y, 0.2 * np.sin(5 * x * y)]).reshape(-1, 3),
+            "triangles": (corner[:, np.newaxis] + steps).reshape(-1, 3)}
+
+
+def inline(server, objects, **fields):
+    """With lists for arrays, which the client leaves in the request."""
+    def listed(value):
+        return {key: listed(each) for key, each in value.items()} if isinstance(value, dict) else (
+            value.tolist() if isinstance(value, np.ndarray) and value.dtype != np.uint8 else value)
+
+    with frusta.Client(server.url) as client:
+        return client.render([listed(each) for each in objects], **fields)
+
+
+def assert_same(ours, theirs):
+    assert list(ours) == list(theirs)
+    for name in ours:
+        assert ours[name].dtype == theirs[name].dtype
+        np.testing.assert_array_equal(ours[name], theirs[name], name)
+
+
+@pytest.mark.parametrize("batch", [{}, {"turntable": 3}, {"frames": [{"orbit": "top"}, {}]}])
+def test_it_gives_the_server_s_pixels(server, source, batch):
+    noise = np.random.default_rng(1)
+    painted = {**terrain(), "colors": noise.integers(0, 256, (576, 4), np.uint8), "smooth_angle": 60}
+    speckles = noise.integers(0, 256, (8, 8, 3), np.uint8)
+    mapped = {**terrain(), "uvs": noise.random((576, 2))}
+    objects = [{"mesh": terrain(), "id": 7}, {"mesh": painted, "translate": [1, 0, 0.5]},
+               {"mesh": mapped, "t": [-1, 0, 0.4], "material": {"texture": speckles}},
+               {"model": source / "clients/examples/house.obj", "scale": 0.3}, {"shape": "torus"}]
+    scene = frusta.Scene()
+    assert [scene.add(each) for each in objects] == [7, 2, 3, 4, 5]
+    ours = scene.render(**VIEW, **batch, outputs=EVERYTHING)
+    assert set(np.unique(ours["id"])) >= {0, 2, 3, 7} and ours["depth"].flags.owndata
+    assert_same(ours, inline(server, objects, **VIEW, **batch, outputs=EVERYTHING))
+
+
+def test_a_whole_scene_with_its_look_and_a_picture(server):
+    whole = {"meshes": {"hill": terrain()}, "objects": [{"mesh": "hill"}], "environment": "room", "up": "z",
+             "lights": [{"type": "ambient", "color": "red"}]}
+    scene = frusta.Scene(whole)
+    scene.add({"mesh": "hill"}, translate=[0, 0, 1])
+    whole["objects"].append({"mesh": "hill", "translate": [0, 0, 1]})
+    fields = {**VIEW, "background": {"image": np.full((2, 2, 3), 90, np.uint8)}}
+    with frusta.Client(server.url) as client:
+        assert_same(scene.render(**fields), client.render(whole, **fields))
+        assert scene.picture(**fields, format="jpeg") == client.picture(whole, **fields, format="jpeg")
+
+
+def test_both_take_an_object_with_vertices_and_faces(server):
+    mesh = terrain()
+    alike = SimpleNamespace(vertices=mesh["positions"], faces=mesh["triangles"])
+    expected = inline(server, [{"mesh": mesh}], **VIEW)
+    with frusta.Client(server.url) as client:
+        for given in (alike, [alike], {"mesh": alike}, {"children": [{"mesh": alike}]}):
+            assert_same(frusta.Scene(given).render(**VIEW), expected)
+            assert_same(client.render(given, **VIEW), expected)
+
+
+def test_errors_name_the_field_and_leave_the_scene_as_it_was():
+    scene = frusta.Scene({"shape": "box"})
+    with pytest.raises(frusta.FrustaError, match="/scene/objects/1/mesh/triangles: number 2 .* 3 positions"):
+        scene.add({"positions": np.eye(3), "triangles": np.array([[0, 1, 9]])})
+    with pytest.raises(frusta.FrustaError, match="bad.obj"):
+        Path("bad.obj").write_text("v 0 0 0\nf 1 2 3\n")
+        scene.add("bad.obj")
+    with pytest.raises(frusta.FrustaError, match="/widht"):
+        scene.render(widht=3)
+    with pytest.raises(ValueError, match="/camera/eye/1 is nan"):
+        scene.render(camera={"eye": np.array([0, np.nan, 1])})
+    with pytest.warns(frusta.FrustaWarning, match="behind the camera"):
+        scene.render(camera={"eye": [0, 0, -9]}, width=8, height=8)
+    assert scene.render(**VIEW, outputs="id")["id"].max() == 1
+
+
+def test_it_keeps_its_own_copy_and_is_pickled_whole(source):
+    mesh, model = terrain(), Path("a.obj")
+    model.write_text("v -1 -1 1\nv 1 -1 1\nv 0 1 1\nf 1 2 3\n")
+    scene = frusta.Scene([mesh, model])
+    expected = scene.render(**VIEW, outputs="depth")["depth"]
+    mesh["positions"][:] = 0
+    model.unlink()
+    script = ("import pickle, sys; scene, view = pickle.load(sys.stdin.buffer); "
+              "sys.stdout.buffer.write(scene.render(**view, outputs='depth')['depth'].tobytes())")
+    other = subprocess.run([sys.executable, "-c", script], input=pickle.dumps((scene, VIEW)),
+                           capture_output=True)
+    assert other.stdout == expected.tobytes(), other.stderr
+
+
+def draw_inherited(distance):
+    return INHERITED.render(camera={"eye": [0, 0, distance]}, width=300, height=200, outputs="depth")["depth"]
+
+
+def test_threads_share_it_and_forked_workers_inherit_it_while_they_draw():
+    global INHERITED
+    INHERITED = frusta.Scene(terrain(), threads=2)
+    expected = [draw_inherited(distance) for distance in range(3, 11)]
+    with ThreadPoolExecutor(3) as threads:
+        drawing = threads.map(draw_inherited, [*range(3, 11)] * 10)
+        with multiprocessing.get_context("fork").Pool(2) as workers:
+            assert np.array_equal(workers.map_async(draw_inherited, range(3, 11)).get(120), expected)
+        assert np.array_equal(list(drawing), expected * 10)
+
+
+def test_python_runs_during_a_long_render_and_can_interrupt_it():
+    layers = [{"shape": "sphere", "opacity": 0.1, "scale": 1 + i / 100} for i in range(99)]
+    scene = frusta.Scene(layers, threads=1)
+    threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        scene.render(turntable=20_000, width=64, height=64, antialias=16)
+    assert scene.render(width=8, height=8)["color"].any()
