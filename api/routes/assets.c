@@ -21,6 +21,8 @@ static bool reply_with(api_call *call, const api_asset *asset) {
         io_write_vec3(&writer, NULL, model->bounds.min);
         io_write_vec3(&writer, NULL, model->bounds.max);
         io_end_array(&writer);
+        if (model->plate_count)
+            io_write_integer(&writer, "plates", (int64_t)model->plate_count);
         if (model->units)
             io_write_string(&writer, "units", model->units);
         if (model->up)

@@ -15,14 +15,15 @@
 #include "schema/optional.h"
 #include "schema/output_spec.h"
 #include "schema/parameters.h"
+#include "schema/plate.h"
 #include "schema/request.h"
 #include "signature.h"
 
 static const char *const preview_query_keys[] = {
-    "width",     "height",      "format",     "background",  "color",      "view",        "azimuth",
-    "elevation", "up",          "projection", "antialias",   "wireframe",  "edges",       "turntable",
-    "fps",       "compression", "quality",    "line_width",  "point_size", "lossless",    "size",
-    "margin",    "fov_y",       "distance",   "environment", "ground",     API_LOOK_KEYS, NULL};
+    "width",       "height",     "format",     "background",  "color", "view",      "azimuth", "elevation",
+    "up",          "projection", "antialias",  "wireframe",   "edges", "turntable", "fps",     "compression",
+    "quality",     "line_width", "point_size", "lossless",    "size",  "margin",    "fov_y",   "distance",
+    "environment", "ground",     "plate",      API_LOOK_KEYS, NULL};
 
 static const char *const preview_projection_names[] = {"perspective", "orthographic", "oblique",
                                                        "cavalier",    "cabinet",      NULL};
@@ -186,6 +187,8 @@ static void embolden(const io_model *model, const api_output_spec *spec, api_mat
 static bool draw_model(api_call *call, preview *asked, const io_model *model) {
     io_context *context = &call->context;
     api_plan *plan = &asked->plan;
+    if (!api_read_plate(io_member(&asked->query, "plate"), true, &model))
+        return false;
     embolden(model, &plan->spec, &asked->override);
     api_object object = {.model = model,
                          .world_from_object = fr_mat4_identity(),

@@ -30,16 +30,9 @@ static const char *name_in_query(const api_request *request) {
  * name is kept and the asset's id covers it. */
 static bool name_matters(const io_file *file, bool from_query) {
     io_file_kind kind = io_file_classify(file);
-    if (kind.rank == IO_RANK_ARCHIVE) {
-        const io_format_row *named = io_format_named(file->name);
-        return from_query && named && named != kind.row;
-    }
-    if (kind.rank == IO_RANK_COMPRESSED && from_query && file->name.size > strlen(".gz")) {
-        const io_format_row *named =
-            io_format_named((io_bytes){file->name.data, file->name.size - strlen(".gz")});
-        return named && named->by_name;
-    }
-    return kind.row != io_file_classify(&(io_file){.content = file->content}).row;
+    const io_format_row *named = io_format_named(file->name);
+    bool picks_entry = from_query && kind.rank == IO_RANK_ARCHIVE && named && named != kind.row;
+    return picks_entry || io_file_needs_name(file);
 }
 
 const io_file *api_uploaded_files(api_call *call, const char *wanted, size_t *count) {

@@ -6,13 +6,14 @@
 #include "schema/light.h"
 #include "schema/mesh.h"
 #include "schema/placement.h"
+#include "schema/plate.h"
 
 #define API_CONTENT_KEYS "mesh", "model", "shape", "children"
 
 static const char *const scene_keys[] = {"objects",     "meshes", "lights", "clip_planes",
                                          "environment", "ground", "up",     NULL};
-static const char *const object_keys[] = {API_CONTENT_KEYS,   "id", "name", "visible", "material", "opacity",
-                                          API_PLACEMENT_KEYS, NULL};
+static const char *const object_keys[] = {
+    API_CONTENT_KEYS, "id", "name", "visible", "material", "opacity", "plate", API_PLACEMENT_KEYS, NULL};
 static const char *const contents[] = {API_CONTENT_KEYS, NULL};
 enum { MESH, MODEL, SHAPE, CHILDREN };
 
@@ -101,6 +102,7 @@ static bool add_object(scene_reader *reader, io_field field, int content, api_ob
     bool found = content == MESH    ? find_mesh(reader, field, &object.mesh)
                  : content == SHAPE ? find_shape(reader, field, &object.mesh)
                                     : find_model(reader, field, &object);
+    found = found && api_read_plate(io_member(field.parent, "plate"), false, &object.model);
     if (!found || !visible)
         return found;
     if (!io_count(field.context, cost_of(&object)))
@@ -154,6 +156,8 @@ static bool read_object(scene_reader *reader, io_field field, api_object object,
     io_field inside = io_member(&field, contents[content]);
     if (content != CHILDREN)
         return add_object(reader, inside, content, object, visible && parent_visible);
+    if (!api_read_plate(io_member(&field, "plate"), false, &object.model))
+        return false;
     size_t count;
     bool ok = io_read_array(inside, &count);
     for (size_t i = 0; ok && i < count; i++)

@@ -6,6 +6,7 @@
 #include "console.h"
 #include "files.h"
 #include "io/models/formats.h"
+#include "io/models/gzip.h"
 #include "io/models/map.h"
 #include "io/text/encoding.h"
 #include "paths.h"
@@ -20,8 +21,7 @@ typedef struct listing {
 
 /* A file in gzip counts by the extension before that. */
 static bool is_model(const char *path) {
-    io_bytes name = {path, strlen(path) - (cli_ends_with(path, ".gz") ? strlen(".gz") : 0)};
-    const io_format_row *row = io_format_named(name);
+    const io_format_row *row = io_format_named(io_gzip_inner_name(io_bytes_of(path)));
     return row && io_format_is_offered(row);
 }
 

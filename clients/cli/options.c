@@ -69,6 +69,7 @@ static const flag FLAGS[] = {
     {"--exposure", "FACTOR", CLI_RENDER, .help = "multiplies the light (1)"},
     {"--wireframe", NULL, CLI_RENDER, .help = "the edges of the faces, instead of the faces"},
     {"--edges", "COLOR", CLI_RENDER, .help = "creases and borders, over the faces"},
+    {"--plate", "NUMBER", CLI_RENDER, .help = "of a slicer's project, or all (1)"},
     {"--turntable", "FRAMES", CLI_RENDER, .help = "an animated PNG or WebP of one turn"},
     {"--quad", "X,Y,...", CLI_WARP, .help = "four corners, clockwise from the top left"},
     {"--upright", NULL, CLI_WARP, .help = "make the photograph's verticals vertical"},

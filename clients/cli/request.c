@@ -6,7 +6,7 @@
 #include "files.h"
 #include "io/images/image.h"
 #include "io/json/parse.h"
-#include "io/models/model.h"
+#include "io/models/formats.h"
 #include "io/photo/fspy.h"
 #include "io/text/base64.h"
 #include "io/text/encoding.h"
@@ -170,7 +170,9 @@ bool cli_build_request(api_call *call, const cli_options *options, const cli_com
     request->method = "POST";
     if (!fill_form(call, options, command, path, format, form))
         return false;
-    if (form->count == 1) {
+    const api_part *first = form->parts;
+    if (form->count == 1 &&
+        !(first->filename && io_file_needs_name(&(io_file){io_bytes_of(first->filename), first->bytes}))) {
         request->body = form->parts[0].bytes;
     } else {
         request->parts = form->parts;

@@ -150,6 +150,14 @@ io_file_kind io_file_classify(const io_file *file) {
     return kind;
 }
 
+bool io_file_needs_name(const io_file *file) {
+    io_file_kind nameless = io_file_classify(&(io_file){.content = file->content});
+    if (nameless.rank != IO_RANK_COMPRESSED)
+        return nameless.row != io_file_classify(file).row;
+    const io_format_row *inner = io_format_named(io_gzip_inner_name(file->name));
+    return inner && inner->by_name;
+}
+
 const io_model_format *io_model_format_of(const io_file *file) {
     const io_format_row *row = io_file_classify(file).row;
     return row && row->format->read ? row->format : NULL;

@@ -59,6 +59,9 @@ typedef struct io_file_kind {
 /* The file's name only settles what its content leaves open. */
 io_file_kind io_file_classify(const io_file *file);
 
+/* Whether the file would be read in another way, or not at all, without its name. */
+bool io_file_needs_name(const io_file *file);
+
 /* The format that can read the file, or NULL. */
 const io_model_format *io_model_format_of(const io_file *file);
 

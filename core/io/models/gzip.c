@@ -18,6 +18,11 @@ static bool recognise(io_bytes content, io_bytes text) {
 
 const io_model_format io_gzip_format = {.name = "gzip", .recognise = recognise};
 
+io_bytes io_gzip_inner_name(io_bytes name) {
+    bool marked = name.size > 3 && strncasecmp(name.data + name.size - 3, ".gz", 3) == 0;
+    return (io_bytes){name.data, name.size - (marked ? 3 : 0)};
+}
+
 static void begin_member(struct inflate_state *state) {
     isal_inflate_init(state);
     state->crc_flag = ISAL_GZIP;
@@ -77,8 +82,7 @@ bool io_gzip_unpack(io_context *context, fr_arena *arena, io_file *file, uint64_
     }
     *allowance -= out.size;
     file->content = (io_bytes){out.data, out.size};
-    if (file->name.size > 3 && strncasecmp(file->name.data + file->name.size - 3, ".gz", 3) == 0)
-        file->name.size -= 3;
+    file->name = io_gzip_inner_name(file->name);
     return fr_arena_defer(arena, &context->job, fr_free, out.data);
 }
 

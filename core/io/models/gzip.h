@@ -8,7 +8,10 @@ extern const io_model_format io_gzip_format;
 
 bool io_is_gzip(io_bytes content);
 
-/* Replaces the file by the one in it, which is in the arena and has no ".gz" in its name, and takes that one's
+/* Without its ".gz". */
+io_bytes io_gzip_inner_name(io_bytes name);
+
+/* Replaces the file by the one in it, which is in the arena, and takes that one's
  * size from the allowance. */
 bool io_gzip_unpack(io_context *context, fr_arena *arena, io_file *file, uint64_t *allowance);
 

@@ -28,7 +28,7 @@ export async function uploadModel(files) {
     const form = new FormData();
     for (const file of files) form.append("file", file);
     /** @type {Asset} */
-    const asset = await (await call("v1/assets", files.length === 1 ? files[0] : form)).json();
+    const asset = await (await call("v1/assets", form)).json();
     if (asset.width) throw new Error("that is a picture; open it under Calibrate");
     return {files, asset};
 }
