@@ -35,6 +35,7 @@ static void take_turns(fr_task *call) {
         if (!turn)
             break;
         server_exchange *exchange = exchange_of(turn);
+        queue->newcomers -= !exchange->had_turn;
         exchange->had_turn = true;
         pthread_mutex_unlock(&queue->lock);
         current = &service;
@@ -95,16 +96,19 @@ bool server_queue_has_room(server_queue *queue, server_exchange *exchange) {
     if (queue->count < queue->capacity)
         return true;
     pthread_mutex_lock(&queue->lock);
-    bool can_take = find_loser(queue, exchange) != NULL;
+    /* Streams cannot lose their places, so a queue that is full of one party's lets the others in beside them. */
+    bool can_take = find_loser(queue, exchange) || (queue->newcomers < queue->capacity / 2 &&
+                                                    server_shares_find_greedier(&queue->shares, exchange->party));
     pthread_mutex_unlock(&queue->lock);
     return can_take || refuse_for_room(queue, exchange);
 }
 
-/* With the lock. */
+/* With the lock, for one that has had no turn. */
 static void remove_waiting(server_queue *queue, server_exchange *exchange) {
     double now = fr_now();
     server_shares_leave(&queue->shares, &exchange->turn, now);
     queue->count--;
+    queue->newcomers--;
     exchange->queue_seconds = now - exchange->queued;
     server_body_free(exchange);
 }
@@ -119,6 +123,7 @@ void server_queue_submit(server_queue *queue, server_exchange *exchange, void (*
         remove_waiting(queue, loser);
     queue->count++;
     bool joined = server_shares_join(&queue->shares, &exchange->turn, exchange->party, fr_now());
+    queue->newcomers += joined && !exchange->had_turn;
     call_worker(queue);
     pthread_mutex_unlock(&queue->lock);
     if (loser) {

@@ -11,8 +11,9 @@
 typedef struct server_queue {
     fr_task call; /* first; all that the pool sees of the queue, and the worker that runs it picks the turn */
     fr_pool *pool;
-    pthread_mutex_t lock; /* for the next two */
+    pthread_mutex_t lock; /* for the next three */
     server_shares shares;
+    size_t newcomers; /* waiting for their first turn */
     bool calling;           /* `call` waits in the pool */
     size_t count, capacity; /* of the requests that wait for a worker or have one */
     int ready;              /* readable when `finished` has something */

@@ -86,7 +86,7 @@ def test_identical_previews_are_drawn_once_and_hold_no_place(busy, query):
     assert all(reply.body == alone.body for reply in replies)
     assert busy.metric("frusta_previews_shared_total") == 30
     drawn = [line for line in map(json.loads, busy.log().splitlines())
-             if line["path"].endswith("/preview") and line.get("render_ms")]
+             if line.get("render_ms") and line["path"].endswith("/preview")]
     assert len(drawn) == (2 if alone.status == 200 else 0)
 
 

@@ -81,6 +81,29 @@ def test_small_previews_are_not_refused_and_wait_for_one_heavy_request(flags, he
     assert overtaken[15] <= 1, overtaken
 
 
+def test_streams_that_fill_the_queue_keep_nobody_out():
+    with Frustad(os.environ["FRUSTA_BUILD"], "--threads", 1, "--queue", 2, "--timeout", 600) as server:
+        request = {**HEAVY, "camera": {}, "turntable": 10**6, "format": "tar"}
+        done = threading.Event()
+
+        def read(stream):
+            while not done.is_set():
+                assert stream.read(4096)
+
+        with contextlib.ExitStack() as stack:
+            clients = [stack.enter_context(Client(server.port)) for _ in range(3)]
+            streams = [each.begin("POST", "/v1/render", request).connection.getresponse() for each in clients]
+            pool = stack.enter_context(ThreadPoolExecutor(3))
+            stack.callback(done.set)
+            readers = [pool.submit(read, stream) for stream in streams]
+            modest = stack.enter_context(Client(server.port, "127.0.0.2"))
+            for _ in range(5):
+                server.await_metric("frusta_requests_in_flight", 3)
+                assert modest.post("/v1/preview?size=16", TRIANGLE).status == 200
+        for each in readers:
+            each.result()
+
+
 def test_a_full_queue_gives_up_the_greedy_client_s_latest_request():
     with Frustad(os.environ["FRUSTA_BUILD"], "--threads", 1, "--queue", 3, "--timeout", 600) as server:
         with contextlib.ExitStack() as stack:

@@ -1,6 +1,6 @@
 """frustad under load on the loopback. Each run prints its figures, and fails if they break a promise.
 
-usage: load.py BUILD_FOLDER [soak | overload | memory | transfer | stream]...
+usage: load.py BUILD_FOLDER [soak | overload | fairness | memory | transfer | stream]...
 """
 import collections
 import http.client
@@ -13,12 +13,13 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from frustad import BUNNY, Client, Frustad
+from frustad import BUNNY, Client, Frustad, sign
 
 MB = 1_000_000
 
@@ -136,6 +137,48 @@ def overload(build, seconds=2, rounds=3):
     share = rates[-1][0] / max(served for served, _ in rates)
     print(f"\nat four times its capacity it keeps {share:.0%} of its peak")
     assert share >= 0.9 and rates[-1][1] > 0
+
+
+def fairness(build, previews=300, seconds=60):
+    backend = {"Authorization": "Bearer secret"}
+    with Frustad(build, "--token", "secret", "--url-key", "key", "--queue", 32) as server:
+        bunny = server.request("POST", "/v1/assets", BUNNY.read_bytes(), backend).ok().json()["id"]
+        heavy = {"width": 2048, "height": 2048, "antialias": 16, "scene": {"objects": [{"model": bunny}]}}
+        done, refused, heavy_times = threading.Event(), threading.Event(), []
+
+        def flood():
+            with Client(server.port) as client:
+                while not done.is_set():
+                    reply = client.request("POST", "/v1/render", heavy, backend)
+                    if reply.status == 503:
+                        refused.set()
+                        done.wait(0.05)
+                    else:
+                        heavy_times.append(sum(reply.ok().timing().values()) - reply.timing()["queue"])
+
+        def visit(index):
+            url = sign(f"/v1/assets/{bunny}/preview?size=64&azimuth={index}", "key")
+            with Client(server.port) as client:
+                return client.get(url) if time.monotonic() < end else None
+
+        senders = 40 + int(server.metric("frusta_workers", backend))
+        with ThreadPoolExecutor(senders) as greedy, ThreadPoolExecutor(6) as browser:
+            floods = [greedy.submit(flood) for _ in range(senders)]
+            try:
+                assert refused.wait(30)
+                end = time.monotonic() + seconds
+                replies = list(filter(None, browser.map(visit, range(previews))))
+            finally:
+                done.set()
+        for each in floods:
+            each.result()
+    statuses = collections.Counter(reply.status for reply in replies)
+    assert set(statuses) == {200}, statuses
+    median, high = np.percentile([reply.timing()["queue"] for reply in replies], [50, 99])
+    one = statistics.median(heavy_times)
+    print(f"{len(replies)} previews, none refused: they waited {median:.0f} ms at the median and {high:.0f} ms "
+          f"at the 99th percentile; a heavy request takes {one:.0f} ms")
+    assert high < 1.25 * one
 
 
 def binary_stl(triangles, seed):
@@ -266,7 +309,7 @@ def stream(build, frames=20_000):
 
 
 if __name__ == "__main__":
-    RUNS = {run.__name__: run for run in (soak, overload, memory, transfer, stream)}
+    RUNS = {run.__name__: run for run in (soak, overload, fairness, memory, transfer, stream)}
     if not set(sys.argv[2:]) <= set(RUNS):
         sys.exit(__doc__)
     for topic in sys.argv[2:] or RUNS:
