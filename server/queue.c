@@ -96,9 +96,11 @@ bool server_queue_has_room(server_queue *queue, server_exchange *exchange) {
     if (queue->count < queue->capacity)
         return true;
     pthread_mutex_lock(&queue->lock);
-    /* Streams cannot lose their places, so a queue that is full of one party's lets the others in beside them. */
-    bool can_take = find_loser(queue, exchange) || (queue->newcomers < queue->capacity / 2 &&
-                                                    server_shares_find_greedier(&queue->shares, exchange->party));
+    /* Streams cannot lose their places, so a queue that is full of one party's lets the others in beside them.
+     */
+    bool can_take =
+        find_loser(queue, exchange) || (queue->newcomers < queue->capacity / 2 &&
+                                        server_shares_find_greedier(&queue->shares, exchange->party));
     pthread_mutex_unlock(&queue->lock);
     return can_take || refuse_for_room(queue, exchange);
 }

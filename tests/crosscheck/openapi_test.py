@@ -98,6 +98,12 @@ def test_a_request_s_schema_stands_alone(server, route):
     checked(server, "GET", "/schemas/{id}", 404, id=route)
 
 
+def test_no_property_has_a_default_keyword():
+    """openapi-typescript makes such a property required, so its description gives the default."""
+    assert [(name, key) for name, schema in SCHEMAS.items()
+            for key, each in schema.get("properties", {}).items() if "default" in each] == []
+
+
 def test_it_has_the_routes_of_the_source():
     routes = re.findall(r'{"([A-Z]+)", "(/[^"]*)"', read_source("api/api.c"))
     pages = re.findall(r'{"(/[^".]*)", ', read_source("server/pages.c"))

@@ -142,15 +142,15 @@ export async function preview(baseUrl: string, id: string) {
     params: { path: { id }, query: { size: "32x16", format: "jpg", fov_y: 20 } }, parseAs: "arrayBuffer" });
   return { triangles, data };
 }
-type Request = import("./frusta.js").components["schemas"]["render_request"];
-export const full: Request = {
-  background: "white", outputs: ["color", "depth"], camera: { orbit: { azimuth: 10 }, projection: { fov_y: 30 } },
+export const full: RenderRequest = {
+  background: "white", outputs: ["color", "depth"],
+  camera: { orbit: { azimuth: 10 }, projection: { fov_y: 30 } },
   scene: { lights: [{ type: "ambient" }], objects: [{ material: { color: [1, 0, 0] }, translate: [0, 1, 0],
     children: [{ mesh: { positions: [0, 0, 0, 1, 0, 0, 0, 1, 0], triangles: [0, 1, 2] } }] }] } };
 // @ts-expect-error
-export const misspelt: Request = { widht: 256 };
+export const misspelt: RenderRequest = { widht: 256 };
 // @ts-expect-error
-export const unknown: Request = { scene: { objects: [{ shape: "teapot" }] } };
+export const unknown: RenderRequest = { scene: { objects: [{ shape: "teapot" }] } };
 """
 
 
