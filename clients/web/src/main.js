@@ -14,7 +14,7 @@ const calibrate = new CalibrateTab();
 const showTab = watchTabs((name) => (name === "render" ? render : calibrate).show());
 
 watchDrops((files) => {
-    if (files.length === 1 && PHOTO_TYPE.test(files[0].type)) {
+    if (files.length === 1 && (PHOTO_TYPE.test(files[0].type) || /\.fspy$/i.test(files[0].name))) {
         calibrate.open(files[0]);
         showTab("calibrate");
     } else {

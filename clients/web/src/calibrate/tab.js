@@ -1,22 +1,34 @@
-/** The Calibrate tab: a photograph with marks on it, and the camera that the server finds from them. */
-import {callJson, describeError} from "../common/api.js";
+/** The Calibrate tab: a photograph, the camera that the server finds in it, and marks that correct that. */
+import {describeError} from "../common/api.js";
 import {copy} from "../common/clipboard.js";
-import {curlPost} from "../common/curl.js";
 import {byId, watchPicker} from "../common/dom.js";
-import {decodeImage, shapeFrame} from "../common/frame.js";
+import {shapeFrame} from "../common/frame.js";
 import {highlight} from "../common/highlight.js";
 import {formatJson} from "../common/json.js";
 import {latest} from "../common/latest.js";
 import {significant} from "../common/numbers.js";
-import {cellSizeOf, renderGrid} from "./grid.js";
-import {calibrationRequest, marksInUse, startingMarks} from "./marks.js";
-import {showMarks} from "./overlay.js";
+import {nameOf, uploadModel} from "../render/model.js";
+import {groundAt, hasRotation} from "./camera.js";
+import {renderGrid} from "./grid.js";
+import {AXES, calibrationRequest, foundLines, isAxisLine, marksInUse, newLine, placeTools} from "./marks.js";
+import {Overlay} from "./overlay.js";
+import {calibratePhoto, curlCalibrate, loadPhoto, loadSample} from "./photo.js";
 import {describeCalibration} from "./report.js";
-import {loadSample} from "./sample.js";
+import {renderStanding} from "./standing.js";
+import {watchZoom, zoomToFit} from "./zoom.js";
 
+/** @import {Model} from "../render/model.js" */
+/** @import {Calibration} from "./camera.js" */
 /** @import {Mark, Settings} from "./marks.js" */
-/** @import {Photo} from "./overlay.js" */
-/** @import {Calibration} from "./report.js" */
+/** @import {Photo} from "./photo.js" */
+/**
+ * @typedef {object} Work What belongs to one photograph.
+ * @property {Photo} photo
+ * @property {Overlay} overlay
+ * @property {Mark[]} marks
+ * @property {Calibration} [found] The camera that is shown.
+ * @property {string} [asked] The request that it answers.
+ */
 
 /** @param {string} id */
 const input = (id) => byId(id, HTMLInputElement);
@@ -26,9 +38,10 @@ function readSettings() {
     /** @param {string} id */
     const number = (id) => (input(id).value ? input(id).valueAsNumber : undefined);
     return {
-        vertical: input("use-z").checked,
         rulers: input("use-rulers").checked,
+        model: input("use-model").checked,
         findCenter: input("find-center").checked,
+        knownVertical: input("known-vertical").checked,
         focalLength: number("focal-length"),
         knownLength: number("known-length"),
     };
@@ -40,98 +53,171 @@ function formatCamera(camera) {
         (typeof value === "number" ? significant(value, 7) : value)));
 }
 
-/** @param {File} file */
-async function loadPhoto(file) {
-    const image = await decodeImage(file).catch(() => {
-        throw new Error(`${file.name}: the browser cannot read this picture; save it as JPEG, PNG or WebP`);
-    });
-    const marks = startingMarks({width: image.naturalWidth, height: image.naturalHeight});
-    return {image, marks, knownLength: 1};
+/** @param {Calibration} [found] */
+function showCamera(found) {
+    const whole = found && hasRotation(found);
+    byId("camera-facts").replaceChildren(...found ? [describeCalibration(found)] : []);
+    byId("calibrate-warnings").textContent = found?.warnings.join("\n") ?? "";
+    byId("camera").replaceChildren(...whole ? [highlight(formatCamera(found.camera))] : []);
+    for (const id of ["copy-camera", "save-fspy"]) byId(id, HTMLButtonElement).disabled = !whole;
+    if (!whole) for (const id of ["grid", "standing"]) byId(id).replaceChildren();
+}
+
+/** @param {unknown} error */
+function showProblem(error) {
+    byId("calibrate-problem").textContent = describeError(error);
 }
 
 export class CalibrateTab {
     #frame = byId("photo");
-    #solve = latest(this.#frame, () => this.#calibrate());
-    /** @type {Photo | undefined} */
-    #photo;
+    #refresh = latest(this.#frame, () => this.#catchUp());
+    /** @type {Work | undefined} */
+    #work;
+    /** @type {Model | undefined} */
+    #model;
     /** @type {Promise<unknown> | undefined} The last picture asked for, unless that failed. */
     #wanted;
 
     constructor() {
+        watchZoom();
         watchPicker("open-photo", "photo-file", ([file]) => this.open(file));
-        byId("use-sample").addEventListener("click", () => this.#load(loadSample(), "Sample"));
-        byId("calibrate").addEventListener("input", () => this.#showMarks());
+        watchPicker("open-standing", "standing-file", (files) => this.#openModel(files).catch(showProblem));
+        byId("use-sample").addEventListener("click", () => this.#load(loadSample()));
+        byId("calibrate").addEventListener("input", () => this.#update());
+        for (const axis of AXES) {
+            byId(`add-${axis}`).addEventListener("click", () => this.#changeMarks(({marks, photo, found}) =>
+                [...marks, newLine(axis, marks, photo.size, found)]));
+        }
+        byId("clear-marks").addEventListener("click", () =>
+            this.#changeMarks(({marks}) => marks.filter((mark) => !isAxisLine(mark))));
         byId("copy-camera").addEventListener("click", () => copy(byId("camera").textContent ?? ""));
         byId("copy-calibrate").addEventListener("click", () => {
-            if (this.#photo) copy(curlPost("v1/calibrate", formatJson(this.#request(this.#photo))));
+            const work = this.#work;
+            if (work) copy(curlCalibrate(work.photo, calibrationRequest(work.marks, readSettings())));
         });
-        new ResizeObserver(() => this.#frame.clientWidth && this.#solve()).observe(this.#frame);
+        byId("save-fspy").addEventListener("click", () => this.#saveProject().catch(showProblem));
+        new ResizeObserver(() => this.#frame.clientWidth && this.#refresh()).observe(this.#frame);
+        showCamera();
     }
 
     show() {
-        if (!this.#photo && !this.#wanted) this.#load(loadSample(), "Sample");
+        if (!this.#work && !this.#wanted) this.#load(loadSample());
     }
 
     /** @param {File} file */
     open(file) {
-        this.#load(loadPhoto(file), file.name);
+        this.#load(loadPhoto(file));
+    }
+
+    /** @param {Promise<Photo>} loading */
+    async #load(loading) {
+        this.#wanted = loading;
+        try {
+            const photo = await loading;
+            if (this.#wanted !== loading) return;
+            const overlay = new Overlay(photo, {
+                moved: () => this.#update(),
+                added: (mark) => this.#changeMarks(({marks}) => [...marks, mark]),
+                removed: (mark) => this.#changeMarks(({marks}) => marks.filter((other) => other !== mark)),
+            });
+            this.#work = {photo, overlay, marks: []};
+            input("known-length").value = "1";
+            input("focal-length").value = "";
+            shapeFrame(this.#frame, photo.size);
+            zoomToFit();
+            byId("photo-pixels").replaceChildren(photo.image);
+            byId("photo-name").textContent = `${photo.file.name} · ${photo.size.width} × ${photo.size.height}`;
+            showCamera();
+            this.#update();
+        } catch (error) {
+            if (this.#wanted === loading) this.#wanted = undefined;
+            showProblem(error);
+        }
+    }
+
+    /** @param {File[]} files */
+    async #openModel(files) {
+        this.#model = await uploadModel(files);
+        byId("standing-name").textContent = nameOf(files);
+        this.#update();
+    }
+
+    async #saveProject() {
+        if (!this.#work) return;
+        const {photo, marks} = this.#work;
+        const request = calibrationRequest(marks, readSettings());
+        const reply = await calibratePhoto(photo, {...request, format: "fspy"});
+        const link = document.createElement("a");
+        link.href = URL.createObjectURL(await reply.blob());
+        link.download = `${photo.file.name.replace(/\.[^.]*$/, "")}.fspy`;
+        link.click();
+        URL.revokeObjectURL(link.href);
+    }
+
+    /** @param {(work: Work) => Mark[]} change */
+    #changeMarks(change) {
+        if (this.#work) this.#work.marks = change(this.#work);
+        this.#update();
+    }
+
+    #update() {
+        const settings = readSettings();
+        byId("ruler-fields").hidden = !settings.rulers;
+        byId("model-fields").hidden = !settings.model;
+        byId("grid").hidden = !input("show-grid").checked;
+        byId("found-lines", SVGSVGElement).style.display = input("show-lines").checked ? "" : "none";
+        this.#work?.overlay.showMarks(marksInUse(this.#work.marks, settings));
+        this.#refresh();
     }
 
     /**
-     * @param {Promise<{image: HTMLImageElement, marks: Mark[], knownLength: number}>} loading
-     * @param {string} name
+     * Asks again only if the request has changed, and not for a zoom or a move of the model.
+     * @param {Work} work
      */
-    async #load(loading, name) {
-        this.#wanted = loading;
+    async #calibrate(work) {
+        const request = calibrationRequest(work.marks, readSettings());
+        if (JSON.stringify(request) === work.asked) return;
+        work.found = work.asked = undefined;
+        /** @type {Calibration} */
+        const found = await (await calibratePhoto(work.photo, request)).json();
+        if (work !== this.#work) return;
+        work.asked = JSON.stringify(request);
+        work.found = hasRotation(found) ? found : undefined;
+        work.overlay.showFound(foundLines(found, request));
+        showCamera(found);
+        if (!work.found) return;
+        placeTools(work.marks, found);
+        this.#update();
+    }
+
+    /**
+     * @param {Work} work
+     * @param {Calibration} found
+     */
+    async #draw(work, found) {
+        const spot = marksInUse(work.marks, readSettings()).find(({kind}) => kind === "model");
+        const place = spot && groundAt(found, spot.points[0]);
+        const [cells, turn] = [2 ** input("model-size").valueAsNumber, input("model-turn").valueAsNumber];
+        const [grid, standing] = await Promise.all([
+            renderGrid(found, this.#frame.clientWidth),
+            place && renderStanding(found, this.#frame.clientWidth, {model: this.#model, place, cells, turn}),
+        ]);
+        if (work !== this.#work) return;
+        byId("grid").replaceChildren(grid);
+        byId("standing").replaceChildren(...standing ? [standing] : []);
+    }
+
+    async #catchUp() {
+        const work = this.#work;
+        if (!work) return;
         try {
-            const {image, marks, knownLength} = await loading;
-            if (this.#wanted !== loading) return;
-            const size = {width: image.naturalWidth, height: image.naturalHeight};
-            this.#photo = {image, size, marks};
-            input("known-length").valueAsNumber = knownLength;
-            input("focal-length").value = "";
-            shapeFrame(this.#frame, size);
-            byId("photo-pixels").replaceChildren(image);
-            byId("photo-name").textContent = `${name} · ${size.width} × ${size.height}`;
-            byId("grid").replaceChildren();
-            this.#showMarks();
-        } catch (error) {
-            if (this.#wanted === loading) this.#wanted = undefined;
-            byId("calibrate-problem").textContent = describeError(error);
-        }
-    }
-
-    #showMarks() {
-        const settings = readSettings();
-        byId("known-field").hidden = !settings.rulers;
-        byId("center-field").hidden = !settings.vertical;
-        byId("grid").hidden = !input("show-grid").checked;
-        if (!this.#photo) return;
-        showMarks({...this.#photo, marks: marksInUse(this.#photo.marks, settings)}, this.#solve);
-        this.#solve();
-    }
-
-    /** @param {Photo} photo */
-    #request({size, marks}) {
-        return calibrationRequest(size, marks, readSettings());
-    }
-
-    async #calibrate() {
-        const photo = this.#photo;
-        if (!photo) return;
-        try {
-            /** @type {Calibration} */
-            const found = await callJson("v1/calibrate", this.#request(photo));
-            byId("grid").replaceChildren(await renderGrid(found, photo.size, this.#frame.clientWidth));
-            byId("camera-facts").replaceChildren(describeCalibration(found, photo.size, cellSizeOf(found)));
-            byId("camera").replaceChildren(highlight(formatCamera(found.camera)));
-            byId("calibrate-warnings").textContent = found.warnings.join("\n");
+            await this.#calibrate(work);
+            if (work.found) await this.#draw(work, work.found);
             byId("calibrate-problem").replaceChildren();
         } catch (error) {
-            for (const id of ["grid", "camera-facts", "camera", "calibrate-warnings"])
-                byId(id).replaceChildren();
-            byId("calibrate-problem").textContent = describeError(error);
+            if (work !== this.#work) return;
+            if (!work.found) showCamera();
+            showProblem(error);
         }
-        byId("copy-camera", HTMLButtonElement).disabled = !byId("camera").hasChildNodes();
     }
 }

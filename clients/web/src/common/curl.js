@@ -12,16 +12,33 @@ function curl(path) {
     return `curl -sS --fail-with-body ${shellWord(new URL(path, location.href).href)}${authorization}`;
 }
 
+/** @param {string} text */
+function hereDocument(text) {
+    const body = text.trimEnd();
+    let end = "JSON";
+    while (body.includes(end)) end += "_";
+    return `<<'${end}'\n${body}\n${end}\n`;
+}
+
 /**
  * @param {string} path
  * @param {string} text The body.
  * @param {string} [output] A file for the reply.
  */
 export function curlPost(path, text, output) {
-    const body = text.trimEnd();
-    let end = "JSON";
-    while (body.includes(end)) end += "_";
-    return `${curl(path)}${output ? ` -o ${output}` : ""} --data-binary @- <<'${end}'\n${body}\n${end}\n`;
+    return `${curl(path)}${output ? ` -o ${output}` : ""} --data-binary @- ${hereDocument(text)}`;
+}
+
+/**
+ * Run beside the file, it sends that with the request, which knows it as `source`.
+ * @param {string} path
+ * @param {string} text The request.
+ * @param {string} name Of the file.
+ * @param {string} source
+ */
+export function curlForm(path, text, name, source) {
+    const part = shellWord(`file=@"${name.replace(/["\\]/g, "\\$&")}";filename=${source}`);
+    return `${curl(path)} -F ${part} -F 'request=<-' ${hereDocument(text)}`;
 }
 
 /**
