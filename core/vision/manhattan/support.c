@@ -8,18 +8,17 @@ enum { MAX_LINES = 100 };
 /* An edge runs along an axis if the square of its miss, in units of its error, is less. */
 static const double HIT = 6;
 
-/* The axis that an edge runs along, or -1. */
+/* The axis that an edge runs along, or -1. One near the horizon may suit two, and then tells of neither. */
 static int axis_of(fr_evidence evidence, size_t edge, const fr_vec3 points[3], double distortion) {
-    int nearest = -1;
-    double least = HIT;
+    int found = -1;
     for (int axis = 0; axis < 3; axis++) {
-        double square = fr_evidence_misses(&evidence.quads[edge / 4], points[axis], distortion)[edge % 4];
-        if (square < least) {
-            least = square;
-            nearest = axis;
-        }
+        if (!(fr_evidence_misses(&evidence.quads[edge / 4], points[axis], distortion)[edge % 4] < HIT))
+            continue;
+        if (found >= 0)
+            return -1;
+        found = axis;
     }
-    return nearest;
+    return found;
 }
 
 /* About the chance of so many hits, where `expected` are usual: the first term of Poisson's tail. */
