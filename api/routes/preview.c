@@ -200,6 +200,8 @@ static bool draw_model(api_call *call, preview *asked, const io_model *model) {
         return false;
     plan->scene = scene.drawn;
     asked->camera.z_up = scene.setting.z_up;
+    if (model->up && strcmp(model->up, "-y") == 0 && !asked->camera.orbit.up.given)
+        asked->camera.orbit.up = (fr_optional_vec3){true, {0, -1, 0}};
     api_stand_look(asked->look, &asked->camera);
     plan->options.look = asked->look;
     if (api_plan_camera(context, &asked->camera, "", plan) && api_draw(call, plan, NULL))

@@ -29,7 +29,7 @@ typedef struct io_model_plate {
 typedef struct io_model {
     const char *format; /* a name from the table in formats.c; that of the model, if it came in ZIP or gzip */
     bool z_up;
-    const char *up;             /* "x", "y" or "z"; NULL where the format does not say */
+    const char *up;             /* "x", "y", "z" or "-y"; NULL where the format does not say */
     const char *units;          /* of its coordinates, such as "millimeter" or "0.5 meter"; likewise */
     const fr_placed *instances; /* each with an id of 0 */
     size_t instance_count;

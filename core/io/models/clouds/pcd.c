@@ -202,13 +202,29 @@ static bool begin_scanning(io_reader *reader, io_scanner *scanner) {
     return true;
 }
 
+/* The format names no up. A depth camera looks along +z with y down, and all that it sees is within about 50
+ * degrees of that. Other sensors, and maps, have z up. */
+static bool is_from_camera(const pcd *p) {
+    const double *eye = p->header.viewpoint;
+    for (size_t i = 0; i < p->header.points; i++) {
+        const double *point = p->positions + 3 * i;
+        double reach = 1.2 * (point[2] - eye[2]);
+        if (fabs(point[0] - eye[0]) >= reach || fabs(point[1] - eye[1]) >= reach)
+            return false;
+    }
+    return true;
+}
+
 static bool read_pcd(io_reader *reader) {
     pcd p = {reader->context, .builder = io_builder_create(reader), .linear = fr_linear_from_byte()};
     const io_builder_part *part = p.builder ? io_builder_add_part(p.builder) : NULL;
     if (!part || !begin_scanning(reader, &p.scanner) || !io_pcd_read_header(&p.scanner, &p.header))
         return false;
     p.builder->has_gaps = true;
-    return read_points(&p) && io_builder_build_cloud(p.builder, part, &reader->instances);
+    if (!read_points(&p))
+        return false;
+    reader->model->up = is_from_camera(&p) ? "-y" : NULL;
+    return io_builder_build_cloud(p.builder, part, &reader->instances);
 }
 
 const io_model_format io_pcd_format = {

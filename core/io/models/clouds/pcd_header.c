@@ -114,6 +114,8 @@ bool io_pcd_read_header(io_scanner *scanner, io_pcd_header *header) {
     if (!lines[FIELDS].at)
         return io_scan_fail(scanner, "the header has no line FIELDS; export the cloud again");
     header->encoding = encoding;
+    for (int axis = 0; lines[VIEWPOINT].at && axis < 3; axis++)
+        io_scan_number(&lines[VIEWPOINT], &header->viewpoint[axis]);
     io_scan_rest(scanner);
     return read_fields(lines, header) && read_count(lines, header);
 }

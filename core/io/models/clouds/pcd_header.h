@@ -23,6 +23,7 @@ typedef struct io_pcd_header {
     io_pcd_field fields[IO_PCD_ROLES];
     size_t point_size, columns;
     uint64_t points;
+    double viewpoint[3]; /* where the sensor was */
     enum { IO_PCD_ASCII, IO_PCD_BINARY, IO_PCD_COMPRESSED } encoding;
 } io_pcd_header;
 

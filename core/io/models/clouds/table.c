@@ -44,6 +44,10 @@ void io_table_split(io_bytes line, char separator, io_table_row *row) {
 }
 
 bool io_table_is_comment(io_bytes line) {
+    static const char *const spreadsheet_errors[] = {"#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NUM!", "#NAME?"};
+    for (size_t i = 0; io_bytes_start_with(line, "#") && i < FR_COUNT(spreadsheet_errors); i++)
+        if (io_bytes_start_with(line, spreadsheet_errors[i]))
+            return false;
     return io_bytes_start_with(line, "#") || io_bytes_start_with(line, "//") || io_bytes_start_with(line, "%");
 }
 

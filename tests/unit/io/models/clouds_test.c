@@ -39,6 +39,17 @@ Test(las, scales_far_points_and_takes_colours_of_either_depth) {
     expect_point(load(las_of(4, 7, 41, 30, 257)), 1, second, ORANGE);
 }
 
+Test(las, takes_its_units_from_its_coordinate_system) {
+    static const char keys[] = "\0\0LASF_Projection\0\xAF\x87\x10\0" "a description of thirty-two byte"
+                               "\1\0\1\0\0\0\1\0" "\x04\x0C\0\0\1\0\x2A\x23"; /* 3076 is 9002 */
+    io_bytes plain = las_of(2, 1, 28, 0, 0), file = text_of("%*s", (int)(plain.size + sizeof keys), "");
+    uint8_t *bytes = (uint8_t *)file.data;
+    memcpy(mempcpy(mempcpy(bytes, plain.data, 227), keys, sizeof keys), plain.data + 227, plain.size - 227);
+    io_put_little(io_put_little(bytes + 96, 4, 232 + sizeof keys), 4, 1);
+    cr_assert_null(load(plain)->units);
+    cr_assert_str_eq(load(file)->units, "foot");
+}
+
 Test(las, refuses_laz_and_damage) {
     expect_refusal(las_of(2, 128 + 3, 34, 0, 0), IO_UNSUPPORTED_FORMAT, 0, "LAZ is not supported; unpack it");
     expect_refusal(las_of(2, 3, 28, 0, 0), IO_UNREADABLE, 105, "too few");
@@ -70,6 +81,12 @@ Test(pcd, reads_each_encoding_and_leaves_out_gaps) {
         cr_assert(check_truncations(files[i]) == 0 || i == 0);
         check_faults(files[i]);
     }
+}
+
+Test(pcd, stands_a_depth_cameras_cloud_on_its_head) {
+    cr_assert_str_eq(load(BYTES("FIELDS x y z\nVIEWPOINT 0 0 -2 1 0 0 0\nPOINTS 2\nDATA ascii\n1 1 0\nnan 0 0"))->up, "-y");
+    const io_model *model = load(BYTES("FIELDS x y z\nPOINTS 2\nDATA ascii\n0 0 1\n9 0 1"));
+    cr_assert(!model->up && model->z_up);
 }
 
 Test(pcd, says_what_is_wrong_and_where) {
@@ -125,6 +142,7 @@ Test(xyz, names_what_is_ambiguous_or_left_out) {
     expect_refusal(BYTES("0 0 0\n1,250 2 3\n"), IO_UNREADABLE, 2, "\"1,250\" may be a decimal comma");
     expect_refusal(BYTES("0,0,0\n\"1,250.5\",2,3\n"), IO_UNREADABLE, 2, "\"1,250.5\" in column 1");
     expect_refusal(BYTES("x,y,z\nn/a,0,0\n1,1,1\n"), IO_UNREADABLE, 2, "\"n/a\" in column 1");
+    expect_refusal(BYTES("0,0,0\n#DIV/0!,1,1\n"), IO_UNREADABLE, 2, "\"#DIV/0!\" in column 1");
     expect_refusal(BYTES("0 0 0\n1 1 1\n2 2"), IO_UNREADABLE, 3, "has 2 cells");
     cr_assert_eq(load(BYTES("0,0,0\n1,,1\n2,2,2\nEnd of scan\n"))->points, 2);
     expect_warning("left out 2 lines that hold no whole point, the first of them line 2");
