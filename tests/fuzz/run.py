@@ -20,7 +20,7 @@ SOURCES = {
     "obj": ["core/io/models/obj*", "core/io/models/mtl*"],
     "ply": ["core/io/models/ply"],
     "gltf": ["core/io/models/gltf"],
-    "3mf": ["core/io/models/3mf"],
+    "3mf": ["core/io/models/3mf", "core/io/models/xml.c"],
     "off": ["core/io/models/off.c"],
     "las": ["core/io/models/clouds/las.c"],
     "pcd": ["core/io/models/clouds/pcd*"],

@@ -55,6 +55,18 @@ def test_several_files_a_folder_and_a_zip_are_drawn_and_copied_as_curl(page, ser
         assert np.array_equal(copied[..., 3], shown[..., 3]) and is_green(copied)
 
 
+def test_a_robots_folder_and_a_scan_that_needs_its_name_are_drawn(page, green_square, tmp_path):
+    green_square[0].rename(tmp_path / "kit/plate.obj")
+    (tmp_path / "kit/r.urdf").write_text('<robot><link name="a"><visual><geometry><box size="0 0 0"/></geometry>'
+                                         '</visual><visual><geometry><mesh filename="package://kit/plate.obj"/>'
+                                         "</geometry></visual></link></robot>")
+    assert is_green(page.redrawn_by(page.drop, tmp_path / "kit").pixels())
+    assert "14 triangles" in page.text("#model-facts")
+    (tmp_path / "water.xyz").write_text("2\nwater\nO 0 0 0\nH 1 0 0\n")
+    page.redrawn_by(page.drop, tmp_path / "water.xyz")
+    assert "2 points" in page.text("#model-facts")
+
+
 def test_a_chosen_model_is_uploaded_again_after_eviction(page, server, green_square):
     page.expected_statuses = {404}
     page.redrawn_by(page["#model-files"].send_keys, "\n".join(map(str, green_square)))

@@ -4,8 +4,8 @@
 #include "io/models/3mf/part.h"
 #include "io/models/3mf/placing.h"
 #include "io/models/3mf/values.h"
-#include "io/models/3mf/xml.h"
 #include "io/models/formats.h"
+#include "io/models/xml.h"
 
 enum { HEAD = 4096, MAX_DEPTH = 128 };
 

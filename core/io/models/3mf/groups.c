@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "io/models/3mf/values.h"
-#include "io/models/3mf/xml.h"
 #include "io/models/scanner.h"
+#include "io/models/xml.h"
 
 static const char *const GROUP_NAMES[] = {
     "basematerials",   "compositematerials", "colorgroup", "texture2dgroup",

@@ -5,8 +5,8 @@
 #include "io/models/3mf/painting.h"
 #include "io/models/3mf/properties.h"
 #include "io/models/3mf/values.h"
-#include "io/models/3mf/xml.h"
 #include "io/models/scanner.h"
+#include "io/models/xml.h"
 #include "math/mat4.h"
 
 /* The elements that hold others. */

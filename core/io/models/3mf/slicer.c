@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "io/models/3mf/values.h"
-#include "io/models/3mf/xml.h"
+#include "io/models/xml.h"
 
 enum { CONFIG = IO_XML_DOCUMENT + 1, OBJECT, VOLUME, PLATE, PLACE };
 enum { MAX_PLATES = 256 };

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "io/images/image.h"
-#include "io/models/3mf/xml.h"
+#include "io/models/xml.h"
 #include "math/srgb.h"
 
 static fr_wrap read_tile_style(const char *style, bool *bounded) {

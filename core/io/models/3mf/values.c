@@ -1,7 +1,7 @@
 #include "io/models/3mf/values.h"
 
-#include "io/models/3mf/xml.h"
 #include "io/models/scanner.h"
+#include "io/models/xml.h"
 #include "io/text/base64.h"
 #include "math/srgb.h"
 

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "io/models/3mf/xml.h"
 #include "io/models/scanner.h"
+#include "io/models/xml.h"
 #include "io/text/encoding.h"
 #include "math/elementary.h"
 #include "math/mat4.h"

@@ -40,8 +40,10 @@ Test(las, scales_far_points_and_takes_colours_of_either_depth) {
 }
 
 Test(las, takes_its_units_from_its_coordinate_system) {
-    static const char keys[] = "\0\0LASF_Projection\0\xAF\x87\x10\0" "a description of thirty-two byte"
-                               "\1\0\1\0\0\0\1\0" "\x04\x0C\0\0\1\0\x2A\x23"; /* 3076 is 9002 */
+    static const char keys[] = "\0\0LASF_Projection\0\xAF\x87\x10\0"
+                               "a description of thirty-two byte"
+                               "\1\0\1\0\0\0\1\0"
+                               "\x04\x0C\0\0\1\0\x2A\x23"; /* 3076 is 9002 */
     io_bytes plain = las_of(2, 1, 28, 0, 0), file = text_of("%*s", (int)(plain.size + sizeof keys), "");
     uint8_t *bytes = (uint8_t *)file.data;
     memcpy(mempcpy(mempcpy(bytes, plain.data, 227), keys, sizeof keys), plain.data + 227, plain.size - 227);
@@ -84,7 +86,8 @@ Test(pcd, reads_each_encoding_and_leaves_out_gaps) {
 }
 
 Test(pcd, stands_a_depth_cameras_cloud_on_its_head) {
-    cr_assert_str_eq(load(BYTES("FIELDS x y z\nVIEWPOINT 0 0 -2 1 0 0 0\nPOINTS 2\nDATA ascii\n1 1 0\nnan 0 0"))->up, "-y");
+    cr_assert_str_eq(
+        load(BYTES("FIELDS x y z\nVIEWPOINT 0 0 -2 1 0 0 0\nPOINTS 2\nDATA ascii\n1 1 0\nnan 0 0"))->up, "-y");
     const io_model *model = load(BYTES("FIELDS x y z\nPOINTS 2\nDATA ascii\n0 0 1\n9 0 1"));
     cr_assert(!model->up && model->z_up);
 }

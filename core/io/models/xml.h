@@ -1,8 +1,8 @@
 /* Walking an XML document with expat, under the budget and the deadline. Elements and attributes of unknown
  * namespaces are passed over (3MF Core Specification, 2.3.3.1). Prefixes are resolved here and not by expat,
  * since files use ones that they never declare; those count as known. */
-#ifndef IO_MODELS_3MF_XML_H
-#define IO_MODELS_3MF_XML_H
+#ifndef IO_MODELS_XML_H
+#define IO_MODELS_XML_H
 
 #include "io/models/reader.h"
 

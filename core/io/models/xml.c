@@ -1,4 +1,4 @@
-#include "io/models/3mf/xml.h"
+#include "io/models/xml.h"
 
 #include <expat.h>
 
