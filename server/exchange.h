@@ -27,11 +27,11 @@ typedef struct server_exchange {
     struct server_client *client;
     struct MHD_Connection *connection;
     api_call *call;
+    const char *route_method, *route_path; /* NULL until a route is found */
     server_phase phase;
 
     /* Printable ASCII, for headers and the log. */
     char id[SERVER_ID_SIZE], method[SERVER_SHOWN_METHOD_SIZE], path[SERVER_SHOWN_PATH_SIZE];
-    const char *route_method, *route_path; /* NULL until a route is found */
 
     /* Who asks. */
     char address[INET6_ADDRSTRLEN];   /* the client's, or the one that a trusted proxy forwards */
@@ -44,9 +44,9 @@ typedef struct server_exchange {
     const char *content_encoding; /* the header, or NULL */
     const char *coding;           /* "gzip" or "deflate", if that is to be undone; else NULL */
     bool chunked;
-    bool misframed;              /* nothing that follows on the connection can be trusted */
-    uint64_t declared, received; /* bytes of the body: by Content-Length, and so far */
+    bool misframed; /* nothing that follows on the connection can be trusted */
     bool body_ended;
+    uint64_t declared, received; /* bytes of the body: by Content-Length, and so far */
     fr_buffer body;
 
     double started, queued; /* on the clock of fr_now */

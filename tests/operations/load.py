@@ -158,6 +158,7 @@ def fairness(build, previews=300, seconds=60):
 
         def visit(index):
             url = sign(f"/v1/assets/{bunny}/preview?size=64&azimuth={index}", "key")
+            time.sleep(random.uniform(0, 0.05))  # or they would keep one worker to themselves
             with Client(server.port) as client:
                 return client.get(url) if time.monotonic() < end else None
 
@@ -166,8 +167,10 @@ def fairness(build, previews=300, seconds=60):
             floods = [greedy.submit(flood) for _ in range(senders)]
             try:
                 assert refused.wait(30)
-                end = time.monotonic() + seconds
+                time.sleep(2)  # the first heavy requests are slower, as their memory is new
+                first, end = len(heavy_times), time.monotonic() + seconds
                 replies = list(filter(None, browser.map(visit, range(previews))))
+                meanwhile = heavy_times[first:]
             finally:
                 done.set()
         for each in floods:
@@ -175,9 +178,9 @@ def fairness(build, previews=300, seconds=60):
     statuses = collections.Counter(reply.status for reply in replies)
     assert set(statuses) == {200}, statuses
     median, high = np.percentile([reply.timing()["queue"] for reply in replies], [50, 99])
-    one = statistics.median(heavy_times)
+    one = statistics.median(meanwhile)
     print(f"{len(replies)} previews, none refused: they waited {median:.0f} ms at the median and {high:.0f} ms "
-          f"at the 99th percentile; a heavy request takes {one:.0f} ms")
+          f"at the 99th percentile; a heavy request took {one:.0f} ms, and at most {max(meanwhile):.0f}")
     assert high < 1.25 * one
 
 

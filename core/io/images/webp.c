@@ -70,7 +70,8 @@ static void configure(const io_webp_options *options, WebPConfig *config) {
 
 /* libwebp takes no allocator. Its lossless coder, which also packs the alpha of a lossy picture, needs most. */
 static size_t working_memory(const io_webp_options *options) {
-    return (size_t)options->width * (size_t)options->height * (options->lossless ? 40 : 24) + (1 << 20);
+    size_t bytes = options->small ? 40 : 24; /* a pixel, as measured on noise */
+    return (size_t)options->width * (size_t)options->height * bytes + (1 << 20);
 }
 
 static bool fail(fr_job *job, WebPEncodingError error) {

@@ -106,6 +106,8 @@ Test(faults, every_format_and_arrangement) {
         "'format': 'png'",
         "'compression': 'small'",
         "'format': 'jpeg'",
+        "'format': 'webp'",
+        "'format': 'webp', 'lossless': true, 'turntable': 2",
         "'outputs': ['depth']",
         "'format': 'raw', 'frames': [{}, {'moves': [{'roll': 5}]}]",
         "'format': 'npy', 'stereo': {'layout': 'anaglyph'}",
