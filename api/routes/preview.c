@@ -104,9 +104,13 @@ static bool parse_query(api_call *call, io_field *query) {
     bool ok = options != NULL;
     for (size_t i = 0; ok && i < request->query_count; i++) {
         api_parameter given = request->query[i];
-        bool names_upload = strcmp(given.name, "name") == 0 && strcmp(request->method, "POST") == 0;
+        bool tessellates = strcmp(given.name, "tessellation") == 0, posts = strcmp(request->method, "POST") == 0;
+        if (tessellates && !posts)
+            return fr_fail(&context->job, FR_INVALID_VALUE, "/tessellation",
+                           "an asset is tessellated when it is uploaded; give `tessellation` to POST /v1/assets");
+        bool of_upload = posts && (tessellates || strcmp(given.name, "name") == 0);
         bool grants_access = call->route->cacheable && api_is_access_parameter(given.name);
-        if (given.name[0] && !names_upload && !grants_access) /* it is empty after a last "&" */
+        if (given.name[0] && !of_upload && !grants_access) /* it is empty after a last "&" */
             ok = add_option(context, options, &count, given.name, io_bytes_of(given.value ? given.value : ""));
     }
     for (size_t i = 0; ok && i < request->part_count; i++)

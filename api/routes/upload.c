@@ -1,5 +1,7 @@
 #include "routes/upload.h"
 
+#include "io/images/image.h"
+#include "io/models/convert/formats.h"
 #include "io/models/formats.h"
 
 /* A browser also sends its form's buttons, and an empty part for each file chooser that was left alone. Plain
@@ -18,9 +20,9 @@ static size_t gather_files(const api_request *request, io_file *files) {
     return count;
 }
 
-static const char *name_in_query(const api_request *request) {
+static const char *in_query(const api_request *request, const char *key) {
     for (size_t i = 0; i < request->query_count; i++)
-        if (strcmp(request->query[i].name, "name") == 0 && request->query[i].value &&
+        if (strcmp(request->query[i].name, key) == 0 && request->query[i].value &&
             request->query[i].value[0])
             return request->query[i].value;
     return NULL;
@@ -35,20 +37,31 @@ static bool name_matters(const io_file *file, bool from_query) {
     return picks_entry || io_file_needs_name(file);
 }
 
+static bool add_tessellation(api_call *call, io_file *files, size_t *count) {
+    const char *asked = in_query(&call->request, "tessellation");
+    double share;
+    if (!asked || (*count == 1 && io_image_format(files->content)))
+        return true;
+    if (*count == 1 && !in_query(&call->request, "name"))
+        files->name = io_bytes_of(""); /* as for any lone file, whose id does not depend on its name */
+    files[(*count)++] = (io_file){io_bytes_of(IO_TESSELLATION_FILE), io_bytes_of(asked)};
+    return io_read_tessellation(&call->context, io_bytes_of(asked), &share);
+}
+
 const io_file *api_uploaded_files(api_call *call, const char *wanted, size_t *count) {
     const api_request *request = &call->request;
-    io_file *files = io_alloc(&call->context, request->part_count + 2, sizeof *files);
+    io_file *files = io_alloc(&call->context, request->part_count + 3, sizeof *files);
     if (!files)
         return NULL;
     files[0] = (io_file){io_bytes_of(""), request->body};
     *count = request->part_count ? gather_files(request, files) : request->body.size > 0;
-    const char *name = *count == 1 ? name_in_query(request) : NULL;
+    const char *name = *count == 1 ? in_query(request, "name") : NULL;
     if (name)
         files->name = io_bytes_of(name);
     if (*count == 1 && files->name.size && name_matters(files, name != NULL))
         files[(*count)++] = (io_file){io_bytes_of(""), io_bytes_of("")};
     if (*count > 0)
-        return files;
+        return add_tessellation(call, files, count) ? files : NULL;
     io_fail(&call->context, IO_UNREADABLE,
             "the request holds no file; send %s, as with curl --data-binary @FILE", wanted);
     return NULL;

@@ -71,6 +71,7 @@ static const flag FLAGS[] = {
     {"--edges", "COLOR", CLI_RENDER, .help = "creases and borders, over the faces"},
     {"--plate", "NUMBER", CLI_RENDER, .help = "of a slicer's project, or all (1)"},
     {"--turntable", "FRAMES", CLI_RENDER, .help = "an animated PNG or WebP of one turn"},
+    {"--tessellation", "SHARE", CLI_RENDER | CLI_INFO, .help = "STEP's and IGES's error, of the diagonal (0.001)"},
     {"--quad", "X,Y,...", CLI_WARP, .help = "four corners, clockwise from the top left"},
     {"--upright", NULL, CLI_WARP, .help = "make the photograph's verticals vertical"},
     {"--crop", NULL, CLI_WARP, .help = "with --upright: leave no background around it"},

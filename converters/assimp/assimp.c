@@ -7,6 +7,7 @@
 
 #include "assimp/amf.h"
 #include "assimp/fbx6.h"
+#include "assimp/image.h"
 #include "assimp/import.h"
 
 static bool is(const converter_input *input, const char *format) {
@@ -96,6 +97,10 @@ static void add_scene(const converter_input *input) {
 }
 
 void convert(const converter_input *input) {
+    if (is(input, "image")) {
+        convert_image(input);
+        return;
+    }
     if (is(input, "amf")) {
         add_amf(input);
     } else if (is(input, "fbx") && is_fbx6(input)) {

@@ -89,7 +89,6 @@ const io_model *io_model_read(io_context *context, const io_file *file, const io
     io_reader reader = {.context = context,
                         .reused = options->reused,
                         .labels = options->labels,
-                        .tolerance = options->tolerance,
                         .conversions = options->conversions,
                         .describe_only = options->describe_only,
                         .scratch.budget = context->job.budget};

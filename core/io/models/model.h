@@ -60,7 +60,6 @@ typedef struct io_model_options {
     bool describe_only; /* it will not be drawn: images are checked, and one white texel stands in for each */
     bool labels;        /* a glTF material's colour is its baseColorFactor, whatever would look better */
     bool may_be_empty;  /* else a model with nothing to draw is an error */
-    double tolerance;   /* of CAD's triangles, as a share of the model's diagonal; 0 for the default */
     io_conversions *conversions; /* or NULL */
 } io_model_options;
 

@@ -1,6 +1,7 @@
 #include "io/models/reader.h"
 
 #include "io/images/image.h"
+#include "io/models/convert/image.h"
 #include "io/prepare.h"
 #include "math/mat4.h"
 #include "mesh/mesh.h"
@@ -57,7 +58,7 @@ static bool make_stand_in(fr_job *job, fr_image *image) {
 
 bool io_reader_image(io_reader *reader, io_bytes file, io_bytes name, fr_image *image) {
     io_context *context = reader->context;
-    if (reader->describe_only ? io_image_verify(context, file) && make_stand_in(&context->job, image)
+    if (io_image_needs_converter(reader, file) ? io_image_convert(reader, file, image) : reader->describe_only ? io_image_verify(context, file) && make_stand_in(&context->job, image)
                               : io_image_read(context, file, IO_IMAGE_AS_STORED, image))
         return true;
     *image = (fr_image){0};

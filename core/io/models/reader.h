@@ -17,7 +17,6 @@ typedef struct io_reader {
     bool labels;                 /* as in io_model_options */
     bool reused;                 /* for fr_mesh_desc */
     bool describe_only;          /* as in io_model_options */
-    double tolerance;            /* likewise */
     io_conversions *conversions; /* likewise */
     bool converted;              /* the file is now a converter's GLB */
     fr_arena scratch;            /* goes when the reading ends */

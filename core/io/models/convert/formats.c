@@ -7,6 +7,7 @@
 #include "io/models/formats.h"
 #include "io/models/image_names.h"
 #include "io/text/encoding.h"
+#include "io/text/number.h"
 
 enum { HEAD = 1024, IGES_COLUMNS = 80, IGES_SECTION_COLUMN = 72 };
 
@@ -163,11 +164,25 @@ static bool read_text(io_reader *reader, io_converter converter, const char *for
     return decode(reader, &conversion.input) && read_converted(reader, conversion);
 }
 
+bool io_read_tessellation(io_context *context, io_bytes text, double *share) {
+    io_number number = io_number_read(text.data, text.data + text.size);
+    *share = number.value;
+    return (number.end && trimmed(after(text, (size_t)(number.end - text.data))).size == 0 && *share >= 1e-5 &&
+            *share <= 0.1) ||
+           fr_fail(&context->job, FR_INVALID_VALUE, "/tessellation",
+                   "`tessellation` is \"%.*s\"; give a share of the model's diagonal from 0.00001 to 0.1, such as "
+                   "0.0001 for ten times finer than the default",
+                   IO_SHOWN(text));
+}
+
 static bool read_cad(io_reader *reader, const char *format, const char *title, io_bytes input) {
-    char tolerance[32];
-    snprintf(tolerance, sizeof tolerance, "%.0fe-9", 1e9 * reader->tolerance); /* no locale's decimal point */
-    return read_converted(
-        reader, (io_conversion){IO_CAD, format, title, reader->tolerance > 0 ? tolerance : NULL, input});
+    const io_file *asked = io_reader_find(reader, io_bytes_of(""), io_bytes_of(IO_TESSELLATION_FILE));
+    double share = 0;
+    if (asked && !io_read_tessellation(reader->context, asked->content, &share))
+        return false;
+    char option[32];
+    snprintf(option, sizeof option, "%.0fe-9", 1e9 * share); /* with no locale's decimal point */
+    return read_converted(reader, (io_conversion){IO_CAD, format, title, asked ? option : NULL, input});
 }
 
 static bool read_step(io_reader *reader) {

@@ -27,4 +27,10 @@ typedef struct io_draco_attribute {
     uint32_t id, components, type, normalized; /* `type` is a componentType of glTF */
 } io_draco_attribute;
 
+/* The format "image" is for a texture of a kind that only a converter reads. The output is this header and the
+ * pixels of an fr_image. */
+typedef struct io_converted_image {
+    uint32_t width, height;
+} io_converted_image;
+
 #endif
