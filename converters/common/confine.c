@@ -4,6 +4,7 @@
 #include <linux/landlock.h>
 #include <seccomp.h>
 #include <signal.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
@@ -43,7 +44,7 @@ static bool enter_landlock(void) {
 static bool enter_seccomp(void) {
     static const int allowed[] = {
         SCMP_SYS(read),         SCMP_SYS(write),        SCMP_SYS(writev),         SCMP_SYS(lseek),
-        SCMP_SYS(close),        SCMP_SYS(brk),          SCMP_SYS(mmap),           SCMP_SYS(mremap),
+        SCMP_SYS(close),        SCMP_SYS(brk),          SCMP_SYS(mremap),
         SCMP_SYS(munmap),       SCMP_SYS(mprotect),     SCMP_SYS(futex),          SCMP_SYS(clock_gettime),
         SCMP_SYS(gettimeofday), SCMP_SYS(times),        SCMP_SYS(getrusage),      SCMP_SYS(getrandom),
         SCMP_SYS(getpid),       SCMP_SYS(gettid),       SCMP_SYS(rt_sigprocmask), SCMP_SYS(rt_sigaction),
@@ -51,9 +52,11 @@ static bool enter_seccomp(void) {
     scmp_filter_ctx filter = seccomp_init(SCMP_ACT_ERRNO(EPERM));
     if (!filter)
         return false;
+    /* It may abort, and may map memory but for the shared kind, which its limit does not count. */
     struct scmp_arg_cmp itself = {.arg = 0, .op = SCMP_CMP_EQ, .datum_a = (scmp_datum_t)getpid()};
-    bool entered =
-        seccomp_rule_add_array(filter, SCMP_ACT_ALLOW, SCMP_SYS(tgkill), 1, &itself) == 0; /* abort */
+    struct scmp_arg_cmp unshared = {.arg = 3, .op = SCMP_CMP_MASKED_EQ, .datum_a = MAP_SHARED, .datum_b = 0};
+    bool entered = seccomp_rule_add_array(filter, SCMP_ACT_ALLOW, SCMP_SYS(tgkill), 1, &itself) == 0 &&
+                   seccomp_rule_add_array(filter, SCMP_ACT_ALLOW, SCMP_SYS(mmap), 1, &unshared) == 0;
     for (size_t i = 0; entered && i < sizeof allowed / sizeof *allowed; i++)
         entered = seccomp_rule_add(filter, SCMP_ACT_ALLOW, allowed[i], 0) == 0;
     entered = entered && seccomp_load(filter) == 0;

@@ -63,7 +63,7 @@ static bool make_input(child *running) {
     io_bytes input = running->conversion->input;
     if (!reserve(running, input.size))
         return false;
-    running->input = memfd_create("upload", MFD_CLOEXEC);
+    running->input = memfd_create("upload", MFD_CLOEXEC | MFD_ALLOW_SEALING);
     if (running->input < 0)
         return fail_to_start(running, errno);
     for (size_t done = 0; done < input.size;) {
@@ -72,10 +72,12 @@ static bool make_input(child *running) {
             return fail_to_start(running, errno);
         done += (size_t)FR_MAX(written, 0);
     }
-    return true;
+    return fcntl(running->input, F_ADD_SEALS, F_SEAL_WRITE | F_SEAL_GROW | F_SEAL_SHRINK) == 0 ||
+           fail_to_start(running, errno);
 }
 
-/* It gets none of this process's descriptors, signals or secrets. Returns 0 or an errno. */
+/* It gets none of this process's descriptors, signals or secrets. Its standard error is the sealed input, which
+ * takes no writes, as a bare root may have no /dev/null. Returns 0 or an errno. */
 static int spawn(child *running, char *const *arguments, int output) {
     char libraries[PATH_MAX];
     const char *search = getenv("LD_LIBRARY_PATH");
@@ -94,7 +96,7 @@ static int spawn(child *running, char *const *arguments, int output) {
     int error = ENOMEM;
     if (posix_spawn_file_actions_adddup2(&actions, running->input, STDIN_FILENO) == 0 &&
         posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO) == 0 &&
-        posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0) == 0 &&
+        posix_spawn_file_actions_adddup2(&actions, running->input, STDERR_FILENO) == 0 &&
         posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1) == 0)
         error = posix_spawn(&running->id, arguments[0], &actions, &attributes, arguments, environment);
     posix_spawn_file_actions_destroy(&actions);
