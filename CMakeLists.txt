@@ -11,6 +11,7 @@ option(FRUSTA_TESTS "Build the tests and benchmarks" OFF)
 option(FRUSTA_WERROR "Treat warnings as errors" OFF)
 set(FRUSTA_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
 include(cmake/Compiler.cmake)
 include(cmake/Embed.cmake)
 include(GNUInstallDirs)

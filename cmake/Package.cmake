@@ -1,4 +1,4 @@
-# The Debian package that `cpack` makes of what Install.cmake lays down.
+# The Debian packages that `cpack` makes: frusta, of what Install.cmake lays down, and one for each converter.
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME frusta)
@@ -18,8 +18,20 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 # Both programs load libcurl at run time, where dpkg-shlibdeps cannot see it. The command loads libzip and
 # meshoptimizer likewise, but frustad links those.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libcurl4 (>= 7.85)")
-file(GLOB CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/debian/*)
+set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "libcurl4 (>= 7.85)")
+file(GLOB CPACK_DEBIAN_MAIN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/debian/*)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_MAIN_PACKAGE_NAME frusta)
+set(CPACK_COMPONENT_MAIN_DESCRIPTION "${CPACK_PACKAGE_DESCRIPTION}")
+set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS "frusta-draco, frusta-assimp, frusta-cad, frusta-vrml")
+set(CPACK_COMPONENT_DRACO_DESCRIPTION "This package lets Frusta read Draco, in glTF and in .drc files.")
+set(CPACK_COMPONENT_ASSIMP_DESCRIPTION "This package lets Frusta read FBX, COLLADA, 3DS, AMF, X3D and more.")
+set(CPACK_COMPONENT_CAD_DESCRIPTION "This package lets Frusta read STEP and IGES.")
+set(CPACK_COMPONENT_VRML_DESCRIPTION "This package lets Frusta read VRML.")
+foreach(converter DRACO ASSIMP CAD VRML)
+  set(CPACK_DEBIAN_${converter}_PACKAGE_DEPENDS "frusta (= ${PROJECT_VERSION})")
+endforeach()
 
 include(CPack)

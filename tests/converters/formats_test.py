@@ -27,7 +27,7 @@ def colors_at(server, asset, points):
     reply = server.post("/v1/render", {
         "width": 32, "height": 32, "antialias": 1,
         "camera": {"look_at": {"eye": [0, 0, 10], "target": [0, 0, 0], "up": [0, 1, 0]}, "projection": lens},
-        "scene": {"objects": [{"model": asset["id"], "material": {"unlit": True}}]}})
+        "scene": {"objects": [{"model": asset["id"], "material": {"shading": "unlit"}}]}})
     picture = Image.open(io.BytesIO(reply.ok().body)).convert("RGB")
     return [picture.getpixel((int(32 * x), int(32 * (1 - y)))) for x, y in points]
 
@@ -214,7 +214,7 @@ def render(server, asset, **fields):
 def test_a_step_assembly_has_its_names_and_colours(server, public):
     asset = upload(server, (public / "more/step/as1-oc-214.stp").read_bytes())
     assert sorted(asset["parts"]) == sorted(["plate", "rod"] + 2 * ["l-bracket"] + 6 * ["bolt"] + 8 * ["nut"])
-    picture = Image.open(io.BytesIO(render(server, asset, antialias=1, object={"material": {"unlit": True}})))
+    picture = Image.open(io.BytesIO(render(server, asset, antialias=1, object={"material": {"shading": "unlit"}})))
     shown = {"#%02x%02x%02x" % color[:3] for _, color in picture.getcolors() if color[3]}
     assert shown == {"#0000ff", "#00ff00", "#ccff00", "#ff0000", "#ff8000"}
 
@@ -238,8 +238,8 @@ def upload_folder(server, folder, change=bytes):
 
 
 def test_a_draco_gltf_looks_like_its_plain_twin(server, public):
-    twins = [public / "more/gltf-draco/CesiumMilkTruck", next(public.glob("gltf/**/CesiumMilkTruck.gl*")).parent]
-    packed, plain = (upload_folder(server, folder).ok().json() for folder in twins)
+    packed = upload_folder(server, public / "more/gltf-draco/CesiumMilkTruck").ok().json()
+    plain = upload(server, (public / "gltf/CesiumMilkTruck.glb").read_bytes())
     assert packed["warnings"] == [] and packed["triangles"] == plain["triangles"]
     pictures = [np.array(Image.open(io.BytesIO(render(server, asset))), float) for asset in (packed, plain)]
     assert np.abs(pictures[0] - pictures[1]).mean() < 3

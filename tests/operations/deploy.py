@@ -5,6 +5,8 @@ usage: deploy.py BUILD_FOLDER [UNITTEST ARGUMENT...]
 import contextlib
 import os
 import re
+import shlex
+import shutil
 import socket
 import subprocess
 import sys
@@ -155,6 +157,25 @@ class Files(unittest.TestCase):
             unit = Path(folder, "frustad.service")
             unit.write_text((DEPLOY / unit.name).read_text().replace("/usr/bin", os.fspath(BUILD)))
             self.assertNotIn(unit.name, run("systemd-analyze", "verify", unit))
+
+    def test_every_converter_works_unprivileged_under_the_call_filter_of_the_unit(self):
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        folder.chmod(0o755)
+        (folder / "converters").mkdir()
+        for program in (BUILD / "converters").glob("frusta-*"):
+            shutil.copy(program, folder / "converters")
+        command = [sys.executable, Path(__file__).with_name("unit_filter.py"), DEPLOY / "frustad.service",
+                   shutil.copy(BUILD / "frustad", folder / "confined")]
+        (folder / "frustad").write_text(f'#!/bin/sh\nexec {shlex.join(map(str, command))} "$@"\n')
+        (folder / "frustad").chmod(0o755)
+        with Frustad(folder) as server:
+            self.assertRegex(server.log(), "frusta-vrml; confined by limits(,| and) seccomp")
+            for model in (b"#VRML V2.0 utf8\nShape { geometry Box {} }",
+                          b"<X3D><Scene><Shape><Box/></Shape></Scene></X3D>"):
+                self.assertEqual(server.post("/v1/assets", model).ok().json()["triangles"], 12)
+            for model, verdict in ((b"DRACO\2\2", "cannot be decoded"),
+                                   (b"ISO-10303-21;\nHEADER;\nEND-ISO-10303-21;", "Open CASCADE")):
+                self.assertIn(verdict, server.post("/v1/assets", model).json()["detail"])
 
 
 if __name__ == "__main__":

@@ -67,6 +67,18 @@ def test_the_server_and_the_command_render_the_bunny(prefix):
     assert len({Image.open(name).tobytes() for name in ("served.png", "asked.png", "bunny.png")}) == 1
 
 
+def test_each_converter_is_a_package_that_the_command_finds(deb):
+    Path("cube.wrl").write_text("#VRML V2.0 utf8\nShape { geometry Box {} }\n")
+    run("dpkg-deb", "--extract", deb, ".")
+    assert not Path("usr/libexec").exists()
+    for name in ("draco", "assimp", "cad", "vrml"):
+        package = next(deb.parent.glob(f"frusta-{name}_*.deb"))
+        assert "frusta (= " in run("dpkg-deb", "--field", package, "Depends")
+        run("dpkg-deb", "--extract", package, ".")
+        assert Path(f"usr/libexec/frusta/frusta-{name}").is_file()
+    assert '"triangles": 12' in run("usr/bin/frusta", "info", "cube.wrl")
+
+
 @pytest.mark.parametrize("tool", ["pkg-config", "cmake"])
 def test_a_c_program_builds_against_the_library(prefix, clone, tool):
     example, libraries = clone / "clients/examples/c", next(prefix.rglob("libfrusta.so")).parent

@@ -99,7 +99,6 @@ const io_model *io_reader_include(const io_reader *outer, const io_file *file) {
     io_reader reader = {.context = outer->context,
                         .reused = outer->reused,
                         .labels = outer->labels,
-                        .tolerance = outer->tolerance,
                         .conversions = outer->conversions,
                         .describe_only = outer->describe_only,
                         .scratch.budget = outer->scratch.budget,
