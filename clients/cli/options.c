@@ -57,7 +57,7 @@ static const flag FLAGS[] = {
     {"--margin", "SHARE", CLI_RENDER, .help = "left free at each side (0.05)"},
     {"--distance", "UNITS", CLI_RENDER, .help = "from the model's middle (so that it fills the picture)"},
     {"--fov-y", "DEGREES", CLI_RENDER, .help = "the vertical angle of the perspective (40)", .key = "fov_y"},
-    {"--up", "AXIS", CLI_RENDER, .help = "x, y or z (z for STL and 3MF, else y)"},
+    {"--up", "AXIS", CLI_RENDER, .help = "x, y or z (the file's; z for STL and 3MF, else y)"},
     {"--projection", "NAME", CLI_RENDER, .help = "perspective, orthographic, cavalier or cabinet"},
     {"--antialias", "SAMPLES", CLI_RENDER, .help = "1, 4 or 16 (4)"},
     {"--look", "NAME", CLI_RENDER, .help = "plain, studio (shadows) or traced (the best) (plain)"},

@@ -26,7 +26,7 @@ def colors_at(server, asset, points):
     lens = {"type": "orthographic", "left": 0, "right": 1, "bottom": 0, "top": 1, "near": 1, "far": 20}
     reply = server.post("/v1/render", {
         "width": 32, "height": 32, "antialias": 1,
-        "camera": {"look_at": {"eye": [0, 0, 10], "target": [0, 0, 0], "up": [0, 1, 0]}, "projection": lens},
+        "camera": {"eye": [0, 0, 10], "target": [0, 0, 0], "up": [0, 1, 0], "projection": lens},
         "scene": {"objects": [{"model": asset["id"], "material": {"shading": "unlit"}}]}})
     picture = Image.open(io.BytesIO(reply.ok().body)).convert("RGB")
     return [picture.getpixel((int(32 * x), int(32 * (1 - y)))) for x, y in points]
@@ -82,7 +82,16 @@ Objects:  {
         LayerElementTexture: 0 {
             TextureId: 0
         }
+        LayerElementMaterial: 0 {
+            MappingInformationType: "AllSame"
+            ReferenceInformationType: "IndexToDirect"
+            Materials: 0
+        }
         Layer: 0 {
+            LayerElement:  {
+                Type: "LayerElementMaterial"
+                TypedIndex: 0
+            }
             LayerElement:  {
                 Type: "LayerElementUV"
                 TypedIndex: 0
@@ -241,7 +250,10 @@ def test_a_draco_gltf_looks_like_its_plain_twin(server, public):
     packed = upload_folder(server, public / "more/gltf-draco/CesiumMilkTruck").ok().json()
     plain = upload(server, (public / "gltf/CesiumMilkTruck.glb").read_bytes())
     assert packed["warnings"] == [] and packed["triangles"] == plain["triangles"]
-    pictures = [np.array(Image.open(io.BytesIO(render(server, asset))), float) for asset in (packed, plain)]
+    pictures = [  # the plain one was exported a quarter turn round
+        np.array(Image.open(io.BytesIO(render(server, asset, camera={"orbit": {"azimuth": azimuth, "elevation": 20}},
+                                              object={"material": {"shading": "unlit"}}))), float)
+        for asset, azimuth in ((packed, 30), (plain, 120))]
     assert np.abs(pictures[0] - pictures[1]).mean() < 3
 
 

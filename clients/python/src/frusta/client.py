@@ -91,6 +91,9 @@ class Client:
 
     def preview(self, model: Source, **options: Any) -> Picture:
         """A framed, lit picture of a model file, with the options of /v1/preview."""
+        tessellation = options.pop("tessellation", None)
+        if tessellation is not None:
+            model = self.upload(model, tessellation=tessellation)["id"]
         try:
             reply = self._with_sources(
                 lambda name: self._transport.send("GET", _preview_path(model, options, name)),
@@ -145,8 +148,13 @@ class Client:
         body = encode_request({"from": from_, "to": to, **fields})  # its `model` is no source
         return _json(self._transport.send("POST", "/v1/homography", body, "application/json"))
 
-    def upload(self, source: Source) -> dict[str, Any]:
-        """Sends a model or image now, and returns its `id`, `format`, counts, `bounds` and `warnings`."""
+    def upload(self, source: Source, *, tessellation: float | None = None) -> dict[str, Any]:
+        """Sends a model or image now, and returns its `id`, `format`, counts, `bounds` and `warnings`.
+
+        `tessellation` is how far the triangles of STEP or IGES may be from its surfaces, as a share of its size.
+        """
+        if tessellation is not None:
+            return _json(self._transport.send("POST", f"/v1/assets?tessellation={tessellation}", *as_body(source)))
         return dict(self._uploads.asset(source, again=True))
 
     def asset(self, asset_id: str) -> dict[str, Any]:
