@@ -104,10 +104,12 @@ static bool parse_query(api_call *call, io_field *query) {
     bool ok = options != NULL;
     for (size_t i = 0; ok && i < request->query_count; i++) {
         api_parameter given = request->query[i];
-        bool tessellates = strcmp(given.name, "tessellation") == 0, posts = strcmp(request->method, "POST") == 0;
+        bool tessellates = strcmp(given.name, "tessellation") == 0,
+             posts = strcmp(request->method, "POST") == 0;
         if (tessellates && !posts)
-            return fr_fail(&context->job, FR_INVALID_VALUE, "/tessellation",
-                           "an asset is tessellated when it is uploaded; give `tessellation` to POST /v1/assets");
+            return fr_fail(
+                &context->job, FR_INVALID_VALUE, "/tessellation",
+                "an asset is tessellated when it is uploaded; give `tessellation` to POST /v1/assets");
         bool of_upload = posts && (tessellates || strcmp(given.name, "name") == 0);
         bool grants_access = call->route->cacheable && api_is_access_parameter(given.name);
         if (given.name[0] && !of_upload && !grants_access) /* it is empty after a last "&" */

@@ -22,8 +22,7 @@ static size_t gather_files(const api_request *request, io_file *files) {
 
 static const char *in_query(const api_request *request, const char *key) {
     for (size_t i = 0; i < request->query_count; i++)
-        if (strcmp(request->query[i].name, key) == 0 && request->query[i].value &&
-            request->query[i].value[0])
+        if (strcmp(request->query[i].name, key) == 0 && request->query[i].value && request->query[i].value[0])
             return request->query[i].value;
     return NULL;
 }

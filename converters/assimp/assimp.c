@@ -15,7 +15,8 @@ static bool is(const converter_input *input, const char *format) {
 }
 
 static const struct aiScene *read_scene(const converter_input *input) {
-    if (is(input, "x3d") && !memmem(input->data, input->size, "</X3D", strlen("</X3D"))) /* Assimp would not say */
+    if (is(input, "x3d") &&
+        !memmem(input->data, input->size, "</X3D", strlen("</X3D"))) /* Assimp would not say */
         converter_fail(IO_EXIT_UNREADABLE, "the file is cut short, with no </X3D>; upload it again");
     struct aiPropertyStore *settings = aiCreatePropertyStore();
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, 1);

@@ -42,13 +42,14 @@ static bool enter_landlock(void) {
 
 /* Any other call fails instead of killing, since the libraries look for optional files and do without them. */
 static bool enter_seccomp(void) {
-    static const int allowed[] = {
-        SCMP_SYS(read),         SCMP_SYS(write),        SCMP_SYS(writev),         SCMP_SYS(lseek),
-        SCMP_SYS(close),        SCMP_SYS(brk),          SCMP_SYS(mremap),
-        SCMP_SYS(munmap),       SCMP_SYS(mprotect),     SCMP_SYS(futex),          SCMP_SYS(clock_gettime),
-        SCMP_SYS(gettimeofday), SCMP_SYS(times),        SCMP_SYS(getrusage),      SCMP_SYS(getrandom),
-        SCMP_SYS(getpid),       SCMP_SYS(gettid),       SCMP_SYS(rt_sigprocmask), SCMP_SYS(rt_sigaction),
-        SCMP_SYS(sched_yield),  SCMP_SYS(rt_sigreturn), SCMP_SYS(exit),           SCMP_SYS(exit_group)};
+    static const int allowed[] = {SCMP_SYS(read),         SCMP_SYS(write),         SCMP_SYS(writev),
+                                  SCMP_SYS(lseek),        SCMP_SYS(close),         SCMP_SYS(brk),
+                                  SCMP_SYS(mremap),       SCMP_SYS(munmap),        SCMP_SYS(mprotect),
+                                  SCMP_SYS(futex),        SCMP_SYS(clock_gettime), SCMP_SYS(gettimeofday),
+                                  SCMP_SYS(times),        SCMP_SYS(getrusage),     SCMP_SYS(getrandom),
+                                  SCMP_SYS(getpid),       SCMP_SYS(gettid),        SCMP_SYS(rt_sigprocmask),
+                                  SCMP_SYS(rt_sigaction), SCMP_SYS(sched_yield),   SCMP_SYS(rt_sigreturn),
+                                  SCMP_SYS(exit),         SCMP_SYS(exit_group)};
     scmp_filter_ctx filter = seccomp_init(SCMP_ACT_ERRNO(EPERM));
     if (!filter)
         return false;

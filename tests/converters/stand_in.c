@@ -32,7 +32,8 @@ static void pry(const char *folder, int port) {
     struct sockaddr_in address = {
         .sin_family = AF_INET, .sin_port = htons((uint16_t)port), .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
     int socket_number = socket(AF_INET, SOCK_STREAM, 0);
-    bool connects = socket_number >= 0 && connect(socket_number, (struct sockaddr *)&address, sizeof address) == 0;
+    bool connects =
+        socket_number >= 0 && connect(socket_number, (struct sockaddr *)&address, sizeof address) == 0;
     pid_t forked = fork();
     if (forked == 0)
         _exit(EXIT_SUCCESS);

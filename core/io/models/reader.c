@@ -58,8 +58,9 @@ static bool make_stand_in(fr_job *job, fr_image *image) {
 
 bool io_reader_image(io_reader *reader, io_bytes file, io_bytes name, fr_image *image) {
     io_context *context = reader->context;
-    if (io_image_needs_converter(reader, file) ? io_image_convert(reader, file, image) : reader->describe_only ? io_image_verify(context, file) && make_stand_in(&context->job, image)
-                              : io_image_read(context, file, IO_IMAGE_AS_STORED, image))
+    if (io_image_needs_converter(reader, file) ? io_image_convert(reader, file, image)
+        : reader->describe_only ? io_image_verify(context, file) && make_stand_in(&context->job, image)
+                                : io_image_read(context, file, IO_IMAGE_AS_STORED, image))
         return true;
     *image = (fr_image){0};
     fr_error *error = &context->job.error;

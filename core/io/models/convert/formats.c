@@ -169,10 +169,11 @@ bool io_read_tessellation(io_context *context, io_bytes text, double *share) {
     *share = number.value;
     return (number.end && trimmed(after(text, (size_t)(number.end - text.data))).size == 0 && *share >= 1e-5 &&
             *share <= 0.1) ||
-           fr_fail(&context->job, FR_INVALID_VALUE, "/tessellation",
-                   "`tessellation` is \"%.*s\"; give a share of the model's diagonal from 0.00001 to 0.1, such as "
-                   "0.0001 for ten times finer than the default",
-                   IO_SHOWN(text));
+           fr_fail(
+               &context->job, FR_INVALID_VALUE, "/tessellation",
+               "`tessellation` is \"%.*s\"; give a share of the model's diagonal from 0.00001 to 0.1, such as "
+               "0.0001 for ten times finer than the default",
+               IO_SHOWN(text));
 }
 
 static bool read_cad(io_reader *reader, const char *format, const char *title, io_bytes input) {

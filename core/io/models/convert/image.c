@@ -24,7 +24,8 @@ bool io_image_convert(io_reader *reader, io_bytes file, fr_image *image) {
         return false;
     size_t bytes = (size_t)size.width * size.height * 4;
     if (bytes == 0 || output.size != sizeof size + bytes)
-        return io_fail(context, IO_UNREADABLE, "the converted image is damaged; convert it to PNG, JPEG or WebP");
+        return io_fail(context, IO_UNREADABLE,
+                       "the converted image is damaged; convert it to PNG, JPEG or WebP");
     if (!io_image_allocate(context, size.width, size.height, image))
         return false;
     memcpy(image->pixels, output.data + sizeof size, bytes);
