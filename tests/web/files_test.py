@@ -57,8 +57,9 @@ def test_several_files_a_folder_and_a_zip_are_drawn_and_copied_as_curl(page, ser
 
 def test_a_robots_folder_and_a_scan_that_needs_its_name_are_drawn(page, green_square, tmp_path):
     green_square[0].rename(tmp_path / "kit/plate.obj")
-    (tmp_path / "kit/r.urdf").write_text('<robot><link name="a"><visual><geometry><box size="0 0 0"/></geometry>'
-                                         '</visual><visual><geometry><mesh filename="package://kit/plate.obj"/>'
+    (tmp_path / "kit/r.urdf").write_text('<robot><link name="a"><visual><geometry><box size="0 0 0"/>'
+                                         "</geometry></visual><visual><geometry>"
+                                         '<mesh filename="package://kit/plate.obj"/>'
                                          "</geometry></visual></link></robot>")
     assert is_green(page.redrawn_by(page.drop, tmp_path / "kit").pixels())
     assert "14 triangles" in page.text("#model-facts")

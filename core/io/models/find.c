@@ -1,5 +1,6 @@
 #include "io/models/find.h"
 
+#include <assert.h>
 #include <stdio.h>
 
 #include "io/models/formats.h"
@@ -49,6 +50,7 @@ static bool look_into_gzip(io_context *context, const io_file *file, io_file_kin
 }
 
 static bool classify_all(io_reader *reader, const io_file *files, size_t count, shelf *all) {
+    assert(files || !count);
     *all = (shelf){files, io_reader_alloc(reader, count, sizeof(io_file_kind)), count};
     for (size_t i = 0; all->kinds && i < count; i++) {
         if (!io_file_is_litter(files[i].name))

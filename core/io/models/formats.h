@@ -23,16 +23,16 @@ typedef enum io_rank {
     IO_RANK_PACKAGE /* the other files are its own parts */
 } io_rank;
 
-/* A format that is recognised in several ways has further rows, which end after their rank. */
+/* A format that is recognised in several ways has further rows, which have only a rank. */
 typedef struct io_format_row {
     const io_model_format *format; /* a container has a name, but no `read` */
+    const char *title;             /* for people */
     io_rank rank;
-    const char *title;       /* for people */
+    bool by_name;            /* content that nothing recognises is read as this if it has the extension */
+    bool assembles;          /* the models that it refers to are its side files */
     const char *extensions;  /* in lower case, with spaces between them */
     const char *media_types; /* the same; a file manager asks for a thumbnail by these */
     bool (*available)(void); /* NULL for always. If it is not, `read` says what to install. */
-    bool by_name;            /* content that nothing recognises is read as this if it has the extension */
-    bool assembles;          /* the models that it refers to are its side files */
 } io_format_row;
 
 /* It ends with a row of zeros. */

@@ -9,10 +9,10 @@ typedef struct io_scanner {
     const char *format; /* for messages */
     io_bytes text;
     const char *at, *end;
-    bool continued_lines; /* a backslash joins its line to the next */
     size_t steps;
     const char *doubtful_comma; /* the first number, such as 1,250, whose comma might separate thousands */
     bool decimal_comma;         /* another number's cannot */
+    bool continued_lines;       /* a backslash joins its line to the next */
 } io_scanner;
 
 /* Decodes the file, into the arena if need be. */

@@ -177,19 +177,20 @@ static bool is_spoilt_row(io_bytes line, const io_table *table, uint64_t positio
 bool io_table_survey(io_bytes text, io_table *table) {
     *table = (io_table){0};
     memset(table->columns, -1, sizeof table->columns);
-    io_bytes lines[SURVEYED_LINES];
+    io_bytes lines[SURVEYED_LINES] = {0};
     size_t count = text.size ? first_lines(text, lines) : 0;
     size_t rows = choose_separator(lines, count, &table->separator);
     if (rows == 0)
         return false;
     /* A title may hold numbers too, so the usual row is the one in the middle. */
     uint64_t usual = 0;
-    for (size_t i = 0, seen = 0; seen <= rows / 2; i++)
+    for (size_t i = 0, seen = 0; i < count && seen <= rows / 2; i++)
         seen += (usual = numbers_in(lines[i], table->separator, &table->width)) != 0;
     table->plain = usual == ((uint64_t)1 << table->width) - 1;
     uint64_t position = likely_position(usual);
     size_t first = 0, comments = 0, width;
-    for (; (numbers_in(lines[first], table->separator, &width) & position) != position; first++) {
+    for (; first + 1 < count && (numbers_in(lines[first], table->separator, &width) & position) != position;
+         first++) {
         try_header(lines[first], table);
         comments += io_table_is_comment(lines[first]);
     }
