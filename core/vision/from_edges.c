@@ -63,8 +63,9 @@ static bool fixes_focal_length(const attempt *a) {
     return a->supported && a->focal.high < WIDEST_INTERVAL * a->focal.low;
 }
 
+/* A wide interval is also less to be trusted, so it must miss by more. */
 static bool is_outside(fr_interval interval, double expected) {
-    const double slack = 1.08;
+    double slack = 1.04 * interval.high / interval.low;
     return expected * slack < interval.low || expected > interval.high * slack;
 }
 
@@ -80,7 +81,9 @@ static bool weigh_expected(fr_job *job, const fr_edges *edges, double expected, 
         *doubts |= FR_DOUBT_PRIOR_OVERRULED;
         return true;
     }
-    if (!a->supported || a->focal.high > 1.6 * a->focal.low)
+    if (held.supported && fabs(fr_change_between(held.result.best.model.focal, expected)) > 0.1)
+        *doubts |= FR_DOUBT_PRIOR_OVERRULED;
+    else if (!a->supported || a->focal.high > 1.4 * a->focal.low)
         *doubts |= FR_DOUBT_PRIOR_ONLY;
     *a = held;
     return true;

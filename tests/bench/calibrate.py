@@ -50,12 +50,14 @@ def print_times(server):
     sets = {"640×480, York": [path.read_bytes() for path in sorted(PHOTOS.glob("york_*"))],
             "12 megapixels, Strecha enlarged": [enlarged(path) for path in sorted(PHOTOS.glob("strecha_*"))],
             "12 megapixels, a bare room from a phone": [project[-struct.unpack("<I", project[12:16])[0]:]]}
-    print("| JPEG files, one thread | Frusta, in all | Decoding | OpenCV's detector alone | Ratio |")
-    print("|---|---|---|---|---|")
+    print("| JPEG files, one thread | Frusta, in all | Decoding | OpenCV's detector alone | Ratio "
+          "| Ratio, without decoding |")
+    print("|---|---|---|---|---|---|")
     for name, files in sets.items():
         server.post("/v1/calibrate", files[0]).ok()
         ours, decoding, theirs = np.mean([times(server, file) for file in files], 0)
-        print(f"| {name} | {ours:.1f} ms | {decoding:.1f} ms | {theirs:.1f} ms | {theirs / ours:.1f}× |")
+        print(f"| {name} | {ours:.1f} ms | {decoding:.1f} ms | {theirs:.1f} ms | {theirs / ours:.1f}× "
+              f"| {theirs / (ours - decoding):.1f}× |")
 
 
 def print_accuracy(server):

@@ -284,6 +284,13 @@ def test_real_photographs(server):
 
 
 @needs_photos
+@pytest.mark.parametrize("name, focal", [("berlin_01", 1035), ("lund_10", 1035), ("sceaux_7109", 1254)])
+def test_real_exif_data_steadies_views_that_hardly_fix_the_lens(server, name, focal):
+    found = server.post("/v1/calibrate", (PHOTOS / f"{name}.jpg").read_bytes()).ok().json()
+    assert focal_of(found) == pytest.approx(focal, 0.06)
+
+
+@needs_photos
 def test_lines_that_people_marked(server):
     rows = [row for row in streets.known_photographs(PHOTOS) if "lines" in row]
     requests = [{"width": 640, "height": 480,

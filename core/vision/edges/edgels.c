@@ -12,6 +12,7 @@ enum { BAND_ROWS = 96, RING = 8 };
 /* Grey levels over two pixels, after smoothing. Below it, rounding to bytes decides the gradient's direction.
  */
 static const float LEAST_GRADIENT = 3;
+static const float LEAST_SEED_GRADIENT = 5;
 
 typedef uint8_t vbyte __attribute__((vector_size(FR_LANES)));
 typedef uint16_t vshort __attribute__((vector_size(2 * FR_LANES)));
@@ -89,7 +90,7 @@ static void measure_gradient(const band *b, int y) {
 }
 
 /* Each lane is an fr_edgel. */
-FR_INLINE vint maxima(three_rows smoothed, three_rows magnitudes, int x) {
+FR_INLINE vint maxima(three_rows smoothed, three_rows magnitudes, int x, int y) {
     vfloat gx, gy;
     gradient(smoothed, x, &gx, &gy);
     vint in_y = v_abs(gy) > v_abs(gx);
@@ -100,7 +101,9 @@ FR_INLINE vint maxima(three_rows smoothed, three_rows magnitudes, int x) {
     vfloat bend = v_select(found, (peak - before) + (peak - after), v_splat(1));
     vuint offset = (vuint)vi_round((after - before) * (0.5F * FR_EDGEL_OFFSET_STEPS) / bend) & 255;
     vfloat to_steps = (float)FR_EDGEL_NORMAL_STEPS / v_max(peak, v_splat(1));
-    vuint state = (vuint)(vi_truncate(v_clamp(peak, 1, FR_EDGEL_STRENGTH)) | (in_y & FR_EDGEL_OFFSET_IN_Y));
+    vint along = vi_select(in_y, vi_lanes() + x, vi_splat(y));
+    vint seed = ((along & (FR_SEED_SPACING - 1)) == 0) & (peak >= LEAST_SEED_GRADIENT);
+    vuint state = (vuint)(vi_truncate(v_clamp(peak, 1, FR_EDGEL_STRENGTH)) | (in_y & FR_EDGEL_OFFSET_IN_Y) | (seed & FR_EDGEL_SEED));
     return found & (vint)(state | offset << 8 | ((vuint)vi_round(gx * to_steps) & 255) << 16 |
                           (vuint)vi_round(gy * to_steps) << 24);
 }
@@ -110,8 +113,8 @@ static void keep_maxima(const band *b, int y, fr_edgel *out) {
     three_rows magnitudes = rows_around(b, MAGNITUDE, y);
     int last = b->width - FR_EDGEL_BORDER - FR_LANES;
     for (int x = FR_EDGEL_BORDER; x < last; x += FR_LANES)
-        vi_store(out + x, maxima(smoothed, magnitudes, x));
-    vi_store(out + last, maxima(smoothed, magnitudes, last));
+        vi_store(out + x, maxima(smoothed, magnitudes, x, y));
+    vi_store(out + last, maxima(smoothed, magnitudes, last, y));
 }
 
 static bool fill_band(fr_job *job, fr_arena *scratch, void *user, size_t index) {

@@ -9,11 +9,7 @@
 #include "math/simd.h"
 #include "vision/edges/edgels.h"
 
-enum {
-    LEAST_EDGELS = 11,
-    LEAST_SEED = 5, /* in strength; a weaker edgel may only join a line */
-    WIDEST_GAP = 8
-};
+enum { LEAST_EDGELS = 11, WIDEST_GAP = 8 };
 
 /* How far an edgel may be from the line, in pixels; and the least cosine between their normals. */
 static const float TOLERANCE = 0.6F;
@@ -153,14 +149,14 @@ static fr_edge edge_of(const trail *t, fr_vec2 seed) {
     return (fr_edge){{ends[0], ends[1]}, 6 * (scatter / stretch + 0.005) / (spread * stretch)};
 }
 
-/* The edgels that are strong enough to start a line, strongest first. NULL with the job's error set. */
+/* The edgels that may start a line, strongest first. NULL with the job's error set. */
 static uint32_t *rank_seeds(fr_job *job, const fr_edgel *edgels, size_t pixels, size_t *count) {
     uint32_t *seeds = fr_alloc(job, pixels + FR_LANES, sizeof *seeds);
     if (!seeds)
         return NULL;
     size_t found = 0;
     for (size_t i = 0; i + FR_LANES <= pixels; i += FR_LANES) { /* the rest are in the border */
-        unsigned strong = vi_signs((vi_load(edgels + i) & FR_EDGEL_STRENGTH) >= LEAST_SEED);
+        unsigned strong = vi_signs((vi_load(edgels + i) & FR_EDGEL_SEED) != 0);
         vi_store_packed(seeds + found, vi_lanes() + (int32_t)i, strong);
         found += (size_t)fr_lane_count(strong);
     }
@@ -184,7 +180,7 @@ static bool grow(fr_job *job, const fr_grey *grey, fr_edgel *edgels, uint32_t se
     follow(&t, -1);
     if (t.end - t.first < LEAST_EDGELS) {
         for (const point *p = t.first; p < t.end; p++)
-            p->edgel->state |= FR_EDGEL_TRIED;
+            p->edgel->state &= (uint8_t)~FR_EDGEL_SEED;
         return true;
     }
     for (const point *p = t.first; p < t.end; p++)
@@ -205,7 +201,7 @@ bool fr_find_segments(fr_job *job, const fr_grey *grey, fr_buffer *edges) {
     for (size_t i = 0; ok && i < count; i++) {
         uint8_t state = edgels[seeds[i]].state;
         ok = fr_job_check_at(job, i) &&
-             (!state || state & FR_EDGEL_TRIED || grow(job, grey, edgels, seeds[i], points + longest, edges));
+             (!(state & FR_EDGEL_SEED) || grow(job, grey, edgels, seeds[i], points + longest, edges));
     }
     fr_free(points);
     fr_free(seeds);

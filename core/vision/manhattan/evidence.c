@@ -40,34 +40,45 @@ void fr_evidence_blur(fr_evidence evidence, double angle) {
     }
 }
 
-/* From the edges' middles toward a point. The sine of the angle by which they miss it is `across` times the
- * root of `inverse_square`. */
+/* From the edges' middles toward a point. The sine of the angle by which they miss it is `across` over the root of
+ * `square`. */
 typedef struct sight {
-    quad x, y, across, inverse_square;
+    quad x, y, across, square;
     quad bend; /* the change of `across` with the distortion */
 } sight;
 
-FR_INLINE sight sight_of(const fr_edge_quad *q, fr_vec3 point, float distortion) {
-    float z = (float)point.z;
-    sight s = {.x = (float)point.x - q->x * z, .y = (float)point.y - q->y * z};
+FR_INLINE sight sight_of(const fr_edge_quad *q, quad point, bool bent) {
+    sight s = {.x = point[0] - q->x * point[2], .y = point[1] - q->y * point[2]};
+    s.across = s.x * q->normal_x + s.y * q->normal_y;
+    s.square = s.x * s.x + s.y * s.y + 1e-12F;
+    if (!bent)
+        return s;
     quad radial = q->x * q->normal_x + q->y * q->normal_y;
     quad tangential = q->x * q->normal_y - q->y * q->normal_x;
-    s.bend =
-        -radial * (2 * tangential * (s.x * q->normal_y - s.y * q->normal_x) + (q->x * q->x + q->y * q->y) * z);
-    s.across = s.x * q->normal_x + s.y * q->normal_y + distortion * s.bend;
-    s.inverse_square = 1 / (s.x * s.x + s.y * s.y + 1e-12F);
+    s.bend = -radial * (2 * tangential * (s.x * q->normal_y - s.y * q->normal_x) + (q->x * q->x + q->y * q->y) * point[2]);
+    s.across += point[3] * s.bend;
     return s;
 }
 
-/* An edge cannot reach its own vanishing point, so one that does misses it by far. */
-FR_INLINE quad squared_miss(const fr_edge_quad *q, sight s, fr_vec3 point) {
-    quad_bits within = q->reach * (float)(point.z * point.z) * s.inverse_square > 1;
-    quad far = (quad)(within & (quad_bits)((quad){0} + 1));
-    return (s.across * s.across * s.inverse_square + far) * q->precision;
+static quad packed(fr_vec3 point, double distortion) {
+    return (quad){(float)point.x, (float)point.y, (float)point.z, (float)distortion};
+}
+
+/* The square of the miss in units of the edge's error, times s.square. An edge cannot reach its own vanishing
+ * point, so one that does misses it by far. */
+FR_INLINE quad scaled_miss(const fr_edge_quad *q, sight s, quad point) {
+    quad_bits within = q->reach * (point[2] * point[2]) > s.square;
+    return (s.across * s.across + (quad)(within & (quad_bits)s.square)) * q->precision;
+}
+
+/* The root of t's density, over that at its peak. */
+FR_INLINE quad closeness_of(const fr_edge_quad *q, sight s, quad point) {
+    return 3 * s.square / (3 * s.square + scaled_miss(q, s, point));
 }
 
 quad fr_evidence_misses(const fr_edge_quad *edges, fr_vec3 point, double distortion) {
-    return squared_miss(edges, sight_of(edges, point, (float)distortion), point);
+    sight s = sight_of(edges, packed(point, distortion), true);
+    return scaled_miss(edges, s, packed(point, distortion)) / s.square;
 }
 
 /* For values of at least 1, to within 0.006: the exponent, and a parabola through the mantissa. */
@@ -81,13 +92,12 @@ static double total(quad sums) {
     return (double)sums[0] + sums[1] + sums[2] + sums[3];
 }
 
-double fr_evidence_score(fr_evidence evidence, const fr_vec3 *points, int count, double distortion) {
+FR_INLINE double score_of(fr_evidence evidence, const quad *points, int count, bool bent) {
     quad score = {0};
     for (const fr_edge_quad *q = evidence.quads; q < evidence.quads + evidence.count; q++) {
         quad density = {0};
         for (int i = 0; i < count; i++) {
-            sight s = sight_of(q, points[i], (float)distortion);
-            quad closeness = 3 / (3 + squared_miss(q, s, points[i]));
+            quad closeness = closeness_of(q, sight_of(q, points[i], bent), points[i]);
             density += closeness * closeness;
         }
         score += q->weight * rough_log(1 + q->odds * density);
@@ -95,18 +105,27 @@ double fr_evidence_score(fr_evidence evidence, const fr_vec3 *points, int count,
     return total(score);
 }
 
+/* Most calls are for guesses, which have no distortion. */
+double fr_evidence_score(fr_evidence evidence, const fr_vec3 *points, int count, double distortion) {
+    quad all[3];
+    for (int i = 0; i < count; i++)
+        all[i] = packed(points[i], distortion);
+    return distortion == 0 ? score_of(evidence, all, count, false) : score_of(evidence, all, count, true);
+}
+
 typedef struct quad_equations {
     quad matrix[4][4], gradient[4];
 } quad_equations;
 
 FR_INLINE void add_edges(quad_equations *sums, const fr_edge_quad *q, sight s, quad weight) {
-    quad turned = s.across * s.inverse_square;
+    quad inverse_square = 1 / s.square;
+    quad turned = s.across * inverse_square;
     quad x = q->normal_x - turned * s.x;
     quad y = q->normal_y - turned * s.y;
     quad rates[4] = {x, y, -(x * q->x + y * q->y), s.bend};
     FR_UNROLL
     for (int a = 0; a < 4; a++) {
-        quad weighted = rates[a] * (weight * s.inverse_square);
+        quad weighted = rates[a] * (weight * inverse_square);
         sums->gradient[a] += weighted * s.across;
         FR_UNROLL
         for (int b = 0; b <= a; b++)
@@ -117,13 +136,16 @@ FR_INLINE void add_edges(quad_equations *sums, const fr_edge_quad *q, sight s, q
 void fr_evidence_equations(fr_evidence evidence, const fr_vec3 *points, int count, double distortion,
                            fr_axis_equations *equations) {
     quad_equations sums[3] = {0};
+    quad all[3];
+    for (int i = 0; i < count; i++)
+        all[i] = packed(points[i], distortion);
     for (const fr_edge_quad *q = evidence.quads; q < evidence.quads + evidence.count; q++) {
         sight sights[3];
         quad closeness[3];
         quad density = {0};
         for (int i = 0; i < count; i++) {
-            sights[i] = sight_of(q, points[i], (float)distortion);
-            closeness[i] = 3 / (3 + squared_miss(q, sights[i], points[i]));
+            sights[i] = sight_of(q, all[i], true);
+            closeness[i] = closeness_of(q, sights[i], all[i]);
             density += closeness[i] * closeness[i];
         }
         quad share = q->weight * q->precision * q->odds * (4.0F / 3) / (1 + q->odds * density);
