@@ -87,6 +87,10 @@ static bool reply_json(api_call *call, const api_calibration *c, measurements fo
     const fr_calibration *calibration = fr_photo_calibration(c->solution);
     io_writer writer = {.job = &call->context.job};
     io_begin_object(&writer, NULL);
+    api_write_axes(&writer, c->solution); /* first, or its many lines would scroll the rest off a terminal */
+    io_write_integer(&writer, "width", c->marks.width);
+    io_write_integer(&writer, "height", c->marks.height);
+    io_write_vec2(&writer, "origin", fr_photo_origin(c->solution));
     write_camera(&writer, &calibration->camera);
     write_interval(&writer, "focal_interval", fr_photo_focal_interval(c->solution));
     io_write_number(&writer, "k1", c->options.edges ? fr_photo_distortion(c->solution) : NAN);
@@ -100,10 +104,6 @@ static bool reply_json(api_call *call, const api_calibration *c, measurements fo
     io_write_number(&writer, "rms", calibration->rms);
     api_calibration_write_warnings(&writer, c);
     io_write_string(&writer, "advice", c->advice);
-    io_write_integer(&writer, "width", c->marks.width);
-    io_write_integer(&writer, "height", c->marks.height);
-    io_write_vec2(&writer, "origin", fr_photo_origin(c->solution));
-    api_write_axes(&writer, c->solution);
     io_end_object(&writer);
     return api_reply_json(call, &writer);
 }

@@ -124,3 +124,17 @@ def test_the_junit_report_holds_any_name():
 
 def test_a_server_gives_the_golden_pixels_of_the_project(server, source):
     frusta("test", source / "tests/golden", "--server", server.url, "-o", "failures")
+
+
+def test_a_reply_may_gain_keys_but_not_change_or_lose_values():
+    write("suite/map.homography.json", {"from": [0, 0, 1, 0, 0, 1], "to": [0, 0, 2, 0, 0, 2], "model": "affine"})
+    frusta("test", "suite", "--update")
+    golden = Path("suite/map.homography.reply.json")
+    reply = json.loads(golden.read_text())
+    write(golden, {"matrix": reply["matrix"]})
+    frusta("test", "suite")
+    for changed, cause in [({"gone": None}, "/gone is missing"), ({"matrix": reply["matrix"][:2]}, "/matrix differs"),
+                           ({"matrix": [[3, 0, 0], *reply["matrix"][1:]]}, "/matrix/0/0 differs")]:
+        write(golden, {**reply, **changed})
+        result = frusta("test", "suite", status=1)
+        assert cause in result.stdout.decode() + result.stderr

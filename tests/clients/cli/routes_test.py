@@ -72,6 +72,19 @@ def test_trace_prints_the_reply_of_the_route(server, place):
     assert reply == server.post("/v1/trace", request).json()
 
 
+def test_a_photograph_gives_a_camera_a_project_and_an_upright_picture(place):
+    photo = Path(__file__).parents[3] / "clients/examples/photographs/photo.png"
+    found = json.loads(frusta("calibrate", photo, *place).stdout)
+    assert found["K"][0][0] == pytest.approx(625.2, 0.01)
+    frusta("calibrate", photo, "--focal-length", 600, "-o", "one.fspy", *place)
+    frusta("calibrate", photo, "--focal-length", 600, "--format", "fspy", *place)
+    assert Path("one.fspy").read_bytes() == Path("photo.fspy").read_bytes()
+    assert json.loads(frusta("calibrate", "one.fspy", *place).stdout)["K"][0][0] == 600
+    for flags, corner in ((), 0), (("--crop",), 255):
+        frusta("warp", photo, "--upright", *flags, "-o", "straight.png", *place)
+        assert Image.open("straight.png").convert("RGBA").getpixel((2, 2))[3] == corner
+
+
 def test_calibrate_finds_the_focal_length(place):
     axes = {"x": {"point": [900, 50], "toward": True}, "y": {"point": [-100, 50], "toward": True}}
     write("room.json", {"width": 200, "height": 100, "principal_point": [100, 50], "axes": axes})

@@ -147,6 +147,17 @@ def test_arrays_show_every_output_side_by_side(client):
     assert np.array_equal(shown[..., 3], np.tile(255 * COVERED, 7))
 
 
+def test_a_photograph_gives_its_camera_and_a_project_gives_that_again(client, tmp_path):
+    photo = Path(__file__).parents[3] / "clients/examples/photographs/photo.png"
+    found = client.calibrate(photo)
+    assert found["K"][0][0] == pytest.approx(625.2, 0.01)
+    project = client.fspy_project(photo)
+    (tmp_path / "a.fspy").write_bytes(project)
+    for source in project, tmp_path / "a.fspy":
+        np.testing.assert_allclose(client.calibrate(source)["R"], found["R"], atol=1e-12)
+    assert client.warp(photo, upright=found).data == client.warp(photo, upright=True).data
+
+
 def test_trace_calibrate_homography_and_warp(client):
     assert np.allclose(client.trace(**VIEW, points=CORNERS)["points"][2]["image"], [20.5, 16.5])
     axes = {"x": {"point": [900, 50], "toward": True}, "y": {"point": [-100, 50], "toward": True}}
