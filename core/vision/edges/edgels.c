@@ -103,7 +103,8 @@ FR_INLINE vint maxima(three_rows smoothed, three_rows magnitudes, int x, int y) 
     vfloat to_steps = (float)FR_EDGEL_NORMAL_STEPS / v_max(peak, v_splat(1));
     vint along = vi_select(in_y, vi_lanes() + x, vi_splat(y));
     vint seed = ((along & (FR_SEED_SPACING - 1)) == 0) & (peak >= LEAST_SEED_GRADIENT);
-    vuint state = (vuint)(vi_truncate(v_clamp(peak, 1, FR_EDGEL_STRENGTH)) | (in_y & FR_EDGEL_OFFSET_IN_Y) | (seed & FR_EDGEL_SEED));
+    vuint state = (vuint)(vi_truncate(v_clamp(peak, 1, FR_EDGEL_STRENGTH)) | (in_y & FR_EDGEL_OFFSET_IN_Y) |
+                          (seed & FR_EDGEL_SEED));
     return found & (vint)(state | offset << 8 | ((vuint)vi_round(gx * to_steps) & 255) << 16 |
                           (vuint)vi_round(gy * to_steps) << 24);
 }

@@ -12,8 +12,8 @@ enum { FR_EDGEL_BORDER = 4 };
 
 enum {
     FR_EDGEL_STRENGTH = 63, /* the bits of `state` that rank the gradient, from 1; 0 where there is no edgel */
-    FR_EDGEL_OFFSET_IN_Y = 64,   /* `offset` is along y instead of x */
-    FR_EDGEL_SEED = 128,        /* it is strong, and in one of every FR_SEED_SPACING rows or columns along its edge */
+    FR_EDGEL_OFFSET_IN_Y = 64, /* `offset` is along y instead of x */
+    FR_EDGEL_SEED = 128, /* it is strong, and in one of every FR_SEED_SPACING rows or columns along its edge */
     FR_EDGEL_OFFSET_STEPS = 254, /* in a pixel */
     FR_EDGEL_NORMAL_STEPS = 127  /* in a length of 1 */
 };

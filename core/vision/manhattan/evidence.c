@@ -40,8 +40,8 @@ void fr_evidence_blur(fr_evidence evidence, double angle) {
     }
 }
 
-/* From the edges' middles toward a point. The sine of the angle by which they miss it is `across` over the root of
- * `square`. */
+/* From the edges' middles toward a point. The sine of the angle by which they miss it is `across` over the root
+ * of `square`. */
 typedef struct sight {
     quad x, y, across, square;
     quad bend; /* the change of `across` with the distortion */
@@ -55,7 +55,8 @@ FR_INLINE sight sight_of(const fr_edge_quad *q, quad point, bool bent) {
         return s;
     quad radial = q->x * q->normal_x + q->y * q->normal_y;
     quad tangential = q->x * q->normal_y - q->y * q->normal_x;
-    s.bend = -radial * (2 * tangential * (s.x * q->normal_y - s.y * q->normal_x) + (q->x * q->x + q->y * q->y) * point[2]);
+    s.bend = -radial * (2 * tangential * (s.x * q->normal_y - s.y * q->normal_x) +
+                        (q->x * q->x + q->y * q->y) * point[2]);
     s.across += point[3] * s.bend;
     return s;
 }

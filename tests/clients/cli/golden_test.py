@@ -1,4 +1,5 @@
 """frusta test."""
+import json
 import os
 from pathlib import Path
 from xml.etree import ElementTree
@@ -127,13 +128,15 @@ def test_a_server_gives_the_golden_pixels_of_the_project(server, source):
 
 
 def test_a_reply_may_gain_keys_but_not_change_or_lose_values():
-    write("suite/map.homography.json", {"from": [0, 0, 1, 0, 0, 1], "to": [0, 0, 2, 0, 0, 2], "model": "affine"})
+    write("suite/map.homography.json",
+          {"from": [0, 0, 1, 0, 0, 1], "to": [0, 0, 2, 0, 0, 2], "model": "affine"})
     frusta("test", "suite", "--update")
     golden = Path("suite/map.homography.reply.json")
     reply = json.loads(golden.read_text())
     write(golden, {"matrix": reply["matrix"]})
     frusta("test", "suite")
-    for changed, cause in [({"gone": None}, "/gone is missing"), ({"matrix": reply["matrix"][:2]}, "/matrix differs"),
+    for changed, cause in [({"gone": None}, "/gone is missing"),
+                           ({"matrix": reply["matrix"][:2]}, "/matrix differs"),
                            ({"matrix": [[3, 0, 0], *reply["matrix"][1:]]}, "/matrix/0/0 differs")]:
         write(golden, {**reply, **changed})
         result = frusta("test", "suite", status=1)

@@ -3,6 +3,7 @@ import base64
 import hashlib
 import io
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
