@@ -37,7 +37,7 @@ def shell(command, folder, **variables):
 def test_a_model_alone_is_named_and_its_missing_file_too(page, green_square):
     page.redrawn_by(page.drop, green_square[0])
     asset = hashlib.sha256(green_square[0].read_bytes()).hexdigest()
-    assert page.request["scene"] == {"objects": [{"model": asset}]}
+    assert page.request["scene"]["objects"] == [{"model": asset}]
     assert page.text("#model-facts").startswith(f"{ODD_NAME} · 2 triangles") and not page.has("#model-facts *")
     assert "café.mtl" in page.text("#render-warnings")
     assert not is_green(page.pixels()) and not page["#drop"].is_displayed()

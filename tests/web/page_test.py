@@ -18,12 +18,11 @@ def test_its_files_need_no_token_and_allow_no_other_source(build):
 
 
 def test_the_keyboard_reaches_and_works_everything(fresh):
-    reached = []
-    for _ in range(11):
+    for name in ["render-tab", "copy-link", "example", "look", "output", "reset", "open-model", "view", "save",
+                 "copy-render", "SUMMARY", "projection", "up", "motion", "format", "environment",
+                 "tone-mapping", "exposure", "ground", "backdrop", "request"]:
         fresh.press(Keys.TAB)
-        reached.append(fresh.run("return document.activeElement.id"))
-    assert reached == ["render-tab", "example", "projection", "output", "up", "reset", "open-model", "view",
-                       "save", "copy-render", "request"]
+        assert fresh.run("return document.activeElement.id || document.activeElement.tagName") == name
 
     fresh.redrawn_by(fresh["#view"].send_keys, Keys.RIGHT, Keys.DOWN)
     until(lambda: fresh.request["camera"]["orbit"]["elevation"] == 23)
@@ -59,6 +58,18 @@ def test_it_fits_a_phone_in_either_scheme(blank, server, scheme):
         page[tab].click()
         assert page.settle(shown).box(shown)["width"] == pytest.approx(PHONE["width"], abs=1)
         assert page.run("return document.documentElement.scrollWidth") == PHONE["width"]
+
+
+def test_no_control_crosses_the_edge_of_its_panel(page):
+    page.show({"width": 8, "height": 8, "look": "traced", "samples": 1})
+    for width in 320, 859, 860, 1080, 1440, 1500, 1920:
+        page.command("Emulation.setDeviceMetricsOverride", **{**DESKTOP, "width": width})
+        assert page.run("""
+            return [...document.querySelectorAll(':is(header, #render) :is(button, .button, select, input)')]
+                .filter(each => each.getBoundingClientRect().right > Math.min(innerWidth,
+                    each.closest('header, .workspace, .side').getBoundingClientRect().right - 8))
+                .map(each => each.id)""") == [], width
+    page.command("Emulation.setDeviceMetricsOverride", **DESKTOP)
 
 
 def test_a_server_that_has_gone_is_reported(blank, build):

@@ -31,7 +31,7 @@ def test_every_example_is_listed_and_draws(page):
         assert page.text("#render-problem") == page.text("#render-warnings") == ""
 
 
-def test_an_error_is_shown_at_its_field(page):
+def test_an_error_is_shown_once_and_marked_at_its_field(page):
     page.expected_statuses = {400, 422}
     twins = '{"scene": {"objects": [{"shape": "box", "scale": 1},\n{"shape": "cone", "scale": %s}]}}'
     for text, marked, message in [
@@ -44,8 +44,8 @@ def test_an_error_is_shown_at_its_field(page):
     ]:
         page.type_request(text)
         assert until(lambda: page.text("mark")) == marked
-        assert message in page.text(".bubble") and page.text(".bubble") == page.text("#render-problem")
-        assert 0 < page.box(".bubble")["top"] - page.box("mark")["bottom"] < 16
+        problem = page.text("#render-problem")
+        assert message in problem and page.text("body").count(problem) == 1
         assert not page.has("#editor img, .problem *")
     page.show(BOX)
     assert not page.has("mark") and page.text("#render-problem") == ""
@@ -79,6 +79,7 @@ def test_depth_runs_from_light_to_dark_between_the_legend_s_ends(page, server):
 
 def test_every_format_is_shown(page):
     for more, ending in [({"format": "jpeg"}, "jpg"), ({"format": "raw"}, "raw"), ({"turntable": 2}, "png"),
+                         ({"format": "webp", "turntable": 2}, "webp"), ({"format": "tar"}, "tar"),
                          ({"outputs": ["id", "depth"]}, "npz"), ({"format": "json"}, "json"),
                          ({"outputs": ["normal"], "turntable": 2, "format": "npy"}, "npy")]:
         shown = page.show({**BOX, **more}).pixels()

@@ -28,6 +28,11 @@ async function describeServer() {
     byId("server").textContent = `${version} · ${simd} · ${threads} thread${threads === 1 ? "" : "s"}`;
 }
 
-showTab(location.hash === "#calibrate" ? "calibrate" : "render");
+const followAddress = () => showTab(location.hash === "#calibrate" ? "calibrate" : "render");
+addEventListener("hashchange", () => {
+    render.openLink(location.hash);
+    followAddress();
+});
+followAddress();
 // Whatever stops this stops the first picture too, and is reported there.
 describeServer().catch(() => {});

@@ -1,8 +1,8 @@
 /** A model that stands on the photograph's ground, with its shadow. */
-import {withModel} from "../render/model.js";
+import {withUploads} from "../render/uploads.js";
 import {cellSizeOf, renderOver} from "./camera.js";
 
-/** @import {Model} from "../render/model.js" */
+/** @import {Upload as Model} from "../render/uploads.js" */
 /** @import {Calibration} from "./camera.js" */
 /** @typedef {{bounds: number[][], format: string, up?: string}} Description */
 /** @typedef {{model?: Model, place: number[], cells: number, turn: number}} Standing */
@@ -43,6 +43,6 @@ export function renderStanding(calibration, shownWidth, {model, place, cells, tu
         translate: place,
         children: [model ? upright(model) : ORNAMENT],
     };
-    return withModel(model, () =>
+    return withUploads(model?.asset.id ?? "", () =>
         renderOver(calibration, shownWidth, () => ({up: "z", ground: {height: 0}, objects: [placed]})));
 }

@@ -7,7 +7,8 @@ import {highlight} from "../common/highlight.js";
 import {formatJson} from "../common/json.js";
 import {latest} from "../common/latest.js";
 import {significant} from "../common/numbers.js";
-import {nameOf, uploadModel} from "../render/model.js";
+import {nameOf} from "../render/model.js";
+import {uploadModel} from "../render/uploads.js";
 import {groundAt, hasRotation} from "./camera.js";
 import {renderGrid} from "./grid.js";
 import {AXES, calibrationRequest, foundLines, isAxisLine, marksInUse, newLine, placeTools} from "./marks.js";
@@ -17,7 +18,7 @@ import {describeCalibration} from "./report.js";
 import {renderStanding} from "./standing.js";
 import {watchZoom, zoomToFit} from "./zoom.js";
 
-/** @import {Model} from "../render/model.js" */
+/** @import {Upload as Model} from "../render/uploads.js" */
 /** @import {Calibration} from "./camera.js" */
 /** @import {Mark, Settings} from "./marks.js" */
 /** @import {Photo} from "./photo.js" */

@@ -50,6 +50,5 @@ export function curlUpload(names) {
         const quoted = `"${name.replace(/["\\]/g, "\\$&")}"`;
         return `-F ${shellWord(`file=@${quoted}${name.includes("/") ? `;filename=${quoted}` : ""}`)}`;
     });
-    const body = names.length === 1 ? `--data-binary ${shellWord(`@./${names[0]}`)}` : parts.join(" ");
-    return `${curl("v1/assets")} ${body}\n`;
+    return `${curl("v1/assets")} ${parts.join(" ")}\n`;
 }

@@ -36,10 +36,6 @@ export class Editor {
             this.#paint();
             typed();
         });
-        // The message covers the lines under the fault, so it gives way to the caret.
-        const dismiss = () => this.#copy.querySelector(".bubble")?.remove();
-        this.#area.addEventListener("pointerdown", dismiss);
-        this.#area.addEventListener("keydown", (event) => /^(Escape|ArrowDown)$/.test(event.key) && dismiss());
     }
 
     get text() {
@@ -60,9 +56,8 @@ export class Editor {
         const fault = faultIn(text, problem.body);
         if (!fault) return;
         const mark = element("mark", "", highlight(text.slice(fault.start, fault.end)));
-        const bubble = element("span", "bubble", problem.message);
         const [before, after] = [text.slice(0, fault.start), `${text.slice(fault.end)}\n`];
-        this.#copy.replaceChildren(highlight(before), mark, bubble, highlight(after));
+        this.#copy.replaceChildren(highlight(before), mark, highlight(after));
         this.#area.setAttribute("aria-invalid", "true");
         const {scrollTop, clientHeight} = this.#root;
         if (mark.offsetTop < scrollTop || mark.offsetTop > scrollTop + clientHeight)

@@ -15,7 +15,9 @@ export function watchTabs(shown) {
             byId(`${name}-tab`).setAttribute("aria-selected", `${name === chosen}`);
             byId(`${name}-tab`).tabIndex = name === chosen ? 0 : -1;
         }
-        history.replaceState(null, "", chosen === NAMES[0] ? location.pathname : `#${chosen}`);
+        // The first tab keeps its own state in the fragment.
+        if (chosen !== NAMES[0]) history.replaceState(null, "", `#${chosen}`);
+        else if (NAMES.includes(location.hash.slice(1))) history.replaceState(null, "", location.pathname);
         shown(chosen);
     }
 

@@ -42,11 +42,13 @@ function ramp(values, miss) {
     };
 }
 
-/** @type {(values: Values, miss: number) => Palette} Steps of the golden angle keep neighbouring hues apart. */
+/** Steps of the golden angle keep neighbouring hues apart. */
+const HUES = Array.from({length: 233}, (_, label) =>
+    [0, 1, 2].map((channel) => 160 + 90 * Math.cos(2 * Math.PI * (label * 89 / 233 - channel / 3))));
+
+/** @type {(values: Values, miss: number) => Palette} */
 function labels(values, miss) {
-    const hues = Array.from({length: 233}, (_, label) =>
-        [0, 1, 2].map((channel) => 160 + 90 * Math.cos(2 * Math.PI * (label * 89 / 233 - channel / 3))));
-    return {color: (i) => (values[i] === miss ? undefined : hues[(values[i] >>> 0) % hues.length])};
+    return {color: (i) => (values[i] === miss ? undefined : HUES[(values[i] >>> 0) % HUES.length])};
 }
 
 /** @type {(values: Values, ranges: {low: number, span: number}[]) => Palette} */
@@ -60,7 +62,46 @@ function vectors(values, ranges) {
     };
 }
 
-/** @type {Record<string, (bytes: ArrayBuffer) => Palette>} */
+/** @type {(bytes: ArrayBuffer) => Palette} */
+function positions(bytes) {
+    const values = new Float32Array(bytes);
+    return vectors(values, [0, 1, 2].map((axis) => rangeOf(values, NaN, axis, 3)));
+}
+
+/** @type {(bytes: ArrayBuffer) => Palette} The hue is the direction, and what stands still is grey. */
+function flow(bytes) {
+    const values = new Float32Array(bytes);
+    const {low, high} = rangeOf(values, NaN);
+    const fastest = Math.max(-low, high) || 1;
+    const hues = [0, 1, 2].map((channel) => 2 * Math.PI * channel / 3);
+    return {
+        color(i) {
+            if (Number.isNaN(values[2 * i])) return undefined;
+            const [x, y] = [values[2 * i] / fastest, values[2 * i + 1] / fastest];
+            return hues.map((angle) => 160 + 150 * (x * Math.cos(angle) + y * Math.sin(angle)));
+        },
+    };
+}
+
+/** @type {(bytes: ArrayBuffer, shape: number[]) => Palette} A hue for each object, mixed where they overlap. */
+function masks(bytes, shape) {
+    const values = new Uint8Array(bytes);
+    const [objects, height, width] = shape.slice(-3);
+    return {
+        color(i) {
+            const sum = [0, 0, 0];
+            let count = 0;
+            for (let object = 0; object < objects; object++) {
+                if (!values[object * height * width + i]) continue;
+                HUES[(object + 1) % HUES.length].forEach((value, c) => { sum[c] += value; });
+                count++;
+            }
+            return count ? sum.map((value) => value / count) : undefined;
+        },
+    };
+}
+
+/** @type {Record<string, (bytes: ArrayBuffer, shape: number[]) => Palette>} */
 const PALETTES = {
     color(bytes) {
         const values = new Uint8Array(bytes);
@@ -69,13 +110,20 @@ const PALETTES = {
     depth: (bytes) => ramp(new Float32Array(bytes), 0),
     pseudodepth: (bytes) => ramp(new Float32Array(bytes), 1),
     normal: (bytes) => vectors(new Float32Array(bytes), Array(3).fill({low: -1, span: 2})),
-    position(bytes) {
-        const values = new Float32Array(bytes);
-        return vectors(values, [0, 1, 2].map((axis) => rangeOf(values, NaN, axis, 3)));
-    },
+    position: positions,
+    object_position: positions,
+    distance: (bytes) => ramp(new Float32Array(bytes), 0),
     id: (bytes) => labels(new Int32Array(bytes), 0),
     primitive: (bytes) => labels(new Int32Array(bytes), -1),
+    part: (bytes) => labels(new Int32Array(bytes), -1),
+    flow,
+    amodal: masks,
 };
+
+/** @param {string} output */
+export function canPaint(output) {
+    return Object.hasOwn(PALETTES, output);
+}
 
 /**
  * @param {Blob} body
@@ -84,10 +132,11 @@ const PALETTES = {
  * @param {Size} size
  */
 export async function paintArray(body, headers, output, size) {
-    const count = (headers.get("Frusta-Shape") ?? "").split(",").reduce((product, side) => product * +side, 1);
+    const shape = (headers.get("Frusta-Shape") ?? "").split(",").map(Number);
+    const count = shape.reduce((product, side) => product * side, 1);
     // The array ends the body, after NumPy's header if there is one.
-    const bytes = await body.slice(-count * (output === "color" ? 1 : 4)).arrayBuffer();
-    const {color, range} = PALETTES[output](bytes);
+    const bytes = await body.slice(-count * (headers.get("Frusta-Dtype") === "uint8" ? 1 : 4)).arrayBuffer();
+    const {color, range} = PALETTES[output](bytes, shape);
     const image = new ImageData(size.width, size.height);
     const {data} = image;
     for (let i = 0; i < size.width * size.height; i++) {

@@ -1,14 +1,9 @@
-/** The toolbar's lists: what each shows for a request, and what choosing from it does to one. */
+/** The lists for the camera and the reply: what each shows for a request, and what a choice does to it. */
 import {significant} from "../common/numbers.js";
 import {distanceFor, orbitOf, pin, projectionTypeOf, viewHeightOf} from "./orbit.js";
-import {outputOf, withOutput} from "./request.js";
+import {isAnimated, outputOf, withFields, withOutput} from "./request.js";
 
-/** @import {Request} from "./request.js" */
-/**
- * @typedef {object} Choice
- * @property {(request: Request) => unknown} read
- * @property {(request: Request, value: string) => Request | Promise<Request>} write
- */
+/** @import {Choice} from "./controls.js" */
 
 /** @type {Choice["write"]} */
 async function withProjection(request, type) {
@@ -40,5 +35,12 @@ export const CHOICES = {
         write: withProjection,
     },
     output: {read: outputOf, write: withOutput},
+    format: {
+        read: ({format}) => ({jpg: "jpeg", apng: "png"})[format ?? ""] ?? format ?? "default",
+        write(request, name) {
+            const format = name === "png" && isAnimated(request) ? "apng" : name;
+            return withFields(request, {format: name === "default" ? undefined : format});
+        },
+    },
     up: {read: ({camera}) => orbitOf(camera)?.up, write: withUp},
 };

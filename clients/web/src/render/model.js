@@ -1,18 +1,10 @@
-/** A model from the user's files, stored on the server as an asset. */
-import {Problem, call} from "../common/api.js";
+/** The model that a request shows: the first of its objects that names an asset. */
+import {call} from "../common/api.js";
 import {formatBytes} from "../common/numbers.js";
+import {uploadsIn} from "./uploads.js";
 
-/** @import {Request} from "./request.js" */
-/**
- * @typedef {object} Asset
- * @property {string} id
- * @property {number} bytes
- * @property {number} triangles
- * @property {number} lines
- * @property {number} points
- * @property {number} [width] Of an image.
- */
-/** @typedef {{files: File[], asset: Asset}} Model */
+/** @import {Request, SceneObject} from "./request.js" */
+/** @import {Asset} from "./uploads.js" */
 
 /** @param {File[]} files */
 export function nameOf(files) {
@@ -21,46 +13,49 @@ export function nameOf(files) {
 }
 
 /**
- * @param {File[]} files A model with its side files, or a ZIP of them.
- * @returns {Promise<Model>}
+ * @param {Request | undefined} request
+ * @returns {SceneObject | undefined}
  */
-export async function uploadModel(files) {
-    const form = new FormData();
-    for (const file of files) form.append("file", file);
-    /** @type {Asset} */
-    const asset = await (await call("v1/assets", form)).json();
-    if (asset.width) throw new Error("that is a picture; open it under Calibrate");
-    return {files, asset};
+export function modelObjectOf(request) {
+    const objects = request?.scene?.objects;
+    if (!Array.isArray(objects)) return undefined;
+    return objects.find((each) => /^[0-9a-f]{64}$/.test(each?.model ?? ""));
 }
 
 /**
- * Runs `work`, and again after a fresh upload if the server has let the model go.
- * @template T
- * @param {Model | undefined} model
- * @param {() => T | Promise<T>} work
- */
-export async function withModel(model, work) {
-    try {
-        return await work();
-    } catch (error) {
-        if (!model || !(error instanceof Problem) || error.body.code !== "asset_not_found") throw error;
-        await uploadModel(model.files);
-        return work();
-    }
-}
-
-/**
- * @param {Model} model
+ * @param {Request} request
+ * @param {SceneObject} fields For the model's object.
  * @returns {Request}
  */
-export function requestFor({asset}) {
-    return {camera: {orbit: {margin: 0.1}}, scene: {objects: [{model: asset.id}]}};
+export function withModelFields(request, fields) {
+    const model = modelObjectOf(request);
+    const objects = request.scene?.objects?.map((each) => (each === model ? {...each, ...fields} : each));
+    return {...request, scene: {...request.scene, objects}};
 }
 
-/** @param {Model} model */
-export function describeModel({files, asset}) {
+/**
+ * A model that came by a link, or whose id was typed, is asked about.
+ * @param {string} id
+ * @returns {Promise<Asset | undefined>} Nothing if the server does not say; the picture does not depend on it.
+ */
+export async function assetOf(id) {
+    return uploadsIn(id).at(0)?.asset ?? call(`v1/assets/${id}`).then((reply) => reply.json(), () => undefined);
+}
+
+/**
+ * @param {Asset} asset
+ * @returns {Request}
+ */
+export function requestFor({id, plates = 1}) {
+    const objects = [{model: id, plate: plates > 1 ? 1 : undefined}];
+    return {camera: {orbit: {margin: 0.1}}, scene: {ground: true, objects}};
+}
+
+/** @param {Asset} asset */
+export function describeModel(asset) {
+    const names = uploadsIn(asset.id).map(({files}) => nameOf(files));
     const counts = /** @type {const} */ (["triangles", "lines", "points"])
         .filter((kind) => asset[kind])
         .map((kind) => `${asset[kind].toLocaleString("en")} ${asset[kind] === 1 ? kind.slice(0, -1) : kind}`);
-    return [nameOf(files), ...counts, formatBytes(asset.bytes)].join(" · ");
+    return [names[0] ?? asset.format.toUpperCase(), ...counts, formatBytes(asset.bytes)].join(" · ");
 }

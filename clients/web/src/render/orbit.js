@@ -81,9 +81,9 @@ function uprightAxis({u, v}) {
  * @param {Request} request
  * @param {TracedPose} pose
  */
-async function middleDepth({scene}, {eye, v, n}) {
+async function middleDepth({scene, time}, {eye, v, n}) {
     const camera = {eye, target: addScaled(eye, n, -1), up: v};
-    const {near, far} = (await callJson("v1/trace", {scene, camera})).camera;
+    const {near, far} = (await callJson("v1/trace", {scene, time, camera})).camera;
     return (near + far) / 2;
 }
 
@@ -136,7 +136,7 @@ export async function pin(request) {
     const camera = request.camera ?? {};
     if (isPinned(camera)) return camera;
     const viewport = request.views?.find((view) => !view.camera)?.viewport ?? request.viewport;
-    const alone = {...sizeOf(request), viewport, camera, scene: request.scene};
+    const alone = {...sizeOf(request), viewport, camera, scene: request.scene, time: request.time};
     /** @type {TracedPose & {projection: number[][]}} */
     const traced = (await callJson("v1/trace", alone)).camera;
 

@@ -3,7 +3,7 @@ import {call, warningsOf} from "../common/api.js";
 import {byId, element} from "../common/dom.js";
 import {decodeImage, shapeFrame} from "../common/frame.js";
 import {formatBytes} from "../common/numbers.js";
-import {paintArray} from "./arrays.js";
+import {canPaint, paintArray} from "./arrays.js";
 import {fileNameOf, outputOf, sizeOf} from "./request.js";
 
 /** @import {Request} from "./request.js" */
@@ -16,9 +16,11 @@ import {fileNameOf, outputOf, sizeOf} from "./request.js";
  */
 async function draw(request, headers, body) {
     if (body.type.startsWith("image/")) return {canvas: await decodeImage(body)};
-    const output = outputOf(request);
-    if (headers.has("Frusta-Shape")) return paintArray(body, headers, output, sizeOf(request));
-    // For npz and JSON, the first output is asked for again by itself.
+    // Annotations are no picture, so the colours stand in for them.
+    const output = canPaint(outputOf(request)) ? outputOf(request) : "color";
+    if (headers.has("Frusta-Shape") && output === outputOf(request))
+        return paintArray(body, headers, output, sizeOf(request));
+    // For npz, tar and JSON, the first output is asked for again by itself.
     const reply = await call("v1/render", JSON.stringify({...request, outputs: [output], format: "raw"}));
     return paintArray(await reply.blob(), reply.headers, output, sizeOf(request));
 }

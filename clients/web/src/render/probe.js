@@ -17,7 +17,9 @@ function geometryOf(request) {
     const stereo = request.stereo?.layout === "anaglyph" ? undefined : request.stereo;
     const frames = request.frames?.slice(0, 1);
     const viewport = viewportOf(request);
-    return {camera, scene, views, stereo, frames, turntable, raster, viewport, viewport_origin, normal_space};
+    const time = [request.time].flat()[0];
+    const frame = {raster, viewport, viewport_origin, normal_space};
+    return {camera, scene, views, stereo, frames, turntable, time, ...frame};
 }
 
 /**

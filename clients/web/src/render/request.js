@@ -16,12 +16,28 @@ import {significant} from "../common/numbers.js";
 /** @typedef {{type?: string, fov_y?: number, aspect?: number, height?: number}} Projection */
 /** @typedef {{orbit?: Orbit | string, target?: number[], up?: number[], projection?: Projection}} Camera */
 /** @typedef {{viewport?: number[], camera?: Camera}} View */
+/** @typedef {{name?: string, image?: string, visible?: boolean}} Environment */
+/**
+ * @typedef {object} SceneObject
+ * @property {string} [model]
+ * @property {string | number} [animation]
+ * @property {string} [variant]
+ * @property {string | number} [plate]
+ * @property {Record<string, number | number[]>} [joints]
+ */
 /**
  * @typedef {object} Request
  * @property {number} [width]
  * @property {number} [height]
  * @property {Camera} [camera]
- * @property {object} [scene]
+ * @property {{objects?: SceneObject[], environment?: string | Environment, ground?: boolean | object}} [scene]
+ * @property {string} [look]
+ * @property {number} [samples]
+ * @property {string} [tone_mapping]
+ * @property {number} [exposure]
+ * @property {number | number[]} [time]
+ * @property {number} [fps]
+ * @property {Record<string, unknown[]>} [poses]
  * @property {number[]} [viewport]
  * @property {string} [viewport_origin]
  * @property {View[]} [views]
@@ -36,6 +52,8 @@ import {significant} from "../common/numbers.js";
 
 const DEFAULT_SIDE = 512;
 const MAX_FITTED_PIXELS = 2.5e6;
+/** For a traced picture or an animation, which costs tens of times as much. */
+const MAX_COSTLY_PIXELS = 2.5e5;
 
 /**
  * @param {string} text
@@ -69,12 +87,34 @@ export function isScalable(request) {
     return !request.viewport && !request.views && request.camera?.projection?.type !== "intrinsics";
 }
 
+/** @param {Request} request */
+export function lookOf({look, scene}) {
+    return look ?? (scene?.environment || scene?.ground ? "studio" : "plain");
+}
+
+/** @param {Request} request */
+export function isAnimated({frames, turntable, time, poses}) {
+    return Boolean(frames || turntable || poses || Array.isArray(time));
+}
+
+/**
+ * New fields go before the camera and the scene, which may be long.
+ * @param {Request} request
+ * @param {Request} fields
+ * @returns {Request}
+ */
+export function withFields({camera, scene, ...rest}, fields) {
+    return {...rest, ...fields, camera, scene};
+}
+
 /**
  * @param {HTMLElement} region
+ * @param {Request} request
  * @returns {Size} A frame that covers it with the screen's own pixels, within a limit.
  */
-export function sizeToFill({clientWidth, clientHeight}) {
-    const limit = significant(Math.sqrt(MAX_FITTED_PIXELS / (clientWidth * clientHeight)), 2);
+export function sizeToFill({clientWidth, clientHeight}, request) {
+    const pixels = isAnimated(request) || lookOf(request) === "traced" ? MAX_COSTLY_PIXELS : MAX_FITTED_PIXELS;
+    const limit = significant(Math.sqrt(pixels / (clientWidth * clientHeight)), 2);
     const scale = Math.min(devicePixelRatio, limit);
     return {width: Math.ceil(clientWidth * scale), height: Math.ceil(clientHeight * scale)};
 }
@@ -94,9 +134,8 @@ export function outputOf(request) {
  * @returns {Request}
  */
 export function withOutput(request, output) {
-    const {scene, ...rest} = request;
-    if (output === "color") return {...rest, outputs: undefined, format: undefined, scene};
-    return {...rest, outputs: [output], format: "npy", scene};
+    if (output === "color") return withFields(request, {outputs: undefined, format: undefined});
+    return withFields(request, {outputs: [output], format: "npy"});
 }
 
 /**
@@ -104,10 +143,10 @@ export function withOutput(request, output) {
  * @param {Request} request
  */
 export function fileNameOf(request) {
-    const animated = request.frames || request.turntable;
-    const arrays = [request.outputs].flat().length > 1 || (animated && outputOf(request) !== "color");
+    const several = [request.outputs].flat().length > 1;
+    const arrays = several || (isAnimated(request) && outputOf(request) !== "color");
     /** @type {Record<string, string>} */
-    const endings = {jpeg: "jpg", raw: "raw", npy: "npy", npz: "npz", tar: "tar", json: "json"};
-    const format = request.format ?? (arrays ? "npz" : "png");
-    return `out.${Object.hasOwn(endings, format) ? endings[format] : "png"}`;
+    const endings = {jpeg: "jpg", apng: "png", auto: "png"};
+    const format = `${request.format ?? (arrays ? "npz" : "png")}`.replace(/\W/g, "");
+    return `out.${Object.hasOwn(endings, format) ? endings[format] : format}`;
 }
