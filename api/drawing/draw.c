@@ -19,9 +19,10 @@ typedef struct drawing {
 
 /* One frame of a drawing. */
 typedef struct frame_work {
-    const api_plan *plan;
-    const fr_snapshot *scene;
     drawing *drawing;
+    size_t frame;
+    const api_plan *plan; /* of this frame */
+    const api_plan *next; /* of the next, or NULL */
 } frame_work;
 
 static fr_rect whole_frame(const fr_target *canvas) {
@@ -36,9 +37,18 @@ static bool render_view(fr_job *job, const frame_work *work, size_t index, const
     if (color)
         memcpy(options.background, color, sizeof options.background);
     fr_view view = api_plan_view(work->plan, index);
+    bool a_frame_each = work->plan->arrangement == API_ONE_VIEW_A_FRAME;
+    fr_view next_view;
+    if (work->next) {
+        next_view = api_plan_view(work->next, index + a_frame_each);
+        options.next_view = &next_view;
+        options.next_world = work->next->motion ? work->next->world : NULL;
+    }
     bool drawn;
-    if (!fr_snapshot_draw(job, work->scene, &view, &options, canvas, &drawn))
+    if (!fr_snapshot_draw(job, &work->plan->scene, &view, &options, canvas, &drawn))
         return false;
+    if (!a_frame_each && work->frame > 0) /* the warnings count views, and not frames */
+        return true;
     api_look look = drawn && color ? api_judge_view(canvas, view.viewport, color) : API_LOOKS_FINE;
     if (!drawn)
         api_tally_add(&work->drawing->empty, index);
@@ -104,16 +114,19 @@ static bool paint_anaglyph(fr_job *job, fr_arena *scratch, const frame_work *wor
            paint_view(job, work, 1, &right) && api_merge_anaglyph(job, &right, canvas);
 }
 
-/* The scene as it stands in one frame. Threads ask at once, and the result may live in `scratch`. */
-static const fr_snapshot *scene_of_frame(fr_job *job, fr_arena *scratch, const api_plan *plan, size_t frame) {
-    (void)job, (void)scratch, (void)frame;
-    return &plan->scene;
+/* Flow needs the frame after. */
+static bool find_next(fr_job *job, fr_arena *scratch, frame_work *work) {
+    const api_plan *plan = &work->drawing->plan;
+    if (!api_output_spec_has(&plan->spec, FR_OUTPUT_FLOW) || work->frame + 1 == plan->spec.frame_count)
+        return true;
+    work->next = api_plan_of_frame(job, scratch, plan, work->frame + 1);
+    return work->next != NULL;
 }
 
 static bool paint(fr_job *job, fr_arena *scratch, void *user, size_t frame, const fr_target *canvas) {
     drawing *whole = user;
-    frame_work work = {&whole->plan, scene_of_frame(job, scratch, &whole->plan, frame), whole};
-    if (!work.scene)
+    frame_work work = {whole, frame, .plan = api_plan_of_frame(job, scratch, &whole->plan, frame)};
+    if (!work.plan || !find_next(job, scratch, &work))
         return false;
     switch (work.plan->arrangement) {
     case API_ONE_VIEW_A_FRAME:
@@ -158,9 +171,29 @@ static bool warn_of_outliers(io_context *context, const api_plan *plan) {
 
 static void review(io_context *context, void *user) {
     const drawing *work = user;
-    api_warn_of_empty_views(context, &work->plan, &work->empty);
-    api_warn_of_blank_views(context, &work->plan, &work->blank, &work->black);
-    api_warn_of_normals(context, &work->plan);
+    size_t first_empty = work->empty.first;
+    bool a_frame_each = work->plan.arrangement == API_ONE_VIEW_A_FRAME;
+    const api_plan *plan = api_plan_of_frame(&context->job, &context->arena, &work->plan,
+                                             a_frame_each && first_empty != SIZE_MAX ? first_empty : 0);
+    if (!plan) {
+        io_clear_error(context); /* the frames are done, and only their warnings are lost */
+        return;
+    }
+    api_warn_of_empty_views(context, plan, &work->empty);
+    api_warn_of_blank_views(context, plan, &work->blank, &work->black);
+    api_warn_of_normals(context, plan);
+}
+
+/* Of a scene that moves, the first frame stands for all. */
+static bool warn_beforehand(io_context *context, const api_plan *whole) {
+    const api_plan *first = api_plan_of_frame(&context->job, &context->arena, whole, 0);
+    if (!first)
+        return false;
+    api_plan plan = *first;
+    if (plan.views_vary && plan.arrangement == API_ONE_VIEW_A_FRAME)
+        plan.view_count = 1;
+    api_warn_of_coarse_outputs(context, &plan);
+    return warn_of_outliers(context, &plan);
 }
 
 bool api_draw(api_call *call, const api_plan *plan, void *sink_state) {
@@ -174,9 +207,7 @@ bool api_draw(api_call *call, const api_plan *plan, void *sink_state) {
                       .empty.first = SIZE_MAX,
                       .blank.first = SIZE_MAX,
                       .black.first = SIZE_MAX};
-    if (!api_resolve_cameras(context, &work->plan))
-        return false;
-    api_warn_of_coarse_outputs(context, &work->plan);
-    return warn_of_outliers(context, &work->plan) && fit_background(context, &plan->spec, &work->background) &&
+    return api_resolve_cameras(context, &work->plan) && warn_beforehand(context, &work->plan) &&
+           fit_background(context, &plan->spec, &work->background) &&
            api_run_frames(call, &plan->spec, (api_painter){paint, review, work}, sink_state);
 }

@@ -2,10 +2,16 @@
 
 io_array api_frame_array(const api_output_spec *spec, fr_output output) {
     const fr_output_kind *kind = &fr_output_kinds[output];
-    return (io_array){.name = fr_output_names[output],
-                      .type = api_output_type(output),
-                      .rank = kind->channels > 1 ? 3 : 2,
-                      .shape = {(size_t)spec->height, (size_t)spec->width, (size_t)kind->channels}};
+    io_array array = {.name = fr_output_names[output], .type = api_output_type(output)};
+    if (kind->extent != FR_EACH_PIXEL)
+        array.shape[array.rank++] = spec->object_count;
+    if (kind->extent != FR_EACH_OBJECT) {
+        array.shape[array.rank++] = (size_t)spec->height;
+        array.shape[array.rank++] = (size_t)spec->width;
+    }
+    if (kind->channels > 1)
+        array.shape[array.rank++] = (size_t)kind->channels;
+    return array;
 }
 
 io_array api_batch_array(const api_output_spec *spec, fr_output output) {

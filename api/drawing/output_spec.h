@@ -6,7 +6,7 @@
 
 typedef struct api_output_spec {
     int width, height;
-    size_t frame_count;
+    size_t frame_count, object_count;
     bool batch; /* arrays have a leading axis, even for one frame */
     fr_output outputs[FR_OUTPUT_COUNT];
     size_t output_count;

@@ -3,6 +3,7 @@
 #define API_DRAWING_PLAN_H
 
 #include "camera/resolve.h"
+#include "drawing/motion.h"
 #include "drawing/output_spec.h"
 #include "scene/snapshot.h"
 
@@ -30,11 +31,14 @@ typedef struct api_shot {
 typedef struct api_plan {
     api_output_spec spec;
     fr_snapshot scene;
-    bool has_hidden;         /* the request hid some of its objects */
-    fr_draw_options options; /* but for the background */
+    const fr_world *world;    /* that the scene's instances are from, or NULL */
+    const api_motion *motion; /* NULL if the scene is the same in every frame */
+    bool circles;             /* the frames are the steps of a turntable */
+    bool has_hidden;          /* the request hid some of its objects */
+    fr_draw_options options;  /* but for the background */
     api_background background;
     api_arrangement arrangement;
-    /* One for each view. A lone shot of many frames is a turntable, and stereo makes two views of one. */
+    /* One for each view. A lone shot serves every frame, and stereo makes two views of one. */
     const api_shot *shots;
     size_t shot_count;
     /* One a view, or NULL. A view whose background is not given lets what is under it show. */
@@ -44,12 +48,15 @@ typedef struct api_plan {
 
     /* Set by api_resolve_cameras. */
     size_t view_count;
+    bool views_vary;        /* each frame's are resolved against its own scene, by api_plan_of_frame */
+    size_t first_view;      /* the index of views[0] */
     fr_view *views;         /* NULL for a turntable */
     fr_turntable turntable; /* which a lone camera is, even for one frame */
 } api_plan;
 
 static inline fr_view api_plan_view(const api_plan *plan, size_t index) {
-    return plan->views ? plan->views[index] : fr_turntable_view(&plan->turntable, index);
+    return plan->views ? plan->views[index - plan->first_view]
+                       : fr_turntable_view(&plan->turntable, index % plan->turntable.count);
 }
 
 #endif

@@ -5,6 +5,28 @@
 #include "routes/upload.h"
 #include "schema/body.h"
 
+static void write_names(io_writer *writer, const char *key, const char *const *names, size_t count) {
+    io_begin_array(writer, key);
+    for (size_t i = 0; i < count; i++)
+        io_write_string(writer, NULL, names[i]);
+    io_end_array(writer);
+}
+
+static void write_rig(io_writer *writer, const fr_rig *rig) {
+    if (rig->value_count)
+        write_names(writer, "joints", rig->value_names, rig->value_count);
+    if (!rig->clip_count)
+        return;
+    io_begin_array(writer, "animations");
+    for (size_t i = 0; i < rig->clip_count; i++) {
+        io_begin_object(writer, NULL);
+        io_write_string(writer, "name", rig->clips[i].name);
+        io_write_float(writer, "duration", (float)rig->clips[i].duration);
+        io_end_object(writer);
+    }
+    io_end_array(writer);
+}
+
 static bool reply_with(api_call *call, const api_asset *asset) {
     api_end_stage(call, API_STAGE_PARSE);
     const io_model *model = asset->model;
@@ -23,6 +45,9 @@ static bool reply_with(api_call *call, const api_asset *asset) {
         io_end_array(&writer);
         if (model->plate_count)
             io_write_integer(&writer, "plates", (int64_t)model->plate_count);
+        write_names(&writer, "parts", model->parts, model->part_count);
+        if (model->rig)
+            write_rig(&writer, model->rig);
         if (model->units)
             io_write_string(&writer, "units", model->units);
         if (model->up)

@@ -11,19 +11,20 @@
 #include "routes/etag.h"
 #include "routes/routes.h"
 #include "routes/upload.h"
-#include "schema/instances.h"
+#include "schema/motion.h"
 #include "schema/optional.h"
 #include "schema/output_spec.h"
 #include "schema/parameters.h"
 #include "schema/plate.h"
 #include "schema/request.h"
+#include "schema/scene.h"
 #include "signature.h"
 
 static const char *const preview_query_keys[] = {
-    "width",       "height",     "format",     "background",  "color", "view",      "azimuth", "elevation",
-    "up",          "projection", "antialias",  "wireframe",   "edges", "turntable", "fps",     "compression",
-    "quality",     "line_width", "point_size", "lossless",    "size",  "margin",    "fov_y",   "distance",
-    "environment", "ground",     "plate",      API_LOOK_KEYS, NULL};
+    "width",       "height",     "format",     "background", "color", "view",        "azimuth", "elevation",
+    "up",          "projection", "antialias",  "wireframe",  "edges", "turntable",   "fps",     "compression",
+    "quality",     "line_width", "point_size", "lossless",   "size",  "margin",      "fov_y",   "distance",
+    "environment", "ground",     "plate",      "animation",  "time",  API_LOOK_KEYS, NULL};
 
 static const char *const preview_projection_names[] = {"perspective", "orthographic", "oblique",
                                                        "cavalier",    "cabinet",      NULL};
@@ -72,7 +73,8 @@ static bool is_option(const api_part *part) {
 
 static bool add_option(io_context *context, api_parameter *options, size_t *count, const char *name,
                        io_bytes value) {
-    size_t longest = strcmp(name, "environment") == 0 ? INT_MAX : LONGEST_OPTION; /* it may be a data: URI */
+    bool may_be_long = strcmp(name, "environment") == 0 || strcmp(name, "time") == 0; /* a data: URI, a list */
+    size_t longest = may_be_long ? INT_MAX : LONGEST_OPTION;
     const char *text = io_printf(context, "%.*s", (int)FR_MIN(value.size, longest), value.data);
     const char *spelt = text ? spell_out(context, name, text) : NULL;
     options[(*count)++] = (api_parameter){name, spelt};
@@ -201,10 +203,9 @@ static bool draw_model(api_call *call, preview *asked, const io_model *model) {
                          .id = 1,
                          .override =
                              asked->override.properties || asked->override.others ? &asked->override : NULL};
-    api_scene scene = {0};
-    if (!api_place_objects(context, &object, 1, &scene))
+    api_scene scene;
+    if (!api_make_lone_scene(&asked->query, object, &scene) || !api_read_motion(asked->query, &scene, plan))
         return false;
-    plan->scene = scene.drawn;
     asked->camera.z_up = scene.setting.z_up;
     if (model->up && strcmp(model->up, "-y") == 0 && !asked->camera.orbit.up.given)
         asked->camera.orbit.up = (fr_optional_vec3){true, {0, -1, 0}};

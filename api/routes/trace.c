@@ -200,8 +200,12 @@ bool api_route_trace(api_call *call) {
     if (!api_resolve_cameras(&call->context, &plan) ||
         !io_read_integer(io_member(&root, "view"), 0, (int64_t)plan.view_count - 1, &view))
         return false;
+    size_t frame = plan.arrangement == API_ONE_VIEW_A_FRAME ? (size_t)view : 0;
+    const api_plan *still = api_plan_of_frame(&call->context.job, &call->context.arena, &plan, frame);
+    if (!still)
+        return false;
     api_end_stage(call, API_STAGE_RENDER);
-    fr_view traced = api_plan_view(&plan, (size_t)view);
+    fr_view traced = api_plan_view(still, (size_t)view);
     t.tracer = fr_tracer_of(&traced, plan.options.raster, plan.spec.width, plan.spec.height);
     if (!trace_all(&t, &root)) {
         fr_free(t.writer.text.data);

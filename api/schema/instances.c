@@ -10,11 +10,8 @@ static void check_uvs(io_context *context, const api_object *object, const fr_me
                 object->id);
 }
 
-static bool place_mesh(io_context *context, const api_object *object, fr_placed *instance) {
-    *instance = (fr_placed){.mesh = object->mesh,
-                            .material = &fr_default_appearance,
-                            .world_from_model = object->world_from_object,
-                            .id = object->id};
+static bool place_mesh(io_context *context, const api_object *object, fr_world_node *node) {
+    node->mesh = object->mesh;
     const fr_mesh_info *info = fr_mesh_describe(object->mesh);
     if (!object->override && !info->has_colors)
         return true;
@@ -28,7 +25,7 @@ static bool place_mesh(io_context *context, const api_object *object, fr_placed 
         material->alpha_mode = FR_ALPHA_BLEND;
     if (object->override)
         api_material_override_apply(object->override, material);
-    instance->material = material;
+    node->appearance = material;
     check_uvs(context, object, object->mesh);
     return true;
 }
@@ -46,38 +43,34 @@ static bool apply_override(io_context *context, const api_material_override *ove
     return instance->material != NULL;
 }
 
-static bool place_model(io_context *context, const api_object *object, fr_placed *instances) {
+/* The node shares the model's instances, unless the object changes them. */
+static bool place_model(io_context *context, const api_object *object, fr_world_node *node) {
+    const io_model *model = object->model;
+    node->model = (fr_model){model->instances, model->instance_count, model->rig};
+    if (!object->override)
+        return true;
+    fr_placed *instances = io_alloc(context, model->instance_count, sizeof *instances);
+    node->model.instances = instances;
     io_map overridden = {0};
-    for (size_t i = 0; i < object->model->instance_count; i++) {
-        fr_placed *instance = &instances[i];
-        *instance = object->model->instances[i];
-        instance->id = object->id;
-        instance->world_from_model = fr_mat4_multiply(&object->world_from_object, &instance->world_from_model);
+    for (size_t i = 0; instances && i < model->instance_count; i++) {
+        instances[i] = model->instances[i];
         if (!fr_job_check_at(&context->job, i) ||
-            (object->override && !apply_override(context, object->override, &overridden, instance)))
+            !apply_override(context, object->override, &overridden, &instances[i]))
             return false;
-        check_uvs(context, object, instance->mesh);
+        check_uvs(context, object, instances[i].mesh);
     }
-    return true;
-}
-
-static size_t instances_in(const api_object *object) {
-    return object->mesh ? 1 : object->model->instance_count;
+    return instances != NULL;
 }
 
 bool api_place_objects(io_context *context, const api_object *objects, size_t count, api_scene *scene) {
-    size_t total = 0;
-    for (size_t i = 0; i < count; i++)
-        total += instances_in(&objects[i]);
-    fr_placed *next = io_alloc(context, total, sizeof *next);
-    if (!next)
-        return false;
-    scene->drawn.instances = next;
-    scene->drawn.instance_count = total;
     scene->setting.z_up = count == 1 && objects->model && objects->model->z_up;
-    for (size_t i = 0; i < count; next += instances_in(&objects[i++]))
+    for (size_t i = 0; i < count; i++)
         if (!fr_job_check_at(&context->job, i) ||
-            !(objects[i].mesh ? place_mesh : place_model)(context, &objects[i], next))
+            !(objects[i].mesh ? place_mesh : place_model)(context, &objects[i],
+                                                          fr_world_node_at(scene->world, objects[i].node)))
             return false;
+    if (!fr_world_commit(&context->job, scene->world))
+        return false;
+    api_show_world(scene->world, &scene->drawn);
     return true;
 }

@@ -5,6 +5,7 @@
 
 #include "accept.h"
 #include "io/images/webp.h"
+#include "schema/motion.h"
 
 static const char *const compression_names[] = {"fast", "small", NULL};
 
@@ -47,7 +48,7 @@ static bool check_batch_size(io_field root, const api_output_spec *spec) {
 
 static bool read_frame_count(io_field root, api_output_spec *spec) {
     io_field field = batch_field(&root);
-    spec->batch = field.json != NULL;
+    spec->batch = field.json || api_has_frame_lists(&root);
     if (io_has(&root, "frames"))
         return io_read_array(field, &spec->frame_count) &&
                (spec->frame_count || io_invalid(field, "`frames` is empty; give at least one camera"));
@@ -85,6 +86,8 @@ static const api_format *default_format(const api_output_spec *spec) {
         return api_format_named("npz");
     if (spec->batch)
         return api_format_named(spec->outputs[0] == FR_OUTPUT_COLOR ? "apng" : "npz");
+    if (spec->outputs[0] > FR_OUTPUT_PRIMITIVE && !api_output_kinds[spec->outputs[0]].png_form)
+        return api_format_named("npy");
     return api_format_named("png");
 }
 
@@ -121,6 +124,20 @@ static bool choose_format(api_call *call, io_field field, api_output_spec *spec)
     return true;
 }
 
+static bool check_frames_fit(io_field format_field, const api_output_spec *spec) {
+    return spec->frame_count == 1 || spec->format->many_frames ||
+           io_invalid(format_field,
+                      "the format %s holds one frame, not %zu; use apng, webp, npy, npz, raw, json or tar",
+                      spec->format->name, spec->frame_count);
+}
+
+bool api_set_frame_count(io_field root, size_t count, const char *pointer, api_output_spec *spec) {
+    fr_job *job = &root.context->job;
+    spec->frame_count = count;
+    return check_frames_fit(io_member(&root, "format"), spec) &&
+           (check_batch_size(root, spec) || fr_fail(job, job->error.code, pointer, "%s", job->error.message));
+}
+
 static bool read_format(api_call *call, io_field field, api_output_spec *spec) {
     if (!choose_format(call, field, spec))
         return false;
@@ -134,10 +151,8 @@ static bool read_format(api_call *call, io_field field, api_output_spec *spec) {
         (format->holds == API_PNG_OUTPUTS && !api_output_kinds[output].png_form))
         return io_invalid(field, "the format %s cannot hold `%s`; set `format` to npy, npz, raw or json", name,
                           fr_output_names[output]);
-    if (spec->frame_count > 1 && !format->many_frames)
-        return io_invalid(field,
-                          "the format %s holds one frame, not %zu; use apng, webp, npy, npz, raw, json or tar",
-                          name, spec->frame_count);
+    if (!check_frames_fit(field, spec))
+        return false;
     return !is_webp(spec) || fits_webp(spec) ||
            io_invalid(field, "a WebP has at most %d pixels a side; use png, or a smaller size",
                       IO_WEBP_MAX_SIDE);

@@ -13,6 +13,9 @@ bool api_read_output_spec(api_call *call, io_field root, api_output_spec *spec);
 /* The same with other defaults for `width` and `height`. */
 bool api_read_output_spec_of_size(api_call *call, io_field root, int width, int height, api_output_spec *spec);
 
+/* For a batch whose length only its lists could tell. `pointer` names one of them. */
+bool api_set_frame_count(io_field root, size_t count, const char *pointer, api_output_spec *spec);
+
 /* A preview's `size`, if it has one. */
 bool api_read_size_field(const io_field *root, int *width, int *height);
 /* "256" or "320x200". A side over FR_MAX_SIDE comes out as one more than that. */

@@ -7,29 +7,36 @@
 #include "io/json/suggest.h"
 #include "io/json/writer.h"
 
-/* How many numbers the text lists, or 0 if it is anything else. A "+" in a query arrives as a space. */
-static size_t parse_numbers(const char *text, double numbers[4]) {
+/* How many numbers the text lists, or 0 if it is anything else. It writes them too, unless `writer` is NULL. A
+ * "+" in a query arrives as a space. */
+static size_t list_numbers(const char *text, io_writer *writer, const char *name) {
     if (text[strspn(text, "0123456789+-.eE, \t\r\n")])
         return 0;
-    for (size_t count = 0; count < 4; text++) {
+    for (size_t count = 1;; text++, count++) {
         char *end;
-        numbers[count] = strtod(text, &end);
-        if (end == text || !isfinite(numbers[count++]))
+        double number = strtod(text, &end);
+        if (end == text || !isfinite(number))
             return 0;
+        if (writer)
+            io_write_number(writer, name, number);
         text = end + strspn(end, " \t\r\n");
         if (*text != ',')
             return *text ? 0 : count;
     }
-    return 0;
+}
+
+static void write_list(io_writer *writer, const char *name, const char *value) {
+    io_begin_array(writer, name);
+    list_numbers(value, writer, NULL);
+    io_end_array(writer);
 }
 
 static void write_parameter(io_writer *writer, const char *name, const char *value) {
-    double numbers[4];
-    size_t count = parse_numbers(value, numbers);
+    size_t count = list_numbers(value, NULL, NULL);
     if (count == 1)
-        io_write_number(writer, name, numbers[0]);
-    else if (count >= 3)
-        io_write_numbers(writer, name, numbers, count);
+        list_numbers(value, writer, name);
+    else if (count > 1)
+        write_list(writer, name, value);
     else if (strcmp(value, "true") == 0 || strcmp(value, "false") == 0)
         io_write_bool(writer, name, value[0] == 't');
     else

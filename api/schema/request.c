@@ -1,5 +1,6 @@
 #include "schema/request.h"
 
+#include "schema/motion.h"
 #include "schema/output_spec.h"
 #include "schema/scene.h"
 
@@ -30,13 +31,11 @@ bool api_read_render_request(api_call *call, io_field root, const api_scene *kep
         (!kept &&
          !api_read_scene(call, io_member(&root, "scene"), api_output_spec_reuses(&plan->spec), &scene)))
         return false;
-    plan->scene = scene.drawn;
-    plan->has_hidden = scene.has_hidden;
     io_field scene_field = io_member(&root, "scene");
     api_surroundings surroundings = {io_member(&scene_field, "environment"), io_member(&scene_field, "ground"),
                                      .up = io_member(&scene_field, "up")};
     fr_look_options *look = api_read_look(call, &root, &surroundings);
-    if (!look || !api_read_views(call, root, &scene.setting, plan))
+    if (!look || !api_read_motion(root, &scene, plan) || !api_read_views(call, root, &scene.setting, plan))
         return false;
     if (plan->shot_count)
         api_stand_look(look, &plan->shots->camera);

@@ -10,7 +10,7 @@
 #define API_RENDER_KEYS                                                                                        \
     "width", "height", "background", "scene", "camera", "viewport", "viewport_origin", API_ARRANGEMENT_KEYS,   \
         "antialias", "raster", "normal_space", "outputs", "format", "compression", "quality", "lossless",      \
-        "depth_scale", "fps", API_LOOK_KEYS, "$schema"
+        "depth_scale", "fps", "poses", "time", API_LOOK_KEYS, "$schema"
 
 /* Reads those keys of `root`, whose keys the caller has checked. `kept` is NULL, or what api_read_scene gave
  * earlier, which stands for the objects, lights and clip planes of `scene`. It is not changed. */

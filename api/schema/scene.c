@@ -3,6 +3,7 @@
 #include "io/json/suggest.h"
 #include "io/models/map.h"
 #include "math/mat4.h"
+#include "schema/actor.h"
 #include "schema/light.h"
 #include "schema/mesh.h"
 #include "schema/placement.h"
@@ -13,7 +14,8 @@
 static const char *const scene_keys[] = {"objects",     "meshes", "lights", "clip_planes",
                                          "environment", "ground", "up",     NULL};
 static const char *const object_keys[] = {
-    API_CONTENT_KEYS, "id", "name", "visible", "material", "opacity", "plate", API_PLACEMENT_KEYS, NULL};
+    API_CONTENT_KEYS, "id",        "name",   "visible",          "material", "opacity",
+    "plate",          "animation", "joints", API_PLACEMENT_KEYS, NULL};
 static const char *const contents[] = {API_CONTENT_KEYS, NULL};
 enum { MESH, MODEL, SHAPE, CHILDREN };
 
@@ -28,6 +30,7 @@ typedef struct scene_reader {
     io_map meshes;
     /* Of api_object. Models are expanded only after all are counted, so that a blow-up costs nothing. */
     fr_buffer objects;
+    fr_buffer actors; /* of api_actor */
 } scene_reader;
 
 static bool read_named_meshes(scene_reader *reader, io_field field) {
@@ -98,13 +101,23 @@ static uint64_t cost_of(const api_object *object) {
     return info->triangles + info->lines + info->points;
 }
 
+static bool add_actor(scene_reader *reader, const io_field *field, const api_object *object, bool visible) {
+    api_actor actor;
+    return api_read_actor(field, object, reader->scene, &actor) &&
+           (!visible || !(actor.clip || actor.joint_lists) ||
+            fr_buffer_append(&reader->actors, &field->context->job, &actor, sizeof actor));
+}
+
 static bool add_object(scene_reader *reader, io_field field, int content, api_object object, bool visible) {
+    fr_world_node_at(reader->scene->world, object.node)->is_object = true;
     bool found = content == MESH    ? find_mesh(reader, field, &object.mesh)
                  : content == SHAPE ? find_shape(reader, field, &object.mesh)
                                     : find_model(reader, field, &object);
     found = found && api_read_plate(io_member(field.parent, "plate"), false, &object.model);
-    if (!found || !visible)
-        return found;
+    if (!found || !add_actor(reader, field.parent, &object, visible))
+        return false;
+    if (!visible)
+        return true;
     if (!io_count(field.context, cost_of(&object)))
         return io_blame(field);
     return fr_buffer_append(&reader->objects, &field.context->job, &object, sizeof object);
@@ -124,15 +137,21 @@ static bool read_override(api_call *call, io_field field, api_object *object) {
 }
 
 /* Lays the object's own id, material and placement over those that it inherits. */
-static bool read_traits(api_call *call, io_field field, api_object *object) {
+static bool read_traits(scene_reader *reader, io_field field, api_object *object) {
     int64_t id = object->id;
     io_bytes name; /* only for whoever reads the request */
     fr_mat4 placement = fr_mat4_identity();
     if (!io_read_integer(io_member(&field, "id"), 1, UINT32_MAX, &id) ||
-        !io_read_string(io_member(&field, "name"), &name) || !read_override(call, field, object) ||
+        !io_read_string(io_member(&field, "name"), &name) || !read_override(reader->call, field, object) ||
         !api_read_placement(&field, &placement))
         return false;
     object->id = (uint32_t)id;
+    fr_world *world = reader->scene->world;
+    if (!(object->node = fr_world_add_group(&field.context->job, world, object->node)))
+        return false;
+    fr_world_set_transform(world, object->node, &placement);
+    if (io_has(&field, "id"))
+        fr_world_set_id(world, object->node, object->id);
     object->world_from_object = fr_mat4_multiply(&object->world_from_object, &placement);
     return fr_mat4_is_finite(&object->world_from_object) ||
            io_invalid(field, "the placement of %s overflows; use smaller numbers", io_field_name(field).text);
@@ -147,7 +166,7 @@ static bool read_object(scene_reader *reader, io_field field, api_object object,
     if (!fr_job_check(&field.context->job) || !io_count(field.context, 1))
         return io_blame(field);
     if (!io_read_object(field, object_keys) || !io_read_choice(field, contents, &content) ||
-        !io_read_bool(io_member(&field, "visible"), &visible) || !read_traits(reader->call, field, &object))
+        !io_read_bool(io_member(&field, "visible"), &visible) || !read_traits(reader, field, &object))
         return false;
     if (content < 0)
         return io_invalid(field, "%s has nothing to draw; give it `mesh`, `model`, `shape` or `children`",
@@ -159,7 +178,7 @@ static bool read_object(scene_reader *reader, io_field field, api_object object,
     if (!api_read_plate(io_member(&field, "plate"), false, &object.model))
         return false;
     size_t count;
-    bool ok = io_read_array(inside, &count);
+    bool ok = io_read_array(inside, &count) && add_actor(reader, &field, &object, false);
     for (size_t i = 0; ok && i < count; i++)
         ok = read_object(reader, io_item(&inside, i), object, visible && parent_visible);
     return ok;
@@ -194,13 +213,29 @@ static bool read_clip_planes(io_field field, fr_snapshot *scene) {
 }
 
 bool api_read_scene(api_call *call, io_field field, bool reused, api_scene *scene) {
-    *scene = (api_scene){0};
+    fr_job *job = &field.context->job;
+    *scene = (api_scene){.world = api_adopt_world(job, &field.context->arena, fr_world_create(job))};
     scene_reader reader = {.call = call, .scene = scene, .reused = reused};
-    bool ok = io_read_object(field, scene_keys) &&
+    bool ok = scene->world && io_read_object(field, scene_keys) &&
               api_read_lights(io_member(&field, "lights"), &scene->drawn) &&
               read_clip_planes(io_member(&field, "clip_planes"), &scene->drawn) &&
               read_named_meshes(&reader, io_member(&field, "meshes")) &&
               read_objects(&reader, io_member(&field, "objects"));
     fr_free(reader.objects.data);
-    return ok;
+    scene->actors = reader.actors.data;
+    scene->actor_count = reader.actors.size / sizeof(api_actor);
+    return io_adopt(field.context, reader.actors.data) && ok;
+}
+
+bool api_make_lone_scene(const io_field *field, api_object object, api_scene *scene) {
+    io_context *context = field->context;
+    api_actor *actor = io_alloc(context, 1, sizeof *actor);
+    *scene =
+        (api_scene){.world = api_adopt_world(&context->job, &context->arena, fr_world_create(&context->job)),
+                    .actors = actor,
+                    .actor_count = 1};
+    if (!actor || !scene->world || !(object.node = fr_world_add_group(&context->job, scene->world, FR_ROOT)))
+        return false;
+    fr_world_node_at(scene->world, object.node)->is_object = true;
+    return api_read_actor(field, &object, scene, actor) && api_place_objects(context, &object, 1, scene);
 }

@@ -168,7 +168,21 @@ bool api_plan_camera(io_context *context, const fr_camera *camera, const char *p
     return shot != NULL;
 }
 
+/* They count what one camera sees. */
+static bool check_object_outputs(const io_field *root, const api_output_spec *spec) {
+    const char *layout = io_has(root, "views") ? "views" : io_has(root, "stereo") ? "stereo" : NULL;
+    for (size_t i = 0; layout && i < spec->output_count; i++)
+        if (fr_output_kinds[spec->outputs[i]].extent != FR_EACH_PIXEL)
+            return io_invalid(
+                io_member(root, layout),
+                "`%s` is for one camera a frame, so it does not go with `%s`; put the cameras in `frames`",
+                fr_output_names[spec->outputs[i]], layout);
+    return true;
+}
+
 static bool read_shots(const view_reader *reader, const io_field *root) {
+    if (!check_object_outputs(root, &reader->plan->spec))
+        return false;
     if (!io_has(root, "views") && !io_has(root, "frames"))
         return io_has(root, "stereo") ? read_stereo(reader, io_member(root, "stereo"))
                                       : read_lone_shot(reader, reader->viewport);

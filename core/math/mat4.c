@@ -116,3 +116,10 @@ bool fr_mat4_make_affine(fr_mat4 *matrix) {
         matrix->m[3][column] = column == 3;
     return true;
 }
+
+bool fr_mat4_equal(const fr_mat4 *a, const fr_mat4 *b) {
+    for (int i = 0; i < 16; i++)
+        if (a->m[i / 4][i % 4] != b->m[i / 4][i % 4])
+            return false;
+    return true;
+}

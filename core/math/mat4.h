@@ -23,6 +23,7 @@ double fr_mat4_determinant3(const fr_mat4 *matrix);
  * transformed edges, also where the matrix is singular. */
 fr_mat4 fr_mat4_cofactors3(const fr_mat4 *matrix);
 bool fr_mat4_is_finite(const fr_mat4 *matrix);
+bool fr_mat4_equal(const fr_mat4 *a, const fr_mat4 *b);
 /* Makes the last row 0, 0, 0, 1, unless it is off by more than the rounding of another program's inverse. */
 bool fr_mat4_make_affine(fr_mat4 *matrix);
 

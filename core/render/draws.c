@@ -6,11 +6,13 @@
 #include "math/mat4.h"
 #include "math/srgb.h"
 #include "mesh/outline.h"
+#include "render/labels.h"
 #include "scene/extent.h"
 #include "scene/lookup.h"
 
 typedef struct lister {
     fr_job *job;
+    fr_arena *arena;
     fr_plan *plan;
     fr_buffer draws;
     uint64_t next_id;
@@ -141,19 +143,22 @@ static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
            append(list, &aov, plan->color_samples, plan->sample_count);
 }
 
-static bool add_instance(lister *list, const fr_placed *instance, uint32_t id) {
+static bool add_instance(lister *list, const fr_snapshot *scene, size_t index) {
+    const fr_placed *instance = &scene->instances[index];
     const fr_appearance *material = instance->material;
     const fr_mesh *mesh = instance->mesh;
     fr_draw draw = {.mesh = mesh,
                     .material = material,
-                    .object_id = id,
-                    .first_primitive = instance->first_primitive,
+                    .object_id = instance->id ? instance->id : (uint32_t)(index + 1),
+                    .instance = instance,
                     .inverse_depth_gain = 1,
                     .color = material->color,
                     .alpha_mode = fr_alpha_mode_on(material, mesh),
                     .alpha_cutoff = material->alpha_cutoff};
     if (!place(list->plan, instance, &draw))
         return true;
+    if (!fr_plan_labeling(list->job, list->arena, list->plan, scene, index, &draw.labeling))
+        return false;
     if (material->double_sided)
         draw.front_sign = 0;
     const fr_primitive_set *faces = &mesh->sets[FR_TRIANGLES];
@@ -172,13 +177,10 @@ static bool add_instance(lister *list, const fr_placed *instance, uint32_t id) {
 }
 
 bool fr_plan_draws(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_snapshot *scene) {
-    lister list = {job, plan, .next_id = 1};
+    lister list = {job, arena, plan, .next_id = 1};
     bool ok = true;
-    for (size_t i = 0; ok && i < scene->instance_count; i++) {
-        const fr_placed *instance = &scene->instances[i];
-        ok = fr_job_check_at(job, i) &&
-             add_instance(&list, instance, instance->id ? instance->id : (uint32_t)(i + 1));
-    }
+    for (size_t i = 0; ok && i < scene->instance_count; i++)
+        ok = fr_job_check_at(job, i) && add_instance(&list, scene, i);
     plan->draws = list.draws.data;
     plan->draw_count = list.draws.size / sizeof(fr_draw);
     return fr_arena_defer(arena, job, fr_free, list.draws.data) && ok;

@@ -11,6 +11,7 @@ typedef enum fr_element { FR_UINT8, FR_UINT32, FR_INT32, FR_FLOAT32 } fr_element
 typedef struct fr_output_kind {
     fr_element element;
     int channels;
+    enum { FR_EACH_PIXEL, FR_EACH_OBJECT_AND_PIXEL, FR_EACH_OBJECT } extent;
     union {
         float real;
         int32_t integer;
@@ -30,6 +31,7 @@ static inline size_t fr_target_pixels(const fr_target *target) {
     return (size_t)target->width * (size_t)target->height;
 }
 
+/* For an output of FR_EACH_PIXEL. */
 static inline size_t fr_target_bytes(const fr_target *target, fr_output output) {
     return fr_target_pixels(target) * fr_output_pixel_size(output);
 }

@@ -73,7 +73,9 @@ typedef struct fr_draw {
     const fr_appearance *material;
     uint32_t first_id; /* primitives are numbered from 1 through all the draws, in the order of submission */
     uint32_t first_cluster; /* likewise, from 0 */
-    uint32_t object_id, first_primitive;
+    uint32_t object_id;
+    const fr_placed *instance;
+    const struct fr_labeling *labeling; /* only for the outputs that need it */
 
     fr_mat4 view_from_local;
     float raster_from_local[4][4];

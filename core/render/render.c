@@ -9,6 +9,8 @@
 #include "render/draws.h"
 #include "render/kernel.h"
 #include "render/lights.h"
+#include "render/objects.h"
+#include "render/outputs.h"
 #include "render/render.h"
 
 typedef struct renderer {
@@ -78,13 +80,27 @@ bool fr_rasterize(fr_job *job, const fr_snapshot *scene, const fr_view *view, co
     return ok;
 }
 
+static bool draw_pixels(fr_job *job, const fr_snapshot *scene, const fr_view *view,
+                        const fr_draw_options *options, const fr_target *frame, bool *drawn) {
+    fr_setting setting;
+    if (!fr_setting_resolve(job, scene, frame->arrays[FR_OUTPUT_COLOR] ? options->look : NULL, &setting))
+        return false;
+    return fr_rasterize(job, scene, view, options, NULL, frame, drawn);
+}
+
 bool fr_snapshot_draw(fr_job *job, const fr_snapshot *scene, const fr_view *view,
                       const fr_draw_options *options, const fr_target *frame, bool *drawn) {
     if (frame->width < 1 || frame->height < 1 || frame->width > FR_MAX_SIDE || frame->height > FR_MAX_SIDE)
         return fr_fail(job, FR_LIMIT_EXCEEDED, NULL, "the frame is %dx%d; each side must be 1 to %d pixels",
                        frame->width, frame->height, FR_MAX_SIDE);
-    fr_setting setting;
-    if (!fr_setting_resolve(job, scene, frame->arrays[FR_OUTPUT_COLOR] ? options->look : NULL, &setting))
-        return false;
-    return fr_rasterize(job, scene, view, options, NULL, frame, drawn);
+    if (!frame->arrays[FR_OUTPUT_AMODAL] && !frame->arrays[FR_OUTPUT_ANNOTATIONS])
+        return draw_pixels(job, scene, view, options, frame, drawn);
+    fr_target pixels = *frame;
+    pixels.arrays[FR_OUTPUT_AMODAL] = pixels.arrays[FR_OUTPUT_ANNOTATIONS] = NULL;
+    fr_arena *arena = fr_scratch_acquire(job);
+    bool ok = arena && fr_target_add(job, arena, &pixels, FR_OUTPUT_ID) &&
+              draw_pixels(job, scene, view, options, &pixels, drawn) &&
+              fr_describe_objects(job, scene, view, options, frame, pixels.arrays[FR_OUTPUT_ID]);
+    fr_scratch_release(job, arena);
+    return ok;
 }

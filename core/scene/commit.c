@@ -77,7 +77,7 @@ static bool list_objects(fr_job *job, fr_world *world) {
     size_t count = 0;
     for (fr_node index = 1; index < fr_world_node_count(world); index++) {
         const fr_world_node *node = fr_world_node_at(world, index);
-        if (node->mesh || node->holds_model)
+        if (node->is_object)
             ids[count++] = fr_world_node_at(world, node->object)->id;
     }
     if (!fr_sort(job, ids, count, sizeof *ids, is_lower, NULL))

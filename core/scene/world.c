@@ -90,11 +90,12 @@ fr_node fr_world_add_group(fr_job *job, fr_world *world, fr_node parent) {
 
 fr_node fr_world_add_mesh(fr_job *job, fr_world *world, fr_node parent, const fr_mesh *mesh,
                           const fr_appearance *appearance) {
-    return add(job, world, (fr_world_node){.parent = parent, .mesh = mesh, .appearance = appearance});
+    return add(job, world,
+               (fr_world_node){.parent = parent, .is_object = true, .mesh = mesh, .appearance = appearance});
 }
 
 fr_node fr_world_add_model(fr_job *job, fr_world *world, fr_node parent, const fr_model *model) {
-    return add(job, world, (fr_world_node){.parent = parent, .holds_model = true, .model = *model});
+    return add(job, world, (fr_world_node){.parent = parent, .is_object = true, .model = *model});
 }
 
 /* ---- Changes -------------------------------------------------------------------------------------------- */

@@ -10,7 +10,8 @@ typedef struct fr_world_node {
     fr_node parent, last_child, previous_sibling; /* a parent comes before its children */
     uint32_t id;                                  /* 0 for its parent's */
     fr_node next_changed;
-    bool changed, hidden, holds_model;
+    bool changed, hidden;
+    bool is_object; /* it is there for a mesh or a model, and not as a group */
     const fr_mesh *mesh;
     fr_model model;
     const fr_appearance *appearance; /* or NULL */

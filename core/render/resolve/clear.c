@@ -28,8 +28,9 @@ void fr_clear_color(const fr_target *frame, fr_rect rect, const uint8_t backgrou
 
 void fr_clear_aov(const fr_target *frame, fr_rect rect) {
     for (int output = FR_OUTPUT_COLOR + 1; output < FR_OUTPUT_COUNT; output++)
-        fill(frame->arrays[output], frame, rect, (size_t)fr_output_kinds[output].channels,
-             &fr_output_kinds[output].miss);
+        if (fr_output_kinds[output].extent == FR_EACH_PIXEL)
+            fill(frame->arrays[output], frame, rect, (size_t)fr_output_kinds[output].channels,
+                 &fr_output_kinds[output].miss);
 }
 
 void fr_target_clear(const fr_target *target, const uint8_t background[4]) {
