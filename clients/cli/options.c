@@ -70,6 +70,8 @@ static const flag FLAGS[] = {
     {"--wireframe", NULL, CLI_RENDER, .help = "the edges of the faces, instead of the faces"},
     {"--edges", "COLOR", CLI_RENDER, .help = "creases and borders, over the faces"},
     {"--plate", "NUMBER", CLI_RENDER, .help = "of a slicer's project, or all (1)"},
+    {"--animation", "NAME", CLI_RENDER, .help = "play the model's animation of that name or index"},
+    {"--time", "SECONDS", CLI_RENDER, .help = "into the animation; several, with commas, make frames"},
     {"--turntable", "FRAMES", CLI_RENDER, .help = "an animated PNG or WebP of one turn"},
     {"--tessellation", "SHARE", CLI_RENDER | CLI_INFO,
      .help = "STEP's and IGES's error, of the diagonal (0.001)"},

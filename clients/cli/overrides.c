@@ -1,12 +1,13 @@
 #include "overrides.h"
 
 #include "io/json/suggest.h"
+#include "schema/motion.h"
 #include "schema/output_spec.h"
 
 /* These choose a camera or a material, which a request describes in its own way. */
-static const char *const MODEL_FLAGS[] = {"color",      "view",      "azimuth", "elevation", "up",
-                                          "projection", "wireframe", "edges",   "margin",    "distance",
-                                          "fov_y",      "plate",     NULL};
+static const char *const MODEL_FLAGS[] = {"color",      "view",      "azimuth",   "elevation", "up",
+                                          "projection", "wireframe", "edges",     "margin",    "distance",
+                                          "fov_y",      "plate",     "animation", NULL};
 
 static json_t *quad_of(const char *text) {
     double xy[8];
@@ -36,6 +37,9 @@ static bool set_field(io_context *context, json_t *changes, api_parameter flag) 
     if (strcmp(flag.name, "quad") == 0)
         return json_object_set_new(changes, flag.name, quad_of(flag.value)) == 0 ||
                io_fail(context, FR_INVALID_VALUE, "--quad must be eight numbers with commas between them");
+    if (strcmp(flag.name, "time") == 0 && strchr(flag.value, ',') && flag.value[0] != '[' &&
+        !(flag.value = io_printf(context, "[%s]", flag.value)))
+        return false;
     json_t *number_or_list = json_loads(flag.value, JSON_DECODE_ANY, NULL);
     return json_object_set_new(changes, flag.name, number_or_list ?: json_string(flag.value)) == 0 ||
            io_fail(context, FR_INVALID_VALUE, "--%s must be UTF-8", flag.name);
@@ -61,7 +65,10 @@ static const char *format_to_set(const char *format, json_t *request, json_t *ch
         return format;
     if (!has(request, "format") && !has(request, "outputs"))
         return NULL;
-    return has(request, "frames") || has(request, "turntable") || has(changes, "turntable") ? "apng" : "png";
+    bool batch = has(request, "frames") || has(request, "turntable") || has(changes, "turntable") ||
+                 json_is_array(json_object_get(changes, "time")) ||
+                 api_has_frame_lists(&(io_field){.json = request});
+    return batch ? "apng" : "png";
 }
 
 static int append(const char *bytes, size_t size, void *user) {

@@ -83,7 +83,7 @@ static bool draw_alone(fr_job *job, fr_arena *scratch, void *user, size_t object
     bool drawn;
     if (!fr_rasterize(job, &alone, d->view, &d->options, NULL, &coverage, &drawn))
         return false;
-    if (d->annotations && drawn)
+    if (d->annotations)
         measure_mask(d->target, mask, &d->annotations[object]);
     return true;
 }

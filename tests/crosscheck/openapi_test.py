@@ -157,10 +157,13 @@ def test_an_example_or_golden_file_fits(path):
 
 
 def test_the_reference_page_s_examples_are_true(server):
-    problem, request = map(json.loads, re.findall(r"```json\n(.*?)```", REFERENCE, re.DOTALL))
+    problem, *requests = map(json.loads, re.findall(r"```json\n(.*?)```", REFERENCE, re.DOTALL))
     assert checked(server, "POST", "/v1/render", 422, {"camera": {"eyes": [0, 0, 5]}}).json() == problem
-    validate_request(request, "/v1/render")
-    checked(server, "POST", "/v1/render", 200, request)
+    requests = [each for each in requests if "scene" in each]
+    assert requests
+    for request in requests:
+        validate_request(request, "/v1/render")
+        checked(server, "POST", "/v1/render", 200, request)
 
 
 def test_every_format_is_described(server):

@@ -71,6 +71,8 @@ static const test_reply *post_frames(const char *output, int first, int count) {
 Test(formats, a_packed_batch_holds_the_frames_that_come_one_by_one) {
     enum { FRAMES = 9 };
     for (const char *const *output = fr_output_names; *output; output++) {
+        if (strcmp(*output, "flow") == 0) /* it depends on the next frame */
+            continue;
         const test_reply *batch = post_frames(*output, 0, FRAMES);
         for (int i = 0; i < FRAMES; i++) {
             io_bytes one = post_frames(*output, i, 1)->body;
