@@ -20,7 +20,8 @@ static api_assets_stats stats(void) {
 Test(assets, are_uploaded_described_and_deleted) {
     const char *description =
         "{\"id\": \"" TRIANGLE_ID "\", \"format\": \"obj\", \"bytes\": 32, \"triangles\": 1,"
-        "\"lines\": 0, \"points\": 0, \"bounds\": [[0, 0, 0], [1, 2, 0]], \"warnings\": []}";
+        "\"lines\": 0, \"points\": 0, \"bounds\": [[0, 0, 0], [1, 2, 0]], \"parts\": [\"model\"], "
+        "\"warnings\": []}";
     expect_json(upload_text(TRIANGLE), description);
     expect_json(upload_text(TRIANGLE), description);
     expect_json(ask_for("GET", TRIANGLE_ID), description);

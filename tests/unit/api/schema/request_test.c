@@ -83,7 +83,7 @@ Test(request, bad_frames_and_formats) {
                             {"'outputs': ['depth'], 'format': 'jpeg'", "/format", "npy"},
                             {"'outputs': ['depth', 'id'], 'format': 'npy'", "/format", "npz"},
                             {"'outputs': ['depth', 'id'], 'format': 'png'", "/format", "npz"},
-                            {"'format': 'jpg'", "/format", "`jpeg`?"},
+                            {"'format': 'jpge'", "/format", "`jpeg`?"},
                             {"'turntable': 2, 'format': 'png'", "/format", "apng"},
                             {"'turntable': 0", "/turntable", "at least 1"},
                             {"'frames': []", "/frames", "empty"},
