@@ -135,7 +135,8 @@ bool api_blame_marks(const io_field *root, const fr_photo_marks *marks) {
     size_t index = 0;
     for (; index < json_array_size(lengths.json); index++) {
         io_field item = io_item(&lengths, index);
-        if (json_is_true(io_member(&item, "vertical").json) == vertical && before-- == 0)
+        io_field flag = io_member(&item, "vertical");
+        if (json_is_true(flag.json) == vertical && before-- == 0)
             break;
     }
     char field[sizeof error->field];

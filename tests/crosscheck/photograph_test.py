@@ -84,6 +84,14 @@ def test_a_clean_picture_gives_its_camera_with_z_up_and_x_to_the_right(server):
     assert (-np.array(found["R"]).T @ found["t"])[2] > 0, "the eye is above the ground"
 
 
+def test_the_nine_edges_of_a_box_are_enough(server):
+    lens = {"type": "intrinsics", "K": K.tolist()}
+    camera = {"eye": [4, -5, 3], "target": [0, 0, 0], "up": [0, 0, 1], "projection": lens}
+    box = server.post("/v1/render", {"width": 640, "height": 480, "camera": camera,
+                                     "scene": {"objects": [{"shape": "box"}]}}).ok().body
+    assert focal_of(server.post("/v1/calibrate", box).ok().json()) == pytest.approx(FOCAL, 0.02)
+
+
 def test_the_lines_of_a_reply_give_its_camera_again(server):
     found = calibrate(server)
     marks = {key: found[key] for key in ("width", "height", "axes", "origin")}

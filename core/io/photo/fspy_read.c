@@ -131,8 +131,8 @@ static bool read_marks(const io_field *root, io_fspy *project) {
         (marks->estimate_principal_point &&
          !read_lines(io_member(&others, "thirdVanishingPoint"), marks, lines + 4)))
         return false;
-    if (json_is_true(
-            io_member(&settings, "quadModeEnabled").json)) { /* the first lines are a rectangle's sides */
+    io_field rectangle = io_member(&settings, "quadModeEnabled");
+    if (json_is_true(rectangle.json)) { /* the first lines are a rectangle's sides */
         lines[2] = (fr_segment){lines[0].from, lines[1].from};
         lines[3] = (fr_segment){lines[0].to, lines[1].to};
     }

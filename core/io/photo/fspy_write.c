@@ -87,7 +87,7 @@ static void choose_lines(const draft *d, int rank, fr_segment lines[2]) {
 
 /* Each line is turned about its middle until it meets the vanishing point. */
 static void write_lines(draft *d, const char *key, int rank) {
-    fr_segment lines[2];
+    fr_segment lines[2] = {0};
     choose_lines(d, rank, lines);
     io_begin_object(&d->writer, key);
     io_begin_array(&d->writer, "lineSegments");

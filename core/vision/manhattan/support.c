@@ -32,22 +32,40 @@ static double chance_of(int hits, double expected) {
     return chance;
 }
 
+/* Whether a longer edge runs close beside this one or in line with it, as the two sides of a pole do. */
+static bool has_twin(fr_evidence evidence, size_t edge) {
+    fr_vec3 line = fr_evidence_line(evidence, edge);
+    for (size_t i = 0; i < edge; i++) {
+        const fr_edge_quad *q = &evidence.quads[i / 4];
+        double x = evidence.quads[edge / 4].x[edge % 4] - q->x[i % 4];
+        double y = evidence.quads[edge / 4].y[edge % 4] - q->y[i % 4];
+        if (fabs(x * q->normal_x[i % 4] + y * q->normal_y[i % 4]) < 0.02 &&
+            x * x + y * y < 9 * q->reach[i % 4] &&
+            fabs(line.x * q->normal_y[i % 4] - line.y * q->normal_x[i % 4]) < 0.05)
+            return true;
+    }
+    return false;
+}
+
 /* An a contrario test, as in Desolneux, Moisan and Morel: the search could have made a camera from any four
- * edges, so the hits must be rarer than one in that many. Long edges may be few among much clutter, so the
- * longest 8, 16, 32 and so on are tried too. */
+ * edges, so the hits must be rarer than one in that many; and a million times rarer still, as the fit also
+ * bends the lens to suit them. Long edges may be few among much clutter, so the longest 8, 16, 32 and so on are
+ * tried too. */
 bool fr_manhattan_is_supported(const fr_manhattan_problem *problem, const fr_edges *edges,
                                const fr_manhattan *model) {
     fr_vec3 points[3];
     fr_manhattan_points(model, points);
     int hits[3] = {0};
     double expected = 0;
-    for (size_t count = 1; count <= edges->count; count++) {
-        size_t i = count - 1;
-        int axis = axis_of(problem->evidence, i, points, model->distortion);
+    size_t count = 0;
+    for (size_t i = 0; i < edges->count; i++) {
+        bool fresh = !has_twin(problem->evidence, i);
+        int axis = fresh ? axis_of(problem->evidence, i, points, model->distortion) : -1;
         if (axis >= 0)
             hits[axis]++;
-        expected += 2 * sqrt(HIT / problem->evidence.quads[i / 4].precision[i % 4]) / FR_PI;
-        if (count < edges->count && (count < 8 || count & (count - 1)))
+        count += fresh;
+        expected += fresh * 2 * sqrt(HIT / problem->evidence.quads[i / 4].precision[i % 4]) / FR_PI;
+        if (i + 1 < edges->count && (!fresh || count < 8 || count & (count - 1)))
             continue;
         double false_alarms = (double)count * (double)count * (double)count * (double)count;
         int supported = 0;
@@ -56,7 +74,7 @@ bool fr_manhattan_is_supported(const fr_manhattan_problem *problem, const fr_edg
             false_alarms *= chance;
             supported += chance < 1e-3;
         }
-        if (supported >= 2 && false_alarms < 0.01)
+        if (supported >= 2 && false_alarms < 1e-6)
             return true;
     }
     return !!problem->marked[0].line_count + !!problem->marked[1].line_count +
