@@ -49,18 +49,25 @@ def write_draco_glb(described: dict) -> None:
     data = Path("bunny.drc").read_bytes()
     vertices = len(open3d.io.read_triangle_mesh(BUNNY).vertices)
     extension = "KHR_draco_mesh_compression"
+    compression = {extension: {"bufferView": 0, "attributes": {"POSITION": 0}}}
     text = json.dumps({
         "asset": {"version": "2.0"}, "extensionsUsed": [extension], "extensionsRequired": [extension],
         "scene": 0, "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
-        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "indices": 1,
-                                    "extensions": {extension: {"bufferView": 0, "attributes": {"POSITION": 0}}}}]}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "indices": 1, "extensions": compression}]}],
         "accessors": [{"componentType": 5126, "type": "VEC3", "count": vertices,
                        "min": described["bounds"][0], "max": described["bounds"][1]},
                       {"componentType": 5125, "type": "SCALAR", "count": 3 * described["triangles"]}],
-        "bufferViews": [{"buffer": 0, "byteLength": len(data)}], "buffers": [{"byteLength": len(data)}]}).encode()
+        "bufferViews": [{"buffer": 0, "byteLength": len(data)}],
+        "buffers": [{"byteLength": len(data)}]}).encode()
     chunks = [(b"JSON", text + b" " * (-len(text) % 4)), (b"BIN\0", data + bytes(-len(data) % 4))]
     body = b"".join(struct.pack("<I4s", len(chunk), kind) + chunk for kind, chunk in chunks)
     Path("draco.glb").write_bytes(struct.pack("<4sII", b"glTF", 2, 12 + len(body)) + body)
+
+
+def write_fbx() -> None:
+    script = ("import bpy; bpy.ops.wm.read_factory_settings(use_empty=True);"
+              f"bpy.ops.wm.obj_import(filepath='{BUNNY}'); bpy.ops.export_scene.fbx(filepath='bunny.fbx')")
+    run("env", "PATH=/usr/bin", "blender", "--background", "-noaudio", "--python-expr", script)
 
 
 def assimp_milliseconds(path: str) -> float:
@@ -75,7 +82,8 @@ def assimp_milliseconds(path: str) -> float:
 def occt_milliseconds(described: dict) -> float:
     distance = np.linalg.norm(np.ptp(described["bounds"], axis=0)) / 1000
     script = (f"pload MODELING XDE; set start [clock microseconds]; ReadStep D {STEP}; XGetOneShape s D;"
-              f"incmesh s {distance} -a 28.65; puts taken=[expr [clock microseconds] - $start]; puts [trinfo s]")
+              f"incmesh s {distance} -a 28.65; puts taken=[expr [clock microseconds] - $start];"
+              "puts [trinfo s]")
     outputs = [run("occt-draw", "-b", "-c", script).decode() for _ in range(3)]
     triangles = int(re.search(r"(\d+) triangles", outputs[0])[1])
     assert abs(triangles / described["triangles"] - 1) < 0.2, "the two tessellations differ"
@@ -98,7 +106,7 @@ def main(build: Path) -> None:
 
     bunny = describe(BUNNY)
     write_draco_glb(bunny)
-    run("assimp", "export", BUNNY, "bunny.fbx", "-jiv")
+    write_fbx()
     run("assimp", "export", BUNNY, "plain.glb", "-fglb2", "-jiv")
     assert describe("draco.glb")["triangles"] == describe("bunny.fbx")["triangles"] == bunny["triangles"]
     assert len(open3d.io.read_triangle_mesh("draco.glb").triangles) == bunny["triangles"]
@@ -108,13 +116,15 @@ def main(build: Path) -> None:
              milliseconds(lambda: open3d.io.read_triangle_mesh("draco.glb"))),
             ("FBX", "bunny.fbx", "Assimp, loading alone", assimp_milliseconds("bunny.fbx")),
             ("STEP", STEP, "Open CASCADE, loading and tessellating", occt_milliseconds(describe(STEP)))]
-    print("| File | Frusta, to a picture | Peer | Its time | Frusta's time, of the peer's |\n|---|--:|---|--:|--:|")
+    print("| File | Frusta, to a picture | Peer | Its time | Frusta's time, of the peer's |")
+    print("|---|--:|---|--:|--:|")
     for title, path, peer, theirs in rows:
         ours = milliseconds(lambda: run(build / "frusta", "render", path, "--quiet", "-o", "out.png"))
         print(f"| {title} | {ours:.0f} ms | {peer} | {theirs:.0f} ms | {ours / theirs:.2f}× |")
     print("\n| Converter | Its start |\n|---|--:|")
     for name, (kind, content) in SMALLEST.items():
-        print(f"| `frusta-{name}` | {start_milliseconds(build / f'converters/frusta-{name}', kind, content):.0f} ms |")
+        taken = start_milliseconds(build / f"converters/frusta-{name}", kind, content)
+        print(f"| `frusta-{name}` | {taken:.0f} ms |")
 
 
 if __name__ == "__main__":

@@ -170,7 +170,8 @@ def test_a_file_that_is_cut_short_is_unreadable(server, name):
 
 def test_vrml_has_shapes_prototypes_and_a_version_1(server):
     boxes = upload(server, """#VRML V2.0 utf8
-        PROTO Brick [ field SFVec3f at 0 0 0 ] { Transform { translation IS at children Shape { geometry Box {} } } }
+        PROTO Brick [ field SFVec3f at 0 0 0 ] {
+            Transform { translation IS at children Shape { geometry Box {} } } }
         Brick {} Brick { at 5 0 0 } Inline { url "other.wrl" }""")
     assert (boxes["triangles"], boxes["bounds"]) == (24, [[-1, -1, -1], [6, 1, 1]])
     assert "other.wrl" in boxes["warnings"][0]
@@ -185,7 +186,8 @@ def amf_color(red, green, blue):
 def amf(volumes, rest=""):
     corners = "".join(f"<vertex><coordinates><x>{x}</x><y>{y}</y><z>0</z></coordinates></vertex>"
                       for x, y in [(0, 0), (1, 0), (1, 1), (0, 1)])
-    return f'<amf unit="inch"><object id="1"><mesh><vertices>{corners}</vertices>{volumes}</mesh></object>{rest}</amf>'
+    mesh = f"<mesh><vertices>{corners}</vertices>{volumes}</mesh>"
+    return f'<amf unit="inch"><object id="1">{mesh}</object>{rest}</amf>'
 
 
 LOWER, UPPER = "<v1>0</v1><v2>1</v2><v3>2</v3>", "<v1>0</v1><v2>2</v2><v3>3</v3>"
@@ -216,15 +218,20 @@ def test_an_amf_index_out_of_range_names_its_line(server):
 
 
 def render(server, asset, **fields):
-    request = {"width": 96, "height": 96, "scene": {"objects": [{"model": asset["id"], **fields.pop("object", {})}]}}
-    return server.post("/v1/render", {**request, **fields}).ok().body
+    scene = {"objects": [{"model": asset["id"], **fields.pop("object", {})}]}
+    return server.post("/v1/render", {"width": 96, "height": 96, "scene": scene, **fields}).ok().body
+
+
+def base_colors(server, asset, azimuth=30):
+    camera = {"orbit": {"azimuth": azimuth, "elevation": 20}}
+    png = render(server, asset, antialias=1, camera=camera, object={"material": {"shading": "unlit"}})
+    return Image.open(io.BytesIO(png))
 
 
 def test_a_step_assembly_has_its_names_and_colours(server, public):
     asset = upload(server, (public / "more/step/as1-oc-214.stp").read_bytes())
     assert sorted(asset["parts"]) == sorted(["plate", "rod"] + 2 * ["l-bracket"] + 6 * ["bolt"] + 8 * ["nut"])
-    picture = Image.open(io.BytesIO(render(server, asset, antialias=1, object={"material": {"shading": "unlit"}})))
-    shown = {"#%02x%02x%02x" % color[:3] for _, color in picture.getcolors() if color[3]}
+    shown = {"#%02x%02x%02x" % color[:3] for _, color in base_colors(server, asset).getcolors() if color[3]}
     assert shown == {"#0000ff", "#00ff00", "#ccff00", "#ff0000", "#ff8000"}
 
 
@@ -236,7 +243,8 @@ def test_a_finer_tessellation_is_another_asset_nearer_the_true_surface(server, p
     assert 0 <= errors[1] < 2 * 0.00001 * 28.5 < errors[0]
     direct = server.post("/v1/preview?tessellation=0.00001", horn).ok().body
     assert direct == server.get(f"/v1/assets/{fine['id']}/preview").ok().body
-    for reply in (server.post("/v1/assets?tessellation=fine", horn), server.post("/v1/preview?tessellation=1", horn),
+    for reply in (server.post("/v1/assets?tessellation=fine", horn),
+                  server.post("/v1/preview?tessellation=1", horn),
                   server.get(f"/v1/assets/{usual['id']}/preview?tessellation=0.01")):
         assert (reply.status, reply.json()["pointer"]) == (422, "/tessellation")
 
@@ -250,10 +258,8 @@ def test_a_draco_gltf_looks_like_its_plain_twin(server, public):
     packed = upload_folder(server, public / "more/gltf-draco/CesiumMilkTruck").ok().json()
     plain = upload(server, (public / "gltf/CesiumMilkTruck.glb").read_bytes())
     assert packed["warnings"] == [] and packed["triangles"] == plain["triangles"]
-    pictures = [  # the plain one was exported a quarter turn round
-        np.array(Image.open(io.BytesIO(render(server, asset, camera={"orbit": {"azimuth": azimuth, "elevation": 20}},
-                                              object={"material": {"shading": "unlit"}}))), float)
-        for asset, azimuth in ((packed, 30), (plain, 120))]
+    turns = ((packed, 30), (plain, 120))  # the plain one was exported a quarter turn round
+    pictures = [np.array(base_colors(server, asset, azimuth), float) for asset, azimuth in turns]
     assert np.abs(pictures[0] - pictures[1]).mean() < 3
 
 

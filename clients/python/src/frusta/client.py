@@ -151,10 +151,11 @@ class Client:
     def upload(self, source: Source, *, tessellation: float | None = None) -> dict[str, Any]:
         """Sends a model or image now, and returns its `id`, `format`, counts, `bounds` and `warnings`.
 
-        `tessellation` is how far the triangles of STEP or IGES may be from its surfaces, as a share of its size.
+        `tessellation` is how far the triangles of STEP or IGES may stray, as a share of its diagonal.
         """
         if tessellation is not None:
-            return _json(self._transport.send("POST", f"/v1/assets?tessellation={tessellation}", *as_body(source)))
+            path = f"/v1/assets?tessellation={tessellation}"
+            return _json(self._transport.send("POST", path, *as_body(source)))
         return dict(self._uploads.asset(source, again=True))
 
     def asset(self, asset_id: str) -> dict[str, Any]:
