@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/weld.h"
+
 enum { MOST_WARNINGS = 16 };
 
 static json_t *root, *notes, *scene_nodes;
@@ -97,9 +99,13 @@ static int add_view(const void *bytes, size_t size) {
                                                "byteLength", (json_int_t)size));
 }
 
+static size_t row_size(int components, int type) {
+    return (size_t)components * (type == GLB_UINT16 ? 2 : 4);
+}
+
 int glb_add_accessor(const void *values, size_t count, int components, int type) {
     static const char *const shapes[] = {[1] = "SCALAR", "VEC2", "VEC3", "VEC4", [16] = "MAT4"};
-    int view = add_view(values, count * (size_t)components * (type == GLB_UINT16 ? 2 : 4));
+    int view = add_view(values, count * row_size(components, type));
     return glb_append("accessors", json_pack("{sisisIss}", "bufferView", view, "componentType", type, "count",
                                              (json_int_t)count, "type", shapes[components]));
 }
@@ -170,31 +176,67 @@ int glb_add_mesh(void) {
     return glb_append("meshes", json_pack("{s[]}", "primitives"));
 }
 
+static int add_kept_rows(const weld_column *column, const uint32_t *kept, size_t count, int components, int type) {
+    char *rows = converter_alloc(count, column->row_size);
+    for (size_t i = 0; i < count; i++)
+        memcpy(rows + i * column->row_size, (const char *)column->values + kept[i] * column->row_size,
+               column->row_size);
+    int accessor = glb_add_accessor(rows, count, components, type);
+    free(rows);
+    return accessor;
+}
+
+static int add_indices(const glb_primitive *primitive, const uint32_t *numbers) {
+    if (!primitive->indices)
+        return glb_add_accessor(numbers, primitive->vertex_count, 1, GLB_UINT32);
+    uint32_t *indices = converter_alloc(primitive->index_count, sizeof *indices);
+    for (size_t i = 0; i < primitive->index_count; i++) {
+        if (primitive->indices[i] >= primitive->vertex_count)
+            converter_fail(IO_EXIT_UNREADABLE, "a face has a corner that does not exist; export the file again");
+        indices[i] = numbers[primitive->indices[i]];
+    }
+    int accessor = glb_add_accessor(indices, primitive->index_count, 1, GLB_UINT32);
+    free(indices);
+    return accessor;
+}
+
 void glb_add_primitive(int mesh, const glb_primitive *primitive) {
     if (primitive->vertex_count == 0 || (primitive->indices && primitive->index_count == 0))
         return;
-    const struct {
+    struct {
         const char *name;
         const void *values;
         int components, type;
-    } arrays[] = {
-        {"POSITION", primitive->positions, 3, GLB_FLOAT},  {"NORMAL", primitive->normals, 3, GLB_FLOAT},
-        {"COLOR_0", primitive->colors, 3, GLB_FLOAT},      {"TEXCOORD_0", primitive->uvs[0], 2, GLB_FLOAT},
-        {"TEXCOORD_1", primitive->uvs[1], 2, GLB_FLOAT},   {"JOINTS_0", primitive->joints[0], 4, GLB_UINT16},
-        {"JOINTS_1", primitive->joints[1], 4, GLB_UINT16}, {"WEIGHTS_0", primitive->weights[0], 4, GLB_FLOAT},
-        {"WEIGHTS_1", primitive->weights[1], 4, GLB_FLOAT}};
-    json_t *attributes = json_object();
+    } arrays[] = {{"POSITION", primitive->positions, 3, GLB_FLOAT},
+                  {"NORMAL", primitive->normals, 3, GLB_FLOAT},
+                  {"COLOR_0", primitive->colors, 3, GLB_FLOAT},
+                  {"TEXCOORD_0", primitive->uvs[0], 2, GLB_FLOAT},
+                  {"TEXCOORD_1", primitive->uvs[1], 2, GLB_FLOAT},
+                  {"JOINTS_0", primitive->joints[0], 4, GLB_UINT16},
+                  {"JOINTS_1", primitive->joints[1], 4, GLB_UINT16},
+                  {"WEIGHTS_0", primitive->weights[0], 4, GLB_FLOAT},
+                  {"WEIGHTS_1", primitive->weights[1], 4, GLB_FLOAT}};
+    weld_column columns[sizeof arrays / sizeof *arrays];
+    size_t present = 0;
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
-        if (arrays[i].values)
-            set_index(attributes, arrays[i].name,
-                      glb_add_accessor(arrays[i].values, primitive->vertex_count, arrays[i].components,
-                                       arrays[i].type));
+        if (arrays[i].values) {
+            columns[present] = (weld_column){arrays[i].values, row_size(arrays[i].components, arrays[i].type)};
+            arrays[present++] = arrays[i];
+        }
+    uint32_t *numbers = converter_alloc(primitive->vertex_count, sizeof *numbers);
+    uint32_t *kept = converter_alloc(primitive->vertex_count, sizeof *kept);
+    size_t count = weld(columns, present, primitive->vertex_count, numbers, kept);
+    json_t *attributes = json_object();
+    for (size_t i = 0; i < present; i++)
+        set_index(attributes, arrays[i].name,
+                  add_kept_rows(&columns[i], kept, count, arrays[i].components, arrays[i].type));
     static const int modes[] = {[1] = 0, 1, 4};
-    json_t *item = json_pack("{sosi}", "attributes", attributes, "mode", modes[primitive->corners]);
-    if (primitive->indices)
-        set_index(item, "indices", glb_add_accessor(primitive->indices, primitive->index_count, 1, GLB_UINT32));
+    json_t *item = json_pack("{sosisi}", "attributes", attributes, "mode", modes[primitive->corners], "indices",
+                             add_indices(primitive, numbers));
     set_index(item, "material", primitive->material);
     json_array_append_new(array_in(glb_item("meshes", mesh), "primitives"), item);
+    free(numbers);
+    free(kept);
 }
 
 static bool is_identity(const double *rows) {

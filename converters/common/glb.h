@@ -52,7 +52,7 @@ int glb_add_texture(int image, int wrap_u, int wrap_v);
 /* Equal materials get one index. */
 int glb_add_material(const glb_material *material);
 int glb_add_mesh(void);
-/* One with nothing to draw is left out. */
+/* Its equal vertices are joined. One with nothing to draw is left out. */
 void glb_add_primitive(int mesh, const glb_primitive *primitive);
 /* `name` may be NULL, and so may `rows`, the 16 numbers of a matrix that multiplies column vectors. */
 int glb_add_node(int parent, const char *name, const double *rows, int mesh);

@@ -56,7 +56,7 @@ def write_draco_glb(described: dict) -> None:
         "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "indices": 1, "extensions": compression}]}],
         "accessors": [{"componentType": 5126, "type": "VEC3", "count": vertices,
                        "min": described["bounds"][0], "max": described["bounds"][1]},
-                      {"componentType": 5125, "type": "SCALAR", "count": 3 * described["triangles"]}],
+                      {"componentType": 5123, "type": "SCALAR", "count": 3 * described["triangles"]}],
         "bufferViews": [{"buffer": 0, "byteLength": len(data)}],
         "buffers": [{"byteLength": len(data)}]}).encode()
     chunks = [(b"JSON", text + b" " * (-len(text) % 4)), (b"BIN\0", data + bytes(-len(data) % 4))]
@@ -66,7 +66,8 @@ def write_draco_glb(described: dict) -> None:
 
 def write_fbx() -> None:
     script = ("import bpy; bpy.ops.wm.read_factory_settings(use_empty=True);"
-              f"bpy.ops.wm.obj_import(filepath='{BUNNY}'); bpy.ops.export_scene.fbx(filepath='bunny.fbx')")
+              f"bpy.ops.wm.obj_import(filepath='{BUNNY}'); bpy.ops.object.shade_smooth();"
+              "bpy.ops.export_scene.fbx(filepath='bunny.fbx')")
     run("env", "PATH=/usr/bin", "blender", "--background", "-noaudio", "--python-expr", script)
 
 

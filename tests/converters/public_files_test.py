@@ -39,7 +39,8 @@ def test_a_file_has_its_counts_size_axes_and_units(server, case):
 
     extents, expected = np.ptp(asset["bounds"], axis=0), np.array(case["extents"])
     compared = [0, 2] if "morph targets" in case.get("note", "") else [0, 1, 2]
-    assert extents[compared] == pytest.approx(expected[compared], abs=(3e-3 if is_cad else 1e-4) * expected.max())
+    tolerance = (3e-3 if is_cad else 1e-4) * expected.max()
+    assert extents[compared] == pytest.approx(expected[compared], abs=tolerance)
     if "up" in case:
         assert "+" + asset["up"] == case["up"]
     if "unit_metres" in case:
