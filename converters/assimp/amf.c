@@ -1,13 +1,13 @@
 #include "assimp/amf.h"
 
-#include <expat.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "assimp/xml.h"
 #include "common/glb.h"
 
-enum { MAX_DEPTH = 16, CHUNK = 1 << 20 };
+enum { MAX_DEPTH = 16 };
 
 /* The elements that matter. Those from X on hold a number each. */
 /* clang-format off */
@@ -49,7 +49,6 @@ typedef struct element {
 } element;
 
 typedef struct amf {
-    XML_Parser parser;
     element root;
     json_t *ids[2]; /* the addresses of the materials, and of all else */
     int depth;
@@ -60,13 +59,6 @@ typedef struct amf {
     double numbers[TAGS];
     color color; /* of the vertex or triangle that is open */
 } amf;
-
-static char *copy_attribute(const char **attributes, const char *name) {
-    for (; attributes[0]; attributes += 2)
-        if (strcmp(attributes[0], name) == 0)
-            return strdup(attributes[1]);
-    return NULL;
-}
 
 static element *find(const amf *file, bool is_material, const char *id) {
     json_t *address = id ? json_object_get(file->ids[is_material], id) : NULL;
@@ -79,14 +71,14 @@ static element *find(const amf *file, bool is_material, const char *id) {
 static element *add_element(amf *file, element *parent, tag kind, const char **attributes) {
     element *added = converter_alloc(1, sizeof *added);
     *added = (element){.tag = kind, .mesh = GLB_NONE};
-    added->reference = copy_attribute(attributes, kind == VOLUME ? "materialid" : "objectid");
+    const char *reference = xml_attribute(attributes, kind == VOLUME ? "materialid" : "objectid");
+    added->reference = reference ? strdup(reference) : NULL;
     *(parent->last ? &parent->last->next : &parent->first) = added;
     parent->last = added;
-    char *id = copy_attribute(attributes, "id");
+    const char *id = xml_attribute(attributes, "id");
     if (id)
         json_object_set_new(file->ids[kind == MATERIAL], id,
                             json_stringn_nocheck((const char *)&added, sizeof(element *)));
-    free(id);
     return added;
 }
 
@@ -95,13 +87,12 @@ static void set_units(const char **attributes) {
         const char *name;
         double metres;
     } units[] = {{"inch", 0.0254}, {"feet", 0.3048}, {"foot", 0.3048}, {"meter", 1}, {"micro", 1e-6}};
-    char *unit = copy_attribute(attributes, "unit");
+    const char *unit = xml_attribute(attributes, "unit");
     double metres = 1e-3;
     for (size_t i = 0; unit && i < sizeof units / sizeof *units; i++)
         if (strncmp(unit, units[i].name, strlen(units[i].name)) == 0)
             metres = units[i].metres;
     glb_set_units(metres);
-    free(unit);
 }
 
 static void on_start(void *user, const char *name, const char **attributes) {
@@ -121,8 +112,9 @@ static void on_start(void *user, const char *name, const char **attributes) {
     file->tags[file->depth] = kind;
     file->holders[file->depth] = holder;
     file->text.size = 0;
+    const char *type = kind == METADATA ? xml_attribute(attributes, "type") : NULL;
     if (kind == METADATA)
-        strncpy(file->metadata, attributes[0] ? attributes[1] : "", sizeof file->metadata - 1);
+        strncpy(file->metadata, type ? type : "", sizeof file->metadata - 1);
     if (kind == VERTEX || kind == TRIANGLE)
         file->color = (color){{0}};
     if (kind == TRIANGLE)
@@ -174,7 +166,7 @@ static void add_triangle(amf *file, element *volume, size_t vertices) {
             converter_fail(
                 IO_EXIT_UNREADABLE,
                 "a triangle at line %lu has the corner %g, but its object has %zu vertices; export it again",
-                XML_GetCurrentLineNumber(file->parser), index, vertices);
+                xml_line(), index, vertices);
         added.corners[i] = (uint32_t)index;
     }
     converter_append(&volume->rows, &added, sizeof added);
@@ -276,19 +268,8 @@ static void add_node(const amf *file, const element *placed, int parent, const d
 
 void add_amf(const converter_input *input) {
     static amf file;
-    file = (amf){XML_ParserCreate("UTF-8"), .ids = {json_object(), json_object()}, .holders = {&file.root}};
-    if (!file.parser)
-        converter_fail_for_memory();
-    XML_SetUserData(file.parser, &file);
-    XML_SetElementHandler(file.parser, on_start, on_end);
-    XML_SetCharacterDataHandler(file.parser, on_text);
-    for (size_t at = 0; at <= input->size; at += CHUNK) {
-        size_t size = input->size - at < CHUNK ? input->size - at : CHUNK;
-        if (XML_Parse(file.parser, input->data + at, (int)size, size < CHUNK) != XML_STATUS_OK)
-            converter_fail(
-                IO_EXIT_UNREADABLE, "the XML is truncated or damaged at line %lu (%s); export it again",
-                XML_GetCurrentLineNumber(file.parser), XML_ErrorString(XML_GetErrorCode(file.parser)));
-    }
+    file = (amf){.ids = {json_object(), json_object()}, .holders = {&file.root}};
+    walk_xml(input, &file, on_start, on_end, on_text);
     for (const element *holder = file.root.first; holder; holder = holder->next)
         for (const element *each = holder->first; each; each = each->next)
             if (each->tag == INSTANCE && find(&file, false, each->reference))

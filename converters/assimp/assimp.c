@@ -9,15 +9,13 @@
 #include "assimp/fbx6.h"
 #include "assimp/image.h"
 #include "assimp/import.h"
+#include "assimp/x3d.h"
 
 static bool is(const converter_input *input, const char *format) {
     return strcmp(input->format, format) == 0;
 }
 
 static const struct aiScene *read_scene(const converter_input *input) {
-    if (is(input, "x3d") &&
-        !memmem(input->data, input->size, "</X3D", strlen("</X3D"))) /* Assimp would not say */
-        converter_fail(IO_EXIT_UNREADABLE, "the file is cut short, with no </X3D>; upload it again");
     struct aiPropertyStore *settings = aiCreatePropertyStore();
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, 1);
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_COLLADA_IGNORE_UP_DIRECTION, 1);
@@ -109,6 +107,9 @@ void convert(const converter_input *input) {
     } else if (is(input, "fbx") && is_fbx6(input)) {
         converter_input upgraded = upgrade_fbx6(input);
         add_scene(&upgraded);
+    } else if (is(input, "x3d")) {
+        converter_input simplified = simplify_x3d(input);
+        add_scene(&simplified);
     } else {
         add_scene(input);
     }

@@ -176,7 +176,8 @@ int glb_add_mesh(void) {
     return glb_append("meshes", json_pack("{s[]}", "primitives"));
 }
 
-static int add_kept_rows(const weld_column *column, const uint32_t *kept, size_t count, int components, int type) {
+static int add_kept_rows(const weld_column *column, const uint32_t *kept, size_t count, int components,
+                         int type) {
     char *rows = converter_alloc(count, column->row_size);
     for (size_t i = 0; i < count; i++)
         memcpy(rows + i * column->row_size, (const char *)column->values + kept[i] * column->row_size,
@@ -192,7 +193,8 @@ static int add_indices(const glb_primitive *primitive, const uint32_t *numbers) 
     uint32_t *indices = converter_alloc(primitive->index_count, sizeof *indices);
     for (size_t i = 0; i < primitive->index_count; i++) {
         if (primitive->indices[i] >= primitive->vertex_count)
-            converter_fail(IO_EXIT_UNREADABLE, "a face has a corner that does not exist; export the file again");
+            converter_fail(IO_EXIT_UNREADABLE,
+                           "a face has a corner that does not exist; export the file again");
         indices[i] = numbers[primitive->indices[i]];
     }
     int accessor = glb_add_accessor(indices, primitive->index_count, 1, GLB_UINT32);
@@ -207,15 +209,12 @@ void glb_add_primitive(int mesh, const glb_primitive *primitive) {
         const char *name;
         const void *values;
         int components, type;
-    } arrays[] = {{"POSITION", primitive->positions, 3, GLB_FLOAT},
-                  {"NORMAL", primitive->normals, 3, GLB_FLOAT},
-                  {"COLOR_0", primitive->colors, 3, GLB_FLOAT},
-                  {"TEXCOORD_0", primitive->uvs[0], 2, GLB_FLOAT},
-                  {"TEXCOORD_1", primitive->uvs[1], 2, GLB_FLOAT},
-                  {"JOINTS_0", primitive->joints[0], 4, GLB_UINT16},
-                  {"JOINTS_1", primitive->joints[1], 4, GLB_UINT16},
-                  {"WEIGHTS_0", primitive->weights[0], 4, GLB_FLOAT},
-                  {"WEIGHTS_1", primitive->weights[1], 4, GLB_FLOAT}};
+    } arrays[] = {
+        {"POSITION", primitive->positions, 3, GLB_FLOAT},  {"NORMAL", primitive->normals, 3, GLB_FLOAT},
+        {"COLOR_0", primitive->colors, 3, GLB_FLOAT},      {"TEXCOORD_0", primitive->uvs[0], 2, GLB_FLOAT},
+        {"TEXCOORD_1", primitive->uvs[1], 2, GLB_FLOAT},   {"JOINTS_0", primitive->joints[0], 4, GLB_UINT16},
+        {"JOINTS_1", primitive->joints[1], 4, GLB_UINT16}, {"WEIGHTS_0", primitive->weights[0], 4, GLB_FLOAT},
+        {"WEIGHTS_1", primitive->weights[1], 4, GLB_FLOAT}};
     weld_column columns[sizeof arrays / sizeof *arrays];
     size_t present = 0;
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
@@ -287,8 +286,13 @@ void glb_warn(const char *format, ...) {
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     json_t *warnings = array_in(notes, "warnings");
-    if (json_array_size(warnings) < MOST_WARNINGS)
-        json_array_append_new(warnings, glb_text(text));
+    json_t *added = glb_text(text);
+    bool is_new = json_array_size(warnings) < MOST_WARNINGS;
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        is_new &= !json_equal(json_array_get(warnings, i), added);
+    if (is_new)
+        json_array_append(warnings, added);
+    json_decref(added);
 }
 
 static void write_chunk_header(size_t size, const char type[4]) {

@@ -1,3 +1,5 @@
+frusta_pytest(converter_tests ${CMAKE_CURRENT_SOURCE_DIR})
+
 # It takes the place of a real converter, in a folder of its own.
 if(TARGET converter_common)
   add_executable(stand_in stand_in.c)

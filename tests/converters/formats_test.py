@@ -179,6 +179,23 @@ def test_vrml_has_shapes_prototypes_and_a_version_1(server):
     assert old["bounds"] == [[-2, -1, -1], [2, 1, 1]] and colors_at(server, old, CENTRES[:1]) == [BLUE]
 
 
+POINTS = '<Coordinate point="0 0 0, 1 0 0, 1 1 0, 0 1 0"/>'
+
+
+@pytest.mark.parametrize("nodes, triangles, extents", [
+    ("<Collision><Anchor><CADPart><Shape><Box/></Shape></CADPart></Anchor></Collision>", 12, [2, 2, 2]),
+    ('<LOD><Shape><Box size="1 2 3"/></Shape><Shape><Sphere/></Shape></LOD>', 12, [1, 2, 3]),
+    ('<Transform rotation="0 2 0 1.5707963"><Shape><Box size="1 2 3"/></Shape></Transform>', 12, [3, 2, 1]),
+    ('<Inline url="a.x3d"/><Shape><Text string="a"/></Shape><Shape><Box/></Shape>', 12, [2, 2, 2]),
+    (f'<Shape><TriangleStripSet stripCount="4">{POINTS}</TriangleStripSet></Shape>', 2, [1, 1, 0]),
+    (f'<Shape><IndexedQuadSet index="0 1 2 3 3 2 1 0">{POINTS}</IndexedQuadSet></Shape>', 4, [1, 1, 0]),
+    (f"<Shape><QuadSet>{POINTS}</QuadSet></Shape>", 2, [1, 1, 0]),
+])
+def test_x3d_nodes_that_assimp_lacks_are_drawn(server, nodes, triangles, extents):
+    asset = upload(server, f"<X3D><Scene>{nodes}</Scene></X3D>")
+    assert asset["triangles"] == triangles and np.allclose(np.ptp(asset["bounds"], axis=0), extents, atol=1e-5)
+
+
 def amf_color(red, green, blue):
     return f"<color><r>{red}</r><g>{green}</g><b>{blue}</b></color>"
 
