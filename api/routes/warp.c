@@ -120,6 +120,20 @@ static bool read_calibration(io_field field, fr_camera *camera) {
     return true;
 }
 
+/* A wall that is seen from straight below fixes no lens, but its verticals come out vertical with any. */
+static bool solve_with_any_lens(io_context *context, api_calibration *c) {
+    if (api_calibration_solve(context, c))
+        return true;
+    if (strcmp(context->job.error.field, "/focal_length") != 0)
+        return false;
+    io_clear_error(context);
+    io_warn(context,
+            "the photograph does not fix its focal length, so an ordinary one was taken, and heights may "
+            "come out stretched; give `upright` a calibration that was made with focal_length");
+    c->marks.focal_length = (fr_optional){true, FR_MAX(c->marks.width, c->marks.height)};
+    return api_calibration_solve(context, c);
+}
+
 static bool calibrate_source(const io_field *root, const warp *w, fr_camera *camera) {
     io_context *context = root->context;
     io_bytes source = {0};
@@ -129,7 +143,7 @@ static bool calibrate_source(const io_field *root, const warp *w, fr_camera *cam
         !api_source_photograph(context, w->sources, source, &photograph))
         return false;
     photograph.image = w->source;
-    if (!api_calibration_open(context, photograph, false, &c) || !api_calibration_solve(context, &c))
+    if (!api_calibration_open(context, photograph, false, &c) || !solve_with_any_lens(context, &c))
         return context->job.error.code == FR_INVALID_VALUE &&
                io_invalid(io_member(root, "upright"), "give the reply of /v1/calibrate here, which says: %s",
                           context->job.error.message);

@@ -251,9 +251,12 @@ def test_a_wide_interval_comes_with_the_line_that_narrows_it(server):
     assert server.post("/v1/calibrate", {"width": 640, "height": 480, "axes": axes}).json()["advice"] is None
 
 
-@pytest.mark.parametrize("own, crop", [(True, False), (False, True)])
-def test_upright_makes_verticals_vertical(server, own, crop):
-    request = {"image": uri(encode(HOUSE)), "upright": own or {"K": K.tolist(), "R": R.tolist()}, "crop": crop}
+@pytest.mark.parametrize("picture, own, crop", [
+    (HOUSE, True, False), (HOUSE, False, True), (draw(streets.rotation(0, 15, 0), [4, -12, 1]), True, False),
+], ids=["found", "given", "from straight below"])
+def test_upright_makes_verticals_vertical(server, picture, own, crop):
+    request = {"image": uri(encode(picture)), "upright": own or {"K": K.tolist(), "R": R.tolist()},
+               "crop": crop}
     pixels = np.array(Image.open(io.BytesIO(server.post("/v1/warp", request).ok().body)).convert("RGBA"))
     assert (pixels[1:-1, 1:-1, 3].min() == 255) == crop
     inner = cv2.erode(pixels[..., 3], np.ones((9, 9))) == 255
