@@ -86,7 +86,7 @@ static void store_columns(quad columns[4], const fr_mat4 *matrix) {
         columns[i] = (quad){(float)matrix->m[0][i], (float)matrix->m[1][i], (float)matrix->m[2][i], 0};
 }
 
-/* False for an instance that rays cannot hit. Its `ray_from_local` is set all the same. */
+/* False for an instance that rays cannot hit. What shading needs is set all the same. */
 static bool place(const fr_bvh *bvh, const fr_placed *placed, fr_bvh_instance *instance) {
     fr_mat4 ray_from_local = fr_world_from_instance_local(placed);
     const double origin[3] = {bvh->origin.x, bvh->origin.y, bvh->origin.z};
@@ -100,6 +100,11 @@ static bool place(const fr_bvh *bvh, const fr_placed *placed, fr_bvh_instance *i
                           .cut_out = fr_alpha_mode_on(placed->material, placed->mesh) != FR_ALPHA_OPAQUE,
                           .transmits = fr_transmits(placed->material)};
     store_columns(instance->ray_from_local, &ray_from_local);
+    instance->mirrored = fr_mat4_determinant3(&ray_from_local) < 0;
+    fr_mat4 cofactors = fr_mat4_cofactors3(&ray_from_local);
+    double shrink = (instance->mirrored ? -1 : 1) / FR_MAX(norm3(&cofactors), 1e-300);
+    for (int i = 0; i < 9; i++)
+        instance->normal_from_local[i % 3][i / 3] = (float)(cofactors.m[i / 3][i % 3] * shrink);
     fr_mat4 local_from_ray;
     if (!has_faces(placed) || !(norm3(&ray_from_local) < 1e9) ||
         !(fr_length(fr_xyz(fr_mat4_column(&ray_from_local, 3))) < 1e9) ||

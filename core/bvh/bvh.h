@@ -41,12 +41,13 @@ typedef enum fr_occlusion {
     FR_OCCLUDED
 } fr_occlusion;
 
-/* What traversal needs of one of the snapshot's instances. The matrices are columns. */
+/* What traversal and shading need of one of the snapshot's instances. The matrices are columns. */
 typedef struct fr_bvh_instance {
     quad local_from_ray[4];
     fr_mesh_bvh mesh; /* NULLs if it has nothing to hit */
-    bool single_sided, cut_out, transmits;
+    bool single_sided, cut_out, transmits, mirrored;
     quad ray_from_local[4];
+    quad normal_from_local[3]; /* at any scale */
 } fr_bvh_instance;
 
 typedef struct fr_bvh {

@@ -129,7 +129,8 @@ static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
     if (draw.plain)
         return append(list, &draw, 0, plan->color_samples);
     float slope_bias = set->corners == 3 ? plan->slope_bias : 0;
-    if (slope_bias == 0 && draw.alpha_mode != FR_ALPHA_BLEND)
+    bool glass = set->corners == 3 && plan->resolver && fr_transmits(material) && plan->color_samples;
+    if (slope_bias == 0 && draw.alpha_mode != FR_ALPHA_BLEND && !glass)
         return append(list, &draw, 0, plan->sample_count);
 
     /* The other outputs know neither blending nor the bias, so their layer gets a draw of its own. */
@@ -139,6 +140,7 @@ static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
         aov.alpha_cutoff = 0.5F;
     }
     draw.slope_bias = slope_bias;
+    draw.alpha_mode = glass ? FR_ALPHA_BLEND : draw.alpha_mode;
     return append(list, &draw, 0, plan->color_samples) &&
            append(list, &aov, plan->color_samples, plan->sample_count);
 }

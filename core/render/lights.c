@@ -12,7 +12,7 @@ static const fr_view_light DEFAULT_RIG[] = {
     {FR_LIGHT_DIRECTIONAL, {0.22F, 0.22F, 0.22F}, .backward = {0.64F, 0.48F, -0.60F}},
 };
 
-static fr_view_light view_light_of(const fr_light *light, const fr_mat4 *view_from_world) {
+fr_view_light fr_view_light_of(const fr_light *light, const fr_mat4 *view_from_world) {
     fr_view_light result = {.type = light->type};
     fr_vec3_store(result.color,
                   fr_scale((fr_vec3){light->color.r, light->color.g, light->color.b}, light->intensity));
@@ -38,7 +38,7 @@ bool fr_plan_lighting(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_snap
         return false;
     *lighting = (fr_lighting){.lights = lights};
     for (size_t i = 0; i < scene->light_count; i++) {
-        fr_view_light result = view_light_of(&scene->lights[i], &plan->view_from_world);
+        fr_view_light result = fr_view_light_of(&scene->lights[i], &plan->view_from_world);
         if (result.type == FR_LIGHT_AMBIENT) {
             lighting->has_ambient = true;
             for (int channel = 0; channel < 3; channel++)

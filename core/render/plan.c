@@ -28,7 +28,7 @@ static bool scan_materials(fr_plan *plan, const fr_snapshot *scene) {
     bool blended = false;
     for (size_t i = 0; i < scene->instance_count; i++) {
         const fr_appearance *material = scene->instances[i].material;
-        blended |= material->alpha_mode == FR_ALPHA_BLEND;
+        blended |= (material->alpha_mode == FR_ALPHA_BLEND || (plan->resolver && fr_transmits(material)));
         if (material->edges)
             plan->slope_bias = FR_MAX(plan->slope_bias, (material->line_width / 2 + 0.5F) * FR_SUBPIXELS);
     }
@@ -58,14 +58,17 @@ static int64_t end_within(int start, int size, int limit) {
     return FR_MIN((int64_t)start + size, limit);
 }
 
+fr_rect fr_scissor_of(fr_rect viewport, const fr_target *frame) {
+    fr_rect scissor = {.x = FR_MAX(viewport.x, 0), .y = FR_MAX(viewport.y, 0)};
+    scissor.width = (int)FR_MAX(end_within(viewport.x, viewport.width, frame->width) - scissor.x, 0);
+    scissor.height = (int)FR_MAX(end_within(viewport.y, viewport.height, frame->height) - scissor.y, 0);
+    return scissor;
+}
+
 /* A tile's layers should stay in the second-level cache. */
 static void plan_tiles(fr_plan *plan) {
-    fr_rect viewport = plan->viewport;
-    fr_rect *scissor = &plan->scissor;
-    scissor->x = FR_MAX(viewport.x, 0);
-    scissor->y = FR_MAX(viewport.y, 0);
-    scissor->width = (int)FR_MAX(end_within(viewport.x, viewport.width, plan->frame->width) - scissor->x, 0);
-    scissor->height = (int)FR_MAX(end_within(viewport.y, viewport.height, plan->frame->height) - scissor->y, 0);
+    plan->scissor = fr_scissor_of(plan->viewport, plan->frame);
+    const fr_rect *scissor = &plan->scissor;
     int shrink = plan->color_samples == 16 ? 2 : 1;
     plan->tile_width = FR_MAX_TILE_WIDTH / shrink;
     plan->tile_height = FR_MAX_TILE_HEIGHT / shrink;

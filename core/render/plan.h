@@ -156,6 +156,9 @@ typedef struct fr_plan {
 bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr_view *view,
                   const fr_draw_options *options, const fr_resolver *resolver, const fr_target *frame);
 
+/* The viewport's part of the frame, which may be empty. */
+fr_rect fr_scissor_of(fr_rect viewport, const fr_target *frame);
+
 /* Where the rays of a raster matrix meet, signed so that a triangle's plane gives its screen area's sign. */
 fr_vec4 fr_center_of_projection(const fr_mat4 *raster);
 

@@ -12,6 +12,7 @@
 #include "render/objects.h"
 #include "render/outputs.h"
 #include "render/render.h"
+#include "render/trace/traced.h"
 
 typedef struct renderer {
     const fr_kernel *kernel;
@@ -85,6 +86,8 @@ static bool draw_pixels(fr_job *job, const fr_snapshot *scene, const fr_view *vi
     fr_setting setting;
     if (!fr_setting_resolve(job, scene, frame->arrays[FR_OUTPUT_COLOR] ? options->look : NULL, &setting))
         return false;
+    if (setting.look == FR_LOOK_TRACED)
+        return fr_draw_traced(job, scene, view, options, &setting, frame, drawn);
     return fr_rasterize(job, scene, view, options, NULL, frame, drawn);
 }
 

@@ -18,7 +18,7 @@ typedef struct projector {
     v3 low, high;
 } projector;
 
-static void begin_projecting(projector *p, const fr_plan *plan, const fr_draw *draw) {
+static inline void begin_projecting(projector *p, const fr_plan *plan, const fr_draw *draw) {
     for (int row = 0; row < 4; row++) {
         p->rows[row] = v3_splat(draw->raster_from_local[row]);
         p->offsets[row] = v_splat(draw->raster_from_local[row][3]);

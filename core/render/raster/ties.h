@@ -51,7 +51,7 @@ static bool begin_contest(tile *t) {
 }
 
 /* For two keys that met in the depth test of a sample. */
-static void note_loser(tile *t, uint32_t at, uint64_t first, uint64_t second) {
+static inline void note_loser(tile *t, uint32_t at, uint64_t first, uint64_t second) {
     uint64_t key = FR_MIN(first, second);
     if (outranks(FR_MAX(first, second), key) || t->failed)
         return;
@@ -84,7 +84,7 @@ static void note_loser(tile *t, uint32_t at, uint64_t first, uint64_t second) {
 }
 
 /* A sample that changes hands keeps its inverse depth. */
-static void settle_ties(tile *t) {
+static inline void settle_ties(tile *t) {
     contender *all = t->ties.contenders.data;
     size_t count = t->ties.contenders.size / sizeof *all;
     for (size_t i = 0; i < count; i++) {

@@ -79,7 +79,7 @@ static size_t deduplicate_by_hash(primitive_table *restrict table, const uint32_
 }
 
 /* The ids come in whole vectors. */
-static void deduplicate_primitives(primitive_table *restrict table, const uint32_t *ids, size_t count) {
+static inline void deduplicate_primitives(primitive_table *restrict table, const uint32_t *ids, size_t count) {
     size_t same = 0;
     for (; same < count && vi_all(vi_load(ids + same) == (int32_t)ids[0]); same += FR_LANES)
         vi_store(table->slots + same, vi_splat(0));
