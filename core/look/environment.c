@@ -7,7 +7,7 @@
 
 enum { LARGEST_TABLE = 512 };
 
-static const int BLURRED_SIDES[FR_ENVIRONMENT_LEVELS] = {0, 256, 128, 64, 32, 32, 16, 16, 16};
+static const int BLURRED_SIDES[FR_ENVIRONMENT_LEVELS] = {0, 256, 128, 64, 32, 32, 16, 16, 32};
 
 /* A level that would be no coarser than level 0 is level 0. */
 static size_t lay_out_levels(fr_environment *environment, int side) {

@@ -8,6 +8,12 @@ FR_INLINE v3 environment_radiance(const fr_environment *environment, v3 directio
     return sample_sphere_map(fr_environment_level(environment, 0), direction);
 }
 
+/* The mean radiance about a normal, weighed by the cosine, without the key lights. GGX is that at an alpha
+ * of 1. */
+FR_INLINE v3 environment_irradiance(const fr_environment *environment, v3 normal) {
+    return sample_sphere_map(fr_environment_level(environment, FR_ENVIRONMENT_LEVELS - 1), normal);
+}
+
 /* The level, with a fraction, for GGX's alpha. The bits of a float are nearly its logarithm. */
 FR_INLINE vfloat environment_level_of(vfloat alpha) {
     vfloat steps = v_clamp(alpha, 0, 1) * (1 / FR_FIRST_LEVEL_ALPHA);

@@ -106,7 +106,7 @@ bool fr_prefilter(fr_job *job, fr_arena *arena, fr_environment *environment, fr_
     for (int level = FR_ENVIRONMENT_LEVELS - 1; level >= first && environment->level_first[level]; level--) {
         fr_sphere_map map = fr_environment_level(environment, level);
         if (level >= FIRST_WIDE_LEVEL)
-            convolve(patches, FR_FIRST_LEVEL_ALPHA * (float)(1 << (level - 1)), map);
+            convolve(patches, FR_MIN(FR_FIRST_LEVEL_ALPHA * (float)(1 << (level - 1)), 1), map);
         else
             add_tail(cores[level], fr_environment_level(environment, level + 1), map);
     }

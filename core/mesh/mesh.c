@@ -120,7 +120,7 @@ static bool order_vertices(fr_job *job, fr_mesh *mesh) {
 fr_mesh *fr_mesh_create_freeing(fr_job *job, const fr_mesh_desc *desc, void *positions_block) {
     fr_mesh *mesh = fr_alloc(job, 1, sizeof *mesh);
     if (mesh)
-        *mesh = (fr_mesh){.budget = job->budget};
+        *mesh = (fr_mesh){.budget = job->budget, .serial = fr_next_serial()};
     builder b = {.job = job, .desc = desc, .mesh = mesh};
     float *local = mesh && take_all_primitives(&b) ? fr_vertices_localize(job, mesh, desc, b.used) : NULL;
     fr_free(positions_block);
@@ -160,6 +160,8 @@ void fr_mesh_destroy(fr_mesh *mesh) {
     for (int kind = 0; kind < FR_PRIMITIVE_KINDS; kind++)
         fr_primitive_set_free(&mesh->sets[kind]);
     fr_free(mesh->bvh);
+    for (int i = 0; i < FR_MEMOS_PER_MESH; i++)
+        fr_memo_release(mesh->memos[i]);
     fr_free(mesh->vertices);
     fr_free(mesh);
 }

@@ -5,6 +5,7 @@
 
 #include "frusta/mesh.h"
 #include "mesh/cluster.h"
+#include "mesh/memo.h"
 
 enum { FR_TRIANGLES, FR_LINES, FR_POINTS, FR_PRIMITIVE_KINDS };
 
@@ -13,6 +14,7 @@ typedef enum fr_outline { FR_OUTLINE_WIREFRAME, FR_OUTLINE_CREASES, FR_OUTLINE_K
 struct fr_mesh {
     fr_mesh_info info;
     fr_budget *budget;
+    uint64_t serial;
     fr_vec3 origin;
     double scale; /* a power of two */
 
@@ -29,6 +31,7 @@ struct fr_mesh {
     fr_primitive_set sets[FR_PRIMITIVE_KINDS];
     fr_primitive_set *_Atomic outlines[FR_OUTLINE_KINDS]; /* made when first drawn */
     struct fr_mesh_bvh *_Atomic bvh;                      /* made when first traced; one block */
+    fr_memo *memos[FR_MEMOS_PER_MESH];
 };
 
 /* fr_mesh_create, for positions in a block from fr_alloc that the caller has no more use for. It frees the

@@ -115,6 +115,10 @@ static void set_pen(const fr_plan *plan, fr_draw *draw, float size) {
     draw->inverse_depth_offset = plan->perspective ? 0 : lift;
 }
 
+static bool draws_casters(const fr_plan *plan) {
+    return plan->resolver && plan->resolver->casters;
+}
+
 static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
     const fr_plan *plan = list->plan;
     const fr_appearance *material = draw.material;
@@ -123,13 +127,16 @@ static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
     draw.set = set;
     draw.lit = !material->unlit && (set->corners == 3 || (set->corners == 1 && draw.mesh->normals_given));
     if (set->corners < 3)
-        set_pen(plan, &draw, set->corners == 2 ? material->line_width : material->point_size);
+        set_pen(plan, &draw,
+                set->corners == 2     ? material->line_width
+                : draws_casters(plan) ? plan->resolver->caster_point_size
+                                      : material->point_size);
     if (!draw.lit && (draw.plain || (!draw.mesh->color_at && !material->maps[FR_SLOT_COLOR].texture)))
         draw.color = on_bytes(draw.color);
     if (draw.plain)
         return append(list, &draw, 0, plan->color_samples);
     float slope_bias = set->corners == 3 ? plan->slope_bias : 0;
-    bool glass = set->corners == 3 && plan->resolver && fr_transmits(material) && plan->color_samples;
+    bool glass = set->corners == 3 && fr_shows_glass(plan, material);
     if (slope_bias == 0 && draw.alpha_mode != FR_ALPHA_BLEND && !glass)
         return append(list, &draw, 0, plan->sample_count);
 
@@ -140,6 +147,7 @@ static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
         aov.alpha_cutoff = 0.5F;
     }
     draw.slope_bias = slope_bias;
+    draw.solid_glass = glass && draw.alpha_mode != FR_ALPHA_BLEND;
     draw.alpha_mode = glass ? FR_ALPHA_BLEND : draw.alpha_mode;
     return append(list, &draw, 0, plan->color_samples) &&
            append(list, &aov, plan->color_samples, plan->sample_count);
@@ -161,9 +169,12 @@ static bool add_instance(lister *list, const fr_snapshot *scene, size_t index) {
         return true;
     if (!fr_plan_labeling(list->job, list->arena, list->plan, scene, index, &draw.labeling))
         return false;
-    if (material->double_sided)
+    if (material->double_sided || draws_casters(list->plan))
         draw.front_sign = 0;
     const fr_primitive_set *faces = &mesh->sets[FR_TRIANGLES];
+    if (draws_casters(list->plan))
+        return !fr_casts_shadow(material) ||
+               (add_set(list, draw, faces) && add_set(list, draw, &mesh->sets[FR_POINTS]));
     bool outlined = faces->count > 0;
     if (outlined && material->wireframe)
         faces = fr_mesh_outline(list->job, mesh, FR_OUTLINE_WIREFRAME);

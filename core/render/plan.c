@@ -28,7 +28,7 @@ static bool scan_materials(fr_plan *plan, const fr_snapshot *scene) {
     bool blended = false;
     for (size_t i = 0; i < scene->instance_count; i++) {
         const fr_appearance *material = scene->instances[i].material;
-        blended |= (material->alpha_mode == FR_ALPHA_BLEND || (plan->resolver && fr_transmits(material)));
+        blended |= material->alpha_mode == FR_ALPHA_BLEND || fr_shows_glass(plan, material);
         if (material->edges)
             plan->slope_bias = FR_MAX(plan->slope_bias, (material->line_width / 2 + 0.5F) * FR_SUBPIXELS);
     }

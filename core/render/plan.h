@@ -94,8 +94,9 @@ typedef struct fr_draw {
     fr_alpha_mode alpha_mode;
     float alpha_cutoff;
     bool lit;
-    bool plain;   /* `color` alone, without vertex colours or maps */
-    bool stepped; /* a classic line or point */
+    bool plain;       /* `color` alone, without vertex colours or maps */
+    bool solid_glass; /* blended for its transmission alone, so its alpha is still opaque or a mask */
+    bool stepped;     /* a classic line or point */
 } fr_draw;
 
 struct tile;
@@ -151,6 +152,11 @@ typedef struct fr_plan {
     bool has_faces; /* else nothing can coincide */
     uint32_t cluster_count;
 } fr_plan;
+
+/* Whether a material's faces are blended in the colours, whatever their alpha. */
+static inline bool fr_shows_glass(const fr_plan *plan, const fr_appearance *material) {
+    return plan->resolver && plan->resolver->setting->look != FR_LOOK_PLAIN && fr_transmits(material);
+}
 
 /* Fills in all but the lighting and the draws. The scissor may come out empty, with no tiles. */
 bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr_view *view,

@@ -12,6 +12,7 @@
 #include "render/objects.h"
 #include "render/outputs.h"
 #include "render/render.h"
+#include "render/studio/studio.h"
 #include "render/trace/traced.h"
 
 typedef struct renderer {
@@ -88,7 +89,9 @@ static bool draw_pixels(fr_job *job, const fr_snapshot *scene, const fr_view *vi
         return false;
     if (setting.look == FR_LOOK_TRACED)
         return fr_draw_traced(job, scene, view, options, &setting, frame, drawn);
-    return fr_rasterize(job, scene, view, options, NULL, frame, drawn);
+    if (fr_setting_is_plain(&setting))
+        return fr_rasterize(job, scene, view, options, NULL, frame, drawn);
+    return fr_draw_studio(job, scene, view, options, &setting, frame, drawn);
 }
 
 bool fr_snapshot_draw(fr_job *job, const fr_snapshot *scene, const fr_view *view,

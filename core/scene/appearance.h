@@ -60,6 +60,12 @@ static inline float fr_emission(const fr_appearance *material, int channel) {
     return material->emissive[channel] * material->emissive_strength;
 }
 
+/* In the studio look, where a shadow is all or nothing. */
+static inline bool fr_casts_shadow(const fr_appearance *material) {
+    return !material->wireframe &&
+           (material->unlit || material->transmission * (1 - material->metallic) < 0.5F);
+}
+
 /* Light can pass through its faces, in the looks that show that. */
 static inline bool fr_transmits(const fr_appearance *material) {
     return material->transmission > 0 && !material->unlit;

@@ -8,6 +8,7 @@
 #include "frusta/draw.h"
 #include "math/simd.h"
 #include "math/srgb.h"
+#include "mesh/memo.h"
 #include "pool/pool.h"
 
 enum { ROWS = 32 };
@@ -130,6 +131,7 @@ fr_texture *fr_texture_create(fr_job *job, const fr_image *image, fr_texture_kin
     if (!b.texture)
         return NULL;
     *b.texture = shape;
+    b.texture->serial = fr_next_serial();
     b.texture->texels[count] = (fr_texel){0}; /* the sampler reads texels in pairs */
     if (fill_levels(job, &b))
         return b.texture;

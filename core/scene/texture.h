@@ -13,6 +13,7 @@ struct fr_texture {
     int width, height, levels;
     bool translucent;
     float greatest_alpha;
+    uint64_t serial;
     int32_t starts[16]; /* of each level in `texels` */
     fr_texel texels[];
 };

@@ -3,21 +3,52 @@
 #ifndef FR_RENDER_RESOLVE_COLOR_H
 #define FR_RENDER_RESOLVE_COLOR_H
 
-#include "math/srgb.h"
-#include "math/srgb_vectors.h"
+#include "render/resolve/encode.h"
 #include "render/resolve/scatter.h"
 #include "render/resolve/transparency.h"
+#include "render/shade/shade.h"
 
-/* Bytes R, G, B, A in memory. A model without colours comes out grey, and needs the curve only once. */
-FR_INLINE vint encode_pixels(const vfloat linear[3], vint alpha) {
-    vint red = vi_round(v_srgb_from_linear(linear[0]));
-    vint green = red;
-    vint blue = red;
-    if (!vi_all((linear[0] == linear[1]) & (linear[0] == linear[2]))) {
-        green = vi_round(v_srgb_from_linear(linear[1]));
-        blue = vi_round(v_srgb_from_linear(linear[2]));
+/* The colours of some rows while they are summed. */
+typedef struct band {
+    int top, bottom;
+    quad sums[BAND_PIXELS]; /* linear and premultiplied */
+    float *transmittance;   /* for each sample of each pixel: how much shows through its transparent fragments.
+                               NULL for all. */
+} band;
+
+static void keep_colors(tile *t, batch *b, void *colors) {
+    shade_batch(b, t->plan);
+    quad rows[BATCH_FRAGMENTS];
+    FOR_SURFACES (s, b)
+        v_to_rows(rows + (s - b->surfaces) * FR_LANES, v_clamp(s->color[0], 0, 1), v_clamp(s->color[1], 0, 1),
+                  v_clamp(s->color[2], 0, 1), v_clamp(s->base[3], 0, 1));
+    for (int i = 0; i < b->count; i++)
+        ((quad *)colors)[b->tag[i]] = rows[i];
+}
+
+/* Adds the band's transparent fragments to its sums, and finds how much of what is behind them still shows. */
+static void blend_band(tile *t, const transparent_lists *lists, band *rows) {
+    int samples = t->plan->color_samples;
+    const size_t *starts = lists->starts + rows->top * FR_MAX_TILE_WIDTH;
+    int pixels = (rows->bottom - rows->top) * FR_MAX_TILE_WIDTH;
+    pass shading = {begin_shading, keep_colors, lists->colors};
+    for (int pixel = 0; pixel < pixels; pixel++)
+        queue_transparent(t, lists, starts[pixel], starts[pixel + 1], shading);
+    drain_queue(t, shading);
+    for (int pixel = 0; pixel < pixels && !t->failed; pixel++) {
+        float *transmittance = rows->transmittance + pixel * samples;
+        for (int sample = 0; sample < samples; sample++)
+            transmittance[sample] = 1;
+        sort_by_depth(t, lists->transparent_fragments + starts[pixel], starts[pixel + 1] - starts[pixel]);
+        for (const transparent_fragment *v = lists->transparent_fragments + starts[pixel];
+             v < lists->transparent_fragments + starts[pixel + 1]; v++) {
+            quad color = lists->colors[v->shaded];
+            float share = transmittance[v->sample] * color[3];
+            transmittance[v->sample] -= share;
+            color[3] = 1;
+            rows->sums[pixel] += color * (share / (float)samples);
+        }
     }
-    return red | green << 8 | blue << 16 | (vint)((vuint)alpha << 24);
 }
 
 /* With one sample and no transparent fragment, a fragment is its pixel. */
@@ -65,43 +96,6 @@ static void add_to_sums(tile *t, batch *b, void *user) {
         rows->sums[indices[i]] += colors[i];
 }
 
-/* Pixels that nothing covers keep their bytes. */
-FR_INLINE vint lay_over(const quad *sums, vint behind, const float *linear_from_byte) {
-    vfloat color[4];
-    v_from_rows(color, sums);
-    vint covered = color[3] > 0;
-    if (!vi_any(covered))
-        return behind;
-    vfloat through = v_max(1 - color[3], v_splat(0)) * v_from_int(behind >> 24 & 255) * (1 / 255.0F);
-    if (vi_any(covered & (through > 0))) {
-        FR_UNROLL
-        for (int channel = 0; channel < 3; channel++)
-            color[channel] += through * v_gather(linear_from_byte, behind >> 8 * channel & 255);
-    }
-    vfloat alpha = color[3] + through;
-    vfloat inverse = 1 / alpha;
-    vfloat straight[3] = {color[0] * inverse, color[1] * inverse, color[2] * inverse};
-    return vi_select(covered, encode_pixels(straight, vi_truncate(v_clamp(alpha, 0, 1) * 255 + 0.5F)), behind);
-}
-
-static void write_sums(const tile *t, const band *rows) {
-    const float *linear_from_byte = fr_linear_from_byte();
-    for (int y = rows->top; y < rows->bottom; y++)
-        for (int x = t->busy.left; x < t->busy.right; x += FR_LANES) {
-            uint8_t *pixels = t->plan->frame->arrays[FR_OUTPUT_COLOR] + 4 * frame_index(t, x, y);
-            const quad *sums = rows->sums + (y - rows->top) * FR_MAX_TILE_WIDTH + x;
-            size_t bytes = 4 * (size_t)(t->busy.right - x);
-            if (bytes >= sizeof(vint)) {
-                vi_store(pixels, lay_over(sums, vi_load(pixels), linear_from_byte));
-            } else {
-                vint last = {0};
-                memcpy(&last, pixels, bytes);
-                last = lay_over(sums, last, linear_from_byte);
-                memcpy(pixels, &last, bytes);
-            }
-        }
-}
-
 /* The frame holds the background already. */
 static bool resolve_color(tile *t) {
     int samples = t->plan->color_samples;
@@ -126,7 +120,7 @@ static bool resolve_color(tile *t) {
             blend_band(t, &lists, rows);
         queue_rows(t, rows->top, rows->bottom, 0, samples);
         drain_queue(t, (pass){begin_shading, add_to_sums, rows});
-        write_sums(t, rows);
+        write_sums(t, rows->sums, rows->top, rows->bottom);
     }
     return !t->failed;
 }

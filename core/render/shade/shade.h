@@ -78,7 +78,7 @@ static void find_base_colors(batch *b, bool centered) {
 }
 
 /* On a back face the normal and the tangent come turned round, and the bitangent must follow. */
-static void apply_normal_map(surface *s, const fr_plan *plan, const fr_draw *draw, const vfloat texel[4]) {
+static v3 bend_normal(const surface *s, const fr_plan *plan, float scale, const vfloat texel[4]) {
     vfloat rows[3][4];
     v3 tangent = evaluate(s, ROW_TANGENT, rows);
     tangent = v3_unit(v3_sub(tangent, v3_scale(s->normal, v3_dot(s->normal, tangent))));
@@ -86,8 +86,7 @@ static void apply_normal_map(surface *s, const fr_plan *plan, const fr_draw *dra
     v3 bitangent = v3_flip((rows[2][3] < 0) ^ back, v3_cross(s->normal, tangent));
 
     v3 lean = v3_add(v3_scale(tangent, 2 * texel[0] - 1), v3_scale(bitangent, 2 * texel[1] - 1));
-    s->normal = v3_unit(
-        v3_add(v3_scale(lean, v_splat(draw->material->normal_scale)), v3_scale(s->normal, 2 * texel[2] - 1)));
+    return v3_unit(v3_add(v3_scale(lean, v_splat(scale)), v3_scale(s->normal, 2 * texel[2] - 1)));
 }
 
 /* The maps other than the colour's. */
@@ -96,7 +95,7 @@ static void apply_maps(batch *b, const fr_plan *plan) {
     texels samples[BATCH_VECTORS];
     if (b->needs & NEED_TANGENT && sample_map(b, &material->maps[FR_SLOT_NORMAL], samples))
         for (int i = 0; i < b->vectors; i++)
-            apply_normal_map(&b->surfaces[i], plan, b->draw, samples[i].rgba);
+            b->surfaces[i].normal = bend_normal(&b->surfaces[i], plan, material->normal_scale, samples[i].rgba);
     if (sample_map(b, &material->maps[FR_SLOT_METALLIC_ROUGHNESS], samples))
         for (int i = 0; i < b->vectors; i++)
             b->brdfs[i] =

@@ -1,0 +1,4 @@
+#include "render/studio/depths.h"
+#include "render/studio/resolve.h"
+
+const fr_studio_kernel fr_studio_baseline = {resolve_in_studio, resolve_depths, pack_depths, bake_ground};

@@ -1,0 +1,141 @@
+/* All that lights a studio: the environment's distant lights, the scene's own, and objects that glow. */
+#include "base/sort.h"
+#include "math/elementary.h"
+#include "math/mat4.h"
+#include "render/lights.h"
+#include "render/studio/studio.h"
+#include "scene/extent.h"
+
+enum { MAX_GLOWING = 8 };
+
+static void store_color(float color[3], fr_vec3 value, double factor) {
+    fr_vec3_store(color, (fr_vec3){fr_clamp(value.x * factor, 0, 1e30), fr_clamp(value.y * factor, 0, 1e30),
+                                   fr_clamp(value.z * factor, 0, 1e30)});
+}
+
+static void add_light(fr_studio *studio, const fr_light *light) {
+    fr_vec3 color = {light->color.r, light->color.g, light->color.b};
+    if (light->type == FR_LIGHT_AMBIENT) {
+        store_color(studio->ambient, fr_add(fr_vec3_of(studio->ambient), fr_scale(color, light->intensity)), 1);
+        return;
+    }
+    const fr_stage *stage = studio->stages;
+    fr_light moved = *light;
+    moved.position = fr_stage_point(studio->setting, stage, light->position);
+    moved.direction = fr_stage_direction(studio->setting, light->direction);
+    fr_mat4 identity = fr_mat4_identity();
+    fr_lamp *lamp = &studio->lamps[studio->lamp_count];
+    *lamp = (fr_lamp){.light = fr_view_light_of(&moved, &identity)};
+    bool distant = light->type == FR_LIGHT_DIRECTIONAL;
+    store_color(lamp->light.color, color, light->intensity / (distant ? 1 : stage->radius * stage->radius));
+    studio->lamp_count += fr_brightness(lamp->light.color) > 0;
+}
+
+static double box_area(fr_vec3 size) {
+    return 2 * (size.x * size.y + size.y * size.z + size.z * size.x);
+}
+
+/* An object that glows all over becomes a point light, if it is small and bright enough to light its
+ * neighbours. A convex body shows a quarter of its area to each direction on average. */
+static bool glow_of(const fr_studio *studio, const fr_placed *instance, fr_lamp *lamp) {
+    const fr_appearance *material = instance->material;
+    fr_vec3 emission = {fr_emission(material, 0), fr_emission(material, 1), fr_emission(material, 2)};
+    if (emission.x + emission.y + emission.z <= 0 || material->maps[FR_SLOT_EMISSIVE].texture ||
+        material->unlit || material->wireframe || !instance->mesh->info.triangles)
+        return false;
+    const fr_stage *stage = studio->stages;
+    fr_box box = fr_snapshot_bounds(&(fr_snapshot){.instances = instance, .instance_count = 1});
+    fr_vec3 size = fr_scale(fr_sub(box.max, box.min), 1 / stage->radius);
+    double fullness =
+        instance->mesh->info.triangles <= 12 ? 1 : 0.6; /* a box or a panel; else nearer to a ball */
+    *lamp = (fr_lamp){.light.type = FR_LIGHT_POINT, .size = (float)(fr_length(size) / 2)};
+    fr_vec3_store(lamp->light.position, fr_stage_point(studio->setting, stage, fr_box_center(box)));
+    store_color(lamp->light.color, emission, fullness * box_area(size) / 4 / FR_PI);
+    float nearby = fr_brightness(lamp->light.color) / (4 * lamp->size * lamp->size);
+    return lamp->size * studio->stages[studio->stage_count - 1].scale < 0.35F &&
+           nearby > 0.03F * fr_brightness(studio->mean);
+}
+
+static float strength_of(const fr_lamp *lamp) {
+    fr_vec3 place = fr_vec3_of(lamp->light.position);
+    bool distant = lamp->light.type == FR_LIGHT_DIRECTIONAL;
+    return fr_brightness(lamp->light.color) / (distant ? 1 : (float)FR_MAX(fr_dot(place, place), 1));
+}
+
+static bool is_stronger(const void *first, const void *second, const void *user) {
+    (void)user;
+    return strength_of(first) > strength_of(second);
+}
+
+static void add_glowing(fr_studio *studio, const fr_snapshot *scene) {
+    fr_lamp *glowing = studio->lamps + studio->lamp_count;
+    int count = 0;
+    for (size_t i = 0; i < scene->instance_count; i++) {
+        fr_lamp lamp;
+        if (!glow_of(studio, &scene->instances[i], &lamp))
+            continue;
+        fr_lamp *weakest = glowing;
+        for (int other = 1; other < count; other++)
+            weakest = is_stronger(weakest, &glowing[other], NULL) ? &glowing[other] : weakest;
+        if (count < MAX_GLOWING)
+            glowing[count++] = lamp;
+        else if (is_stronger(&lamp, weakest, NULL))
+            *weakest = lamp;
+    }
+    studio->lamp_count += (size_t)count;
+}
+
+static bool add_environment(fr_job *job, fr_studio *studio) {
+    studio->environment = studio->setting->environment;
+    studio->intensity = studio->environment ? studio->setting->intensity : 0;
+    if (!studio->environment && fr_brightness(studio->ambient) <= 0)
+        return true;
+    if (!studio->environment && !(studio->environment = fr_environment_builtin(job, FR_ENVIRONMENT_STUDIO)))
+        return false;
+    const fr_environment *environment = studio->environment;
+    studio->light_count = environment->light_count;
+    studio->key_count = environment->key_count;
+    for (int channel = 0; channel < 3; channel++)
+        studio->mean[channel] = environment->mean[channel] * studio->intensity + studio->ambient[channel];
+    for (int i = 0; i < studio->light_count; i++) {
+        fr_distant_light *light = &studio->lights[i];
+        *light = environment->lights[i];
+        for (int channel = 0; channel < 3; channel++)
+            light->color[channel] =
+                light->color[channel] * studio->intensity + light->coverage * studio->ambient[channel];
+    }
+    return true;
+}
+
+/* The mean colour of the instances, each weighed by the area of its box. */
+static float mean_albedo(const fr_snapshot *scene) {
+    double sum = 0;
+    double total = 0;
+    for (const fr_placed *each = scene->instances; each < scene->instances + scene->instance_count; each++) {
+        const fr_appearance *material = each->material;
+        const fr_texture *texture = material->maps[FR_SLOT_COLOR].texture;
+        quad color = {material->color.r, material->color.g, material->color.b, 0};
+        fr_box box = each->mesh->info.bounds;
+        double area =
+            fr_box_is_empty(box)
+                ? 0
+                : fabs(box_area(fr_mat4_direction(&each->world_from_model, fr_sub(box.max, box.min))));
+        sum += area * fr_luminance(color) * (texture || each->mesh->color_at ? 0.3 : 1);
+        total += area;
+    }
+    return (float)fr_clamp(sum / total, 0, 1);
+}
+
+bool fr_gather_studio_lights(fr_job *job, fr_arena *arena, const fr_snapshot *scene, fr_studio *studio) {
+    size_t count = scene->lights ? scene->light_count : 0;
+    studio->lamps = fr_arena_alloc(arena, job, count + MAX_GLOWING, sizeof *studio->lamps);
+    if (!studio->lamps)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        add_light(studio, &scene->lights[i]);
+    if (!add_environment(job, studio))
+        return false;
+    add_glowing(studio, scene);
+    studio->albedo = mean_albedo(scene);
+    return fr_sort(job, studio->lamps, studio->lamp_count, sizeof *studio->lamps, is_stronger, NULL);
+}

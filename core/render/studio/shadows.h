@@ -1,0 +1,216 @@
+/* How much of a light reaches a point, by its shadow map. Points and normals are in the stage's space. */
+#ifndef FR_RENDER_STUDIO_SHADOWS_H
+#define FR_RENDER_STUDIO_SHADOWS_H
+
+#include "render/studio/studio.h"
+
+enum { SEARCH_TAPS = 8, FILTER_TAPS = 16, NARROW_TAPS = 4, WIDEST_FILTER = 8 };
+
+/* Vogel's spiral in the unit disc: point i lies at the radius sqrt((i + 1/2) / 16), a golden angle past the
+ * last. */
+static const float SPIRAL[FILTER_TAPS][2] = {
+    {0.177F, 0.000F},   {-0.226F, 0.207F}, {0.035F, -0.394F}, {0.285F, 0.371F},
+    {-0.522F, -0.092F}, {0.495F, -0.315F}, {-0.165F, 0.616F}, {-0.316F, -0.608F},
+    {0.685F, 0.250F},   {-0.712F, 0.294F}, {0.343F, -0.734F}, {0.254F, 0.809F},
+    {-0.765F, -0.443F}, {0.897F, -0.197F}, {-0.548F, 0.779F}, {-0.126F, -0.976F}};
+
+/* The square of texels around a place on the map. */
+typedef struct footprint {
+    vint index;
+    vfloat x, y;
+} footprint;
+
+FR_INLINE footprint footprint_at(const fr_shadow_map *map, vfloat x, vfloat y) {
+    x = v_clamp(x, 0, (float)(map->width - 1));
+    y = v_clamp(y, 0, (float)(map->height - 1));
+    vint left = vi_truncate(x);
+    vint top = vi_truncate(y);
+    return (footprint){top * map->width + left, x - v_from_int(left), y - v_from_int(top)};
+}
+
+FR_INLINE vfloat depth_of(vfloat z) {
+    return v_max(z * FR_DEPTH_SCALE + FR_DEPTH_MIDDLE, v_splat(0));
+}
+
+/* The share of four texels that lie behind `depth`. The test is a ramp, so that a shadow has no contour where
+ * it sets in. `sharpness` is 1 over the ramp's length, and applies to both sides. */
+FR_INLINE vfloat lit_share(const footprint *f, const vint texels[4], vfloat depth, float sharpness) {
+    vfloat lit[4];
+    FR_UNROLL
+    for (int i = 0; i < 4; i++)
+        lit[i] = v_clamp(depth - v_from_int(texels[i]) * sharpness, 0, 1);
+    return v_mix(v_mix(lit[0], lit[1], f->x), v_mix(lit[2], lit[3], f->x), f->y);
+}
+
+/* One lookup. The caller has moved the point off its surface by a texel. */
+FR_INLINE vfloat fill_visibility(const fr_stage *stage, const fr_shadow_map *map, v3 point) {
+    const float sharpness = 0.4F;
+    footprint f = footprint_at(map, v3_along(map->axes[0], point) * map->scale + map->origin[0],
+                               v3_along(map->axes[1], point) * map->scale + map->origin[1]);
+    vuint word = (vuint)vi_gather(stage->words + map->first, f.index);
+    const vint texels[4] = {(vint)(word & 255), (vint)(word >> 16 & 255), (vint)(word >> 8 & 255),
+                            (vint)(word >> 24)};
+    return lit_share(&f, texels, depth_of(v3_along(map->axes[2], point)) * sharpness + 1, sharpness);
+}
+
+/* A surface as a sharp light's map sees it: a plane, so that a wide filter does not find it in its own shadow.
+ */
+typedef struct receiver {
+    const fr_shadow_map *map;
+    const uint32_t *words;
+    vfloat x, y, z;
+    vfloat texel;            /* its size there */
+    vfloat slope_x, slope_y; /* of z, by the texel */
+} receiver;
+
+FR_INLINE receiver receiver_of(const fr_stage *stage, const fr_shadow_map *map, v3 point, v3 normal) {
+    receiver r = {.map = map, .words = stage->words + map->first};
+    point = v3_sub(v3_transform(map->axes, point), v3_splat(map->eye));
+    normal = v3_transform(map->axes, normal);
+    bool perspective = fr_is_perspective(map);
+    r.texel = (perspective ? v_max(-point.z, v_splat(map->near)) : v_splat(1)) / map->scale;
+    point = v3_add_scaled(point, normal, 1.25F * r.texel);
+    vfloat inverse = perspective ? 1 / v_max(-point.z, v_splat(map->near)) : v_splat(1);
+    r.x = point.x * inverse * map->scale + map->origin[0];
+    r.y = point.y * inverse * map->scale + map->origin[1];
+    r.z = point.z + map->eye[2];
+    vfloat facing = perspective ? -v3_dot(normal, point) * inverse : normal.z;
+    vfloat step = -r.texel / v_max(facing, v_splat(0.1F));
+    r.slope_x = normal.x * step;
+    r.slope_y = normal.y * step;
+    return r;
+}
+
+/* The texels at an offset, and the receiver's depth there in their units. */
+FR_INLINE vfloat read_tap(const receiver *r, vfloat x, vfloat y, footprint *f, vint texels[4]) {
+    *f = footprint_at(r->map, r->x + x, r->y + y);
+    vuint upper = (vuint)vi_gather(r->words, f->index);
+    vuint lower = (vuint)vi_gather(r->words + r->map->width, f->index);
+    memcpy(texels, (vuint[4]){upper & 0xffff, upper >> 16, lower & 0xffff, lower >> 16}, 4 * sizeof(vint));
+    return 256 * depth_of(r->z + r->slope_x * x + r->slope_y * y);
+}
+
+/* The radius in texels of the penumbra that the blockers within `reach` cast; and whether there are any.
+ * Fernando, "Percentage-closer soft shadows", 2005. */
+static vfloat find_penumbra(const receiver *r, vfloat reach, vint *shadowed) {
+    vfloat count = {0};
+    vfloat sum = {0};
+    for (int i = 0; i < SEARCH_TAPS; i++) {
+        footprint f;
+        vint texels[4];
+        const float *offset = SPIRAL[i];
+        vfloat depth = read_tap(r, 1.41F * offset[0] * reach, 1.41F * offset[1] * reach, &f, texels);
+        FR_UNROLL
+        for (int corner = 0; corner < 4; corner++) {
+            vfloat gap = v_from_int(texels[corner]) - depth;
+            vfloat weight =
+                v_clamp(gap * (1 / 256.0F), 0, 1) * (corner & 1 ? f.x : 1 - f.x) * (corner & 2 ? f.y : 1 - f.y);
+            count += weight;
+            sum += weight * gap;
+        }
+    }
+    *shadowed = count > 0;
+    vfloat gap = sum / v_max(count, v_splat(1e-6F)) * (1 / (256 * FR_DEPTH_SCALE));
+    gap = v_select(r->z < -1, gap - 1 - r->z, gap); /* the ground goes on behind the stage */
+    return v_min(v_max(gap * r->map->softness / r->texel, v_splat(0.9F)), reach);
+}
+
+/* Lanes outside `wanted` come out lit. */
+static vfloat sharp_visibility(const fr_stage *stage, const fr_shadow_map *map, v3 point, v3 normal,
+                               vint wanted) {
+    const float sharpness = 1 / 128.0F;
+    receiver r = receiver_of(stage, map, point, normal);
+    wanted &= (r.x > -WIDEST_FILTER) & (r.x < (float)(map->width + WIDEST_FILTER)) & (r.y > -WIDEST_FILTER) &
+              (r.y < (float)(map->height + WIDEST_FILTER));
+    if (!vi_any(wanted))
+        return v_splat(1);
+    bool narrow = !fr_is_perspective(map) && map->softness * map->scale < 3;
+    vfloat radius = v_splat(1.6F);
+    if (!narrow) {
+        vint shadowed;
+        radius =
+            find_penumbra(&r, v_clamp((1 - r.z) * map->softness / r.texel, 1.5F, WIDEST_FILTER), &shadowed);
+        wanted &= shadowed;
+        if (!vi_any(wanted))
+            return v_splat(1);
+    }
+    int taps = narrow ? NARROW_TAPS : FILTER_TAPS;
+    vfloat lit = {0};
+    for (int i = 0; i < taps; i++) {
+        footprint f;
+        vint texels[4];
+        vfloat depth = read_tap(&r, SPIRAL[i][0] * radius, SPIRAL[i][1] * radius, &f, texels);
+        lit += lit_share(&f, texels, depth * sharpness + 1, sharpness);
+    }
+    return v_select(wanted, lit / (float)taps, v_splat(1));
+}
+
+/* Of the maps from `first` to `end`: one, or the faces of a cube. */
+static vfloat stage_visibility(const fr_stage *stage, int first, int end, v3 point, v3 normal, vint wanted) {
+    const fr_shadow_map *maps = stage->maps + first;
+    if (end - first == 1)
+        return sharp_visibility(stage, maps, point, normal, wanted);
+    vint faces = {0};
+    vfloat deepest = v_splat(-INFINITY);
+    for (int face = 0; face < FR_CUBE_FACES; face++) {
+        vfloat depth = maps[face].eye[2] - v3_along(maps[face].axes[2], point);
+        faces = vi_select(depth > deepest, vi_splat(face), faces);
+        deepest = v_max(depth, deepest);
+    }
+    vfloat lit = v_splat(1);
+    for (int face = 0; face < FR_CUBE_FACES; face++)
+        if (vi_any(wanted & (faces == face)))
+            lit *= sharp_visibility(stage, &maps[face], point, normal, wanted & (faces == face));
+    return lit;
+}
+
+/* From the first stage's space. */
+FR_INLINE v3 point_on_stage(const fr_stage *stage, v3 point) {
+    return v3_add_scaled(v3_splat(stage->offset), point, v_splat(stage->scale));
+}
+
+/* How much a stage counts at a point of the first one's space: a close-up gives way toward its rim. */
+FR_INLINE vfloat stage_weight(const fr_studio *studio, int stage, v3 point) {
+    if (studio->stage_count == 1)
+        return v_splat(1);
+    vfloat close = v_clamp((0.92F - v3_dot(point, point)) * 4, 0, 1);
+    return stage ? 1 - close : close;
+}
+
+/* Of a key light, or of a lamp, at a point of the first stage's space. */
+static vfloat light_visibility(const fr_studio *studio, bool lamp, int index, v3 point, v3 normal,
+                               vint wanted) {
+    vfloat lit = {0};
+    for (int i = 0; i < studio->stage_count; i++) {
+        const fr_stage *stage = &studio->stages[i];
+        vfloat weight = stage_weight(studio, i, point);
+        lit += weight * stage_visibility(stage, lamp ? stage->lamp_maps[index] : index,
+                                         lamp ? stage->lamp_maps[index + 1] : index + 1,
+                                         point_on_stage(stage, point), normal, wanted & (weight > 0));
+    }
+    return lit;
+}
+
+/* The way to a lamp, and the share of its colour that would arrive but for shadows. */
+FR_INLINE vfloat lamp_strength(const fr_lamp *lamp, v3 point, v3 *toward) {
+    const fr_view_light *light = &lamp->light;
+    if (light->type == FR_LIGHT_DIRECTIONAL) {
+        *toward = v3_splat(light->backward);
+        return v_splat(1);
+    }
+    v3 offset = v3_sub(v3_splat(light->position), point);
+    *toward = v3_unit(offset);
+    vfloat strength =
+        1 / v_max(v3_dot(offset, offset), v_splat(FR_MAX(0.5F * lamp->size * lamp->size, 1e-30F)));
+    if (light->type != FR_LIGHT_SPOT)
+        return strength;
+    vfloat within = v_clamp(v3_along(light->backward, *toward) * light->cone_scale + light->cone_offset, 0, 1);
+    return strength * within * within;
+}
+
+FR_INLINE vfloat lamp_visibility(const fr_studio *studio, size_t index, v3 point, v3 normal, vint wanted) {
+    return index < FR_MAX_SHADOWED_LAMPS ? light_visibility(studio, true, (int)index, point, normal, wanted)
+                                         : v_splat(1);
+}
+
+#endif
