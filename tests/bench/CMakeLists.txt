@@ -13,3 +13,6 @@ endforeach()
 
 add_executable(bench_request_peer peers/request.c)
 target_link_libraries(bench_request_peer PRIVATE bench_support)
+
+add_library(bench_passes_peer MODULE peers/passes.c)
+target_link_libraries(bench_passes_peer PRIVATE llvmpipe_peer)

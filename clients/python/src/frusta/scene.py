@@ -8,6 +8,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .assets import Source, blamed_on, is_asset_id, read_with_side_files, source_content
 from .encoding import encode_mesh, encode_request
 from .errors import FrustaError, FrustaWarning
@@ -29,6 +32,11 @@ class Assets:
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_held": {}}
+
+    def copy(self) -> Assets:
+        other = Assets(self.threads)
+        other._contents, other._held = dict(self._contents), dict(self._held)
+        return other
 
     def add(self, source: Source) -> str:
         if is_asset_id(source):
@@ -119,6 +127,8 @@ class Scene:
         _warn(request.warnings())
         return Picture(request.body(), request.media_type(), request.warnings())
 
+    # ---- For the writers of datasets too ----
+
     def _render(self, outputs: str | Sequence[str], fields: Mapping[str, Any]) -> Arrays:
         if "format" in fields:
             raise TypeError("render() returns arrays and takes no format; picture() returns an encoded image")
@@ -129,11 +139,26 @@ class Scene:
         slow = fields.get("look") == "traced" or b'"turntable"' in body or len(body) > 1 << 16
         return Arrays(request.draw_arrays(scene, body, slow), request.warnings())
 
-    def _with_objects(self, objects: list[dict[str, Any]]) -> Scene:
-        """The same lights and assets, with other objects in the form of `self._objects`."""
+    def _with_objects(self, objects: list[dict[str, Any]], *, surroundings: bool = True) -> Scene:
+        """The same assets and lights, with other objects in the form of `self._objects`."""
+        fields = {key: value for key, value in self._fields.items() if surroundings or key not in _SURROUNDINGS}
         other = Scene.__new__(Scene)
-        other.__dict__.update(self.__dict__, _objects=objects, _read=None)
+        other.__dict__.update(self.__dict__, _objects=objects, _fields=fields, _read=None)
         return other
+
+    def _with_own_assets(self) -> Scene:
+        other = self._with_objects(self._objects)
+        other._assets = self._assets.copy()
+        return other
+
+    def _trace(self, request: Mapping[str, Any]) -> Any:
+        return json.loads(Request(self._assets.service()).post("/v1/trace", encode_request(request)).body())
+
+    def _png(self, image: NDArray[Any], *, alpha: bool = True) -> bytes:
+        """Grey of 8 or 16 bits, or RGBA, from the renderer's own fast encoder."""
+        if not alpha:
+            image = np.stack([image[..., channel] for channel in range(3)], axis=-1)  # faster than one slice
+        return Request(Service.get(self._assets.threads)).encode_png(image)
 
     def _plain(self, scene: Mapping[str, Any]) -> dict[str, Any]:
         """As JSON would have it, with assets for its files and meshes."""

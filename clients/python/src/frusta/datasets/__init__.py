@@ -1,0 +1,1 @@
+"""Whole datasets on disk. The package `frusta` exports the functions."""
