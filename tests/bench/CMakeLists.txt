@@ -16,3 +16,12 @@ target_link_libraries(bench_request_peer PRIVATE bench_support)
 
 add_library(bench_passes_peer MODULE peers/passes.c)
 target_link_libraries(bench_passes_peer PRIVATE llvmpipe_peer)
+
+find_path(EMBREE_INCLUDE rtcore.h PATH_SUFFIXES embree4 embree3)
+if(EMBREE_INCLUDE)
+  string(REGEX MATCH "[0-9]$" embree_major ${EMBREE_INCLUDE})
+  add_library(bench_embree_peer MODULE peers/embree.c)
+  target_compile_definitions(bench_embree_peer PRIVATE EMBREE_MAJOR=${embree_major})
+  target_compile_options(bench_embree_peer PRIVATE -O3 -march=native -fopenmp)
+  target_link_libraries(bench_embree_peer PRIVATE embree${embree_major} -fopenmp)
+endif()

@@ -1,5 +1,5 @@
-/* Embree as a depth renderer at its best, for tests/bench/in_process.py: a high-quality BVH, coherent packets of
- * the widest kind that the CPU has, rays made in C, and every core. */
+/* Embree as a depth renderer at its best, for tests/bench/in_process.py: a high-quality BVH, coherent packets
+ * of the widest kind that the CPU has, rays made in C, and every core. */
 #include <math.h>
 #include <string.h>
 
@@ -18,7 +18,8 @@ typedef struct ray_camera {
     float eye[3], ray_from_pixel[3][3];
 } ray_camera;
 
-EXPORTED RTCScene embree_prepare(const float *positions, size_t vertices, const unsigned *triangles, size_t count);
+EXPORTED RTCScene embree_prepare(const float *positions, size_t vertices, const unsigned *triangles,
+                                 size_t count);
 /* Both sides are multiples of 4. */
 EXPORTED void embree_depth(RTCScene scene, const ray_camera *cameras, int frames, int width, int height,
                            float *depths);
@@ -28,8 +29,8 @@ RTCScene embree_prepare(const float *positions, size_t vertices, const unsigned 
     RTCScene scene = rtcNewScene(device);
     RTCGeometry mesh = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
     size_t row = 3 * sizeof(float);
-    memcpy(rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, row, vertices), positions,
-           row * vertices);
+    memcpy(rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, row, vertices),
+           positions, row * vertices);
     memcpy(rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, row, count), triangles,
            row * count);
     rtcSetGeometryBuildQuality(mesh, RTC_BUILD_QUALITY_HIGH);
