@@ -296,6 +296,15 @@ size_t fr_pool_waiting(const fr_pool *pool) {
     return pool->waiting;
 }
 
+bool fr_pool_has_help(fr_pool *pool) {
+    if (!pool || pool->size == 1)
+        return false;
+    pthread_mutex_lock(&pool->lock);
+    bool unused = pool->idle > 0 && !pool->loops && !pool->first_task;
+    pthread_mutex_unlock(&pool->lock);
+    return unused;
+}
+
 int fr_pool_threads(const fr_pool *pool) {
     return pool->size;
 }

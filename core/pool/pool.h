@@ -16,6 +16,9 @@ void fr_pool_submit(fr_pool *pool, fr_task *task);
 /* How many have not started. */
 size_t fr_pool_waiting(const fr_pool *pool);
 
+/* Whether a loop that began now would likely get a helper. `pool` may be NULL. */
+bool fr_pool_has_help(fr_pool *pool);
+
 /* One step of a loop. `job` is this thread's copy of the caller's, and `scratch` is emptied after the step. */
 typedef bool fr_step(fr_job *job, fr_arena *scratch, void *user, size_t index);
 

@@ -1,5 +1,6 @@
 #include "render/plan.h"
 
+#include "pool/pool.h"
 #include <assert.h>
 
 #include "base/job.h"
@@ -65,13 +66,28 @@ fr_rect fr_scissor_of(fr_rect viewport, const fr_target *frame) {
     return scissor;
 }
 
+/* A frame of one tile has one thread. Two halves cost more, as the clusters between them are drawn twice, so
+ * they pay only for many clusters and a worker that has nothing else to do. */
+static bool repays_halving(const fr_job *job, const fr_plan *plan, const fr_snapshot *scene) {
+    enum { LEAST_CLUSTERS = 128 };
+    if (plan->color_samples || plan->scissor.width > plan->tile_width ||
+        plan->scissor.height > plan->tile_height || !fr_pool_has_help(job->pool))
+        return false;
+    size_t clusters = 0;
+    for (size_t i = 0; i < scene->instance_count && clusters < LEAST_CLUSTERS; i++)
+        clusters += scene->instances[i].mesh->sets[FR_TRIANGLES].cluster_count;
+    return clusters >= LEAST_CLUSTERS;
+}
+
 /* A tile's layers should stay in the second-level cache. */
-static void plan_tiles(fr_plan *plan) {
+static void plan_tiles(const fr_job *job, fr_plan *plan, const fr_snapshot *scene) {
     plan->scissor = fr_scissor_of(plan->viewport, plan->frame);
     const fr_rect *scissor = &plan->scissor;
     int shrink = plan->color_samples == 16 ? 2 : 1;
     plan->tile_width = FR_MAX_TILE_WIDTH / shrink;
     plan->tile_height = FR_MAX_TILE_HEIGHT / shrink;
+    if (repays_halving(job, plan, scene))
+        plan->tile_height /= 2;
     plan->tiles_across = (scissor->width + plan->tile_width - 1) / plan->tile_width;
     plan->tile_count = plan->tiles_across * ((scissor->height + plan->tile_height - 1) / plan->tile_height);
 }
@@ -162,7 +178,7 @@ bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr
                       .view_from_world = view->view_from_world,
                       .clip_from_view = view->clip_from_view};
     plan_samples(plan, scene);
-    plan_tiles(plan);
+    plan_tiles(job, plan, scene);
     if (!plan->tile_count)
         return true;
     if (!fr_mat4_invert(&plan->view_from_world, &plan->world_from_view) || !plan_raster_space(plan, scene))

@@ -1,6 +1,7 @@
 """frusta.Scene beside Embree for the bunny's depth, and beside llvmpipe for the labels of a BOP frame.
 
-Each figure is the median of several rounds, in which the two sides take turns. Their results are compared first.
+Each figure is the median of several rounds, in which the two sides take turns.
+Their results are compared too.
 """
 import ctypes
 import os
@@ -61,7 +62,7 @@ def beside_embree(positions, triangles):
     for width, height, count in (640, 480, 64), (64, 64, 1000):
         K = intrinsics(width, height)
         inverse_K = np.linalg.inv(K)
-        poses = [pose_of(view) for view in frusta.sample_views(count, K, distance=3.2, elevation=(-30, 60), up="y")]
+        poses = list(map(pose_of, frusta.sample_views(count, K, distance=3.2, elevation=(-30, 60), up="y")))
 
         def draw(some):
             cameras = [frusta.opencv_camera(K, R, t) for R, t in some]
@@ -79,9 +80,10 @@ def beside_embree(positions, triangles):
         drawn = draw(poses[:8])
         assert (drawn > 0).mean() > 0.1 and (np.abs(drawn - cast(poses[:8])) > 1e-3).mean() < 1e-3
         for name, batches in ("one batch", [poses]), ("one pose a call", [[pose] for pose in poses]):
-            times = seconds(*(lambda side=side: all(side(each).size for each in batches) for side in (draw, cast)))
-            print(f"| {width}×{height}, {name} | {count / times[0]:.0f} frames/s | {count / times[1]:.0f} frames/s "
-                  f"| {times[1] / times[0]:.2f}× |", flush=True)
+            drawing, casting = seconds(lambda: sum(draw(each).size for each in batches),
+                                       lambda: sum(cast(each).size for each in batches))
+            print(f"| {width}×{height}, {name} | {count / drawing:.0f} frames/s "
+                  f"| {count / casting:.0f} frames/s | {casting / drawing:.2f}× |", flush=True)
 
 
 class Passes:
@@ -98,29 +100,28 @@ class Passes:
         near, far = 50, 5000  # for OpenCV's axes, with the top row first in memory
         self.clip = np.array([[2 * K[0, 0] / width, 0, (2 * K[0, 2] + 1) / width - 1, 0],
                               [0, 2 * K[1, 1] / height, (2 * K[1, 2] + 1) / height - 1, 0],
-                              [0, 0, (far + near) / (far - near), -2 * far * near / (far - near)], [0, 0, 1, 0]])
+                              [0, 0, (far + near) / (far - near), -2 * far * near / (far - near)],
+                              [0, 0, 1, 0]])
         self.colors, self.depths = np.empty((height, width), np.uint32), np.empty((height, width), np.float32)
 
     def draw(self, matrices, first, count, *, colors=False, depths=False):
-        self.peer.passes_draw(first, count, address(self.clip), address(matrices),
-                              address(self.colors if colors else None), address(self.depths if depths else None))
+        read = self.colors if colors else None, self.depths if depths else None
+        self.peer.passes_draw(first, count, address(self.clip), address(matrices), *map(address, read))
 
 
 def beside_llvmpipe(positions, triangles, count=4):
     mesh, K = (positions * np.float32(50), triangles), intrinsics(640, 480)
     scene = frusta.Scene([{"positions": mesh[0], "triangles": triangles, "smooth_angle": 180}] * OBJECTS)
-    request = {"frames": frusta.sample_views(count, K, distance=700, elevation=(30, 80)), "width": 640, "height": 480,
+    request = {"frames": frusta.sample_views(count, K, distance=700, elevation=(30, 80)),
+               "width": 640, "height": 480,
                "poses": {each + 1: frusta.sample_poses(count, [-250, -250, 0], [250, 250, 80], seed=each)
                          for each in range(OBJECTS)}}
     frames = [np.vstack([np.column_stack(pose_of(camera)), [0, 0, 0, 1]]) @ np.array(poses)
               for camera, *poses in zip(request["frames"], *request["poses"].values())]
     outputs = ["color", "depth", "id", "amodal", "annotations"]
 
-    def write():
-        with tempfile.TemporaryDirectory() as folder:
-            frusta.write_bop(folder, scene, **request, obj_ids=dict.fromkeys(request["poses"], 1))
-
-    def write_more(times=9):
+    def write(times):
+        """The difference between two lengths leaves out the model's file, which is written once."""
         longer = {"frames": request["frames"] * times,
                   "poses": {each: np.tile(poses, (times, 1, 1)) for each, poses in request["poses"].items()}}
         with tempfile.TemporaryDirectory() as folder:
@@ -140,11 +141,12 @@ def beside_llvmpipe(positions, triangles, count=4):
     ids = scene.render(**request, outputs="id")["id"][0]
     assert (ids > 0).mean() > 0.1 and (ids != passes.colors).mean() < 1e-3
     large = Passes(mesh, K + [[0, 0, 640], [0, 0, 480], [0, 0, 0]], 3 * 640, 3 * 480, lit=False)
-    large_masks, short, long = seconds(alone(large), write, write_more)
+    large_masks, short, long = seconds(alone(large), lambda: write(1), lambda: write(9))
     print(f"\n| {OBJECTS} bunnies at 640×480, a frame | Frusta | llvmpipe | Ratio |\n|---|---|---|---|")
     for name, mine, theirs in [(", ".join(outputs), ours, colour + labels + masks),
-                               ("write_bop, with its files", (long - short) / 8, colour + labels + large_masks)]:
-        print(f"| {name} | {1e3 * mine / count:.1f} ms | {1e3 * theirs / count:.1f} ms | {theirs / mine:.1f}× |")
+                               ("write_bop, with files", (long - short) / 8, colour + labels + large_masks)]:
+        print(f"| {name} | {1e3 * mine / count:.1f} ms | {1e3 * theirs / count:.1f} ms "
+              f"| {theirs / mine:.1f}× |")
 
 
 beside_embree(*bunny())

@@ -60,6 +60,13 @@ def test_it_gives_the_server_s_pixels(server, source, batch):
     assert_same(ours, inline(server, objects, **VIEW, **batch, outputs=EVERYTHING))
 
 
+def test_a_small_frame_that_two_threads_share_is_the_same():
+    alone, shared = (frusta.Scene(terrain(130), threads=threads) for threads in (1, 2))
+    for camera in frusta.sample_views(8, [[70, 0, 31.5], [0, 70, 31.5], [0, 0, 1]], distance=2):
+        view = {"camera": camera, "width": 64, "height": 64, "outputs": EVERYTHING[1:]}
+        assert_same(shared.render(**view), alone.render(**view))
+
+
 def test_a_whole_scene_with_its_look_and_a_picture(server):
     whole = {"meshes": {"hill": terrain()}, "objects": [{"mesh": "hill"}], "environment": "room", "up": "z",
              "lights": [{"type": "ambient", "color": "red"}]}
