@@ -135,3 +135,27 @@ def test_the_python_client_installs_and_draws(clone, origin):
         script = f"import frusta; frusta.Client().preview('{BUNNY}').save('bunny.png')"
         run("venv/bin/python", "-c", script, FRUSTA_SERVER=server.url)
     assert 0.3 < covered_share("bunny.png") < 0.7
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_the_python_renderer_installs_and_draws(clone, origin):
+    """It takes the clone's build, as compiling everything twice more would take minutes."""
+    pip = ("venv/bin/python", "-m", "pip")
+    offline = ("--no-index", "--no-build-isolation")
+    folders = ("clients/python", "clients/python/native")
+    run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", "venv")
+    if origin == "wheel":
+        run(*pip, "wheel", *offline, "--no-deps", *(clone / each for each in folders),
+            FRUSTA_NATIVE_BUILD=clone / "build")
+        requirements = [*Path().glob("frusta-*.whl"), *Path().glob("frusta_native-*-py3-none-linux_*.whl")]
+    else:
+        requirements = [f"git+{REPOSITORY.as_uri()}#subdirectory={each}" for each in folders]
+    run(*pip, "install", *offline, *requirements, FRUSTA_NATIVE_BUILD=clone / "build")
+    run("venv/bin/python", "-c", f"import frusta; frusta.Scene('{BUNNY}').picture().save('bunny.png')")
+    assert 0.3 < covered_share("bunny.png") < 0.7
+
+
+def test_the_python_renderer_s_source_archive_has_what_cmake_needs(clone):
+    run(sys.executable, "-m", "build", "--sdist", "--no-isolation", "-o", ".", clone / "clients/python/native")
+    run("tar", "xf", *Path().glob("*.tar.gz"), "--strip-components=1")
+    run("cmake", "-S", "repository", "-B", "build", "-DFRUSTA_PYTHON_ONLY=ON", "-DFRUSTA_CONVERTERS=OFF")

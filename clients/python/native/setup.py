@@ -35,9 +35,13 @@ def cmake(*arguments: object) -> None:
 
 class BuildRenderer(build_ext):
     def run(self) -> None:
-        build = Path(self.build_temp).resolve()
-        cmake("-S", ROOT, "-B", build, "-DFRUSTA_PYTHON_ONLY=ON")
-        cmake("--build", build, "--parallel", len(os.sched_getaffinity(0)))
+        """FRUSTA_NATIVE_BUILD may name a build folder of the same sources, to spare compiling them again."""
+        existing = os.environ.get("FRUSTA_NATIVE_BUILD")
+        build = Path(existing or self.build_temp).resolve()
+        if not existing:
+            cmake("-S", ROOT, "-B", build, "-DFRUSTA_PYTHON_ONLY=ON")
+        cores = len(os.sched_getaffinity(0))
+        cmake("--build", build, "--parallel", cores, "--target", "frusta_python", "converters")
         package = Path(self.build_lib, "frusta_native")
         (package / "converters").mkdir(parents=True, exist_ok=True)
         shutil.copy(build / "python/frusta_native/librenderer.so", package)

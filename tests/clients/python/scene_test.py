@@ -1,4 +1,6 @@
 """frusta.Scene, against a real server's pixels."""
+import io
+import json
 import multiprocessing
 import os
 import pickle
@@ -77,6 +79,26 @@ def test_a_whole_scene_with_its_look_and_a_picture(server):
     with frusta.Client(server.url) as client:
         assert_same(scene.render(**fields), client.render(whole, **fields))
         assert scene.picture(**fields, format="jpeg") == client.picture(whole, **fields, format="jpeg")
+
+
+def test_poses_and_their_labels_are_the_server_s(server):
+    objects = [{"mesh": terrain(), "id": 4}, {"shape": "torus", "id": 2}]
+    matrices = frusta.sample_poses(3, [-1] * 3, [1] * 3)
+    outputs = ["id", "distance", "part", "object_position", "flow", "amodal", "annotations"]
+    scene = frusta.Scene(objects)
+    still = scene.render(**VIEW, outputs=outputs)
+    expected = server.post("/v1/render", json.dumps({
+        "scene": {"objects": objects}, "poses": {"4": matrices}, **VIEW, "outputs": outputs,
+    }, default=np.ndarray.tolist)).ok()
+    for poses in (matrices, matrices[:, :3], list(matrices), matrices.reshape(3, 16).tolist()):
+        assert_same(scene.render(**VIEW, poses={np.int64(4): poses}, outputs=outputs),
+                    np.load(io.BytesIO(expected.body)))
+    assert_same(scene.render(**VIEW, outputs=outputs), still)
+    with frusta.Client(server.url) as client:
+        [*_, last] = client.stream(objects, **VIEW, poses={4: matrices}, outputs=outputs)
+    assert_same(last, {name: array[2] for name, array in np.load(io.BytesIO(expected.body)).items()})
+    with pytest.raises(frusta.FrustaError, match="/poses/9"):
+        scene.render(poses={9: matrices})
 
 
 def test_both_take_an_object_with_vertices_and_faces(server):

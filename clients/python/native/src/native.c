@@ -20,6 +20,7 @@ struct native_request {
     api_call *call;
     atomic_bool cancelled;
     bool holds_assets;
+    api_parameter query;
     const native_request *source; /* of the scene that is drawn */
     api_scene scene;
     api_plan plan;
@@ -70,13 +71,16 @@ void native_cancel(native_request *request) {
     request->cancelled = true;
 }
 
-int native_post(native_request *request, const char *path, const char *body, size_t size, size_t count,
+int native_post(native_request *request, const char *path, const char *tessellation, const char *body, size_t size, size_t count,
                 const char *const *names, const char *const *contents, const size_t *sizes) {
     api_call *call = request->call;
     api_part *parts = io_alloc(&call->context, count, sizeof *parts);
     for (size_t i = 0; parts && i < count; i++)
         parts[i] = (api_part){"file", names[i], {contents[i], sizes[i]}};
     call->request = (api_request){"POST", path, .body = {body, size}, .parts = parts, .part_count = count};
+    request->query = (api_parameter){"tessellation", tessellation};
+    call->request.query = &request->query;
+    call->request.query_count = tessellation != NULL;
     request->holds_assets = true;
     if (parts)
         api_call_run(call);

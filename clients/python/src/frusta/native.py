@@ -25,7 +25,7 @@ _SIGNATURES: dict[str, list[Any]] = {  # the result, then the arguments
     "begin": [c_void_p, c_void_p],
     "end": [None, c_void_p],
     "cancel": [None, c_void_p],
-    "post": [c_int, c_void_p, c_char_p, c_char_p, c_size_t, c_size_t, c_void_p, c_void_p, c_void_p],
+    "post": [c_int, c_void_p, c_char_p, c_char_p, c_char_p, c_size_t, c_size_t, c_void_p, c_void_p, c_void_p],
     "read_scene": [c_int, c_void_p, c_char_p, c_size_t],
     "scene_bounds": [None, c_void_p, c_void_p],
     "scene_triangles": [c_size_t, c_void_p, c_void_p],
@@ -112,14 +112,16 @@ class Request:
         if self._address and self.service.alive:
             self._library.native_end(self._address)
 
-    def post(self, path: str, body: bytes = b"", files: Sequence[tuple[str, bytes]] = ()) -> Request:
+    def post(
+        self, path: str, body: bytes, files: Sequence[tuple[str, bytes]] = (), tessellation: float | None = None
+    ) -> Request:
         count = len(files)
         names = (c_char_p * count)(*(os.fsencode(name) for name, _ in files))
         contents = (c_char_p * count)(*(content for _, content in files))
         sizes = (c_size_t * count)(*(len(content) for _, content in files))
-        self._borrowed = (route := path.encode()), body, names, contents
-        status = self._library.native_post(self._address, route, body, len(body), count, names, contents, sizes)
-        return self._check(status)
+        query = None if tessellation is None else str(tessellation).encode()
+        self._borrowed = path.encode(), query, body, len(body), count, names, contents, sizes
+        return self._check(self._library.native_post(self._address, *self._borrowed))
 
     def read_scene(self, request: bytes, assets: object) -> Request:
         self._borrowed = request, assets

@@ -6,7 +6,7 @@ import json
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Union
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,13 +21,15 @@ from .results import Arrays, Picture
 # The renderer reads these keys of a scene with each request's `look`, and the others once.
 _SURROUNDINGS = ("environment", "ground", "up")
 
+_Content = Union[bytes, list[tuple[str, bytes]]]  # one file, or several with their names
+
 
 class Assets:
     """The files and meshes of a scene. It keeps their bytes, so that another process can prepare them too."""
 
     def __init__(self, threads: int) -> None:
         self.threads = threads
-        self._contents: dict[str, bytes | list[tuple[str, bytes]]] = {}
+        self._contents: dict[str, tuple[_Content, float | None]] = {}  # with its tessellation
         self._held: dict[str, Request] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -38,14 +40,14 @@ class Assets:
         other._contents, other._held = dict(self._contents), dict(self._held)
         return other
 
-    def add(self, source: Source) -> str:
+    def add(self, source: Source, tessellation: float | None = None) -> str:
         if is_asset_id(source):
             return str(source)
         content = source_content(source)
         if not isinstance(content, Path):
-            return self._prepare(content)
+            return self._prepare(content, tessellation)
         try:
-            return self._prepare(read_with_side_files(content))
+            return self._prepare(read_with_side_files(content), tessellation)
         except FrustaError as error:
             raise blamed_on(content, error) from None
 
@@ -59,15 +61,15 @@ class Assets:
         """The process's own, with all of these assets prepared in it."""
         for asset_id, content in list(self._contents.items()):
             if asset_id not in self._held or not self._held[asset_id].service.alive:
-                self._prepare(content)
+                self._prepare(*content)
         return Service.get(self.threads)
 
-    def _prepare(self, content: bytes | list[tuple[str, bytes]]) -> str:
+    def _prepare(self, content: _Content, tessellation: float | None = None) -> str:
         body, files = (content, []) if isinstance(content, bytes) else (b"", content)
-        request = Request(Service.get(self.threads)).post("/v1/assets", body, files)
+        request = Request(Service.get(self.threads)).post("/v1/assets", body, files, tessellation)
         asset_id: str = json.loads(request.body())["id"]
         self._held[asset_id] = request
-        self._contents[asset_id] = content
+        self._contents[asset_id] = content, tessellation
         return asset_id
 
 
@@ -98,12 +100,16 @@ class Scene:
     def __repr__(self) -> str:
         return f"Scene({len(self._objects)} objects)"
 
-    def add(self, thing: ObjectLike, **keys: Any) -> int:
+    def add(self, thing: ObjectLike, *, tessellation: float | None = None, **keys: Any) -> int:
         """Adds a file, a mesh or an object, with further keys of an object such as `id`. Returns its id.
 
-        Files are read and arrays are copied now, so later changes to them do not show.
+        Files are read and arrays are copied now, so later changes to them do not show. `tessellation` is as in
+        `Client.upload`.
         """
-        [added] = self._plain({"objects": [{**as_object(thing), **keys}]})["objects"]
+        given = {**as_object(thing), **keys}
+        if tessellation is not None and given.get("model") is not None:
+            given["model"] = self._assets.add(given["model"], tessellation)
+        [added] = self._plain({"objects": [given]})["objects"]
         added = {"id": len(self._objects) + 1, **added}
         try:
             self._with_objects([added])._ready()
