@@ -15,6 +15,7 @@ from types import SimpleNamespace
 import frusta
 import numpy as np
 import pytest
+from PIL import Image
 
 K = np.array([[40, 0, 23.5], [0, 40, 15.5], [0, 0, 1]])
 VIEW = {"camera": frusta.opencv_camera(K, [2.8, 0.2, 0], [0, 0, 4]), "width": 48, "height": 32}
@@ -94,11 +95,30 @@ def test_poses_and_their_labels_are_the_server_s(server):
         assert_same(scene.render(**VIEW, poses={np.int64(4): poses}, outputs=outputs),
                     np.load(io.BytesIO(expected.body)))
     assert_same(scene.render(**VIEW, outputs=outputs), still)
+    shown = np.array(Image.open(io.BytesIO(still._repr_png_())))
+    assert np.array_equal(shown[..., 3] > 0, np.tile(still["id"] > 0, 6))
     with frusta.Client(server.url) as client:
         [*_, last] = client.stream(objects, **VIEW, poses={4: matrices}, outputs=outputs)
     assert_same(last, {name: array[2] for name, array in np.load(io.BytesIO(expected.body)).items()})
     with pytest.raises(frusta.FrustaError, match="/poses/9"):
         scene.render(poses={9: matrices})
+
+
+def test_a_robot_s_joints_move_it_from_frame_to_frame(server):
+    Path("arm.urdf").write_text("""<robot name="arm"><link name="base"/>
+        <link name="arm"><visual><origin xyz="1 0 0"/><geometry><box size="2 .3 .3"/></geometry></visual></link>
+        <joint name="turn" type="continuous"><parent link="base"/><child link="arm"/><axis xyz="0 0 1"/></joint>
+        </robot>""")
+    robot = {"model": "arm.urdf", "joints": {"turn": np.array([0, 1, 2.0])}}
+    scene = frusta.Scene(robot)
+    ours = scene.render(**VIEW, outputs=["id", "flow"])
+    with frusta.Client(server.url) as client:
+        assert_same(ours, client.render(robot, **VIEW, outputs=["id", "flow"]))
+        assert scene.picture(**VIEW) == client.picture(robot, **VIEW)
+    assert len({frame.tobytes() for frame in ours["id"]}) == 3
+    frusta.write_coco("set", scene, **VIEW)
+    areas = [each["area"] for each in json.loads(Path("set/annotations.json").read_text())["annotations"]]
+    assert areas == ours["id"].sum(axis=(1, 2)).tolist()
 
 
 def test_both_take_an_object_with_vertices_and_faces(server):

@@ -71,8 +71,9 @@ void native_cancel(native_request *request) {
     request->cancelled = true;
 }
 
-int native_post(native_request *request, const char *path, const char *tessellation, const char *body, size_t size, size_t count,
-                const char *const *names, const char *const *contents, const size_t *sizes) {
+int native_post(native_request *request, const char *path, const char *tessellation, const char *body,
+                size_t size, size_t count, const char *const *names, const char *const *contents,
+                const size_t *sizes) {
     api_call *call = request->call;
     api_part *parts = io_alloc(&call->context, count, sizeof *parts);
     for (size_t i = 0; parts && i < count; i++)

@@ -23,8 +23,9 @@ FR_API void native_cancel(native_request *request);
 
 /* Calls a route, with `body` or else a form of `count` files. An asset that it uploads stays until the request
  * is ended. `tessellation` is that parameter of the query, or NULL. */
-FR_API int native_post(native_request *request, const char *path, const char *tessellation, const char *body, size_t size, size_t count,
-                       const char *const *names, const char *const *contents, const size_t *sizes);
+FR_API int native_post(native_request *request, const char *path, const char *tessellation, const char *body,
+                       size_t size, size_t count, const char *const *names, const char *const *contents,
+                       const size_t *sizes);
 
 /* Reads the `scene` of a request's JSON, and keeps it for any number of renders. */
 FR_API int native_read_scene(native_request *request, const char *json, size_t size);

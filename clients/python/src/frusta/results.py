@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 
 from .png import encode_png
 
+_MISS_IS_NAN = ("position", "object_position", "flow")
+
 
 @dataclass(frozen=True)
 class Picture:
@@ -70,20 +72,21 @@ class Arrays(Mapping[str, NDArray[Any]]):
     def __repr__(self) -> str:
         return f"Arrays({', '.join(f'{name}: {array.dtype} {array.shape}' for name, array in self.items())})"
 
-    def _repr_png_(self) -> bytes:
+    def _repr_png_(self) -> bytes | None:
         """The first frame of every output, side by side."""
-        return encode_png(np.hstack([_visible(name, array) for name, array in self.items()]))
+        pictures = [_visible(name, array) for name, array in self.items() if name != "annotations"]
+        return encode_png(np.hstack(pictures)) if pictures else None
 
 
 def _visible(name: str, array: NDArray[Any]) -> NDArray[Any]:
     """An output as RGBA for the eye, with its misses transparent."""
-    axes = 3 if name in ("color", "normal", "position") else 2
+    axes = 3 if name in ("color", "normal", "amodal", *_MISS_IS_NAN) else 2
     frame: NDArray[Any] = array[0] if array.ndim > axes else array
     if name == "color":
         return frame
-    values = np.atleast_3d(frame)
-    miss = {"pseudodepth": 1, "primitive": -1}.get(name, 0)
-    hit = np.isfinite(values).all(axis=2) if name == "position" else (values != miss).any(axis=2)
+    values = np.atleast_3d(frame.sum(axis=0) if name == "amodal" else frame)  # how many objects lie there
+    miss = {"pseudodepth": 1, "primitive": -1, "part": -1}.get(name, 0)
+    hit = np.isfinite(values).all(axis=2) if name in _MISS_IS_NAN else (values != miss).any(axis=2)
     picture = np.zeros((*hit.shape, 4), np.uint8)
     if hit.any():
         picture[hit, :3] = 255 * _tones(name, values[hit].astype(float))
@@ -95,8 +98,10 @@ def _tones(name: str, hits: NDArray[Any]) -> Any:
     """From 0 to 1, a row for each hit."""
     if name == "normal":
         return (hits + 1) / 2
-    if name in ("id", "primitive"):
+    if name in ("id", "primitive", "part"):
         return 0.2 + 0.7 * (hits * [0.8192, 0.6710, 0.5497] % 1)  # steps that keep neighbours far apart
     low, high = hits.min(axis=0), hits.max(axis=0)
     fraction = (hits - low) / np.where(high > low, high - low, 1)
-    return fraction if name == "position" else 0.9 - 0.75 * fraction
+    if name == "flow":
+        return np.column_stack([fraction, np.full(len(hits), 0.5)])
+    return fraction if name in _MISS_IS_NAN else 0.9 - 0.75 * fraction

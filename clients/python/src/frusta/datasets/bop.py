@@ -28,13 +28,14 @@ def write_bop(
     folder: str | os.PathLike[str], scene: Scene, *, width: int, height: int,
     frames: Sequence[Mapping[str, Any]] | None = None, poses: Mapping[int, Any] | None = None,
     obj_ids: Mapping[int, int] | None = None, unit: str = "mm", split: str = "train", depth_scale: float = 0.1,
-    frames_per_scene: int = 1000, executor: Executor | None = None, tasks: int = 32,
+    tolerance: float = 15, frames_per_scene: int = 1000, executor: Executor | None = None, tasks: int = 32,
     progress: bool | None = None, overwrite: bool = False, **fields: Any,
 ) -> None:
     """Writes `models/`, `camera.json` and the scenes of one split, or finishes them after an interruption.
 
     `frames`, `poses` and `fields` are as in `Scene.render`. `obj_ids` maps the id of each labelled object
     to its BOP model's number; by default every object is one. `unit` is the scene's: mm, cm, m or inch.
+    A point that is at most `tolerance` millimetres behind the depth image counts as visible.
     `executor` draws the frames, with at most `tasks` small batches under way.
     """
     if unit not in _MILLIMETRES:
@@ -48,7 +49,8 @@ def write_bop(
     instances = _instances(source, obj_ids)
     write_models(root / "models", _shapes(source.scene, instances, millimetres), overwrite)
     labelled = [each.thing["id"] for each in instances]
-    drawer = BopDrawer(source.scene, source.fields, labelled, millimetres, depth_scale, frames_per_scene)
+    drawer = BopDrawer(source.scene, source.fields, labelled, millimetres, tolerance, depth_scale,
+                       frames_per_scene)
     options = Options(executor, tasks, progress, overwrite)
     with drawn_into(root / split, drawer, range(source.count), source.__getitem__, options) as journal:
         for first in range(0, source.count, frames_per_scene):

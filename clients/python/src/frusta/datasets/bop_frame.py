@@ -18,7 +18,6 @@ from ..scene import Scene
 from .frames import Frame, every_object
 from .run import Drawn
 
-_TOLERANCE = 15  # millimetres: a point this little behind the depth image still counts as visible
 _MOST_LEVEL = 65535
 _NO_BOX = [-1, -1, -1, -1]
 _CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
@@ -61,11 +60,13 @@ class BopDrawer:
     fields: dict[str, Any]
     labelled: list[int] | None  # the objects' ids; None for all
     millimetres: float  # in a unit of the scene
+    tolerance: float  # millimetres: a point this little behind the depth image still counts as visible
     depth_scale: float
     frames_per_scene: int | None  # None puts all straight into the folder
 
     def settings(self) -> Any:
-        return ["bop", self.fields, self.labelled, self.millimetres, self.depth_scale, self.frames_per_scene]
+        return ["bop", self.fields, self.labelled, self.millimetres, self.tolerance, self.depth_scale,
+                self.frames_per_scene]
 
     def draw(self, frame: Frame) -> Drawn:
         fields = {**self.fields, **frame.fields}
@@ -80,7 +81,8 @@ class BopDrawer:
         for each in frame.objects:
             if self.labelled is None or each["id"] in self.labelled:
                 depth, corner = self._draw_alone(each, fields, pinhole)
-                mask, visible, info = _label(depth * self.millimetres, corner, levels, scale, pinhole.K)
+                mask, visible, info = _label(depth * self.millimetres, corner, levels, scale, pinhole.K,
+                                             self.tolerance)
                 files[f"{folder}mask/{stem}_{len(infos):06}.png"] = self.scene._png(mask)
                 files[f"{folder}mask_visib/{stem}_{len(infos):06}.png"] = self.scene._png(visible)
                 infos.append(info)
@@ -130,7 +132,8 @@ def _may_bend(thing: dict[str, Any]) -> bool:
 
 
 def _label(
-    depth: NDArray[Any], corner: tuple[int, int], levels: NDArray[Any], scale: float, K: NDArray[np.float64]
+    depth: NDArray[Any], corner: tuple[int, int], levels: NDArray[Any], scale: float, K: NDArray[np.float64],
+    tolerance: float,
 ) -> tuple[NDArray[np.uint8], NDArray[np.uint8], dict[str, Any]]:
     """From the object's own depth in its window, in millimetres, and the frame's depth image."""
     ys, xs = np.nonzero(depth)
@@ -140,7 +143,7 @@ def _label(
     x, y = xs[inside], ys[inside]
     seen = levels[y, x] * scale
     ray_length = np.sqrt(((x - K[0, 2]) / K[0, 0]) ** 2 + ((y - K[1, 2]) / K[1, 1]) ** 2 + 1)
-    shows = ((own[inside] - seen) * ray_length <= _TOLERANCE) | (seen == 0)
+    shows = ((own[inside] - seen) * ray_length <= tolerance) | (seen == 0)
     mask, visible = np.zeros(levels.shape, np.uint8), np.zeros(levels.shape, np.uint8)
     mask[y, x] = 255
     visible[y[shows], x[shows]] = 255

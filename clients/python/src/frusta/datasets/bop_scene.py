@@ -25,8 +25,8 @@ from .run import Options, drawn_into
 def render_bop(
     source: str | os.PathLike[str], folder: str | os.PathLike[str], *,
     models: str | os.PathLike[str] | Mapping[int, Source] | None = None, width: int | None = None,
-    height: int | None = None, executor: Executor | None = None, tasks: int = 32, progress: bool | None = None,
-    overwrite: bool = False, **fields: Any,
+    height: int | None = None, tolerance: float = 15, executor: Executor | None = None, tasks: int = 32,
+    progress: bool | None = None, overwrite: bool = False, **fields: Any,
 ) -> None:
     """Draws the `scene_camera.json` and `scene_gt.json` of the scene folder `source` into a new scene folder.
 
@@ -53,7 +53,8 @@ def render_bop(
         return Frame(image, [{**objects[obj_id], "id": index + 1, "transform": pose}
                              for index, (obj_id, pose) in enumerate(placed[image])], views[image])
 
-    drawer = BopDrawer(scene, plain, labelled=None, millimetres=1, depth_scale=1, frames_per_scene=None)
+    drawer = BopDrawer(scene, plain, labelled=None, millimetres=1, tolerance=tolerance, depth_scale=1,
+                       frames_per_scene=None)
     options = Options(executor, tasks, progress, overwrite)
     with drawn_into(folder, drawer, sorted(truths), frame_of, options) as journal:
         infos = {image: journal.entry(image)["labels"]["infos"] for image in journal.numbers()}
