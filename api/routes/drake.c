@@ -81,7 +81,8 @@ static bool read_order(api_call *call, io_field root, order *asked) {
                                            "focal_x",    "focal_y", "center_x", "center_y", NULL};
     return require_all(root, required) &&
            io_read_enum(io_member(&root, "image_type"), image_type_names, &asked->image_type) &&
-           api_read_output_spec(call, root, &asked->plan.spec) && read_projection(root, &asked->projection) &&
+           api_read_output_spec(call, root, false, &asked->plan.spec) &&
+           read_projection(root, &asked->projection) &&
            (asked->image_type != DEPTH || read_depth_range(root, asked));
 }
 

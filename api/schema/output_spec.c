@@ -48,7 +48,7 @@ static bool check_batch_size(io_field root, const api_output_spec *spec) {
 
 static bool read_frame_count(io_field root, api_output_spec *spec) {
     io_field field = batch_field(&root);
-    spec->batch = field.json || api_has_frame_lists(&root);
+    spec->batch |= field.json || api_has_frame_lists(&root);
     if (io_has(&root, "frames"))
         return io_read_array(field, &spec->frame_count) &&
                (spec->frame_count || io_invalid(field, "`frames` is empty; give at least one camera"));
@@ -196,9 +196,10 @@ bool api_read_size_field(const io_field *root, int *width, int *height) {
                          FR_MAX_SIDE);
 }
 
-bool api_read_output_spec_of_size(api_call *call, io_field root, int width, int height, api_output_spec *spec) {
+static bool read_spec(api_call *call, io_field root, int width, int height, bool batch, api_output_spec *spec) {
     *spec = (api_output_spec){.width = width,
                               .height = height,
+                              .batch = batch,
                               .outputs = {FR_OUTPUT_COLOR},
                               .output_count = 1,
                               .depth_scale = 1000,
@@ -215,6 +216,10 @@ bool api_read_output_spec_of_size(api_call *call, io_field root, int width, int 
     return ok;
 }
 
-bool api_read_output_spec(api_call *call, io_field root, api_output_spec *spec) {
-    return api_read_output_spec_of_size(call, root, API_DEFAULT_SIDE, API_DEFAULT_SIDE, spec);
+bool api_read_output_spec_of_size(api_call *call, io_field root, int width, int height, api_output_spec *spec) {
+    return read_spec(call, root, width, height, false, spec);
+}
+
+bool api_read_output_spec(api_call *call, io_field root, bool batch, api_output_spec *spec) {
+    return read_spec(call, root, API_DEFAULT_SIDE, API_DEFAULT_SIDE, batch, spec);
 }

@@ -8,8 +8,9 @@
 enum { API_DEFAULT_SIDE = 512 };
 
 /* Reads whichever of `width`, `height`, `frames`, `turntable`, `outputs`, `format`, `compression`, `quality`,
- * `lossless`, `depth_scale` and `fps` the object has. The caller checks its keys. */
-bool api_read_output_spec(api_call *call, io_field root, api_output_spec *spec);
+ * `lossless`, `depth_scale` and `fps` the object has. The caller checks its keys.
+ * `batch` says that there is a list with an entry for each frame which is not in the JSON. */
+bool api_read_output_spec(api_call *call, io_field root, bool batch, api_output_spec *spec);
 /* The same with other defaults for `width` and `height`. */
 bool api_read_output_spec_of_size(api_call *call, io_field root, int width, int height, api_output_spec *spec);
 

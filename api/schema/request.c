@@ -26,7 +26,8 @@ bool api_read_render_request(api_call *call, io_field root, const api_scene *kep
     int arrangement;
     api_scene scene = kept ? *kept : (api_scene){0};
     if (!io_read_choice(root, (const char *const[]){API_ARRANGEMENT_KEYS, NULL}, &arrangement) ||
-        !api_read_output_spec(call, root, &plan->spec) || !api_read_render_options(root, &plan->options) ||
+        !api_read_output_spec(call, root, scene.joint_lists.length > 0, &plan->spec) ||
+        !api_read_render_options(root, &plan->options) ||
         !api_read_background(call, io_member(&root, "background"), &plan->background) ||
         (!kept &&
          !api_read_scene(call, io_member(&root, "scene"), api_output_spec_reuses(&plan->spec), &scene)))

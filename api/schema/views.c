@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "io/json/parse.h"
 #include "schema/color.h"
 #include "schema/optional.h"
 #include "schema/projection.h"
@@ -14,6 +15,8 @@ static const char *const stereo_layout_names[] = {"side_by_side", "anaglyph", NU
 
 /* Room for a tile of a picture many times the largest frame. */
 enum { MAX_VIEWPORT = 1 << 20 };
+/* More than the tree of one camera takes. */
+enum { CAMERA_BYTES = 64 << 10 };
 
 typedef struct view_reader {
     api_call *call;
@@ -153,12 +156,16 @@ static bool read_frames(const view_reader *reader, io_field field) {
     api_shot *shots = make_shots(field.context, count, reader->plan);
     if (!shots)
         return io_blame(field);
-    for (size_t i = 0; i < count; i++) {
+    fr_arena scratch = {.budget = field.context->job.budget};
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
         io_field item = io_item(&field, i);
-        if (!io_require(item, "a camera") || !read_shot(reader, item, reader->viewport, &shots[i]))
-            return false;
+        ok = io_parse_frame(&scratch, &item) && io_require(item, "a camera") &&
+             read_shot(reader, item, reader->viewport, &shots[i]);
+        fr_arena_reset(&scratch, CAMERA_BYTES);
     }
-    return true;
+    fr_arena_free(&scratch);
+    return ok;
 }
 
 bool api_plan_camera(io_context *context, const fr_camera *camera, const char *pointer, api_plan *plan) {

@@ -99,3 +99,23 @@ def test_http_1_0_gets_the_stream_without_chunks(server):
         connection.sendall(b"POST /v1/render HTTP/1.0\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body))
         with connection.makefile("rb") as reply:
             assert len(members(reply.read().partition(b"\r\n\r\n")[2])) == 6
+
+
+def test_long_lists_are_read_as_short_ones_are(server):
+    """From 256 frames on, the server reads `frames` and `poses` without building their whole tree."""
+    def render(first, last):
+        cameras = [{"eye": [0, i / 100, 6], "projection": {"fov_y": 30 + i / 10}} for i in range(first, last)]
+        poses = [[[1, 0, 0, i / 300], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]][:3 + i % 2]
+                 for i in range(first, last)]
+        request = {**SMALL, "frames": cameras, "poses": {"2": poses}, "outputs": "depth", "format": "raw"}
+        return server.post("/v1/render", json.dumps(request, indent=1).encode()).ok().body
+
+    assert render(0, 300) == render(0, 150) + render(150, 300)
+
+
+@pytest.mark.parametrize("fault", ['{"eye": [0 1]}', '{"eye": [0, NaN, 1]}', '{"orbit": "}\\""}', "7", "null",
+                                   '{"up": "x", "up": "y"}', '{"eye": [1}]', '{"eye": "'])
+def test_a_fault_in_a_long_list_is_named_as_in_a_short_one(server, fault):
+    short, long = (server.post("/v1/render", ('{"width": 1, "frames": [\n{},\n' + fault + "\n" + ",{}" * more
+                                              + "]}").encode()) for more in (1, 300))
+    assert short.status // 100 == 4 and long.json() == short.json()

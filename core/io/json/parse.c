@@ -164,7 +164,7 @@ static bool build_request(io_bytes text, io_field *root) {
 static bool parse_with_extractor(io_extractor *extractor, io_bytes text, io_field *root) {
     if (!scan(root->context, text, REQUEST, extractor))
         return false;
-    if (extractor->arrays.size == 0)
+    if (extractor->remainder.size == 0)
         return build_request(text, root);
     if (io_extract_finish(extractor, text, root) &&
         build_request((io_bytes){extractor->remainder.data, extractor->remainder.size}, root))
@@ -180,4 +180,17 @@ bool io_parse_request_json(io_context *context, io_bytes text, io_field *root) {
     fr_free(extractor.remainder.data);
     fr_free(extractor.arrays.data);
     return ok;
+}
+
+bool io_parse_frame(fr_arena *arena, io_field *item) {
+    io_bytes own;
+    io_bytes whole;
+    if (!io_find_postponed(*item, &own, &whole))
+        return true;
+    if (build_tree(arena, own, REQUEST, JSON_REJECT_DUPLICATES, item))
+        return true;
+    int code = item->context->job.error.code;
+    if (code == IO_UNREADABLE) /* for its line and column */
+        build_request(whole, &(io_field){.context = item->context});
+    return false;
 }

@@ -14,4 +14,7 @@ bool io_parse_json(io_context *context, fr_arena *arena, io_bytes text, const ch
  * is an error, and the arrays of meshes are extracted out: see extract.h. */
 bool io_parse_request_json(io_context *context, io_bytes text, io_field *root);
 
+/* An item of that request's `frames` may not have been parsed yet. This does it, in `arena`. */
+bool io_parse_frame(fr_arena *arena, io_field *item);
+
 #endif
