@@ -145,7 +145,7 @@ static bool calibrate_source(const io_field *root, const warp *w, fr_camera *cam
     photograph.image = w->source;
     if (!api_calibration_open(context, photograph, false, &c) || !solve_with_any_lens(context, &c))
         return context->job.error.code == FR_INVALID_VALUE &&
-               io_invalid(io_member(root, "upright"), "give the reply of /v1/calibrate here, which says: %s",
+               io_invalid(io_member(root, "upright"), "%s for /v1/calibrate, and give its reply here",
                           context->job.error.message);
     *camera = fr_photo_calibration(c.solution)->camera;
     return true;

@@ -133,7 +133,7 @@ def test_the_wheel_zooms_about_the_pointer_and_a_drag_pans(tab):
     assert tab.settle("#grid img").box("#photo") == fitted
 
 
-def test_a_model_stands_where_it_is_put(tab, tmp_path):
+def test_a_model_stands_where_it_is_put_with_its_shadow(tab, tmp_path):
     corners = "".join(f"v {x} {y} {z}\n" for x, y, z in [(9, 5, 0), (11, 5, 0), (10, 5, 1), (10, 8, 0.5)])
     (tmp_path / "spire.obj").write_text(corners + "f 1 2 3\nf 2 1 4\nf 3 2 4\nf 1 3 4\n")
     tab["#use-model"].click()
@@ -144,6 +144,8 @@ def test_a_model_stands_where_it_is_put(tab, tmp_path):
     rows, columns = np.nonzero(picture[..., 3] == 255)
     x, y = (in_sample(1, 1, 0) + 0.5) * picture.shape[1] / SAMPLE_SIZE[0]
     assert columns[0] == pytest.approx(x, abs=6) and rows[0] < y - 30 and abs(rows[-1] - y) < 15
+    shadow = (picture[..., 3] > 20) & (picture[..., 3] < 250) & (picture[..., :3].max(-1) < 30)
+    assert shadow.sum() > 100
 
 
 def test_a_project_is_saved_and_opened_again(tab, tmp_path):
