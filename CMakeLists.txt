@@ -24,7 +24,7 @@ if(NOT FRUSTA_CORE_ONLY)
   add_subdirectory(core/io)
   add_subdirectory(api)
   add_custom_target(converters)
-  if(FRUSTA_CONVERTERS)
+  if(FRUSTA_CONVERTERS AND NOT FRUSTA_SANITIZE) # a sanitizer's mappings would not fit a converter's confinement
     add_subdirectory(converters)
   endif()
   add_subdirectory(clients/python/native)

@@ -1,8 +1,8 @@
 # Each converter is built if its library is there. The programs look for them in this folder of the build, and
 # in libexec/frusta once installed.
 
-# No sanitizer, whose own mappings and threads would not fit a converter's confinement.
-set_directory_properties(PROPERTIES LINK_OPTIONS "" COMPILE_OPTIONS "")
+# The shared list has warnings that are for C alone.
+set_directory_properties(PROPERTIES COMPILE_OPTIONS "")
 add_compile_options(-Wall -Wextra -Wshadow -Wformat=2 -fstack-protector-strong -ffp-contract=off
                     $<$<BOOL:${FRUSTA_WERROR}>:-Werror>)
 
@@ -30,7 +30,7 @@ endfunction()
 pkg_check_modules(ASSIMP IMPORTED_TARGET assimp>=5.2 expat stb)
 if(ASSIMP_FOUND)
   frusta_sources(sources assimp)
-  frusta_converter(assimp SOURCES ${sources} LIBRARIES PkgConfig::ASSIMP)
+  frusta_converter(assimp SOURCES ${sources} LIBRARIES PkgConfig::ASSIMP frusta_core)
 endif()
 
 include(CheckLanguage)

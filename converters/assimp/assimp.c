@@ -3,6 +3,7 @@
 #include <assimp/cimport.h>
 #include <assimp/config.h>
 #include <assimp/postprocess.h>
+#include <assimp/version.h>
 #include <string.h>
 
 #include "assimp/amf.h"
@@ -23,7 +24,7 @@ static const struct aiScene *read_scene(const converter_input *input) {
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_FBX_READ_CAMERAS, 0);
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_FBX_READ_LIGHTS, 0);
     unsigned steps =
-        aiProcess_Triangulate | aiProcess_SortByPType | aiProcess_GenUVCoords | aiProcess_TransformUVCoords;
+        aiProcess_GenUVCoords | aiProcess_TransformUVCoords;
     const struct aiScene *scene = aiImportFileFromMemoryWithProperties(input->data, (unsigned)input->size,
                                                                        steps, input->format, settings);
     if (scene && scene->mRootNode)
@@ -91,6 +92,8 @@ static void restore_axes(const converter_input *input, const struct aiScene *sce
 static void add_scene(const converter_input *input) {
     imported import = {.scene = read_scene(input), .nodes = json_object(), .meshes = json_object()};
     import.linear_colors = is_from_blender(import.scene);
+    /* Assimp's issue 5642, which version 5.4 alone has. */
+    import.binds_lack_mesh = is(input, "fbx") && aiGetVersionMajor() == 5 && aiGetVersionMinor() == 4;
     restore_axes(input, import.scene);
     add_materials(&import);
     add_nodes(&import, import.scene->mRootNode, GLB_NONE);

@@ -9,6 +9,7 @@
 typedef struct imported {
     const struct aiScene *scene;
     bool linear_colors; /* else its materials' colours are sRGB */
+    bool binds_lack_mesh; /* a bone's offset starts from the scene's space, and not from its mesh's */
     int *materials;     /* the GLB's index for each of the scene's; GLB_NONE for one that Assimp made up */
     bool *textured;     /* whether each has a colour texture */
     json_t *nodes;      /* the GLB's indices, by name */

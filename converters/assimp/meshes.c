@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "assimp/import.h"
+#include "mesh/polygon.h"
 
 static float *flipped_uvs(const struct aiMesh *mesh, int set) {
     if (!mesh->mTextureCoords[set])
@@ -36,15 +37,42 @@ static float *linear_colors(const struct aiMesh *mesh) {
     return colors;
 }
 
-/* Assimp has sorted the faces into meshes by their count of corners. */
-static uint32_t *gather_indices(const struct aiMesh *mesh, glb_primitive *primitive) {
-    unsigned corners = mesh->mFaces[0].mNumIndices;
-    primitive->corners = corners == 1 || corners == 2 ? (int)corners : 3;
-    uint32_t *indices = converter_alloc(mesh->mNumFaces, 3 * sizeof *indices);
-    for (const struct aiFace *face = mesh->mFaces; face < mesh->mFaces + mesh->mNumFaces; face++)
-        for (int i = 0; face->mNumIndices == (unsigned)primitive->corners && i < primitive->corners; i++)
-            indices[primitive->index_count++] = face->mIndices[i];
-    return indices;
+/* By Frusta's own triangulation, since Assimp's loses parts of concave faces, and differently in each version. */
+static void append_polygon(const struct aiMesh *mesh, const struct aiFace *face, converter_buffer *indices) {
+    static converter_buffer corners;
+    corners.size = 0;
+    for (unsigned i = 0; i < face->mNumIndices; i++) {
+        struct aiVector3D corner = mesh->mVertices[face->mIndices[i] % mesh->mNumVertices];
+        converter_append(&corners, &(fr_vec3){corner.x, corner.y, corner.z}, sizeof(fr_vec3));
+    }
+    size_t count = 3 * ((size_t)face->mNumIndices - 2);
+    uint32_t *triangles = converter_alloc(count, sizeof *triangles);
+    static fr_job job;
+    if (!fr_triangulate(&job, corners.data, face->mNumIndices, triangles))
+        converter_fail_for_memory();
+    for (size_t i = 0; i < count; i++)
+        triangles[i] = face->mIndices[triangles[i]];
+    converter_append(indices, triangles, count * sizeof *triangles);
+    free(triangles);
+}
+
+/* Adds the mesh's triangles, lines and points, each as a primitive with these vertices. */
+static void add_faces(int target, const struct aiMesh *mesh, glb_primitive primitive) {
+    converter_buffer by_corners[4] = {{0}};
+    for (unsigned i = 0; i < mesh->mNumFaces; i++) {
+        const struct aiFace *face = &mesh->mFaces[i];
+        if (face->mNumIndices > 3)
+            append_polygon(mesh, face, &by_corners[3]);
+        else if (face->mNumIndices > 0)
+            converter_append(&by_corners[face->mNumIndices], face->mIndices, face->mNumIndices * sizeof(uint32_t));
+    }
+    for (primitive.corners = 3; primitive.corners > 0; primitive.corners--) {
+        primitive.indices = by_corners[primitive.corners].data;
+        primitive.index_count = by_corners[primitive.corners].size / sizeof(uint32_t);
+        if (primitive.indices || (primitive.corners == 1 && mesh->mNumFaces == 0))
+            glb_add_primitive(target, &primitive);
+        free(by_corners[primitive.corners].data);
+    }
 }
 
 static void add_primitive(const imported *import, int target, const struct aiMesh *mesh, unsigned first_joint) {
@@ -54,18 +82,15 @@ static void add_primitive(const imported *import, int target, const struct aiMes
                                .positions = (const float *)mesh->mVertices,
                                .normals = (const float *)mesh->mNormals,
                                .uvs = {flipped_uvs(mesh, 0), flipped_uvs(mesh, 1)},
-                               .corners = 1,
                                .material = import->materials[mesh->mMaterialIndex]};
-    if (mesh->mNumFaces)
-        primitive.indices = gather_indices(mesh, &primitive);
     if (shows_vertex_colors(import, mesh)) {
         primitive.colors = linear_colors(mesh);
         primitive.material = GLB_NONE;
     }
     if (mesh->mNumBones)
         weigh_vertices(mesh, first_joint, &primitive);
-    glb_add_primitive(target, &primitive);
-    const void *made[] = {primitive.indices,   primitive.colors,    primitive.uvs[0],     primitive.uvs[1],
+    add_faces(target, mesh, primitive);
+    const void *made[] = {primitive.colors,    primitive.uvs[0],     primitive.uvs[1],
                           primitive.joints[0], primitive.joints[1], primitive.weights[0], primitive.weights[1]};
     for (size_t i = 0; i < sizeof made / sizeof *made; i++)
         free((void *)made[i]);

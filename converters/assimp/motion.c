@@ -36,6 +36,16 @@ void weigh_vertices(const struct aiMesh *mesh, unsigned first_joint, glb_primiti
             weights[0][4 * i] = 1; /* a vertex that no bone holds stays with its node */
 }
 
+static struct aiMatrix4x4 scene_from_node(const struct aiNode *node) {
+    struct aiMatrix4x4 product = node->mTransformation;
+    while ((node = node->mParent)) {
+        struct aiMatrix4x4 outer = node->mTransformation;
+        aiMultiplyMatrix4(&outer, &product);
+        product = outer;
+    }
+    return product;
+}
+
 static void add_skin(const imported *import, const struct aiNode *node, int index) {
     size_t count = 1;
     for (unsigned i = 0; i < node->mNumMeshes; i++)
@@ -45,12 +55,15 @@ static void add_skin(const imported *import, const struct aiNode *node, int inde
     struct aiMatrix4x4 *binds = converter_alloc(count, sizeof *binds);
     json_t *joints = json_pack("[i]", index);
     aiIdentityMatrix4(&binds[0]);
+    struct aiMatrix4x4 scene_from_mesh = scene_from_node(node);
     for (unsigned i = 0; i < node->mNumMeshes; i++) {
         const struct aiMesh *mesh = import->scene->mMeshes[node->mMeshes[i]];
         for (unsigned b = 0; b < mesh->mNumBones; b++) {
             int joint = find_node(import, &mesh->mBones[b]->mName);
             struct aiMatrix4x4 *bind = &binds[json_array_size(joints)];
             *bind = joint == GLB_NONE ? binds[0] : mesh->mBones[b]->mOffsetMatrix;
+            if (joint != GLB_NONE && import->binds_lack_mesh)
+                aiMultiplyMatrix4(bind, &scene_from_mesh);
             aiTransposeMatrix4(bind);
             json_array_append_new(joints, json_integer(joint == GLB_NONE ? index : joint));
         }

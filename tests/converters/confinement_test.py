@@ -1,8 +1,10 @@
 """What a converter that goes wrong can and cannot do to the server."""
+import base64
 import ctypes
 import json
 import os
 import socket
+import struct
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -109,6 +111,29 @@ def test_a_path_in_its_output_opens_nothing(start, tmp_path):
     with start() as server:
         asset = server.post("/v1/assets", order(f"draw {tmp_path}/red.png")).ok().json()
     assert len(asset["warnings"]) == 1 and "is missing" in asset["warnings"][0]
+
+
+def draco_gltf(decoded):
+    compression = {"KHR_draco_mesh_compression": {"bufferView": 0, "attributes": {"POSITION": 7}}}
+    return {"asset": {"version": "2.0"},
+            "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "indices": 1, "extensions": compression}]}],
+            "accessors": [{"componentType": 5126, "type": "VEC3", "count": 3},
+                          {"componentType": 5123, "type": "SCALAR", "count": 3}],
+            "bufferViews": [{"buffer": 0, "byteLength": len(decoded)}],
+            "buffers": [{"byteLength": len(decoded), "uri": "data:;base64," + base64.b64encode(decoded).decode()}]}
+
+
+def test_decoded_meshes_are_checked_as_an_upload_is(start, converters, tmp_path):
+    (tmp_path / "frusta-draco").symlink_to(converters / "stand-in/frusta-vrml")
+    words = [3, 1, 1, 0, 1, 2, 7, 3, 5126, 0]  # the counts, a triangle, and the header of its positions
+    positions = struct.pack("<9f", 0, 0, 0, 2, 0, 0, 0, 3, 0)
+    whole = struct.pack("<10I", *words) + positions
+    with start(folder=tmp_path) as server:
+        assert server.post("/v1/assets", draco_gltf(whole)).ok().json()["bounds"] == [[0, 0, 0], [2, 3, 0]]
+        damaged = [whole[:size] for size in range(0, len(whole), 3)]
+        damaged += [struct.pack("<10I", *words[:i], wrong, *words[i + 1:]) + positions
+                    for i in range(9) for wrong in (200, 0xFFFFFFFF)]
+        assert {server.post("/v1/assets", draco_gltf(each)).status for each in damaged} == {400}
 
 
 def test_the_log_says_what_confines_it(start):

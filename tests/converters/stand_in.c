@@ -59,6 +59,10 @@ static void draw_triangle(const char *texture) {
 void convert(const converter_input *input) {
     static char text[1024], order[32], path[512], port[16], block[BLOCK];
     static void *volatile held;
+    if (strcmp(input->format, "streams") == 0) { /* as Draco's, it passes the one stream off as decoded */
+        converter_write(input->data + sizeof(uint32_t), input->size - sizeof(uint32_t));
+        return;
+    }
     memcpy(text, input->data, input->size < sizeof text ? input->size : sizeof text - 1);
     sscanf(text, "%*[^\n] %31s %511s %15s", order, path, port);
     if (strcmp(order, "crash") == 0)
