@@ -57,8 +57,9 @@ static size_t mesh_number(const upgrade *work, size_t index) {
 /* ---- Records ------------------------------------------------------------------------------------------ */
 
 static void write_values(FILE *out, const fbx_value *values, size_t count) {
-    for (const fbx_value *value = values; value < values + count; value++) {
-        fputs(value > values ? "," : "", out);
+    for (size_t index = 0; index < count; index++) {
+        const fbx_value *value = &values[index];
+        fputs(index ? "," : "", out);
         if (value->kind == FBX_NUMBER) {
             fprintf(out, "%.10g", isfinite(value->number) ? value->number : 0);
             continue;

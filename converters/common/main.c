@@ -1,4 +1,5 @@
 #include <errno.h>
+#include <malloc.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +11,7 @@
 #include "common/confine.h"
 #include "common/converter.h"
 
-enum { EXIT_USAGE = 2 };
+enum { EXIT_USAGE = 2, KEPT_MEMORY = 16 << 20 };
 
 /* The standard output as it was given. What the libraries print goes to the standard error. */
 static int output;
@@ -67,6 +68,9 @@ static void map_input(converter_input *input) {
 }
 
 int main(int count, char **arguments) {
+    /* Fresh pages are much of the cost of a conversion, so freed ones are kept for reuse. */
+    mallopt(M_MMAP_THRESHOLD, KEPT_MEMORY);
+    mallopt(M_TRIM_THRESHOLD, KEPT_MEMORY);
     output = dup(STDOUT_FILENO);
     dup2(STDERR_FILENO, STDOUT_FILENO);
     if (count < 4)
