@@ -23,8 +23,7 @@ static const struct aiScene *read_scene(const converter_input *input) {
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, 1);
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_FBX_READ_CAMERAS, 0);
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_FBX_READ_LIGHTS, 0);
-    unsigned steps =
-        aiProcess_GenUVCoords | aiProcess_TransformUVCoords;
+    unsigned steps = aiProcess_GenUVCoords | aiProcess_TransformUVCoords;
     const struct aiScene *scene = aiImportFileFromMemoryWithProperties(input->data, (unsigned)input->size,
                                                                        steps, input->format, settings);
     if (scene && scene->mRootNode)
@@ -89,11 +88,40 @@ static void restore_axes(const converter_input *input, const struct aiScene *sce
     }
 }
 
+/* Whether any face of a 3DS file is in a smoothing group. With none, Assimp would round off even a cube. */
+static bool has_smoothing_groups(const char *at, const char *end) {
+    enum { MAIN = 0x4D4D, EDITOR = 0x3D3D, OBJECT = 0x4000, MESH = 0x4100, FACES = 0x4120, GROUPS = 0x4150 };
+    enum { HEADER = 6, FACE = 8 };
+    while (end - at >= HEADER + 2) {
+        uint16_t id, faces;
+        uint32_t size;
+        memcpy(&id, at, sizeof id);
+        memcpy(&size, at + sizeof id, sizeof size);
+        at += HEADER;
+        size_t left = (size_t)(end - at), body = size < HEADER          ? 0
+                                                 : size - HEADER < left ? size - HEADER
+                                                                        : left;
+        memcpy(&faces, at, sizeof faces);
+        for (size_t i = 0; id == GROUPS && i < body; i++)
+            if (at[i])
+                return true;
+        /* A chunk that holds others is entered by passing only its own data. */
+        size_t own = id == MAIN || id == EDITOR || id == MESH ? 0
+                     : id == OBJECT                           ? strnlen(at, body) + 1
+                     : id == FACES                            ? sizeof faces + (size_t)FACE * faces
+                                                              : body;
+        at += own < body ? own : body;
+    }
+    return false;
+}
+
 static void add_scene(const converter_input *input) {
     imported import = {.scene = read_scene(input), .nodes = json_object(), .meshes = json_object()};
     import.linear_colors = is_from_blender(import.scene);
     /* Assimp's issue 5642, which version 5.4 alone has. */
     import.binds_lack_mesh = is(input, "fbx") && aiGetVersionMajor() == 5 && aiGetVersionMinor() == 4;
+    import.alpha_cuts = is(input, "dae") || is(input, "x3d") || is(input, "ac");
+    import.made_up_normals = is(input, "3ds") && !has_smoothing_groups(input->data, input->data + input->size);
     restore_axes(input, import.scene);
     add_materials(&import);
     add_nodes(&import, import.scene->mRootNode, GLB_NONE);

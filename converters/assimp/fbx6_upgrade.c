@@ -16,10 +16,15 @@ static const char OTHERS[] =
     "LayerElement LayerElementNormal LayerElementUV LayerElementColor LayerElementMaterial "
     "ShadingModel FileName Filename RelativeFilename ModelUVTranslation ModelUVScaling ";
 
+/* The layers that give polygons their textures, and the properties of a material that they feed. */
+static const char *const CHANNELS[][2] = {{"LayerElementTexture", "DiffuseColor"},
+                                          {"LayerElementEmissive_Textures", "EmissiveColor"},
+                                          {"LayerElementNormalMapTextures", "NormalMap"}};
+
 typedef struct object {
     const fbx_record *record;
     converter_buffer materials, textures; /* of a model: their indices, in the order of their connections */
-    bool textured;                        /* of a material */
+    unsigned textured;                    /* of a material: a bit for each of CHANNELS that has its texture */
 } object;
 
 typedef struct upgrade {
@@ -159,7 +164,8 @@ static void write_connection(upgrade *work, const fbx_record *connection) {
     if (is(record, "Material"))
         converter_append(&holder->materials, &child, sizeof child);
     bool to_property = connection->count > 3;
-    holder->textured |= to_property && is(record, "Texture");
+    if (to_property && is(record, "Texture"))
+        holder->textured = ~0U;
     fprintf(work->out, "C: \"%s\",%zu,%zu%s", to_property ? "OP" : "OO", 2 * child,
             is(record, "Deformer") ? mesh_number(work, parent) : 2 * parent, to_property ? "," : "");
     write_values(work->out, connection->values + 3, to_property);
@@ -174,18 +180,18 @@ static size_t assigned(const fbx_record *layer, size_t polygon, const converter_
 }
 
 /* A material takes the texture of its first polygon that has one. */
-static void connect_textures(const upgrade *work, const object *model) {
+static void connect_textures(const upgrade *work, const object *model, size_t channel) {
     const fbx_record *materials = inside(inside(model->record, "LayerElementMaterial"), "Materials");
-    const fbx_record *textures = inside(inside(model->record, "LayerElementTexture"), "TextureId");
+    const fbx_record *textures = inside(inside(model->record, CHANNELS[channel][0]), "TextureId");
     size_t polygons = !textures                                         ? 0
                       : materials && materials->count > textures->count ? materials->count
                                                                         : textures->count;
     for (size_t polygon = 0; polygon < polygons; polygon++) {
         size_t material = assigned(materials, polygon, &model->materials);
         size_t texture = assigned(textures, polygon, &model->textures);
-        if (material && texture && !work->objects[material].textured) {
-            work->objects[material].textured = true;
-            fprintf(work->out, "C: \"OP\",%zu,%zu,\"DiffuseColor\"\n", 2 * texture, 2 * material);
+        if (material && texture && !(work->objects[material].textured >> channel & 1)) {
+            work->objects[material].textured |= 1U << channel;
+            fprintf(work->out, "C: \"OP\",%zu,%zu,\"%s\"\n", 2 * texture, 2 * material, CHANNELS[channel][1]);
         }
     }
 }
@@ -228,7 +234,8 @@ converter_input upgrade_fbx6(const converter_input *input) {
     for (size_t i = 1; i < work.count; i++) {
         if (mesh_number(&work, i) != 2 * i)
             fprintf(work.out, "C: \"OO\",%zu,%zu\n", 2 * i + 1, 2 * i);
-        connect_textures(&work, &work.objects[i]);
+        for (size_t channel = 0; channel < sizeof CHANNELS / sizeof *CHANNELS; channel++)
+            connect_textures(&work, &work.objects[i], channel);
     }
     fputs("}\n", work.out);
     if (ferror(work.out) || fclose(work.out) != 0)

@@ -9,11 +9,13 @@
 typedef struct imported {
     const struct aiScene *scene;
     bool linear_colors; /* else its materials' colours are sRGB */
+    bool alpha_cuts;    /* in any texture; else a game may have put gloss there, unless the material says so */
+    bool made_up_normals; /* Frusta's own smoothing is then the better guess */
     bool binds_lack_mesh; /* a bone's offset starts from the scene's space, and not from its mesh's */
-    int *materials;     /* the GLB's index for each of the scene's; GLB_NONE for one that Assimp made up */
-    bool *textured;     /* whether each has a colour texture */
-    json_t *nodes;      /* the GLB's indices, by name */
-    json_t *meshes;     /* likewise, by a node's list of the scene's meshes */
+    int *materials;       /* the GLB's index for each of the scene's; GLB_NONE for one that Assimp made up */
+    bool *textured;       /* whether each has a colour texture */
+    json_t *nodes;        /* the GLB's indices, by name */
+    json_t *meshes;       /* likewise, by a node's list of the scene's meshes */
 } imported;
 
 void add_materials(imported *import);

@@ -103,7 +103,7 @@ static glb_material read_material(const imported *import, json_t *images, const 
     const float *color = material.color;
     if (material.color_map.texture != GLB_NONE && color[0] + color[1] + color[2] == 3)
         memcpy(material.color, glb_default_material().color, sizeof(float[3])); /* it was only a multiplier */
-    material.masked = true; /* leaves and fences rarely say so in any other way than by their image */
+    material.masked = import->alpha_cuts || aiGetMaterialTextureCount(source, aiTextureType_OPACITY) > 0;
     return material;
 }
 

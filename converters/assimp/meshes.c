@@ -37,7 +37,8 @@ static float *linear_colors(const struct aiMesh *mesh) {
     return colors;
 }
 
-/* By Frusta's own triangulation, since Assimp's loses parts of concave faces, and differently in each version. */
+/* By Frusta's own triangulation, since Assimp's loses parts of concave faces, and differently in each version.
+ */
 static void append_polygon(const struct aiMesh *mesh, const struct aiFace *face, converter_buffer *indices) {
     static converter_buffer corners;
     corners.size = 0;
@@ -64,7 +65,8 @@ static void add_faces(int target, const struct aiMesh *mesh, glb_primitive primi
         if (face->mNumIndices > 3)
             append_polygon(mesh, face, &by_corners[3]);
         else if (face->mNumIndices > 0)
-            converter_append(&by_corners[face->mNumIndices], face->mIndices, face->mNumIndices * sizeof(uint32_t));
+            converter_append(&by_corners[face->mNumIndices], face->mIndices,
+                             face->mNumIndices * sizeof(uint32_t));
     }
     for (primitive.corners = 3; primitive.corners > 0; primitive.corners--) {
         primitive.indices = by_corners[primitive.corners].data;
@@ -80,7 +82,7 @@ static void add_primitive(const imported *import, int target, const struct aiMes
         return;
     glb_primitive primitive = {.vertex_count = mesh->mNumVertices,
                                .positions = (const float *)mesh->mVertices,
-                               .normals = (const float *)mesh->mNormals,
+                               .normals = import->made_up_normals ? NULL : (const float *)mesh->mNormals,
                                .uvs = {flipped_uvs(mesh, 0), flipped_uvs(mesh, 1)},
                                .material = import->materials[mesh->mMaterialIndex]};
     if (shows_vertex_colors(import, mesh)) {
@@ -90,8 +92,8 @@ static void add_primitive(const imported *import, int target, const struct aiMes
     if (mesh->mNumBones)
         weigh_vertices(mesh, first_joint, &primitive);
     add_faces(target, mesh, primitive);
-    const void *made[] = {primitive.colors,    primitive.uvs[0],     primitive.uvs[1],
-                          primitive.joints[0], primitive.joints[1], primitive.weights[0], primitive.weights[1]};
+    const void *made[] = {primitive.colors,    primitive.uvs[0],     primitive.uvs[1],    primitive.joints[0],
+                          primitive.joints[1], primitive.weights[0], primitive.weights[1]};
     for (size_t i = 0; i < sizeof made / sizeof *made; i++)
         free((void *)made[i]);
 }

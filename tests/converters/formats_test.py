@@ -245,6 +245,18 @@ def base_colors(server, asset, azimuth=30):
     return Image.open(io.BytesIO(png))
 
 
+def test_fbx_6_looks_like_the_same_scene_in_version_7(server, public):
+    old, new = (upload(server, (public / f"more/fbx/maya_textured_cube_{name}.fbx").read_bytes())
+                for name in ("6100_binary", "7500_ascii"))
+    assert render(server, old) == render(server, new)
+
+
+def test_a_3ds_cube_without_smoothing_groups_has_flat_faces(server, public):
+    cube = upload(server, (public / "more/3ds/cube_with_materials/cube_with_materials.3ds").read_bytes())
+    normals = np.load(io.BytesIO(render(server, cube, outputs=["normal"], format="npy"))).reshape(-1, 3)
+    assert len({tuple(normal) for normal in normals.round(2) if np.linalg.norm(normal) > 0.5}) == 3
+
+
 def test_a_step_assembly_has_its_names_and_colours(server, public):
     asset = upload(server, (public / "more/step/as1-oc-214.stp").read_bytes())
     assert sorted(asset["parts"]) == sorted(["plate", "rod"] + 2 * ["l-bracket"] + 6 * ["bolt"] + 8 * ["nut"])
