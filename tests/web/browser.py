@@ -19,12 +19,12 @@ DESKTOP = {"width": 1100, "height": 640, "deviceScaleFactor": 1, "mobile": False
 PHONE = {"width": 360, "height": 740, "deviceScaleFactor": 2, "mobile": True}
 
 
-def start_chromium():
+def start_chromium(graphics=("--disable-gpu",)):
     programs = [shutil.which(name) for name in ("chromium", "chromedriver")]
     assert all(programs), "install chromium and chromium-driver"
     options = webdriver.ChromeOptions()
     options.binary_location = programs[0]
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+    flags = ["--headless", *graphics, "--disable-quic", "--no-first-run", "--disable-sync",
              "--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage",
              "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     for flag in flags + ["--no-sandbox"] * (os.geteuid() == 0):

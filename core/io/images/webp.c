@@ -64,7 +64,7 @@ static void configure(const io_webp_options *options, WebPConfig *config) {
     } else {
         config->method = options->small ? 4 : options->frame_count > 1 ? 2 : 0;
         config->quality = (float)options->quality;
-        config->alpha_filtering = 0; /* a silhouette is runs of 0 and 255, which no filter improves */
+        config->alpha_filtering = 0; /* trying filters takes half as long again, and saves little */
     }
 }
 
