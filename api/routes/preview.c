@@ -207,6 +207,8 @@ static bool draw_model(api_call *call, preview *asked, const io_model *model) {
     if (!api_make_lone_scene(&asked->query, object, &scene) || !api_read_motion(asked->query, &scene, plan))
         return false;
     asked->camera.z_up = scene.setting.z_up;
+    if (model->up && strcmp(model->up, "x") == 0 && !asked->camera.orbit.up.given)
+        asked->camera.orbit.up = (fr_optional_vec3){true, {1, 0, 0}};
     if (model->up && strcmp(model->up, "-y") == 0 && !asked->camera.orbit.up.given)
         asked->camera.orbit.up = (fr_optional_vec3){true, {0, -1, 0}};
     api_stand_look(asked->look, &asked->camera);

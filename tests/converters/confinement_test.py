@@ -115,12 +115,13 @@ def test_a_path_in_its_output_opens_nothing(start, tmp_path):
 
 def draco_gltf(decoded):
     compression = {"KHR_draco_mesh_compression": {"bufferView": 0, "attributes": {"POSITION": 7}}}
-    return {"asset": {"version": "2.0"},
-            "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "indices": 1, "extensions": compression}]}],
+    primitive = {"attributes": {"POSITION": 0}, "indices": 1, "extensions": compression}
+    uri = "data:;base64," + base64.b64encode(decoded).decode()
+    return {"asset": {"version": "2.0"}, "meshes": [{"primitives": [primitive]}],
             "accessors": [{"componentType": 5126, "type": "VEC3", "count": 3},
                           {"componentType": 5123, "type": "SCALAR", "count": 3}],
             "bufferViews": [{"buffer": 0, "byteLength": len(decoded)}],
-            "buffers": [{"byteLength": len(decoded), "uri": "data:;base64," + base64.b64encode(decoded).decode()}]}
+            "buffers": [{"byteLength": len(decoded), "uri": uri}]}
 
 
 def test_decoded_meshes_are_checked_as_an_upload_is(start, converters, tmp_path):

@@ -1,7 +1,9 @@
 """Small files with known shapes and colours, through the real converters."""
 import io
 import json
+import subprocess
 
+import frusta
 import numpy as np
 import pytest
 from PIL import Image
@@ -150,6 +152,14 @@ def test_a_square_keeps_its_place_name_and_texture(server, name, encoding):
     assert colors_at(server, asset, CENTRES) == [RED, GREEN, BLUE, YELLOW]
 
 
+@pytest.mark.parametrize("axis", "xyz")
+def test_a_preview_stands_on_the_files_own_up(server, axis):
+    model = COLLADA.replace("Z_UP", f"{axis.upper()}_UP").replace("100 100 0", "50 300 0").encode()
+    pictures = {up: server.post(f"/v1/preview?size=32&up={up}", model).ok().body for up in "xyz"}
+    assert len(set(pictures.values())) == 3
+    assert server.post("/v1/preview?size=32", model).ok().body == pictures[axis]
+
+
 @pytest.mark.parametrize("kind", ["tga", "bmp", "gif"])
 def test_a_texture_may_be_of_an_old_kind(server, kind):
     assert colors_at(server, upload(server, FBX6, wood=quartered(kind)), CENTRES) == [RED, GREEN, BLUE, YELLOW]
@@ -276,6 +286,15 @@ def test_a_finer_tessellation_is_another_asset_nearer_the_true_surface(server, p
                   server.post("/v1/preview?tessellation=1", horn),
                   server.get(f"/v1/assets/{usual['id']}/preview?tessellation=0.01")):
         assert (reply.status, reply.json()["pointer"]) == (422, "/tessellation")
+
+
+def test_the_command_and_the_client_ask_for_a_tessellation(server, build, public):
+    path = public / "more/step/Passive_Horn_01.step"
+    coarse = upload(server, path.read_bytes(), "?tessellation=0.02")
+    described = json.loads(subprocess.check_output([build / "frusta", "info", path, "--tessellation", "0.02"]))
+    with frusta.Client(server.url) as client:
+        assert client.upload(path, tessellation=0.02)["id"] == described["id"] == coarse["id"]
+        assert client.preview(path, tessellation=0.02).data == client.preview(coarse["id"]).data
 
 
 def upload_folder(server, folder, change=bytes):
