@@ -117,7 +117,8 @@ def test_it_has_the_keys_of_the_source():
     described["asset_list_query"] = sorted(each["name"] for each in listing["parameters"])
     for operation in OPERATIONS["POST", "/v1/preview"], OPERATIONS["GET", "/v1/assets/{id}/preview"]:
         query = sorted(each["name"] for each in map(follow, operation["parameters"]) if each["in"] == "query")
-        query = [name for name in query if name not in ("name", "expires", "signature")]  # not options
+        # These belong to the upload or to the URL, and are no options of the picture.
+        query = [name for name in query if name not in ("name", "tessellation", "expires", "signature")]
         assert {**described, "preview_query": query} == lists_in_source("keys")
 
 
