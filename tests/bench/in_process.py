@@ -19,7 +19,7 @@ sys.path[:0] = map(str, [SOURCE / "tests/support", SOURCE / "clients/python/src"
 import frusta  # noqa: E402
 from frustad import BUNNY  # noqa: E402
 
-ROUNDS = 7
+ROUNDS = 5
 OBJECTS = 15
 
 
