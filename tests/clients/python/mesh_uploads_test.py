@@ -2,7 +2,7 @@
 import frusta
 import pytest
 from frustad import Frustad
-from scene_test import EVERYTHING, VIEW, assert_same, inline, terrain
+from terrain import EVERYTHING, VIEW, assert_same, inline, terrain
 
 
 @pytest.fixture

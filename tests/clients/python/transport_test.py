@@ -1,4 +1,5 @@
 """Connections, retries and tokens."""
+import multiprocessing
 import frusta
 import pytest
 
@@ -50,3 +51,15 @@ def test_a_refusal_arrives_although_the_body_was_not_read(guarded_server, monkey
         with frusta.Client(guarded_server.url) as client, pytest.raises(frusta.FrustaError) as caught:
             client.upload(bytes(20 << 20))
         assert caught.value.code == code
+
+
+def test_a_forked_child_makes_its_own_connection(scripted):
+    scripted.replies = [(200, {}, b"{}")] * 3
+    client = frusta.Client(scripted.url)
+    client.info()
+    child = multiprocessing.get_context("fork").Process(target=client.info)
+    child.start()
+    child.join()
+    client.info()
+    first, forked, last = (port for _, port in scripted.visits)
+    assert first == last != forked

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "io/tar.h"
+#include "sinks/tar.h"
 #include "support/pixels.h"
 
 #define OBJ "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 1\nvt 0 0\nf 1/1 2/1 3/1 4/1\n"
@@ -125,6 +127,47 @@ Test(faults, every_format_and_arrangement) {
 
 Test(faults, a_packed_batch) {
     try_json("/v1/render", "{'width': 128, 'height': 64, 'turntable': 8, 'outputs': ['depth', 'id']}");
+}
+
+/* Follows a stream of depths to its end, and returns whether that came without an error. */
+static bool expect_honest_stream(api_call *call, size_t frame_count) {
+    enum { FRAME_BYTES = 2 * IO_TAR_BLOCK };
+    size_t sent = 0;
+    for (; call->response.more; api_call_proceed(call))
+        sent += call->response.body.size;
+    const char *last = call->response.body.items->data;
+    cr_assert_str_eq(last, API_TAR_STATUS_NAME);
+    json_t *status = json_loadb(last + IO_TAR_BLOCK, io_tar_member_size(last), 0, NULL);
+    bool whole = !json_object_get(status, "error");
+    cr_expect_eq(sent, FRAME_BYTES * (size_t)json_integer_value(json_object_get(status, "frames")));
+    cr_expect_eq(whole, sent == FRAME_BYTES * frame_count);
+    json_decref(status);
+    return whole;
+}
+
+Test(faults, a_stream_always_ends_with_its_status) {
+    long *const counters[] = {&allocations_left, &checks_left};
+    for (size_t kind = 0; kind < FR_COUNT(counters); kind++) {
+        size_t broken = 0;
+        for (long step = 1; step == 1 || *counters[kind] <= 0; step++) {
+            api_call *call = api_call_create(start_afresh());
+            call->request = (api_request){
+                "POST", "/v1/render",
+                .body = io_bytes_of("{\"width\": 4, \"height\": 4, \"turntable\": 6, \"outputs\": \"depth\","
+                                    "\"format\": \"tar\"}")};
+            call->context.job.cancelled = cancelled;
+            call->context.job.user = counters[kind];
+            *counters[kind] = step;
+            api_call_run(call);
+            broken += call->response.status == 200 && !expect_honest_stream(call, 6);
+            api_call_destroy(call);
+        }
+        cr_expect_gt(broken, 0);
+    }
+}
+
+Test(faults, a_mesh_as_an_asset) {
+    try_json("/v1/assets", "{" TEST_SQUARE "}");
 }
 
 Test(faults, previews_and_assets) {

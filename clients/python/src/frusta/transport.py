@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import random
 import time
 from collections import deque
@@ -42,6 +43,7 @@ class Transport:
         self._timeout = timeout
         self._retries = retries
         self._idle: deque[HTTPConnection] = deque()
+        self._process = os.getpid()
 
     def close(self) -> None:
         with contextlib.suppress(IndexError):
@@ -66,6 +68,9 @@ class Transport:
         return reply
 
     def _exchange(self, request: _Request) -> Reply:
+        if self._process != os.getpid():  # a forked child would read its parent's replies
+            self.close()
+            self._process = os.getpid()
         # The server may have closed an idle connection. Every route is safe to repeat on a new one.
         with contextlib.suppress(IndexError, ConnectionError):
             return self._exchange_on(self._idle.pop(), request)

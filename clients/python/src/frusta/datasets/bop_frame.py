@@ -71,7 +71,8 @@ class BopDrawer:
     def draw(self, frame: Frame) -> Drawn:
         fields = {**self.fields, **frame.fields}
         arrays = self.scene._with_objects(frame.objects)._render(["color", "depth"], fields)
-        scale = self._fitting_scale(float(arrays["depth"].max()) * self.millimetres, frame)
+        farthest = float(arrays["depth"].max()) * self.millimetres
+        scale = self._fitting_scale(farthest, frame)
         levels = np.rint(arrays["depth"] * np.float32(self.millimetres / scale)).astype(np.uint16)
         folder, stem = self._place(frame.number)
         files = {f"{folder}rgb/{stem}.png": self.scene._png(arrays["color"], alpha=False),
@@ -86,7 +87,11 @@ class BopDrawer:
                 files[f"{folder}mask/{stem}_{len(infos):06}.png"] = self.scene._png(mask)
                 files[f"{folder}mask_visib/{stem}_{len(infos):06}.png"] = self.scene._png(visible)
                 infos.append(info)
-        return Drawn(files, {"depth_scale": scale, "infos": infos}, arrays.warnings)
+        warnings = arrays.warnings
+        if 0 < farthest < self.tolerance:
+            warnings += (f"all is within {farthest:.3g} mm of the camera, so hidden pixels count as visible; "
+                         'if the scene is in metres, set unit="m"',)
+        return Drawn(files, {"depth_scale": scale, "infos": infos}, warnings)
 
     def _place(self, number: int) -> tuple[str, str]:
         if self.frames_per_scene is None:

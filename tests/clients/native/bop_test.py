@@ -95,6 +95,11 @@ def test_a_square_half_outside_the_frame():
     assert set(read("set/train/000000/depth/000000.png").ravel()) == {450, 10_000}
 
 
+def test_metres_that_pass_for_millimetres_get_a_warning():
+    with pytest.warns(frusta.FrustaWarning, match='frame 0: .* set unit="m"'):
+        frusta.write_bop("set", **table_top(2, unit="mm"))
+
+
 def test_an_existing_scene_is_drawn_as_it_is():
     arguments = table_top(3)
     arguments["scene"] = arguments["scene"]._with_objects(arguments["scene"]._objects[1:])
