@@ -46,6 +46,8 @@ static bool reply_with(api_call *call, const api_asset *asset) {
         if (model->plate_count)
             io_write_integer(&writer, "plates", (int64_t)model->plate_count);
         write_names(&writer, "parts", model->parts, model->part_count);
+        if (model->variant_count)
+            write_names(&writer, "variants", model->variants, model->variant_count);
         if (model->rig)
             write_rig(&writer, model->rig);
         if (model->units)

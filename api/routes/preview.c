@@ -18,13 +18,15 @@
 #include "schema/plate.h"
 #include "schema/request.h"
 #include "schema/scene.h"
+#include "schema/unshown.h"
 #include "signature.h"
 
 static const char *const preview_query_keys[] = {
-    "width",       "height",     "format",     "background", "color", "view",        "azimuth", "elevation",
-    "up",          "projection", "antialias",  "wireframe",  "edges", "turntable",   "fps",     "compression",
-    "quality",     "line_width", "point_size", "lossless",   "size",  "margin",      "fov_y",   "distance",
-    "environment", "ground",     "plate",      "animation",  "time",  API_LOOK_KEYS, NULL};
+    "width",     "height",      "format",     "background",  "color",      "view",     "azimuth",
+    "elevation", "up",          "projection", "antialias",   "wireframe",  "edges",    "turntable",
+    "fps",       "compression", "quality",    "line_width",  "point_size", "lossless", "size",
+    "margin",    "fov_y",       "distance",   "environment", "ground",     "plate",    "animation",
+    "time",      "variant",     "lights",     API_LOOK_KEYS, NULL};
 
 static const char *const preview_projection_names[] = {"perspective", "orthographic", "oblique",
                                                        "cavalier",    "cabinet",      NULL};
@@ -213,6 +215,7 @@ static bool draw_model(api_call *call, preview *asked, const io_model *model) {
         asked->camera.orbit.up = (fr_optional_vec3){true, {0, -1, 0}};
     api_stand_look(asked->look, &asked->camera);
     plan->options.look = asked->look;
+    api_warn_of_unshown(&asked->query, asked->look->look, &scene.drawn);
     if (api_plan_camera(context, &asked->camera, "", plan) && api_draw(call, plan, NULL))
         return true;
     const fr_error *error = &context->job.error;

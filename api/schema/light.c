@@ -1,6 +1,6 @@
 #include "schema/light.h"
 
-#include "math/vec.h"
+#include "math/mat4.h"
 #include "schema/color.h"
 
 #define API_LIGHT_KEYS "type", "color", "intensity"
@@ -63,8 +63,10 @@ static bool read_light(io_field field, fr_light *light) {
 
 bool api_read_lights(io_field field, fr_snapshot *scene) {
     size_t count;
-    if (!field.json || !io_read_array(field, &count))
-        return !field.json;
+    if (!field.json || json_is_string(field.json))
+        return true;
+    if (!io_read_array(field, &count))
+        return false;
     if (count > API_MAX_LIGHTS)
         return io_fail_field(field, FR_LIMIT_EXCEEDED, "there are %zu lights; use at most %d", count,
                              API_MAX_LIGHTS);
@@ -75,4 +77,31 @@ bool api_read_lights(io_field field, fr_snapshot *scene) {
     scene->lights = lights;
     scene->light_count = count;
     return lights != NULL;
+}
+
+bool api_take_model_lights(io_field field, const api_object *objects, size_t count, fr_snapshot *scene) {
+    if (!field.json || json_is_array(field.json))
+        return true;
+    if (!json_is_string(field.json) || strcmp(json_string_value(field.json), "model") != 0)
+        return io_expected(field, "an array of lights, or \"model\" for those in the model's file");
+    size_t total = 0;
+    for (size_t i = 0; i < count; i++)
+        total += objects[i].model ? objects[i].model->light_count : 0;
+    if (total > API_MAX_LIGHTS)
+        return io_fail_field(field, FR_LIMIT_EXCEEDED, "the models have %zu lights; at most %d can be used",
+                             total, API_MAX_LIGHTS);
+    if (!total) {
+        io_warn(field.context, "`lights` is \"model\", but no model has a light; the default lighting is used");
+        return true;
+    }
+    fr_light *next = io_alloc(field.context, total, sizeof *next);
+    scene->lights = next;
+    scene->light_count = total;
+    for (const api_object *object = objects; next && object < objects + count; object++)
+        for (size_t i = 0; object->model && i < object->model->light_count; i++, next++) {
+            *next = object->model->lights[i];
+            next->position = fr_mat4_point(&object->world_from_object, next->position);
+            next->direction = fr_unit(fr_mat4_direction(&object->world_from_object, next->direction));
+        }
+    return scene->lights != NULL;
 }

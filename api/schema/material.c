@@ -178,6 +178,9 @@ void api_material_override_apply(const api_material_override *override, fr_appea
         memcpy((char *)material + property->offset, (const char *)values + property->offset,
                fr_property_size(property));
     }
+    material->needs_look |=
+        (override->properties & (BIT_OF(transmission) | BIT_OF(ior) | BIT_OF(specular) |
+                                 BIT_OF(specular_color) | BIT_OF(clearcoat) | BIT_OF(sheen_color))) != 0;
     if (override->properties & BIT_OF(roughness))
         material->glossiness = 1 - material->roughness;
     apply_alpha(override, material);

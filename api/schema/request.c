@@ -3,6 +3,7 @@
 #include "schema/motion.h"
 #include "schema/output_spec.h"
 #include "schema/scene.h"
+#include "schema/unshown.h"
 
 static const char *const raster_names[] = {"standard", "classic", NULL};
 static const char *const normal_space_names[] = {"world", "camera", "opencv", NULL};
@@ -41,5 +42,6 @@ bool api_read_render_request(api_call *call, io_field root, const api_scene *kep
     if (plan->shot_count)
         api_stand_look(look, &plan->shots->camera);
     plan->options.look = look;
+    api_warn_of_unshown(&root, look->look, &scene.drawn);
     return true;
 }

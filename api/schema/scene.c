@@ -8,14 +8,15 @@
 #include "schema/mesh.h"
 #include "schema/placement.h"
 #include "schema/plate.h"
+#include "schema/variant.h"
 
 #define API_CONTENT_KEYS "mesh", "model", "shape", "children"
 
 static const char *const scene_keys[] = {"objects",     "meshes", "lights", "clip_planes",
                                          "environment", "ground", "up",     NULL};
-static const char *const object_keys[] = {
-    API_CONTENT_KEYS, "id",        "name",   "visible",          "material", "opacity",
-    "plate",          "animation", "joints", API_PLACEMENT_KEYS, NULL};
+static const char *const object_keys[] = {API_CONTENT_KEYS,   "id",    "name",      "visible", "material",
+                                          "opacity",          "plate", "animation", "joints",  "variant",
+                                          API_PLACEMENT_KEYS, NULL};
 static const char *const contents[] = {API_CONTENT_KEYS, NULL};
 enum { MESH, MODEL, SHAPE, CHILDREN };
 
@@ -113,7 +114,8 @@ static bool add_object(scene_reader *reader, io_field field, int content, api_ob
     bool found = content == MESH    ? find_mesh(reader, field, &object.mesh)
                  : content == SHAPE ? find_shape(reader, field, &object.mesh)
                                     : find_model(reader, field, &object);
-    found = found && api_read_plate(io_member(field.parent, "plate"), false, &object.model);
+    found = found && api_read_plate(io_member(field.parent, "plate"), false, &object.model) &&
+            api_read_variant(io_member(field.parent, "variant"), &object.model);
     if (!found || !add_actor(reader, field.parent, &object, visible))
         return false;
     if (!visible)
@@ -175,7 +177,8 @@ static bool read_object(scene_reader *reader, io_field field, api_object object,
     io_field inside = io_member(&field, contents[content]);
     if (content != CHILDREN)
         return add_object(reader, inside, content, object, visible && parent_visible);
-    if (!api_read_plate(io_member(&field, "plate"), false, &object.model))
+    if (!api_read_plate(io_member(&field, "plate"), false, &object.model) ||
+        !api_read_variant(io_member(&field, "variant"), &object.model))
         return false;
     size_t count;
     bool ok = io_read_array(inside, &count) && add_actor(reader, &field, &object, false);
@@ -220,7 +223,9 @@ bool api_read_scene(api_call *call, io_field field, bool reused, api_scene *scen
               api_read_lights(io_member(&field, "lights"), &scene->drawn) &&
               read_clip_planes(io_member(&field, "clip_planes"), &scene->drawn) &&
               read_named_meshes(&reader, io_member(&field, "meshes")) &&
-              read_objects(&reader, io_member(&field, "objects"));
+              read_objects(&reader, io_member(&field, "objects")) &&
+              api_take_model_lights(io_member(&field, "lights"), reader.objects.data,
+                                    reader.objects.size / sizeof(api_object), &scene->drawn);
     fr_free(reader.objects.data);
     scene->actors = reader.actors.data;
     scene->actor_count = reader.actors.size / sizeof(api_actor);
@@ -237,5 +242,7 @@ bool api_make_lone_scene(const io_field *field, api_object object, api_scene *sc
     if (!actor || !scene->world || !(object.node = fr_world_add_group(&context->job, scene->world, FR_ROOT)))
         return false;
     fr_world_node_at(scene->world, object.node)->is_object = true;
-    return api_read_actor(field, &object, scene, actor) && api_place_objects(context, &object, 1, scene);
+    return api_read_variant(io_member(field, "variant"), &object.model) &&
+           api_take_model_lights(io_member(field, "lights"), &object, 1, &scene->drawn) &&
+           api_read_actor(field, &object, scene, actor) && api_place_objects(context, &object, 1, scene);
 }

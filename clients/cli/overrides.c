@@ -5,9 +5,9 @@
 #include "schema/output_spec.h"
 
 /* These choose a camera or a material, which a request describes in its own way. */
-static const char *const MODEL_FLAGS[] = {"color",      "view",      "azimuth",   "elevation", "up",
-                                          "projection", "wireframe", "edges",     "margin",    "distance",
-                                          "fov_y",      "plate",     "animation", NULL};
+static const char *const MODEL_FLAGS[] = {"color",     "view",    "azimuth", "elevation", "up",    "projection",
+                                          "wireframe", "edges",   "margin",  "distance",  "fov_y", "plate",
+                                          "animation", "variant", "lights",  NULL};
 
 static json_t *quad_of(const char *text) {
     double xy[8];

@@ -53,6 +53,9 @@ struct fr_appearance {
     float clearcoat, clearcoat_roughness, clearcoat_normal_scale;
     float sheen_color[3], sheen_roughness;
 
+    bool needs_look; /* it is wrong without these: its file requires them, or a request set them */
+    const char *ignored_extension; /* the name of one that its file uses and no look shows, or NULL */
+
     fr_map maps[FR_SLOT_COUNT];
 };
 

@@ -16,6 +16,15 @@ typedef struct fr_part_runs {
     } runs[];
 } fr_part_runs;
 
+/* The materials that an instance has in its model's variants. In any other it keeps its own. */
+typedef struct fr_variants {
+    size_t count;
+    struct fr_variant {
+        uint32_t index;
+        const fr_appearance *material;
+    } items[];
+} fr_variants;
+
 /* An instance of a mesh. */
 typedef struct fr_placed {
     const fr_mesh *mesh;
@@ -27,6 +36,7 @@ typedef struct fr_placed {
     uint32_t object;                  /* the world's node that has its id */
     const fr_part_runs *part_runs;    /* or NULL */
     const struct fr_binding *binding; /* how its model's rig moves it; NULL if that has none */
+    const fr_variants *variants;      /* or NULL */
 } fr_placed;
 
 /* Where depths are equal, the later instance and the later primitive win. */

@@ -10,6 +10,7 @@ _frusta() {
     --format) choices="png jpeg apng webp raw json npy npz tar" ;;
     --view) choices="front back left right top bottom isometric dimetric" ;;
     --plate) choices="1 2 all" ;;
+    --lights) choices="model" ;;
     --up) choices="x y z" ;;
     --projection) choices="perspective orthographic cavalier cabinet" ;;
     --antialias) choices="1 4 16" ;;

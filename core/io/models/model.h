@@ -40,6 +40,10 @@ typedef struct io_model {
     size_t plate_count;             /* 0 for what is not a slicer's project */
     const io_model_camera *cameras; /* in the file's order */
     size_t camera_count;
+    const char *const *variants; /* the names of its sets of materials */
+    size_t variant_count;
+    const fr_light *lights; /* at rest */
+    size_t light_count;
     uint64_t triangles, lines, points; /* as drawn, instances counted */
     uint64_t counted;                  /* what reading it gave to io_count; each further use costs as much */
     fr_box bounds;

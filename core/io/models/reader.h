@@ -20,7 +20,7 @@ typedef struct io_reader {
     io_conversions *conversions; /* likewise */
     bool converted;              /* the file is now a converter's GLB */
     fr_arena scratch;            /* goes when the reading ends */
-    io_model *model;             /* a reader sets only the cameras, the rig, `up` and `units` */
+    io_model *model;             /* a reader sets only the cameras, lights, variants, rig, `up` and `units` */
     const char *why_empty;       /* a cause and a cure, where a reader knows why there is nothing to draw */
     io_file_index files;
     fr_buffer instances, parts;

@@ -4,8 +4,10 @@
 #include "io/models/gltf/cameras.h"
 #include "io/models/gltf/draco.h"
 #include "io/models/gltf/instances.h"
+#include "io/models/gltf/lights.h"
 #include "io/models/gltf/notes.h"
 #include "io/models/gltf/support.h"
+#include "io/models/gltf/variants.h"
 #include "io/text/base64.h"
 
 static bool holds(io_bytes text, const char *word) {
@@ -33,9 +35,9 @@ static bool read_model(io_reader *reader) {
     io_gltf gltf;
     io_gltf_scene scene;
     bool ok = io_gltf_open(&gltf, reader) && io_gltf_check_support(&gltf) && io_gltf_read_notes(&gltf) &&
-              io_gltf_decode_draco(&gltf) && io_gltf_read_tree(&gltf, &scene) &&
-              io_gltf_add_instances(&gltf, &scene) && io_gltf_add_cameras(&gltf, &scene) &&
-              io_gltf_add_animations(&gltf);
+              io_gltf_decode_draco(&gltf) && io_gltf_read_tree(&gltf, &scene) && io_gltf_name_variants(&gltf) &&
+              io_gltf_add_instances(&gltf, &scene) && io_gltf_add_lights(&gltf, &scene) &&
+              io_gltf_add_cameras(&gltf, &scene) && io_gltf_add_animations(&gltf);
     fr_arena_free(&gltf.work);
     return ok || io_gltf_explain(&gltf);
 }

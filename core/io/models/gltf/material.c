@@ -1,5 +1,6 @@
 #include "io/models/gltf/material.h"
 
+#include "io/json/suggest.h"
 #include "io/models/gltf/texture.h"
 #include "math/vec.h"
 
@@ -167,10 +168,31 @@ static bool read_coverage(io_gltf *gltf, io_field item, fr_appearance *material)
     return read_clamped(gltf, io_member(&item, "alphaCutoff"), 1, 0, LARGEST_GAIN, &material->alpha_cutoff);
 }
 
+/* Notes what the warnings about looks need. */
+static void note_extensions(const io_gltf *gltf, io_field extensions, fr_appearance *material) {
+    static const char *const shown[] = {"KHR_materials_transmission",
+                                        "KHR_materials_volume",
+                                        "KHR_materials_ior",
+                                        "KHR_materials_specular",
+                                        "KHR_materials_clearcoat",
+                                        "KHR_materials_sheen",
+                                        NULL};
+    static const char *const ignored[] = {"KHR_materials_anisotropy", "KHR_materials_diffuse_transmission",
+                                          "KHR_materials_dispersion", "KHR_materials_iridescence",
+                                          "KHR_materials_subsurface", "KHR_materials_volume_scatter"};
+    for (size_t i = 0; i < FR_COUNT(ignored); i++)
+        if (io_has(&extensions, ignored[i]))
+            material->ignored_extension = ignored[i];
+    json_t *required = io_member(&gltf->root, "extensionsRequired").json;
+    for (size_t i = 0; extensions.json && i < FR_MIN(json_array_size(required), 64); i++) {
+        const char *name = json_string_value(json_array_get(required, i));
+        material->needs_look |= io_find_name(name, shown) >= 0 && io_has(&extensions, name);
+    }
+}
+
 /* Renumbers the maps' UV sets, so that a mesh holds only those in use. The first stays TEXCOORD_0, for a
  * texture that a request lays over the model. */
 static void assign_uv_sets(io_gltf *gltf, fr_appearance *material, io_gltf_material *result) {
-    result->uv_set_count = 1;
     for (int i = 0; i < FR_SLOT_COUNT; i++) {
         fr_map *map = &material->maps[i];
         int slot = 0;
@@ -203,6 +225,8 @@ static bool make_material(io_gltf *gltf, io_field item, void *made) {
          !read_glass(gltf, extensions, &material) || !read_specular(gltf, extensions, &material) ||
          !read_layers(gltf, extensions, &material)))
         return false;
+    note_extensions(gltf, extensions, &material);
+    result->uv_set_count = 1;
     assign_uv_sets(gltf, &material, result);
     result->material = io_reader_add_material(gltf->reader, &material, true);
     return result->material;
@@ -214,6 +238,20 @@ bool io_gltf_material_at(io_gltf *gltf, io_field reference, const io_gltf_materi
         return true;
     *material = io_gltf_resolve(gltf, reference, IO_GLTF_MATERIALS, sizeof **material, make_material);
     return *material || io_gltf_tolerate(gltf, "a material");
+}
+
+const fr_appearance *io_gltf_share_uv_sets(io_gltf *gltf, const io_gltf_material *material,
+                                           io_gltf_material *sets) {
+    fr_appearance renumbered = *material->material;
+    for (fr_map *map = renumbered.maps; map < renumbered.maps + FR_SLOT_COUNT; map++)
+        map->uv_set = material->uv_sets[map->uv_set];
+    assign_uv_sets(gltf, &renumbered, sets);
+    for (int i = 0; i < FR_SLOT_COUNT; i++) {
+        const fr_map *own = &material->material->maps[i];
+        if (renumbered.maps[i].texture != own->texture || renumbered.maps[i].uv_set != own->uv_set)
+            return io_reader_add_material(gltf->reader, &renumbered, true);
+    }
+    return material->material;
 }
 
 /* glTF's own default is a rough white metal, which hides its shape on a white page. */

@@ -13,6 +13,11 @@ typedef struct io_gltf_material {
 /* The material that a primitive's field refers to, or NULL for none. */
 bool io_gltf_material_at(io_gltf *gltf, io_field reference, const io_gltf_material **material);
 
+/* The material for a mesh that has the UV sets of `sets`, which gains those that are missing. NULL on failure.
+ */
+const fr_appearance *io_gltf_share_uv_sets(io_gltf *gltf, const io_gltf_material *material,
+                                           io_gltf_material *sets);
+
 /* The material to draw a mesh with: one for want of any, or else the given one less each texture whose UVs the
  * mesh lacks. */
 const fr_appearance *io_gltf_fit_material(io_gltf *gltf, const io_gltf_material *material,

@@ -1,8 +1,8 @@
 #include "io/models/gltf/mesh.h"
 
-#include "io/models/gltf/material.h"
 #include "io/models/gltf/nodes.h"
 #include "io/models/gltf/topology.h"
+#include "io/models/gltf/variants.h"
 #include "mesh/mesh.h"
 
 typedef struct io_gltf_outline {
@@ -36,13 +36,12 @@ io_gltf_mesh *io_gltf_outline_mesh(io_gltf *gltf, io_field item) {
 }
 
 /* Tangents serve only a normal map, and count only beside normals. */
-static bool read_surface(io_gltf *gltf, const io_gltf_vertices *vertices, const io_gltf_material *material,
+static bool read_surface(io_gltf *gltf, const io_gltf_vertices *vertices, bool needs_tangents,
                          fr_mesh_desc *desc) {
     float *positions, *normals, *tangents = NULL;
     if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_POSITION, 0, &positions) ||
         !io_gltf_read_attribute(gltf, vertices, IO_GLTF_NORMAL, 0, &normals) ||
-        (normals && material && material->material->maps[FR_SLOT_NORMAL].texture &&
-         !io_gltf_read_attribute(gltf, vertices, IO_GLTF_TANGENT, 0, &tangents)))
+        (normals && needs_tangents && !io_gltf_read_attribute(gltf, vertices, IO_GLTF_TANGENT, 0, &tangents)))
         return false;
     desc->positions = positions;
     desc->normals = normals;
@@ -56,10 +55,9 @@ static bool read_paint(io_gltf *gltf, io_gltf_vertices *vertices, const io_gltf_
     if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_COLOR, 0, &values))
         return false;
     desc->colors = (const fr_color *)values;
-    for (int i = 0; i < (material ? material->uv_set_count : 1); i++) {
+    for (int i = 0; i < material->uv_set_count; i++) {
         vertices->uv_set = i;
-        if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_TEXCOORD, material ? material->uv_sets[i] : 0,
-                                    &values))
+        if (!io_gltf_read_attribute(gltf, vertices, IO_GLTF_TEXCOORD, material->uv_sets[i], &values))
             return false;
         desc->uvs[i] = values;
     }
@@ -86,17 +84,16 @@ static bool build_part(io_gltf *gltf, io_field primitive, const io_gltf_topology
                        const io_gltf_pose *pose, io_gltf_part *part) {
     fr_mesh_desc desc = {.smooth_angle = gltf->reader->converted ? IO_MODEL_SMOOTH_ANGLE : 0};
     io_gltf_vertices vertices = {.primitive = primitive, .count = topology->vertex_count};
-    const io_gltf_material *material;
+    io_gltf_wardrobe wardrobe;
     if (gltf->rig) /* so that what is kept of the work arena holds no spare room */
         fr_arena_free(&gltf->work);
     if (!io_gltf_assemble(gltf, primitive, topology, &desc, &vertices.rows) ||
-        !io_gltf_material_at(gltf, io_member(&primitive, "material"), &material) ||
+        !io_gltf_read_wardrobe(gltf, primitive, &wardrobe) ||
         !io_gltf_read_weights(gltf, pose->weights, &vertices) ||
-        !read_surface(gltf, &vertices, material, &desc) || !read_paint(gltf, &vertices, material, &desc) ||
-        !pose_at_rest(gltf, &vertices, pose, &desc, part))
-        return false;
-    part->instance.material = io_gltf_fit_material(gltf, material, &desc);
-    if (!part->instance.material)
+        !read_surface(gltf, &vertices, wardrobe.needs_tangents, &desc) ||
+        !read_paint(gltf, &vertices, &wardrobe.sets, &desc) ||
+        !pose_at_rest(gltf, &vertices, pose, &desc, part) ||
+        !io_gltf_dress(gltf, &wardrobe, &desc, &part->instance))
         return false;
     fr_mesh *mesh = (fr_mesh *)io_reader_add_mesh(gltf->reader, desc, NULL); /* not yet shared */
     if (!mesh)

@@ -192,3 +192,46 @@ Test(gltf_texture, that_is_missing_or_damaged_costs_a_warning) {
         draft_expect_warning(faults[i][2]);
     }
 }
+
+Test(gltf_material, reads_the_factors_and_maps_of_the_extensions) {
+    begin_material("{'extensions': {'KHR_materials_transmission': {'transmissionFactor': 0.5, "
+                   "'transmissionTexture': {'index': 1}},"
+                   "'KHR_materials_volume': {'thicknessFactor': 2, 'attenuationDistance': 3, "
+                   "'attenuationColor': [1, 0.5, 1]},"
+                   "'KHR_materials_ior': {'ior': 1.25},"
+                   "'KHR_materials_specular': {'specularFactor': 0.25, 'specularColorFactor': [1, 1, 4], "
+                   "'specularColorTexture': {'index': 1}},"
+                   "'KHR_materials_clearcoat': {'clearcoatFactor': 0.75, 'clearcoatRoughnessFactor': 0.125,"
+                   "'clearcoatNormalTexture': {'index': 1, 'scale': 2}},"
+                   "'KHR_materials_sheen': {'sheenColorFactor': [0.5, 0, 0], 'sheenRoughnessFactor': 1, "
+                   "'sheenRoughnessTexture': {'index': 1}}}}");
+    const fr_appearance *m = load_material();
+    cr_expect(m->transmission == 0.5 && m->thickness == 2 && m->attenuation_distance == 3 &&
+              m->attenuation_color[1] == 0.5);
+    cr_expect(m->ior == 1.25 && m->specular == 0.25 && m->specular_color[2] == 4);
+    cr_expect(m->clearcoat == 0.75 && m->clearcoat_roughness == 0.125 && m->clearcoat_normal_scale == 2);
+    cr_expect(m->sheen_color[0] == 0.5 && m->sheen_roughness == 1);
+    cr_expect_float_eq(texel(&m->maps[FR_SLOT_SPECULAR_COLOR], 1), 0.2159, 1e-4, "128 decoded from sRGB");
+    cr_expect_float_eq(texel(&m->maps[FR_SLOT_TRANSMISSION], 1), 128 / 255.0, 1e-4);
+    cr_expect(m->maps[FR_SLOT_CLEARCOAT_NORMAL].texture && m->maps[FR_SLOT_SHEEN_ROUGHNESS].texture);
+}
+
+Test(gltf_material, a_variant_s_uv_sets_join_those_of_the_mesh) {
+    begin_material("{'pbrMetallicRoughness': {'baseColorTexture': {'index': 0, 'texCoord': 1}}}");
+    draft_attribute("TEXCOORD_1", DRAFT_FLOATS("VEC2", 3, 1, 1, 1, 1, 1, 1));
+    draft_attribute("TEXCOORD_2", DRAFT_FLOATS("VEC2", 3, 2, 2, 2, 2, 2, 2));
+    int other =
+        draft_add("materials", "{'pbrMetallicRoughness': {'baseColorTexture': {'index': 0, 'texCoord': 2}}}");
+    draft_set("extensions", "{'KHR_materials_variants': {'variants': [{}]}}");
+    draft_set("meshes/0/primitives/0/extensions",
+              "{'KHR_materials_variants': {'mappings': [{'material': %d, 'variants': [0, 7]}]}}", other);
+    const io_model *model = draft_load();
+    draft_expect_warning("a variant's material");
+    cr_expect_str_eq(model->variants[0], "variant 0");
+    const fr_placed *triangle = model->instances;
+    const int *at = triangle->mesh->uv_at;
+    cr_assert_eq(triangle->variants->count, 1);
+    cr_expect_eq(draft_corner(triangle, 0)[at[triangle->material->maps[FR_SLOT_COLOR].uv_set]], 1);
+    cr_expect_eq(
+        draft_corner(triangle, 0)[at[triangle->variants->items[0].material->maps[FR_SLOT_COLOR].uv_set]], 2);
+}
