@@ -1,5 +1,6 @@
 # The core where the other tests cannot run it. Nothing here needs more than the core, so it cross-compiles.
-add_library(pixel_hashes_main OBJECT hashes.c ../support/random_scene.c ../support/picture.c ../support/random.c)
+add_library(pixel_hashes_main OBJECT hashes.c ../support/random_scene.c ../support/picture.c ../support/random.c
+                                     ../support/random_look.c)
 target_include_directories(pixel_hashes_main PRIVATE ..)
 target_link_libraries(pixel_hashes_main PUBLIC frusta_core)
 

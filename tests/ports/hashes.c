@@ -5,9 +5,10 @@
 #include <string.h>
 
 #include "frusta/photo.h"
+#include "support/random_look.h"
 #include "support/random_scene.h"
 
-enum { RENDERS = 28, WARPS = 40 };
+enum { RENDERS = 28, LOOKS = 6, WARPS = 40 };
 
 static void print_render(const fr_job *job, int seed) {
     test_picture *p = test_random_scene((uint64_t)seed);
@@ -60,6 +61,8 @@ int main(int argc, char **argv) {
     job.pool = fr_pool_create(&(fr_pool_options){.threads = 2});
     for (int seed = 0; seed < RENDERS; seed++)
         print_render(&job, seed);
+    for (int seed = 0; seed < LOOKS; seed++)
+        printf("traced %d: %016" PRIx64 "\n", seed, test_hash_of_look(&job, (uint64_t)seed, FR_LOOK_TRACED));
     bool ok = true;
     for (int seed = 0; ok && seed < WARPS; seed++)
         ok = print_warp(&job, seed);

@@ -1,7 +1,7 @@
 #include <criterion/criterion.h>
 #include <math.h>
 
-#include "render/material/bsdf.h"
+#include "render/material/maps.h"
 
 static v3 vector_of(double x, double y, double z) {
     return v3_splat((const float[3]){(float)x, (float)y, (float)z});
@@ -87,6 +87,22 @@ Test(bsdf, a_clear_coat_reflects_by_fresnel_and_dims_what_is_under_it) {
     cr_expect_float_eq(b.coat[0], fresnel, 1e-3);
     cr_expect_float_eq(b.under_coat[0], 1 - fresnel, 1e-3);
     cr_expect_float_eq(b.specular.x[0], 1 - fresnel, 1e-3);
+}
+
+/* That extension has f0 = specular, and a diffuse colour that is scaled by 1 - max(specular). */
+Test(bsdf, specular_glossiness_is_a_dielectric_of_infinite_index) {
+    fr_appearance material = fr_default_appearance;
+    material.color = (fr_color){0.5F, 0.5F, 0.5F, 1};
+    material.ior = 0;
+    material_point m;
+    material_begin(&m, &material);
+    m.normal = m.coat_normal = vector_of(0, 0, 1);
+    material_apply_map(&m, &material, FR_SLOT_SPECULAR_GLOSSINESS,
+                       (const vfloat[4]){v_splat(0.6F), v_splat(0.3F), v_splat(0), v_splat(0.95F)});
+    cr_expect_float_eq(m.roughness[0], 0.05, 1e-6);
+    bsdf b = seen_at(&m, 1);
+    cr_expect_float_eq(b.specular.y[0], 0.3, 1e-3);
+    cr_expect_float_eq(b.diffuse.y[0], 0.5 * 0.4, 1e-3);
 }
 
 /* KHR_materials_sheen's fit, at an alpha of 1/4. */

@@ -2,6 +2,7 @@
 
 #include "math/vec.h"
 #include "support/random.h"
+#include "support/random_look.h"
 #include "support/random_scene.h"
 
 Test(sameness, every_instruction_set_and_thread_count_gives_the_same_bits) {
@@ -23,6 +24,19 @@ Test(sameness, every_instruction_set_and_thread_count_gives_the_same_bits) {
     }
     fr_pool_destroy(pools[0]);
     fr_pool_destroy(pools[1]);
+}
+
+Test(sameness, traced_light_too_has_the_same_bits_everywhere) {
+    fr_pool *pool = fr_pool_create(&(fr_pool_options){.threads = 3});
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        uint64_t hash = test_hash_of_look(&(fr_job){.simd = FR_SIMD_BASELINE}, seed, FR_LOOK_TRACED);
+        for (fr_simd simd = FR_SIMD_AVX2; simd <= FR_SIMD_AVX512; simd++) {
+            fr_job job = {.pool = pool, .simd = fr_simd_supported(simd) ? simd : FR_SIMD_BASELINE};
+            cr_expect_eq(test_hash_of_look(&job, seed, FR_LOOK_TRACED), hash, "seed %d with %s", (int)seed,
+                         fr_simd_name(job.simd));
+        }
+    }
+    fr_pool_destroy(pool);
 }
 
 static uint64_t hash_without_color(const test_picture *p) {
