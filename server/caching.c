@@ -7,8 +7,9 @@
 
 void server_add_cache_control(server_exchange *exchange) {
     api_call *call = exchange->call;
-    /* A cache that is told nothing may keep a 404, and the asset may be uploaded a moment later. */
-    if (call->response.code) {
+    /* A cache that is told nothing may keep a 404, and the asset may be uploaded a moment later. A stream
+     * may yet end with an error. */
+    if (call->response.code || call->response.more) {
         api_reply_header(call, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
     } else if (call->route && call->route->cacheable) {
         double seconds =

@@ -70,6 +70,14 @@ static struct MHD_Response *from_pieces(const api_response *response) {
                                           NULL, NULL);
 }
 
+static struct MHD_Response *create_reply(server_exchange *exchange) {
+    const api_response *response = &exchange->call->response;
+    if (!response->more)
+        return from_pieces(response);
+    return strcmp(exchange->method, MHD_HTTP_METHOD_HEAD) == 0 ? of_unknown_length()
+                                                               : server_stream_create(exchange);
+}
+
 static void add_timing(const server_exchange *exchange, struct MHD_Response *reply) {
     const double *seconds = exchange->call->response.seconds;
     char text[160];
@@ -92,7 +100,7 @@ static void add_warnings(const io_warnings *warnings, struct MHD_Response *reply
 
 bool server_reply(server_exchange *exchange) {
     const api_response *response = &exchange->call->response;
-    struct MHD_Response *reply = response->more ? server_stream_create(exchange) : from_pieces(response);
+    struct MHD_Response *reply = create_reply(exchange);
     if (!reply)
         return false;
     if (response->content_type)

@@ -93,6 +93,14 @@ def test_readers_that_pause_or_vanish_hold_no_worker():
             time.sleep(0.02)
 
 
+def test_a_preview_streams_too_and_no_cache_may_keep_it(server):
+    asset = server.upload(b"v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n")
+    path = f"/v1/assets/{asset}/preview?format=tar&turntable=3&size=16"
+    assert server.request("HEAD", path).ok().body == b""
+    reply = server.get(path).ok()
+    assert len(members(reply.body)) == 4 and reply.headers["Cache-Control"] == "no-store"
+
+
 def test_http_1_0_gets_the_stream_without_chunks(server):
     body = json.dumps({**SMALL, "turntable": 5, "format": "tar"}).encode()
     with socket.create_connection(("127.0.0.1", server.port), timeout=120) as connection:
