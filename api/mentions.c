@@ -23,6 +23,11 @@ static bool expect_in_json(api_call *call, io_bytes text) {
     return true;
 }
 
+/* A value of the query or the form is an id, or may be an object's JSON, as an environment is. */
+static bool expect_in_value(api_call *call, io_bytes value) {
+    return expect(call, value, false) && expect_in_json(call, value);
+}
+
 bool api_expect_mentioned_assets(api_call *call) {
     const api_request *request = &call->request;
     const api_route *route = call->route;
@@ -31,11 +36,11 @@ bool api_expect_mentioned_assets(api_call *call) {
     bool expected = expect(call, call->path_id, certain) &&
                     (!route->takes_json || request->part_count || expect_in_json(call, request->body));
     for (size_t i = 0; expected && i < request->query_count; i++)
-        expected = !request->query[i].value || expect(call, io_bytes_of(request->query[i].value), false);
+        expected = !request->query[i].value || expect_in_value(call, io_bytes_of(request->query[i].value));
     for (size_t i = 0; expected && i < request->part_count; i++) {
         const api_part *part = &request->parts[i];
         expected = strcmp(part->name, "request") == 0 ? expect_in_json(call, part->bytes)
-                                                      : part->filename || expect(call, part->bytes, false);
+                                                      : part->filename || expect_in_value(call, part->bytes);
     }
     return expected;
 }

@@ -4,6 +4,7 @@ import shutil
 import ssl
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import quote
 
 import pytest
 
@@ -12,6 +13,7 @@ from fake_s3 import FakeS3, error
 from frustad import Client
 
 URL = "s3://models/site"
+SKY = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n" + b"\x80\x80\x80\x81" * 2
 
 
 @pytest.fixture
@@ -127,6 +129,8 @@ def test_a_slow_store_holds_neither_the_worker_nor_the_queue(store, server):
     calls = [("GET", preview(stored(store, number))) for number in range(2, 20)]
     calls += [("POST", "/v1/render", {"width": 8, "scene": {"objects": [{"model": stored(store, 20)}]}}),
               ("POST", "/v1/assets", model(21)), ("GET", "/v1/assets"), ("DELETE", "/v1/assets/" + doomed)]
+    store.objects["site/" + id_of(SKY)] = SKY
+    calls += [("POST", "/v1/preview?size=8&environment=" + quote(json.dumps({"image": id_of(SKY)})), model(23))]
     store.requests.clear()
     store.open.clear()
     with ThreadPoolExecutor(len(calls)) as pool:
