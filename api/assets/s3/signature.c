@@ -73,11 +73,11 @@ bool api_s3_sign(io_context *context, const api_s3_settings *settings, const api
                                      {"x-amz-date", stamp},
                                      {"x-amz-security-token", settings->session_token}};
     const char *lines = "";
-    size_t count = 0;
-    for (; count < FR_COUNT(fields) && fields[count][1]; count++) {
-        headers[count] = io_printf(context, "%s: %s", fields[count][0], fields[count][1]);
-        lines = io_printf(context, "%s%s:%s\n", lines, fields[count][0], fields[count][1]);
-        if (!headers[count] || !lines)
+    size_t count = FR_COUNT(fields) - (settings->session_token ? 0 : 1);
+    for (size_t i = 0; i < count; i++) {
+        headers[i] = io_printf(context, "%s: %s", fields[i][0], fields[i][1]);
+        lines = io_printf(context, "%s%s:%s\n", lines, fields[i][0], fields[i][1]);
+        if (!headers[i] || !lines)
             return false;
     }
     headers[count] = settings->key_id ? authorization(context, settings, message, stamp, lines) : NULL;
