@@ -4,6 +4,7 @@ import json
 import struct
 
 import numpy as np
+import pytest
 from selenium.webdriver import Keys
 
 BOX = {"width": 40, "height": 30, "scene": {"objects": [{"shape": "box"}]}}
@@ -86,6 +87,17 @@ def test_an_animation_is_scrubbed_and_played_and_a_variant_chosen(page, server):
     red, green, blue, _ = page.pixels()[int(start[1]), int(start[0])].astype(int)
     assert green > 60 + max(red, blue)
     assert not page.show(BOX).has("#model-controls *")
+
+
+def test_a_pixel_of_an_animation_is_that_of_its_first_frame(page, server):
+    scene = {"objects": [{"model": server.upload(moving_triangle()), "animation": 0}]}
+    request = {**BOX, "scene": scene, "time": [0, 2]}
+    depth = server.post("/v1/render", {**request, "outputs": "depth", "format": "json"}).ok().json()["depth"]
+    first = np.reshape(depth, (2, 30, 40))[0]
+    y, x = np.argwhere(first > 0).mean(0).astype(int)
+    page.show(request).drag(page.on_screen("#picture", [40, 30], [x, y]))
+    facts = page.settle("#pixel-facts dl").facts("#pixel-facts")
+    assert facts["depth"] == pytest.approx([first[y, x]], rel=1e-3) and facts["pixel"] == [x, y]
 
 
 def test_a_joint_turns_its_link(page, server):

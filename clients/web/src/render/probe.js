@@ -9,17 +9,17 @@ import {sizeOf, viewportOf} from "./request.js";
 
 /**
  * The fields that decide what each pixel sees. Of an anaglyph's two eyes, it takes the camera between them.
+ * Every frame stays, as an automatic camera frames them all.
  * @param {Request} request
  * @returns {Request}
  */
 function geometryOf(request) {
-    const {camera, scene, views, turntable, raster, viewport_origin, normal_space} = request;
+    const {camera, scene, views, frames, turntable, time, poses} = request;
+    const {raster, viewport_origin, normal_space} = request;
     const stereo = request.stereo?.layout === "anaglyph" ? undefined : request.stereo;
-    const frames = request.frames?.slice(0, 1);
     const viewport = viewportOf(request);
-    const time = [request.time].flat()[0];
     const frame = {raster, viewport, viewport_origin, normal_space};
-    return {camera, scene, views, stereo, frames, turntable, time, ...frame};
+    return {camera, scene, views, stereo, frames, turntable, time, poses, ...frame};
 }
 
 /**
