@@ -59,7 +59,7 @@ def beside_embree(positions, triangles):
                                             c_size_t(len(triangles))))
     ours = frusta.Scene({"positions": positions, "triangles": triangles})
     print("| The bunny's depth | frusta.Scene | Embree | Ratio |\n|---|---|---|---|")
-    for width, height, count in (640, 480, 64), (64, 64, 1000):
+    for width, height, count in (640, 480, 48), (64, 64, 500):
         K = intrinsics(width, height)
         inverse_K = np.linalg.inv(K)
         poses = list(map(pose_of, frusta.sample_views(count, K, distance=3.2, elevation=(-30, 60), up="y")))
@@ -69,7 +69,8 @@ def beside_embree(positions, triangles):
             given = {"frames": cameras} if len(some) > 1 else {"camera": cameras[0]}
             return ours.render(**given, width=width, height=height, outputs="depth")["depth"]
 
-        def cast(some):
+        def cast(some, coherent=True):
+            ctypes.c_bool.in_dll(embree, "embree_coherent").value = coherent
             cameras = np.empty((len(some), 4, 3), np.float32)
             for camera, (R, t) in zip(cameras, some):
                 camera[0], camera[1:] = -t @ R, R.T @ inverse_K
@@ -80,8 +81,10 @@ def beside_embree(positions, triangles):
         drawn = draw(poses[:8])
         assert (drawn > 0).mean() > 0.1 and (np.abs(drawn - cast(poses[:8])) > 1e-3).mean() < 1e-3
         for name, batches in ("one batch", [poses]), ("one pose a call", [[pose] for pose in poses]):
-            drawing, casting = seconds(lambda: sum(draw(each).size for each in batches),
-                                       lambda: sum(cast(each).size for each in batches))
+            drawing, *both = seconds(lambda: sum(draw(each).size for each in batches),
+                                     lambda: sum(cast(each).size for each in batches),
+                                     lambda: sum(cast(each, coherent=False).size for each in batches))
+            casting = min(both)
             print(f"| {width}×{height}, {name} | {count / drawing:.0f} frames/s "
                   f"| {count / casting:.0f} frames/s | {casting / drawing:.2f}× |", flush=True)
 

@@ -1,6 +1,7 @@
-/* Embree as a depth renderer at its best, for tests/bench/in_process.py: a high-quality BVH, coherent packets
+/* Embree as a depth renderer at its best, for tests/bench/in_process.py: a high-quality BVH, packets
  * of the widest kind that the CPU has, rays made in C, and every core. */
 #include <math.h>
+#include <stdbool.h>
 #include <string.h>
 
 #if EMBREE_MAJOR == 3
@@ -41,18 +42,22 @@ RTCScene embree_prepare(const float *positions, size_t vertices, const unsigned 
     return scene;
 }
 
+/* Whether Embree is told that a packet's rays stay together. Which is faster depends on the frame. */
+EXPORTED bool embree_coherent;
+
 static void intersect(RTCScene scene, struct RTCRayHit16 *packet) {
     _Alignas(64) int valid[LANES];
     memset(valid, -1, sizeof valid);
 #if EMBREE_MAJOR == 3
     struct RTCIntersectContext context;
     rtcInitIntersectContext(&context);
-    context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+    context.flags =
+        embree_coherent ? RTC_INTERSECT_CONTEXT_FLAG_COHERENT : RTC_INTERSECT_CONTEXT_FLAG_INCOHERENT;
     rtcIntersect16(valid, scene, &context, packet);
 #else
     struct RTCIntersectArguments arguments;
     rtcInitIntersectArguments(&arguments);
-    arguments.flags = RTC_RAY_QUERY_FLAG_COHERENT;
+    arguments.flags = embree_coherent ? RTC_RAY_QUERY_FLAG_COHERENT : RTC_RAY_QUERY_FLAG_INCOHERENT;
     rtcIntersect16(valid, scene, packet, &arguments);
 #endif
 }

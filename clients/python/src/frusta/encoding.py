@@ -34,6 +34,8 @@ def encode_request(request: Mapping[str, Any], name_source: Callable[[Any], str]
     """`name_source` turns each model, texture and image into the text that stands for it."""
 
     def plain(value: Any, pointer: str) -> Any:
+        if type(value) in (int, str, bool):
+            return value
         if isinstance(value, Mapping):
             return {key: member(value, key, f"{pointer}/{key}") for key in value if value[key] is not None}
         if isinstance(value, (np.ndarray, np.generic)):
@@ -70,6 +72,17 @@ def encode_request(request: Mapping[str, Any], name_source: Callable[[Any], str]
     return _ENCODER.encode(plain(request, "")).encode()
 
 
+def encode_simple_request(request: dict[str, Any]) -> bytes | None:
+    """The same, but sooner, for a request with only cameras and lone values. None for any other."""
+    for key, value in request.items():
+        if type(value) not in (int, str) and key not in ("camera", "frames", "outputs"):
+            return None
+    try:
+        return _ENCODER.encode(request).encode()
+    except (ValueError, TypeError):
+        return None
+
+
 def encode_mesh(mesh: Mapping[str, Any]) -> bytes:
     """As a file for /v1/assets, which knows a mesh by its first key."""
     return encode_request({"positions": None, **mesh})
@@ -81,7 +94,7 @@ def _listed(value: Any) -> Any:
     raise TypeError
 
 
-_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, default=_listed)
+_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False, default=_listed)
 
 
 def pose_matrices(poses: Any, pointer: str) -> NDArray[np.float64]:
@@ -98,7 +111,7 @@ def pose_matrices(poses: Any, pointer: str) -> NDArray[np.float64]:
 def _poses(poses: Any, pointer: str) -> Any:
     if isinstance(poses, Mapping):
         return poses
-    if isinstance(poses, (list, tuple)) and len({np.shape(each) for each in poses}) > 1:
+    if isinstance(poses, (list, tuple)) and len(poses) > 1 and len({np.shape(each) for each in poses}) > 1:
         poses = [pose_matrices(each, f"{pointer}/{index}")[0] for index, each in enumerate(poses)]
     numbers = pose_matrices(poses, pointer).astype("<f8", copy=False).tobytes()
     return {"base64": base64.b64encode(numbers).decode(), "dtype": "float64"}

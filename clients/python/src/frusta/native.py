@@ -100,8 +100,10 @@ class Request:
 
     _address = None
 
-    def __init__(self, service: Service) -> None:
+    def __init__(self, service: Service, assets: object = None) -> None:
+        """`assets` holds those that the request names, and is kept as long as it is."""
         self.service = service
+        self._assets = assets
         self._library = service.library
         self._borrowed: Any = None
         self._address = self._library.native_begin(service.address)
@@ -123,8 +125,8 @@ class Request:
         self._borrowed = path.encode(), query, body, len(body), count, names, contents, sizes
         return self._check(self._library.native_post(self._address, *self._borrowed))
 
-    def read_scene(self, request: bytes, assets: object) -> Request:
-        self._borrowed = request, assets
+    def read_scene(self, request: bytes) -> Request:
+        self._borrowed = request
         return self._check(self._library.native_read_scene(self._address, request, len(request)))
 
     def scene_bounds(self) -> NDArray[np.float64]:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .assets import Source, blamed_on, is_asset_id, read_with_side_files, source_content
-from .encoding import encode_mesh, encode_request
+from .encoding import encode_mesh, encode_request, encode_simple_request
 from .errors import FrustaError, FrustaWarning
 from .native import Request, Service
 from .objects import ObjectLike, SceneLike, as_object, as_scene, with_mesh_assets
@@ -128,8 +128,8 @@ class Scene:
 
     def picture(self, **fields: Any) -> Picture:
         """The same request as an encoded image: a PNG, unless `format` says otherwise."""
-        scene, sources = self._ready(), Assets(self._assets.threads)
-        request = Request(scene.service).draw_picture(scene, self._encode(fields, sources))
+        scene, (body, sources) = self._ready(), self._encode(fields)
+        request = Request(scene.service, sources).draw_picture(scene, body)
         _warn(request.warnings())
         return Picture(request.body(), request.media_type(), request.warnings())
 
@@ -138,10 +138,10 @@ class Scene:
     def _render(self, outputs: str | Sequence[str], fields: Mapping[str, Any]) -> Arrays:
         if "format" in fields:
             raise TypeError("render() returns arrays and takes no format; picture() returns an encoded image")
-        scene, sources = self._ready(), Assets(self._assets.threads)
+        scene = self._ready()
         names = outputs if isinstance(outputs, str) else list(outputs)
-        body = self._encode({"outputs": names, "format": "npz", **fields}, sources)
-        request = Request(scene.service)
+        body, sources = self._encode({"outputs": names, "format": "npz", **fields})
+        request = Request(scene.service, sources)
         slow = fields.get("look") == "traced" or b'"turntable"' in body or len(body) > 1 << 16
         return Arrays(request.draw_arrays(scene, body, slow), request.warnings())
 
@@ -176,16 +176,21 @@ class Scene:
         read, objects = self._read, self._objects
         if not read or not read.service.alive:
             text = json.dumps({"scene": {**self._fields, "objects": objects}}).encode()
-            read = Request(self._assets.service()).read_scene(text, self._assets)
+            read = Request(self._assets.service(), self._assets).read_scene(text)
             if objects is self._objects:  # unless another thread has added one meanwhile
                 self._read = read
         return read
 
-    def _encode(self, fields: Mapping[str, Any], sources: Assets) -> bytes:
+    def _encode(self, fields: dict[str, Any]) -> tuple[bytes, Assets | None]:
+        """With the images that the request names, which must be kept until it is drawn."""
         if "scene" in fields:
             raise TypeError("a Scene draws its own objects; add to it, or make another")
         surroundings = {key: self._fields[key] for key in _SURROUNDINGS if key in self._fields}
-        return encode_request({**fields, "scene": surroundings} if surroundings else fields, sources.add)
+        simple = None if surroundings else encode_simple_request(fields)
+        if simple:
+            return simple, None
+        sources = Assets(self._assets.threads)
+        return encode_request({**fields, "scene": surroundings or None}, sources.add), sources
 
 
 def _warn(texts: Sequence[str]) -> None:
