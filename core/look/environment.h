@@ -9,7 +9,7 @@
 enum {
     FR_ENVIRONMENT_LEVELS = 9,
     FR_MAX_KEY_LIGHTS = 3, /* small and strong, like the sun */
-    FR_FILL_LIGHTS = 32    /* which share all the rest */
+    FR_FILL_LIGHTS = 24    /* which share all the rest */
 };
 
 /* Level 0 is the environment itself. Level 1 is what GGX reflects at this alpha, and each further one doubles

@@ -41,19 +41,18 @@ FR_INLINE vfloat shadow_alpha(const backdrop *b, vfloat x, vfloat y, v3 directio
     v3 origin = field_at(&b->origin, x, y);
     vfloat distance = (b->studio->stages->ground_height - origin.y) / direction.y;
     vint meets = direction.y < -1e-6F;
-    vfloat opacity = v_select(b->plan->perspective ? meets & (distance > 0) : meets,
-                              v_splat(setting->ground_opacity), v_splat(0));
-    if (setting->ground_fades) {
-        fr_rect viewport = b->plan->viewport;
-        fr_rect scissor = b->plan->scissor;
-        opacity *=
-            ground_fade((x + ((float)(scissor.x - viewport.x) + 0.5F)) * (2 / (float)viewport.width) - 1,
-                        (y + ((float)(scissor.y - viewport.y) + 0.5F)) * (2 / (float)viewport.height) - 1);
-    }
-    if (!vi_any(opacity > 0))
-        return opacity;
-    v3 point = v3_add_scaled(origin, direction, v_select(opacity > 0, distance, v_splat(0)));
-    return opacity * ground_shadow(b->studio, b->fill, point, opacity > 0);
+    if (b->plan->perspective)
+        meets &= distance > 0;
+    if (!vi_any(meets))
+        return v_splat(0);
+    v3 point = v3_add_scaled(origin, direction, v_select(meets, distance, v_splat(0)));
+    vfloat shadow = v_select(meets, ground_shadow(b->studio, b->fill, point, meets), v_splat(0));
+    fr_rect viewport = b->plan->viewport;
+    fr_rect scissor = b->plan->scissor;
+    if (setting->ground_fades)
+        shadow = fade_shadow(shadow, (x + ((float)(scissor.x - viewport.x) + 0.5F)) * (2 / (float)viewport.width) - 1,
+                             (y + ((float)(scissor.y - viewport.y) + 0.5F)) * (2 / (float)viewport.height) - 1);
+    return shadow * setting->ground_opacity;
 }
 
 /* Black goes over the sRGB values, as it does when a browser lays a transparent picture on a page. So a shadow

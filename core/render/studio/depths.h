@@ -36,17 +36,59 @@ static bool resolve_depths(tile *t, fr_rect rect) {
     return true;
 }
 
+/* Joins each texel with those that lie `step` and twice `step` further on. The planes are one long row here,
+ * and the apron keeps their rows apart. */
+static void spread(const fr_shadow_pass *pass, int first, int end, int step) {
+    float *counts = pass->planes;
+    float *sums = counts + pass->plane;
+    float *peaks = sums + pass->plane;
+    for (int at = first; at < end; at += FR_LANES) {
+        v_store(counts + at, v_load(counts + at) + v_load(counts + at + step) + v_load(counts + at + 2 * step));
+        v_store(sums + at, v_load(sums + at) + v_load(sums + at + step) + v_load(sums + at + 2 * step));
+        v_store(peaks + at, v_max(v_max(v_load(peaks + at), v_load(peaks + at + step)), v_load(peaks + at + 2 * step)));
+    }
+}
+
+/* The count, the sum and the greatest of the depths in the 9 by 9 texels from each, leaving out the empty ones. The
+ * sums are whole numbers that a float holds exactly. */
+static void sum_surroundings(const fr_shadow_pass *pass) {
+    const fr_shadow_map *map = pass->map;
+    int end = map->height * pass->pitch;
+    for (int at = 0; at < end; at += FR_LANES) {
+        vfloat depth = v_from_int((vint)load_depths(pass->depths + at));
+        v_store(pass->planes + at, v_min(depth, v_splat(1)));
+        v_store(pass->planes + pass->plane + at, depth);
+        v_store(pass->planes + 2 * pass->plane + at, depth);
+    }
+    int corner = -4 * (pass->pitch + 1);
+    spread(pass, corner, end, 1);
+    spread(pass, corner, end, 3);
+    spread(pass, corner, end, pass->pitch);
+    spread(pass, corner, end, 3 * pass->pitch);
+}
+
+FR_INLINE vint surroundings_of(const fr_shadow_pass *pass, int texel) {
+    const float *at = pass->planes + texel - 4 * (pass->pitch + 1);
+    vint mean = vi_truncate(v_load(at + pass->plane) / v_max(v_load(at), v_splat(1)));
+    return mean | (vint)((vuint)vi_truncate(v_load(at + 2 * pass->plane)) << 16);
+}
+
 /* A row's last vector runs into the next row, which then overwrites it. */
 static void pack_depths(const fr_shadow_pass *pass, uint32_t *words) {
     const fr_shadow_map *map = pass->map;
+    if (map->softness == 0)
+        sum_surroundings(pass);
     for (int y = 0; y <= map->height; y++)
         for (int x = 0; x < map->width; x += FR_LANES) {
             const uint16_t *at = pass->depths + y * pass->pitch + x;
-            vuint word = load_depths(at) | load_depths(at + 1) << 16;
-            if (map->softness == 0)
-                word = (word >> 8 & 0x00ff00ff) |
-                       ((load_depths(at + pass->pitch) | load_depths(at + pass->pitch + 1) << 16) & 0xff00ff00);
-            vi_store(words + y * map->width + x, (vint)word);
+            vuint left = load_depths(at) | load_depths(at + pass->pitch) << 16;
+            if (map->softness > 0) {
+                vi_store(words + y * map->width + x, (vint)left);
+                continue;
+            }
+            vuint right = load_depths(at + 1) | load_depths(at + pass->pitch + 1) << 16;
+            vi_store_zipped(words + 2 * (y * map->width + x), (vint)((left >> 8 & 0x00ff00ff) | (right & 0xff00ff00)),
+                            surroundings_of(pass, y * pass->pitch + x));
         }
 }
 

@@ -41,13 +41,14 @@ static void bake_hard_shadows(const fr_studio *studio, const fr_stage *stage, fl
     for (int x = 0; x < FR_GROUND_SIDE; x += FR_LANES)
         across[x / FR_LANES] = ground_coordinate_of(vi_lanes() + x);
     for (int i = studio->key_count; i < studio->light_count; i++) {
-        float share = studio->lights[i].toward[1] * fr_brightness(studio->lights[i].color) / total;
-        for (int y = 0; share > 0 && y < FR_GROUND_SIDE; y++) {
+        const fr_distant_light *light = &studio->lights[i];
+        float share = light->toward[1] * (fr_brightness(light->color) - light->coverage * studio->underside) / total;
+        for (int y = 0; light->toward[1] > 0 && y < FR_GROUND_SIDE; y++) {
             v3 point = {.y = v_splat(stage->ground_height), .z = ground_coordinate_of(vi_splat(y))};
             for (int x = 0; x < FR_GROUND_SIDE; x += FR_LANES) {
                 point.x = across[x / FR_LANES];
                 float *at = ground + y * FR_GROUND_SIDE + x;
-                v_store(at, v_load(at) + share * (1 - fill_visibility(stage, &stage->maps[i], point)));
+                v_store(at, v_load(at) + share * (1 - fill_visibility(stage, &stage->maps[i], point, v_splat(0))));
             }
         }
     }
@@ -60,13 +61,13 @@ static void find_clearances(const fr_stage *stage, const fr_shadow_map *map, flo
     for (int x = 0; x < FR_GROUND_SIDE; x += FR_LANES) {
         vfloat across = ground_coordinate_of(vi_lanes() + x);
         for (int row = 0; row < map->height; row++) {
-            const uint32_t *words = stage->words + map->first + row * map->width;
+            const uint32_t *words = stage->words + map->first + 2 * row * map->width;
             vfloat least = v_splat(1e6F);
             for (int column = 0; column < map->width; column++) {
-                if (!(words[column] & 255))
+                if (!(words[2 * column] & 255))
                     continue;
                 float height =
-                    (FR_DEPTH_MIDDLE - (float)(words[column] & 255)) / FR_DEPTH_SCALE - stage->ground_height;
+                    (FR_DEPTH_MIDDLE - (float)(words[2 * column] & 255)) / FR_DEPTH_SCALE - stage->ground_height;
                 vfloat offset = across - ((float)column - map->origin[0]) / map->scale;
                 least = v_min(least, offset * offset + (height > 0 ? height * height : 0));
             }
@@ -128,7 +129,7 @@ static vfloat ground_shadow(const fr_studio *studio, float fill, v3 point, vint 
         covered += stage_weight(studio, i, point) *
                    baked_shadow(&studio->stages[i], point_on_stage(&studio->stages[i], point));
     vfloat total = v_splat(fill);
-    vfloat lost = covered * (fill - 0.55F * studio->albedo * fr_brightness(studio->mean));
+    vfloat lost = covered * fill;
     for (int i = 0; i < studio->key_count; i++) {
         float strength = studio->lights[i].toward[1] * fr_brightness(studio->lights[i].color);
         if (strength > 0) {

@@ -5,6 +5,7 @@
 #include "render/lights.h"
 #include "render/studio/studio.h"
 #include "scene/extent.h"
+#include "scene/texture.h"
 
 enum { MAX_GLOWING = 8 };
 
@@ -104,6 +105,12 @@ static bool add_environment(fr_job *job, fr_studio *studio) {
             light->color[channel] =
                 light->color[channel] * studio->intensity + light->coverage * studio->ambient[channel];
     }
+    for (int channel = 0; channel < 3; channel++) {
+        float keys = 0;
+        for (int i = 0; i < studio->key_count; i++)
+            keys += studio->lights[i].color[channel] / 4;
+        studio->fill_mean[channel] = FR_MAX(studio->mean[channel] - keys, 0);
+    }
     return true;
 }
 
@@ -115,12 +122,14 @@ static float mean_albedo(const fr_snapshot *scene) {
         const fr_appearance *material = each->material;
         const fr_texture *texture = material->maps[FR_SLOT_COLOR].texture;
         quad color = {material->color.r, material->color.g, material->color.b, 0};
+        for (int channel = 0; texture && channel < 3; channel++)
+            color[channel] *= (float)texture->texels[texture->starts[texture->levels - 1]].rgba[channel] / 65535;
         fr_box box = each->mesh->info.bounds;
         double area =
             fr_box_is_empty(box)
                 ? 0
                 : fabs(box_area(fr_mat4_direction(&each->world_from_model, fr_sub(box.max, box.min))));
-        sum += area * fr_luminance(color) * (texture || each->mesh->color_at ? 0.3 : 1);
+        sum += area * fr_luminance(color) * (each->mesh->color_at ? 0.4 : 1);
         total += area;
     }
     return (float)fr_clamp(sum / total, 0, 1);
@@ -136,6 +145,6 @@ bool fr_gather_studio_lights(fr_job *job, fr_arena *arena, const fr_snapshot *sc
     if (!add_environment(job, studio))
         return false;
     add_glowing(studio, scene);
-    studio->albedo = mean_albedo(scene);
+    studio->underside = mean_albedo(scene) * (0.6F * fr_brightness(studio->mean) + 0.25F * fr_brightness(studio->fill_mean));
     return fr_sort(job, studio->lamps, studio->lamp_count, sizeof *studio->lamps, is_stronger, NULL);
 }

@@ -35,7 +35,7 @@ static fr_shadow_map looking_along(fr_vec3 toward, float softness) {
 
 static void append(layout *l, fr_shadow_map map) {
     map.first = (uint32_t)l->words;
-    l->words += (size_t)map.width * (size_t)(map.height + 1) + FR_WIDEST_VECTOR;
+    l->words += ((size_t)map.width * (size_t)(map.height + 1) + FR_WIDEST_VECTOR) * (map.softness > 0 ? 1 : 2);
     l->stage->maps[l->stage->map_count++] = map;
 }
 

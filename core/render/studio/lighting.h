@@ -19,6 +19,7 @@ typedef struct openness {
     v3 diffuse, diffuse_lit;
     vfloat sky, sky_lit;           /* as if they were all equally bright */
     vfloat specular, specular_lit; /* near the mirrored direction */
+    vfloat lobe, lobe_lit; /* there, as if they were all equally bright */
 } openness;
 
 /* How much a light counts toward a reflection. The lobe is never narrower than the lights are apart. */
@@ -34,18 +35,23 @@ static void add_openness(const fr_studio *studio, const fr_stage *stage, const s
     point = v3_add_scaled(point, p->normal, v_splat(1.1F / stage->maps[studio->key_count].scale));
     for (int i = studio->key_count; i < studio->light_count; i++) {
         const fr_distant_light *light = &studio->lights[i];
-        vfloat cosine = v_max(v3_along(light->toward, p->normal), v_splat(0)) * weight;
-        if (!vi_any(cosine > 0))
+        vfloat cosine = v_max(v3_along(light->toward, p->normal), v_splat(0));
+        if (!vi_any(cosine * weight > 0))
             continue;
-        vfloat lit = fill_visibility(stage, &stage->maps[i], point);
+        vfloat lit = fill_visibility(stage, &stage->maps[i], point, cosine);
+        cosine *= weight;
         vfloat received = cosine * lit;
-        vfloat gloss = lobe_weight(v3_along(light->toward, mirrored), least) * fr_brightness(light->color);
+        vfloat near = lobe_weight(v3_along(light->toward, mirrored), least);
+        vfloat gloss = near * fr_brightness(light->color);
+        near *= light->coverage;
         o.diffuse = v3_add_scaled(o.diffuse, v3_splat(light->color), cosine);
         o.diffuse_lit = v3_add_scaled(o.diffuse_lit, v3_splat(light->color), received);
         o.sky += light->coverage * cosine;
         o.sky_lit += light->coverage * received;
         o.specular += gloss * cosine;
         o.specular_lit += gloss * received;
+        o.lobe += near * cosine;
+        o.lobe_lit += near * received;
     }
     *sums = o;
 }
@@ -74,7 +80,9 @@ FR_INLINE v3 bounced_light(const fr_studio *studio, const bsdf *b, vfloat open) 
         v3_min(v3_add(v3_add(b->diffuse, b->specular), v3_add(b->sheen, b->transmitted)), v3_all(v_splat(1)));
     open = v_max(open, v_splat(0.01F));
     v3 kept = v3_sub(v3_all(v_splat(1)), v3_scale(albedo, 1 - open));
-    return v3_mul(v3_mul(v3_splat(studio->mean), albedo), (v3){open / kept.x, open / kept.y, open / kept.z});
+    v3 keys = v3_sub(v3_splat(studio->mean), v3_splat(studio->fill_mean)); /* which gloss seldom passes on */
+    v3 once = v3_add(v3_mul(v3_splat(studio->fill_mean), albedo), v3_mul(keys, b->diffuse));
+    return v3_mul(once, (v3){open / kept.x, open / kept.y, open / kept.z});
 }
 
 FR_INLINE v3 reflect_light(const bsdf *b, v3 toward, const float color[3], vfloat strength) {
@@ -120,8 +128,8 @@ static v3 reflect_environment(const fr_studio *studio, const studio_point *p, bs
         vfloat lit = light_visibility(studio, false, i, p->position, p->normal, cosine > -0.2F) *
                      v_clamp(1 + 5 * cosine, 0, 1);
         color = v3_add(color, reflect_light(b, v3_splat(key->toward), key->color, lit));
-        vfloat weight = lobe_weight(v3_along(key->toward, mirrored), v_splat(0.85F)) * mapped *
-                        fr_brightness(key->color) * 8;
+        vfloat near = v_max(v3_along(key->toward, mirrored) - 0.8F, v_splat(0));
+        vfloat weight = 10 * near * near * mapped * fr_brightness(key->color);
         o.specular += weight;
         o.specular_lit += weight * lit;
     }
@@ -133,8 +141,9 @@ static v3 reflect_environment(const fr_studio *studio, const studio_point *p, bs
                        (v3){share_of(o.diffuse_lit.x, o.diffuse.x), share_of(o.diffuse_lit.y, o.diffuse.y),
                             share_of(o.diffuse_lit.z, o.diffuse.z)});
     v3 matte = v3_add_scaled(v3_scale(direct, creases), bounced, 1 - open * creases);
-    vfloat clear = share_of(o.specular_lit, o.specular) * creases;
-    gloss = v3_mix(v3_mul(v3_add(b->specular, v3_all(b->coat)), bounced), gloss, clear);
+    gloss = v3_add_scaled(v3_scale(gloss, share_of(o.specular_lit, o.specular) * creases),
+                          v3_mul(v3_add(b->specular, v3_all(b->coat)), bounced),
+                          1 - share_of(o.lobe_lit, o.lobe) * creases);
     return v3_add(v3_add(color, gloss), v3_mul(v3_add(b->diffuse, b->sheen), matte));
 }
 
@@ -176,7 +185,7 @@ static vfloat point_exposure(const fr_studio *studio, v3 position, v3 toward_eye
         for (int k = studio->key_count; k < studio->light_count; k++) {
             const fr_distant_light *light = &studio->lights[k];
             v3 lifted = v3_add_scaled(point, v3_splat(light->toward), v_splat(lift));
-            lit += weight * fr_brightness(light->color) * fill_visibility(stage, &stage->maps[k], lifted);
+            lit += weight * fr_brightness(light->color) * fill_visibility(stage, &stage->maps[k], lifted, v_splat(0));
             total += fr_brightness(light->color);
         }
     }

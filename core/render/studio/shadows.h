@@ -42,15 +42,44 @@ FR_INLINE vfloat lit_share(const footprint *f, const vint texels[4], vfloat dept
     return v_mix(v_mix(lit[0], lit[1], f->x), v_mix(lit[2], lit[3], f->x), f->y);
 }
 
-/* One lookup. The caller has moved the point off its surface by a texel. */
-FR_INLINE vfloat fill_visibility(const fr_stage *stage, const fr_shadow_map *map, v3 point) {
+/* Two neighbouring words for each lane, which is quicker than one gather. */
+FR_INLINE void load_pairs(const uint32_t *words, vint index, vuint pairs[2]) {
+    uint32_t indices[FR_LANES];
+    vi_store(indices, index);
+    vfloat columns[4];
+    v_load_rows(columns, (const float *)words, indices, 1, 1);
+    pairs[0] = (vuint)columns[0];
+    pairs[1] = (vuint)columns[1];
+}
+
+/* The caller has moved the point off its surface by a texel. `facing` is the cosine between that surface's normal and
+ * the light; with 0, no shadow is blurred.
+ *
+ * A far blocker would cast a sharp shadow from each light, and the eye would count them. But where the texels around
+ * hold the receiver and one blocker, their mean lies between the two by the blocker's share. */
+FR_INLINE vfloat fill_visibility(const fr_stage *stage, const fr_shadow_map *map, v3 point, vfloat facing) {
     const float sharpness = 0.4F;
     footprint f = footprint_at(map, v3_along(map->axes[0], point) * map->scale + map->origin[0],
                                v3_along(map->axes[1], point) * map->scale + map->origin[1]);
-    vuint word = (vuint)vi_gather(stage->words + map->first, f.index);
-    const vint texels[4] = {(vint)(word & 255), (vint)(word >> 16 & 255), (vint)(word >> 8 & 255),
-                            (vint)(word >> 24)};
-    return lit_share(&f, texels, depth_of(v3_along(map->axes[2], point)) * sharpness + 1, sharpness);
+    vfloat depth = depth_of(v3_along(map->axes[2], point));
+    vuint words[2];
+    load_pairs(stage->words + map->first, f.index + f.index, words);
+    vfloat gap = v_from_int((vint)(words[1] >> 16)) * (1 / 256.0F) - depth;
+    if (!vi_any(gap > 0))
+        return v_splat(1);
+    const vint texels[4] = {(vint)(words[0] & 255), (vint)(words[0] >> 8 & 255), (vint)(words[0] >> 16 & 255),
+                            (vint)(words[0] >> 24)};
+    vfloat lit = lit_share(&f, texels, depth * sharpness + 1, sharpness);
+    vfloat trust = gap * facing * (1 / 16.0F) - 0.6F; /* a surface that the light grazes is its own far blocker */
+    if (vi_any(trust > 0)) {
+        vfloat inverse = 1 / v_max(gap, v_splat(1));
+        vfloat blocked = v_clamp((v_from_int((vint)(words[1] & 0xffff)) * (1 / 256.0F) - depth) * inverse, 0, 1);
+        /* A third surface, between the two, keeps its sharp shadow. */
+        vfloat own = v_from_int(vi_max(vi_max(texels[0], texels[1]), vi_max(texels[2], texels[3]))) - depth;
+        trust = v_clamp(trust, 0, 1) * (1 - (1 - lit) * v_clamp(1.3F - 1.6F * own * inverse, 0, 1));
+        lit = v_mix(lit, 1 - blocked, trust);
+    }
+    return v_select(gap > 0, lit, v_splat(1));
 }
 
 /* A surface as a sharp light's map sees it: a plane, so that a wide filter does not find it in its own shadow.
@@ -84,15 +113,18 @@ FR_INLINE receiver receiver_of(const fr_stage *stage, const fr_shadow_map *map, 
 /* The texels at an offset, and the receiver's depth there in their units. */
 FR_INLINE vfloat read_tap(const receiver *r, vfloat x, vfloat y, footprint *f, vint texels[4]) {
     *f = footprint_at(r->map, r->x + x, r->y + y);
-    vuint upper = (vuint)vi_gather(r->words, f->index);
-    vuint lower = (vuint)vi_gather(r->words + r->map->width, f->index);
-    memcpy(texels, (vuint[4]){upper & 0xffff, upper >> 16, lower & 0xffff, lower >> 16}, 4 * sizeof(vint));
+    vuint columns[2];
+    load_pairs(r->words, f->index, columns);
+    FR_UNROLL
+    for (int corner = 0; corner < 4; corner++)
+        texels[corner] = (vint)(corner & 2 ? columns[corner & 1] >> 16 : columns[corner & 1] & 0xffff);
     return 256 * depth_of(r->z + r->slope_x * x + r->slope_y * y);
 }
 
-/* The radius in texels of the penumbra that the blockers within `reach` cast; and whether there are any.
+/* The radius in texels of the penumbra that the blockers within `reach` cast; and their share of the
+ * taps.
  * Fernando, "Percentage-closer soft shadows", 2005. */
-static vfloat find_penumbra(const receiver *r, vfloat reach, vint *shadowed) {
+static vfloat find_penumbra(const receiver *r, vfloat reach, vfloat *blocked) {
     vfloat count = {0};
     vfloat sum = {0};
     for (int i = 0; i < SEARCH_TAPS; i++) {
@@ -109,7 +141,7 @@ static vfloat find_penumbra(const receiver *r, vfloat reach, vint *shadowed) {
             sum += weight * gap;
         }
     }
-    *shadowed = count > 0;
+    *blocked = count * (1.0F / SEARCH_TAPS);
     vfloat gap = sum / v_max(count, v_splat(1e-6F)) * (1 / (256 * FR_DEPTH_SCALE));
     gap = v_select(r->z < -1, gap - 1 - r->z, gap); /* the ground goes on behind the stage */
     return v_min(v_max(gap * r->map->softness / r->texel, v_splat(0.9F)), reach);
@@ -126,13 +158,14 @@ static vfloat sharp_visibility(const fr_stage *stage, const fr_shadow_map *map, 
         return v_splat(1);
     bool narrow = !fr_is_perspective(map) && map->softness * map->scale < 3;
     vfloat radius = v_splat(1.6F);
+    vfloat outside = v_splat(1); /* of the penumbra */
     if (!narrow) {
-        vint shadowed;
-        radius =
-            find_penumbra(&r, v_clamp((1 - r.z) * map->softness / r.texel, 1.5F, WIDEST_FILTER), &shadowed);
-        wanted &= shadowed;
+        vfloat blocked;
+        radius = find_penumbra(&r, v_clamp((1 - r.z) * map->softness / r.texel, 1.5F, WIDEST_FILTER), &blocked);
+        outside = v_select(wanted & (blocked > 0.999F), v_splat(0), outside);
+        wanted &= (blocked > 0) & (blocked <= 0.999F);
         if (!vi_any(wanted))
-            return v_splat(1);
+            return outside;
     }
     int taps = narrow ? NARROW_TAPS : FILTER_TAPS;
     vfloat lit = {0};
@@ -142,7 +175,7 @@ static vfloat sharp_visibility(const fr_stage *stage, const fr_shadow_map *map, 
         vfloat depth = read_tap(&r, SPIRAL[i][0] * radius, SPIRAL[i][1] * radius, &f, texels);
         lit += lit_share(&f, texels, depth * sharpness + 1, sharpness);
     }
-    return v_select(wanted, lit / (float)taps, v_splat(1));
+    return v_select(wanted, lit / (float)taps, outside);
 }
 
 /* Of the maps from `first` to `end`: one, or the faces of a cube. */

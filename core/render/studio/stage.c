@@ -59,15 +59,21 @@ static bool draw_map(fr_job *job, fr_arena *scratch, void *user, size_t index) {
     const stage_work *work = user;
     const fr_studio *studio = work->studio;
     const fr_shadow_map *map = &work->stage->maps[index];
-    fr_shadow_pass pass = {.map = map, .pitch = map->width + FR_WIDEST_VECTOR + 1};
-    pass.depths =
-        fr_arena_zeroed(scratch, job, (size_t)pass.pitch * (size_t)(map->height + 2), sizeof *pass.depths);
+    fr_shadow_pass pass = {.map = map, .pitch = map->width + FR_MAP_APRON};
+    pass.plane = pass.pitch * (map->height + 2 * FR_MAP_APRON + 2);
+    bool fills = map->softness == 0;
+    pass.depths = fr_arena_zeroed(scratch, job, (size_t)pass.plane, sizeof *pass.depths);
+    pass.planes = fr_arena_zeroed(scratch, job, fills ? 3 * (size_t)pass.plane : 0, sizeof *pass.planes);
+    if (!pass.depths || !pass.planes)
+        return false;
+    pass.depths += FR_MAP_APRON * (pass.pitch + 1);
+    pass.planes += fills ? FR_MAP_APRON * (pass.pitch + 1) : 0;
     fr_resolver resolver = {studio->setting, studio->kernel->resolve_depths, &pass, .casters = true,
                             .caster_point_size = point_size_in(studio, map)};
     fr_target target = {map->width, map->height, {[FR_OUTPUT_DEPTH] = pass.depths}};
     fr_view view = view_of(work, map);
     bool drawn;
-    if (!pass.depths || !fr_rasterize(job, work->scene, &view, &(fr_draw_options){.keep_background = true},
+    if (!fr_rasterize(job, work->scene, &view, &(fr_draw_options){.keep_background = true},
                                       &resolver, &target, &drawn))
         return false;
     studio->kernel->pack_depths(&pass, work->words + map->first);
@@ -108,7 +114,7 @@ static bool make_key(fr_job *job, const stage_work *work, fr_buffer *key) {
     const fr_studio *studio = work->studio;
     const double numbers[] = {
         stage->center.x,      stage->center.y,  stage->center.z,     stage->radius,
-        stage->ground_height, stage->map_count, studio->light_count, (double)scene->clip_plane_count};
+        stage->ground_height, stage->map_count, studio->underside, studio->light_count, (double)scene->clip_plane_count};
     bool ok = fr_buffer_append(key, job, numbers, sizeof numbers) &&
               fr_buffer_append(key, job, studio->setting->environment_axes, sizeof(fr_vec3[3])) &&
               fr_buffer_append(key, job, studio->lights, studio->light_count * sizeof *studio->lights) &&

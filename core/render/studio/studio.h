@@ -10,6 +10,7 @@
 enum {
     FR_MAX_SHADOWED_LAMPS = 16, /* the strongest; the others cast no shadow */
     FR_CUBE_FACES = 6,
+    FR_MAP_APRON = 16,
     FR_GROUND_SIDE = 128 /* texels */
 };
 
@@ -27,8 +28,8 @@ typedef struct fr_shadow_map {
     float origin[2];  /* the texel on the light's axis */
     float softness;   /* the angular radius of a sharp light; 0 for a fill light */
     int32_t width, height;
-    /* Its first word. A fill light's word holds the four texels of a square in a byte each, and a sharp light's
-     * holds two texels of a row in 8.8 bits each. */
+    /* Its first word. A sharp light has one for each texel: its depth and that of the one below, in 8.8 bits. A fill
+     * light has two: the whole depths of a square of four, and the mean and the greatest depth around. */
     uint32_t first;
 } fr_shadow_map;
 
@@ -71,7 +72,8 @@ typedef struct fr_studio {
     fr_distant_light lights[FR_MAX_KEY_LIGHTS + FR_FILL_LIGHTS]; /* with the intensity and the ambient light */
     int light_count, key_count;
     float mean[3]; /* radiance over all directions */
-    float albedo;  /* of the scene as a whole */
+    float fill_mean[3]; /* the same without the key lights */
+    float underside; /* the radiance that the scene is taken to send to the ground */
 
     fr_lamp *lamps; /* the strongest first */
     size_t lamp_count;
@@ -80,8 +82,10 @@ typedef struct fr_studio {
 /* A shadow map while it is drawn. */
 typedef struct fr_shadow_pass {
     const fr_shadow_map *map;
-    uint16_t *depths; /* zeroed, with room for a vector past each row and a row past the last */
-    int pitch;
+    /* Zeroed planes of `plane` texels, whose rows lie `pitch` apart. FR_MAP_APRON empty texels surround the map. */
+    uint16_t *depths; /* at the map's first texel */
+    float *planes;    /* three, for a fill light; likewise */
+    int pitch, plane;
 } fr_shadow_pass;
 
 typedef struct fr_studio_kernel {
@@ -117,7 +121,7 @@ static inline fr_vec3 fr_stage_point(const fr_setting *setting, const fr_stage *
 bool fr_draw_studio(fr_job *job, const fr_snapshot *scene, const fr_view *view, const fr_draw_options *options,
                     const fr_setting *setting, const fr_target *frame, bool *drawn);
 
-/* Sets the studio's lights, lamps and albedo. Its stages have their places. */
+/* Sets the studio's lights and lamps. Its stages have their places. */
 bool fr_gather_studio_lights(fr_job *job, fr_arena *arena, const fr_snapshot *scene, fr_studio *studio);
 
 /* Lays out a stage's maps, and after them the scene's underside if there is a ground. Returns their words. */
