@@ -181,16 +181,19 @@ static bool is_colorless(const io_model *model) {
 }
 
 /* With no surfaces, single pixels of light grey would leave the picture all but blank. Points get about half
- * the spacing that they would have if spread evenly, and the grey shows on a white page and on a dark one. */
-static void embolden(const io_model *model, const api_output_spec *spec, api_material_override *override) {
+ * the spacing that they would have if spread evenly, and the grey shows on a white page and on a dark one. The
+ * studio look shades a cloud, so there its points are large enough to close into a surface. */
+static void embolden(const io_model *model, const api_output_spec *spec, fr_look look,
+                     api_material_override *override) {
     if (model->triangles)
         return;
     double side = FR_MIN(spec->width, spec->height);
+    bool solid = look == FR_LOOK_STUDIO && model->points >= 1000;
     if (model->points) {
-        double size = fmin(side / 2 / sqrt((double)model->points), side / 64);
+        double size = fmin(side * (solid ? 1.8 : 0.5) / sqrt((double)model->points), side / 64);
         api_material_override_default_point_size(override, (float)fmax(round(size), 1));
     }
-    if (is_colorless(model))
+    if (is_colorless(model) && !solid)
         api_material_override_default_color(override, fr_color_from_srgb(0.5, 0.5, 0.5, 1));
 }
 
@@ -199,7 +202,7 @@ static bool draw_model(api_call *call, preview *asked, const io_model *model) {
     api_plan *plan = &asked->plan;
     if (!api_read_plate(io_member(&asked->query, "plate"), true, &model))
         return false;
-    embolden(model, &plan->spec, &asked->override);
+    embolden(model, &plan->spec, asked->look->look, &asked->override);
     api_object object = {.model = model,
                          .world_from_object = fr_mat4_identity(),
                          .id = 1,

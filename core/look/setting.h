@@ -37,11 +37,12 @@ FR_INLINE vfloat inside_edges(vfloat x, vfloat y, float width) {
     return across * across * (3 - 2 * across) * (down * down * (3 - 2 * down));
 }
 
-/* A fading ground's shadow at a place in the viewport, where x and y run from -1 to 1. Its faint parts go first, so
- * that what is left has the outline of the shadow, and not that of the picture. */
+/* A fading ground's shadow at a place in the viewport, where x and y run from -1 to 1. Its faint parts go
+ * first, so that what is left has the outline of the shadow, and not that of the picture. */
 FR_INLINE vfloat fade_shadow(vfloat shadow, vfloat x, vfloat y) {
     vfloat faint = 0.1F + 0.2F * (x * x + y * y) + 0.22F * (1 - inside_edges(x, y, 0.4F));
-    return 0.9F * inside_edges(x, y, 0.14F) * shadow * shadow * shadow / (shadow * shadow + faint * faint * (1 - shadow));
+    return 0.9F * inside_edges(x, y, 0.14F) * shadow * shadow * shadow /
+           (shadow * shadow + faint * faint * (1 - shadow));
 }
 
 #endif

@@ -30,6 +30,8 @@ SOURCES = {
     "png": ["core/io/images/png_decode.c", "core/io/images/exif.c"],
     "jpeg": ["core/io/images/jpeg_decode.c", "core/io/images/exif.c"],
     "webp": ["core/io/images/webp_decode.c", "core/io/images/exif.c"],
+    "hdr": ["core/io/images/hdr_decode.c"],
+    "exr": ["core/io/images/exr_decode.c"],
     "photograph": ["core/io/images/jpeg_decode.c", "core/io/images/exif.c"],
     "fspy": ["core/io/photo/fspy_read.c"],
 }

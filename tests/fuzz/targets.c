@@ -111,6 +111,17 @@ static void fuzz_image(io_bytes bytes, uint64_t luck) {
     fuzz_input_free(&input);
 }
 
+static void fuzz_environment(io_bytes bytes, uint64_t luck) {
+    static const char request[] =
+        "{\"width\": 9, \"height\": 7, \"scene\": {\"objects\": [{\"shape\": \"box\"}], "
+        "\"ground\": true, \"environment\": {\"image\": \"image\", \"visible\": true}}}";
+    fuzz_input input;
+    fuzz_split(bytes, "image", &input);
+    api_part parts[] = {{"request", NULL, io_bytes_of(request)}, input.parts[0]};
+    post(io_bytes_of("/v1/render"), parts, FR_COUNT(parts), luck);
+    fuzz_input_free(&input);
+}
+
 static void fuzz_photograph(io_bytes bytes, uint64_t luck) {
     static const char *const targets[] = {"/v1/calibrate", "/v1/calibrate?format=fspy&focal_length=70"};
     fuzz_input input;
@@ -171,6 +182,8 @@ static const struct target {
                {"png", fuzz_image, false},
                {"jpeg", fuzz_image, false},
                {"webp", fuzz_image, false},
+               {"hdr", fuzz_environment, false},
+               {"exr", fuzz_environment, false},
                {"photograph", fuzz_photograph, false},
                {"fspy", fuzz_fspy, true}};
 

@@ -50,7 +50,8 @@ FR_INLINE vfloat shadow_alpha(const backdrop *b, vfloat x, vfloat y, v3 directio
     fr_rect viewport = b->plan->viewport;
     fr_rect scissor = b->plan->scissor;
     if (setting->ground_fades)
-        shadow = fade_shadow(shadow, (x + ((float)(scissor.x - viewport.x) + 0.5F)) * (2 / (float)viewport.width) - 1,
+        shadow = fade_shadow(shadow,
+                             (x + ((float)(scissor.x - viewport.x) + 0.5F)) * (2 / (float)viewport.width) - 1,
                              (y + ((float)(scissor.y - viewport.y) + 0.5F)) * (2 / (float)viewport.height) - 1);
     return shadow * setting->ground_opacity;
 }

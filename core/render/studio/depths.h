@@ -45,12 +45,13 @@ static void spread(const fr_shadow_pass *pass, int first, int end, int step) {
     for (int at = first; at < end; at += FR_LANES) {
         v_store(counts + at, v_load(counts + at) + v_load(counts + at + step) + v_load(counts + at + 2 * step));
         v_store(sums + at, v_load(sums + at) + v_load(sums + at + step) + v_load(sums + at + 2 * step));
-        v_store(peaks + at, v_max(v_max(v_load(peaks + at), v_load(peaks + at + step)), v_load(peaks + at + 2 * step)));
+        v_store(peaks + at,
+                v_max(v_max(v_load(peaks + at), v_load(peaks + at + step)), v_load(peaks + at + 2 * step)));
     }
 }
 
-/* The count, the sum and the greatest of the depths in the 9 by 9 texels from each, leaving out the empty ones. The
- * sums are whole numbers that a float holds exactly. */
+/* The count, the sum and the greatest of the depths in the 9 by 9 texels from each, leaving out the empty ones.
+ * The sums are whole numbers that a float holds exactly. */
 static void sum_surroundings(const fr_shadow_pass *pass) {
     const fr_shadow_map *map = pass->map;
     int end = map->height * pass->pitch;
@@ -67,10 +68,13 @@ static void sum_surroundings(const fr_shadow_pass *pass) {
     spread(pass, corner, end, 3 * pass->pitch);
 }
 
+/* The mean at the texel and at the one below, in 8.4 bits each, and the greatest depth in 8. */
 FR_INLINE vint surroundings_of(const fr_shadow_pass *pass, int texel) {
     const float *at = pass->planes + texel - 4 * (pass->pitch + 1);
-    vint mean = vi_truncate(v_load(at + pass->plane) / v_max(v_load(at), v_splat(1)));
-    return mean | (vint)((vuint)vi_truncate(v_load(at + 2 * pass->plane)) << 16);
+    vuint word = (vuint)vi_truncate(v_load(at + 2 * pass->plane)) >> 8 << 24;
+    for (int row = 0; row < 2; row++, at += pass->pitch)
+        word |= (vuint)vi_truncate(v_load(at + pass->plane) / v_max(v_load(at), v_splat(1))) >> 4 << 12 * row;
+    return (vint)word;
 }
 
 /* A row's last vector runs into the next row, which then overwrites it. */
@@ -87,7 +91,8 @@ static void pack_depths(const fr_shadow_pass *pass, uint32_t *words) {
                 continue;
             }
             vuint right = load_depths(at + 1) | load_depths(at + pass->pitch + 1) << 16;
-            vi_store_zipped(words + 2 * (y * map->width + x), (vint)((left >> 8 & 0x00ff00ff) | (right & 0xff00ff00)),
+            vi_store_zipped(words + 2 * (y * map->width + x),
+                            (vint)((left >> 8 & 0x00ff00ff) | (right & 0xff00ff00)),
                             surroundings_of(pass, y * pass->pitch + x));
         }
 }

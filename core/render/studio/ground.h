@@ -36,19 +36,22 @@ static float fill_on_ground(const fr_studio *studio) {
 
 static void bake_hard_shadows(const fr_studio *studio, const fr_stage *stage, float *ground) {
     float total = FR_MAX(fill_on_ground(studio), 1e-30F);
+    float reflected = 0.9F * fr_brightness(studio->albedo) * fr_brightness(studio->mean);
     memset(ground, 0, sizeof(float) * FR_GROUND_SIDE * FR_GROUND_SIDE);
     vfloat across[FR_GROUND_SIDE / FR_LANES];
     for (int x = 0; x < FR_GROUND_SIDE; x += FR_LANES)
         across[x / FR_LANES] = ground_coordinate_of(vi_lanes() + x);
     for (int i = studio->key_count; i < studio->light_count; i++) {
         const fr_distant_light *light = &studio->lights[i];
-        float share = light->toward[1] * (fr_brightness(light->color) - light->coverage * studio->underside) / total;
+        float share = light->toward[1] *
+                      (fr_brightness(light->color) - light->coverage * studio->backlight[i] * reflected) /
+                      total;
         for (int y = 0; light->toward[1] > 0 && y < FR_GROUND_SIDE; y++) {
             v3 point = {.y = v_splat(stage->ground_height), .z = ground_coordinate_of(vi_splat(y))};
             for (int x = 0; x < FR_GROUND_SIDE; x += FR_LANES) {
                 point.x = across[x / FR_LANES];
                 float *at = ground + y * FR_GROUND_SIDE + x;
-                v_store(at, v_load(at) + share * (1 - fill_visibility(stage, &stage->maps[i], point, v_splat(0))));
+                v_store(at, v_load(at) + share * (1 - fill_visibility(stage, &stage->maps[i], point)));
             }
         }
     }
@@ -66,8 +69,8 @@ static void find_clearances(const fr_stage *stage, const fr_shadow_map *map, flo
             for (int column = 0; column < map->width; column++) {
                 if (!(words[2 * column] & 255))
                     continue;
-                float height =
-                    (FR_DEPTH_MIDDLE - (float)(words[2 * column] & 255)) / FR_DEPTH_SCALE - stage->ground_height;
+                float height = (FR_DEPTH_MIDDLE - (float)(words[2 * column] & 255)) / FR_DEPTH_SCALE -
+                               stage->ground_height;
                 vfloat offset = across - ((float)column - map->origin[0]) / map->scale;
                 least = v_min(least, offset * offset + (height > 0 ? height * height : 0));
             }

@@ -114,25 +114,48 @@ static bool add_environment(fr_job *job, fr_studio *studio) {
     return true;
 }
 
+/* A blocker's surface faces many ways, so the cosine wraps a little. The result is 1 under even light. */
+static float backlight_of(const fr_studio *studio, fr_vec3 toward) {
+    double light = 0;
+    double even = 0;
+    for (const fr_distant_light *each = studio->lights; each < studio->lights + studio->light_count; each++) {
+        double facing = FR_MAX(0.15 - fr_dot(toward, fr_vec3_of(each->toward)), 0);
+        light += facing * fr_brightness(each->color);
+        even += facing * each->coverage;
+    }
+    return (float)fr_clamp(light / (even * fr_brightness(studio->mean)), 0, 2);
+}
+
+static quad mean_texel(const fr_map *map) {
+    if (!map->texture)
+        return (quad){1, 1, 1, 1};
+    const uint16_t *rgba = map->texture->texels[map->texture->starts[map->texture->levels - 1]].rgba;
+    return (quad){rgba[0], rgba[1], rgba[2], rgba[3]} / 65535;
+}
+
 /* The mean colour of the instances, each weighed by the area of its box. */
-static float mean_albedo(const fr_snapshot *scene) {
-    double sum = 0;
+static void find_albedo(const fr_snapshot *scene, fr_studio *studio) {
+    fr_vec3 sum = {0};
+    fr_vec3 matte = {0};
     double total = 0;
     for (const fr_placed *each = scene->instances; each < scene->instances + scene->instance_count; each++) {
         const fr_appearance *material = each->material;
-        const fr_texture *texture = material->maps[FR_SLOT_COLOR].texture;
-        quad color = {material->color.r, material->color.g, material->color.b, 0};
-        for (int channel = 0; texture && channel < 3; channel++)
-            color[channel] *= (float)texture->texels[texture->starts[texture->levels - 1]].rgba[channel] / 65535;
+        quad color = (quad){material->color.r, material->color.g, material->color.b, 0} *
+                     mean_texel(&material->maps[FR_SLOT_COLOR]) * (each->mesh->color_at ? 0.4F : 1);
         fr_box box = each->mesh->info.bounds;
         double area =
             fr_box_is_empty(box)
                 ? 0
                 : fabs(box_area(fr_mat4_direction(&each->world_from_model, fr_sub(box.max, box.min))));
-        sum += area * fr_luminance(color) * (each->mesh->color_at ? 0.4 : 1);
+        fr_vec3 weighed = fr_scale((fr_vec3){color[0], color[1], color[2]}, area);
+        sum = fr_add(sum, weighed);
+        matte = fr_add(matte,
+                       fr_scale(weighed, 1 - material->metallic *
+                                                 mean_texel(&material->maps[FR_SLOT_METALLIC_ROUGHNESS])[2]));
         total += area;
     }
-    return (float)fr_clamp(sum / total, 0, 1);
+    store_color(studio->albedo, sum, 1 / total);
+    store_color(studio->matte, matte, 1 / total);
 }
 
 bool fr_gather_studio_lights(fr_job *job, fr_arena *arena, const fr_snapshot *scene, fr_studio *studio) {
@@ -145,6 +168,8 @@ bool fr_gather_studio_lights(fr_job *job, fr_arena *arena, const fr_snapshot *sc
     if (!add_environment(job, studio))
         return false;
     add_glowing(studio, scene);
-    studio->underside = mean_albedo(scene) * (0.6F * fr_brightness(studio->mean) + 0.25F * fr_brightness(studio->fill_mean));
+    find_albedo(scene, studio);
+    for (int i = 0; i < studio->light_count; i++)
+        studio->backlight[i] = backlight_of(studio, fr_vec3_of(studio->lights[i].toward));
     return fr_sort(job, studio->lamps, studio->lamp_count, sizeof *studio->lamps, is_stronger, NULL);
 }

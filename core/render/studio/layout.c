@@ -15,7 +15,7 @@ enum {
     FACE_MARGIN = 10
 }; /* empty texels around the scene; texels that a face shares with the next */
 
-static const float LAMP_SOFTNESS = 0.04F;
+static const float LAMP_SOFTNESS = 0.05F;
 
 typedef struct layout {
     const fr_studio *studio;
@@ -64,7 +64,7 @@ static void add_distant(layout *l, fr_vec3 toward, float softness, float side) {
 static void add_sharp(layout *l, fr_vec3 toward, float softness) {
     softness = FR_MAX(softness, 1e-3F);
     float most = MOST_SHARP_SIDE * l->studio->detail;
-    add_distant(l, toward, softness, floorf((float)fr_clamp(14 / softness, LEAST_SHARP_SIDE, most)));
+    add_distant(l, toward, softness, floorf((float)fr_clamp(22 / softness, LEAST_SHARP_SIDE, most)));
 }
 
 static void add_view_of_lamp(layout *l, fr_vec3 place, fr_vec3 toward, double tangent, int side, float near) {

@@ -18,8 +18,9 @@ typedef struct studio_point {
 typedef struct openness {
     v3 diffuse, diffuse_lit;
     vfloat sky, sky_lit;           /* as if they were all equally bright */
+    vfloat backlit;                /* the rest of the sky, by how bright its blockers are */
     vfloat specular, specular_lit; /* near the mirrored direction */
-    vfloat lobe, lobe_lit; /* there, as if they were all equally bright */
+    vfloat lobe, lobe_lit;         /* there, as if they were all equally bright */
 } openness;
 
 /* How much a light counts toward a reflection. The lobe is never narrower than the lights are apart. */
@@ -33,13 +34,23 @@ static void add_openness(const fr_studio *studio, const fr_stage *stage, const s
     openness o = *sums;
     v3 point = point_on_stage(stage, p->position);
     point = v3_add_scaled(point, p->normal, v_splat(1.1F / stage->maps[studio->key_count].scale));
+    /* All the places are found before any is read, so that the reads do not wait for them. */
+    fill_probe probes[FR_FILL_LIGHTS];
+    vfloat cosines[FR_FILL_LIGHTS];
+    int above[FR_FILL_LIGHTS];
+    int count = 0;
     for (int i = studio->key_count; i < studio->light_count; i++) {
+        cosines[count] = v_max(v3_along(studio->lights[i].toward, p->normal), v_splat(0));
+        above[count] = i;
+        count += vi_any(cosines[count] * weight > 0);
+    }
+    for (int k = 0; k < count; k++)
+        place_probe(&stage->maps[above[k]], point, &probes[k]);
+    for (int k = 0; k < count; k++) {
+        int i = above[k];
         const fr_distant_light *light = &studio->lights[i];
-        vfloat cosine = v_max(v3_along(light->toward, p->normal), v_splat(0));
-        if (!vi_any(cosine * weight > 0))
-            continue;
-        vfloat lit = fill_visibility(stage, &stage->maps[i], point, cosine);
-        cosine *= weight;
+        vfloat lit = read_probe(stage, &stage->maps[i], &probes[k], cosines[k]);
+        vfloat cosine = cosines[k] * weight;
         vfloat received = cosine * lit;
         vfloat near = lobe_weight(v3_along(light->toward, mirrored), least);
         vfloat gloss = near * fr_brightness(light->color);
@@ -48,6 +59,7 @@ static void add_openness(const fr_studio *studio, const fr_stage *stage, const s
         o.diffuse_lit = v3_add_scaled(o.diffuse_lit, v3_splat(light->color), received);
         o.sky += light->coverage * cosine;
         o.sky_lit += light->coverage * received;
+        o.backlit += light->coverage * studio->backlight[i] * (cosine - received);
         o.specular += gloss * cosine;
         o.specular_lit += gloss * received;
         o.lobe += near * cosine;
@@ -72,16 +84,19 @@ FR_INLINE v3 with_ambient(const fr_studio *studio, v3 radiance) {
     return v3_add_scaled(v3_splat(studio->ambient), radiance, v_splat(studio->intensity));
 }
 
-/* What blocks the light is taken to be of the surface's own colour, and as hollow: it gets the mean light
- * through the same share of open sky, and again from its like. A white hollow under even light then stays
- * white. */
+/* What blocks the light is taken to have a colour between the surface's own and the scene's, and to be as
+ * hollow: it gets the mean light through the same share of open sky, and again from its like. A white hollow
+ * under even light then stays white. */
 FR_INLINE v3 bounced_light(const fr_studio *studio, const bsdf *b, vfloat open) {
     v3 albedo =
         v3_min(v3_add(v3_add(b->diffuse, b->specular), v3_add(b->sheen, b->transmitted)), v3_all(v_splat(1)));
+    albedo = v3_mix(albedo, v3_splat(studio->albedo), v_splat(0.7F));
     open = v_max(open, v_splat(0.01F));
-    v3 kept = v3_sub(v3_all(v_splat(1)), v3_scale(albedo, 1 - open));
+    v3 kept = v3_sub(v3_all(v_splat(1)), v3_scale(v3_mul(albedo, albedo), 1 - open));
     v3 keys = v3_sub(v3_splat(studio->mean), v3_splat(studio->fill_mean)); /* which gloss seldom passes on */
-    v3 once = v3_add(v3_mul(v3_splat(studio->fill_mean), albedo), v3_mul(keys, b->diffuse));
+    v3 once = v3_add(
+        v3_mul(v3_splat(studio->fill_mean), albedo),
+        v3_mul(keys, v3_scale(v3_mix(b->diffuse, v3_splat(studio->matte), v_splat(0.7F)), v_splat(0.8F))));
     return v3_mul(once, (v3){open / kept.x, open / kept.y, open / kept.z});
 }
 
@@ -105,7 +120,7 @@ FR_INLINE vfloat hand_over_to_keys(const fr_studio *studio, ggx_lobe *lobe, vflo
 static v3 reflect_environment(const fr_studio *studio, const studio_point *p, bsdf *b) {
     const fr_environment *environment = studio->environment;
     v3 mirrored = lobe_direction(&b->specular_lobe, p->toward_eye);
-    vfloat least = 0.55F - 0.9F * b->specular_lobe.alpha;
+    vfloat least = 0.3F - 0.6F * b->specular_lobe.alpha;
     openness o = {0};
     for (int i = 0; i < studio->stage_count; i++)
         add_openness(studio, &studio->stages[i], p, mirrored, least, stage_weight(studio, i, p->position), &o);
@@ -140,7 +155,9 @@ static v3 reflect_environment(const fr_studio *studio, const studio_point *p, bs
     v3 direct = v3_mul(with_ambient(studio, environment_irradiance(environment, p->material.normal)),
                        (v3){share_of(o.diffuse_lit.x, o.diffuse.x), share_of(o.diffuse_lit.y, o.diffuse.y),
                             share_of(o.diffuse_lit.z, o.diffuse.z)});
-    v3 matte = v3_add_scaled(v3_scale(direct, creases), bounced, 1 - open * creases);
+    vfloat backlit = o.backlit / v_max(o.sky, v_splat(1e-9F));
+    v3 matte = v3_add_scaled(v3_scale(direct, creases), bounced, backlit + open * (1 - creases));
+    bounced = v3_scale(bounced, (backlit + 0.02F) / (1.02F - open));
     gloss = v3_add_scaled(v3_scale(gloss, share_of(o.specular_lit, o.specular) * creases),
                           v3_mul(v3_add(b->specular, v3_all(b->coat)), bounced),
                           1 - share_of(o.lobe_lit, o.lobe) * creases);
@@ -185,11 +202,12 @@ static vfloat point_exposure(const fr_studio *studio, v3 position, v3 toward_eye
         for (int k = studio->key_count; k < studio->light_count; k++) {
             const fr_distant_light *light = &studio->lights[k];
             v3 lifted = v3_add_scaled(point, v3_splat(light->toward), v_splat(lift));
-            lit += weight * fr_brightness(light->color) * fill_visibility(stage, &stage->maps[k], lifted, v_splat(0));
+            lit += weight * fr_brightness(light->color) * fill_visibility(stage, &stage->maps[k], lifted);
             total += fr_brightness(light->color);
         }
     }
-    return v_min(0.06F + share_of(lit, v_splat(0.8F * total)), v_splat(1));
+    vfloat exposed = share_of(lit, v_splat(0.85F * total));
+    return v_min(0.05F + 0.95F * exposed * v_sqrt(exposed), v_splat(1));
 }
 
 #endif

@@ -16,16 +16,18 @@ static const float SPIRAL[FILTER_TAPS][2] = {
 
 /* The square of texels around a place on the map. */
 typedef struct footprint {
-    vint index;
+    uint32_t indices[FR_LANES]; /* of its first texel */
     vfloat x, y;
 } footprint;
 
-FR_INLINE footprint footprint_at(const fr_shadow_map *map, vfloat x, vfloat y) {
+FR_INLINE void find_footprint(const fr_shadow_map *map, vfloat x, vfloat y, footprint *f) {
     x = v_clamp(x, 0, (float)(map->width - 1));
     y = v_clamp(y, 0, (float)(map->height - 1));
     vint left = vi_truncate(x);
     vint top = vi_truncate(y);
-    return (footprint){top * map->width + left, x - v_from_int(left), y - v_from_int(top)};
+    vi_store(f->indices, top * map->width + left);
+    f->x = x - v_from_int(left);
+    f->y = y - v_from_int(top);
 }
 
 FR_INLINE vfloat depth_of(vfloat z) {
@@ -42,44 +44,69 @@ FR_INLINE vfloat lit_share(const footprint *f, const vint texels[4], vfloat dept
     return v_mix(v_mix(lit[0], lit[1], f->x), v_mix(lit[2], lit[3], f->x), f->y);
 }
 
-/* Two neighbouring words for each lane, which is quicker than one gather. */
-FR_INLINE void load_pairs(const uint32_t *words, vint index, vuint pairs[2]) {
-    uint32_t indices[FR_LANES];
-    vi_store(indices, index);
+/* Four neighbouring words for each lane, which is quicker than one gather. */
+FR_INLINE void load_words(const uint32_t *words, const footprint *f, int per_texel, vuint out[4]) {
     vfloat columns[4];
-    v_load_rows(columns, (const float *)words, indices, 1, 1);
-    pairs[0] = (vuint)columns[0];
-    pairs[1] = (vuint)columns[1];
+    v_load_rows(columns, (const float *)words, f->indices, 1, per_texel);
+    FR_UNROLL
+    for (int i = 0; i < 4; i++)
+        out[i] = (vuint)columns[i];
 }
 
-/* The caller has moved the point off its surface by a texel. `facing` is the cosine between that surface's normal and
+FR_INLINE vfloat mean_depth(vuint surroundings, vfloat down) {
+    return v_mix(v_from_int((vint)(surroundings & 0xfff)), v_from_int((vint)(surroundings >> 12 & 0xfff)),
+                 down);
+}
+
+/* Where a point lies in a fill light's map. */
+typedef struct fill_probe {
+    footprint square;
+    vfloat depth;
+} fill_probe;
+
+/* The caller has moved the point off its surface by a texel. */
+FR_INLINE void place_probe(const fr_shadow_map *map, v3 point, fill_probe *probe) {
+    find_footprint(map, v3_along(map->axes[0], point) * map->scale + map->origin[0],
+                   v3_along(map->axes[1], point) * map->scale + map->origin[1], &probe->square);
+    probe->depth = depth_of(v3_along(map->axes[2], point));
+}
+
+/* `facing` is the cosine between the surface's normal and
  * the light; with 0, no shadow is blurred.
  *
- * A far blocker would cast a sharp shadow from each light, and the eye would count them. But where the texels around
- * hold the receiver and one blocker, their mean lies between the two by the blocker's share. */
-FR_INLINE vfloat fill_visibility(const fr_stage *stage, const fr_shadow_map *map, v3 point, vfloat facing) {
+ * A far blocker would cast a sharp shadow from each light, and the eye would count them. But where the texels
+ * around hold the receiver and one blocker, their mean lies between the two by the blocker's share. */
+FR_INLINE vfloat read_probe(const fr_stage *stage, const fr_shadow_map *map, const fill_probe *probe,
+                            vfloat facing) {
     const float sharpness = 0.4F;
-    footprint f = footprint_at(map, v3_along(map->axes[0], point) * map->scale + map->origin[0],
-                               v3_along(map->axes[1], point) * map->scale + map->origin[1]);
-    vfloat depth = depth_of(v3_along(map->axes[2], point));
-    vuint words[2];
-    load_pairs(stage->words + map->first, f.index + f.index, words);
-    vfloat gap = v_from_int((vint)(words[1] >> 16)) * (1 / 256.0F) - depth;
+    const footprint *f = &probe->square;
+    vfloat depth = probe->depth;
+    vuint words[4];
+    load_words(stage->words + map->first, f, 2, words);
+    vfloat gap = v_from_int((vint)(words[1] >> 24)) - depth;
     if (!vi_any(gap > 0))
         return v_splat(1);
     const vint texels[4] = {(vint)(words[0] & 255), (vint)(words[0] >> 8 & 255), (vint)(words[0] >> 16 & 255),
                             (vint)(words[0] >> 24)};
-    vfloat lit = lit_share(&f, texels, depth * sharpness + 1, sharpness);
-    vfloat trust = gap * facing * (1 / 16.0F) - 0.6F; /* a surface that the light grazes is its own far blocker */
+    vfloat lit = lit_share(f, texels, depth * sharpness + 1, sharpness);
+    vfloat trust =
+        gap * facing * (1 / 16.0F) - 0.6F; /* a surface that the light grazes is its own far blocker */
     if (vi_any(trust > 0)) {
         vfloat inverse = 1 / v_max(gap, v_splat(1));
-        vfloat blocked = v_clamp((v_from_int((vint)(words[1] & 0xffff)) * (1 / 256.0F) - depth) * inverse, 0, 1);
+        vfloat mean = v_mix(mean_depth(words[1], f->y), mean_depth(words[3], f->y), f->x) * (1 / 16.0F);
+        vfloat blocked = v_clamp((mean - depth) * inverse, 0, 1);
         /* A third surface, between the two, keeps its sharp shadow. */
         vfloat own = v_from_int(vi_max(vi_max(texels[0], texels[1]), vi_max(texels[2], texels[3]))) - depth;
         trust = v_clamp(trust, 0, 1) * (1 - (1 - lit) * v_clamp(1.3F - 1.6F * own * inverse, 0, 1));
         lit = v_mix(lit, 1 - blocked, trust);
     }
     return v_select(gap > 0, lit, v_splat(1));
+}
+
+FR_INLINE vfloat fill_visibility(const fr_stage *stage, const fr_shadow_map *map, v3 point) {
+    fill_probe probe;
+    place_probe(map, point, &probe);
+    return read_probe(stage, map, &probe, v_splat(0));
 }
 
 /* A surface as a sharp light's map sees it: a plane, so that a wide filter does not find it in its own shadow.
@@ -112,9 +139,9 @@ FR_INLINE receiver receiver_of(const fr_stage *stage, const fr_shadow_map *map, 
 
 /* The texels at an offset, and the receiver's depth there in their units. */
 FR_INLINE vfloat read_tap(const receiver *r, vfloat x, vfloat y, footprint *f, vint texels[4]) {
-    *f = footprint_at(r->map, r->x + x, r->y + y);
-    vuint columns[2];
-    load_pairs(r->words, f->index, columns);
+    find_footprint(r->map, r->x + x, r->y + y, f);
+    vuint columns[4];
+    load_words(r->words, f, 1, columns);
     FR_UNROLL
     for (int corner = 0; corner < 4; corner++)
         texels[corner] = (vint)(corner & 2 ? columns[corner & 1] >> 16 : columns[corner & 1] & 0xffff);
@@ -144,7 +171,7 @@ static vfloat find_penumbra(const receiver *r, vfloat reach, vfloat *blocked) {
     *blocked = count * (1.0F / SEARCH_TAPS);
     vfloat gap = sum / v_max(count, v_splat(1e-6F)) * (1 / (256 * FR_DEPTH_SCALE));
     gap = v_select(r->z < -1, gap - 1 - r->z, gap); /* the ground goes on behind the stage */
-    return v_min(v_max(gap * r->map->softness / r->texel, v_splat(0.9F)), reach);
+    return v_min(v_max(gap * r->map->softness / r->texel, v_splat(1.6F)), reach);
 }
 
 /* Lanes outside `wanted` come out lit. */
@@ -161,7 +188,7 @@ static vfloat sharp_visibility(const fr_stage *stage, const fr_shadow_map *map, 
     vfloat outside = v_splat(1); /* of the penumbra */
     if (!narrow) {
         vfloat blocked;
-        radius = find_penumbra(&r, v_clamp((1 - r.z) * map->softness / r.texel, 1.5F, WIDEST_FILTER), &blocked);
+        radius = find_penumbra(&r, v_clamp((1 - r.z) * map->softness / r.texel, 1.6F, WIDEST_FILTER), &blocked);
         outside = v_select(wanted & (blocked > 0.999F), v_splat(0), outside);
         wanted &= (blocked > 0) & (blocked <= 0.999F);
         if (!vi_any(wanted))

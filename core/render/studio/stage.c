@@ -73,8 +73,8 @@ static bool draw_map(fr_job *job, fr_arena *scratch, void *user, size_t index) {
     fr_target target = {map->width, map->height, {[FR_OUTPUT_DEPTH] = pass.depths}};
     fr_view view = view_of(work, map);
     bool drawn;
-    if (!fr_rasterize(job, work->scene, &view, &(fr_draw_options){.keep_background = true},
-                                      &resolver, &target, &drawn))
+    if (!fr_rasterize(job, work->scene, &view, &(fr_draw_options){.keep_background = true}, &resolver, &target,
+                      &drawn))
         return false;
     studio->kernel->pack_depths(&pass, work->words + map->first);
     return true;
@@ -112,9 +112,15 @@ static bool make_key(fr_job *job, const stage_work *work, fr_buffer *key) {
     const fr_snapshot *scene = work->scene;
     const fr_stage *stage = work->stage;
     const fr_studio *studio = work->studio;
-    const double numbers[] = {
-        stage->center.x,      stage->center.y,  stage->center.z,     stage->radius,
-        stage->ground_height, stage->map_count, studio->underside, studio->light_count, (double)scene->clip_plane_count};
+    const double numbers[] = {stage->center.x,
+                              stage->center.y,
+                              stage->center.z,
+                              stage->radius,
+                              stage->ground_height,
+                              stage->map_count,
+                              fr_brightness(studio->albedo),
+                              studio->light_count,
+                              (double)scene->clip_plane_count};
     bool ok = fr_buffer_append(key, job, numbers, sizeof numbers) &&
               fr_buffer_append(key, job, studio->setting->environment_axes, sizeof(fr_vec3[3])) &&
               fr_buffer_append(key, job, studio->lights, studio->light_count * sizeof *studio->lights) &&

@@ -28,8 +28,8 @@ typedef struct fr_shadow_map {
     float origin[2];  /* the texel on the light's axis */
     float softness;   /* the angular radius of a sharp light; 0 for a fill light */
     int32_t width, height;
-    /* Its first word. A sharp light has one for each texel: its depth and that of the one below, in 8.8 bits. A fill
-     * light has two: the whole depths of a square of four, and the mean and the greatest depth around. */
+    /* Its first word. A sharp light has one for each texel: its depth and that of the one below, in 8.8 bits. A
+     * fill light has two: the whole depths of a square of four, and the mean and the greatest depth around. */
     uint32_t first;
 } fr_shadow_map;
 
@@ -71,9 +71,12 @@ typedef struct fr_studio {
     float intensity, ambient[3];
     fr_distant_light lights[FR_MAX_KEY_LIGHTS + FR_FILL_LIGHTS]; /* with the intensity and the ambient light */
     int light_count, key_count;
-    float mean[3]; /* radiance over all directions */
-    float fill_mean[3]; /* the same without the key lights */
-    float underside; /* the radiance that the scene is taken to send to the ground */
+    float mean[3];             /* radiance over all directions */
+    float fill_mean[3];        /* the same without the key lights */
+    float albedo[3], matte[3]; /* of the scene as a whole; the second leaves out metal */
+    /* For each light, how bright what blocks it may be: the light on a surface that faces away, over the mean.
+     */
+    float backlight[FR_MAX_KEY_LIGHTS + FR_FILL_LIGHTS];
 
     fr_lamp *lamps; /* the strongest first */
     size_t lamp_count;
@@ -82,7 +85,8 @@ typedef struct fr_studio {
 /* A shadow map while it is drawn. */
 typedef struct fr_shadow_pass {
     const fr_shadow_map *map;
-    /* Zeroed planes of `plane` texels, whose rows lie `pitch` apart. FR_MAP_APRON empty texels surround the map. */
+    /* Zeroed planes of `plane` texels, whose rows lie `pitch` apart. FR_MAP_APRON empty texels surround the
+     * map. */
     uint16_t *depths; /* at the map's first texel */
     float *planes;    /* three, for a fill light; likewise */
     int pitch, plane;

@@ -17,13 +17,14 @@ FR_INLINE vfloat shadow_alpha(const fr_tracer *tracer, int x, int y) {
     if (!setting->ground)
         return v_splat(0);
     int planes = fr_signal_plane(FR_SIGNAL_SHADOW);
-    vfloat alpha =
-        v_clamp(v3_mean(load_planes(&tracer->film, planes + FR_RATIO, x, y)), 0, 1);
+    vfloat alpha = v_clamp(v3_mean(load_planes(&tracer->film, planes + FR_RATIO, x, y)), 0, 1);
     fr_rect viewport = tracer->viewport;
     if (setting->ground_fades)
-        alpha = fade_shadow(alpha, (v_from_int(vi_lanes() + x - viewport.x) + 0.5F) * (2 / (float)viewport.width) - 1,
-                             v_splat(((float)(y - viewport.y) + 0.5F) * (2 / (float)viewport.height) - 1));
-    return v_select(load_plane(&tracer->film, planes + FR_WEIGHT, x, y) > 0, alpha * setting->ground_opacity, v_splat(0));
+        alpha = fade_shadow(alpha,
+                            (v_from_int(vi_lanes() + x - viewport.x) + 0.5F) * (2 / (float)viewport.width) - 1,
+                            v_splat(((float)(y - viewport.y) + 0.5F) * (2 / (float)viewport.height) - 1));
+    return v_select(load_plane(&tracer->film, planes + FR_WEIGHT, x, y) > 0, alpha * setting->ground_opacity,
+                    v_splat(0));
 }
 
 FR_INLINE vfloat linear_from_srgb(vfloat encoded) {
