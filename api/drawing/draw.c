@@ -1,6 +1,7 @@
 #include "drawing/draw.h"
 
 #include "camera/bulk.h"
+#include "camera/lens.h"
 #include "drawing/blank_view.h"
 #include "drawing/cameras.h"
 #include "drawing/compose.h"
@@ -38,10 +39,12 @@ static bool render_view(fr_job *job, const frame_work *work, size_t index, const
         memcpy(options.background, color, sizeof options.background);
     fr_view view = api_plan_view(work->plan, index);
     bool a_frame_each = work->plan->arrangement == API_ONE_VIEW_A_FRAME;
+    options.lens = api_plan_lens(work->plan, index);
     fr_view next_view;
     if (work->next) {
         next_view = api_plan_view(work->next, index + a_frame_each);
         options.next_view = &next_view;
+        options.next_lens = api_plan_lens(work->next, index + a_frame_each);
         options.next_world = work->next->motion ? work->next->world : NULL;
     }
     bool drawn;
@@ -184,6 +187,24 @@ static void review(io_context *context, void *user) {
     api_warn_of_normals(context, plan);
 }
 
+/* Of the first view. */
+static bool warn_of_blind_pixels(io_context *context, const api_plan *plan) {
+    const fr_lens *lens = api_plan_lens(plan, 0);
+    fr_view view = api_plan_view(plan, 0);
+    fr_lens_map map;
+    if (!lens || !fr_lens_map_make(&context->job, lens, &view, &map))
+        return !lens;
+    fr_rect shown =
+        api_canvas_clip(&(fr_target){.width = plan->spec.width, .height = plan->spec.height}, view.viewport);
+    size_t blind = fr_lens_count_blind(&map, shown);
+    if (blind)
+        io_warn(context,
+                "%zu pixels are misses, as the lens model maps no ray to them: it folds back, or ends, %.0f "
+                "pixels from the principal point",
+                blind, map.most_radius * map.focal_length);
+    return true;
+}
+
 /* Of a scene that moves, the first frame stands for all. */
 static bool warn_beforehand(io_context *context, const api_plan *whole) {
     const api_plan *first = api_plan_of_frame(&context->job, &context->arena, whole, 0);
@@ -193,7 +214,7 @@ static bool warn_beforehand(io_context *context, const api_plan *whole) {
     if (plan.views_vary && plan.arrangement == API_ONE_VIEW_A_FRAME)
         plan.view_count = 1;
     api_warn_of_coarse_outputs(context, &plan);
-    return warn_of_outliers(context, &plan);
+    return warn_of_outliers(context, &plan) && warn_of_blind_pixels(context, &plan);
 }
 
 bool api_draw(api_call *call, const api_plan *plan, void *sink_state) {

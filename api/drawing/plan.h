@@ -24,6 +24,7 @@ typedef enum api_arrangement {
 typedef struct api_shot {
     fr_camera camera;
     fr_rect viewport;
+    const fr_lens *lens; /* or NULL */
     /* For errors: the JSON pointers of the camera, and of the camera that gave it its projection. */
     const char *pointer, *projection_pointer;
 } api_shot;
@@ -57,6 +58,10 @@ typedef struct api_plan {
 static inline fr_view api_plan_view(const api_plan *plan, size_t index) {
     return plan->views ? plan->views[index - plan->first_view]
                        : fr_turntable_view(&plan->turntable, index % plan->turntable.count);
+}
+
+static inline const fr_lens *api_plan_lens(const api_plan *plan, size_t index) {
+    return plan->shots[plan->shot_count == 1 ? 0 : index].lens;
 }
 
 #endif

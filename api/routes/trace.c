@@ -207,6 +207,11 @@ bool api_route_trace(api_call *call) {
     api_end_stage(call, API_STAGE_RENDER);
     fr_view traced = api_plan_view(still, (size_t)view);
     t.tracer = fr_tracer_of(&traced, plan.options.raster, plan.spec.width, plan.spec.height);
+    const fr_lens *lens = api_plan_lens(still, (size_t)view);
+    fr_lens_map map;
+    if (lens && !fr_lens_map_make(&call->context.job, lens, &traced, &map))
+        return false;
+    t.tracer.lens = lens ? &map : NULL;
     if (!trace_all(&t, &root)) {
         fr_free(t.writer.text.data);
         return false;

@@ -6,10 +6,11 @@
 #define DEPTHS "near", "far"
 #define BOUNDS "left", "right", "bottom", "top"
 
-static const char *const projection_keys[] = {
-    "type",   "near",  "far",   "fov_y", "aspect",       "left",  "right", "bottom", "top",
-    "height", "angle", "ratio", "K",     "fx",           "fy",    "cx",    "cy",     "skew",
-    "u_min",  "u_max", "v_min", "v_max", "focal_length", "front", "back",  "matrix", NULL};
+static const char *const projection_keys[] = {"distortion",   "fisheye", "type",  "near",   "far",   "fov_y",
+                                              "aspect",       "left",    "right", "bottom", "top",   "height",
+                                              "angle",        "ratio",   "K",     "fx",     "fy",    "cx",
+                                              "cy",           "skew",    "u_min", "u_max",  "v_min", "v_max",
+                                              "focal_length", "front",   "back",  "matrix", NULL};
 
 enum { PERSPECTIVE, ORTHOGRAPHIC, FRUSTUM, OBLIQUE, CAVALIER, CABINET, INTRINSICS, WINDOW, MATRIX };
 
@@ -125,7 +126,9 @@ static const struct {
     [OBLIQUE] = {FR_PROJECTION_OBLIQUE, read_parallel, {BOUNDS, "height", "angle", "ratio", DEPTHS}},
     [CAVALIER] = {FR_PROJECTION_OBLIQUE, read_parallel, {BOUNDS, "height", "angle", DEPTHS}},
     [CABINET] = {FR_PROJECTION_OBLIQUE, read_cabinet, {BOUNDS, "height", "angle", DEPTHS}},
-    [INTRINSICS] = {FR_PROJECTION_INTRINSICS, read_intrinsics, {"K", "fx", "fy", "cx", "cy", "skew", DEPTHS}},
+    [INTRINSICS] = {FR_PROJECTION_INTRINSICS,
+                    read_intrinsics,
+                    {"K", "fx", "fy", "cx", "cy", "skew", "distortion", "fisheye", DEPTHS}},
     [WINDOW] = {FR_PROJECTION_WINDOW,
                 read_window,
                 {"u_min", "u_max", "v_min", "v_max", "focal_length", "front", "back"}},

@@ -4,6 +4,7 @@
 
 #include "io/json/parse.h"
 #include "schema/color.h"
+#include "schema/lens.h"
 #include "schema/optional.h"
 #include "schema/projection.h"
 
@@ -96,10 +97,11 @@ static bool read_shot(const view_reader *reader, io_field field, fr_rect viewpor
         !api_read_camera(field, reader->setting, viewport, camera))
         return false;
     if (!borrows_projection(reader, &field))
-        return true;
+        return api_read_lens(io_member(&field, "projection"), &camera->projection, &shot->lens);
     shot->projection_pointer = "/camera";
-    return api_read_projection(io_member(&reader->camera, "projection"), camera->orbit.view != FR_VIEW_NONE,
-                               &camera->projection);
+    io_field borrowed = io_member(&reader->camera, "projection");
+    return api_read_projection(borrowed, camera->orbit.view != FR_VIEW_NONE, &camera->projection) &&
+           api_read_lens(borrowed, &camera->projection, &shot->lens);
 }
 
 /* The request's own camera, as the plan's only shot. */
@@ -171,7 +173,10 @@ static bool read_frames(const view_reader *reader, io_field field) {
 bool api_plan_camera(io_context *context, const fr_camera *camera, const char *pointer, api_plan *plan) {
     api_shot *shot = make_shots(context, 1, plan);
     if (shot)
-        *shot = (api_shot){*camera, {0, 0, plan->spec.width, plan->spec.height}, pointer, pointer};
+        *shot = (api_shot){*camera,
+                           {0, 0, plan->spec.width, plan->spec.height},
+                           .pointer = pointer,
+                           .projection_pointer = pointer};
     return shot != NULL;
 }
 

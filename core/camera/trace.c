@@ -5,6 +5,7 @@
 #include "base/job.h"
 #include "base/memory.h"
 #include "camera/clip.h"
+#include "camera/optional.h"
 #include "camera/sides.h"
 #include "math/mat4.h"
 
@@ -20,8 +21,8 @@ static fr_mat4 canonical_from_view(const fr_view *view) {
 fr_tracer fr_tracer_of(const fr_view *view, fr_raster raster, int frame_width, int frame_height) {
     fr_tracer tracer = {*view,
                         raster,
-                        frame_width,
-                        frame_height,
+                        .frame_width = frame_width,
+                        .frame_height = frame_height,
                         .image_from_ndc = fr_viewport_matrix(view->viewport, raster),
                         .canonical_from_view = canonical_from_view(view)};
     bool invertible = fr_mat4_invert(&view->view_from_world, &tracer.world_from_view) &&
@@ -45,9 +46,9 @@ static fr_vec4 clip_of(const fr_tracer *tracer, fr_vec4 world) {
     return fr_mat4_apply(&tracer->view.clip_from_view, fr_mat4_apply(&tracer->view.view_from_world, world));
 }
 
-static void find_pixel(const fr_tracer *tracer, fr_traced_point *point) {
+static void find_pixel(const fr_tracer *tracer, fr_vec4 clip, fr_traced_point *point) {
     fr_rect viewport = tracer->view.viewport;
-    fr_pixel within = fr_viewport_pixel(viewport, tracer->raster, point->clip);
+    fr_pixel within = fr_viewport_pixel(viewport, tracer->raster, clip);
     int64_t x = (int64_t)viewport.x + within.x;
     int64_t y = (int64_t)viewport.y + within.y;
     if (x < 0 || x >= tracer->frame_width || y < 0 || y >= tracer->frame_height)
@@ -56,6 +57,32 @@ static void find_pixel(const fr_tracer *tracer, fr_traced_point *point) {
     point->viewport_pixel = within;
     point->pixel = (fr_pixel){(int)x, (int)y};
     point->index = y * tracer->frame_width + x;
+}
+
+/* In clip space, where a pinhole would have to see a point to show it where the lens does. */
+static fr_vec4 bent_clip(const fr_tracer *tracer, fr_vec3 camera) {
+    return fr_mat4_apply(&tracer->view.clip_from_view,
+                         fr_extend(fr_lens_distort(&tracer->lens->lens, camera), 1));
+}
+
+static bool is_within_depths(const fr_tracer *tracer, fr_vec3 camera) {
+    const fr_lens *lens = &tracer->lens->lens;
+    if (!tracer->lens->fisheye)
+        return -camera.z >= tracer->view.near && -camera.z <= tracer->view.far;
+    double depth =
+        fr_lens_is_wide(tracer->lens) ? fmax(fmax(fabs(camera.x), fabs(camera.y)), fabs(camera.z)) : -camera.z;
+    return depth >= fr_given_or(lens->near, 0) && depth <= fr_given_or(lens->far, INFINITY);
+}
+
+static void apply_lens(const fr_tracer *tracer, fr_traced_point *point) {
+    fr_vec4 clip = bent_clip(tracer, point->camera);
+    fr_vec3 ndc = divided(clip);
+    fr_vec3 image = fr_mat4_point(&tracer->image_from_ndc, ndc);
+    point->pixel_plane = fr_pixel_plane(tracer->view.viewport, tracer->raster, (fr_vec2){ndc.x, ndc.y});
+    point->image = (fr_vec2){image.x, image.y};
+    if (fabs(ndc.x) <= 1 && fabs(ndc.y) <= 1 && fr_lens_sees(tracer->lens, point->camera) &&
+        is_within_depths(tracer, point->camera))
+        find_pixel(tracer, clip, point);
 }
 
 static fr_traced_point stages(const fr_tracer *tracer, fr_vec3 world, fr_vec4 clip, bool in_frustum) {
@@ -71,8 +98,10 @@ static fr_traced_point stages(const fr_tracer *tracer, fr_vec3 world, fr_vec4 cl
                                  fr_pixel_plane(tracer->view.viewport, tracer->raster, (fr_vec2){ndc.x, ndc.y}),
                              .image = {image.x, image.y},
                              .pseudodepth = image.z};
-    if (in_frustum && fr_is_finite(ndc))
-        find_pixel(tracer, &point);
+    if (tracer->lens)
+        apply_lens(tracer, &point);
+    else if (in_frustum && fr_is_finite(ndc))
+        find_pixel(tracer, clip, &point);
     return point;
 }
 
@@ -141,7 +170,8 @@ fr_traced_point *fr_trace_polygon(fr_job *job, const fr_tracer *tracer, const fr
 
 /* The looser bound on w takes in the rounding of a camera that was turned there and back. */
 fr_vec2 fr_trace_direction(const fr_tracer *tracer, fr_vec3 direction) {
-    fr_vec4 clip = clip_of(tracer, fr_extend(direction, 0));
+    fr_vec4 clip = tracer->lens ? bent_clip(tracer, fr_mat4_direction(&tracer->view.view_from_world, direction))
+                                : clip_of(tracer, fr_extend(direction, 0));
     if (!(fabs(clip.w) > 1e-12 * (fabs(clip.x) + fabs(clip.y))))
         return (fr_vec2){NAN, NAN};
     fr_vec3 image = fr_mat4_point(&tracer->image_from_ndc, divided(clip));
@@ -160,8 +190,9 @@ fr_ray fr_trace_pixel(const fr_tracer *tracer, fr_vec2 image) {
     } else {
         fr_sides sides = fr_matrix_sides(&tracer->view.clip_from_view);
         origin = fr_sides_step(&sides, (fr_vec3){-sides.x.w, -sides.y.w, -sides.w.w});
-        direction = fr_sides_step(&sides, (fr_vec3){x, y, 1});
+        direction = tracer->lens ? fr_lens_ray(tracer->lens, image) : fr_sides_step(&sides, (fr_vec3){x, y, 1});
     }
+    direction = fr_mat4_direction(&tracer->world_from_view, direction);
     return (fr_ray){fr_mat4_point(&tracer->world_from_view, origin),
-                    fr_unit(fr_mat4_direction(&tracer->world_from_view, direction))};
+                    isnan(direction.x) ? direction : fr_unit(direction)};
 }

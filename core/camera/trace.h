@@ -3,11 +3,13 @@
 #ifndef FR_CAMERA_TRACE_H
 #define FR_CAMERA_TRACE_H
 
+#include "camera/lens.h"
 #include "camera/viewport.h"
 
 typedef struct fr_tracer {
     fr_view view;
     fr_raster raster;
+    const fr_lens_map *lens; /* set it for a view with one; it bends `pixel_plane` and all that follows */
     int frame_width, frame_height;
     fr_mat4 world_from_view, view_from_clip, image_from_ndc;
     fr_mat4 canonical_from_view; /* to the frustum of the sides x = +-z, y = +-z and the far plane z = -1 */

@@ -56,7 +56,7 @@ static bool allocate_tile(tile *t) {
 
 static bool draw_list(tile *t, const fr_visible *const *list, size_t count) {
     const fr_visible **ordered = fr_arena_alloc(t->scratch, t->job, count, sizeof(const fr_visible *));
-    if (!ordered || !allocate_tile(t))
+    if (!ordered || !allocate_tile(t) || (t->plan->lens && !find_pixel_rays(t)))
         return false;
     fr_bins_order(list, count, ordered);
     for (size_t i = 0; i < count && !t->failed; i++) {
@@ -70,6 +70,8 @@ static bool draw_list(tile *t, const fr_visible *const *list, size_t count) {
     }
     finish_draw(t);
     settle_ties(t);
+    if (t->rays && t->plan->has_pens)
+        drop_foreign_samples(t);
     return !t->failed;
 }
 
@@ -95,7 +97,8 @@ static bool draw_tile(fr_job *job, fr_arena *scratch, const fr_plan *plan, const
     else if (ok && count && plan->color_samples)
         ok = resolve_color(&t);
     if (!resolver || !resolver->casters) {
-        fr_clear_aov(plan->frame, rect);
+        if (!plan->lens || plan->lens->face == 0)
+            fr_clear_aov(plan->frame, rect);
         if (ok && count && plan->aov_sample >= 0)
             resolve_aov(&t);
     }

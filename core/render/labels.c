@@ -27,6 +27,8 @@ static void plan_flow(const fr_plan *plan, const fr_placed *now, const fr_placed
     labeling->pixels_from_view = pixels_from_view(plan, plan->viewport, &plan->clip_from_view);
     labeling->next_pixels_from_view =
         view ? pixels_from_view(plan, view->viewport, &view->clip_from_view) : labeling->pixels_from_view;
+    labeling->lens = plan->options.lens;
+    labeling->next_lens = view ? plan->options.next_lens : labeling->lens;
     bool same_camera = !view || fr_mat4_equal(next_view_from_world, &plan->view_from_world);
     labeling->next_view_from_view =
         same_camera ? fr_mat4_identity() : fr_mat4_multiply(next_view_from_world, &plan->world_from_view);
@@ -101,8 +103,8 @@ static const fr_primitive_set *next_set(const fr_draw *draw) {
     return NULL;
 }
 
-static fr_vec2 project(const fr_mat4 *pixels_from_view, fr_vec3 point) {
-    fr_vec4 pixel = fr_mat4_apply(pixels_from_view, fr_extend(point, 1));
+static fr_vec2 project(const fr_mat4 *pixels_from_view, const fr_lens *lens, fr_vec3 point) {
+    fr_vec4 pixel = fr_mat4_apply(pixels_from_view, fr_extend(lens ? fr_lens_distort(lens, point) : point, 1));
     return pixel.w > 0 ? (fr_vec2){pixel.x / pixel.w, pixel.y / pixel.w} : (fr_vec2){NAN, NAN};
 }
 
@@ -119,8 +121,8 @@ fr_vec2 fr_flow_at(const fr_draw *draw, uint32_t ordinal, fr_vec3 point) {
         moved =
             point_at(corners_in(&labeling->next_view_from_local, labeling->next->mesh, set, ordinal), weights);
     }
-    fr_vec2 flow =
-        fr_sub2(project(&labeling->next_pixels_from_view, moved), project(&labeling->pixels_from_view, point));
+    fr_vec2 flow = fr_sub2(project(&labeling->next_pixels_from_view, labeling->next_lens, moved),
+                           project(&labeling->pixels_from_view, labeling->lens, point));
     return isnan(flow.x + flow.y) ? (fr_vec2){NAN, NAN} : flow; /* with the same bits on every machine */
 }
 

@@ -10,6 +10,7 @@ typedef struct fr_labeling {
     const fr_placed *next; /* NULL if it moves as a whole */
     fr_mat4 next_view_from_view, next_view_from_local;
     fr_mat4 pixels_from_view, next_pixels_from_view;
+    const fr_lens *lens, *next_lens;
 } fr_labeling;
 
 /* Gives NULL where the plan has no output that needs one. */

@@ -116,6 +116,8 @@ static bool plan_raster_space(fr_plan *plan, const fr_snapshot *scene) {
     viewport.m[0][3] -= plan->scissor.x;
     viewport.m[1][3] -= plan->scissor.y;
     fr_mat4 pixels = fr_mat4_multiply(&viewport, &plan->clip_from_view);
+    if (plan->lens)
+        pixels = fr_mat4_multiply(&pixels, &plan->lens->face_from_view);
     fr_vec4 w = fr_mat4_row(&pixels, 3);
     plan->perspective = w.x != 0 || w.y != 0 || w.z != 0;
     plan->least_tie_window = plan->perspective ? 0 : FR_TIE_WINDOW;
@@ -170,10 +172,12 @@ static void plan_planes(fr_plan *plan, const fr_snapshot *scene) {
 }
 
 bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr_view *view,
-                  const fr_draw_options *options, const fr_resolver *resolver, const fr_target *frame) {
+                  const fr_draw_options *options, const fr_resolver *resolver, fr_lens_pass *lens,
+                  const fr_target *frame) {
     *plan = (fr_plan){.frame = frame,
                       .options = *options,
                       .resolver = resolver,
+                      .lens = lens,
                       .viewport = view->viewport,
                       .view_from_world = view->view_from_world,
                       .clip_from_view = view->clip_from_view};
@@ -186,6 +190,8 @@ bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr
             job, FR_INVALID_VALUE, NULL,
             "the camera's matrices are singular, or its numbers and the scene's are too far apart in size");
     plan_planes(plan, scene);
+    if (lens)
+        fr_plan_lens(plan, lens, plan->unit_of_t);
     return true;
 }
 

@@ -9,6 +9,7 @@
 #include "base/arena.h"
 #include "look/setting.h"
 #include "mesh/mesh.h"
+#include "render/lens_pass.h"
 #include "scene/snapshot.h"
 
 enum {
@@ -118,6 +119,7 @@ typedef struct fr_plan {
     const fr_target *frame;
     fr_draw_options options;
     const fr_resolver *resolver; /* NULL for the plain look */
+    const fr_lens_pass *lens;    /* NULL for a pinhole */
     fr_rect viewport;
     fr_rect scissor; /* the viewport's part of the frame */
     int tile_width, tile_height, tiles_across, tile_count;
@@ -150,6 +152,7 @@ typedef struct fr_plan {
     const fr_draw *draws;
     size_t draw_count;
     bool has_faces; /* else nothing can coincide */
+    bool has_pens;  /* lines or points */
     uint32_t cluster_count;
 } fr_plan;
 
@@ -160,7 +163,8 @@ static inline bool fr_shows_glass(const fr_plan *plan, const fr_appearance *mate
 
 /* Fills in all but the lighting and the draws. The scissor may come out empty, with no tiles. */
 bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr_view *view,
-                  const fr_draw_options *options, const fr_resolver *resolver, const fr_target *frame);
+                  const fr_draw_options *options, const fr_resolver *resolver, fr_lens_pass *lens,
+                  const fr_target *frame);
 
 /* The viewport's part of the frame, which may be empty. */
 fr_rect fr_scissor_of(fr_rect viewport, const fr_target *frame);

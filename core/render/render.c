@@ -66,10 +66,10 @@ static bool run_stages(fr_job *job, fr_arena *arena, renderer *r, const fr_snaps
     return r->steps && fr_parallel_for(job, step_count, tile_step, r);
 }
 
-bool fr_rasterize(fr_job *job, const fr_snapshot *scene, const fr_view *view, const fr_draw_options *options,
-                  const fr_resolver *resolver, const fr_target *frame, bool *drawn) {
+static bool run_pass(fr_job *job, const fr_snapshot *scene, const fr_view *view, const fr_draw_options *options,
+                     const fr_resolver *resolver, fr_lens_pass *lens, const fr_target *frame, bool *drawn) {
     renderer r = {.kernel = kernel_for(job->simd)};
-    bool ok = fr_plan_view(job, &r.plan, scene, view, options, resolver, frame);
+    bool ok = fr_plan_view(job, &r.plan, scene, view, options, resolver, lens, frame);
     if (ok && r.plan.tile_count) {
         fr_arena *arena = fr_scratch_acquire(job);
         ok = arena && run_stages(job, arena, &r, scene);
@@ -78,7 +78,26 @@ bool fr_rasterize(fr_job *job, const fr_snapshot *scene, const fr_view *view, co
                 fr_free(visible_set->visible[i].clipped);
         fr_scratch_release(job, arena);
     }
-    *drawn = r.drawn;
+    *drawn |= r.drawn;
+    return ok;
+}
+
+bool fr_rasterize(fr_job *job, const fr_snapshot *scene, const fr_view *view, const fr_draw_options *options,
+                  const fr_resolver *resolver, const fr_target *frame, bool *drawn) {
+    *drawn = false;
+    if (!options->lens)
+        return run_pass(job, scene, view, options, resolver, NULL, frame, drawn);
+    if (options->raster == FR_RASTER_CLASSIC)
+        return fr_fail(job, FR_INVALID_VALUE, "/raster",
+                       "the classic raster has no lens; leave out one of them");
+    fr_lens_map map;
+    fr_draw_options over = *options;
+    bool ok = fr_lens_map_make(job, options->lens, view, &map);
+    for (int face = 0; ok && face < fr_lens_pass_count(&map); face++) {
+        fr_lens_pass pass = fr_lens_pass_of(&map, face);
+        ok = run_pass(job, scene, view, &over, resolver, &pass, frame, drawn);
+        over.keep_background = true;
+    }
     return ok;
 }
 

@@ -71,6 +71,28 @@ typedef struct tie_lists {
     fr_face_planes planes;
 } tie_lists;
 
+enum {
+    RAY_PITCH = FR_MAX_TILE_WIDTH + 32,
+    RAY_BLOCK_WIDTH = 16,
+    RAY_BLOCK_HEIGHT = 4,
+    MAX_RAY_BLOCKS = FR_MAX_TILE_WIDTH / RAY_BLOCK_WIDTH * FR_MAX_TILE_HEIGHT / RAY_BLOCK_HEIGHT
+};
+
+/* Blocks of pixels, each with a box around its samples on the screen. */
+typedef struct screen_blocks {
+    float low[2][MAX_RAY_BLOCKS], high[2][MAX_RAY_BLOCKS];
+    uint8_t left[MAX_RAY_BLOCKS], top[MAX_RAY_BLOCKS];
+    int count; /* -1 until they are needed */
+} screen_blocks;
+
+/* Under a lens: where each pixel's ray lands on the screen, in x and in y, and whether the pass draws that
+ * pixel. */
+typedef struct pixel_rays {
+    float screen[2][RAY_PITCH * (FR_MAX_TILE_HEIGHT + 1)];
+    int32_t owned[RAY_PITCH * (FR_MAX_TILE_HEIGHT + 1)];
+    screen_blocks blocks;
+} pixel_rays;
+
 typedef struct tile {
     projector projector; /* for the draw */
     const fr_draw *draw; /* of everything on its way to the depth test */
@@ -93,6 +115,7 @@ typedef struct tile {
     primitive_table *table;
     fr_buffer transparent_fragments;
     tie_lists ties;
+    pixel_rays *rays; /* NULL without a lens */
 } tile;
 
 FR_INLINE void tile_spend(tile *t, size_t work) {

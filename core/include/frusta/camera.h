@@ -116,6 +116,21 @@ typedef struct fr_view {
     double focal_length;     /* of a window projection; 0 for any other */
 } fr_view;
 
+typedef enum fr_lens_model {
+    FR_LENS_DISTORTION, /* OpenCV's k1, k2, p1, p2, k3, k4, k5, k6, s1, s2, s3, s4 */
+    FR_LENS_FISHEYE     /* the k1 to k4 of OpenCV's fisheye model, whose angles go on past 90 degrees */
+} fr_lens_model;
+
+/* A real lens on a view that was made from intrinsics. Each pixel then shows the ray that the model maps to it,
+ * and is a miss where the model has folded back. Start with `fr_lens lens = {sizeof lens}`. Since 1.1. */
+typedef struct fr_lens {
+    size_t size;
+    fr_lens_model model;
+    double coefficients[12];
+    /* A fisheye may look backward, so these stand in for the view's planes. Left out, they cut nothing. */
+    fr_optional near, far;
+} fr_lens;
+
 typedef struct fr_stereo {
     fr_optional separation;  /* between the eyes; 1/30 of the convergence */
     fr_optional convergence; /* the distance at which both pictures agree; the view's target_distance */

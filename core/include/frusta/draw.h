@@ -66,9 +66,12 @@ typedef struct fr_draw_options {
     uint8_t background[4];       /* sRGB and straight alpha */
     bool keep_background;        /* draw over the colours that the target holds, instead of `background` */
     const fr_look_options *look; /* NULL for the plain one */
-    /* The next frame, for the flow; NULL for each that stays as it is. The world has the same meshes. */
+    const fr_lens *lens;         /* NULL for a pinhole */
+    /* The next frame, for the flow. The world has the same meshes, and is NULL if nothing moves. The view is
+     * NULL if neither it nor its lens changes. */
     const struct fr_world *next_world;
     const fr_view *next_view;
+    const fr_lens *next_lens;
 } fr_draw_options;
 
 #ifdef __cplusplus

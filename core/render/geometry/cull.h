@@ -82,6 +82,11 @@ static int16_t pixel_from(float subpixels, int size) {
 /* False if the box holds no sample. A line's square end reaches out by up to the root of 2 times its pen, and
  * three subpixels cover the snapping and rounding that are still to come. */
 static bool find_span(const fr_plan *plan, const fr_draw *draw, screen_box box, fr_span *span) {
+    if (plan->lens) {
+        float low[] = {box.left, box.top}, high[] = {box.right, box.bottom};
+        fr_bend_box(plan, low, high);
+        box = (screen_box){low[0], low[1], high[0], high[1], box.nearest};
+    }
     float margin = 1.5F * draw->pen + (float)plan->sample_reach + 3;
     *span = (fr_span){pixel_from(box.left - margin, plan->scissor.width),
                       pixel_from(box.top - margin, plan->scissor.height),

@@ -3,6 +3,7 @@
 #ifndef FR_RENDER_RASTER_ASSEMBLE_H
 #define FR_RENDER_RASTER_ASSEMBLE_H
 
+#include "render/raster/bent.h"
 #include "render/raster/classic.h"
 #include "render/raster/cull_triangles.h"
 #include "render/raster/hierarchical_z.h"
@@ -35,6 +36,26 @@ FR_INLINE void cull_lines(tile *t, const cull_bounds *by, v3 from, v3 to, vint i
                     v_select(has_length, y / length, v_splat(0)) * t->draw->pen, id, real);
 }
 
+/* Under a lens a line is a curve, and is drawn in straight pieces. */
+static void bend_lines(tile *t, const cull_bounds *by, v3 from, v3 to, vint id, unsigned real) {
+    v3 along = v3_sub(to, from);
+    float longest = (float)fr_clamp(t->plan->lens->straight_length, 2 * FR_SUBPIXELS, 256 * FR_SUBPIXELS);
+    vint pieces =
+        vi_truncate(v_min(v_sqrt(along.x * along.x + along.y * along.y) / longest, v_splat(4096))) + 1;
+    vint seen_start, seen_end;
+    v3 start = bend(t->plan, from, &seen_start);
+    for (int piece = 1; (real &= vi_signs(pieces >= piece)); piece++) {
+        v3 end = bend(t->plan, v3_add(from, v3_scale(along, (float)piece / v_from_int(pieces))), &seen_end);
+        v3 step = v3_sub(end, start);
+        vint is_short = v_abs(step.x) + v_abs(step.y) < (float)(FR_GUARD_BAND * FR_SUBPIXELS);
+        cull_lines(t, by, start, end, id, real & vi_signs(seen_start & seen_end & is_short));
+        raster_queues(t, false);
+        tile_spend(t, 50);
+        start = end;
+        seen_start = seen_end;
+    }
+}
+
 /* Primitives whose corners are rows that start at vertices[picks[per_primitive * primitive + corner]]. Clipped
  * corners carry their ids, and otherwise `ordinals` gives them. */
 typedef struct primitives {
@@ -44,7 +65,7 @@ typedef struct primitives {
     int count;
 } primitives;
 
-FR_INLINE void cull_primitives(tile *restrict t, primitives list, int per_primitive) {
+FR_INLINE void cull_primitives(tile *restrict t, primitives list, int per_primitive, bool bent) {
     cull_bounds by = cull_bounds_of(t);
     vuint first_id = (vuint)vi_splat((int32_t)t->draw->first_id);
     for (int first = 0; first < list.count; first += FR_LANES, list.picks += per_primitive * FR_LANES) {
@@ -57,21 +78,36 @@ FR_INLINE void cull_primitives(tile *restrict t, primitives list, int per_primit
         }
         tri.id = list.ordinals ? (vint)((vuint)vi_load(list.ordinals + first) + first_id) : (vint)columns[3];
         unsigned real = (1U << FR_MIN(list.count - first, FR_LANES)) - 1;
-        if (per_primitive == 3)
+        if (bent && per_primitive == 3)
+            raster_bent(t, &tri, real);
+        else if (bent)
+            bend_lines(t, &by, tri.corners[0], tri.corners[per_primitive - 1], tri.id, real);
+        else if (per_primitive == 3)
             cull_triangles(t, &by, &tri, real);
         else
             cull_lines(t, &by, tri.corners[0], tri.corners[per_primitive - 1], tri.id, real);
     }
 }
 
+static __attribute__((noinline)) void draw_bent(tile *t, const primitives *list) {
+    if (t->draw->set->corners == 3)
+        cull_primitives(t, *list, 3, true);
+    else if (t->draw->set->corners == 2)
+        cull_primitives(t, *list, 2, true);
+    else
+        cull_primitives(t, *list, 1, true);
+}
+
 /* At most a cluster's worth. */
 static void draw_primitives(tile *t, const primitives *list) {
-    if (t->draw->set->corners == 3)
-        cull_primitives(t, *list, 3);
+    if (t->rays)
+        draw_bent(t, list);
+    else if (t->draw->set->corners == 3)
+        cull_primitives(t, *list, 3, false);
     else if (t->draw->set->corners == 2)
-        cull_primitives(t, *list, 2);
+        cull_primitives(t, *list, 2, false);
     else
-        cull_primitives(t, *list, 1);
+        cull_primitives(t, *list, 1, false);
     raster_queues(t, false);
 }
 

@@ -42,12 +42,12 @@ static fr_face_plane plane_of(fr_face_planes *known, const fr_plan *plan, uint32
     return *slot;
 }
 
-static fr_vec3 value_at(const fr_plane_equation *field, int x, int y) {
+static fr_vec3 value_at(const fr_plane_equation *field, double x, double y) {
     return fr_add(field->at, fr_add(fr_scale(field->per_x, x), fr_scale(field->per_y, y)));
 }
 
-bool fr_faces_coincide(fr_face_planes *known, const fr_plan *plan, uint32_t first_id, uint32_t second_id, int x,
-                       int y) {
+bool fr_faces_coincide(fr_face_planes *known, const fr_plan *plan, uint32_t first_id, uint32_t second_id,
+                       double x, double y) {
     const double least_cosine = 0.9995; /* under 2 degrees, as rounding tilts a tiny face */
     fr_face_plane first = plane_of(known, plan, first_id);
     fr_face_plane second = plane_of(known, plan, second_id);

@@ -19,7 +19,7 @@ typedef struct fr_face_planes {
 
 /* True if the two primitives are parallel faces that the ray through (x, y), in subpixels, meets no farther
  * apart than their rounding. */
-bool fr_faces_coincide(fr_face_planes *known, const fr_plan *plan, uint32_t first_id, uint32_t second_id, int x,
-                       int y);
+bool fr_faces_coincide(fr_face_planes *known, const fr_plan *plan, uint32_t first_id, uint32_t second_id,
+                       double x, double y);
 
 #endif

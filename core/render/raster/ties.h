@@ -40,8 +40,10 @@ FR_INLINE bool outranks(uint64_t key, uint64_t other) {
 
 static bool coincide(tile *t, uint64_t first, uint64_t second, int sample, int x, int y) {
     fr_sample offset = t->plan->samples[sample];
-    return fr_faces_coincide(&t->ties.planes, t->plan, (uint32_t)first, (uint32_t)second,
-                             (t->x + x) * FR_SUBPIXELS + offset.x, (t->y + y) * FR_SUBPIXELS + offset.y);
+    fr_vec2 at = {(t->x + x) * FR_SUBPIXELS + offset.x, (t->y + y) * FR_SUBPIXELS + offset.y};
+    if (t->rays)
+        at = (fr_vec2){t->rays->screen[0][y * RAY_PITCH + x], t->rays->screen[1][y * RAY_PITCH + x]};
+    return fr_faces_coincide(&t->ties.planes, t->plan, (uint32_t)first, (uint32_t)second, at.x, at.y);
 }
 
 static bool begin_contest(tile *t) {

@@ -18,7 +18,8 @@ typedef struct surface {
     const float *table;    /* its rows */
     const uint32_t *slots; /* where each lane's entry starts, in floats */
     bool alone;            /* all lanes show one primitive, so that loading it is a broadcast */
-    vfloat x, y;           /* subpixels of the scissor */
+    bool bent;             /* by a lens */
+    vfloat x, y;           /* subpixels of the scissor, on the pinhole's screen */
     uint32_t corners[3][FR_LANES];
     vfloat u, v;              /* along the primitive's edges */
     vfloat slopes[2][2];      /* of u and v, by the pixel in x and in y; only if asked for */
@@ -30,6 +31,8 @@ typedef struct surface {
     v3 position;              /* only under positional lights */
     vfloat occlusion;
     vfloat color[3]; /* linear, and not yet clamped */
+    /* Only if `bent`: the place of the pixel's centre, and its change by the pixel in x and in y, in pixels. */
+    vfloat center[2], stretch[2][2];
 } surface;
 
 enum { BATCH_FRAGMENTS = 128, BATCH_VECTORS = BATCH_FRAGMENTS / FR_LANES };
@@ -49,6 +52,23 @@ typedef struct batch {
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): `s` is a name */
 #define FOR_SURFACES(s, b) for (surface *s = (b)->surfaces, *end_ = s + (b)->vectors; s < end_; s++)
 
+static __attribute__((noinline)) void bend_surface(surface *s, const pixel_rays *rays, const uint32_t *places) {
+    vint place = vi_load(places);
+    vint at = pixel_indices(places, RAY_PITCH);
+    vfloat right = v_from_int((place & 255) - FR_SUBPIXELS / 2);
+    vfloat down = v_from_int((place >> 16 & 255) - FR_SUBPIXELS / 2);
+    vfloat screen[2];
+    for (int axis = 0; axis < 2; axis++) {
+        s->center[axis] = v_gather(rays->screen[axis], at);
+        s->stretch[axis][0] = (v_gather(rays->screen[axis] + 1, at) - s->center[axis]) * (1.0F / FR_SUBPIXELS);
+        s->stretch[axis][1] =
+            (v_gather(rays->screen[axis] + RAY_PITCH, at) - s->center[axis]) * (1.0F / FR_SUBPIXELS);
+        screen[axis] = s->center[axis] + (s->stretch[axis][0] * right + s->stretch[axis][1] * down);
+    }
+    s->x = screen[0];
+    s->y = screen[1];
+}
+
 FR_INLINE void surface_begin(surface *s, const tile *t, const uint32_t *slots, const uint32_t *places) {
     s->table = (const float *)t->table->rows;
     s->slots = slots;
@@ -56,6 +76,9 @@ FR_INLINE void surface_begin(surface *s, const tile *t, const uint32_t *slots, c
     vint place = vi_load(places);
     s->x = v_from_int((place & 0xffff) + (t->x * FR_SUBPIXELS - FR_SUBPIXELS / 2));
     s->y = v_from_int((place >> 16) + (t->y * FR_SUBPIXELS - FR_SUBPIXELS / 2));
+    s->bent = t->rays != NULL;
+    if (s->bent)
+        bend_surface(s, t->rays, places);
 }
 
 FR_INLINE void broadcast_row(const float *row, vfloat out[4]) {
@@ -120,8 +143,10 @@ FR_INLINE void interpolate(const surface *s, const fr_draw *draw, int at, vfloat
 
 /* The weights at the pixel's centre, where that is on the triangle or its border. */
 FR_INLINE v3 prefer_center(const surface *s, v3 weights, const vfloat rows[3][4]) {
-    vfloat x = v_from_int(vi_round(s->x * (1.0F / FR_SUBPIXELS)) * FR_SUBPIXELS) - s->x;
-    vfloat y = v_from_int(vi_round(s->y * (1.0F / FR_SUBPIXELS)) * FR_SUBPIXELS) - s->y;
+    vfloat x =
+        (s->bent ? s->center[0] : v_from_int(vi_round(s->x * (1.0F / FR_SUBPIXELS)) * FR_SUBPIXELS)) - s->x;
+    vfloat y =
+        (s->bent ? s->center[1] : v_from_int(vi_round(s->y * (1.0F / FR_SUBPIXELS)) * FR_SUBPIXELS)) - s->y;
     v3 center = v3_add(weights, (v3){rows[0][0] * x + rows[0][1] * y, rows[1][0] * x + rows[1][1] * y,
                                      rows[2][0] * x + rows[2][1] * y});
     v3 positive = v3_flip(center.x < 0, center);
@@ -153,6 +178,11 @@ FR_INLINE void surface_locate(surface *s, bool for_texture, bool centered) {
     for (int axis = 0; axis < 2; axis++) {
         s->slopes[0][axis] = (rows[1][axis] - u * rows[0][axis]) * step;
         s->slopes[1][axis] = (rows[2][axis] - v * rows[0][axis]) * step;
+    }
+    for (int i = 0; s->bent && i < 2; i++) {
+        vfloat by_x = s->slopes[i][0], by_y = s->slopes[i][1];
+        s->slopes[i][0] = by_x * s->stretch[0][0] + by_y * s->stretch[1][0];
+        s->slopes[i][1] = by_x * s->stretch[0][1] + by_y * s->stretch[1][1];
     }
 }
 

@@ -20,7 +20,7 @@ static api_assets_stats stats(void) {
 Test(assets, are_uploaded_described_and_deleted) {
     const char *description =
         "{\"id\": \"" TRIANGLE_ID "\", \"format\": \"obj\", \"bytes\": 32, \"triangles\": 1,"
-        "\"lines\": 0, \"points\": 0, \"bounds\": [[0, 0, 0], [1, 2, 0]], \"parts\": [\"model\"], "
+        "\"lines\": 0, \"points\": 0, \"bounds\": [[0, 0, 0], [1, 2, 0]], \"parts\": [\"default\"], "
         "\"warnings\": []}";
     expect_json(upload_text(TRIANGLE), description);
     expect_json(upload_text(TRIANGLE), description);

@@ -1,0 +1,123 @@
+/* Under a lens: where the rays of a tile's pixels land on the pinhole's screen. See lens_pass.h. */
+#ifndef FR_RENDER_RASTER_PIXEL_RAYS_H
+#define FR_RENDER_RASTER_PIXEL_RAYS_H
+
+#include "camera/lens_vectors.h"
+#include "render/tile.h"
+
+/* The face of the cube that each ray goes through, in the order of the passes. */
+FR_INLINE vint face_of(v3 ray) {
+    vfloat x = v_abs(ray.x), y = v_abs(ray.y), z = v_abs(ray.z);
+    return vi_select((z >= x) & (z >= y), (ray.z > 0) & 5, vi_select(x >= y, 1 - (ray.x < 0), 3 - (ray.y < 0)));
+}
+
+/* For pixel coordinates of the frame. `owned` is set where this pass draws the pixel. */
+FR_INLINE void screen_of_pixels(const fr_lens_pass *lens, vfloat x, vfloat y, vfloat *screen_x,
+                                vfloat *screen_y, vint *owned) {
+    v3 ray = lens_rays(lens->map, x, y, owned);
+    if (!lens->alone)
+        *owned &= face_of(ray) == lens->face;
+    v3 screen = v3_transform(lens->screen_from_ray, ray);
+    vfloat inverse = 1 / v_max(screen.z, v_splat(1e-3F));
+    *screen_x = screen.x * inverse;
+    *screen_y = screen.y * inverse;
+}
+
+/* From the screen to the picture. The result means nothing in the lanes that are not `seen`. */
+FR_INLINE v3 bend(const fr_plan *plan, v3 screen, vint *seen) {
+    const float(*m)[3] = plan->lens->picture_from_plane;
+    vfloat x, y;
+    lens_points(
+        plan->lens->map,
+        v3_scale(v3_transform(plan->camera_from_pixel, (v3){screen.x, screen.y, v_splat(1)}), v_splat(-1)), &x,
+        &y, seen);
+    const float far = (FR_MAX_SIDE + FR_GUARD_BAND) * FR_SUBPIXELS;
+    return (v3){v_clamp(m[0][0] * x + m[0][1] * y + m[0][2], -far, far),
+                v_clamp(m[1][0] * x + m[1][1] * y + m[1][2], -far, far), screen.z};
+}
+
+/* The box around the samples of a block's own pixels. */
+static void bound_block(const tile *t, int left, int top, screen_blocks *blocks) {
+    const pixel_rays *rays = t->rays;
+    float reach = (float)t->plan->sample_reach / FR_SUBPIXELS;
+    vfloat low[2] = {v_splat(INFINITY), v_splat(INFINITY)};
+    vfloat high[2] = {v_splat(-INFINITY), v_splat(-INFINITY)};
+    for (int y = top; y < FR_MIN(top + RAY_BLOCK_HEIGHT, t->busy.bottom); y++)
+        for (int x = FR_MAX(left, t->busy.left); x < FR_MIN(left + RAY_BLOCK_WIDTH, t->busy.right);
+             x += FR_LANES) {
+            vint owned = vi_load(rays->owned + y * RAY_PITCH + x);
+            FR_UNROLL
+            for (int axis = 0; axis < 2; axis++) {
+                const float *at = rays->screen[axis] + y * RAY_PITCH + x;
+                vfloat center = v_load(at);
+                vfloat spread =
+                    reach * (v_abs(v_load(at + 1) - center) + v_abs(v_load(at + RAY_PITCH) - center)) + 1;
+                low[axis] = v_select(owned, v_min(low[axis], center - spread), low[axis]);
+                high[axis] = v_select(owned, v_max(high[axis], center + spread), high[axis]);
+            }
+        }
+    if (v_least(low[0]) == INFINITY)
+        return;
+    for (int axis = 0; axis < 2; axis++) {
+        blocks->low[axis][blocks->count] = v_least(low[axis]);
+        blocks->high[axis][blocks->count] = v_greatest(high[axis]);
+    }
+    blocks->left[blocks->count] = (uint8_t)left;
+    blocks->top[blocks->count++] = (uint8_t)top;
+}
+
+/* Only large triangles need them. */
+static const screen_blocks *blocks_of(const tile *t) {
+    screen_blocks *blocks = &t->rays->blocks;
+    if (blocks->count >= 0)
+        return blocks;
+    memset(blocks, 0, sizeof *blocks);
+    for (int top = t->busy.top; top < t->busy.bottom; top += RAY_BLOCK_HEIGHT)
+        for (int left = t->busy.left / RAY_BLOCK_WIDTH * RAY_BLOCK_WIDTH; left < t->busy.right;
+             left += RAY_BLOCK_WIDTH)
+            bound_block(t, left, top, blocks);
+    return blocks;
+}
+
+/* The busy part gets one more row and column, from which a sample's place follows by interpolation. */
+static bool find_pixel_rays(tile *t) {
+    const fr_plan *plan = t->plan;
+    pixel_rays *rays = t->rays = fr_arena_alloc(t->scratch, t->job, 1, sizeof *rays);
+    if (!rays)
+        return false;
+    rays->blocks.count = -1;
+    for (int y = t->busy.top; y <= t->busy.bottom; y++) {
+        int x = t->busy.left;
+        for (; x <= t->busy.right; x += FR_LANES) {
+            vfloat screen_x, screen_y;
+            vint owned;
+            screen_of_pixels(plan->lens, v_from_int(vi_lanes() + (plan->scissor.x + t->x + x)),
+                             v_splat((float)(plan->scissor.y + t->y + y)), &screen_x, &screen_y, &owned);
+            v_store(rays->screen[0] + y * RAY_PITCH + x, screen_x);
+            v_store(rays->screen[1] + y * RAY_PITCH + x, screen_y);
+            vi_store(rays->owned + y * RAY_PITCH + x, owned & (vi_lanes() < t->busy.right - x));
+        }
+        /* A vector that starts at the last pixel reads this far. */
+        v_store(rays->screen[0] + y * RAY_PITCH + x, v_splat(0));
+        v_store(rays->screen[1] + y * RAY_PITCH + x, v_splat(0));
+        vi_store(rays->owned + y * RAY_PITCH + x, vi_splat(0));
+    }
+    return true;
+}
+
+/* Lines and points are drawn without asking whose pixels they cover. */
+static void drop_foreign_samples(tile *t) {
+    const int32_t *owned = t->rays->owned;
+    for (int y = t->busy.top; y < t->busy.bottom; y++)
+        for (int x = t->busy.left; x < t->busy.right; x++)
+            for (int sample = 0; !owned[y * RAY_PITCH + x] && sample < t->plan->sample_count; sample++)
+                *key_at(t, sample, x, y) = 0;
+    transparent_fragment *list = t->transparent_fragments.data;
+    size_t kept = 0;
+    for (size_t i = 0; i < t->transparent_fragments.size / sizeof *list; i++)
+        if (owned[list[i].y * RAY_PITCH + list[i].x])
+            list[kept++] = list[i];
+    t->transparent_fragments.size = kept * sizeof *list;
+}
+
+#endif
