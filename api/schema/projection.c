@@ -6,11 +6,10 @@
 #define DEPTHS "near", "far"
 #define BOUNDS "left", "right", "bottom", "top"
 
-static const char *const projection_keys[] = {"distortion",   "fisheye", "type",  "near",   "far",   "fov_y",
-                                              "aspect",       "left",    "right", "bottom", "top",   "height",
-                                              "angle",        "ratio",   "K",     "fx",     "fy",    "cx",
-                                              "cy",           "skew",    "u_min", "u_max",  "v_min", "v_max",
-                                              "focal_length", "front",   "back",  "matrix", NULL};
+static const char *const projection_keys[] = {
+    "type",  "near",  "far",   "fov_y", "aspect",       "left",  "right", "bottom", "top",        "height",
+    "angle", "ratio", "K",     "fx",    "fy",           "cx",    "cy",    "skew",   "distortion", "fisheye",
+    "u_min", "u_max", "v_min", "v_max", "focal_length", "front", "back",  "matrix", NULL};
 
 enum { PERSPECTIVE, ORTHOGRAPHIC, FRUSTUM, OBLIQUE, CAVALIER, CABINET, INTRINSICS, WINDOW, MATRIX };
 
@@ -118,7 +117,7 @@ static bool read_matrix(const io_field *object, fr_projection *projection) {
 static const struct {
     fr_projection_type type;
     bool (*read)(const io_field *object, fr_projection *projection);
-    const char *takes[10];
+    const char *takes[11];
 } types[] = {
     [PERSPECTIVE] = {FR_PROJECTION_PERSPECTIVE, read_perspective, {"fov_y", "aspect", DEPTHS}},
     [ORTHOGRAPHIC] = {FR_PROJECTION_ORTHOGRAPHIC, read_parallel, {BOUNDS, "height", DEPTHS}},

@@ -99,8 +99,8 @@ FR_INLINE v3 undistort(const fr_lens_map *map, const inversion *goal, vint *seen
         vfloat reach = next_x * next_x + next_y * next_y;
         vint beyond = reach > map->most_spread * map->most_spread;
         if (vi_any(beyond)) { /* it goes only halfway to the end */
-            vfloat back = v_select(beyond, 0.5F * (v_sqrt(x * x + y * y) + map->most_spread) / v_sqrt(reach),
-                                   v_splat(1));
+            vfloat back =
+                v_select(beyond, 0.5F * (v_sqrt(x * x + y * y) + map->most_spread) / v_sqrt(reach), v_splat(1));
             next_x *= back;
             next_y *= back;
         }

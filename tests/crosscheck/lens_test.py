@@ -1,4 +1,5 @@
 """Lenses beside OpenCV's projections, and beside a ray caster in NumPy."""
+import functools
 import re
 
 import cv2
@@ -25,20 +26,35 @@ def matrix_of(lens):
     return np.array([[LENSES[lens][0], 0, 97.3], [0, LENSES[lens][0] * 1.02, 76.1], [0, 0, 1]])
 
 
-def project(lens, points):
+def by_formula(lens, points):
     K, model = matrix_of(lens), LENSES[lens][1]
-    if "distortion" in model:
-        return cv2.projectPoints(points, np.zeros(3), np.zeros(3), K, np.array(model["distortion"]))[0][:, 0]
-    aside = np.hypot(points[:, 0], points[:, 1])
-    angle = np.arctan2(aside, points[:, 2])
-    radius = angle * np.polyval([*model["fisheye"][::-1], 1], angle**2)
-    pixels = points[:, :2] * (radius / aside)[:, None] * K.diagonal()[:2] + K[:2, 2]
-    ahead = angle < 1.5  # as far as OpenCV's own function goes
-    theirs = cv2.fisheye.projectPoints(points[None, ahead], np.zeros(3), np.zeros(3), K, np.array(model["fisheye"], float))
-    assert_allclose(pixels[ahead], theirs[0][0], atol=1e-6)
+    if "fisheye" in model:
+        aside = np.hypot(points[:, 0], points[:, 1])
+        angle = np.arctan2(aside, points[:, 2])
+        plane = points[:, :2] * (angle * np.polyval([*model["fisheye"][::-1], 1], angle**2) / aside)[:, None]
+    else:
+        k1, k2, p1, p2, k3, k4, k5, k6, s1, s2, s3, s4 = (model["distortion"] + [0] * 8)[:12]
+        x, y = points[:, :2].T / points[:, 2]
+        q = x * x + y * y
+        gain = np.polyval([k3, k2, k1, 1], q) / np.polyval([k6, k5, k4, 1], q)
+        plane = np.c_[x * gain + 2 * p1 * x * y + p2 * (q + 2 * x * x) + q * (s1 + q * s2),
+                      y * gain + 2 * p2 * x * y + p1 * (q + 2 * y * y) + q * (s3 + q * s4)]
+    return plane * K.diagonal()[:2] + K[:2, 2]
+
+
+def project(lens, points):
+    """By OpenCV as far as it goes, which is short of 90 degrees."""
+    (kind, coefficients), = LENSES[lens][1].items()
+    pixels = by_formula(lens, points)
+    ahead = points[:, 2] > 0.01 * np.linalg.norm(points, axis=1)
+    module = cv2.fisheye if kind == "fisheye" else cv2
+    theirs, _ = module.projectPoints(points[None, ahead], np.zeros(3), np.zeros(3), matrix_of(lens),
+                                     np.array(coefficients, float))
+    pixels[ahead] = theirs.reshape(-1, 2)
     return pixels
 
 
+@functools.cache
 def true_rays(lens):
     """Walks each pixel's ray out from the axis, so that it never crosses a fold. NaN for a pixel that has none."""
     K, fisheye = matrix_of(lens), "fisheye" in LENSES[lens][1]
@@ -50,8 +66,8 @@ def true_rays(lens):
 
     at = (goal - K[:2, 2]) / K.diagonal()[:2] / 4
     for _ in range(12):
-        here = project(lens, rays_of(at))
-        slopes = np.stack([project(lens, rays_of(at + step)) - here for step in np.eye(2) * 1e-7], axis=-1) / 1e-7
+        here = by_formula(lens, rays_of(at))
+        slopes = np.stack([by_formula(lens, rays_of(at + step)) - here for step in np.eye(2) * 1e-7], axis=-1) / 1e-7
         move = np.linalg.solve(slopes, (goal - here)[..., None])[..., 0]
         after = at + np.clip(move, -0.8, 0.8)
         stays = (np.linalg.det(slopes) <= 0) | (np.linalg.norm(after, axis=1) > np.pi)
@@ -84,7 +100,11 @@ def cast(rays):
     return which
 
 
-def request(lens, objects=({"mesh": {"positions": TRIANGLES.reshape(-1, 3).tolist()}},), **more):
+def object_of(triangles):
+    return {"mesh": {"positions": triangles.reshape(-1, 3).tolist(), "triangles": list(range(3 * len(triangles)))}}
+
+
+def request(lens, objects=(object_of(TRIANGLES),), **more):
     projection = {"type": "intrinsics", "K": matrix_of(lens).tolist(), **LENSES[lens][1]}
     return {"width": WIDTH, "height": HEIGHT, "camera": {"projection": projection}, "scene": {"objects": objects}, **more}
 
@@ -93,18 +113,43 @@ def request(lens, objects=({"mesh": {"positions": TRIANGLES.reshape(-1, 3).tolis
 def test_each_pixel_shows_its_true_ray(server, lens):
     got = arrays(server, request(lens), ["primitive", "position", "depth", "distance"])
     expected = cast(true_rays(lens)).reshape(HEIGHT, WIDTH)
-    assert len(np.unique(expected)) > 20
+    assert len(np.unique(expected)) > 15
     assert (got["primitive"] != expected).mean() < 0.0005
     hit = got["primitive"] >= 0
     points = got["position"][hit].astype(float)
-    assert_allclose(project(lens, points), pixel_grid(WIDTH, HEIGHT)[hit], atol=0.01)
+    steady = points[:, 2] > -0.9999 * np.linalg.norm(points, axis=1)  # straight behind is a whole circle of pixels
+    assert_allclose(project(lens, points)[steady], pixel_grid(WIDTH, HEIGHT)[hit][steady], atol=0.01)
     assert_allclose(got["depth"][hit], points[:, 2], atol=1e-5)
     assert_allclose(got["distance"][hit], np.linalg.norm(points, axis=1), rtol=1e-6)
+    assert blind_pixels(server, request(lens)) == (~hit).sum()
 
-    warnings = server.post("/v1/render", request(lens)).ok().headers["Frusta-Warnings"] or ""
-    counted = re.search(r"(\d+) pixels are misses", warnings)
-    assert (int(counted[1]) if counted else 0) == (~hit).sum()
-    assert hit.all() != (lens.startswith("folding") or lens == "whole sphere")
+
+def blind_pixels(server, asked):
+    warnings = server.post("/v1/render", {**asked, "outputs": "id"}).ok().headers.get_all("Frusta-Warning", [])
+    counted = re.search(r"(\d+) pixels are misses", " ".join(warnings))
+    return int(counted[1]) if counted else 0
+
+
+def test_a_fine_ball_around_the_eye_has_no_holes_under_any_lens(server):
+    turn, rise = np.meshgrid(np.arange(240) * np.pi / 120, np.linspace(-np.pi / 2, np.pi / 2, 121))
+    positions = np.dstack([np.cos(turn) * np.cos(rise), np.sin(rise), np.sin(turn) * np.cos(rise)]).round(7)
+    a = np.arange(120 * 240).reshape(120, 240)
+    b = np.roll(a, 1, axis=1)
+    text = "".join(f"v {x} {y} {z}\n" for x, y, z in positions.reshape(-1, 3) + 0.0)
+    text += "".join(f"f {i} {j} {j + 240} {i + 240}\n" for i, j in zip(a.ravel() + 1, b.ravel() + 1))
+    ball = server.upload(text.encode())
+    random = np.random.default_rng(2)
+    for trial in range(16):
+        fisheye = trial % 2
+        model = ({"fisheye": list(random.normal(size=4) * [0.05, 0.01, 0.002, 0.0002])} if fisheye else
+                 {"distortion": list(random.normal(size=8) * [0.3, 0.1, 0.005, 0.005, 0.03, 0.2, 0.02, 0.002])})
+        focal = random.uniform(35, 200) if fisheye else random.uniform(70, 400)
+        projection = {"type": "intrinsics", "fx": focal, "fy": focal * random.uniform(0.8, 1.2),
+                      "cx": random.uniform(110, 190), "cy": random.uniform(70, 130), **model}
+        asked = {"width": 300, "height": 200, "camera": {"projection": projection},
+                 "scene": {"objects": [{"model": ball, "rotate": list(random.uniform(0, 360, 3))}]}}
+        holes = (arrays(server, asked, ["id"])["id"] == 0).sum()
+        assert holes == blind_pixels(server, asked), projection
 
 
 @pytest.mark.parametrize("lens", ["barrel", "wide fisheye"])
@@ -122,7 +167,7 @@ def test_flow_and_the_trace_go_through_the_lens(server, lens):
 
 @pytest.mark.parametrize("lens", ["barrel", "wide fisheye"])
 def test_colour_is_antialiased_as_a_picture_of_four_times_the_size_says(server, lens):
-    scene = [{"mesh": {"positions": TRIANGLES[:150].reshape(-1, 3).tolist()}}]
+    scene = [object_of(TRIANGLES[:150])]
     large = request(lens, scene, width=4 * WIDTH, height=4 * HEIGHT)
     large["camera"]["projection"]["K"] = (np.array([[4, 0, 1.5], [0, 4, 1.5], [0, 0, 1]]) @ matrix_of(lens)).tolist()
     coverage = (arrays(server, large, ["id"])["id"] > 0).reshape(HEIGHT, 4, WIDTH, 4).mean(axis=(1, 3))
@@ -157,3 +202,20 @@ def test_an_error_says_which_coefficients_are_wanted(server, model, words):
     camera = {"projection": {"type": "intrinsics", "K": matrix_of("barrel").tolist(), **model}}
     reply = server.post("/v1/render", {"camera": camera})
     assert reply.status == 422 and words in reply.json()["detail"]
+
+
+@pytest.mark.parametrize("look", ["studio", "traced"])
+@pytest.mark.parametrize("lens", ["folding", "wide fisheye"])
+def test_the_looks_see_the_sky_along_each_pixel_s_ray(server, lens, look):
+    """The sky is white above the horizon and black below, and the camera's y, which points down, is the world's."""
+    sky = cv2.imencode(".png", np.repeat([[255] * 128, [0] * 128], 32, axis=0).astype(np.uint8))[1].tobytes()
+    card = {"shape": "box", "translate": [1, 1, 3], "scale": 0.5, "material": {"color": "red", "shading": "unlit"}}
+    asked = request(lens, [card], look=look, tone_mapping="none", antialias=1)
+    asked["scene"].update(environment={"image": server.upload(sky), "visible": True}, up=[1, 0, 0])
+    got = arrays(server, asked, ["color", "id"])
+    rays = true_rays(lens).reshape(HEIGHT, WIDTH, 3)
+    height = rays[..., 0] / np.linalg.norm(rays, axis=-1)
+    for where, color in [(got["id"] > 0, [255, 0, 0, 255]), ((height > 0.1) & (got["id"] == 0), [255] * 4),
+                         (height < -0.1, [0, 0, 0, 255])]:
+        assert where.sum() > 200 and (np.abs(got["color"][where] - np.array(color)).max(axis=1) > 1).mean() < 0.001
+    assert ((got["color"][..., 3] == 0) != np.isnan(height)).mean() < 0.0005

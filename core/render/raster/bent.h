@@ -122,9 +122,10 @@ static void raster_bent(tile *t, const triangles *tri, unsigned real) {
     real &= ~small | vi_signs((left < right) & (top < bottom));
     if (!real)
         return;
+    float slope_bias = 2 * t->draw->slope_bias; /* a pixel may span that much more of the screen */
     bent_triangles all = {{edge_between(c[0], c[1], area < 0), edge_between(c[1], c[2], area < 0),
                            edge_between(c[2], c[0], area < 0)},
-                          find_planes(tri, t->draw->slope_bias),
+                          find_planes(tri, slope_bias),
                           tri->id};
     for (; real; real &= real - 1) {
         int i = __builtin_ctz(real);

@@ -5,6 +5,7 @@
 #include "look/environment_vectors.h"
 #include "look/tone_mapping.h"
 #include "math/mat4.h"
+#include "render/raster/lens_screen.h"
 #include "render/resolve/encode.h"
 #include "render/studio/ground.h"
 
@@ -36,9 +37,8 @@ FR_INLINE v3 field_at(const screen_field *f, vfloat x, vfloat y) {
 }
 
 /* The ground is not seen from below. */
-FR_INLINE vfloat shadow_alpha(const backdrop *b, vfloat x, vfloat y, v3 direction) {
+FR_INLINE vfloat shadow_alpha(const backdrop *b, vfloat x, vfloat y, v3 origin, v3 direction) {
     const fr_setting *setting = b->studio->setting;
-    v3 origin = field_at(&b->origin, x, y);
     vfloat distance = (b->studio->stages->ground_height - origin.y) / direction.y;
     vint meets = direction.y < -1e-6F;
     if (b->plan->perspective)
@@ -69,16 +69,29 @@ FR_INLINE vint darken_pixels(vint behind, vfloat shadow) {
     return vi_select(shadow > 0.5F / 255, (vint)pixels, behind);
 }
 
-FR_INLINE vint backdrop_pixels(const backdrop *b, vfloat x, vfloat y, vint behind) {
+FR_INLINE vint backdrop_pixels(const backdrop *b, vfloat x, vfloat y, const vfloat screen[2], vint behind) {
     const fr_setting *setting = b->studio->setting;
-    v3 direction = field_at(&b->direction, x, y);
+    v3 direction = field_at(&b->direction, screen[0], screen[1]);
     if (setting->visible) {
         v3 seen = environment_radiance(setting->environment, direction);
         seen = tone_map(v3_scale(seen, v_splat(setting->intensity * setting->exposure)), setting->tone_mapping);
         behind = encode_pixels((vfloat[3]){seen.x, seen.y, seen.z}, vi_splat(255));
     }
-    return setting->ground && b->studio->stages->maps ? darken_pixels(behind, shadow_alpha(b, x, y, direction))
-                                                      : behind;
+    return setting->ground && b->studio->stages->maps
+               ? darken_pixels(behind,
+                               shadow_alpha(b, x, y, field_at(&b->origin, screen[0], screen[1]), direction))
+               : behind;
+}
+
+/* Under a lens, the pixels that this pass does not draw stay as they are. */
+static __attribute__((noinline)) vint bent_backdrop_pixels(const backdrop *b, vfloat x, vfloat y, vint behind) {
+    vfloat screen[2];
+    vint owned;
+    screen_of_pixels(b->plan->lens, x + (float)b->plan->scissor.x, y + (float)b->plan->scissor.y, &screen[0],
+                     &screen[1], &owned);
+    for (int axis = 0; axis < 2; axis++)
+        screen[axis] = v_select(owned, screen[axis] * (1.0F / FR_SUBPIXELS), v_splat(0));
+    return vi_any(owned) ? vi_select(owned, backdrop_pixels(b, x, y, screen, behind), behind) : behind;
 }
 
 static void draw_backdrop(const fr_plan *plan, const fr_studio *studio, fr_rect rect) {
@@ -94,7 +107,10 @@ static void draw_backdrop(const fr_plan *plan, const fr_studio *studio, fr_rect 
             int count = rect.x + rect.width - x;
             vfloat across = v_from_int(vi_lanes() + (x - plan->scissor.x));
             vfloat down = v_splat((float)(y - plan->scissor.y));
-            store_pixels(pixels, count, backdrop_pixels(&b, across, down, load_pixels(pixels, count)));
+            vint behind = load_pixels(pixels, count);
+            store_pixels(pixels, count,
+                         plan->lens ? bent_backdrop_pixels(&b, across, down, behind)
+                                    : backdrop_pixels(&b, across, down, (vfloat[]){across, down}, behind));
         }
 }
 

@@ -4,6 +4,7 @@
 
 #include "math/mat4.h"
 #include "render/draws.h"
+#include "render/raster/lens_screen.h"
 #include "render/resolve/transparent_lists.h"
 #include "render/trace/tracer.h"
 #include "scene/lookup.h"
@@ -133,22 +134,45 @@ static fragments_at find_fragments(collector *c, int x, int y) {
     return found;
 }
 
+/* A pixel's centre on the screen, and the steps there to the next pixel across and down, in subpixels. */
+typedef struct footprint {
+    fr_vec2 center, across, down;
+} footprint;
+
+/* False under a lens for a pixel that this pass does not draw. */
+static bool find_footprint(const fr_plan *plan, int x, int y, footprint *found) {
+    *found = (footprint){{x * FR_SUBPIXELS, y * FR_SUBPIXELS}, {FR_SUBPIXELS, 0}, {0, FR_SUBPIXELS}};
+    if (!plan->lens)
+        return true;
+    vfloat xs, ys;
+    vint owned;
+    screen_of_pixels(plan->lens, v_from_int(plan->scissor.x + x - (vi_lanes() == 1)),
+                     v_from_int(plan->scissor.y + y - (vi_lanes() == 2)), &xs, &ys, &owned);
+    *found = (footprint){{xs[0], ys[0]}, {xs[1] - xs[0], ys[1] - ys[0]}, {xs[2] - xs[0], ys[2] - ys[0]}};
+    return owned[0];
+}
+
 static bool add_pixel(collector *c, int x, int y) {
     const tile *t = c->tile;
     fragments_at found = find_fragments(c, x, y);
     if (!found.any && !c->tracer->setting->ground && !c->tracer->setting->visible)
         return true;
+    footprint pixel;
+    if (!find_footprint(t->plan, t->x + x, t->y + y, &pixel))
+        return true;
     fr_pixel_batch *batch = &c->batch;
     fr_camera_ray *ray = c->rays + batch->count * batch->rays_per_pixel;
-    batch->x[batch->count] = x += t->x;
-    batch->y[batch->count++] = y += t->y;
+    batch->x[batch->count] = x + t->x;
+    batch->y[batch->count++] = y + t->y;
     fr_camera_ray center;
-    measure_pixel(c, &center, x * FR_SUBPIXELS, y * FR_SUBPIXELS);
+    measure_pixel(c, &center, pixel.center.x, pixel.center.y);
     for (int i = 0; i < batch->rays_per_pixel; i++, ray++) {
         int sample = t->plan->color_samples == 16 ? SPREAD_OUT[i] : i;
         *ray = (fr_camera_ray){.width = center.width, .spread = center.spread, .first = hit_count(c)};
-        aim(c, ray, x * FR_SUBPIXELS + t->plan->samples[sample].x,
-            y * FR_SUBPIXELS + t->plan->samples[sample].y);
+        double right = (double)t->plan->samples[sample].x / FR_SUBPIXELS;
+        double down = (double)t->plan->samples[sample].y / FR_SUBPIXELS;
+        aim(c, ray, pixel.center.x + pixel.across.x * right + pixel.down.x * down,
+            pixel.center.y + pixel.across.y * right + pixel.down.y * down);
         for (size_t k = 0; k < found.transparent_count; k++)
             if (found.transparent[k].sample == sample &&
                 !add_hit(c, ray, (uint32_t)found.transparent[k].key, false))
