@@ -268,8 +268,8 @@ bool api_route_asset_preview(api_call *call) {
     if (!asset->model)
         return io_fail(
             &call->context, FR_INVALID_VALUE,
-            "asset %s is an image (%s), and only a model has a preview; use it as a texture or a background",
-            asset->id.text, asset->format);
+            "asset %s is an image (%s), and only a model has a preview; use it as %s",
+            asset->id.text, asset->format, asset->image ? "a texture or a background" : "an `environment`");
     return !api_reply_preview_etag(call, asset->id.text) ||
            (io_count(&call->context, asset->model->counted) && draw_model(call, &asked, asset->model));
 }

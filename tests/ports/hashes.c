@@ -63,6 +63,8 @@ int main(int argc, char **argv) {
         print_render(&job, seed);
     for (int seed = 0; seed < LOOKS; seed++)
         printf("traced %d: %016" PRIx64 "\n", seed, test_hash_of_look(&job, (uint64_t)seed, FR_LOOK_TRACED));
+    for (int seed = 0; seed < LOOKS; seed++)
+        printf("studio %d: %016" PRIx64 "\n", seed, test_hash_of_look(&job, (uint64_t)seed, FR_LOOK_STUDIO));
     bool ok = true;
     for (int seed = 0; ok && seed < WARPS; seed++)
         ok = print_warp(&job, seed);

@@ -126,6 +126,12 @@ static float backlight_of(const fr_studio *studio, fr_vec3 toward) {
     return (float)fr_clamp(light / (even * fr_brightness(studio->mean)), 0, 2);
 }
 
+static double placed_area(const fr_mat4 *placement, fr_vec3 size) {
+    return box_area((fr_vec3){size.x * fr_length(fr_xyz(fr_mat4_column(placement, 0))),
+                              size.y * fr_length(fr_xyz(fr_mat4_column(placement, 1))),
+                              size.z * fr_length(fr_xyz(fr_mat4_column(placement, 2)))});
+}
+
 static quad mean_texel(const fr_map *map) {
     if (!map->texture)
         return (quad){1, 1, 1, 1};
@@ -143,10 +149,7 @@ static void find_albedo(const fr_snapshot *scene, fr_studio *studio) {
         quad color = (quad){material->color.r, material->color.g, material->color.b, 0} *
                      mean_texel(&material->maps[FR_SLOT_COLOR]) * (each->mesh->color_at ? 0.4F : 1);
         fr_box box = each->mesh->info.bounds;
-        double area =
-            fr_box_is_empty(box)
-                ? 0
-                : fabs(box_area(fr_mat4_direction(&each->world_from_model, fr_sub(box.max, box.min))));
+        double area = each->mesh->info.triangles && fr_casts_shadow(material) ? placed_area(&each->world_from_model, fr_sub(box.max, box.min)) : 0;
         fr_vec3 weighed = fr_scale((fr_vec3){color[0], color[1], color[2]}, area);
         sum = fr_add(sum, weighed);
         matte = fr_add(matte,

@@ -88,8 +88,8 @@ FR_INLINE v3 with_ambient(const fr_studio *studio, v3 radiance) {
  * hollow: it gets the mean light through the same share of open sky, and again from its like. A white hollow
  * under even light then stays white. */
 FR_INLINE v3 bounced_light(const fr_studio *studio, const bsdf *b, vfloat open) {
-    v3 albedo =
-        v3_min(v3_add(v3_add(b->diffuse, b->specular), v3_add(b->sheen, b->transmitted)), v3_all(v_splat(1)));
+    v3 albedo = v3_add(v3_add(b->diffuse, b->specular), v3_add(b->sheen, b->transmitted));
+    albedo = v3_min(v3_add(albedo, v3_all(b->coat)), v3_all(v_splat(1)));
     albedo = v3_mix(albedo, v3_splat(studio->albedo), v_splat(0.7F));
     open = v_max(open, v_splat(0.01F));
     v3 kept = v3_sub(v3_all(v_splat(1)), v3_scale(v3_mul(albedo, albedo), 1 - open));
@@ -157,7 +157,7 @@ static v3 reflect_environment(const fr_studio *studio, const studio_point *p, bs
                             share_of(o.diffuse_lit.z, o.diffuse.z)});
     vfloat backlit = o.backlit / v_max(o.sky, v_splat(1e-9F));
     v3 matte = v3_add_scaled(v3_scale(direct, creases), bounced, backlit + open * (1 - creases));
-    bounced = v3_scale(bounced, (backlit + 0.02F) / (1.02F - open));
+    bounced = v3_scale(bounced, v_min((backlit + 0.02F) / (1.02F - open), v_splat(1.25F)));
     gloss = v3_add_scaled(v3_scale(gloss, share_of(o.specular_lit, o.specular) * creases),
                           v3_mul(v3_add(b->specular, v3_all(b->coat)), bounced),
                           1 - share_of(o.lobe_lit, o.lobe) * creases);

@@ -89,15 +89,14 @@ FR_INLINE vfloat read_probe(const fr_stage *stage, const fr_shadow_map *map, con
     const vint texels[4] = {(vint)(words[0] & 255), (vint)(words[0] >> 8 & 255), (vint)(words[0] >> 16 & 255),
                             (vint)(words[0] >> 24)};
     vfloat lit = lit_share(f, texels, depth * sharpness + 1, sharpness);
-    vfloat trust =
-        gap * facing * (1 / 16.0F) - 0.6F; /* a surface that the light grazes is its own far blocker */
+    vfloat trust = gap * facing - 9; /* a surface that the light grazes is its own far blocker */
     if (vi_any(trust > 0)) {
         vfloat inverse = 1 / v_max(gap, v_splat(1));
         vfloat mean = v_mix(mean_depth(words[1], f->y), mean_depth(words[3], f->y), f->x) * (1 / 16.0F);
         vfloat blocked = v_clamp((mean - depth) * inverse, 0, 1);
         /* A third surface, between the two, keeps its sharp shadow. */
         vfloat own = v_from_int(vi_max(vi_max(texels[0], texels[1]), vi_max(texels[2], texels[3]))) - depth;
-        trust = v_clamp(trust, 0, 1) * (1 - (1 - lit) * v_clamp(1.3F - 1.6F * own * inverse, 0, 1));
+        trust = v_clamp(trust * 0.125F, 0, 1) * (1 - (1 - lit) * v_clamp(1.3F - 1.6F * own * inverse, 0, 1));
         lit = v_mix(lit, 1 - blocked, trust);
     }
     return v_select(gap > 0, lit, v_splat(1));
