@@ -112,7 +112,9 @@ def test_http_1_0_gets_the_stream_without_chunks(server):
 def test_long_lists_are_read_as_short_ones_are(server):
     """From 256 frames on, the server reads `frames` and `poses` without building their whole tree."""
     def render(first, last):
-        cameras = [{"eye": [0, i / 100, 6], "projection": {"fov_y": 30 + i / 10}} for i in range(first, last)]
+        lens = {"type": "intrinsics", "K": [[40, 0, 18], [0, 40, 10], [0, 0, 1]]}
+        cameras = [{"eye": [0, i / 300, 6], "projection": {**lens, "distortion": [i / 3000, 0, 0, 0]}}
+                   for i in range(first, last)]
         poses = [[[1, 0, 0, i / 300], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]][:3 + i % 2]
                  for i in range(first, last)]
         request = {**SMALL, "frames": cameras, "poses": {"2": poses}, "outputs": "depth", "format": "raw"}

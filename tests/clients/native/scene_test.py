@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
 
+import cv2
 import frusta
 import numpy as np
 import pytest
@@ -35,9 +36,11 @@ def test_it_gives_the_server_s_pixels(server, source, batch):
     assert_same(ours, inline(server, objects, **VIEW, **batch, outputs=EVERYTHING))
 
 
-def test_a_small_frame_that_two_threads_share_is_the_same():
+@pytest.mark.parametrize("distortion", [None, [-0.2, 0.05, 0, 0]])
+def test_a_small_frame_that_two_threads_share_is_the_same(distortion):
     alone, shared = (frusta.Scene(terrain(130), threads=threads) for threads in (1, 2))
-    for camera in frusta.sample_views(8, [[70, 0, 31.5], [0, 70, 31.5], [0, 0, 1]], distance=2):
+    for camera in frusta.sample_views(8, [[70, 0, 31.5], [0, 70, 31.5], [0, 0, 1]], distance=2,
+                                      distortion=distortion):
         view = {"camera": camera, "width": 64, "height": 64, "outputs": EVERYTHING[1:]}
         assert_same(shared.render(**view), alone.render(**view))
 
@@ -91,6 +94,23 @@ def test_a_robot_s_joints_move_it_from_frame_to_frame(server):
     frusta.write_coco("set", scene, **VIEW)
     areas = [each["area"] for each in json.loads(Path("set/annotations.json").read_text())["annotations"]]
     assert areas == ours["id"].sum(axis=(1, 2)).tolist()
+
+
+@pytest.mark.parametrize("kind", ["distortion", "fisheye"])
+def test_opencv_s_coefficients_give_opencv_s_pixels(server, kind):
+    K = np.array([[40, 0, 23.5], [0, 40, 15.5], [0, 0, 1]])
+    coefficients = np.array([[-0.2, 0.05, 0.002, -0.003]])  # a row, as cv2.calibrateCamera returns it
+    rotation, t = np.array([2.8, 0.2, 0]), np.array([0, 0, 1.5])
+    view = {**VIEW, "camera": frusta.opencv_camera(K, rotation, t, **{kind: coefficients}),
+            "outputs": EVERYTHING}
+    ours = frusta.Scene(terrain()).render(**view)
+    with frusta.Client(server.url) as client:
+        assert_same(ours, client.render(terrain(), **view))
+    project = cv2.fisheye.projectPoints if kind == "fisheye" else cv2.projectPoints
+    points = ours["position"][ours["id"] > 0].astype(float)
+    pixels, _ = project(points[np.newaxis], rotation, t, K, coefficients)
+    expected = np.argwhere(ours["id"])[:, ::-1]
+    assert len(expected) > 1000 and np.abs(pixels.reshape(-1, 2) - expected).max() < 0.01
 
 
 def test_both_take_an_object_with_vertices_and_faces(server):
