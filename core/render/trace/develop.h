@@ -17,7 +17,9 @@ FR_INLINE vfloat shadow_alpha(const fr_tracer *tracer, int x, int y) {
     if (!setting->ground)
         return v_splat(0);
     int planes = fr_signal_plane(FR_SIGNAL_SHADOW);
-    vfloat alpha = v_clamp(v3_mean(load_planes(&tracer->film, planes + FR_RATIO, x, y)), 0, 1);
+    v3 lost = v3_sub(load_planes(&tracer->film, planes + FR_RATIO, x, y),
+                     load_planes(&tracer->film, fr_signal_plane(FR_SIGNAL_BOUNCE) + FR_RATIO, x, y));
+    vfloat alpha = v_clamp(v3_mean(lost), 0, 1);
     fr_rect viewport = tracer->viewport;
     if (setting->ground_fades)
         alpha = fade_shadow(alpha,

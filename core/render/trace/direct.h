@@ -4,7 +4,6 @@
 #ifndef FR_RENDER_TRACE_DIRECT_H
 #define FR_RENDER_TRACE_DIRECT_H
 
-#include "look/environment_vectors.h"
 #include "render/trace/rays.h"
 #include "render/trace/scatter.h"
 
@@ -24,10 +23,6 @@ typedef struct gathering {
 FR_INLINE vfloat power_heuristic(vfloat density, vfloat other) {
     vfloat ratio = v_min(other / density, v_splat(1e15F));
     return 1 / (1 + ratio * ratio);
-}
-
-FR_INLINE v3 environment_light(const fr_tracer *tracer, v3 direction) {
-    return v3_scale(environment_radiance(tracer->environment, direction), v_splat(tracer->intensity));
 }
 
 /* A ray that grazes the face starts on the curved surface, where the neighbouring faces do not shade it. */
@@ -54,15 +49,19 @@ static void gather(gathering *g, const ray_vector *rays, const reflectance *valu
 }
 
 static void gather_environment(gathering *g, random_pair pair) {
-    const fr_tracer *tracer = g->tracer;
-    v3 own;
-    vfloat density = environment_sample(tracer->environment, pair.first, pair.second, &own);
-    v3 direction = v3_transform(tracer->ray_from_environment, own);
+    int side = g->tracer->sky.side;
+    uint32_t cells[FR_LANES];
+    vi_store(cells, vi_truncate(pair.second * (float)side) * side + vi_truncate(pair.first * (float)side));
+    vfloat drawn[4];
+    vfloat light[4];
+    v_load_rows(drawn, (const float *)&g->tracer->sky.samples->direction, cells, 1, 8);
+    v_load_rows(light, (const float *)&g->tracer->sky.samples->light, cells, 1, 8);
+    v3 direction = {drawn[0], drawn[1], drawn[2]};
     reflection r;
     evaluate_reflection(&r, g->scatterer, &direction);
     ray_vector rays = {shadow_origin(g->at, direction), direction, v_splat(0), v_splat(INFINITY)};
-    gather(g, &rays, &r.value,
-           v3_scale(environment_light(tracer, own), power_heuristic(density, r.density) / density), false);
+    vfloat weight = power_heuristic(drawn[3], r.density);
+    gather(g, &rays, &r.value, v3_scale((v3){light[0], light[1], light[2]}, weight), false);
 }
 
 typedef struct lamp_light {

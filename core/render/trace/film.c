@@ -24,10 +24,10 @@ static float mean_of(quad color) {
     return (color[0] + color[1] + color[2]) * (1 / 3.0F);
 }
 
-/* Returns the light that is too bright to be filtered. */
-static quad store_signal(const fr_film *film, int signal, int x, int y, quad light, quad albedo) {
+/* `share` is one path's. Returns the light that is too bright to be filtered. */
+static quad store_signal(const fr_film *film, int signal, int x, int y, quad light, quad albedo, float share) {
     float weight = mean_of(albedo);
-    if (!(weight > (signal == FR_SIGNAL_SHADOW ? 1e-12F : 1e-5F)))
+    if (!(weight > (signal >= FR_SIGNAL_SHADOW ? 1e-12F : 1e-5F)))
         return (quad){0};
     float peak = quad_greatest3(light);
     quad excess = {0};
@@ -38,7 +38,9 @@ static quad store_signal(const fr_film *film, int signal, int x, int y, quad lig
     /* A channel with no albedo takes after the others, so that it does not darken its neighbours. */
     quad ratio = (light + 1e-3F * weight * grey) / (albedo + 1e-3F * weight);
     float noise = (light[3] - grey * albedo[3]) / weight;
-    ratio[3] = noise * noise;
+    /* Where the ground is seldom shaded, most pixels find no shadow at all, and so no noise. */
+    float unseen = signal >= FR_SIGNAL_SHADOW ? 0.3F * share : 0;
+    ratio[3] = noise * noise + unseen * unseen;
     albedo[3] = weight;
     store_planes(film, fr_signal_plane(signal) + FR_RATIO, x, y,
                  quad_min(quad_max(ratio, quad_splat(-1e9F)), quad_splat(1e9F)), 4);
@@ -51,7 +53,8 @@ void fr_film_store(const fr_film *film, int x, int y, const fr_pixel_sums *sums,
     quad emitted = sums->emitted * share;
     float coverage = emitted[3];
     for (int signal = 0; signal < film->signals; signal++)
-        emitted += store_signal(film, signal, x, y, sums->light[signal] * share, sums->albedo[signal] * share);
+        emitted +=
+            store_signal(film, signal, x, y, sums->light[signal] * share, sums->albedo[signal] * share, share);
     store_planes(film, FR_PLANE_EMITTED, x, y, emitted, 3);
     store_planes(film, FR_PLANE_UNLIT, x, y, sums->unlit * share, 3);
     store_planes(film, FR_PLANE_COVERAGE, x, y, (quad){coverage, 1}, 2);

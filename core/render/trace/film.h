@@ -12,6 +12,7 @@ typedef enum fr_signal {
     FR_SIGNAL_SPECULAR,
     FR_SIGNAL_BACKDROP, /* how much of the background shows; or the light of an environment that is visible */
     FR_SIGNAL_SHADOW,   /* the light that the ground loses, over what it would get without the scene */
+    FR_SIGNAL_BOUNCE, /* likewise, what the scene reflects onto the ground: noisier, but with no sharp edges */
     FR_SIGNALS
 } fr_signal;
 
@@ -50,7 +51,7 @@ enum {
 /* Each row holds all its planes, one after the other. */
 typedef struct fr_film {
     int width, height;
-    int signals; /* the last is left out without a ground */
+    int signals; /* the last two are left out without a ground */
     size_t pitch, planes;
     float *values;
 } fr_film;

@@ -11,11 +11,18 @@
 #include "math/simd3.h"
 #include "render/trace/film.h"
 
-/* How much a difference counts against a tap. */
-#define RATIO_STRICTNESS 0.04F /* by its square over the variance */
-#define NORMAL_STRICTNESS 16.0F
+/* How much a difference counts against a tap. These were fitted to the reference pictures, and by eye. */
+static const float RATIO_STRICTNESS[FR_SIGNALS] = {[FR_SIGNAL_DIFFUSE] = 0.04F,
+                                                   [FR_SIGNAL_SPECULAR] = 0.12F,
+                                                   [FR_SIGNAL_BACKDROP] = 0.06F,
+                                                   [FR_SIGNAL_SHADOW] = 0.05F,
+                                                   [FR_SIGNAL_BOUNCE] = 0.002F};
+#define NORMAL_STRICTNESS 6.0F
 #define DEPTH_STRICTNESS 0.7F
+
 #define SIDE_TAP 0.6F /* of the middle one */
+#define OWN_VARIANCE                                                                                           \
+    0.5F /* the least share of its own that a pixel keeps, so that a stray bright one is spread */
 
 FR_INLINE v3 load_planes(const fr_film *film, int plane, int x, int y) {
     const float *at = fr_film_at(film, plane, x, y);
@@ -32,7 +39,8 @@ FR_INLINE vfloat falloff(vfloat distance) {
     return (root * root) * (root * root);
 }
 
-/* One pixel's two halves say little, so its variance becomes the mean of its neighbours'. */
+/* One pixel's two halves say little, so its variance becomes the mean of its neighbours'. It is raised where
+ * the pixel shows less of the signal than they do, as on an outline, since fewer paths found it there. */
 static void blur_variance(const fr_film *film, int planes, int y) {
     static const float TAPS[5] = {1, 3, 4, 3, 1};
     for (int x = 0; x < film->width; x += FR_LANES) {
@@ -40,14 +48,18 @@ static void blur_variance(const fr_film *film, int planes, int y) {
             continue;
         vfloat sum = {0};
         vfloat total = v_splat(1e-30F);
+        vfloat squares = {0};
         for (int row = FR_MAX(y - 2, 0); row <= FR_MIN(y + 2, film->height - 1); row++)
             for (int dx = -2; dx <= 2; dx++) {
-                vfloat weight =
-                    TAPS[row - y + 2] * TAPS[dx + 2] * load_plane(film, planes + FR_WEIGHT, x + dx, row);
+                vfloat other = load_plane(film, planes + FR_WEIGHT, x + dx, row);
+                vfloat weight = TAPS[row - y + 2] * TAPS[dx + 2] * other;
+                squares += weight * other;
                 sum += weight * load_plane(film, planes + FR_VARIANCE, x + dx, row);
                 total += weight;
             }
-        v_store(fr_film_at(film, FR_PLANE_SPARE + FR_VARIANCE, x, y), sum / total);
+        vfloat scarcity = v_clamp(squares / (total * load_plane(film, planes + FR_WEIGHT, x, y)), 1, 16);
+        v_store(fr_film_at(film, FR_PLANE_SPARE + FR_VARIANCE, x, y),
+                v_max(sum / total * scarcity, OWN_VARIANCE * load_plane(film, planes + FR_VARIANCE, x, y)));
     }
 }
 
@@ -55,40 +67,72 @@ static void blur_variance(const fr_film *film, int planes, int y) {
 typedef struct filter_pass {
     int ratio, variance, weight;
     int new_ratio, new_variance;
-    int step;    /* between its taps */
-    bool guided; /* by normals and depths; the ground is flat */
+    int step;         /* between its taps */
+    float strictness; /* of the ratio: by the square of its difference, over the variance */
+    bool guided;      /* by normals and depths; the ground is flat */
 } filter_pass;
 
+/* A vector of pixels, as a pass compares them. */
+typedef struct tap {
+    v3 ratio, normal;
+    vfloat variance, weight, depth;
+} tap;
+
+FR_INLINE tap load_tap(const fr_film *film, const filter_pass *pass, int x, int y) {
+    if (y < 0 || y >= film->height)
+        return (tap){0};
+    tap t = {.ratio = load_planes(film, pass->ratio, x, y),
+             .variance = load_plane(film, pass->variance, x, y),
+             .weight = load_plane(film, pass->weight, x, y)};
+    if (pass->guided) {
+        t.normal = load_planes(film, FR_PLANE_NORMAL, x, y);
+        t.depth = load_plane(film, FR_PLANE_DEPTH, x, y);
+    }
+    return t;
+}
+
+/* From 1 for the same surface down to 0. A pixel that shows less of the signal counts for less. */
+FR_INLINE vfloat likeness(const tap *own, const tap *other, float per_turn, vfloat per_depth,
+                          vfloat per_weight) {
+    v3 turn = v3_sub(other->normal, own->normal);
+    vfloat gap = (other->depth - own->depth) * per_depth;
+    return falloff(per_turn * v3_dot(turn, turn) + gap * gap) * v_min(other->weight * per_weight, v_splat(1));
+}
+
+FR_INLINE vfloat agreement(const tap *own, v3 ratio, vfloat per_variance) {
+    v3 change = v3_sub(ratio, own->ratio);
+    return falloff(v3_dot(change, change) * per_variance);
+}
+
+/* Opposite taps also count if their mean agrees, so that a gradient is smoothed as well as a flat patch. */
 FR_INLINE void filter_vector(const fr_film *film, const filter_pass *pass, int x, int y) {
-    v3 own = load_planes(film, pass->ratio, x, y);
-    vfloat own_variance = load_plane(film, pass->variance, x, y);
-    vfloat per_weight = 1 / v_max(load_plane(film, pass->weight, x, y), v_splat(1e-20F));
-    v3 normal = load_planes(film, FR_PLANE_NORMAL, x, y);
-    vfloat depth = load_plane(film, FR_PLANE_DEPTH, x, y);
+    static const int OFFSETS[4][2] = {{1, 0}, {0, 1}, {1, 1}, {-1, 1}};
+    tap own = load_tap(film, pass, x, y);
+    vfloat per_weight = 1 / v_max(own.weight, v_splat(1e-20F));
     vfloat per_depth = DEPTH_STRICTNESS /
                        v_max(load_plane(film, FR_PLANE_DEPTH_STEP, x, y) * (float)pass->step, v_splat(1e-12F));
-    v3 sum = own;
-    vfloat variance = own_variance;
+    float per_turn = NORMAL_STRICTNESS * (float)pass->step;
+    v3 sum = own.ratio;
+    vfloat variance = own.variance;
     vfloat total = v_splat(1);
-    for (int tap = 0; tap < 9; tap++) {
-        int column = x + (tap % 3 - 1) * pass->step;
-        int row = y + (tap / 3 - 1) * pass->step;
-        if (tap == 4 || row < 0 || row >= film->height)
-            continue;
-        v3 other = load_planes(film, pass->ratio, column, row);
-        vfloat other_variance = load_plane(film, pass->variance, column, row);
-        v3 change = v3_sub(other, own);
-        vfloat distance = v3_dot(change, change) * RATIO_STRICTNESS / (own_variance + other_variance + 1e-12F);
-        if (pass->guided) {
-            v3 turn = v3_sub(load_planes(film, FR_PLANE_NORMAL, column, row), normal);
-            vfloat gap = (load_plane(film, FR_PLANE_DEPTH, column, row) - depth) * per_depth;
-            distance += NORMAL_STRICTNESS * v3_dot(turn, turn) + gap * gap;
+    for (int i = 0; i < 4; i++) {
+        int dx = OFFSETS[i][0] * pass->step;
+        int dy = OFFSETS[i][1] * pass->step;
+        const tap taps[2] = {load_tap(film, pass, x + dx, y + dy), load_tap(film, pass, x - dx, y - dy)};
+        const vfloat alike[2] = {likeness(&own, &taps[0], per_turn, per_depth, per_weight),
+                                 likeness(&own, &taps[1], per_turn, per_depth, per_weight)};
+        vfloat noise = own.variance + 0.25F * (taps[0].variance + taps[1].variance) + 1e-12F;
+        v3 mean = v3_scale(v3_add(taps[0].ratio, taps[1].ratio), v_splat(0.5F));
+        vfloat as_pair = v_min(alike[0], alike[1]) * agreement(&own, mean, pass->strictness / noise);
+        FR_UNROLL
+        for (int k = 0; k < 2; k++) {
+            vfloat alone = alike[k] * agreement(&own, taps[k].ratio,
+                                                pass->strictness / (own.variance + taps[k].variance + 1e-12F));
+            vfloat weight = (i < 2 ? SIDE_TAP : SIDE_TAP * SIDE_TAP) * v_max(alone, as_pair);
+            sum = v3_add_scaled(sum, taps[k].ratio, weight);
+            variance += weight * weight * taps[k].variance;
+            total += weight;
         }
-        vfloat weight = (tap % 2 ? SIDE_TAP : SIDE_TAP * SIDE_TAP) * falloff(distance) *
-                        v_min(load_plane(film, pass->weight, column, row) * per_weight, v_splat(1));
-        sum = v3_add_scaled(sum, other, weight);
-        variance += weight * weight * other_variance;
-        total += weight;
     }
     vfloat inverse = 1 / total;
     v_store(fr_film_at(film, pass->new_ratio, x, y), sum.x * inverse);
@@ -107,8 +151,9 @@ static void filter_row(const fr_film *film, fr_signal signal, int step, int y) {
     }
     int from = step % 2 ? planes : FR_PLANE_SPARE;
     int to = step % 2 ? FR_PLANE_SPARE : planes;
-    filter_pass pass = {from + FR_RATIO,    to + FR_VARIANCE, planes + FR_WEIGHT,        to + FR_RATIO,
-                        from + FR_VARIANCE, 1 << (step - 1),  signal != FR_SIGNAL_SHADOW};
+    filter_pass pass = {
+        from + FR_RATIO,    to + FR_VARIANCE, planes + FR_WEIGHT,       to + FR_RATIO,
+        from + FR_VARIANCE, 1 << (step - 1),  RATIO_STRICTNESS[signal], signal < FR_SIGNAL_SHADOW};
     for (int x = 0; x < film->width; x += FR_LANES)
         if (vi_any(load_plane(film, pass.weight, x, y) > 0))
             filter_vector(film, &pass, x, y);

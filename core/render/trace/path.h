@@ -7,6 +7,7 @@
 #define FR_RENDER_TRACE_PATH_H
 
 #include "base/job.h"
+#include "look/environment_vectors.h"
 #include "render/trace/direct.h"
 
 enum { MOST_VERTICES = 48 };
@@ -60,8 +61,9 @@ static v3 distant_light(const paths *p) {
     if (!tracer->environment)
         return v3_splat(tracer->ambient);
     v3 own = v3_transform(tracer->environment_from_ray, p->rays.direction);
-    return v3_add_scaled(v3_splat(tracer->ambient), environment_light(tracer, own),
-                         power_heuristic(p->density, environment_pdf(tracer->environment, own)));
+    return v3_add_scaled(v3_splat(tracer->ambient), environment_radiance(tracer->environment, own),
+                         tracer->intensity *
+                             power_heuristic(p->density, environment_pdf(tracer->environment, own)));
 }
 
 /* White for the background, whose colour is not known yet. */
@@ -158,11 +160,13 @@ static void advance(paths *p) {
 }
 
 /* The paths of the lanes that are `alive` have their first vertices and BSDFs, and their cones. `grounded` are
- * those that start on the ground. */
+ * those that start on the ground. That has no gloss, so their specular light is instead what the scene
+ * reflects. */
 static bool follow_paths(paths *p, vint grounded) {
     p->escaped = p->wide = vi_splat(0);
     p->transmitted = p->alive;
     vint bounced = vi_splat(0);
+    v3 distant = v3_all(v_splat(0));
     for (int depth = 0; depth < MOST_VERTICES && vi_any(p->alive);
          depth++, p->random.first_use += RANDOM_USES) {
         if (depth % 8 == 7 && !fr_job_check(p->job))
@@ -171,15 +175,23 @@ static bool follow_paths(paths *p, vint grounded) {
         weigh_lobes(&p->scatterer, depth == 0);
         light_vertex(p, depth == 0, chances.second);
         scatter_paths(p, depth == 0, chances.second);
-        if (depth == 0 && vi_any(grounded))
-            p->unshadowed = v3_add(p->unshadowed, v3_mul(p->throughput.diffuse, distant_light(p)));
+        if (depth == 0 && vi_any(grounded)) {
+            distant = distant_light(p);
+            p->unshadowed = v3_add(p->unshadowed, v3_mul(p->throughput.diffuse, distant));
+        }
         thin_out(p, depth, chances.first);
         advance(p);
+        if (depth == 0) {
+            p->throughput.specular =
+                v3_select(grounded & p->alive, p->throughput.diffuse, p->throughput.specular);
+            p->throughput.diffuse = v3_where(~(grounded & p->alive), p->throughput.diffuse);
+        }
         bounced |= p->alive;
     }
     p->backdrop = v3_all(v_splat(0));
-    if (vi_any(p->escaped & ~p->transmitted))
-        receive(p, p->escaped & ~p->transmitted, distant_light(p), bounced & p->wide);
+    if (vi_any(p->escaped & ~p->transmitted & (bounced | ~grounded)))
+        distant = distant_light(p);
+    receive(p, p->escaped & ~p->transmitted, distant, bounced & p->wide);
     if (vi_any(p->escaped & p->transmitted))
         p->backdrop = v3_where(p->escaped & p->transmitted,
                                v3_mul(p->throughput.specular, backdrop_toward(p->tracer, p->rays.direction)));

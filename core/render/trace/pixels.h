@@ -3,10 +3,12 @@
 #ifndef FR_RENDER_TRACE_PIXELS_H
 #define FR_RENDER_TRACE_PIXELS_H
 
+#include "look/tone_mapping.h"
 #include "render/trace/path.h"
 
 #define LEAST_WEIGHT 1e-3F    /* behind which nothing shows */
 #define CLEAR_ROUGHNESS 0.04F /* a thin wall that is smoother blurs nothing */
+#define MIRROR_ROUGHNESS 0.2F
 #define FARTHEST_GROUND 1e4F
 
 /* One path of a pixel in each lane, and what it has found so far: a vector of fr_pixel_sums. */
@@ -114,6 +116,20 @@ FR_INLINE void add_guides(samples *s, vint lanes, const vertex *at, vfloat weigh
     s->depth_step += v_select(lanes, weight * (s->width + s->spread * depth) / slant, v_splat(0));
 }
 
+/* A very bright sample would turn its whole pixel white, and leave a highlight with jagged edges. So where its
+ * light is free of noise, as a glow's and a mirror's is, it is tone mapped by itself and joins the unlit
+ * colours. Returns those of the lanes, which must show this surface alone. */
+static vint develop_highlights(samples *s, const paths *p, vint lanes, vint mirrors) {
+    v3 light = v3_add(s->emitted, v3_add(p->light.diffuse, p->light.specular));
+    lanes &= v3_greatest(v3_select(mirrors, light, s->emitted)) > 1;
+    if (!vi_any(lanes))
+        return lanes;
+    s->unlit = v3_select(lanes, tone_map(light, p->tracer->setting->tone_mapping), s->unlit);
+    s->emitted = v3_where(~lanes, s->emitted);
+    s->coverage = v_select(lanes, v_splat(0), s->coverage);
+    return lanes;
+}
+
 /* For the lanes whose rows hold a surface or the ground. */
 static bool shade_layer(samples *s, paths *p, vint surfaces, vint grounded, float cone) {
     const vertex *at = &p->at;
@@ -124,6 +140,8 @@ static bool shade_layer(samples *s, paths *p, vint surfaces, vint grounded, floa
     v3 passed = v3_where(clear, b->transmitted);
     b->transmitted = v3_where(~clear, b->transmitted);
     v3 weight = v3_scale(s->weight, at->alpha);
+    vint alone = surfaces & (s->uncovered == 1) & (at->alpha == 1) & (at->material.transmission == 0);
+    vint mirrors = (at->material.metallic > 0.9F) & (at->material.roughness < MIRROR_ROUGHNESS);
     v3 diffuse = v3_add(b->diffuse, b->sheen);
     v3 specular = v3_add(b->specular, v3_all(b->coat));
     v3 bent = b->transmitted;
@@ -143,10 +161,13 @@ static bool shade_layer(samples *s, paths *p, vint surfaces, vint grounded, floa
     grounded &= p->alive;
     if (!follow_paths(p, grounded))
         return false;
+    if (p->tracer->setting->tone_mapping != FR_TONE_MAPPING_NONE)
+        surfaces &= ~develop_highlights(s, p, alone, mirrors);
     add_signal(s, FR_SIGNAL_DIFFUSE, surfaces, weight, p->light.diffuse, diffuse);
     add_signal(s, FR_SIGNAL_SPECULAR, surfaces, weight, p->light.specular, v3_add(specular, bent));
     add_signal(s, FR_SIGNAL_BACKDROP, surfaces, weight, p->backdrop, bent);
     add_signal(s, FR_SIGNAL_SHADOW, grounded, weight, v3_sub(p->unshadowed, p->light.diffuse), p->unshadowed);
+    add_signal(s, FR_SIGNAL_BOUNCE, grounded, weight, p->light.specular, p->unshadowed);
     return true;
 }
 

@@ -51,17 +51,15 @@ bool fr_tracer_begin(fr_job *job, fr_arena *arena, fr_tracer *tracer, const fr_s
     if (!tracer->bvh)
         return false;
     tracer->environment = tracer->intensity > 0 ? setting->environment : NULL;
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < 3; axis++)
         fr_vec3_store(tracer->environment_from_ray[axis], setting->environment_axes[axis]);
-        for (int i = 0; i < 3; i++)
-            tracer->ray_from_environment[i][axis] = tracer->environment_from_ray[axis][i];
-    }
     double height = setting->ground_height - fr_dot(setting->environment_axes[1], tracer->bvh->origin);
     tracer->ground_height = (float)fr_clamp(height / tracer->bvh->scale, -1e9, 1e9);
     for (const fr_placed *p = scene->instances; p < scene->instances + scene->instance_count; p++)
         tracer->refracts |=
             fr_transmits(p->material) && (p->material->thickness > 0 || p->material->roughness > 0);
-    return place_lamps(job, arena, tracer, scene) &&
+    return (!tracer->environment || fr_sample_sky(job, arena, tracer->setting, tracer->paths, &tracer->sky)) &&
+           place_lamps(job, arena, tracer, scene) &&
            fr_list_emitters(job, arena, tracer->bvh, &tracer->emitters);
 }
 

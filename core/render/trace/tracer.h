@@ -7,6 +7,7 @@
 #include "render/lights.h"
 #include "render/trace/emitters.h"
 #include "render/trace/film.h"
+#include "render/trace/sky.h"
 
 typedef struct fr_first_hit {
     fr_hit hit;                  /* without `t` */
@@ -41,7 +42,8 @@ typedef struct fr_tracer {
 
     const fr_environment *environment; /* or NULL */
     float intensity;
-    float environment_from_ray[3][3], ray_from_environment[3][3];
+    float environment_from_ray[3][3];
+    fr_sky sky;
     float ambient[3];
     const fr_view_light *lamps;
     size_t lamp_count;
