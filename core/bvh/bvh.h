@@ -80,7 +80,8 @@ typedef struct fr_bvh_kernel {
 
 extern const fr_bvh_kernel fr_bvh_kernel_baseline, fr_bvh_kernel_avx2;
 
-/* Neither query looks at the deadline, so give them some hundred rays at a time. */
+/* Neither query looks at the deadline, so give them some hundred rays at a time. A camera's rays go fastest
+ * when each sixteen in a row are neighbours. */
 static inline void fr_bvh_nearest(const fr_bvh *bvh, fr_ray_kind kind, const fr_ray *rays, size_t count,
                                   fr_hit *hits) {
     bvh->kernel->nearest(bvh, kind, rays, count, hits);

@@ -195,14 +195,6 @@ FR_INLINE void traverse(query *q, bool nearest) {
         traverse_mesh(q, index, nearest);
 }
 
-static void find_nearest(const fr_bvh *bvh, fr_ray_kind kind, const fr_ray *rays, size_t count, fr_hit *hits) {
-    for (size_t i = 0; i < count; i++) {
-        query q = begin_query(bvh, kind, &rays[i]);
-        traverse(&q, true);
-        hits[i] = q.hit;
-    }
-}
-
 static void find_occlusion(const fr_bvh *bvh, const fr_ray *rays, size_t count, fr_occlusion *results) {
     for (size_t i = 0; i < count; i++) {
         query q = begin_query(bvh, FR_RAY_LIGHT, &rays[i]);

@@ -217,6 +217,36 @@ Test(bvh, gives_the_same_bits_on_every_instruction_set_and_with_threads) {
     cr_assert_arr_eq(hits[0], hits[1], sizeof hits[0]);
 }
 
+Test(bvh, a_batch_of_neighbours_finds_what_each_ray_finds_alone) {
+    enum { SIDE = 96, RAYS = SIDE * SIDE };
+    static fr_ray rays[RAYS];
+    static fr_hit together[RAYS];
+    test_random random = {5};
+    const fr_mesh *mesh = soup(&random, 500, 0.15);
+    while (scene.instance_count < 10)
+        add(mesh, fr_mat4_rotation(test_point(&random, 1), test_uniform(&random, 0, 360)))->double_sided =
+            false;
+    scene.clip_planes[scene.clip_plane_count++] = (fr_vec4){0.5, 0, -1, 0.5};
+    const fr_vec3 eye = {0.2, 0.1, 6};
+    for (job.simd = FR_SIMD_BEST; job.simd <= FR_SIMD_BASELINE; job.simd++) {
+        const fr_bvh *bvh = build(eye);
+        for (int i = 0; i < RAYS; i++) {
+            double start;
+            int row = i / SIDE;
+            rays[i] = fr_bvh_ray(bvh, eye, fr_unit((fr_vec3){i % SIDE - 40, row - 48, -200}), 0, 6.5, &start);
+        }
+        fr_bvh_nearest(bvh, FR_RAY_AOV, rays, RAYS, together);
+        int hits = 0;
+        for (int i = 0; i < RAYS; i++) {
+            fr_hit alone;
+            fr_bvh_nearest(bvh, FR_RAY_AOV, &rays[i], 1, &alone);
+            cr_assert_arr_eq(&alone, &together[i], sizeof alone, "ray %d", i);
+            hits += alone.instance != FR_NO_INSTANCE;
+        }
+        cr_assert_gt(hits, RAYS / 5);
+    }
+}
+
 Test(bvh, is_built_once_in_the_budget_of_its_mesh_and_stops_at_the_deadline) {
     test_random random = {4};
     fr_budget *budget = job.budget = fr_budget_create(&(fr_budget_options){0});
