@@ -5,6 +5,7 @@ add_library(bench_support STATIC ${sources})
 target_link_libraries(bench_support PUBLIC test_support llvmpipe_peer PkgConfig::PEERS)
 
 file(GLOB topics CONFIGURE_DEPENDS *.c)
+list(FILTER topics EXCLUDE REGEX "/rays\\.c$") # it needs Embree
 foreach(source IN LISTS topics)
   cmake_path(GET source STEM topic)
   add_executable(bench_${topic} ${source})
@@ -24,4 +25,8 @@ if(EMBREE_INCLUDE)
   target_compile_definitions(bench_embree_peer PRIVATE EMBREE_MAJOR=${embree_major})
   target_compile_options(bench_embree_peer PRIVATE -O3 -march=native -fopenmp)
   target_link_libraries(bench_embree_peer PRIVATE embree${embree_major} -fopenmp)
+
+  add_executable(bench_rays rays.c)
+  target_compile_definitions(bench_rays PRIVATE EMBREE_MAJOR=${embree_major})
+  target_link_libraries(bench_rays PRIVATE bench_support embree${embree_major})
 endif()
