@@ -20,9 +20,8 @@ static const float RATIO_STRICTNESS[FR_SIGNALS] = {[FR_SIGNAL_DIFFUSE] = 0.04F,
 #define NORMAL_STRICTNESS 6.0F
 #define DEPTH_STRICTNESS 0.7F
 
-#define SIDE_TAP 0.6F /* of the middle one */
-#define OWN_VARIANCE                                                                                           \
-    0.5F /* the least share of its own that a pixel keeps, so that a stray bright one is spread */
+#define SIDE_TAP 0.6F   /* of the middle one */
+#define STRAY_GAIN 8.0F /* on the square of a lone peak, as variance */
 
 FR_INLINE v3 load_planes(const fr_film *film, int plane, int x, int y) {
     const float *at = fr_film_at(film, plane, x, y);
@@ -39,8 +38,18 @@ FR_INLINE vfloat falloff(vfloat distance) {
     return (root * root) * (root * root);
 }
 
+/* By how much each pixel is brighter than all its neighbours. */
+FR_INLINE vfloat peak_height(const fr_film *film, int planes, int x, int y) {
+    vfloat around = {0};
+    for (int row = FR_MAX(y - 1, 0); row <= FR_MIN(y + 1, film->height - 1); row++)
+        for (int dx = -1; dx <= 1; dx += row == y ? 2 : 1)
+            around = v_max(v3_greatest(load_planes(film, planes + FR_RATIO, x + dx, row)), around);
+    return v_max(v3_greatest(load_planes(film, planes + FR_RATIO, x, y)) - around, v_splat(0));
+}
+
 /* One pixel's two halves say little, so its variance becomes the mean of its neighbours'. It is raised where
- * the pixel shows less of the signal than they do, as on an outline, since fewer paths found it there. */
+ * the pixel shows less of the signal than they do, as on an outline, since fewer paths found it there; and
+ * where it stands out of a noisy patch, so that a stray path's light is spread. */
 static void blur_variance(const fr_film *film, int planes, int y) {
     static const float TAPS[5] = {1, 3, 4, 3, 1};
     for (int x = 0; x < film->width; x += FR_LANES) {
@@ -58,8 +67,10 @@ static void blur_variance(const fr_film *film, int planes, int y) {
                 total += weight;
             }
         vfloat scarcity = v_clamp(squares / (total * load_plane(film, planes + FR_WEIGHT, x, y)), 1, 16);
+        vfloat mean = sum / total;
+        vfloat peak = peak_height(film, planes, x, y);
         v_store(fr_film_at(film, FR_PLANE_SPARE + FR_VARIANCE, x, y),
-                v_max(sum / total * scarcity, OWN_VARIANCE * load_plane(film, planes + FR_VARIANCE, x, y)));
+                mean * scarcity + STRAY_GAIN * v_min(peak * peak, 16 * mean));
     }
 }
 

@@ -13,7 +13,7 @@
 enum { MOST_VERTICES = 48 };
 
 #define SHARP_DENSITY 1e15F /* of a direction that no light is drawn from */
-#define WIDE_DENSITY 8.0F   /* a direction that is less likely was scattered widely */
+#define WIDE_DENSITY 30.0F  /* a direction that is less likely was scattered widely */
 #define LEAST_WIDE_ROUGHNESS 0.3F
 #define WIDE_SPREAD 0.1F  /* of the cone after that */
 #define FAINT_LIGHT 0.03F /* a shadow ray that would add less is traced only now and then */
@@ -29,6 +29,8 @@ typedef struct paths {
     vint alive, escaped;
     vint wide;        /* scattered widely at some vertex */
     vint transmitted; /* at every vertex, so that it still looks toward the background */
+    vint bounced;     /* has had a second vertex */
+    vint sees_glow;   /* which was bright by itself */
     ray_vector rays;
     vfloat density; /* with which the ray's direction was drawn */
     vfloat width, spread;
@@ -135,7 +137,7 @@ FR_INLINE void thin_out(paths *p, int depth, vfloat chance) {
 }
 
 /* Moves the paths to their next vertices, and adds what glows there. */
-static void advance(paths *p) {
+static void advance(paths *p, bool first) {
     vint hit =
         mask_of_lanes(find_vertices(p->tracer, &p->rays, vi_signs(p->alive), &p->width, &p->spread, p->rows));
     p->escaped |= p->alive & ~hit;
@@ -156,16 +158,17 @@ static void advance(paths *p) {
     vfloat density = seen_density(p->at.emitter_density, p->rays.far, p->at.face, p->rays.direction);
     vfloat weight =
         p->tracer->setting->exposure * p->scatterer.bsdf.under_coat * power_heuristic(p->density, density);
-    receive(p, hit, v3_scale(m->emission, weight), p->wide & (density == 0));
+    receive(p, hit, v3_scale(m->emission, weight), p->wide & (first ? density == 0 : hit));
+    if (first)
+        p->sees_glow = hit & (v3_greatest(m->emission) * weight > 1);
 }
 
 /* The paths of the lanes that are `alive` have their first vertices and BSDFs, and their cones. `grounded` are
  * those that start on the ground. That has no gloss, so their specular light is instead what the scene
  * reflects. */
 static bool follow_paths(paths *p, vint grounded) {
-    p->escaped = p->wide = vi_splat(0);
+    p->escaped = p->wide = p->bounced = p->sees_glow = vi_splat(0);
     p->transmitted = p->alive;
-    vint bounced = vi_splat(0);
     v3 distant = v3_all(v_splat(0));
     for (int depth = 0; depth < MOST_VERTICES && vi_any(p->alive);
          depth++, p->random.first_use += RANDOM_USES) {
@@ -180,18 +183,18 @@ static bool follow_paths(paths *p, vint grounded) {
             p->unshadowed = v3_add(p->unshadowed, v3_mul(p->throughput.diffuse, distant));
         }
         thin_out(p, depth, chances.first);
-        advance(p);
+        advance(p, depth == 0);
         if (depth == 0) {
             p->throughput.specular =
                 v3_select(grounded & p->alive, p->throughput.diffuse, p->throughput.specular);
             p->throughput.diffuse = v3_where(~(grounded & p->alive), p->throughput.diffuse);
         }
-        bounced |= p->alive;
+        p->bounced |= p->alive;
     }
     p->backdrop = v3_all(v_splat(0));
-    if (vi_any(p->escaped & ~p->transmitted & (bounced | ~grounded)))
+    if (vi_any(p->escaped & ~p->transmitted & (p->bounced | ~grounded)))
         distant = distant_light(p);
-    receive(p, p->escaped & ~p->transmitted, distant, bounced & p->wide);
+    receive(p, p->escaped & ~p->transmitted, distant, p->bounced & p->wide);
     if (vi_any(p->escaped & p->transmitted))
         p->backdrop = v3_where(p->escaped & p->transmitted,
                                v3_mul(p->throughput.specular, backdrop_toward(p->tracer, p->rays.direction)));

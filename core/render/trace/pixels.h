@@ -162,7 +162,7 @@ static bool shade_layer(samples *s, paths *p, vint surfaces, vint grounded, floa
     if (!follow_paths(p, grounded))
         return false;
     if (p->tracer->setting->tone_mapping != FR_TONE_MAPPING_NONE)
-        surfaces &= ~develop_highlights(s, p, alone, mirrors);
+        surfaces &= ~develop_highlights(s, p, alone, mirrors & (p->sees_glow | ~p->bounced));
     add_signal(s, FR_SIGNAL_DIFFUSE, surfaces, weight, p->light.diffuse, diffuse);
     add_signal(s, FR_SIGNAL_SPECULAR, surfaces, weight, p->light.specular, v3_add(specular, bent));
     add_signal(s, FR_SIGNAL_BACKDROP, surfaces, weight, p->backdrop, bent);

@@ -145,6 +145,19 @@ Test(traced, unlit_colours_blending_and_backgrounds_are_as_in_the_plain_look) {
     }
 }
 
+/* The glow covers the left half of the fifth column. */
+Test(traced, a_highlight_keeps_its_antialiasing) {
+    const test_reply *reply = test_ok(test_post(
+        "/v1/render",
+        TEST_FRAME "'look': 'traced', 'scene': {'lights': [], 'objects': [{" WALL(
+            -1) ", 'material': {'color': 'black', 'specular': 0}},"
+                "{'mesh': {" TEST_SQUARE
+                "}, 'scale': [4.5, 8, 1], 'material': {'emissive': 'white', 'emissive_strength': 100}}]}}"));
+    cr_expect_eq(test_value(reply, "color", 3, 4, 0), 255);
+    cr_expect_float_eq(test_value(reply, "color", 4, 4, 0), 188, 1.5);
+    cr_expect_eq(test_value(reply, "color", 5, 4, 0), 0);
+}
+
 Test(traced, a_scene_looks_the_same_at_any_scale_and_place) {
     static const char scene[] = "{'width': 8, 'height': 8, 'format': 'json', 'look': 'traced', 'samples': 64, "
                                 "'scene': {'ground': true, 'objects': [{"
