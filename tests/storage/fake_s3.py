@@ -72,6 +72,9 @@ class Handler(BaseHTTPRequestHandler):
             return error(403, "SignatureDoesNotMatch")
         if self.headers["x-amz-content-sha256"] != hashlib.sha256(body).hexdigest():
             return error(400, "XAmzContentSHA256Mismatch")
+        md5 = base64.b64encode(hashlib.md5(body).digest()).decode()
+        if self.command == "PUT" and (self.headers["Content-MD5"] != md5 or "content-md5" not in names):
+            return error(400, "InvalidDigest")
         return None
 
     def log_message(self, *_):

@@ -1,6 +1,8 @@
 """frustad and frusta copy against a real S3 server. `./run s3-test` runs these, with `weed` on the PATH."""
 import http.client
 import itertools
+import socket
+import socketserver
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -114,6 +116,31 @@ def test_a_replica_killed_in_mid_upload_loses_nothing_acknowledged(weed):
         assert not load.refusals
         acknowledged += load.acknowledged
     check_that_nothing_is_lost(weed, "s3://models/killed", acknowledged)
+
+
+def test_an_upload_that_breaks_off_after_its_headers_leaves_the_stored_asset_whole(weed):
+    class HeadersOnly(socketserver.StreamRequestHandler):
+        """Passes a request on without its body, and the store's answer back."""
+
+        def handle(self):
+            head = b"".join(itertools.takewhile(bytes.strip, self.rfile))
+            with socket.create_connection(("127.0.0.1", weed.port)) as store, store.makefile("rb") as answer:
+                store.sendall(head + b"Connection: close\r\n\r\n")
+                if head.startswith(b"PUT"):
+                    store.shutdown(socket.SHUT_WR)
+                    answer.read()
+                else:
+                    self.wfile.write(answer.read())
+
+    url = "s3://models/broken"
+    with replica(weed.port, url) as server:
+        asset = server.upload(model(1))
+    with socketserver.TCPServer(("127.0.0.1", 0), HeadersOnly) as relay:
+        threading.Thread(target=relay.serve_forever, args=[0.01], daemon=True).start()
+        with replica(relay.server_address[1], url) as server:
+            assert [server.post("/v1/assets", model(number)).status for number in (1, 2)] == [503, 503]
+        relay.shutdown()
+    check_that_nothing_is_lost(weed, url, [asset])
 
 
 def test_a_store_stopped_and_started_under_load_loses_nothing_acknowledged(weed):

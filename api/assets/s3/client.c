@@ -257,8 +257,10 @@ static bool address(transfer *work) {
         if (!path)
             return false;
     }
-    work->message = (api_s3_message){request->method, path, query,
-                                     api_s3_hash_of(request->body ? request->body : &(io_buffer_list){0})};
+    const io_buffer_list none = {0}, *body = request->body ? request->body : &none;
+    work->message = (api_s3_message){request->method, path, query, .body = api_s3_hash_of(body)};
+    if (request->body)
+        work->message.md5 = api_s3_md5_of(body);
     work->url =
         io_printf(context, "%s://%s%s%s%s", settings->scheme, settings->host, path, *query ? "?" : "", query);
     return work->url != NULL;

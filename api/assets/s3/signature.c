@@ -1,7 +1,9 @@
 #include "assets/s3/signature.h"
 
 #include <nettle/base16.h>
+#include <nettle/base64.h>
 #include <nettle/hmac.h>
+#include <nettle/md5.h>
 
 #include "sha256.h"
 
@@ -23,6 +25,22 @@ api_s3_hash api_s3_hash_of(const io_buffer_list *content) {
     return in_hex(digest);
 }
 
+api_s3_md5 api_s3_md5_of(const io_buffer_list *content) {
+    struct md5_ctx state;
+    uint8_t digest[MD5_DIGEST_SIZE];
+    md5_init(&state);
+    for (size_t i = 0; i < content->count; i++)
+        md5_update(&state, content->items[i].size, (const uint8_t *)content->items[i].data);
+#if NETTLE_VERSION_MAJOR >= 4
+    md5_digest(&state, digest);
+#else
+    md5_digest(&state, sizeof digest, digest);
+#endif
+    api_s3_md5 md5 = {0};
+    base64_encode_raw(md5.text, sizeof digest, digest);
+    return md5;
+}
+
 /* `digest` may be the key. */
 static void hmac(const void *key, size_t key_size, const char *text, uint8_t digest[SHA256_DIGEST_SIZE]) {
     struct hmac_sha256_ctx state;
@@ -36,11 +54,10 @@ static void hmac(const void *key, size_t key_size, const char *text, uint8_t dig
 }
 
 /* The "canonical request" is hashed into the "string to sign", which is signed with a key for this day, region
- * and service. `lines` are the headers, each with its newline. */
+ * and service. `names` and `lines` are those of the signed headers. */
 static const char *authorization(io_context *context, const api_s3_settings *settings,
-                                 const api_s3_message *message, const char *stamp, const char *lines) {
-    const char *names = settings->session_token ? "host;x-amz-content-sha256;x-amz-date;x-amz-security-token"
-                                                : "host;x-amz-content-sha256;x-amz-date";
+                                 const api_s3_message *message, const char *stamp, const char *names,
+                                 const char *lines) {
     const char *canonical = io_printf(context, "%s\n%s\n%s\n%s\n%s\n%s", message->method, message->path,
                                       message->query, lines, names, message->body.text);
     const char *day = io_printf(context, "%.8s", stamp);
@@ -68,19 +85,25 @@ bool api_s3_sign(io_context *context, const api_s3_settings *settings, const api
                  time_t now, const char *headers[API_S3_MAX_HEADERS + 1]) {
     char stamp[sizeof "20130524T000000Z"];
     strftime(stamp, sizeof stamp, "%Y%m%dT%H%M%SZ", gmtime_r(&now, &(struct tm){0}));
-    const char *const fields[][2] = {{"host", settings->host},
-                                     {"x-amz-content-sha256", message->body.text},
-                                     {"x-amz-date", stamp},
-                                     {"x-amz-security-token", settings->session_token}};
-    const char *lines = "";
-    size_t count = FR_COUNT(fields) - (settings->session_token ? 0 : 1);
-    for (size_t i = 0; i < count; i++) {
-        headers[i] = io_printf(context, "%s: %s", fields[i][0], fields[i][1]);
-        lines = io_printf(context, "%s%s:%s\n", lines, fields[i][0], fields[i][1]);
-        if (!headers[i] || !lines)
+    const char *const fields[][2] = {
+        {"content-md5", message->md5.text}, /* sorted by name */
+        {"host", settings->host},
+        {"x-amz-content-sha256", message->body.text},
+        {"x-amz-date", stamp},
+        {"x-amz-security-token", settings->session_token ? settings->session_token : ""}};
+    const char *names = "", *lines = "";
+    size_t count = 0;
+    for (size_t i = 0; i < FR_COUNT(fields); i++) {
+        const char *name = fields[i][0], *value = fields[i][1];
+        if (!*value)
+            continue;
+        names = io_printf(context, "%s%s%s", names, count ? ";" : "", name);
+        lines = io_printf(context, "%s%s:%s\n", lines, name, value);
+        headers[count] = io_printf(context, "%s: %s", name, value);
+        if (!names || !lines || !headers[count++])
             return false;
     }
-    headers[count] = settings->key_id ? authorization(context, settings, message, stamp, lines) : NULL;
+    headers[count] = settings->key_id ? authorization(context, settings, message, stamp, names, lines) : NULL;
     headers[count + 1] = NULL;
     return headers[count] || !settings->key_id;
 }

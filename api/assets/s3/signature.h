@@ -14,13 +14,22 @@ typedef struct api_s3_hash {
 
 api_s3_hash api_s3_hash_of(const io_buffer_list *content);
 
+typedef struct api_s3_md5 {
+    char text[25]; /* in base64; empty for no header */
+} api_s3_md5;
+
+/* For Content-MD5. Some stores check this and not the SHA-256: without it, SeaweedFS 4.18 replaces an object
+ * with an empty one when a PUT breaks off after its headers. */
+api_s3_md5 api_s3_md5_of(const io_buffer_list *content);
+
 /* What a signature covers. The path and the query are encoded, and the query is sorted by name. */
 typedef struct api_s3_message {
     const char *method, *path, *query;
-    api_s3_hash body; /* the store checks it, and so keeps no body that was changed on the way */
+    api_s3_hash body;
+    api_s3_md5 md5;
 } api_s3_message;
 
-enum { API_S3_MAX_HEADERS = 5 };
+enum { API_S3_MAX_HEADERS = 6 };
 
 /* Gives the lines of the headers that the request must carry, ended by NULL. Authorization is the last, and is
  * left out if the settings have no credentials. */

@@ -43,7 +43,7 @@ Test(s3, signs_as_in_the_reference) {
     api_s3_settings settings = settings_for("s3://examplebucket");
     settings.host = "examplebucket.s3.amazonaws.com";
     for (size_t i = 0; i < FR_COUNT(examples); i++) {
-        api_s3_message message = {"GET", "/", examples[i][0], api_s3_hash_of(&(io_buffer_list){0})};
+        api_s3_message message = {"GET", "/", examples[i][0], .body = api_s3_hash_of(&(io_buffer_list){0})};
         const char *headers[API_S3_MAX_HEADERS + 1];
         cr_assert(api_s3_sign(&context, &settings, &message, 1369353600, headers));
         cr_expect_str_eq(headers[2], "x-amz-date: 20130524T000000Z");
