@@ -7,9 +7,9 @@
 #include "files.h"
 #include "formats.h"
 #include "inputs.h"
+#include "io/disk/output.h"
+#include "io/disk/paths.h"
 #include "layout.h"
-#include "output.h"
-#include "paths.h"
 #include "pool/pool.h"
 #include "request.h"
 
@@ -29,7 +29,7 @@ static const char *choose_path(const batch *work, const cli_input *input, const 
                                const char *ending) {
     if (work->file)
         return work->file;
-    const char *slash = cli_slash_after(work->folder);
+    const char *slash = io_slash_after(work->folder);
     const char *path = io_printf(form->context, "%s%s%s%s", work->folder, slash, input->stem, ending);
     return path && cli_form_has_read(form, path)
                ? io_printf(form->context, "%s%s%s%s", work->folder, slash, input->name, ending)
@@ -43,7 +43,7 @@ typedef struct conversion {
     api_call *call;
     cli_form form;
     bool opened;
-    cli_output output;
+    io_output output;
 } conversion;
 
 static bool open_output(conversion *one) {
@@ -52,13 +52,13 @@ static bool open_output(conversion *one) {
     const char *path = choose_path(one->work, one->input, &one->form, ending);
     if (path && cli_form_has_read(&one->form, path))
         return io_fail(context, FR_INVALID_VALUE, "%s is an input; choose another output", path);
-    one->opened = path && cli_output_open(context, path, &one->output);
+    one->opened = path && io_output_open(context, path, API_STORAGE_FAILED, &one->output);
     return one->opened;
 }
 
 static bool write_reply(void *user, const io_buffer_list *bytes) {
     conversion *one = user;
-    return (one->opened || open_output(one)) && cli_output_write(&one->output, bytes);
+    return (one->opened || open_output(one)) && io_output_write(&one->output, bytes);
 }
 
 static bool is_json(const api_response *response) {
@@ -69,7 +69,7 @@ static bool is_json(const api_response *response) {
 static const char *convert(const batch *work, const cli_input *input, api_call *call) {
     const cli_options *options = work->session->options;
     const char *format = work->file && work->pictures ? cli_format_of_file(work->file) : NULL;
-    if (work->file && options->command->kind == CLI_CALIBRATE && cli_ends_with(work->file, ".fspy"))
+    if (work->file && options->command->kind == CLI_CALIBRATE && io_path_ends_with(work->file, ".fspy"))
         format = "fspy";
     const char *described = options->command->kind == CLI_INFO ? input->path : NULL;
     conversion one = {work, input, .call = call};
@@ -77,14 +77,14 @@ static const char *convert(const batch *work, const cli_input *input, api_call *
                    cli_send_streaming(work->session, call, (cli_reader){write_reply, &one}) &&
                    (work->pictures || !is_json(&call->response) ||
                     cli_lay_out_json(&call->context, described, &call->response.body)) &&
-                   write_reply(&one, &call->response.body) && cli_output_keep(&one.output);
+                   write_reply(&one, &call->response.body) && io_output_keep(&one.output);
     if (one.opened)
-        cli_output_close(&one.output);
+        io_output_close(&one.output);
     return written ? one.output.path : NULL;
 }
 
 static void report(batch *work, const cli_input *input, const io_context *context, const char *written) {
-    const char *shown = cli_is_standard_stream(input->path) ? "standard input" : input->path;
+    const char *shown = io_is_standard_stream(input->path) ? "standard input" : input->path;
     bool bar = work->watched && work->inputs.count > 1;
     pthread_mutex_lock(&work->lock);
     work->done++;
@@ -117,9 +117,9 @@ static bool choose_destination(fr_job *job, batch *work) {
     const char *output = options->output;
     bool several = options->input_count > 1 || work->inputs.from_folder;
     if (!output)
-        output = !work->pictures || (!several && cli_is_standard_stream(options->inputs[0])) ? "-" : "";
-    bool printed = cli_is_standard_stream(output);
-    if (!printed && (!*output || cli_ends_with(output, "/") || cli_is_folder(output) ||
+        output = !work->pictures || (!several && io_is_standard_stream(options->inputs[0])) ? "-" : "";
+    bool printed = io_is_standard_stream(output);
+    if (!printed && (!*output || io_path_ends_with(output, "/") || io_is_folder(output) ||
                      (several && !cli_format_of_file(output)))) {
         work->folder = output;
         return true;

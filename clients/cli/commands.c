@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "paths.h"
+#include "io/disk/paths.h"
 
 const cli_command cli_commands[] = {
     {"render", CLI_RENDER, "/v1/render", "INPUT...", "draw models and request files",
@@ -73,12 +73,12 @@ const cli_command cli_commands[] = {
     {0}};
 
 const cli_command *cli_command_for_file(const char *path) {
-    if (!cli_ends_with(path, ".json") || cli_ends_with(path, ".reply.json"))
+    if (!io_path_ends_with(path, ".json") || io_path_ends_with(path, ".reply.json"))
         return NULL;
     for (const cli_command *command = cli_commands; command->name; command++) {
         char ending[32];
         snprintf(ending, sizeof ending, ".%s.json", command->name);
-        if (command->route && cli_ends_with(path, ending))
+        if (command->route && io_path_ends_with(path, ending))
             return command;
     }
     return &cli_commands[0];

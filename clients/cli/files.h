@@ -1,11 +1,8 @@
-/* Whole files in and out. The path "-" is standard input or output. */
+/* Writing whole files. The path "-" is standard output. */
 #ifndef CLI_FILES_H
 #define CLI_FILES_H
 
 #include "io/buffer_list.h"
-
-/* Into the context's arena, up to max_body. The error gives the cause, and leaves the path to the caller. */
-bool cli_read_file(io_context *context, const char *path, io_bytes *content);
 
 /* The file appears whole or not at all, and one that is there stays as it was after a failure. Missing folders
  * are made, links are followed, and permissions are kept. The error names the path. */

@@ -1,7 +1,7 @@
 #include "formats.h"
 
+#include "io/disk/paths.h"
 #include "io/photo/fspy.h"
-#include "paths.h"
 #include "sinks/formats.h"
 
 /* These are asked for by name, so that the route refuses them and no PNG passes for one. */
@@ -10,11 +10,11 @@ static const char *const FOREIGN_ENDINGS[] = {".gif", ".bmp", ".tif", ".tiff", "
 
 const char *cli_format_of_file(const char *path) {
     for (size_t i = 0; i < FR_COUNT(FOREIGN_ENDINGS); i++)
-        if (cli_ends_with(path, FOREIGN_ENDINGS[i]))
+        if (io_path_ends_with(path, FOREIGN_ENDINGS[i]))
             return FOREIGN_ENDINGS[i] + 1;
     for (const api_format *each = api_formats; each->name; each++)
         for (size_t i = 0; i < FR_COUNT(each->endings) && each->endings[i]; i++)
-            if (cli_ends_with(path, each->endings[i]))
+            if (io_path_ends_with(path, each->endings[i]))
                 return each->name;
     return NULL;
 }

@@ -4,12 +4,12 @@
 #include <stdlib.h>
 
 #include "console.h"
-#include "files.h"
+#include "io/disk/paths.h"
+#include "io/disk/read.h"
 #include "io/models/formats.h"
 #include "io/models/gzip.h"
 #include "io/models/map.h"
 #include "io/text/encoding.h"
-#include "paths.h"
 
 typedef struct listing {
     io_context *context;
@@ -29,7 +29,7 @@ static bool is_model(const char *path) {
 static bool mentions_a_scene(const char *path, io_limits limits) {
     io_context context = {.limits = limits};
     io_bytes text;
-    bool mentions = !cli_read_file(&context, path, &text) ||
+    bool mentions = !io_read_file(&context, path, &text) ||
                     !io_text_decode(&context.job, &context.arena, text, &text) ||
                     memmem(text.data, text.size, "\"scene\"", 7);
     fr_arena_free(&context.arena);
@@ -51,9 +51,9 @@ static bool suits(const listing *list, const char *path) {
 }
 
 static bool add(listing *list, const char *path, const char *name) {
-    cli_input input = {path, name, io_printf(list->context, "%.*s", cli_stem_length(name), name)};
-    if (input.stem && cli_ends_with(name, ".gz"))
-        input.stem = io_printf(list->context, "%.*s", cli_stem_length(input.stem), input.stem);
+    cli_input input = {path, name, io_printf(list->context, "%.*s", io_stem_length(name), name)};
+    if (input.stem && io_path_ends_with(name, ".gz"))
+        input.stem = io_printf(list->context, "%.*s", io_stem_length(input.stem), input.stem);
     return input.stem && fr_buffer_append(&list->items, &list->context->job, &input, sizeof input);
 }
 
@@ -72,7 +72,7 @@ static bool add_folder(listing *list, const char *folder) {
     bool added = true;
     for (int i = 0; i < count; i++) {
         const char *path =
-            io_printf(list->context, "%s%s%s", folder, cli_slash_after(folder), entries[i]->d_name);
+            io_printf(list->context, "%s%s%s", folder, io_slash_after(folder), entries[i]->d_name);
         struct stat status;
         if (!path)
             added = false;
@@ -87,14 +87,14 @@ static bool add_folder(listing *list, const char *folder) {
 }
 
 static bool add_operand(listing *list, const char *path) {
-    if (cli_is_standard_stream(path))
+    if (io_is_standard_stream(path))
         return add(list, path, "stdin");
-    if (!cli_is_folder(path))
-        return add(list, path, path + cli_folder_length(path));
+    if (!io_is_folder(path))
+        return add(list, path, path + io_folder_length(path));
     cli_inputs *inputs = list->inputs;
     size_t before = list->items.size + inputs->failed_folders;
     inputs->from_folder = true;
-    list->root_length = strlen(path) + strlen(cli_slash_after(path));
+    list->root_length = strlen(path) + strlen(io_slash_after(path));
     if (!add_folder(list, path))
         return false;
     if (list->items.size + inputs->failed_folders == before) {

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "flags/values.h"
+#include "io/disk/paths.h"
 #include "io/json/suggest.h"
-#include "paths.h"
 #include "pool/machine.h"
 
 typedef struct flag {
@@ -33,7 +33,7 @@ static const char *read_percent(const char *text, void *value) {
 
 static const char *read_folder(const char *text, void *value) {
     *(const char **)value = text;
-    return cli_is_folder(text) ? NULL : "a folder that exists";
+    return io_is_folder(text) ? NULL : "a folder that exists";
 }
 
 #define INTO(member, reader) .read = (reader), .offset = offsetof(cli_options, member)

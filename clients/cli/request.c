@@ -3,7 +3,8 @@
 #include <ctype.h>
 #include <unistd.h>
 
-#include "files.h"
+#include "io/disk/paths.h"
+#include "io/disk/read.h"
 #include "io/images/image.h"
 #include "io/json/parse.h"
 #include "io/models/formats.h"
@@ -11,7 +12,6 @@
 #include "io/text/base64.h"
 #include "io/text/encoding.h"
 #include "overrides.h"
-#include "paths.h"
 #include "schema/look.h"
 
 static bool is_asset_id(const char *source) {
@@ -24,13 +24,13 @@ static bool add_source(cli_form *form, const char *request_path, io_field field)
     const char *source = json_string_value(field.json);
     if (is_asset_id(source) || io_is_data_uri(io_bytes_of(source)) || cli_form_has(form, source))
         return true;
-    int folder = *source == '/' ? 0 : cli_folder_length(request_path);
+    int folder = *source == '/' ? 0 : io_folder_length(request_path);
     const char *path = io_printf(context, "%.*s%s", folder, request_path, source);
     if (!path)
         return false;
     const char *name = path + folder; /* the source again, but outliving the tree */
     io_bytes content;
-    if (!cli_read_file(context, cli_is_standard_stream(path) ? "./-" : path, &content))
+    if (!io_read_file(context, io_is_standard_stream(path) ? "./-" : path, &content))
         return io_fail_field(field, context->job.error.code, "%s: %s", path, context->job.error.message);
     return cli_form_add_with_side_files(form, name, path, content) || io_blame(field);
 }
@@ -146,14 +146,14 @@ static bool is_request(io_bytes content) {
 static bool fill_form(api_call *call, const cli_options *options, const cli_command *command, const char *path,
                       const char *format, cli_form *form) {
     io_bytes content;
-    if (!cli_read_file(&call->context, path, &content))
+    if (!io_read_file(&call->context, path, &content))
         return false;
     if (!content.size)
         return io_fail(&call->context, IO_UNREADABLE, "the file is empty");
     if (command->kind == CLI_INFO || (command->kind == CLI_RENDER && !is_request(content))) {
         call->request.path = command->kind == CLI_INFO ? "/v1/assets" : "/v1/preview";
         return set_query(call, options, format) &&
-               cli_form_add_with_side_files(form, path + cli_folder_length(path), path, content) &&
+               cli_form_add_with_side_files(form, path + io_folder_length(path), path, content) &&
                add_environment(form, cli_parameter(options, "environment"));
     }
     call->request.path = command->route;

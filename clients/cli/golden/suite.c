@@ -9,8 +9,9 @@
 #include "golden/compare.h"
 #include "golden/junit.h"
 #include "inputs.h"
+#include "io/disk/paths.h"
+#include "io/disk/read.h"
 #include "layout.h"
-#include "paths.h"
 #include "request.h"
 
 /* The files of one case. */
@@ -21,9 +22,9 @@ typedef struct paths {
 static bool name_files(api_call *call, const cli_options *options, const cli_input *input, paths *files) {
     io_context *context = &call->context;
     const char *ending = cli_ending_for(call->response.content_type);
-    const char *stem = io_printf(context, "%.*s", cli_stem_length(input->path), input->path);
+    const char *stem = io_printf(context, "%.*s", io_stem_length(input->path), input->path);
     const char *kept = options->output ? io_printf(context, "%s%s%s", options->output,
-                                                   cli_slash_after(options->output), input->stem)
+                                                   io_slash_after(options->output), input->stem)
                                        : stem;
     return stem && kept && (files->expected = io_printf(context, "%s%s", stem, ending)) &&
            (files->actual = io_printf(context, "%s.actual%s", kept, ending)) &&
@@ -39,7 +40,7 @@ static bool get_reply(const cli_session *session, const cli_input *input, api_ca
     if (cli_form_has_read(&form, files->expected))
         return io_fail(&call->context, FR_INVALID_VALUE, "%s is both an input and the golden file; rename one",
                        files->expected);
-    return !cli_ends_with(files->expected, ".json") ||
+    return !io_path_ends_with(files->expected, ".json") ||
            cli_lay_out_json(&call->context, NULL, &call->response.body);
 }
 
@@ -50,7 +51,7 @@ static bool check(api_call *call, const cli_options *options, const paths *files
     if (access(files->expected, F_OK) != 0 && errno == ENOENT)
         return io_fail(context, FR_INVALID_VALUE, "%s is missing; --update writes it", files->expected);
     cli_tolerance tolerance = {options->tolerance, options->max_different};
-    if (!cli_read_file(context, files->expected, &expected))
+    if (!io_read_file(context, files->expected, &expected))
         return io_fail(context, IO_UNREADABLE, "%s: %s", files->expected, context->job.error.message);
     return cli_join(context, &call->response.body, &actual) &&
            cli_compare(context, expected, actual, tolerance, difference);

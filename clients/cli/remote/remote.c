@@ -5,9 +5,9 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "io/disk/paths.h"
 #include "io/text/base64.h"
 #include "libcurl.h"
-#include "paths.h"
 #include "sinks/formats.h"
 
 enum { RETRIES = 5, CONNECT_SECONDS = 10, LONGEST_PAUSE = 60, HANDLES_KEPT = 64 };
@@ -76,7 +76,7 @@ static bool set_url(const transfer *work) {
     io_context *context = &work->call->context;
     const api_request *request = &work->call->request;
     const char *base = work->remote->url;
-    const char *url = io_printf(context, "%s%s%s", base, cli_slash_after(base), request->path + 1);
+    const char *url = io_printf(context, "%s%s%s", base, io_slash_after(base), request->path + 1);
     for (size_t i = 0; url && i < request->query_count; i++) {
         char *value = work->curl->easy_escape(work->handle, request->query[i].value, 0);
         if (!value)

@@ -40,7 +40,8 @@ bool io_converter_find(io_converter converter, char path[PATH_MAX]) {
     if (slash) {
         *slash = '\0';
         if (is_in(folder, "/converters", converter, path) ||
-            is_in(folder, "/../libexec/frusta", converter, path))
+            is_in(folder, "/../libexec/frusta", converter, path) ||
+            is_in(folder, "/../../libexec/frusta", converter, path)) /* from lib/x86_64-linux-gnu */
             return true;
     }
     return is_in("/usr/local", "/libexec/frusta", converter, path) ||

@@ -1,14 +1,14 @@
-#include "locate.h"
+#include "io/disk/locate.h"
 
 #include <dirent.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "io/disk/paths.h"
 #include "io/json/suggest.h"
 #include "io/text/base64.h"
 #include "io/text/names.h"
-#include "paths.h"
 
 enum { MAX_REFERENCE = 1024, MAX_NAMES = 16, MAX_PACKAGE_DEPTH = 3 };
 
@@ -17,7 +17,7 @@ static bool descend(char path[PATH_MAX], const char *name) {
     size_t size = strlen(path);
     if (size + 1 + FR_MAX(strlen(name), NAME_MAX) >= PATH_MAX)
         return false;
-    const char *slash = cli_slash_after(path);
+    const char *slash = io_slash_after(path);
     snprintf(path + size, PATH_MAX - size, "%s%s", slash, name);
     if (access(path, F_OK) == 0)
         return true;
@@ -69,7 +69,7 @@ static bool try_tails(io_bytes folder, char *reference, char path[PATH_MAX]) {
     return count && try_names(folder, (const char *[]){"textures", names[count - 1]}, 2, path);
 }
 
-bool cli_locate(io_bytes folder, io_bytes reference, char path[PATH_MAX]) {
+bool io_locate(io_bytes folder, io_bytes reference, char path[PATH_MAX]) {
     char text[MAX_REFERENCE];
     if (reference.size >= sizeof text)
         return false;
@@ -81,9 +81,9 @@ bool cli_locate(io_bytes folder, io_bytes reference, char path[PATH_MAX]) {
     return size < reference.size && try_tails(folder, text, path);
 }
 
-bool cli_locate_package(const char *robot, char folder[PATH_MAX]) {
+bool io_locate_package(const char *robot, char folder[PATH_MAX]) {
     char own[PATH_MAX], path[PATH_MAX + 16];
-    snprintf(path, sizeof path, "%.*s.", cli_folder_length(robot), robot);
+    snprintf(path, sizeof path, "%.*s.", io_folder_length(robot), robot);
     if (!realpath(path, own))
         return false;
     snprintf(folder, PATH_MAX, "%s", own);
@@ -92,18 +92,18 @@ bool cli_locate_package(const char *robot, char folder[PATH_MAX]) {
         if (access(path, F_OK) == 0)
             return true;
     }
-    int parent = cli_folder_length(own);
+    int parent = io_folder_length(own);
     bool usual = io_find_name(own + parent, (const char *[]){"urdf", "urdfs", "robot", "robots", NULL}) >= 0;
     return snprintf(folder, PATH_MAX, "%.*s%s", parent, own, usual ? "" : "meshes") < PATH_MAX;
 }
 
-bool cli_locate_stand_in(const char *model, char name[NAME_MAX + 1]) {
+bool io_locate_stand_in(const char *model, char name[NAME_MAX + 1]) {
     char path[PATH_MAX];
-    snprintf(path, sizeof path, "%.*s.", cli_folder_length(model), model);
+    snprintf(path, sizeof path, "%.*s.", io_folder_length(model), model);
     DIR *folder = opendir(path);
     if (!folder)
         return false;
-    const char *own = model + cli_folder_length(model);
+    const char *own = model + io_folder_length(model);
     const char *own_dot = strrchr(own, '.');
     io_bytes stem = {own, own_dot ? (size_t)(own_dot - own) : strlen(own)};
     size_t count = 0;

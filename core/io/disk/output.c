@@ -1,4 +1,4 @@
-#include "output.h"
+#include "io/disk/output.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,8 +8,7 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
-#include "errors.h"
-#include "paths.h"
+#include "io/disk/paths.h"
 
 /* A static function that fails leaves the reason in errno. */
 static bool write_pieces(int file, const io_buffer_list *content) {
@@ -39,15 +38,15 @@ static void make_folders(char *path) {
     }
 }
 
-static bool open_named_draft(cli_output *output) {
+static bool open_named_draft(io_output *output) {
     output->file = open(output->draft, O_CREAT | O_EXCL | O_WRONLY, 0666);
     if (output->file >= 0)
-        output->way = CLI_NAMED_DRAFT;
+        output->way = IO_NAMED_DRAFT;
     return output->file >= 0;
 }
 
 /* `old` is the status of the file that is there, or NULL. */
-static bool open_draft(cli_output *output, const struct stat *old) {
+static bool open_draft(io_output *output, const struct stat *old) {
     if (old && (access(output->path, W_OK) != 0 || !realpath(output->path, output->target)))
         return false;
     if (old) {
@@ -59,17 +58,17 @@ static bool open_draft(cli_output *output, const struct stat *old) {
         return false;
     }
     char folder[PATH_MAX + 1];
-    snprintf(folder, sizeof folder, "%.*s.", cli_folder_length(output->target), output->target);
+    snprintf(folder, sizeof folder, "%.*s.", io_folder_length(output->target), output->target);
     snprintf(output->draft, sizeof output->draft, "%s/.frusta-%d-%.0f", folder, gettid(), fr_now() * 1e9);
-    output->way = CLI_NAMELESS_DRAFT;
+    output->way = IO_NAMELESS_DRAFT;
     output->file = open(folder, O_TMPFILE | O_RDWR, 0666);
     return output->file >= 0 || open_named_draft(output);
 }
 
-static bool open_output(cli_output *output) {
+static bool open_output(io_output *output) {
     const char *path = output->path;
     struct stat old;
-    if (cli_is_standard_stream(path) || strcmp(path, "/dev/stdout") == 0)
+    if (io_is_standard_stream(path) || strcmp(path, "/dev/stdout") == 0)
         output->file = dup(STDOUT_FILENO);
     else if (stat(path, &old) != 0)
         return open_draft(output, NULL);
@@ -81,12 +80,12 @@ static bool open_output(cli_output *output) {
 }
 
 /* Without /proc, or on a file system with no hard links, the draft is copied. */
-static bool name_draft(cli_output *output) {
+static bool name_draft(io_output *output) {
     int nameless = output->file;
     char link[32];
     snprintf(link, sizeof link, "/proc/self/fd/%d", nameless);
     if (linkat(AT_FDCWD, link, AT_FDCWD, output->draft, AT_SYMLINK_FOLLOW) == 0) {
-        output->way = CLI_NAMED_DRAFT;
+        output->way = IO_NAMED_DRAFT;
         return true;
     }
     ssize_t copied = open_named_draft(output) ? 1 : -1;
@@ -98,44 +97,44 @@ static bool name_draft(cli_output *output) {
     return copied == 0;
 }
 
-static bool keep(cli_output *output) {
-    if (output->way == CLI_NAMELESS_DRAFT && !name_draft(output))
+static bool keep(io_output *output) {
+    if (output->way == IO_NAMELESS_DRAFT && !name_draft(output))
         return false;
     int file = output->file;
     output->file = -1;
     if (close(file) != 0) /* a network's file system may report a failed write only here */
         return false;
-    if (output->way == CLI_DIRECT)
+    if (output->way == IO_DIRECT)
         return true;
     if (output->mode >= 0)
         chmod(output->draft, (mode_t)output->mode);
     if (rename(output->draft, output->target) != 0)
         return false;
-    output->way = CLI_DIRECT; /* no draft is left */
+    output->way = IO_DIRECT; /* no draft is left */
     return true;
 }
 
-static bool fail(const cli_output *output) {
-    return io_fail(output->context, API_STORAGE_FAILED, "cannot write %s: %m",
-                   cli_is_standard_stream(output->path) ? "standard output" : output->path);
+static bool fail(const io_output *output) {
+    return io_fail(output->context, output->error_code, "cannot write %s: %m",
+                   io_is_standard_stream(output->path) ? "standard output" : output->path);
 }
 
-bool cli_output_open(io_context *context, const char *path, cli_output *output) {
-    *output = (cli_output){.context = context, .path = path, .file = -1, .mode = -1};
+bool io_output_open(io_context *context, const char *path, int error_code, io_output *output) {
+    *output = (io_output){.context = context, .error_code = error_code, .path = path, .file = -1, .mode = -1};
     return open_output(output) || fail(output);
 }
 
-bool cli_output_write(cli_output *output, const io_buffer_list *content) {
+bool io_output_write(io_output *output, const io_buffer_list *content) {
     return write_pieces(output->file, content) || fail(output);
 }
 
-bool cli_output_keep(cli_output *output) {
+bool io_output_keep(io_output *output) {
     return keep(output) || fail(output);
 }
 
-void cli_output_close(cli_output *output) {
+void io_output_close(io_output *output) {
     if (output->file >= 0)
         close(output->file);
-    if (output->way == CLI_NAMED_DRAFT)
+    if (output->way == IO_NAMED_DRAFT)
         unlink(output->draft);
 }
