@@ -39,6 +39,10 @@ bool fr_world_draw(fr_job *job, const fr_world *world, const fr_view *view, cons
         if (target->arrays[output])
             return fr_fail(job, FR_INVALID_VALUE, NULL,
                            "libfrusta %s has no output %d; install a later release", FR_VERSION, output);
+    if (known.look && known.look->size < sizeof known.look->size)
+        return fr_fail(job, FR_INVALID_VALUE, NULL, "set the look's `size` to sizeof(fr_look_options)");
+    if (known.next_world && !check_committed(job, known.next_world))
+        return false;
     bool drawn;
     return check_committed(job, world) && fr_snapshot_draw(job, &world->snapshot, view, &known, target, &drawn);
 }

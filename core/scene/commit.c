@@ -121,13 +121,29 @@ static bool lay_out(fr_job *job, fr_world *world) {
     return true;
 }
 
+static bool has_changed_ancestor(const fr_world *world, fr_node node) {
+    while ((node = fr_world_node_at(world, node)->parent) != FR_ROOT)
+        if (fr_world_node_at(world, node)->changed)
+            return true;
+    return false;
+}
+
+static bool place_changes(fr_job *job, fr_world *world) {
+    for (fr_node node = world->first_changed; node; node = fr_world_node_at(world, node)->next_changed)
+        if (!has_changed_ancestor(world, node) && !place_subtree(job, world, node))
+            return false;
+    return true;
+}
+
 bool fr_world_commit(fr_job *job, fr_world *world) {
-    bool ok = !world->reshaped || lay_out(job, world);
-    for (; world->first_changed;
-         world->first_changed = fr_world_node_at(world, world->first_changed)->next_changed) {
-        ok = ok && (world->reshaped || place_subtree(job, world, world->first_changed));
-        fr_world_node_at(world, world->first_changed)->changed = false;
-    }
+    /* What is made here lasts as long as the world, which the job's own budget may not. */
+    fr_job own = *job;
+    own.budget = world->arena.budget;
+    bool ok = world->reshaped ? lay_out(&own, world) : place_changes(&own, world);
+    job->error = own.error;
+    for (fr_node node = world->first_changed; node; node = fr_world_node_at(world, node)->next_changed)
+        fr_world_node_at(world, node)->changed = false;
+    world->first_changed = 0;
     world->reshaped = !ok;
     return ok;
 }

@@ -64,7 +64,7 @@ void fr_world_destroy(fr_world *world) {
     fr_free(world->instances.data);
     fr_free(world->world_from_node.data);
     fr_free(world->object_ids.data);
-    fr_free(world->lights.data);
+    fr_free(world->lights);
     fr_free(world);
 }
 
@@ -76,7 +76,7 @@ static fr_node add(fr_job *job, fr_world *world, fr_world_node added) {
         return fr_fail(job, FR_LIMIT_EXCEEDED, NULL, "a world holds at most %u nodes", UINT32_MAX - 1);
     added.parent_from_node = fr_mat4_identity();
     added.previous_sibling = fr_world_node_at(world, added.parent)->last_child;
-    added.id = added.parent == FR_ROOT ? world->root_child_count + 1 : 0;
+    added.id = added.first_id = added.parent == FR_ROOT ? world->root_child_count + 1 : 0;
     if (!fr_buffer_append(&world->nodes, job, &added, sizeof added))
         return 0;
     world->root_child_count += added.parent == FR_ROOT;
@@ -100,9 +100,13 @@ fr_node fr_world_add_model(fr_job *job, fr_world *world, fr_node parent, const f
 
 /* ---- Changes -------------------------------------------------------------------------------------------- */
 
-static fr_world_node *change(fr_world *world, fr_node node) {
+static fr_world_node *find(fr_world *world, fr_node node) {
     assert(node != FR_ROOT && node < fr_world_node_count(world));
-    fr_world_node *changed = fr_world_node_at(world, node);
+    return fr_world_node_at(world, node);
+}
+
+static fr_world_node *change(fr_world *world, fr_node node) {
+    fr_world_node *changed = find(world, node);
     if (!changed->changed) {
         changed->changed = true;
         changed->next_changed = world->first_changed;
@@ -116,7 +120,8 @@ void fr_world_set_transform(fr_world *world, fr_node node, const fr_mat4 *parent
 }
 
 void fr_world_set_id(fr_world *world, fr_node node, uint32_t id) {
-    change(world, node)->id = id;
+    fr_world_node *changed = change(world, node);
+    changed->id = id ? id : changed->first_id;
     world->reshaped = true;
 }
 
@@ -136,26 +141,33 @@ void fr_world_set_pose(fr_world *world, fr_node node, fr_rig_pose pose) {
     changed->posed = NULL;
 }
 
-bool fr_world_set_animation(fr_job *job, fr_world *world, fr_node node, const char *name, double time) {
-    const fr_world_node *held = change(world, node);
-    const fr_rig *rig = held->model.rig;
+bool fr_world_set_animation_index(fr_job *job, fr_world *world, fr_node node, int index, double time) {
+    const fr_world_node *held = find(world, node);
+    size_t count = held->model.rig ? held->model.rig->clip_count : 0;
     if (!isfinite(time))
         return fr_fail(job, FR_INVALID_VALUE, NULL, "the time is not finite");
-    for (size_t i = 0; rig && i < rig->clip_count; i++) {
-        const fr_clip *clip = &rig->clips[i];
-        if (name && strcmp(name, clip->name) != 0)
-            continue;
-        if (clip->fault)
-            return fr_fail(job, FR_INVALID_VALUE, NULL, "the animation is damaged: %s", clip->fault);
-        fr_world_set_pose(world, node, (fr_rig_pose){clip, time, held->pose.values});
-        return true;
-    }
-    return fr_fail(job, FR_INVALID_VALUE, NULL, "node %u has no animation%s%.80s", node, name ? " named " : "",
-                   name ? name : "");
+    if (index != FR_AT_REST && (size_t)index >= count)
+        return fr_fail(job, FR_INVALID_VALUE, NULL, "node %u has no animation %d; it has %zu, counted from 0",
+                       node, index, count);
+    const fr_clip *clip = index == FR_AT_REST ? NULL : &held->model.rig->clips[index];
+    if (clip && clip->fault)
+        return fr_fail(job, FR_INVALID_VALUE, NULL, "the animation is damaged %s", clip->fault);
+    fr_world_set_pose(world, node, (fr_rig_pose){clip, time, held->pose.values});
+    return true;
+}
+
+bool fr_world_set_animation(fr_job *job, fr_world *world, fr_node node, const char *name, double time) {
+    const fr_rig *rig = find(world, node)->model.rig;
+    if (!name)
+        return fr_world_set_animation_index(job, world, node, 0, time);
+    for (size_t i = 0; rig && i < rig->clip_count; i++)
+        if (strcmp(name, rig->clips[i].name) == 0)
+            return fr_world_set_animation_index(job, world, node, (int)i, time);
+    return fr_fail(job, FR_INVALID_VALUE, NULL, "node %u has no animation named %.80s", node, name);
 }
 
 bool fr_world_set_joint(fr_job *job, fr_world *world, fr_node node, const char *name, double value) {
-    fr_world_node *held = change(world, node);
+    fr_world_node *held = find(world, node);
     const fr_rig *rig = held->model.rig;
     size_t index = 0;
     while (rig && index < rig->value_count && strcmp(name, rig->value_names[index]) != 0)
@@ -175,12 +187,13 @@ bool fr_world_set_joint(fr_job *job, fr_world *world, fr_node node, const char *
 }
 
 bool fr_world_set_lights(fr_job *job, fr_world *world, const fr_light *lights, size_t count) {
-    fr_buffer copy = {0};
-    if (lights && !fr_buffer_append(&copy, job, lights, count * sizeof *lights))
+    fr_light *copy = lights ? fr_alloc_from(world->arena.budget, job, count, sizeof *copy) : NULL;
+    if (lights && !copy)
         return false;
-    fr_free(world->lights.data);
-    world->lights = copy;
-    world->snapshot.lights = copy.data;
+    if (lights)
+        memcpy(copy, lights, count * sizeof *copy);
+    fr_free(world->lights);
+    world->snapshot.lights = world->lights = copy;
     world->snapshot.light_count = lights ? count : 0;
     return true;
 }

@@ -9,6 +9,7 @@ typedef struct fr_world_node {
     fr_mat4 parent_from_node;
     fr_node parent, last_child, previous_sibling; /* a parent comes before its children */
     uint32_t id;                                  /* 0 for its parent's */
+    uint32_t first_id;                            /* the one that it started with */
     fr_node next_changed;
     bool changed, hidden;
     bool is_object; /* it is there for a mesh or a model, and not as a group */
@@ -32,7 +33,8 @@ struct fr_world {
     uint32_t root_child_count;
     fr_node first_changed; /* a list of the nodes whose subtrees have to be placed again */
     bool reshaped;         /* the list of instances has to be laid out again */
-    fr_buffer instances, world_from_node, object_ids, lights;
+    fr_buffer instances, world_from_node, object_ids;
+    fr_light *lights;
     fr_snapshot snapshot;
 };
 

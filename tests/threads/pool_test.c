@@ -1,5 +1,6 @@
 /* The pool and what its threads share. Waiting is on events, never on time; a fault shows as a failed check, a
  * ThreadSanitizer report, or the alarm. */
+#include <pthread.h>
 #include <semaphore.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -9,6 +10,7 @@
 
 #include "base/job.h"
 #include "frusta/v1.h"
+#include "frusta/world.h"
 #include "pool/pool.h"
 
 #define CHECK(condition) ((condition) ? (void)0 : fail(#condition, __LINE__))
@@ -148,11 +150,60 @@ static void renders_at_once_share_a_mesh_and_a_budget(void) {
     fr_budget_destroy(budget);
 }
 
+enum { LOOKS = 3, DRAWERS = 2 * LOOKS, SMALL_SIDE = 24 };
+
+typedef struct drawer {
+    pthread_t thread;
+    fr_job job;
+    const fr_world *world;
+    fr_look look;
+    uint8_t color[SMALL_SIDE * SMALL_SIDE * 4];
+} drawer;
+
+static void *draw_world(void *user) {
+    drawer *d = user;
+    fr_look_options look = {sizeof look, d->look, .paths = 2, .ground = true};
+    fr_view view;
+    CHECK(fr_world_view(&d->job, d->world, &(fr_camera){0}, (fr_rect){0, 0, SMALL_SIDE, SMALL_SIDE}, &view));
+    CHECK(fr_world_draw(&d->job, d->world, &view, &(fr_draw_options){sizeof(fr_draw_options), .look = &look},
+                        &(fr_target){SMALL_SIDE, SMALL_SIDE, {d->color}}));
+    return NULL;
+}
+
+/* Two threads for each look race to make the trees and the shadows that the mesh keeps. One has a pool. */
+static void threads_draw_one_world_between_its_commits(void) {
+    fr_job job = {.pool = pool_of(2)};
+    fr_mesh *mesh = fr_mesh_create_shape(&job, FR_SHAPE_CONE);
+    fr_world *world = fr_world_create(&job);
+    CHECK(fr_world_add_mesh(&job, world, FR_ROOT, mesh, NULL));
+    fr_node mover = fr_world_add_mesh(&job, world, FR_ROOT, mesh, NULL);
+    static drawer drawers[2][DRAWERS];
+    for (int round = 0; round < 2; round++) {
+        fr_world_set_transform(world, mover,
+                               &(fr_mat4){{{1, 0, 0, 1 + round}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}});
+        CHECK(fr_world_commit(&job, world));
+        drawer *d = drawers[round];
+        for (int i = 0; i < DRAWERS; i++) {
+            d[i] = (drawer){.job.pool = i < LOOKS ? job.pool : NULL, .world = world, .look = i % LOOKS};
+            CHECK(pthread_create(&d[i].thread, NULL, draw_world, &d[i]) == 0);
+        }
+        for (int i = 0; i < DRAWERS; i++)
+            pthread_join(d[i].thread, NULL);
+        for (int i = 0; i < LOOKS; i++)
+            CHECK(memcmp(d[i].color, d[LOOKS + i].color, sizeof d->color) == 0);
+    }
+    for (int i = 0; i < LOOKS; i++)
+        CHECK(memcmp(drawers[0][i].color, drawers[1][i].color, sizeof drawers[0][i].color) != 0);
+    fr_world_destroy(world);
+    fr_mesh_destroy(mesh);
+    fr_pool_destroy(job.pool);
+}
+
 int main(void) {
-    void (*const tests[])(void) = {nested_loops_take_each_step_once,
-                                   the_first_failure_and_the_deadline_stop_a_loop,
-                                   a_lone_loop_spreads_over_idle_workers, a_batch_lets_a_later_task_through,
-                                   renders_at_once_share_a_mesh_and_a_budget};
+    void (*const tests[])(void) = {
+        nested_loops_take_each_step_once,          the_first_failure_and_the_deadline_stop_a_loop,
+        a_lone_loop_spreads_over_idle_workers,     a_batch_lets_a_later_task_through,
+        renders_at_once_share_a_mesh_and_a_budget, threads_draw_one_world_between_its_commits};
     alarm(300);
     for (size_t i = 0; i < FR_COUNT(tests); i++)
         tests[i]();

@@ -2,7 +2,8 @@
  * it from any number of threads. A change shows after the next commit, which costs only what changed. No thread
  * may draw a world while another changes or commits it.
  *
- * A world refers to its meshes, models and appearances, which must outlive it. Since 1.1. */
+ * A world refers to its meshes, models and appearances, which must outlive it. So a change to an appearance
+ * shows at once, and must not be made while a world that has it is drawn. Since 1.1. */
 #ifndef FRUSTA_WORLD_H
 #define FRUSTA_WORLD_H
 
@@ -38,15 +39,19 @@ FR_API fr_node fr_world_add_model(fr_job *job, fr_world *world, fr_node parent, 
 /* The matrix is affine, and starts as the identity. A mirror keeps faces facing outward. */
 FR_API void fr_world_set_transform(fr_world *world, fr_node node, const fr_mat4 *parent_from_node);
 /* Makes the node an object, whose id is that of all under it that has none of its own. The root's children
- * start as the objects 1, 2, 3 and so on. */
+ * start as the objects 1, 2, 3 and so on. An id of 0 brings back what the node started with. */
 FR_API void fr_world_set_id(fr_world *world, fr_node node, uint32_t id);
 /* Hiding a node hides all that is under it. */
 FR_API void fr_world_set_visible(fr_world *world, fr_node node, bool visible);
-/* Replaces the material of the node's mesh, or all those of its model. NULL brings back their own. */
+/* Replaces the material of the node's mesh, or all those of its model. NULL is the default for a mesh, and
+ * brings back a model's own. It does not reach the node's children. */
 FR_API void fr_world_set_appearance(fr_world *world, fr_node node, const fr_appearance *appearance);
 
 /* Poses the node's model at `time` seconds into one of its animations. A NULL `name` means the first. */
 FR_API bool fr_world_set_animation(fr_job *job, fr_world *world, fr_node node, const char *name, double time);
+/* The same by the animation's index from 0, since names may be missing or repeated. FR_AT_REST plays none. */
+FR_API bool fr_world_set_animation_index(fr_job *job, fr_world *world, fr_node node, int index, double time);
+enum { FR_AT_REST = -1 };
 /* Turns or slides a joint of the node's robot, in radians or metres. */
 FR_API bool fr_world_set_joint(fr_job *job, fr_world *world, fr_node node, const char *name, double value);
 
