@@ -48,3 +48,14 @@ function(frusta_sources variable)
   endif()
   set(${variable} ${found} PARENT_SCOPE)
 endfunction()
+
+# Makes a target the installed library lib<name>.so. It exports what lib<name>.map lists, and leaves no symbol open.
+function(frusta_shared_library target name)
+  set(version_script ${CMAKE_CURRENT_SOURCE_DIR}/lib${name}.map)
+  target_link_options(${target} PRIVATE LINKER:--version-script=${version_script})
+  if(NOT FRUSTA_SANITIZE)
+    target_link_options(${target} PRIVATE LINKER:--no-undefined)
+  endif()
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} LINK_DEPENDS ${version_script}
+                        VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+endfunction()

@@ -3,7 +3,7 @@
 include(CMakePackageConfigHelpers)
 
 install(TARGETS frusta_shared EXPORT frusta)
-install(DIRECTORY core/include/ TYPE INCLUDE)
+install(DIRECTORY core/include/ TYPE INCLUDE PATTERN io.h EXCLUDE)
 
 set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/frusta)
 install(EXPORT frusta NAMESPACE Frusta:: FILE frusta-config.cmake DESTINATION ${cmake_folder})
@@ -22,6 +22,11 @@ install(FILES LICENSE DESTINATION ${doc_folder} RENAME copyright)
 if(FRUSTA_CORE_ONLY)
   return()
 endif()
+
+install(TARGETS frusta_io_shared EXPORT frusta)
+install(FILES core/include/frusta/io.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/frusta)
+configure_file(cmake/frusta-io.pc.in frusta-io.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/frusta-io.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 install(TARGETS frustad frusta)
 install(DIRECTORY docs/ DESTINATION ${doc_folder})

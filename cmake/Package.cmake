@@ -5,8 +5,8 @@ set(CPACK_PACKAGE_NAME frusta)
 set(CPACK_PACKAGE_CONTACT "The Frusta project" CACHE STRING "The package's maintainer")
 set(CPACK_PACKAGE_DESCRIPTION
     "Frusta turns 3D models and scenes into pictures, depth maps and masks on any
-CPU. This package has the server frustad, the command frusta, and the C library
-libfrusta with its header.")
+CPU. This package has the server frustad, the command frusta, and the C
+libraries libfrusta and libfrusta-io with their headers.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)

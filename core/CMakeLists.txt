@@ -6,16 +6,10 @@ target_compile_options(frusta_core PRIVATE -Wno-psabi) # vectors pass only betwe
 target_include_directories(frusta_core PUBLIC include .)
 target_link_libraries(frusta_core PUBLIC Threads::Threads m)
 
-# libfrusta.so exports frusta.h alone. It may leave no symbol open, so the core cannot call JSON or HTTP.
+# libfrusta.so exports frusta.h alone. It links only the C library, so the core cannot call JSON or HTTP.
 add_library(frusta_shared SHARED $<TARGET_OBJECTS:frusta_core>)
 target_include_directories(frusta_shared PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                                 $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(frusta_shared PRIVATE Threads::Threads m)
-set(version_script ${CMAKE_CURRENT_SOURCE_DIR}/libfrusta.map)
-target_link_options(frusta_shared PRIVATE LINKER:--version-script=${version_script})
-set_property(TARGET frusta_shared PROPERTY LINK_DEPENDS ${version_script})
-if(NOT FRUSTA_SANITIZE)
-  target_link_options(frusta_shared PRIVATE LINKER:--no-undefined)
-endif()
-set_target_properties(frusta_shared PROPERTIES OUTPUT_NAME frusta EXPORT_NAME frusta LINKER_LANGUAGE C
-                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+frusta_shared_library(frusta_shared frusta)
+set_target_properties(frusta_shared PROPERTIES EXPORT_NAME frusta LINKER_LANGUAGE C)

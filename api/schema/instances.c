@@ -46,7 +46,7 @@ static bool apply_override(io_context *context, const api_material_override *ove
 /* The node shares the model's instances, unless the object changes them. */
 static bool place_model(io_context *context, const api_object *object, fr_world_node *node) {
     const io_model *model = object->model;
-    node->model = (fr_model){model->instances, model->instance_count, model->rig};
+    node->model = io_model_drawn(model);
     if (!object->override)
         return true;
     fr_placed *instances = io_alloc(context, model->instance_count, sizeof *instances);

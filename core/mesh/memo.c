@@ -19,9 +19,14 @@ struct fr_memo {
 /* Over the memos of every mesh. It is held only while they are compared or exchanged. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
+static _Atomic uint64_t last_serial;
+
 uint64_t fr_next_serial(void) {
-    static _Atomic uint64_t last;
-    return ++last;
+    return ++last_serial;
+}
+
+void fr_skip_serials(uint64_t count) {
+    last_serial += count;
 }
 
 static bool has_key(const fr_memo *memo, const void *key, size_t key_size) {

@@ -11,6 +11,8 @@ typedef struct fr_memo fr_memo;
 
 /* A number that no other call gives. In a key it names a mesh or a texture, whose address may be used again. */
 uint64_t fr_next_serial(void);
+/* For a second copy of this code in one process, whose numbers must differ from those of the first. */
+void fr_skip_serials(uint64_t count);
 
 /* Each returns a memo that the caller holds, or NULL. A new one's data is not yet set. */
 fr_memo *fr_memo_find(const fr_mesh *mesh, const void *key, size_t key_size);

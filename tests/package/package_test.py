@@ -79,27 +79,54 @@ def test_each_converter_is_a_package_that_the_command_finds(deb):
     assert '"triangles": 12' in run("usr/bin/frusta", "info", "cube.wrl")
 
 
-@pytest.mark.parametrize("tool", ["pkg-config", "cmake"])
-def test_a_c_program_builds_against_the_library(prefix, clone, tool):
-    example, libraries = clone / "clients/examples/c", next(prefix.rglob("libfrusta.so")).parent
+def build_examples(prefix, clone, tool):
+    """Builds ./torus and ./picture, and returns the folder of the libraries."""
+    examples, libraries = clone / "clients/examples/c", next(prefix.rglob("libfrusta.so")).parent
     if tool == "cmake":
-        run("cmake", "-S", example, "-B", ".", f"-DCMAKE_PREFIX_PATH={prefix}")
+        run("cmake", "-S", examples, "-B", ".", f"-DCMAKE_PREFIX_PATH={prefix}")
         run("cmake", "--build", ".")
-    else:
-        flags = run("pkg-config", "--cflags", "--libs", "frusta", PKG_CONFIG_LIBDIR=libraries / "pkgconfig")
-        run("cc", "-std=c99", "-pedantic-errors", example / "torus.c", *flags.split(), "-o", "torus")
+        return libraries
+    for program, package in (("torus", "frusta"), ("picture", "frusta-io")):
+        flags = run("pkg-config", "--cflags", "--libs", package, PKG_CONFIG_LIBDIR=libraries / "pkgconfig")
+        run("cc", "-std=c99", "-pedantic-errors", examples / f"{program}.c", *flags.split(), "-o", program)
+    return libraries
+
+
+@pytest.mark.parametrize("tool", ["pkg-config", "cmake"])
+def test_the_c_examples_build_against_the_libraries(prefix, clone, tool):
+    libraries = build_examples(prefix, clone, tool)
     run("sh", "-c", "./torus > torus.ppm", LD_LIBRARY_PATH=libraries)
     picture = np.array(Image.open("torus.ppm")).astype(int)
     orange = picture[..., 0] > picture[..., 2] + 30
     assert 0.2 < orange.mean() < 0.7 and not orange[0].any()
+    for model in (clone / "clients/examples/house.obj", clone / "tests/fuzz/seeds/gltf/posed.glb"):
+        run("./picture", model, "own.png", LD_LIBRARY_PATH=libraries)
+        run(prefix / "bin/frusta", "render", model, "-o", "command.png")
+        assert covered_share("own.png") > 0.02
+        assert Image.open("own.png").tobytes() == Image.open("command.png").tobytes()
 
 
-def test_the_library_exports_its_header_and_nothing_else(prefix):
-    headers = "".join(path.read_text() for path in (prefix / "include/frusta").glob("*.h"))
+def test_libfrusta_io_finds_the_converter_of_its_own_installation(deb, clone):
+    Path("cube.wrl").write_text("#VRML V2.0 utf8\nShape { geometry Box {} }\n")
+    for package in (deb, *deb.parent.glob("frusta-vrml_*.deb")):
+        run("dpkg-deb", "--extract", package, ".")
+    run("./picture", "cube.wrl", "cube.png", LD_LIBRARY_PATH=build_examples(Path("usr").resolve(), clone, "pkg-config"))
+    assert covered_share("cube.png") > 0.3
+
+
+@pytest.mark.parametrize("name", ["libfrusta", "libfrusta-io"])
+def test_a_library_exports_its_headers_and_nothing_else(prefix, name):
+    headers = "".join(path.read_text() for path in (prefix / "include/frusta").glob("*.h")
+                      if (path.name == "io.h") == (name == "libfrusta-io"))
     declared = set(re.findall(r"^FR_API .*?(\w+)\(", headers, re.MULTILINE))
-    exported = run("nm", "--dynamic", "--defined-only", "-j", next(prefix.rglob("libfrusta.so")))
+    exported = run("nm", "--dynamic", "--defined-only", "-j", next(prefix.rglob(f"{name}.so")))
     assert set(re.findall(r"^(\w+)@@FRUSTA_", exported, re.MULTILINE)) == declared
     assert all("FRUSTA_" in symbol for symbol in exported.split())
+
+
+def test_libfrusta_needs_only_the_c_library(prefix):
+    needed = re.findall(r"NEEDED.*\[(.*?)\.so", run("readelf", "--dynamic", next(prefix.rglob("libfrusta.so"))))
+    assert {name for name in needed if not name.startswith("ld-linux")} == {"libc", "libm"}
 
 
 def test_the_manual_the_completion_and_the_unit_are_in_their_places(prefix):
@@ -113,11 +140,11 @@ def test_the_manual_the_completion_and_the_unit_are_in_their_places(prefix):
 
 def test_the_deb_depends_on_every_library_that_it_loads(deb):
     run("dpkg-deb", "--extract", deb, ".")
-    programs = [*Path("usr/bin").iterdir(), next(Path("usr").rglob("libfrusta.so"))]
+    programs = [*Path("usr/bin").iterdir(), *Path("usr").rglob("libfrusta*.so")]
     needed = {*re.findall(r"NEEDED.*\[(.*)\]", run("readelf", "--dynamic", *programs)), "libcurl.so.4"}
     depends = [entry.split()[0] for entry in run("dpkg-deb", "--field", deb, "Depends").split(",")]
     provided = {Path(line).name for line in run("dpkg-query", "--listfiles", *depends).splitlines()}
-    assert needed <= provided and not any(name.endswith("-dev") for name in depends)
+    assert needed <= provided | {"libfrusta.so.1"} and not any(name.endswith("-dev") for name in depends)
     run("apt-get", "install", "--simulate", "--reinstall", deb)
 
 

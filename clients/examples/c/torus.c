@@ -1,4 +1,4 @@
-/* Draws a torus with libfrusta, and writes it to standard output as a PPM.
+/* Draws a torus with libfrusta alone, and writes it to standard output as a PPM.
  *
  *     cc torus.c $(pkg-config --cflags --libs frusta) -o torus && ./torus > torus.ppm */
 #include <frusta.h>
@@ -6,28 +6,27 @@
 
 enum { WIDTH = 320, HEIGHT = 240 };
 
-static bool draw(fr_job *job, const fr_frame *frame) {
-    fr_mesh *torus = fr_mesh_create_shape(job, FR_SHAPE_TORUS);
-    if (!torus)
-        return false;
-    fr_material orange = fr_material_default();
-    orange.color = fr_color_from_srgb(1, 0.5, 0.2, 1);
-    fr_instance instance = {.mesh = torus, .material = &orange};
-    fr_scene scene = {.instances = &instance, .instance_count = 1};
-
-    fr_camera camera = {.orbit.elevation = {true, 40}}; /* the rest is chosen to frame the scene */
-    fr_render_options options = {.background = {255, 255, 255, 255}};
+static bool draw(fr_job *job, const fr_world *world, const fr_target *target) {
+    fr_camera camera = {.orbit.elevation = {true, 40}}; /* the rest is chosen to frame the world */
+    fr_draw_options options = {.size = sizeof options, .background = {255, 255, 255, 255}};
     fr_view view;
-    bool drawn = fr_camera_resolve(job, &camera, &scene, (fr_rect){0, 0, WIDTH, HEIGHT}, &view) &&
-                 fr_render(job, &scene, &view, &options, frame, NULL);
-    fr_mesh_destroy(torus);
-    return drawn;
+    return fr_world_view(job, world, &camera, (fr_rect){0, 0, WIDTH, HEIGHT}, &view) &&
+           fr_world_draw(job, world, &view, &options, target);
 }
 
 int main(void) {
     static uint8_t rgba[WIDTH * HEIGHT * 4];
     fr_job job = {.pool = fr_pool_create(NULL)};
-    bool drawn = draw(&job, &(fr_frame){.width = WIDTH, .height = HEIGHT, .color = rgba});
+    fr_mesh *torus = fr_mesh_create_shape(&job, FR_SHAPE_TORUS);
+    fr_appearance *orange = fr_appearance_create(&job);
+    fr_world *world = fr_world_create(&job);
+    bool drawn = torus && orange && world &&
+                 fr_appearance_set_color(&job, orange, "color", fr_color_from_srgb(1, 0.5, 0.2, 1)) &&
+                 fr_world_add_mesh(&job, world, FR_ROOT, torus, orange) && fr_world_commit(&job, world) &&
+                 draw(&job, world, &(fr_target){WIDTH, HEIGHT, {[FR_OUTPUT_COLOR] = rgba}});
+    fr_world_destroy(world);
+    fr_appearance_destroy(orange);
+    fr_mesh_destroy(torus);
     fr_pool_destroy(job.pool);
     if (!drawn) {
         fprintf(stderr, "%s\n", job.error.message);

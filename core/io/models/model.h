@@ -49,6 +49,11 @@ typedef struct io_model {
     fr_box bounds;
 } io_model;
 
+/* As a world takes it. */
+static inline fr_model io_model_drawn(const io_model *model) {
+    return (fr_model){model->instances, model->instance_count, model->rig};
+}
+
 /* What converters made of one upload, as bytes to keep beside it. They check themselves, and any that are
  * damaged or from another release are converted again. */
 typedef struct io_conversions {
