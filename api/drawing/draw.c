@@ -2,6 +2,7 @@
 
 #include "camera/bulk.h"
 #include "camera/lens.h"
+#include "camera/optional.h"
 #include "drawing/blank_view.h"
 #include "drawing/cameras.h"
 #include "drawing/compose.h"
@@ -187,6 +188,26 @@ static void review(io_context *context, void *user) {
     api_warn_of_normals(context, plan);
 }
 
+/* A ground at the lowest point stays put while the scene moves, under the lowest point of the whole motion. */
+static bool fix_ground(io_context *context, api_plan *plan) {
+    const fr_look_options *look = plan->options.look;
+    if (!plan->motion || !look || !look->ground || look->ground_height.given)
+        return true;
+    fr_arena frames = {.budget = context->job.budget};
+    fr_snapshot all = plan->scene;
+    fr_look_options *fixed = io_alloc(context, 1, sizeof *fixed);
+    bool ok = fixed && api_envelope(&context->job, &frames, plan->world, plan->motion, &all);
+    if (ok) {
+        fr_vec3 down = fr_scale(fr_unit(fr_given_vec3_or(look->up, (fr_vec3){0, 1, 0})), -1);
+        double height = -fr_snapshot_reach(&all, fr_extend(down, 0));
+        *fixed = *look;
+        fixed->ground_height = (fr_optional){isfinite(height), height};
+        plan->options.look = fixed;
+    }
+    fr_arena_free(&frames);
+    return ok;
+}
+
 /* Of the first view. */
 static bool warn_of_blind_pixels(io_context *context, const api_plan *plan) {
     const fr_lens *lens = api_plan_lens(plan, 0);
@@ -229,6 +250,6 @@ bool api_draw(api_call *call, const api_plan *plan, void *sink_state) {
                       .blank.first = SIZE_MAX,
                       .black.first = SIZE_MAX};
     return api_resolve_cameras(context, &work->plan) && warn_beforehand(context, &work->plan) &&
-           fit_background(context, &plan->spec, &work->background) &&
+           fix_ground(context, &work->plan) && fit_background(context, &plan->spec, &work->background) &&
            api_run_frames(call, &plan->spec, (api_painter){paint, review, work}, sink_state);
 }

@@ -70,7 +70,7 @@ static bool draw_list(tile *t, const fr_visible *const *list, size_t count) {
     }
     finish_draw(t);
     settle_ties(t);
-    if (t->rays && t->plan->has_pens)
+    if (t->rays && t->rays->has_foreign)
         drop_foreign_samples(t);
     return !t->failed;
 }

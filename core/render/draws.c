@@ -99,7 +99,6 @@ static bool append(lister *list, const fr_draw *draw, int first_sample, int end_
     added->first_cluster = list->plan->cluster_count;
     list->next_id += draw->set->count;
     list->plan->has_faces |= draw->set->corners == 3;
-    list->plan->has_pens |= draw->set->corners < 3;
     list->plan->cluster_count += draw->set->cluster_count;
     return true;
 }

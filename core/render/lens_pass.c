@@ -139,6 +139,8 @@ void fr_plan_lens(fr_plan *plan, fr_lens_pass *pass, double scene_reach) {
     }
     /* A curve of length L leaves its chord by at most curvature * L^2 / 8. */
     pass->straight_length = (float)sqrt(8 * FR_MOST_BEND / FR_MAX(pass->curvature, 1e-9));
+    pass->short_length =
+        (float)FR_MIN(sqrt(8 * 3 / FR_MAX(pass->curvature, 1e-9)), 2048 / FR_MAX(pass->stretch / 2, 1));
 }
 
 /* Whether a box might hold a ray that the lens sees, by the angle between its middle and its corners. */

@@ -23,7 +23,9 @@ typedef struct fr_lens_pass {
     float screen_from_ray[3][3];    /* homogeneous */
     /* Bounds on the first and second derivative of the picture's coordinates by the screen's. */
     double stretch, curvature;
-    float straight_length; /* on the screen: so short a line bends by under FR_MOST_BEND in the picture */
+    /* On the screen: lines of these lengths bend by under FR_MOST_BEND in the picture, and by about a subpixel.
+     */
+    float straight_length, short_length;
     float low[2], high[2]; /* around this pass's part of the picture */
 } fr_lens_pass;
 

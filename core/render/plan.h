@@ -152,7 +152,6 @@ typedef struct fr_plan {
     const fr_draw *draws;
     size_t draw_count;
     bool has_faces; /* else nothing can coincide */
-    bool has_pens;  /* lines or points */
     uint32_t cluster_count;
 } fr_plan;
 

@@ -90,6 +90,7 @@ typedef struct screen_blocks {
 typedef struct pixel_rays {
     float screen[2][RAY_PITCH * (FR_MAX_TILE_HEIGHT + 1)];
     int32_t owned[RAY_PITCH * (FR_MAX_TILE_HEIGHT + 1)];
+    bool has_foreign; /* a busy pixel that is not owned */
     screen_blocks blocks;
 } pixel_rays;
 

@@ -79,7 +79,7 @@ FR_INLINE void cull_primitives(tile *restrict t, primitives list, int per_primit
         tri.id = list.ordinals ? (vint)((vuint)vi_load(list.ordinals + first) + first_id) : (vint)columns[3];
         unsigned real = (1U << FR_MIN(list.count - first, FR_LANES)) - 1;
         if (bent && per_primitive == 3)
-            raster_bent(t, &tri, real);
+            raster_bent(t, &by, &tri, real);
         else if (bent)
             bend_lines(t, &by, tri.corners[0], tri.corners[per_primitive - 1], tri.id, real);
         else if (per_primitive == 3)

@@ -55,6 +55,7 @@ static bool find_pixel_rays(tile *t) {
     if (!rays)
         return false;
     rays->blocks.count = -1;
+    vint foreign = vi_splat(0);
     for (int y = t->busy.top; y <= t->busy.bottom; y++) {
         int x = t->busy.left;
         for (; x <= t->busy.right; x += FR_LANES) {
@@ -64,23 +65,31 @@ static bool find_pixel_rays(tile *t) {
                              v_splat((float)(plan->scissor.y + t->y + y)), &screen_x, &screen_y, &owned);
             v_store(rays->screen[0] + y * RAY_PITCH + x, screen_x);
             v_store(rays->screen[1] + y * RAY_PITCH + x, screen_y);
-            vi_store(rays->owned + y * RAY_PITCH + x, owned & (vi_lanes() < t->busy.right - x));
+            vint busy = vi_lanes() < t->busy.right - x;
+            vi_store(rays->owned + y * RAY_PITCH + x, owned & busy);
+            foreign |= busy & ~owned;
         }
         /* A vector that starts at the last pixel reads this far. */
         v_store(rays->screen[0] + y * RAY_PITCH + x, v_splat(0));
         v_store(rays->screen[1] + y * RAY_PITCH + x, v_splat(0));
         vi_store(rays->owned + y * RAY_PITCH + x, vi_splat(0));
     }
+    rays->has_foreign = vi_any(foreign);
     return true;
 }
 
-/* Lines and points are drawn without asking whose pixels they cover. */
+/* Lines, points and the smallest triangles are drawn without asking whose pixels they cover. */
 static void drop_foreign_samples(tile *t) {
     const int32_t *owned = t->rays->owned;
     for (int y = t->busy.top; y < t->busy.bottom; y++)
-        for (int x = t->busy.left; x < t->busy.right; x++)
-            for (int sample = 0; !owned[y * RAY_PITCH + x] && sample < t->plan->sample_count; sample++)
-                *key_at(t, sample, x, y) = 0;
+        for (int x = t->busy.left; x < t->busy.right; x += FR_LANES) {
+            vint kept = vi_load(owned + y * RAY_PITCH + x);
+            for (int sample = 0; !vi_all(kept) && sample < t->plan->sample_count; sample++) {
+                vint ids, inverse_depths;
+                vi_load_unzipped(key_at(t, sample, x, y), &ids, &inverse_depths);
+                vi_store_zipped(key_at(t, sample, x, y), ids & kept, inverse_depths & kept);
+            }
+        }
     transparent_fragment *list = t->transparent_fragments.data;
     size_t kept = 0;
     for (size_t i = 0; i < t->transparent_fragments.size / sizeof *list; i++)
