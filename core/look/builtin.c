@@ -23,10 +23,10 @@ typedef struct design {
 } design;
 
 static const design DESIGNS[] = {
-    [FR_ENVIRONMENT_STUDIO] = {{0.20F, 0.20F, 0.20F},
-                               {0.16F, 0.16F, 0.16F},
-                               {0.24F, 0.24F, 0.24F},
-                               {0.36F, 0.36F, 0.36F},
+    [FR_ENVIRONMENT_STUDIO] = {{0.24F, 0.24F, 0.24F},
+                               {0.25F, 0.25F, 0.25F},
+                               {0.19F, 0.19F, 0.19F},
+                               {0.40F, 0.40F, 0.40F},
                                0.25F,
                                {{-22, 40, 0.42F, 0.36F, 0.35F, {4.1F, 4.1F, 4.1F}},
                                 {96, 16, 0.2F, 0.48F, 0.35F, {1.7F, 1.7F, 1.7F}},

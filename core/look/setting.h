@@ -41,7 +41,8 @@ FR_INLINE vfloat inside_edges(vfloat x, vfloat y, float width) {
  * first, so that what is left has the outline of the shadow, and not that of the picture. */
 FR_INLINE vfloat fade_shadow(vfloat shadow, vfloat x, vfloat y) {
     vfloat faint = 0.1F + 0.2F * (x * x + y * y) + 0.22F * (1 - inside_edges(x, y, 0.4F));
-    return 0.9F * inside_edges(x, y, 0.14F) * shadow * shadow * shadow /
+    vfloat corners = v_clamp((1.75F - x * x - y * y) * 0.8F, 0, 1);
+    return 0.9F * inside_edges(x, y, 0.2F) * corners * shadow * shadow * shadow /
            (shadow * shadow + faint * faint * (1 - shadow));
 }
 

@@ -45,7 +45,8 @@ def measure(build, server, three, path):
 
     def run(look, _):
         with tempfile.NamedTemporaryFile(suffix=".png") as output:
-            subprocess.run([build / "frusta", "render", path, "-q", "--look", look, "-o", output.name], check=True)
+            subprocess.run([build / "frusta", "render", path, "-q", "--look", look, "-o", output.name],
+                           check=True)
 
     first = timed(fetch, "studio", 0)
     plain, studio = medians(fetch, VIEWS)
@@ -69,8 +70,9 @@ def print_errors(server):
     rows = []
     for scene in references.scenes():
         request = references.request_of(scene, lambda path: server.upload(path.read_bytes()))
-        picture = np.asarray(Image.open(io.BytesIO(server.post("/v1/render", request).ok().body)).convert("RGBA"))
-        rows.append((scene["name"], references.difference(picture, references.reference_of(scene)), scene["threejs"]))
+        picture = np.load(io.BytesIO(server.post("/v1/render", {**request, "format": "npy"}).ok().body))
+        rows.append((scene["name"], references.difference(picture, references.reference_of(scene)),
+                     scene["threejs"]))
     for name, ours, theirs in [*rows, ("Mean", *np.mean([row[1:] for row in rows], axis=0))]:
         print(f"| {name} | {ours:.2f} | {theirs:.2f} |")
 

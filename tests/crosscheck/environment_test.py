@@ -16,7 +16,8 @@ ALONG_X = {"eye": [0, 0, 0], "target": [1, 0, 0], "projection": {"type": "perspe
 
 def panorama():
     """Each direction d has the radiance (1 + d) / 2."""
-    longitude, latitude = np.meshgrid((np.arange(128) + 0.5) / 64 * np.pi - np.pi, (np.arange(64) + 0.5) / 64 * np.pi)
+    longitude, latitude = np.meshgrid((np.arange(128) + 0.5) / 64 * np.pi - np.pi,
+                                      (np.arange(64) + 0.5) / 64 * np.pi)
     direction = [np.cos(longitude) * np.sin(latitude), np.cos(latitude), np.sin(longitude) * np.sin(latitude)]
     return ((1 + np.dstack(direction)) / 2).astype(np.float32)
 
@@ -32,8 +33,10 @@ def encode(ending, rgb, *flags):
 
 def look_at(server, file, camera=ALONG_X, environment=(), scene=(), **fields):
     environment = {"image": server.upload(file), "visible": True, **dict(environment)}
-    return server.post("/v1/render", {"width": 5, "height": 5, "format": "npy", "tone_mapping": "none", **fields,
-                                      "camera": camera, "scene": {"environment": environment, **dict(scene)}}).ok()
+    return server.post("/v1/render", {"width": 5, "height": 5, "format": "npy", "tone_mapping": "none",
+                                      **fields,
+                                      "camera": camera, "scene": {"environment": environment,
+                                                                  **dict(scene)}}).ok()
 
 
 def centre(reply):
@@ -65,7 +68,8 @@ def test_each_direction_shows_its_place_in_the_file(server, name):
         assert seen == pytest.approx(srgb((1 + direction) / 2), abs=2)
 
 
-@pytest.mark.parametrize("environment, scene, own", [({"rotate": 90}, {}, [0.6, 0, 0.8]), ({}, {"up": "z"}, [0.8, -0.6, 0]),
+@pytest.mark.parametrize("environment, scene, own", [({"rotate": 90}, {}, [0.6, 0, 0.8]),
+                                                     ({}, {"up": "z"}, [0.8, -0.6, 0]),
                                                      ({"intensity": 0.5}, {}, [-0.1, -0.5, -0.8])])
 def test_it_turns_stands_and_dims(server, environment, scene, own):
     reply = look_at(server, FILES["hdr"](), {**ALONG_X, "target": [0.8, 0, -0.6]}, environment, scene)
@@ -92,7 +96,8 @@ def test_neutral_follows_the_formula_of_khronos(server, color):
 @pytest.mark.parametrize("name, grey", [("aces", 127), ("agx", 128)])
 def test_the_film_curves_keep_middle_grey_and_roll_off(server, name, grey):
     file = encode(".exr", np.ones((2, 4, 3), np.float32))
-    shown = [centre(look_at(server, file, tone_mapping=name, exposure=light)) for light in (0, 0.18, 1, 4, 1000)]
+    shown = [centre(look_at(server, file, tone_mapping=name, exposure=light)) for light in (0, 0.18, 1, 4,
+                                                                                            1000)]
     assert all(np.ptp(each) <= 1 for each in shown)
     black, middle, white, brighter, brightest = (each[1] for each in shown)
     assert black == 0 and middle == pytest.approx(grey, abs=1) and middle < white < brighter < brightest >= 254
@@ -110,7 +115,8 @@ def test_backgrounds_and_unlit_colours_are_not_tone_mapped(server, look):
 
 def test_a_bright_edge_keeps_its_antialiasing(server):
     def edge(strength):
-        lamp = {"shape": "sphere", "material": {"color": "black", "emissive": "white", "emissive_strength": strength}}
+        lamp = {"shape": "sphere", "material": {"color": "black", "emissive": "white",
+                                                "emissive_strength": strength}}
         request = {"width": 32, "height": 32, "format": "npy", "look": "studio", "tone_mapping": "none",
                    "background": "black", "scene": {"objects": [lamp]}}
         return np.load(io.BytesIO(server.post("/v1/render", request).ok().body))
@@ -121,7 +127,8 @@ def test_a_bright_edge_keeps_its_antialiasing(server):
 def test_values_that_are_not_finite_are_mended_with_a_warning(server):
     picture = np.full((8, 16, 3), 0.5, np.float32)
     picture[0, :3, 0] = np.nan, np.inf, -5
-    reply = look_at(server, encode(".exr", picture), scene={"objects": [{"shape": "box", "translate": [0, 3, 0]}]})
+    reply = look_at(server, encode(".exr", picture),
+                    scene={"objects": [{"shape": "box", "translate": [0, 3, 0]}]})
     assert any("3 values" in each for each in reply.headers.get_all("Frusta-Warning"))
     assert centre(reply).tolist() == [188] * 3
 
@@ -140,8 +147,10 @@ def test_a_damaged_or_huge_file_is_refused(server, file, code, words):
 
 def test_a_preview_takes_its_environment_from_a_form_and_its_look_from_the_server(server):
     model, file = b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", FILES["hdr"]()
-    form = server.post_form("/v1/preview?size=16", {}, {"model": ("a.obj", model), "environment": ("a.hdr", file)})
-    assert form.ok().body == server.post(f"/v1/preview?size=16&environment={server.upload(file)}", model).ok().body
+    form = server.post_form("/v1/preview?size=16", {},
+                            {"model": ("a.obj", model), "environment": ("a.hdr", file)})
+    assert form.ok().body == server.post(f"/v1/preview?size=16&environment={server.upload(file)}",
+                                         model).ok().body
     with Frustad(os.environ["FRUSTA_BUILD"], "--look", "studio") as other:
         for query, same in ("", "&look=studio"), ("&look=plain", ""):
             assert other.post("/v1/preview?size=16" + query, model).ok().body == \

@@ -5,7 +5,6 @@ import io
 import numpy as np
 import pytest
 import references
-from PIL import Image
 
 BALL_ON_BOX = [{"shape": "box", "scale": [3, 0.2, 3], "translate": [0, -0.1, 0]},
                {"shape": "sphere", "scale": 0.5, "translate": [0, 0.7, 0], "material": {"color": "#c04020"}}]
@@ -26,7 +25,8 @@ def linear(pixels):
 
 
 def ball(radius, center):
-    return {"shape": "sphere", "scale": radius, "translate": center, "material": {"color": "black", "specular": 0}}
+    return {"shape": "sphere", "scale": radius, "translate": center,
+            "material": {"color": "black", "specular": 0}}
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +40,7 @@ def test_it_is_nearer_to_the_references_than_three_js(server):
     errors = []
     for scene in references.scenes():
         request = references.request_of(scene, lambda path: server.upload(path.read_bytes()))
-        picture = np.asarray(Image.open(io.BytesIO(server.post("/v1/render", request).ok().body)).convert("RGBA"))
+        picture = np.load(io.BytesIO(server.post("/v1/render", {**request, "format": "npy"}).ok().body))
         errors.append(references.difference(picture, references.reference_of(scene)))
         assert errors[-1] < scene["threejs"], scene["name"]
     assert np.mean(errors) < 2.5
@@ -56,7 +56,8 @@ def test_the_measure_gives_the_values_that_sharma_published(first, second, expec
                                       {"metallic": 1, "roughness": 0.3}, {"clearcoat": 1},
                                       {"sheen_color": "white", "sheen_roughness": 0.5}])
 def test_white_surfaces_and_their_hollows_vanish_in_a_furnace(server, even, material):
-    objects = [{**each, "material": {"color": "white", **material}} for each in [*BALL_ON_BOX, {"shape": "torus"}]]
+    objects = [{**each, "material": {"color": "white", **material}} for each in [*BALL_ON_BOX,
+                                                                                 {"shape": "torus"}]]
     pixels = draw(server, {"objects": objects, "environment": even}, exposure=0.5)
     light = 2 * linear(pixels)[pixels[..., 3] == 255]
     assert 0.98 < light.min() and light.max() < 1.01
@@ -142,7 +143,8 @@ def test_no_other_output_depends_on_the_look(server):
 
 def test_thin_glass_tints_the_background_and_reflects_four_percent(server, even):
     pane = {**WHITE_FLOOR, "material": {"color": "#ff8000", "transmission": 1, "roughness": 0}}
-    pixel = linear(draw(server, {"objects": [pane], "environment": even}, camera=FROM_ABOVE, background="#bcbcbc"))
+    pixel = linear(draw(server, {"objects": [pane], "environment": even}, camera=FROM_ABOVE,
+                        background="#bcbcbc"))
     assert pixel[32, 32] == pytest.approx(0.04 + 0.96 * 0.5029 * np.array([1, 0.2159, 0]), abs=0.01)
 
 
@@ -150,7 +152,8 @@ def test_a_preview_has_a_shadow_that_ends_before_its_edge(server):
     model = b"v -1 0 -1\nv 1 0 -1\nv 0 0 1\nv 0 2 0\nf 1 2 3\nf 1 4 2\nf 2 4 3\nf 3 4 1\n"
 
     def alpha(query):
-        return np.load(io.BytesIO(server.post(f"/v1/preview?size=96&format=npy&{query}", model).ok().body))[..., 3]
+        return np.load(io.BytesIO(server.post(f"/v1/preview?size=96&format=npy&{query}", model).ok().body))[...,
+                                                                                                            3]
 
     shadow = alpha("look=studio") * (alpha("look=studio&ground=false") == 0)
     assert shadow.max() > 40 and not shadow[[0, -1]].any() and not shadow[:, [0, -1]].any()

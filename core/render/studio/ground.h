@@ -115,12 +115,20 @@ static void bake_ground(const fr_studio *studio, const fr_stage *stage, const fr
     }
 }
 
+/* The last texel's row of four runs into the memo's key, and those values go unused. */
 FR_INLINE vfloat baked_shadow(const fr_stage *stage, v3 point) {
-    vfloat x = ground_texel_of(point.x);
-    vfloat y = v_clamp(ground_texel_of(point.z), 0, FR_GROUND_SIDE - 1);
-    vint top = vi_min(vi_truncate(y), vi_splat(FR_GROUND_SIDE - 2));
-    return v_mix(ground_between(stage->ground, top * FR_GROUND_SIDE, 1, x),
-                 ground_between(stage->ground, (top + 1) * FR_GROUND_SIDE, 1, x), y - v_from_int(top));
+    vfloat x = v_clamp(ground_texel_of(point.x), 0, FR_GROUND_SIDE - 1.001F);
+    vfloat y = v_clamp(ground_texel_of(point.z), 0, FR_GROUND_SIDE - 1.001F);
+    vint left = vi_truncate(x);
+    vint top = vi_truncate(y);
+    uint32_t indices[FR_LANES];
+    vi_store(indices, top * FR_GROUND_SIDE + left);
+    vfloat upper[4];
+    vfloat lower[4];
+    v_load_rows(upper, stage->ground, indices, 1, 1);
+    v_load_rows(lower, stage->ground + FR_GROUND_SIDE, indices, 1, 1);
+    x -= v_from_int(left);
+    return v_mix(v_mix(upper[0], upper[1], x), v_mix(lower[0], lower[1], x), y - v_from_int(top));
 }
 
 /* The share of its light that the scene takes from a point of the ground, less what the scene reflects onto it.

@@ -92,12 +92,13 @@ FR_INLINE v3 bounced_light(const fr_studio *studio, const bsdf *b, vfloat open) 
     albedo = v3_min(v3_add(albedo, v3_all(b->coat)), v3_all(v_splat(1)));
     albedo = v3_mix(albedo, v3_splat(studio->albedo), v_splat(0.7F));
     open = v_max(open, v_splat(0.01F));
-    v3 kept = v3_sub(v3_all(v_splat(1)), v3_scale(v3_mul(albedo, albedo), 1 - open));
+    albedo = v3_mix(albedo, v3_all(v3_mean(albedo)), v_splat(0.3F)); /* or hollows would glow in one primary */
+    vfloat kept = 1 - v3_mean(albedo) * v3_mean(albedo) * (1 - open);
     v3 keys = v3_sub(v3_splat(studio->mean), v3_splat(studio->fill_mean)); /* which gloss seldom passes on */
     v3 once = v3_add(
         v3_mul(v3_splat(studio->fill_mean), albedo),
         v3_mul(keys, v3_scale(v3_mix(b->diffuse, v3_splat(studio->matte), v_splat(0.7F)), v_splat(0.8F))));
-    return v3_mul(once, (v3){open / kept.x, open / kept.y, open / kept.z});
+    return v3_scale(once, open / kept);
 }
 
 FR_INLINE v3 reflect_light(const bsdf *b, v3 toward, const float color[3], vfloat strength) {

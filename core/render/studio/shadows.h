@@ -4,7 +4,7 @@
 
 #include "render/studio/studio.h"
 
-enum { SEARCH_TAPS = 8, FILTER_TAPS = 16, NARROW_TAPS = 4, WIDEST_FILTER = 8 };
+enum { SEARCH_TAPS = 6, FILTER_TAPS = 16, NARROW_TAPS = 4, WIDEST_FILTER = 8 };
 
 /* Vogel's spiral in the unit disc: point i lies at the radius sqrt((i + 1/2) / 16), a golden angle past the
  * last. */
@@ -136,33 +136,43 @@ FR_INLINE receiver receiver_of(const fr_stage *stage, const fr_shadow_map *map, 
     return r;
 }
 
-/* The texels at an offset, and the receiver's depth there in their units. */
-FR_INLINE vfloat read_tap(const receiver *r, vfloat x, vfloat y, footprint *f, vint texels[4]) {
-    find_footprint(r->map, r->x + x, r->y + y, f);
+/* The first taps of the spiral, and the receiver's depth at each in the texels' units. */
+FR_INLINE void place_taps(const receiver *r, int count, vfloat radius, footprint *squares, vfloat *depths) {
+    for (int i = 0; i < count; i++) {
+        vfloat x = SPIRAL[i][0] * radius;
+        vfloat y = SPIRAL[i][1] * radius;
+        find_footprint(r->map, r->x + x, r->y + y, &squares[i]);
+        depths[i] = 256 * depth_of(r->z + r->slope_x * x + r->slope_y * y);
+    }
+}
+
+FR_INLINE void read_tap(const receiver *r, const footprint *f, vint texels[4]) {
     vuint columns[4];
     load_words(r->words, f, 1, columns);
     FR_UNROLL
     for (int corner = 0; corner < 4; corner++)
         texels[corner] = (vint)(corner & 2 ? columns[corner & 1] >> 16 : columns[corner & 1] & 0xffff);
-    return 256 * depth_of(r->z + r->slope_x * x + r->slope_y * y);
 }
 
 /* The radius in texels of the penumbra that the blockers within `reach` cast; and their share of the
  * taps.
  * Fernando, "Percentage-closer soft shadows", 2005. */
 static vfloat find_penumbra(const receiver *r, vfloat reach, vfloat *blocked) {
+    footprint squares[SEARCH_TAPS];
+    vfloat depths[SEARCH_TAPS];
+    place_taps(r, SEARCH_TAPS, 1.63F * reach, squares, depths);
     vfloat count = {0};
     vfloat sum = {0};
     for (int i = 0; i < SEARCH_TAPS; i++) {
-        footprint f;
+        const footprint *f = &squares[i];
         vint texels[4];
-        const float *offset = SPIRAL[i];
-        vfloat depth = read_tap(r, 1.41F * offset[0] * reach, 1.41F * offset[1] * reach, &f, texels);
+        read_tap(r, f, texels);
+        vfloat depth = depths[i];
         FR_UNROLL
         for (int corner = 0; corner < 4; corner++) {
             vfloat gap = v_from_int(texels[corner]) - depth;
-            vfloat weight =
-                v_clamp(gap * (1 / 256.0F), 0, 1) * (corner & 1 ? f.x : 1 - f.x) * (corner & 2 ? f.y : 1 - f.y);
+            vfloat weight = v_clamp(gap * (1 / 256.0F), 0, 1) * (corner & 1 ? f->x : 1 - f->x) *
+                            (corner & 2 ? f->y : 1 - f->y);
             count += weight;
             sum += weight * gap;
         }
@@ -194,12 +204,14 @@ static vfloat sharp_visibility(const fr_stage *stage, const fr_shadow_map *map, 
             return outside;
     }
     int taps = narrow ? NARROW_TAPS : FILTER_TAPS;
+    footprint squares[FILTER_TAPS];
+    vfloat depths[FILTER_TAPS];
+    place_taps(&r, taps, radius, squares, depths);
     vfloat lit = {0};
     for (int i = 0; i < taps; i++) {
-        footprint f;
         vint texels[4];
-        vfloat depth = read_tap(&r, SPIRAL[i][0] * radius, SPIRAL[i][1] * radius, &f, texels);
-        lit += lit_share(&f, texels, depth * sharpness + 1, sharpness);
+        read_tap(&r, &squares[i], texels);
+        lit += lit_share(&squares[i], texels, depths[i] * sharpness + 1, sharpness);
     }
     return v_select(wanted, lit / (float)taps, outside);
 }
