@@ -21,7 +21,7 @@ typedef struct reading {
 } reading;
 
 /* The blocks are asked for in order. */
-static ssize_t copy_pieces(void *user, uint64_t position, char *block, size_t room) {
+static ssize_t copy_buffers(void *user, uint64_t position, char *block, size_t room) {
     reading *body = user;
     size_t size = FR_MIN(room, body->size - position);
     io_cursor_copy(&body->at, block, size);
@@ -30,14 +30,14 @@ static ssize_t copy_pieces(void *user, uint64_t position, char *block, size_t ro
 
 /* Each block wakes the client, so a long body has larger ones. They are outside the budget, and so stay small
  * beside the body. */
-static struct MHD_Response *from_many_pieces(const api_response *response) {
+static struct MHD_Response *from_many_buffers(const api_response *response) {
     size_t block = FR_MIN(FR_MAX(response->body.size / 256, LEAST_COPY_BLOCK), MOST_COPY_BLOCK);
     reading *start = malloc(sizeof *start);
     if (!start)
         return NULL;
     *start = (reading){{response->body.items, 0}, response->body.size};
     struct MHD_Response *reply =
-        MHD_create_response_from_callback(response->body.size, block, copy_pieces, start, free);
+        MHD_create_response_from_callback(response->body.size, block, copy_buffers, start, free);
     if (!reply)
         free(start);
     return reply;
@@ -51,18 +51,18 @@ static struct MHD_Response *of_unknown_length(void) {
     return MHD_create_response_empty(MHD_RF_HEAD_ONLY_RESPONSE);
 #else
     struct MHD_Response *reply =
-        MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, 1, copy_pieces, NULL, NULL);
+        MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, 1, copy_buffers, NULL, NULL);
     if (reply)
         MHD_set_response_options(reply, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
     return reply;
 #endif
 }
 
-static struct MHD_Response *from_pieces(const api_response *response) {
+static struct MHD_Response *from_buffers(const api_response *response) {
     if (response->status == MHD_HTTP_NOT_MODIFIED && !response->body.size)
         return of_unknown_length();
     if (response->body.count > MAX_LISTED_PIECES)
-        return from_many_pieces(response);
+        return from_many_buffers(response);
     struct MHD_IoVec list[MAX_LISTED_PIECES];
     for (size_t i = 0; i < response->body.count; i++)
         list[i] = (struct MHD_IoVec){response->body.items[i].data, response->body.items[i].size};
@@ -73,7 +73,7 @@ static struct MHD_Response *from_pieces(const api_response *response) {
 static struct MHD_Response *create_reply(server_exchange *exchange) {
     const api_response *response = &exchange->call->response;
     if (!response->more)
-        return from_pieces(response);
+        return from_buffers(response);
     return strcmp(exchange->method, MHD_HTTP_METHOD_HEAD) == 0 ? of_unknown_length()
                                                                : server_stream_create(exchange);
 }

@@ -6,7 +6,7 @@
 #include "errors.h"
 #include "io/buffer_list.h"
 
-/* The pieces point into the upload's files. */
+/* The buffers point into the upload's files. */
 bool api_record_pack(io_context *context, const api_upload *upload, io_buffer_list *record);
 
 /* The upload points into the record. API_ASSET_DAMAGED unless it hashes to `id`. */

@@ -12,19 +12,19 @@ enum {
     ENOUGH_LIT = 16 /* pixels */
 };
 
-typedef struct survey {
+typedef struct scan {
     const fr_target *canvas;
     fr_rect rect;
     const uint8_t *background;
     size_t black, lit;
-} survey;
+} scan;
 
-static const uint8_t *pixel_at(const survey *s, int x, int y) {
+static const uint8_t *pixel_at(const scan *s, int x, int y) {
     const uint8_t *pixels = s->canvas->arrays[FR_OUTPUT_COLOR];
     return pixels + 4 * ((size_t)(s->rect.y + y) * s->canvas->width + s->rect.x + x);
 }
 
-static bool is_background(const survey *s, const uint8_t *pixel) {
+static bool is_background(const scan *s, const uint8_t *pixel) {
     if (memcmp(pixel, s->background, 4) == 0)
         return true;
     bool alike = true;
@@ -38,7 +38,7 @@ static bool is_black(const uint8_t *pixel) {
 }
 
 /* Antialiasing mixes the outline of a black shape with the background. */
-static bool borders_black(const survey *s, int x, int y) {
+static bool borders_black(const scan *s, int x, int y) {
     for (int row = FR_MAX(y - 1, 0); row <= FR_MIN(y + 1, s->rect.height - 1); row++)
         for (int column = FR_MAX(x - 1, 0); column <= FR_MIN(x + 1, s->rect.width - 1); column++)
             if (is_black(pixel_at(s, column, row)) && !is_background(s, pixel_at(s, column, row)))
@@ -46,7 +46,7 @@ static bool borders_black(const survey *s, int x, int y) {
     return false;
 }
 
-static void survey_row(survey *s, int y) {
+static void scan_row(scan *s, int y) {
     const uint8_t *row = pixel_at(s, 0, y);
     if (is_background(s, row) && memcmp(row, row + 4, 4 * ((size_t)s->rect.width - 1)) == 0)
         return;
@@ -62,11 +62,11 @@ static void survey_row(survey *s, int y) {
 }
 
 api_look api_judge_view(const fr_target *canvas, fr_rect viewport, const uint8_t background[4]) {
-    survey s = {canvas, api_canvas_clip(canvas, viewport), .background = background};
+    scan s = {canvas, api_canvas_clip(canvas, viewport), .background = background};
     if (!canvas->arrays[FR_OUTPUT_COLOR] || s.rect.width == 0)
         return API_LOOKS_FINE;
     for (int i = 0; i < s.rect.height && s.lit < ENOUGH_LIT; i++)
-        survey_row(&s, s.rect.height / 2 + (i % 2 ? -(i + 1) / 2 : i / 2));
+        scan_row(&s, s.rect.height / 2 + (i % 2 ? -(i + 1) / 2 : i / 2));
     if (s.black + s.lit == 0)
         return API_LOOKS_BLANK;
     return s.lit < ENOUGH_LIT && s.black > ENOUGH_LIT * s.lit ? API_LOOKS_BLACK : API_LOOKS_FINE;

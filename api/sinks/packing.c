@@ -5,8 +5,8 @@
 enum { LEAST_FRAMES = 8, LEAST_FRAME_BYTES = 64 << 10, MOST_LOOSE_BYTES = 32 << 20 };
 
 enum {
-    BLOCK = 256,            /* runs are whole blocks, so that each saves more than its pieces cost */
-    LONGEST_RUN = 16 << 10, /* of one piece */
+    BLOCK = 256,            /* runs are whole blocks, so that each saves more than its buffers cost */
+    LONGEST_RUN = 16 << 10, /* of one buffer */
     SLOT_BITS = 6
 };
 

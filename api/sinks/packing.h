@@ -1,5 +1,5 @@
-/* The finished planes of a batch, kept in less memory than they fill, as pieces that can be sent as they are.
- * A run of one value, such as a miss or an id, is kept once for each plane, and many pieces point at it. */
+/* The finished planes of a batch, kept in less memory than they fill, as buffers that can be sent as they are.
+ * A run of one value, such as a miss or an id, is kept once for each plane, and many buffers point at it. */
 #ifndef API_SINKS_PACKING_H
 #define API_SINKS_PACKING_H
 

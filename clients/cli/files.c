@@ -12,10 +12,10 @@ bool cli_write_file(io_context *context, const char *path, const io_buffer_list 
     return written;
 }
 
-bool cli_join(io_context *context, const io_buffer_list *pieces, io_bytes *whole) {
-    char *copy = io_alloc(context, pieces->size, 1);
+bool cli_join(io_context *context, const io_buffer_list *buffers, io_bytes *whole) {
+    char *copy = io_alloc(context, buffers->size, 1);
     if (copy)
-        io_cursor_copy(&(io_cursor){pieces->items, 0}, copy, pieces->size);
-    *whole = (io_bytes){copy, pieces->size};
+        io_cursor_copy(&(io_cursor){buffers->items, 0}, copy, buffers->size);
+    *whole = (io_bytes){copy, buffers->size};
     return copy != NULL;
 }

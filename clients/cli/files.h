@@ -8,7 +8,7 @@
  * are made, links are followed, and permissions are kept. The error names the path. */
 bool cli_write_file(io_context *context, const char *path, const io_buffer_list *content);
 
-/* The pieces as one, in the context's arena. */
-bool cli_join(io_context *context, const io_buffer_list *pieces, io_bytes *whole);
+/* The buffers as one, in the context's arena. */
+bool cli_join(io_context *context, const io_buffer_list *buffers, io_bytes *whole);
 
 #endif

@@ -61,7 +61,7 @@ static bool fail_with_problem(const cli_options *options, api_call *call, const 
     return false;
 }
 
-/* A problem is always one piece. The parser is jansson's own, as the call may be out of time or memory. */
+/* A problem is always one buffer. The parser is jansson's own, as the call may be out of time or memory. */
 static bool check_response(const cli_options *options, api_call *call) {
     const api_response *response = &call->response;
     if (response->status < 300 && cli_ending_for(response->content_type))
@@ -122,8 +122,8 @@ typedef struct gathering {
 
 static bool gather(void *user, const io_buffer_list *bytes) {
     gathering *so_far = user;
-    for (const io_bytes *piece = bytes->items; piece < bytes->items + bytes->count; piece++)
-        if (!io_buffer_list_add_copy(so_far->context, &so_far->whole, piece->data, piece->size))
+    for (const io_bytes *buffer = bytes->items; buffer < bytes->items + bytes->count; buffer++)
+        if (!io_buffer_list_add_copy(so_far->context, &so_far->whole, buffer->data, buffer->size))
             return false;
     return true;
 }

@@ -45,10 +45,10 @@ bool io_buffer_list_add_all(io_context *context, io_buffer_list *list, const io_
 }
 
 io_bytes io_cursor_take(io_cursor *at, size_t most) {
-    io_bytes taken = {at->piece->data + at->offset, FR_MIN(at->piece->size - at->offset, most)};
+    io_bytes taken = {at->buffer->data + at->offset, FR_MIN(at->buffer->size - at->offset, most)};
     at->offset += taken.size;
-    if (at->offset == at->piece->size)
-        *at = (io_cursor){at->piece + 1, 0};
+    if (at->offset == at->buffer->size)
+        *at = (io_cursor){at->buffer + 1, 0};
     return taken;
 }
 

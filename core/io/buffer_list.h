@@ -11,9 +11,9 @@ typedef struct io_buffer_list {
     size_t size; /* bytes in all buffers */
 } io_buffer_list;
 
-/* A list that needs no memory, and lasts as long as `piece`. */
-static inline io_buffer_list io_buffer_list_of(io_bytes *piece) {
-    return (io_buffer_list){piece, .count = 1, .capacity = 1, .size = piece->size};
+/* A list that needs no memory, and lasts as long as `buffer`. */
+static inline io_buffer_list io_buffer_list_of(io_bytes *buffer) {
+    return (io_buffer_list){buffer, .count = 1, .capacity = 1, .size = buffer->size};
 }
 
 /* Adds bytes that live as long as the context's arena. */
@@ -26,7 +26,7 @@ bool io_buffer_list_add_all(io_context *context, io_buffer_list *list, const io_
 
 /* A place in a buffer list. Start with `io_cursor at = {buffers->items}`, and take no more than it holds. */
 typedef struct io_cursor {
-    const io_bytes *piece;
+    const io_bytes *buffer;
     size_t offset;
 } io_cursor;
 

@@ -292,10 +292,6 @@ void fr_pool_submit(fr_pool *pool, fr_task *task) {
     pthread_mutex_unlock(&pool->lock);
 }
 
-size_t fr_pool_waiting(const fr_pool *pool) {
-    return pool->waiting;
-}
-
 bool fr_pool_has_help(fr_pool *pool) {
     if (!pool || pool->size == 1)
         return false;

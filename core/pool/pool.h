@@ -13,8 +13,6 @@ typedef struct fr_task {
 
 /* Tasks start in the order given. fr_pool_destroy finishes them all. */
 void fr_pool_submit(fr_pool *pool, fr_task *task);
-/* How many have not started. */
-size_t fr_pool_waiting(const fr_pool *pool);
 
 /* Whether a loop that began now would likely get a helper. `pool` may be NULL. */
 bool fr_pool_has_help(fr_pool *pool);

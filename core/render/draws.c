@@ -110,9 +110,9 @@ static void set_pen(const fr_plan *plan, fr_draw *draw, float size) {
     draw->pen = (float)fr_clamp(size, 0, FR_MAX_PEN_SIZE) * FR_SUBPIXELS / 2;
     double subpixel = plan->perspective ? fr_length(plan->ray_direction.per_x)
                                         : fr_length(plan->ray_origin.per_x) / fr_length(plan->ray_direction.at);
-    float lift = (float)FR_MIN(draw->pen * subpixel, 0.005);
-    draw->inverse_depth_gain = plan->perspective ? 1 + lift : 1;
-    draw->inverse_depth_offset = plan->perspective ? 0 : lift;
+    float depth_bias = (float)FR_MIN(draw->pen * subpixel, 0.005);
+    draw->inverse_depth_gain = plan->perspective ? 1 + depth_bias : 1;
+    draw->inverse_depth_offset = plan->perspective ? 0 : depth_bias;
 }
 
 static bool draws_casters(const fr_plan *plan) {

@@ -200,16 +200,20 @@ static picture with_shadow(const fr_mesh *box, const fr_mesh *mesh, const fr_mod
                        : fr_world_add_model(&job, world, FR_ROOT, model);
     fr_world_set_transform(world, top,
                            &(fr_mat4){{{0.9, 0, 0, 0}, {0, 0, 0.9, 1.3}, {0, -0.9, 0, 0}, {0, 0, 0, 1}}});
+    fr_appearance *grey = fr_appearance_create(&job);
+    fr_world_set_appearance(world, top, grey);
     picture drawn;
     OK(fr_world_commit(&job, world) &&
        draw(world, &(fr_look_options){sizeof(fr_look_options), .look = FR_LOOK_STUDIO}, &drawn));
     fr_world_destroy(world);
+    fr_appearance_destroy(grey);
     return drawn;
 }
 
 Test(library, a_mesh_of_one_library_is_not_taken_for_a_mesh_of_the_other) {
-    const float corners[] = {-1, -1, 0, 1, 1, 0, 1, 0.9F, 0};
-    fr_mesh *sliver = fr_mesh_create(&job, &(fr_mesh_desc){3, corners, .triangles.count = 1});
+    /* Two slivers with the corners of the square. Each of the two meshes is its library's first. */
+    const float corners[] = {-1, -1, 0, 1, -1, 0, 1, -0.9F, 0, 1, 1, 0, -1, 1, 0, -1, 0.9F, 0};
+    fr_mesh *sliver = fr_mesh_create(&job, &(fr_mesh_desc){6, corners, .triangles.count = 2});
     fr_model *model = fr_model_read(&job, square, 2, NULL);
     fr_mesh *used = fr_mesh_create_shape(&job, FR_SHAPE_BOX), *fresh = fr_mesh_create_shape(&job, FR_SHAPE_BOX);
     with_shadow(used, sliver, NULL);

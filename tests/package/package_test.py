@@ -110,7 +110,8 @@ def test_libfrusta_io_finds_the_converter_of_its_own_installation(deb, clone):
     Path("cube.wrl").write_text("#VRML V2.0 utf8\nShape { geometry Box {} }\n")
     for package in (deb, *deb.parent.glob("frusta-vrml_*.deb")):
         run("dpkg-deb", "--extract", package, ".")
-    run("./picture", "cube.wrl", "cube.png", LD_LIBRARY_PATH=build_examples(Path("usr").resolve(), clone, "pkg-config"))
+    libraries = build_examples(Path("usr").resolve(), clone, "pkg-config")
+    run("./picture", "cube.wrl", "cube.png", LD_LIBRARY_PATH=libraries)
     assert covered_share("cube.png") > 0.3
 
 

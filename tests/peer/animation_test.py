@@ -1,4 +1,4 @@
-"""Real glTF animations beside three.js: the animated model must have the depth of the vertices that it poses."""
+"""Real glTF animations beside three.js: a model must have the depth of the vertices that three.js poses."""
 import base64
 import json
 import os

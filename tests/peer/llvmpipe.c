@@ -22,14 +22,14 @@ static const char VERTEX_SHADER[] = "layout(location = 0) in vec3 position; layo
 /* The default material, with the terms of core/render/shade/brdf.h in their textbook form. */
 static const char FRAGMENT_SHADER[] =
     "in vec3 view_pos, view_normal; in vec2 at;\n"
-    "uniform vec3 lamp; uniform vec4 id; uniform sampler2D image;\n"
+    "uniform vec3 light; uniform vec4 id; uniform sampler2D image;\n"
     "out vec4 color;\n"
     "void main() {\n"
     "    vec3 base = TEXTURED ? texture(image, at).rgb : vec3(0.6038273);\n"
     "    color = SHADING == 2 ? id : vec4(base, 1);\n"
     "    if (SHADING != 0) return;\n"
-    "    vec3 n = normalize(view_normal), v = normalize(-view_pos), h = normalize(lamp + v);\n"
-    "    float nl = max(dot(n, lamp), 0), nv = max(dot(n, v), 0.001), nh = dot(n, h), a = 0.36;\n"
+    "    vec3 n = normalize(view_normal), v = normalize(-view_pos), h = normalize(light + v);\n"
+    "    float nl = max(dot(n, light), 0), nv = max(dot(n, v), 0.001), nh = dot(n, h), a = 0.36;\n"
     "    float d = nh * nh * (a * a - 1) + 1, g = 1 - dot(v, h), f = 0.04 + 0.96 * g * g * g * g * g;\n"
     "    float highlight = 0.5 * a * a / (d * d * mix(2 * nl * nv, nl + nv, a));\n"
     "    color.rgb = nl * (base * (1 - f) + f * highlight);\n"
@@ -39,7 +39,7 @@ static struct {
     OSMesaContext context;
     peer_options options;
     GLuint drawn, resolved;
-    GLint clip_from_model, view_from_model, lamp, id;
+    GLint clip_from_model, view_from_model, light, id;
 } peer;
 
 static void require(bool holds, const char *what) {
@@ -68,7 +68,7 @@ static void use_shaders(void) {
     require(glGetError() == GL_NO_ERROR, "the shaders do not compile");
     peer.clip_from_model = glGetUniformLocation(program, "clip_from_model");
     peer.view_from_model = glGetUniformLocation(program, "view_from_model");
-    peer.lamp = glGetUniformLocation(program, "lamp");
+    peer.light = glGetUniformLocation(program, "light");
     peer.id = glGetUniformLocation(program, "id");
 }
 
@@ -164,9 +164,9 @@ void peer_draw(const peer_mesh *mesh, const fr_view *view, const fr_mat4 *world_
     fr_mat4 clip_from_model = fr_mat4_multiply(&view->clip_from_view, &view_from_model);
     set_matrix(peer.view_from_model, &view_from_model);
     set_matrix(peer.clip_from_model, &clip_from_model);
-    float lamp[3];
-    fr_vec3_store(lamp, fr_unit(fr_mat4_direction(&view->view_from_world, peer.options.toward_lamp)));
-    glUniform3fv(peer.lamp, 1, lamp);
+    float light[3];
+    fr_vec3_store(light, fr_unit(fr_mat4_direction(&view->view_from_world, peer.options.toward_light)));
+    glUniform3fv(peer.light, 1, light);
     glUniform4f(peer.id, (float)(id & 255) / 255, (float)(id >> 8 & 255) / 255, (float)(id >> 16 & 255) / 255,
                 (float)(id >> 24) / 255);
     glBindVertexArray(mesh->vertex_array);

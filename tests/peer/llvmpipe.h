@@ -11,9 +11,13 @@ typedef struct peer_options {
     int width, height;
     int samples; /* 1 or 4 */
     bool cull;
-    enum { PEER_LIT, PEER_UNLIT, PEER_ID } shading; /* lit: Frusta's material model under one lamp, per pixel */
-    const fr_image *texture;                        /* sRGB, with linear filtering between mipmaps */
-    fr_vec3 toward_lamp;                            /* in the world */
+    enum {
+        PEER_LIT,
+        PEER_UNLIT,
+        PEER_ID
+    } shading;               /* lit: Frusta's material model under one light, per pixel */
+    const fr_image *texture; /* sRGB, with linear filtering between mipmaps */
+    fr_vec3 toward_light;    /* in the world */
 } peer_options;
 
 typedef struct peer_mesh {

@@ -22,12 +22,12 @@ api_service *test_service(void) {
     return service ? service : test_use_service(&(api_service_options){.threads = 2});
 }
 
-static io_bytes join(const io_buffer_list *pieces) {
-    char *body = malloc(pieces->size + 1);
+static io_bytes join(const io_buffer_list *buffers) {
+    char *body = malloc(buffers->size + 1);
     cr_assert_not_null(body);
     size_t size = 0;
-    for (size_t i = 0; i < pieces->count; size += pieces->items[i++].size)
-        memcpy(body + size, pieces->items[i].data, pieces->items[i].size);
+    for (size_t i = 0; i < buffers->count; size += buffers->items[i++].size)
+        memcpy(body + size, buffers->items[i].data, buffers->items[i].size);
     body[size] = 0;
     return (io_bytes){body, size};
 }

@@ -62,9 +62,9 @@ const char *test_image_uri(int width, int height, const uint32_t *pixels) {
     for (int i = 0; i < width * height; i++)
         rgba[i] = __builtin_bswap32(pixels[i]);
     io_context *context = test_context_begin(NULL);
-    io_buffer_list pieces = {0};
-    cr_assert(io_png_write(context, &(io_png_options){.width = width, .height = height}, rgba, &pieces));
-    io_bytes png = test_join(context, &pieces);
+    io_buffer_list buffers = {0};
+    cr_assert(io_png_write(context, &(io_png_options){.width = width, .height = height}, rgba, &buffers));
+    io_bytes png = test_join(context, &buffers);
     size_t size = (size_t)snprintf(uri, sizeof uri, "data:image/png,");
     for (size_t i = 0; i < png.size && size < sizeof uri; i++)
         size += (size_t)snprintf(uri + size, sizeof uri - size, "%%%02x", (uint8_t)png.data[i]);

@@ -24,13 +24,13 @@ void test_context_end(io_context *context) {
     free(context);
 }
 
-io_bytes test_join(io_context *context, const io_buffer_list *pieces) {
-    char *joined = io_zeroed(context, pieces->size + 1, 1), *at = joined;
+io_bytes test_join(io_context *context, const io_buffer_list *buffers) {
+    char *joined = io_zeroed(context, buffers->size + 1, 1), *at = joined;
     cr_assert_not_null(joined);
-    for (size_t i = 0; i < pieces->count; i++)
-        at = mempcpy(at, pieces->items[i].data, pieces->items[i].size);
-    cr_assert_eq((size_t)(at - joined), pieces->size);
-    return (io_bytes){joined, pieces->size};
+    for (size_t i = 0; i < buffers->count; i++)
+        at = mempcpy(at, buffers->items[i].data, buffers->items[i].size);
+    cr_assert_eq((size_t)(at - joined), buffers->size);
+    return (io_bytes){joined, buffers->size};
 }
 
 /* `user` counts down to the fault. An allocation fails once; a cancellation lasts. */

@@ -9,7 +9,7 @@ io_context *test_context_begin(fr_pool *pool);
 /* Fails the test if anything is left in the budget once the arena is gone. */
 void test_context_end(io_context *context);
 
-/* The pieces in one block of the context's arena, followed by a 0. */
+/* The buffers in one block of the context's arena, followed by a 0. */
 io_bytes test_join(io_context *context, const io_buffer_list *pieces);
 
 typedef bool test_work(io_context *context, void *user);

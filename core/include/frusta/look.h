@@ -30,7 +30,7 @@ typedef enum fr_builtin_environment {
 FR_API const fr_environment *fr_environment_builtin(fr_job *job, fr_builtin_environment which);
 
 typedef enum fr_look {
-    FR_LOOK_PLAIN,  /* lamps without shadows; it ignores all the other options but for the tone mapping's two */
+    FR_LOOK_PLAIN, /* lights without shadows; it ignores all the other options but for the tone mapping's two */
     FR_LOOK_STUDIO, /* fast, and approximate */
     FR_LOOK_TRACED  /* follows rays, and converges to the true picture */
 } fr_look;

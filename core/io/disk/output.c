@@ -11,12 +11,12 @@
 #include "io/disk/paths.h"
 
 /* A static function that fails leaves the reason in errno. */
-static bool write_pieces(int file, const io_buffer_list *content) {
+static bool write_buffers(int file, const io_buffer_list *content) {
     io_cursor at = {content->items, 0};
     for (size_t left = content->size; left;) {
         struct iovec list[IOV_MAX];
         int count = 0;
-        for (io_cursor ahead = at; count < IOV_MAX && ahead.piece < content->items + content->count;) {
+        for (io_cursor ahead = at; count < IOV_MAX && ahead.buffer < content->items + content->count;) {
             io_bytes bytes = io_cursor_take(&ahead, SIZE_MAX);
             list[count++] = (struct iovec){(void *)bytes.data, bytes.size};
         }
@@ -125,7 +125,7 @@ bool io_output_open(io_context *context, const char *path, int error_code, io_ou
 }
 
 bool io_output_write(io_output *output, const io_buffer_list *content) {
-    return write_pieces(output->file, content) || fail(output);
+    return write_buffers(output->file, content) || fail(output);
 }
 
 bool io_output_keep(io_output *output) {

@@ -1,6 +1,6 @@
 /* Writing arrays of numbers: NumPy's npy and npz, and JSON. The bare bytes are the `raw` format.
  *
- * npy and npz add the array's own pieces to `out`, without copying their bytes. Those must live as long as the
+ * npy and npz add the array's own buffers to `out`, without copying their bytes. Those must live as long as the
  * context's arena, and be final when the writer is called. */
 #ifndef IO_IMAGES_ARRAY_H
 #define IO_IMAGES_ARRAY_H
@@ -14,7 +14,7 @@ typedef struct io_array {
     io_array_type type;
     int rank;
     size_t shape[4];        /* the slowest axis first */
-    io_buffer_list numbers; /* each piece holds whole ones */
+    io_buffer_list numbers; /* each buffer holds whole ones */
 } io_array;
 
 /* NumPy's name for the type, such as "float32". */

@@ -18,7 +18,7 @@ typedef struct io_field {
     const struct io_field *parent;
     const char *key; /* NULL for the root and for an item */
     size_t index;
-    const struct io_extracted *extracted; /* the arrays that were read without jansson; see lift.h */
+    const struct io_extracted *extracted; /* the arrays that were read without jansson; see extract.h */
 } io_field;
 
 static inline io_field io_child(const io_field *parent, json_t *json, const char *key, size_t index) {

@@ -1,4 +1,4 @@
-/* Filling a builder. soup_build.c makes meshes of it. */
+/* Filling a builder. mesh_assembly.c makes meshes of it. */
 #include "io/models/mesh_builder.h"
 
 #include <math.h>

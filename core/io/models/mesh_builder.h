@@ -28,7 +28,7 @@ typedef enum io_builder_kind {
 } io_builder_kind;
 
 typedef struct io_builder_batch {
-    fr_buffer words;     /* see soup_words.h */
+    fr_buffer words;     /* see mesh_builder_words.h */
     size_t count;        /* of triangles, lines or points */
     unsigned attributes; /* a bit for each that any corner has */
 } io_builder_batch;

@@ -16,7 +16,7 @@ FR_API void passes_draw(int first, int count, const fr_mat4 *clip_from_view, con
 
 void passes_begin(int width, int height, bool lit) {
     peer_begin(&(peer_options){width, height, lit ? 4 : 1, .shading = lit ? PEER_LIT : PEER_ID,
-                               .toward_lamp = {0, 0, 1}});
+                               .toward_light = {0, 0, 1}});
 }
 
 void passes_upload(int slot, const float *positions, const float *normals, size_t vertices,

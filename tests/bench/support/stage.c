@@ -102,10 +102,10 @@ static void set_points(bench_stage *stage) {
 bench_stage *bench_stage_create(bench_subject subject, int width, int height, int samples) {
     bench_stage *stage = calloc(1, sizeof *stage);
     stage->context.limits = io_default_limits();
-    stage->options = (peer_options){width, height, samples, .cull = true, .toward_lamp = {1, 2, 3}};
+    stage->options = (peer_options){width, height, samples, .cull = true, .toward_light = {1, 2, 3}};
     stage->options.shading = subject == BENCH_POINTS || subject == BENCH_WIREFRAME ? PEER_UNLIT : PEER_LIT;
-    stage->lamp = (fr_light){FR_LIGHT_DIRECTIONAL, {1, 1, 1, 1}, 1, .direction = {-1, -2, -3}};
-    stage->scene = (fr_scene){.lights = &stage->lamp, .light_count = 1};
+    stage->light = (fr_light){FR_LIGHT_DIRECTIONAL, {1, 1, 1, 1}, 1, .direction = {-1, -2, -3}};
+    stage->scene = (fr_scene){.lights = &stage->light, .light_count = 1};
     stage->material = fr_material_default();
     stage->material.double_sided = false;
     stage->material.wireframe = subject == BENCH_WIREFRAME;

@@ -20,7 +20,7 @@ typedef struct bench_stage {
     peer_options options;
     fr_scene scene;
     fr_material material;
-    fr_light lamp;
+    fr_light light;
     fr_image texture;
     fr_camera camera;
     int poses; /* of the camera, in azimuth from 0 */

@@ -68,7 +68,7 @@ static double gltf_reflection(fr_vec3 n, fr_vec3 l, fr_vec3 v, double base, doub
     return nl * ((1 - f) * base * (1 - metallic) + f * d * visibility);
 }
 
-Test(shading, lamps_follow_the_gltf_model) {
+Test(shading, lights_follow_the_gltf_model) {
     const fr_vec3 up = {0, 0, 1};
     for (int run = 0; run < 12; run++) {
         test_picture *p = test_picture_begin(9, 9);
@@ -201,7 +201,7 @@ Test(shading, a_shrunken_checkerboard_is_an_even_grey) {
 
 /* A normal map's red leans toward +u, and its green toward the top of the texture. The triangle's u runs along
  * `tangent` before it is stretched along x; the tangent is given, and then left to be derived. */
-static void expect_lean(const float uvs[6], fr_vec3 tangent, double stretch, fr_vec3 toward_lamp) {
+static void expect_lean(const float uvs[6], fr_vec3 tangent, double stretch, fr_vec3 toward_light) {
     uint8_t texel[] = {191, 223, 191, 255};
     fr_vec3 u = fr_unit((fr_vec3){stretch * tangent.x, tangent.y, 0});
     fr_vec3 normal = fr_unit((fr_vec3){127 * u.x - 191 * u.y, 127 * u.y + 191 * u.x, 127});
@@ -218,10 +218,10 @@ static void expect_lean(const float uvs[6], fr_vec3 tangent, double stretch, fr_
         material->roughness = 1;
         material->normal_map.texture = test_add_texture(p, (fr_image){1, 1, texel}, FR_TEXTURE_DATA);
         p->scene.lights =
-            &(fr_light){FR_LIGHT_DIRECTIONAL, {1, 1, 1, 1}, 0.5, .direction = fr_scale(toward_lamp, -1)};
+            &(fr_light){FR_LIGHT_DIRECTIONAL, {1, 1, 1, 1}, 0.5, .direction = fr_scale(toward_light, -1)};
         p->scene.light_count = 1;
         test_draw(p);
-        double grey = 0.5 * gltf_reflection(normal, fr_unit(toward_lamp), (fr_vec3){0, 0, 1}, 1, 0, 1);
+        double grey = 0.5 * gltf_reflection(normal, fr_unit(toward_light), (fr_vec3){0, 0, 1}, 1, 0, 1);
         expect_near(p, 0, 0, grey, grey, grey);
         test_picture_end(p);
     }
@@ -331,7 +331,7 @@ Test(shading, a_texture_at_its_own_size_comes_out_as_given) {
     }
 }
 
-Test(shading, a_lamp_lights_a_vast_floor_as_it_does_a_small_one) {
+Test(shading, a_light_lights_a_vast_floor_as_it_does_a_small_one) {
     uint8_t small[32 * 32 * 4];
     for (int vast = 0; vast < 2; vast++) {
         test_picture *p = test_picture_begin(32, 32);

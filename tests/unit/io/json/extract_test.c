@@ -18,7 +18,7 @@ static bool read_positions(io_field root, api_bulk *bulk, bool *extracted) {
     return api_read_bulk(positions, 2, bulk);
 }
 
-/* Returns whether the array was lifted. */
+/* Returns whether the array was extracted. */
 static bool expect_agreement(const char *array) {
     char text[512];
     snprintf(text, sizeof text, "{\"scene\": {\"meshes\": {\"m\": {\"uvs\": [1,\n2], \"positions\": %s}}}}",
@@ -67,5 +67,5 @@ Test(extract, gives_the_same_numbers_or_the_same_error_for_damaged_text) {
             array[test_below(&random, size)] = alphabet[test_below(&random, sizeof alphabet - 1)];
         extracted += expect_agreement(array);
     }
-    cr_expect(extracted > 500 && extracted < 4500, "%d were lifted", extracted);
+    cr_expect(extracted > 500 && extracted < 4500, "%d were extracted", extracted);
 }
