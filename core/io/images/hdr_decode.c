@@ -29,8 +29,10 @@ static bool fail_damaged(hdr_reader *r, const char *cause) {
 static bool read_line(hdr_reader *r, io_bytes *line) {
     const char *start = r->file.data + r->at;
     const char *end = memchr(start, '\n', r->file.size - r->at);
-    if (!end)
-        return io_image_fail_truncated(r->context, FORMAT, r->file);
+    if (!end) {
+        io_image_fail_truncated(r->context, FORMAT, r->file);
+        return false;
+    }
     r->at += (size_t)(end - start) + 1;
     *line = (io_bytes){start, (size_t)(end - start) - (end > start && end[-1] == '\r')};
     return true;
