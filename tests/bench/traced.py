@@ -1,9 +1,9 @@
 """The time that the traced look and Blender's Cycles each need for an error of 1.5.
 
-Each gets the fewest samples that come that near to the reference, which is 256 pixels wide, and is then timed with
-that many at 512 x 512. Both have the scene loaded already, use every core, and end with a PNG. Cycles has the materials
-of Blender's own glTF importer, so the scenes with glass or a clear coat, which that gets wrong, are left out. Names of
-scenes may follow the build folder.
+Each gets the fewest samples that come that near at the references' size, and is then timed with that many at
+512 x 512. Both have the scene loaded already, use every core, and end with a PNG. Frusta is measured against the
+reference. Cycles has the materials of Blender's glTF importer, which differ from the reference's, so it is
+measured against its own picture with many samples. Names of scenes may follow the build folder.
 """
 import contextlib
 import io
@@ -22,9 +22,10 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 import references  # noqa: E402
 from frustad import Frustad  # noqa: E402
 
-GOAL, SIDE = 1.5, 512
+GOAL, SIDE, MANY_SAMPLES = 1.5, 512, 128
+SCRIPT = Path(__file__).parent / "peers/cycles.py"
 LADDER = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64]
-NAMES = sys.argv[2:] or ["astronaut", "bottle", "emissive", "engine", "fox"]
+NAMES = sys.argv[2:] or ["astronaut", "emissive", "engine", "fox"]
 
 
 def frusta_for(server, scene):
@@ -33,7 +34,8 @@ def frusta_for(server, scene):
 
     def draw(side, samples):
         start = time.perf_counter()
-        reply = server.post("/v1/render", {**request, "look": "traced", "width": side, "height": side, "samples": samples})
+        fields = {"look": "traced", "width": side, "height": side, "samples": samples}
+        reply = server.post("/v1/render", {**request, **fields})
         return time.perf_counter() - start, reply.ok().body
     return draw
 
@@ -41,8 +43,7 @@ def frusta_for(server, scene):
 @contextlib.contextmanager
 def cycles_for(scene):
     wanted = {**scene, **{key: str(references.DATA / scene[key]) for key in ("model", "environment")}}
-    command = ["blender", "--background", "--factory-startup", "--python", Path(__file__).parent / "peers/cycles.py",
-               "--", json.dumps(wanted)]
+    command = ["blender", "--background", "--factory-startup", "--python", SCRIPT, "--", json.dumps(wanted)]
     with tempfile.TemporaryDirectory() as folder, subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as blender:
         picture = Path(folder) / "cycles.png"
@@ -55,15 +56,14 @@ def cycles_for(scene):
         blender.communicate()
 
 
-def error_of(draw, scene, samples):
-    picture = Image.open(io.BytesIO(draw(scene["width"], samples)[1])).convert("RGBA")
-    return references.difference(np.asarray(picture), references.reference_of(scene))
+def picture_of(draw, scene, samples):
+    return np.asarray(Image.open(io.BytesIO(draw(scene["width"], samples)[1])).convert("RGBA"))
 
 
-def race(draw, scene, rounds):
+def race(draw, scene, truth, rounds):
     """The table's cells, and the seconds."""
     for samples in LADDER:
-        if (error := error_of(draw, scene, samples)) <= GOAL:
+        if (error := references.difference(picture_of(draw, scene, samples), truth)) <= GOAL:
             break
     seconds = statistics.median(draw(SIDE, samples)[0] for _ in range(rounds))
     return f"{samples} | {error:.2f}{'' if error <= GOAL else ' (missed)'} | {1000 * seconds:.0f}", seconds
@@ -76,14 +76,15 @@ def main():
         print("| Scene | Frusta: samples | error | ms | Cycles: samples | error | ms | Times as fast |")
         print("|---|---|---|---|---|---|---|---|")
         for scene in (each for each in references.scenes() if each["name"] in NAMES):
-            ours, our_seconds = race(frusta_for(server, scene), scene, 5)
+            ours, our_seconds = race(frusta_for(server, scene), scene, references.reference_of(scene), 5)
             with cycles_for(scene) as draw:
-                theirs, their_seconds = race(draw, scene, 1)
+                theirs, their_seconds = race(draw, scene, picture_of(draw, scene, MANY_SAMPLES), 1)
             print(f"| {scene['name']} | {ours} | {theirs} | {their_seconds / our_seconds:.1f} |", flush=True)
         print("\n| Scene, with the default samples | Error | ms |\n|---|---|---|")
         for scene in (each for each in references.scenes() if not sys.argv[2:] or each["name"] in NAMES):
             draw = frusta_for(server, scene)
-            print(f"| {scene['name']} | {error_of(draw, scene, None):.2f} | {1000 * draw(SIDE, None)[0]:.0f} |", flush=True)
+            error = references.difference(picture_of(draw, scene, None), references.reference_of(scene))
+            print(f"| {scene['name']} | {error:.2f} | {1000 * draw(SIDE, None)[0]:.0f} |", flush=True)
 
 
 main()

@@ -37,7 +37,7 @@ static quad store_signal(const fr_film *film, int signal, int x, int y, quad lig
     float grey = mean_of(light) / weight;
     /* A channel with no albedo takes after the others, so that it does not darken its neighbours. */
     quad ratio = (light + 1e-3F * weight * grey) / (albedo + 1e-3F * weight);
-    float noise = (light[3] - grey * albedo[3]) / weight;
+    float noise = share < 1 ? (light[3] - grey * albedo[3]) / weight : grey; /* one path has no halves */
     /* Where the ground is seldom shaded, most pixels find no shadow at all, and so no noise. */
     float unseen = signal >= FR_SIGNAL_SHADOW ? 0.3F * share : 0;
     ratio[3] = noise * noise + unseen * unseen;

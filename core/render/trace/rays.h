@@ -4,9 +4,10 @@
 
 #include "render/trace/vertex.h"
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): `lane` is a name */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `lane` is a name */
 #define FOR_LANES(lane, bits)                                                                                  \
     for (unsigned left_ = (bits), lane; left_ && (lane = (unsigned)__builtin_ctz(left_), 1); left_ &= left_ - 1)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 enum { MOST_PANES = 16 }; /* that a shadow ray passes */
 

@@ -39,7 +39,8 @@ def add_environment(scene, wanted):
 
 
 def add_ground(scene, size):
-    posed = [each.evaluated_get(bpy.context.evaluated_depsgraph_get()) for each in scene.objects if each.type == "MESH"]
+    graph = bpy.context.evaluated_depsgraph_get()
+    posed = [each.evaluated_get(graph) for each in scene.objects if each.type == "MESH"]
     lowest = min((each.matrix_world @ vertex.co).z for each in posed for vertex in each.data.vertices)
     bpy.ops.mesh.primitive_plane_add(size=size, location=(0, 0, lowest))
     ground = bpy.context.object

@@ -145,6 +145,17 @@ Test(traced, unlit_colours_blending_and_backgrounds_are_as_in_the_plain_look) {
     }
 }
 
+Test(traced, the_filter_cleans_even_one_path) {
+    const test_reply *reply =
+        test_ok(test_post("/v1/render",
+                          TRACED "'samples': 1, 'scene': {'environment': {'image': '%s', 'intensity': 0.5},"
+                                 "'objects': [{" WALL(0) ", 'material': {" MATTE "}}]}}",
+                          white_sky()));
+    for (int i = 0; i < 64; i++)
+        cr_expect_float_eq(test_value(reply, "color", i % 8, i / 8, 0), 188, 12, "%g",
+                           test_value(reply, "color", i % 8, i / 8, 0));
+}
+
 /* The glow covers the left half of the fifth column. */
 Test(traced, a_highlight_keeps_its_antialiasing) {
     const test_reply *reply = test_ok(test_post(
