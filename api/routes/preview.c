@@ -253,6 +253,8 @@ bool api_route_preview(api_call *call) {
         !leave_out_environment(&asked, &options))
         return false;
     options.reused = api_output_spec_reuses(&asked.plan.spec);
+    options.plain_only =
+        asked.look->look == FR_LOOK_PLAIN && !io_has(&asked.query, "look") && !io_has(&asked.query, "variant");
     const io_model *model =
         io_model_read(&call->context, options.file_count == 1 ? options.files : NULL, &options);
     return model ? draw_model(call, &asked, model) : api_blame_upload(call);
@@ -266,10 +268,10 @@ bool api_route_asset_preview(api_call *call) {
     if (!asset)
         return false;
     if (!asset->model)
-        return io_fail(
-            &call->context, FR_INVALID_VALUE,
-            "asset %s is an image (%s), and only a model has a preview; use it as %s",
-            asset->id.text, asset->format, asset->image ? "a texture or a background" : "an `environment`");
+        return io_fail(&call->context, FR_INVALID_VALUE,
+                       "asset %s is an image (%s), and only a model has a preview; use it as %s",
+                       asset->id.text, asset->format,
+                       asset->image ? "a texture or a background" : "an `environment`");
     return !api_reply_preview_etag(call, asset->id.text) ||
            (io_count(&call->context, asset->model->counted) && draw_model(call, &asked, asset->model));
 }

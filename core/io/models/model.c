@@ -89,6 +89,7 @@ const io_model *io_model_read(io_context *context, const io_file *file, const io
     io_reader reader = {.context = context,
                         .reused = options->reused,
                         .labels = options->labels,
+                        .plain_only = options->plain_only,
                         .conversions = options->conversions,
                         .describe_only = options->describe_only,
                         .scratch.budget = context->job.budget};
@@ -99,6 +100,7 @@ const io_model *io_reader_include(const io_reader *outer, const io_file *file) {
     io_reader reader = {.context = outer->context,
                         .reused = outer->reused,
                         .labels = outer->labels,
+                        .plain_only = outer->plain_only,
                         .conversions = outer->conversions,
                         .describe_only = outer->describe_only,
                         .scratch.budget = outer->scratch.budget,

@@ -68,6 +68,7 @@ typedef struct io_model_options {
     bool reused;                              /* as in fr_mesh_desc */
     bool describe_only; /* it will not be drawn: images are checked, and one white texel stands in for each */
     bool labels;        /* a glTF material's colour is its baseColorFactor, whatever would look better */
+    bool plain_only;    /* what only other looks and variants would show need not be decoded */
     bool may_be_empty;  /* else a model with nothing to draw is an error */
     io_conversions *conversions; /* or NULL */
 } io_model_options;

@@ -15,6 +15,7 @@ typedef struct io_reader {
     io_context *context;
     io_file file;
     bool labels;                 /* as in io_model_options */
+    bool plain_only;             /* likewise */
     bool reused;                 /* for fr_mesh_desc */
     bool describe_only;          /* as in io_model_options */
     io_conversions *conversions; /* likewise */

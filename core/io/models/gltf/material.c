@@ -40,7 +40,7 @@ static bool read_spare_color(io_gltf *gltf, const io_field *item, fr_appearance 
 
 /* A texture that only the looks `studio` and `traced` show. */
 static bool read_slot(io_gltf *gltf, io_field holder, const char *key, fr_slot slot, fr_appearance *material) {
-    return material->unlit ||
+    return material->unlit || gltf->reader->plain_only ||
            io_gltf_read_map(gltf, io_member(&holder, key), fr_slots[slot].texture_kind, &material->maps[slot]);
 }
 

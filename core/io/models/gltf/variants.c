@@ -58,7 +58,7 @@ bool io_gltf_read_wardrobe(io_gltf *gltf, io_field primitive, io_gltf_wardrobe *
     size_t count = 0;
     for (size_t i = 0; i < json_array_size(mappings.json); i++)
         count += json_array_size(json_object_get(json_array_get(mappings.json, i), "variants"));
-    if (!count || !gltf->reader->model->variant_count)
+    if (!count || gltf->reader->plain_only || !gltf->reader->model->variant_count)
         return true;
     wardrobe->variants =
         io_zeroed(gltf->reader->context, 1, sizeof(fr_variants) + count * sizeof(struct fr_variant));
