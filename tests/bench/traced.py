@@ -1,7 +1,7 @@
 """The time that the traced look and Blender's Cycles each need for an error of 1.5.
 
 Each gets the fewest samples that come that near at the references' size, and is then timed with that many at
-512 x 512. Both have the scene loaded already, use every core, and end with a PNG. Frusta is measured against the
+512 x 512. Both have the scene loaded already, use every core, and end with a PNG. Frusta is held to the
 reference. Cycles has the materials of Blender's glTF importer, which differ from the reference's, so it is
 measured against its own picture with many samples. Names of scenes may follow the build folder.
 """
