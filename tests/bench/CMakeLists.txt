@@ -2,7 +2,7 @@ pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET libpng)
 
 frusta_sources(sources support)
 add_library(bench_support STATIC ${sources})
-target_link_libraries(bench_support PUBLIC test_support llvmpipe_peer PkgConfig::PEERS)
+target_link_libraries(bench_support PUBLIC test_support PkgConfig::PEERS ${CMAKE_DL_LIBS})
 
 file(GLOB topics CONFIGURE_DEPENDS *.c)
 list(FILTER topics EXCLUDE REGEX "/rays\\.c$") # it needs Embree
@@ -12,8 +12,17 @@ foreach(source IN LISTS topics)
   target_link_libraries(bench_${topic} PRIVATE bench_support)
 endforeach()
 
-add_executable(bench_request_peer peers/request.c)
-target_link_libraries(bench_request_peer PRIVATE bench_support)
+add_executable(bench_frusta_player peers/frusta_player.c)
+target_link_libraries(bench_frusta_player PRIVATE bench_support)
+
+add_executable(bench_osmesa_player peers/llvmpipe_player.c)
+target_link_libraries(bench_osmesa_player PRIVATE bench_support llvmpipe_peer)
+
+pkg_check_modules(EGL IMPORTED_TARGET QUIET egl opengl)
+if(EGL_FOUND)
+  add_executable(bench_egl_player peers/llvmpipe_player.c ../peer/llvmpipe.c ../peer/context_egl.c)
+  target_link_libraries(bench_egl_player PRIVATE bench_support PkgConfig::EGL)
+endif()
 
 add_library(bench_passes_peer MODULE peers/passes.c)
 target_link_libraries(bench_passes_peer PRIVATE llvmpipe_peer)

@@ -1,4 +1,4 @@
-"""Whole HTTP requests for the uploaded bunny, beside llvmpipe doing the same work in peers/request.c."""
+"""Whole HTTP requests for the uploaded bunny, beside llvmpipe doing the same work."""
 import http.client
 import io
 import itertools
@@ -6,22 +6,21 @@ import json
 import re
 import socket
 import statistics
-import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
+from support import players
+
 sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 from frustad import BUNNY, Frustad, Reply  # noqa: E402
 
 BUILD = Path(sys.argv[1])
 STAGES = ["queue", "parse", "render", "encode"]
-SHOWN_RUN = 3
-WIDTH, HEIGHT, POSES, SHOWN_EVERY = 640, 480, 200, 25
+WIDTH, HEIGHT, POSES = 640, 480, 200
 CONNECTIONS = 7
 
 
@@ -64,52 +63,55 @@ def render_request(bunny, **keys):
 
 def png_requests(server):
     bunny = server.upload(BUNNY.read_bytes())
-    return [render_request(bunny, camera={"orbit": {"azimuth": 4 * run}}) for run in range(8)]
+    return [render_request(bunny, camera={"orbit": {"azimuth": 4 * pose}}) for pose in range(players.POSES)]
 
 
-def run_peer(work):
-    """llvmpipe's milliseconds, and what it drew."""
-    with tempfile.NamedTemporaryFile() as file:
-        printed = subprocess.check_output([BUILD / "tests/bench/bench_request_peer", work, file.name])
-        return float(printed), file.read()
+def preview_requests(server):
+    bunny = server.upload(BUNNY.read_bytes())
+    return [f"GET /v1/assets/{bunny}/preview?azimuth={4 * pose} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode()
+            for pose in range(players.POSES)]
 
 
-def print_contest(name, peer, runs, differing, drawn):
-    median = {key: statistics.median(run[key] for run in runs) for key in runs[0]}
-    share = differing.sum() / drawn.sum()
+def medians(runs):
+    return {key: statistics.median(run[key] for run in runs) for key in runs[0]}
+
+
+def print_contest(name, peer, theirs, ours, differing, drawn):
+    median, share = medians(ours), differing.sum() / drawn.sum()
     stages = " | ".join(f"{median[stage]:.2f}" for stage in STAGES)
-    print(f"| {name} | {peer:.1f} | {median['whole']:.2f} | {peer / median['whole']:.1f}× | {stages} "
-          f"| {share:.3%} |")
+    print(f"| {name} | {statistics.median(theirs):.1f} ({peer.name}) | {median['whole']:.2f} "
+          f"| {players.ratio(theirs, [turn['whole'] for turn in ours])} | {stages} | {share:.3%} |", flush=True)
     assert drawn.mean() > 0.2 and share < 0.001, "the two did not draw the same"
 
 
-def contest_png():
-    peer, png = run_peer("png")
-    with Frustad(BUILD) as server:
-        requests, connection = png_requests(server), Connection(server)
-        runs = [connection.time(request) for request in requests * 100]
-        connection.time(requests[SHOWN_RUN])
-    ours, theirs = (np.array(Image.open(io.BytesIO(file)), int) for file in (connection.body, png))
-    print_contest("The bunny as a 512×512 PNG", peer, runs, abs(ours - theirs).max(axis=2) > 24,
-                  (ours | theirs)[..., 3] > 0)
+def contest_png(name, row, make_requests):
+    with Frustad(BUILD) as server, players.fastest_llvmpipe(BUILD, row, "png") as peer:
+        requests, connection = make_requests(server), Connection(server)
+        turns = [(peer.turn(pose).wall, medians([connection.time(request) for _ in range(20)]))
+                 for pose, request in enumerate(requests * 3)]
+        connection.time(requests[players.SHOWN_POSE])
+        ours, theirs = (np.array(Image.open(io.BytesIO(file)), int) for file in (connection.body, peer.show()))
+    gaps = abs(ours - theirs)
+    # A preview's rig is not llvmpipe's one light, and their samples lie apart, so only the outlines compare.
+    differing = gaps[..., 3] > 128 if row is players.PREVIEW else gaps.max(axis=2) > 24
+    print_contest(name, peer, *zip(*turns), differing, (ours | theirs)[..., 3] > 0)
 
 
 def contest_labels():
-    """Returns the size of the reply and the server's peak memory."""
-    peer, shown = run_peer("labels")
-    with Frustad(BUILD) as server:
+    """Returns the size of the reply and the server's peak memory. llvmpipe draws an eighth of the poses a turn."""
+    row = players.Row(f"{POSES} poses at {WIDTH}×{HEIGHT}, depth and id", "bunny", WIDTH, HEIGHT)
+    with Frustad(BUILD) as server, players.fastest_llvmpipe(BUILD, row, "labels") as peer:
         frames = [{"orbit": {"azimuth": 360 / POSES * pose}} for pose in range(POSES)]
         request = render_request(server.upload(BUNNY.read_bytes()), width=WIDTH, height=HEIGHT, frames=frames,
                                  outputs=["depth", "id"])
         connection = Connection(server, 8 * WIDTH * HEIGHT * (POSES + 1))
-        runs = [connection.time(request) for _ in range(5)]
-        peak = server.memory("VmHWM")
+        turns = [(players.POSES * peer.turn(pose).wall, connection.time(request)) for pose in range(players.POSES)]
+        peak, shown = server.memory("VmHWM"), peer.show(0)
     arrays = np.load(io.BytesIO(connection.body))
-    depth, ids = arrays["depth"][::SHOWN_EVERY], arrays["id"][::SHOWN_EVERY]
+    depth, ids = arrays["depth"][::players.POSES], arrays["id"][::players.POSES]
     theirs = np.frombuffer(shown, np.uint32).reshape(-1, 2, HEIGHT, WIDTH)[:, :, ::-1]
     far_off = abs(depth - theirs[:, 0].view(np.float32)) > 0.001 * depth
-    print_contest(f"{POSES} poses at {WIDTH}×{HEIGHT}, depth and id", peer, runs,
-                  (ids != theirs[:, 1]) | (ids > 0) & far_off, (ids | theirs[:, 1]) > 0)
+    print_contest(row.name, peer, *zip(*turns), (ids != theirs[:, 1]) | (ids > 0) & far_off, (ids | theirs[:, 1]) > 0)
     return len(connection.body), peak
 
 
@@ -135,7 +137,8 @@ def requests_a_second(threads):
 def main():
     print(f"| Request | llvmpipe, ms | Frusta, ms | Ratio | {' | '.join(STAGES)} | Pixels that differ |")
     print("|---" * (5 + len(STAGES)) + "|")
-    contest_png()
+    contest_png("The bunny as a 512×512 PNG", players.ROWS[0], png_requests)
+    contest_png("The default preview of the stored bunny", players.PREVIEW, preview_requests)
     reply, peak = contest_labels()
     with Frustad(BUILD) as server:
         server.get("/readyz").ok()
@@ -146,7 +149,7 @@ def main():
     print(f"| Resident memory when idle | {idle / 1e6:.1f} MB |")
     print(f"| Peak memory for the {POSES} poses | {peak / 1e6:.0f} MB, for a reply of {reply / 1e6:.0f} MB |")
     print(f"| PNGs a second over {CONNECTIONS} connections | {one:.0f} on one thread and {two:.0f} on two: "
-          f"{two / one:.2f}× |")
+          f"{players.ratio(*reversed(list(zip(*rates))), 2)} |")
 
 
 main()

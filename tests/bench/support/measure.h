@@ -4,6 +4,11 @@
 
 #include <stddef.h>
 
+enum { BENCH_MAX_RUNS = 2000 };
+
+/* Sorts the times. Of an even number it takes the lower middle one, as a first run is the slower. */
+double bench_median(double *times, int count);
+
 /* One run of the work. `run` counts up, so that no two runs need be the same. */
 typedef void bench_work(void *user, int run);
 

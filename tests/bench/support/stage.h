@@ -2,47 +2,34 @@
 #ifndef BENCH_STAGE_H
 #define BENCH_STAGE_H
 
-#include "frusta/v1.h"
+#include "bench/support/library.h"
 #include "io/context.h"
 #include "peer/llvmpipe.h"
 
-typedef enum bench_subject {
-    BENCH_BUNNY,
-    BENCH_BUNNIES,
-    BENCH_ENGINE,
-    BENCH_TEXTURE,
-    BENCH_POINTS,
-    BENCH_WIREFRAME
-} bench_subject;
+enum { BENCH_POSES = 8, BENCH_MOVED = 100 };
 
 typedef struct bench_stage {
-    io_context context; /* with no pool, so that a process may fork after building it */
+    io_context context;
+    bench_library library; /* which made the scene's meshes and textures */
     peer_options options;
     fr_scene scene;
+    const fr_mesh_desc **descs; /* for each instance */
     fr_material material;
-    fr_light light;
-    fr_image texture;
+    fr_light lamp;
     fr_camera camera;
-    int poses; /* of the camera, in azimuth from 0 */
-    double degrees_apart;
-    peer_mesh *peer_meshes; /* for each instance */
 } bench_stage;
 
-/* NULL if the subject's file is not there. A stage lasts as long as the process. */
-bench_stage *bench_stage_create(bench_subject subject, int width, int height, int samples);
+/* `subject` is a name from the table in stage.c. NULL if its file is not there. A stage lasts as long as the
+ * process. */
+bench_stage *bench_stage_create(const char *subject, int width, int height, int samples, bench_library library);
 
-/* The camera moves with each run, and starts again after the last pose. */
-fr_view bench_stage_view(bench_stage *stage, int run);
+/* Frames the scene anew, from an azimuth in degrees. */
+fr_view bench_stage_view(bench_stage *stage, double azimuth);
 
-void bench_peer_begin(bench_stage *stage);
-/* A bench_work on the stage: clears, draws and waits. */
-void bench_peer_draw(void *user, int run);
+/* On an instanced stage, BENCH_MOVED instances move in each pose. Returns one of them, and its new place. */
+size_t bench_stage_move(const bench_stage *stage, int pose, int moved, fr_mat4 *world_from_model);
 
-/* The least of the medians of llvmpipe with 0, 1 and each doubling up to twice the cores as its thread count.
- * Mesa reads that count once, so `measure` runs in a process of its own each time. */
-double bench_peer_best_ms(double (*measure)(void *user), void *user);
-
-/* Memory that a forked process shares with its parent. */
-void *bench_shared(size_t bytes);
+/* Returns `result`, or if that is NULL, ends the process with the stage's error. */
+void *bench_needed(const bench_stage *stage, const void *result);
 
 #endif
