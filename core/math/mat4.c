@@ -1,5 +1,6 @@
 #include "math/mat4.h"
 
+#include "base/macros.h"
 #include "math/elementary.h"
 
 fr_mat4 fr_mat4_identity(void) {
@@ -42,9 +43,12 @@ fr_mat4 fr_mat4_from_rows(fr_vec4 x, fr_vec4 y, fr_vec4 z, fr_vec4 w) {
 
 fr_mat4 fr_mat4_multiply(const fr_mat4 *a, const fr_mat4 *b) {
     fr_mat4 product;
-    for (int row = 0; row < 4; row++)
+    FR_UNROLL
+    for (int row = 0; row < 4; row++) {
+        FR_UNROLL
         for (int column = 0; column < 4; column++)
             product.m[row][column] = fr_dot4(fr_mat4_row(a, row), fr_mat4_column(b, column));
+    }
     return product;
 }
 

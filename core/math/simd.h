@@ -175,16 +175,6 @@ FR_INLINE vlong vl_max(vlong a, vlong b) {
 #endif
 }
 
-/* Likewise for one value. Returns what was stored before. */
-FR_INLINE uint64_t fr_store_max(uint64_t *stored, const uint64_t *value) {
-    typedef double __attribute__((may_alias)) bits;
-    bits old = *(bits *)stored;
-    *(bits *)stored = *(const bits *)value > old ? *(const bits *)value : old;
-    uint64_t old_bits;
-    memcpy(&old_bits, &old, sizeof old_bits);
-    return old_bits;
-}
-
 FR_INLINE vfloat v_abs(vfloat value) {
     return (vfloat)((vint)value & INT32_MAX);
 }

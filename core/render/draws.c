@@ -6,16 +6,23 @@
 #include "math/mat4.h"
 #include "math/srgb.h"
 #include "mesh/outline.h"
+#include "pool/pool.h"
 #include "render/labels.h"
 #include "scene/extent.h"
 #include "scene/lookup.h"
 
+enum { CHUNK = 256 }; /* instances that one thread lists at a time */
+
+typedef struct listing {
+    const fr_plan *plan;
+    const fr_snapshot *scene;
+    fr_buffer *chunks; /* of draws */
+} listing;
+
 typedef struct lister {
     fr_job *job;
-    fr_arena *arena;
-    fr_plan *plan;
+    const fr_plan *plan;
     fr_buffer draws;
-    uint64_t next_id;
 } lister;
 
 /* A bit for each plane that cuts the mesh's box; false if the box is outside one. */
@@ -86,20 +93,12 @@ static fr_color on_bytes(fr_color color) {
 static bool append(lister *list, const fr_draw *draw, int first_sample, int end_sample) {
     if (first_sample == end_sample)
         return true;
-    if (list->next_id + draw->set->count > INT32_MAX)
-        return fr_fail(list->job, FR_LIMIT_EXCEEDED, NULL, "a frame holds at most %d primitives",
-                       INT32_MAX - 1);
     fr_draw *added = fr_buffer_extend(&list->draws, list->job, sizeof *added);
     if (!added)
         return false;
     *added = *draw;
     added->first_sample = first_sample;
     added->end_sample = end_sample;
-    added->first_id = (uint32_t)list->next_id;
-    added->first_cluster = list->plan->cluster_count;
-    list->next_id += draw->set->count;
-    list->plan->has_faces |= draw->set->corners == 3;
-    list->plan->cluster_count += draw->set->cluster_count;
     return true;
 }
 
@@ -119,11 +118,12 @@ static bool draws_casters(const fr_plan *plan) {
     return plan->resolver && plan->resolver->casters;
 }
 
-static bool add_set(lister *list, fr_draw draw, const fr_primitive_set *set) {
-    const fr_plan *plan = list->plan;
-    const fr_appearance *material = draw.material;
+static bool add_set(lister *list, const fr_draw *placed, const fr_primitive_set *set) {
     if (!set || !set->count)
         return set != NULL;
+    const fr_plan *plan = list->plan;
+    fr_draw draw = *placed;
+    const fr_appearance *material = draw.material;
     draw.set = set;
     draw.lit = !material->unlit && (set->corners == 3 || (set->corners == 1 && draw.mesh->normals_given));
     if (set->corners < 3)
@@ -167,34 +167,79 @@ static bool add_instance(lister *list, const fr_snapshot *scene, size_t index) {
                     .alpha_cutoff = material->alpha_cutoff};
     if (!place(list->plan, instance, &draw))
         return true;
-    if (!fr_plan_labeling(list->job, list->arena, list->plan, scene, index, &draw.labeling))
-        return false;
     if (material->double_sided || draws_casters(list->plan))
         draw.front_sign = 0;
     const fr_primitive_set *faces = &mesh->sets[FR_TRIANGLES];
     if (draws_casters(list->plan))
         return !fr_casts_shadow(material) ||
-               (add_set(list, draw, faces) && add_set(list, draw, &mesh->sets[FR_POINTS]));
+               (add_set(list, &draw, faces) && add_set(list, &draw, &mesh->sets[FR_POINTS]));
     bool outlined = faces->count > 0;
     if (outlined && material->wireframe)
         faces = fr_mesh_outline(list->job, mesh, FR_OUTLINE_WIREFRAME);
-    if (!add_set(list, draw, faces) || !add_set(list, draw, &mesh->sets[FR_LINES]) ||
-        !add_set(list, draw, &mesh->sets[FR_POINTS]))
+    if (!add_set(list, &draw, faces) || !add_set(list, &draw, &mesh->sets[FR_LINES]) ||
+        !add_set(list, &draw, &mesh->sets[FR_POINTS]))
         return false;
     if (!outlined || !material->edges || !list->plan->color_samples)
         return true;
     draw.plain = true;
     draw.color = material->edge_color;
     draw.alpha_mode = draw.color.a < 1 ? FR_ALPHA_BLEND : FR_ALPHA_OPAQUE;
-    return add_set(list, draw, fr_mesh_outline(list->job, mesh, FR_OUTLINE_CREASES));
+    return add_set(list, &draw, fr_mesh_outline(list->job, mesh, FR_OUTLINE_CREASES));
+}
+
+static bool list_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+    (void)scratch;
+    const listing *all = user;
+    lister list = {.job = job, .plan = all->plan};
+    size_t end = FR_MIN((chunk + 1) * CHUNK, all->scene->instance_count);
+    bool ok = fr_buffer_reserve(&list.draws, job, (end - chunk * CHUNK) * sizeof(fr_draw));
+    for (size_t i = chunk * CHUNK; ok && i < end; i++)
+        ok = add_instance(&list, all->scene, i);
+    all->chunks[chunk] = list.draws;
+    return ok;
+}
+
+/* Joins the chunks, and numbers the primitives and the clusters through them. */
+static bool join_chunks(fr_job *job, fr_arena *arena, fr_plan *plan, const listing *all, size_t chunk_count) {
+    for (size_t chunk = 0; chunk < chunk_count; chunk++)
+        plan->draw_count += all->chunks[chunk].size / sizeof(fr_draw);
+    fr_draw *draws = fr_alloc(job, plan->draw_count, sizeof *draws);
+    uint32_t *first_ids = draws && fr_arena_defer(arena, job, fr_free, draws)
+                              ? fr_arena_alloc(arena, job, plan->draw_count, sizeof *first_ids)
+                              : NULL;
+    if (!first_ids)
+        return false;
+    plan->draws = draws;
+    plan->first_ids = first_ids;
+    uint64_t next_id = 1;
+    for (fr_buffer *chunk = all->chunks; chunk < all->chunks + chunk_count; chunk++) {
+        memcpy(draws, chunk->data, chunk->size);
+        for (const fr_draw *end = draws + chunk->size / sizeof *draws; draws < end; draws++) {
+            if (next_id + draws->set->count > INT32_MAX)
+                return fr_fail(job, FR_LIMIT_EXCEEDED, NULL, "a frame holds at most %d primitives", INT32_MAX - 1);
+            *first_ids++ = draws->first_id = (uint32_t)next_id;
+            draws->first_cluster = plan->cluster_count;
+            next_id += draws->set->count;
+            plan->cluster_count += draws->set->cluster_count;
+            plan->has_faces |= draws->set->corners == 3;
+            plan->has_blending |= draws->alpha_mode == FR_ALPHA_BLEND;
+            if (!fr_plan_labeling(job, arena, plan, all->scene, (size_t)(draws->instance - all->scene->instances),
+                                  &draws->labeling))
+                return false;
+        }
+        fr_free(chunk->data);
+        chunk->data = NULL;
+    }
+    return true;
 }
 
 bool fr_plan_draws(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_snapshot *scene) {
-    lister list = {job, arena, plan, .next_id = 1};
-    bool ok = true;
-    for (size_t i = 0; ok && i < scene->instance_count; i++)
-        ok = fr_job_check_at(job, i) && add_instance(&list, scene, i);
-    plan->draws = list.draws.data;
-    plan->draw_count = list.draws.size / sizeof(fr_draw);
-    return fr_arena_defer(arena, job, fr_free, list.draws.data) && ok;
+    size_t count = (scene->instance_count + CHUNK - 1) / CHUNK;
+    listing all = {plan, scene, fr_arena_zeroed(arena, job, count, sizeof *all.chunks)};
+    if (!all.chunks)
+        return false;
+    bool ok = fr_parallel_for(job, count, list_chunk, &all) && join_chunks(job, arena, plan, &all, count);
+    for (size_t chunk = 0; chunk < count; chunk++)
+        fr_free(all.chunks[chunk].data);
+    return ok;
 }

@@ -8,10 +8,10 @@ bool fr_plan_draws(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_snapsho
 
 /* The draw that a primitive id belongs to. */
 static inline const fr_draw *fr_draw_of_id(const fr_plan *plan, uint32_t id) {
-    const fr_draw *draw = plan->draws;
+    size_t index = 0;
     for (size_t count = plan->draw_count; count > 1; count -= count / 2)
-        draw += draw[count / 2].first_id <= id ? count / 2 : 0;
-    return draw;
+        index += plan->first_ids[index + count / 2] <= id ? count / 2 : 0;
+    return plan->draws + index;
 }
 
 static inline const fr_draw *fr_draw_of_cluster(const fr_plan *plan, uint32_t cluster) {

@@ -79,17 +79,28 @@ static bool repays_halving(const fr_job *job, const fr_plan *plan, const fr_snap
     return clusters >= LEAST_CLUSTERS;
 }
 
+static void count_tiles(fr_plan *plan) {
+    plan->tiles_across = (plan->scissor.width + plan->tile_width - 1) / plan->tile_width;
+    plan->tile_count = plan->tiles_across * ((plan->scissor.height + plan->tile_height - 1) / plan->tile_height);
+}
+
+void fr_plan_for_blending(fr_plan *plan, uint64_t covered) {
+    enum { MOST_SAMPLES = 16384, LEAST_HEIGHT = 4 };
+    uint64_t per_row = covered / ((uint64_t)plan->scissor.width * plan->scissor.height) * plan->color_samples * plan->tile_width;
+    while (per_row * plan->tile_height > MOST_SAMPLES && plan->tile_height > LEAST_HEIGHT)
+        plan->tile_height /= 2;
+    count_tiles(plan);
+}
+
 /* A tile's layers should stay in the second-level cache. */
 static void plan_tiles(const fr_job *job, fr_plan *plan, const fr_snapshot *scene) {
     plan->scissor = fr_scissor_of(plan->viewport, plan->frame);
-    const fr_rect *scissor = &plan->scissor;
     int shrink = plan->color_samples == 16 ? 2 : 1;
     plan->tile_width = FR_MAX_TILE_WIDTH / shrink;
     plan->tile_height = FR_MAX_TILE_HEIGHT / shrink;
     if (repays_halving(job, plan, scene))
         plan->tile_height /= 2;
-    plan->tiles_across = (scissor->width + plan->tile_width - 1) / plan->tile_width;
-    plan->tile_count = plan->tiles_across * ((scissor->height + plan->tile_height - 1) / plan->tile_height);
+    count_tiles(plan);
 }
 
 static double scene_reach(const fr_plan *plan, const fr_snapshot *scene, fr_vec4 view_plane) {

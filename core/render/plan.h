@@ -151,7 +151,9 @@ typedef struct fr_plan {
     fr_lighting lighting;
     const fr_draw *draws;
     size_t draw_count;
+    const uint32_t *first_ids; /* the draws', side by side for searching */
     bool has_faces; /* else nothing can coincide */
+    bool has_blending;
     uint32_t cluster_count;
 } fr_plan;
 
@@ -164,6 +166,10 @@ static inline bool fr_shows_glass(const fr_plan *plan, const fr_appearance *mate
 bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr_view *view,
                   const fr_draw_options *options, const fr_resolver *resolver, fr_lens_pass *lens,
                   const fr_target *frame);
+
+/* Before binning: makes the tiles lower if one would hold more samples of blended surfaces than suit the cache.
+ * `covered` is about how many pixels those cover, counting each layer. */
+void fr_plan_for_blending(fr_plan *plan, uint64_t covered);
 
 /* The viewport's part of the frame, which may be empty. */
 fr_rect fr_scissor_of(fr_rect viewport, const fr_target *frame);

@@ -48,6 +48,15 @@ static bool tile_step(fr_job *job, fr_arena *scratch, void *user, size_t index) 
     return ok;
 }
 
+static uint64_t blended_pixels(const renderer *r) {
+    uint64_t sum = 0;
+    for (const fr_visible_set *set = r->sets; r->plan.has_blending && set < r->sets + r->set_count; set++)
+        for (const fr_visible *v = set->visible; v < set->visible + set->count; v++)
+            if (v->draw->alpha_mode == FR_ALPHA_BLEND)
+                sum += (uint64_t)(v->span.right - v->span.left) * (uint64_t)(v->span.bottom - v->span.top);
+    return sum;
+}
+
 static bool run_stages(fr_job *job, fr_arena *arena, renderer *r, const fr_snapshot *scene) {
     if (!fr_plan_lighting(job, arena, &r->plan, scene) || !fr_plan_draws(job, arena, &r->plan, scene))
         return false;
@@ -57,9 +66,11 @@ static bool run_stages(fr_job *job, fr_arena *arena, renderer *r, const fr_snaps
         return false;
     while (r->set_count < count)
         r->sets[r->set_count++].count = 0;
+    if (!fr_parallel_for(job, count, cull_step, r))
+        return false;
+    fr_plan_for_blending(&r->plan, blended_pixels(r));
     fr_bins bins;
-    if (!fr_parallel_for(job, count, cull_step, r) ||
-        !fr_bins_fill(job, arena, &r->plan, r->sets, count, &bins))
+    if (!fr_bins_fill(job, arena, &r->plan, r->sets, count, &bins))
         return false;
     size_t step_count;
     r->steps = fr_schedule_tiles(job, arena, &r->plan, &bins, &step_count);

@@ -63,6 +63,35 @@ typedef struct transparent_fragment {
     uint32_t shaded; /* the index of its colour */
 } transparent_fragment;
 
+/* A vector of those, word by word. `where` has x, y and the sample in its three low bytes. */
+typedef struct transparent_vector {
+    vint id, inverse_depth, where;
+} transparent_vector;
+
+static_assert(sizeof(transparent_fragment) == sizeof(quad) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+              "a transparent fragment is a row of four words");
+
+FR_INLINE transparent_vector load_transparent(const transparent_fragment *from) {
+    quad rows[FR_LANES];
+    vfloat words[4];
+    FR_UNROLL
+    for (int lane = 0; lane < FR_LANES; lane++)
+        memcpy(rows + lane, from + lane, sizeof(quad));
+    v_from_rows(words, rows);
+    return (transparent_vector){(vint)words[0], (vint)words[1], (vint)words[2]};
+}
+
+/* Writes a whole vector, with the chosen lanes first, and returns their number. */
+FR_INLINE size_t store_transparent(transparent_fragment *to, transparent_vector v, unsigned lanes) {
+    quad rows[FR_LANES];
+    v_to_rows(rows, (vfloat)vi_pack(v.id, lanes), (vfloat)vi_pack(v.inverse_depth, lanes),
+              (vfloat)vi_pack(v.where, lanes), v_splat(0));
+    FR_UNROLL
+    for (int lane = 0; lane < FR_LANES; lane++)
+        memcpy(to + lane, rows + lane, sizeof(quad));
+    return (size_t)fr_lane_count(lanes);
+}
+
 /* What ties.h keeps. The arrays are made when the first sample is contested. */
 typedef struct tie_lists {
     fr_buffer contenders;
@@ -114,7 +143,7 @@ typedef struct tile {
     fragments queue, spare;
     size_t queue_capacity;
     primitive_table *table;
-    fr_buffer transparent_fragments;
+    fr_buffer transparent_fragments; /* in the order of drawing, with room for a vector more */
     tie_lists ties;
     pixel_rays *rays; /* NULL without a lens */
 } tile;

@@ -49,7 +49,7 @@ typedef struct footprint {
     float weights[3];
 } footprint;
 
-static footprint footprint_of(int size, int at) {
+FR_INLINE footprint footprint_of(int size, int at) {
     if (size % 2 == 0 || size == 1)
         return (footprint){FR_MIN(size, 2), {1, 1}};
     int half = size / 2;
@@ -73,6 +73,24 @@ static fr_texel average(const fr_texel *corner, int width, footprint across, foo
     return (fr_texel){{(uint16_t)mean[0], (uint16_t)mean[1], (uint16_t)mean[2], (uint16_t)mean[3]}};
 }
 
+/* What `average` gives for four texels of equal weight. Each channel's sum has room in 32 bits. */
+static fr_texel average_of_four(const fr_texel *corner, int width) {
+    const uint64_t alternate = 0x0000ffff0000ffff;
+    uint64_t words[4];
+    memcpy(words, corner, 2 * sizeof *corner);
+    memcpy(words + 2, corner + width, 2 * sizeof *corner);
+    uint64_t even = 0x200000002;
+    uint64_t odd = even;
+    FR_UNROLL
+    for (int i = 0; i < 4; i++) {
+        even += words[i] & alternate;
+        odd += words[i] >> 16 & alternate;
+    }
+    fr_texel mean;
+    memcpy(&mean, &(uint64_t){(even >> 2 & alternate) | (odd >> 2 & alternate) << 16}, sizeof mean);
+    return mean;
+}
+
 static bool shrink_rows(fr_job *job, fr_arena *scratch, void *user, size_t strip) {
     (void)job, (void)scratch;
     const builder *b = user;
@@ -84,9 +102,13 @@ static bool shrink_rows(fr_job *job, fr_arena *scratch, void *user, size_t strip
     for (int y = (int)strip * ROWS; y < FR_MIN(((int)strip + 1) * ROWS, side_at(from_height, 1)); y++) {
         const fr_texel *from = texture->texels + texture->starts[b->level - 1] + 2 * y * from_width;
         fr_texel *to = texture->texels + texture->starts[b->level] + y * width;
-        for (int x = 0; x < width; x++)
-            to[x] = average(from + 2 * x, from_width, footprint_of(from_width, x), footprint_of(from_height, y),
-                            by_alpha);
+        footprint down = footprint_of(from_height, y);
+        if (!by_alpha && from_width % 2 == 0 && from_height % 2 == 0)
+            for (int x = 0; x < width; x++)
+                to[x] = average_of_four(from + 2 * x, from_width);
+        else
+            for (int x = 0; x < width; x++)
+                to[x] = average(from + 2 * x, from_width, footprint_of(from_width, x), down, by_alpha);
     }
     return true;
 }

@@ -6,79 +6,118 @@
 #include "render/raster/ties.h"
 #include "render/shade/shade.h"
 
-static void store_hit(tile *t, size_t hit) {
-    uint32_t at = t->hits->at[hit];
-    uint64_t old = fr_store_max(t->keys + at, t->hits->keys + hit);
-    if (keys_are_close(t, old, t->hits->keys[hit]))
-        note_loser(t, at, old, t->hits->keys[hit]);
+static __attribute__((noinline, cold)) void note_if_close(tile *t, uint32_t at, uint64_t old, uint64_t key) {
+    if (keys_are_close(t, old, key))
+        note_loser(t, at, old, key);
 }
 
-/* store_hit for the whole queue, with the search for ties in vectors. */
+/* Keys that are `reach` or more apart cannot be close. */
+FR_INLINE void store_hit(tile *t, uint64_t *keys, uint32_t at, uint64_t key, uint64_t reach) {
+    uint64_t old = keys[at];
+    keys[at] = FR_MAX(old, key);
+    if (__builtin_expect(key - old + reach < 2 * reach, 0))
+        note_if_close(t, at, old, key);
+}
+
+/* The bits of a float grow with its logarithm, so a share of the inverse depth is a fixed number of steps. A
+ * parallel view's window is no share, and spans the most steps at the farthest hit. */
+static uint64_t reach_of_ties(const tile *t) {
+    if (!t->plan->has_faces)
+        return 0;
+    int32_t steps = (int32_t)(1.01F * FR_TIE_WINDOW * 0x1p24F);
+    float window = 1.01F * t->plan->least_tie_window;
+    if (window > 0) {
+        vint least = (vint)v_splat(FR_MOST_INVERSE_DEPTH);
+        for (size_t first = 0; first < t->hits->count; first += FR_LANES) {
+            vint ids;
+            vint depths;
+            vi_load_unzipped(t->hits->keys + first, &ids, &depths);
+            least = vi_min(least, vi_select(vi_lanes() < (int32_t)(t->hits->count - first), depths, least));
+        }
+        vfloat farthest = v_max((vfloat)vi_splat(vi_least(least)) - window, v_splat(0));
+        steps = FR_MAX(steps, ((vint)(farthest + window) - (vint)farthest)[0] + 2);
+    }
+    return (uint64_t)steps << 32;
+}
+
 static void store_hits(tile *t) {
     const hit_queue *hits = t->hits;
     uint64_t *keys = t->keys;
-    size_t count = hits->count;
-    if (!t->plan->has_faces) {
-        FR_UNROLL
-        for (size_t i = 0; i < count; i++)
-            fr_store_max(keys + hits->at[i], hits->keys + i);
-        return;
-    }
-    uint64_t old[MAX_HITS + FR_LANES];
-    FR_UNROLL
-    for (size_t i = 0; i < count; i++)
-        old[i] = fr_store_max(keys + hits->at[i], hits->keys + i);
-    vfloat least_window = v_splat(t->plan->least_tie_window);
-    for (size_t first = 0; first < count; first += FR_LANES) {
-        vint ids;
-        vint before;
-        vint after;
-        vi_load_unzipped(old + first, &ids, &before);
-        vi_load_unzipped(hits->keys + first, &ids, &after);
-        unsigned lanes = vi_signs(may_be_close((vfloat)after, (vfloat)before, least_window));
-        for (size_t i; lanes && (i = first + (size_t)__builtin_ctz(lanes)) < count; lanes &= lanes - 1)
-            note_loser(t, hits->at[i], old[i], hits->keys[i]);
-    }
+    uint64_t reach = reach_of_ties(t);
+#pragma GCC unroll 4
+    for (size_t i = 0, count = hits->count; i < count; i++)
+        store_hit(t, keys, hits->at[i], hits->keys[i], reach);
 }
 
 /* The alpha is taken at the sample and not at the pixel's centre, which antialiases the cut. */
-static void cut_out(tile *t, batch *b, void *user) {
-    (void)user;
+static void cut_out(tile *t, batch *b, void *reach) {
     if (b->needs)
         find_base_colors(b, false);
     for (int i = 0; i < b->count; i++)
         if (b->surfaces[i / FR_LANES].base[3][i % FR_LANES] >= b->draw->alpha_cutoff)
-            store_hit(t, b->tag[i]);
+            store_hit(t, t->keys, t->hits->at[b->tag[i]], t->hits->keys[b->tag[i]], *(uint64_t *)reach);
 }
 
-static void flush_translucent_hits(tile *t) {
-    const fr_draw *draw = t->draw;
-    const hit_queue *hits = t->hits;
-    if (draw->alpha_mode == FR_ALPHA_BLEND &&
-        !fr_buffer_reserve(&t->transparent_fragments, t->job, hits->count * sizeof(transparent_fragment)))
+/* A vector of hits that are in the busy part, and not behind what is drawn so far. */
+typedef struct showing_hits {
+    vint id, inverse_depth, sample, x, y;
+    unsigned lanes;
+} showing_hits;
+
+/* The half keeps the quotient too far from an integer for rounding to matter. */
+FR_INLINE vint quotient(vint dividend, int divisor) {
+    return vi_truncate((v_from_int(dividend) + 0.5F) * (1 / (float)divisor));
+}
+
+FR_INLINE showing_hits find_showing_hits(const tile *t, size_t first) {
+    showing_hits h;
+    vint real = vi_lanes() < (int32_t)(t->hits->count - first);
+    vint at = vi_load(t->hits->at + first) & real;
+    vi_load_unzipped(t->hits->keys + first, &h.id, &h.inverse_depth);
+    h.sample = quotient(at, t->layer_size);
+    vint within_layer = at - h.sample * t->layer_size;
+    h.y = quotient(within_layer, PITCH);
+    h.x = within_layer - h.y * PITCH;
+    vint busy = real & (h.x < t->busy.right) & (h.y < t->busy.bottom);
+    vfloat own = (vfloat)(h.inverse_depth & busy);
+    vfloat stored = (vfloat)(vi_gather(t->keys, 2 * at + 1) & busy);
+    h.lanes = vi_signs(busy & (own + tie_window(own, v_splat(t->plan->least_tie_window)) > stored));
+    return h;
+}
+
+static void put_by_blended_hits(tile *t) {
+    fr_buffer *kept = &t->transparent_fragments;
+    if (t->failed || !fr_buffer_reserve(kept, t->job, (t->hits->count + FR_LANES) * sizeof(transparent_fragment))) {
         t->failed = true;
-    for (size_t i = 0; i < hits->count && !t->failed; i++) {
-        sample_place p = place_of_key(t, hits->at[i]);
-        uint64_t key = hits->keys[i];
-        uint64_t stored = t->keys[hits->at[i]];
-        if (p.x >= t->busy.right || p.y >= t->busy.bottom || (key < stored && !keys_are_close(t, key, stored)))
-            continue;
-        if (draw->alpha_mode == FR_ALPHA_BLEND)
-            *(transparent_fragment *)fr_buffer_extend(&t->transparent_fragments, t->job,
-                                                      sizeof(transparent_fragment)) =
-                (transparent_fragment){key, (uint8_t)p.x, (uint8_t)p.y, (uint8_t)p.sample, 0};
-        else
-            push_fragment(&t->queue, (uint32_t)key, place_of(p.x, p.y, t->plan->samples[p.sample]),
-                          (uint32_t)i);
+        return;
     }
-    drain_queue(t, (pass){begin_base_colors, cut_out, NULL});
+    for (size_t first = 0; first < t->hits->count; first += FR_LANES) {
+        showing_hits h = find_showing_hits(t, first);
+        transparent_vector found = {h.id, h.inverse_depth, h.x | h.y << 8 | h.sample << 16};
+        kept->size += sizeof(transparent_fragment) *
+                      store_transparent((transparent_fragment *)((char *)kept->data + kept->size), found, h.lanes);
+    }
+}
+
+static void test_masked_hits(tile *t) {
+    for (size_t first = 0; first < t->hits->count; first += FR_LANES) {
+        showing_hits h = find_showing_hits(t, first);
+        for (unsigned lanes = h.lanes; lanes; lanes &= lanes - 1) {
+            int i = __builtin_ctz(lanes);
+            push_fragment(&t->queue, (uint32_t)h.id[i], place_of(h.x[i], h.y[i], t->plan->samples[h.sample[i]]),
+                          (uint32_t)(first + i));
+        }
+    }
+    drain_queue(t, (pass){begin_base_colors, cut_out, &(uint64_t){reach_of_ties(t)}});
 }
 
 static void flush_hits(tile *t) {
     if (t->draw->alpha_mode == FR_ALPHA_OPAQUE)
         store_hits(t);
+    else if (t->draw->alpha_mode == FR_ALPHA_BLEND)
+        put_by_blended_hits(t);
     else
-        flush_translucent_hits(t);
+        test_masked_hits(t);
     t->hits->count = 0;
 }
 

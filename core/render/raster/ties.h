@@ -16,7 +16,10 @@ typedef struct contender {
 } contender;
 
 FR_INLINE float inverse_depth_of_key(uint64_t key) {
-    return ((vfloat)vi_splat((int32_t)(key >> 32)))[0];
+    uint32_t bits = (uint32_t)(key >> 32);
+    float inverse_depth;
+    memcpy(&inverse_depth, &bits, sizeof bits);
+    return inverse_depth;
 }
 
 FR_INLINE bool keys_are_close(const tile *t, uint64_t first, uint64_t second) {

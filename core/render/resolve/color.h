@@ -16,38 +16,41 @@ typedef struct band {
                                NULL for all. */
 } band;
 
-static void keep_colors(tile *t, batch *b, void *colors) {
+static void keep_colors(tile *t, batch *b, void *lists) {
     shade_batch(b, t->plan);
     quad rows[BATCH_FRAGMENTS];
     FOR_SURFACES (s, b)
         v_to_rows(rows + (s - b->surfaces) * FR_LANES, v_clamp(s->color[0], 0, 1), v_clamp(s->color[1], 0, 1),
                   v_clamp(s->color[2], 0, 1), v_clamp(s->base[3], 0, 1));
-    for (int i = 0; i < b->count; i++)
-        ((quad *)colors)[b->tag[i]] = rows[i];
+    memcpy(((transparent_lists *)lists)->colors + b->tag[0], rows, (size_t)b->count * sizeof *rows);
 }
 
-/* Adds the band's transparent fragments to its sums, and finds how much of what is behind them still shows. */
+/* Starts the band's sums with its transparent fragments, and finds how much of what is behind them still shows. */
 static void blend_band(tile *t, const transparent_lists *lists, band *rows) {
     int samples = t->plan->color_samples;
     const size_t *starts = lists->starts + rows->top * FR_MAX_TILE_WIDTH;
     int pixels = (rows->bottom - rows->top) * FR_MAX_TILE_WIDTH;
-    pass shading = {begin_shading, keep_colors, lists->colors};
-    for (int pixel = 0; pixel < pixels; pixel++)
-        queue_transparent(t, lists, starts[pixel], starts[pixel + 1], shading);
-    drain_queue(t, shading);
+    float per_sample = 1 / (float)samples;
+    for (int at = 0; at < pixels * samples; at += FR_LANES)
+        v_store(rows->transmittance + at, v_splat(1));
     for (int pixel = 0; pixel < pixels && !t->failed; pixel++) {
-        float *transmittance = rows->transmittance + pixel * samples;
-        for (int sample = 0; sample < samples; sample++)
-            transmittance[sample] = 1;
-        sort_by_depth(t, lists->transparent_fragments + starts[pixel], starts[pixel + 1] - starts[pixel]);
-        for (const transparent_fragment *v = lists->transparent_fragments + starts[pixel];
-             v < lists->transparent_fragments + starts[pixel + 1]; v++) {
-            quad color = lists->colors[v->shaded];
-            float share = transmittance[v->sample] * color[3];
-            transmittance[v->sample] -= share;
-            color[3] = 1;
-            rows->sums[pixel] += color * (share / (float)samples);
+        transparent_fragment *v = lists->transparent_fragments + starts[pixel];
+        const transparent_fragment *end = lists->transparent_fragments + starts[pixel + 1];
+        sort_by_depth(t, v, (size_t)(end - v));
+        quad sum = {0};
+        while (v < end) {
+            int sample = v->sample;
+            float transmittance = 1;
+            for (; v < end && v->sample == sample; v++) {
+                quad color = lists->colors[v->shaded];
+                float share = transmittance * color[3];
+                transmittance -= share;
+                color[3] = 1;
+                sum += color * (share * per_sample);
+            }
+            rows->transmittance[pixel * samples + sample] = transmittance;
         }
+        rows->sums[pixel] = sum;
     }
 }
 
@@ -106,7 +109,7 @@ static bool resolve_color(tile *t) {
         return false;
     rows->transmittance =
         has_transparent ? fr_arena_alloc(t->scratch, t->job, BAND_PIXELS, samples * sizeof(float)) : NULL;
-    if (has_transparent && (!rows->transmittance || !group_transparent(t, &lists)))
+    if (has_transparent && (!rows->transmittance || !shade_transparent(t, &lists, (pass){begin_shading, keep_colors, &lists})))
         return false;
     for (rows->top = t->busy.top; rows->top < t->busy.bottom && !t->failed; rows->top = rows->bottom) {
         rows->bottom = FR_MIN(rows->top + BAND_ROWS, t->busy.bottom);
@@ -115,9 +118,10 @@ static bool resolve_color(tile *t) {
             drain_queue(t, (pass){begin_shading, write_pixels, NULL});
             continue;
         }
-        memset(rows->sums, 0, (size_t)(rows->bottom - rows->top) * FR_MAX_TILE_WIDTH * sizeof(quad));
         if (has_transparent)
             blend_band(t, &lists, rows);
+        else
+            memset(rows->sums, 0, (size_t)(rows->bottom - rows->top) * FR_MAX_TILE_WIDTH * sizeof(quad));
         queue_rows(t, rows->top, rows->bottom, 0, samples);
         drain_queue(t, (pass){begin_shading, add_to_sums, rows});
         write_sums(t, rows->sums, rows->top, rows->bottom);

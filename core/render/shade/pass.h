@@ -39,10 +39,12 @@ static void split_fragments(fragments *from, fragments *to, int32_t least) {
     to->count = moved.count;
 }
 
-static void run_pass(tile *t, const pass *p, const fr_draw *draw, const fragments *list) {
+/* Inlined, its batch would be on the stack at each level of drain_list. */
+static __attribute__((noinline)) void run_pass(tile *t, const pass *p, const fr_draw *draw, const fragments *list) {
     primitive_table *table = t->table;
     batch b;
     b.draw = draw;
+    b.vectors = (int)(FR_MIN(list->count, BATCH_FRAGMENTS) + FR_LANES - 1) / FR_LANES; /* of the largest batch */
     b.needs = p->begin(&b, t->plan);
     for (size_t first = 0, count; first < list->count; first += count) {
         count = FR_MIN(list->count - first, MAX_RUN);
@@ -58,33 +60,48 @@ static void run_pass(tile *t, const pass *p, const fr_draw *draw, const fragment
             b.vectors = (b.count + FR_LANES - 1) / FR_LANES;
             for (int i = 0; b.needs && i < b.vectors; i++)
                 surface_begin(&b.surfaces[i], t, table->slots + at + i * FR_LANES, b.place + i * FR_LANES);
+            b.lookups.map = NULL;
             p->handle(t, &b, p->user);
         }
+    }
+    tile_spend(t, list->count * (1 + t->plan->lighting.count));
+}
+
+/* `list` ends the tile's queue, so it may be written past its end. Halving the range of ids sorts any number of
+ * draws in a few scans. */
+static void drain_list(tile *t, const pass *p, fragments list) {
+    while (list.count && !t->failed) {
+        repeat_last(&list);
+        vint low = vi_load(list.id);
+        vint high = low;
+        for (size_t at = FR_LANES; at < list.count; at += FR_LANES) {
+            low = vi_min(low, vi_load(list.id + at));
+            high = vi_max(high, vi_load(list.id + at));
+        }
+        uint32_t least = (uint32_t)vi_least(low);
+        uint32_t greatest = (uint32_t)vi_greatest(high);
+        const fr_draw *draw = fr_draw_of_id(t->plan, least + (greatest - least) / 2);
+        uint32_t end = draw->first_id + draw->set->count;
+        if (draw->first_id <= least && greatest < end) {
+            run_pass(t, p, draw, &list);
+            return;
+        }
+        split_fragments(&list, &t->spare, (int32_t)(draw->first_id > least ? draw->first_id : end));
+        fragments later = {t->spare.count, list.id + list.count, list.place + list.count, list.tag + list.count};
+        for (size_t at = 0; at < later.count; at += FR_LANES) {
+            vi_store(later.id + at, vi_load(t->spare.id + at));
+            vi_store(later.place + at, vi_load(t->spare.place + at));
+            vi_store(later.tag + at, vi_load(t->spare.tag + at));
+        }
+        drain_list(t, p, later);
     }
 }
 
 /* Empties the tile's queue, from the latest draw to the earliest. So the fragments of one pixel always arrive
  * in the same order, and their sum is the same to the bit. */
 static void drain_queue(tile *t, pass p) {
-    while (t->queue.count && !t->failed) {
-        repeat_last(&t->queue);
-        vint low = vi_load(t->queue.id);
-        vint high = low;
-        for (size_t at = FR_LANES; at < t->queue.count; at += FR_LANES) {
-            low = vi_min(low, vi_load(t->queue.id + at));
-            high = vi_max(high, vi_load(t->queue.id + at));
-        }
-        const fr_draw *draw = fr_draw_of_id(t->plan, (uint32_t)vi_greatest(high));
-        fragments *list = &t->queue;
-        if ((uint32_t)vi_least(low) < draw->first_id) {
-            list = &t->spare;
-            split_fragments(&t->queue, list, (int32_t)draw->first_id);
-            repeat_last(list);
-        }
-        run_pass(t, &p, draw, list);
-        tile_spend(t, list->count * (1 + t->plan->lighting.count));
-        list->count = 0;
-    }
+    drain_list(t, &p, t->queue);
+    t->queue.count = 0;
 }
 
 #endif

@@ -103,15 +103,7 @@ FR_INLINE void choose_filter(lookup *at, fr_filter filter) {
     at->detail = filter & FR_FILTER_MIPMAP_NONE ? v_splat(0) : v_select(magnified, v_splat(0), at->detail);
 }
 
-/* The four texels around each lookup in one level. */
-typedef struct square {
-    uint32_t lefts[2][FR_LANES], rights[2][FR_LANES]; /* indices in the upper and the lower row */
-    vfloat right_share, lower_share;
-    bool adjacent; /* each right texel follows its left one, so that one load gets both */
-} square;
-
-/* The texels are seldom in the cache, and are asked for here, well before they are filtered. */
-FR_INLINE void find_square(square *out, const fr_map *map, const lookup *at, vint level) {
+FR_INLINE void find_square(texel_square *out, const fr_map *map, const lookup *at, vint level) {
     const fr_texture *texture = map->texture;
     vint width = vi_max(vi_splat(texture->width) >> level, vi_splat(1));
     vint height = vi_max(vi_splat(texture->height) >> level, vi_splat(1));
@@ -131,9 +123,15 @@ FR_INLINE void find_square(square *out, const fr_map *map, const lookup *at, vin
         vint row = start + (y ? down.second : down.first) * width;
         vi_store(out->lefts[y], row + across.first);
         vi_store(out->rights[y], row + across.second);
+    }
+}
+
+/* The texels are seldom in the cache, and are asked for well before they are filtered. */
+FR_INLINE void prefetch_stack(const fr_texture *texture, const stack *s) {
+    for (const texel_square *level = &s->fine; level; level = s->between && level == &s->fine ? &s->coarse : NULL) {
         FR_UNROLL
-        for (int lane = 0; lane < FR_LANES; lane += 4)
-            __builtin_prefetch(texture->texels + out->lefts[y][lane]);
+        for (int i = 0; i < 2 * FR_LANES; i += 4)
+            __builtin_prefetch(texture->texels + level->lefts[i / FR_LANES][i % FR_LANES]);
     }
 }
 
@@ -148,7 +146,7 @@ FR_INLINE vfloat channel_of(const vfloat words[2], int channel) {
     return v_from_int((vint)(channel % 2 ? word >> 16 : word & 0xffff));
 }
 
-FR_INLINE void filter_row(const fr_texture *texture, const square *s, int y, int channels, vfloat out[4]) {
+FR_INLINE void filter_row(const fr_texture *texture, const texel_square *s, int y, int channels, vfloat out[4]) {
     vfloat words[6];
     load_texels(texture, s->lefts[y], words);
     if (!s->adjacent)
@@ -158,7 +156,7 @@ FR_INLINE void filter_row(const fr_texture *texture, const square *s, int y, int
         out[channel] = v_mix(channel_of(words, channel), channel_of(words + 2, channel), s->right_share);
 }
 
-FR_INLINE void filter_square(const fr_texture *texture, const square *s, int channels, vfloat out[4]) {
+FR_INLINE void filter_square(const fr_texture *texture, const texel_square *s, int channels, vfloat out[4]) {
     vfloat lower[4];
     filter_row(texture, s, 0, channels, out);
     filter_row(texture, s, 1, channels, lower);
@@ -171,13 +169,6 @@ FR_INLINE void filter_square(const fr_texture *texture, const square *s, int cha
 typedef struct texels {
     vfloat rgba[4];
 } texels;
-
-/* Two levels, and the coarser one's share. */
-typedef struct stack {
-    square fine, coarse;
-    vfloat share;
-    bool between;
-} stack;
 
 FR_INLINE void filter_stack(const fr_texture *texture, const stack *s, int channels, texels *out) {
     vfloat fine[4];
@@ -194,19 +185,37 @@ FR_INLINE void filter_stack(const fr_texture *texture, const stack *s, int chann
         out->rgba[channel] = channel < channels ? fine[channel] * (1 / 65535.0F) : v_splat(1);
 }
 
-static void filter_linear(const fr_map *restrict map, const lookup *restrict lookups, int count,
-                          texels *restrict out) {
-    stack stacks[BATCH_VECTORS];
+static void find_stacks(batch *restrict b, const fr_map *restrict map) {
+    lookup found[BATCH_VECTORS];
+    int count = b->vectors;
+    for (int i = 0; i < count; i++)
+        found[i] = find_lookup(&b->surfaces[i], b->draw, map);
+    for (int i = 0; map->filter != FR_FILTER_LINEAR && i < count; i++)
+        choose_filter(&found[i], map->filter);
     for (int i = 0; i < count; i++) {
-        stack *s = &stacks[i];
-        vint level = vi_truncate(lookups[i].detail);
-        s->share = lookups[i].detail - v_from_int(level);
+        stack *s = &b->lookups.stacks[i];
+        vint level = vi_truncate(found[i].detail);
+        s->share = found[i].detail - v_from_int(level);
         s->between = vi_any(s->share > 0);
-        find_square(&s->fine, map, &lookups[i], level);
+        find_square(&s->fine, map, &found[i], level);
         if (s->between)
-            find_square(&s->coarse, map, &lookups[i], level - (s->share > 0));
+            find_square(&s->coarse, map, &found[i], level - (s->share > 0));
+        prefetch_stack(map->texture, s);
     }
-    const fr_texture *texture = map->texture;
+    b->lookups.map = map;
+}
+
+static bool look_alike(const fr_map *a, const fr_map *b) {
+    bool alike = a->texture->width == b->texture->width && a->texture->height == b->texture->height &&
+                 a->wrap_u == b->wrap_u && a->wrap_v == b->wrap_v && a->filter == b->filter &&
+                 a->uv_set == b->uv_set && a->transformed == b->transformed;
+    for (int i = 0; alike && a->transformed && i < 6; i++)
+        alike = a->transform[i / 3][i % 3] == b->transform[i / 3][i % 3];
+    return alike;
+}
+
+static void filter_linear(const fr_texture *restrict texture, const stack *restrict stacks, int count,
+                          texels *restrict out) {
     if (texture->translucent)
         for (int i = 0; i < count; i++)
             filter_stack(texture, &stacks[i], 4, &out[i]);
@@ -228,22 +237,22 @@ FR_INLINE void filter_nearest(const fr_texture *texture, const lookup *at, texel
 }
 
 /* For each surface, which must have its slopes. False if the material has no such map. */
-static bool sample_map(const batch *restrict b, const fr_map *restrict map, texels *restrict out) {
+static bool sample_map(batch *restrict b, const fr_map *restrict map, texels *restrict out) {
     if (!map->texture)
         return false;
-    lookup lookups[BATCH_VECTORS];
-    int count = b->vectors;
-    for (int i = 0; i < count; i++)
-        lookups[i] = find_lookup(&b->surfaces[i], b->draw, map);
     if (map->filter & FR_FILTER_NEAREST) {
-        for (int i = 0; i < count; i++)
-            filter_nearest(map->texture, &lookups[i], &out[i]);
+        for (int i = 0; i < b->vectors; i++) {
+            lookup at = find_lookup(&b->surfaces[i], b->draw, map);
+            filter_nearest(map->texture, &at, &out[i]);
+        }
         return true;
     }
-    if (map->filter != FR_FILTER_LINEAR)
-        for (int i = 0; i < count; i++)
-            choose_filter(&lookups[i], map->filter);
-    filter_linear(map, lookups, count, out);
+    if (b->lookups.map && look_alike(b->lookups.map, map))
+        for (int i = 0; i < b->vectors; i++)
+            prefetch_stack(map->texture, &b->lookups.stacks[i]);
+    else
+        find_stacks(b, map);
+    filter_linear(map->texture, b->lookups.stacks, b->vectors, out);
     return true;
 }
 

@@ -27,7 +27,7 @@ static bool is_bumpy(const fr_draw *draw) {
 static unsigned begin_base_colors(batch *b, const fr_plan *plan) {
     (void)plan;
     fr_color color = b->draw->color;
-    for (surface *s = b->surfaces; s < b->surfaces + BATCH_VECTORS; s++)
+    FOR_SURFACES (s, b)
         memcpy(s->base, (vfloat[4]){v_splat(color.r), v_splat(color.g), v_splat(color.b), v_splat(color.a)},
                sizeof s->base);
     return is_mapped(b->draw) || is_painted(b->draw) ? NEED_WEIGHTS : 0;
@@ -39,7 +39,7 @@ static unsigned begin_shading(batch *b, const fr_plan *plan) {
     if (!draw->lit)
         return needs;
     b->brdfs[0] = brdf_of(v_splat(draw->material->metallic), v_splat(draw->material->roughness));
-    for (int i = 0; i < BATCH_VECTORS; i++) {
+    for (int i = 0; i < b->vectors; i++) {
         b->surfaces[i].brdf = &b->brdfs[draw->material->maps[FR_SLOT_METALLIC_ROUGHNESS].texture ? i : 0];
         b->surfaces[i].occlusion = v_splat(1);
     }
@@ -96,11 +96,14 @@ static void apply_maps(batch *b, const fr_plan *plan) {
     if (b->needs & NEED_TANGENT && sample_map(b, &material->maps[FR_SLOT_NORMAL], samples))
         for (int i = 0; i < b->vectors; i++)
             b->surfaces[i].normal = bend_normal(&b->surfaces[i], plan, material->normal_scale, samples[i].rgba);
-    if (sample_map(b, &material->maps[FR_SLOT_METALLIC_ROUGHNESS], samples))
+    const fr_map *finish = &material->maps[FR_SLOT_METALLIC_ROUGHNESS];
+    if (sample_map(b, finish, samples))
         for (int i = 0; i < b->vectors; i++)
             b->brdfs[i] =
                 brdf_of(material->metallic * samples[i].rgba[2], material->roughness * samples[i].rgba[1]);
-    if (sample_map(b, &material->maps[FR_SLOT_OCCLUSION], samples))
+    const fr_map *occlusion = &material->maps[FR_SLOT_OCCLUSION];
+    bool packed = finish->texture && finish->texture == occlusion->texture && look_alike(finish, occlusion);
+    if (plan->lighting.has_ambient && (packed || sample_map(b, occlusion, samples)))
         for (int i = 0; i < b->vectors; i++)
             b->surfaces[i].occlusion = 1 + material->occlusion_strength * (samples[i].rgba[0] - 1);
     if (sample_map(b, &material->maps[FR_SLOT_EMISSIVE], samples))

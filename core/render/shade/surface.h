@@ -37,6 +37,26 @@ typedef struct surface {
 
 enum { BATCH_FRAGMENTS = 128, BATCH_VECTORS = BATCH_FRAGMENTS / FR_LANES };
 
+/* The four texels around each lookup in one level. */
+typedef struct texel_square {
+    uint32_t lefts[2][FR_LANES], rights[2][FR_LANES]; /* indices in the upper and the lower row */
+    vfloat right_share, lower_share;
+    bool adjacent; /* each right texel follows its left one, so that one load gets both */
+} texel_square;
+
+/* Two levels, and the coarser one's share. */
+typedef struct stack {
+    texel_square fine, coarse;
+    vfloat share;
+    bool between;
+} stack;
+
+/* Where a batch last looked in a texture. The maps of a material mostly look in the same places. */
+typedef struct lookups {
+    const fr_map *map; /* NULL before the first */
+    stack stacks[BATCH_VECTORS];
+} lookups;
+
 /* Fragments of one draw. The lanes past `count` repeat the last. Each step runs over a whole batch before the
  * next begins: a step is a chain of dependent operations, and only so does the CPU find several chains to
  * overlap. */
@@ -47,6 +67,7 @@ typedef struct batch {
     const uint32_t *id, *place, *tag;
     surface surfaces[BATCH_VECTORS];
     brdf brdfs[BATCH_VECTORS]; /* without a map, the first serves all */
+    lookups lookups;
 } batch;
 
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): `s` is a name */

@@ -67,7 +67,7 @@ FR_INLINE v3 mapped_normal(const surface *s, const fr_plan *plan, float scale, c
     return v3_transform(studio->turn_from_view, bend_normal(s, plan, scale, texel));
 }
 
-static void apply_studio_maps(const batch *b, const fr_plan *plan, studio_point *points) {
+static void apply_studio_maps(batch *b, const fr_plan *plan, studio_point *points) {
     const fr_appearance *material = b->draw->material;
     texels samples[BATCH_VECTORS];
     for (fr_slot slot = FR_SLOT_COLOR + 1; slot < FR_SLOT_COUNT; slot++)

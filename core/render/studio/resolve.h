@@ -42,10 +42,6 @@ static void blend_layers(tile *t, studio_band *rows) {
     const transparent_lists *lists = &rows->lists;
     const size_t *starts = lists->starts + rows->top * FR_MAX_TILE_WIDTH;
     int pixels = (rows->bottom - rows->top) * FR_MAX_TILE_WIDTH;
-    pass shading = {begin_studio_shading, keep_layers, rows};
-    for (int pixel = 0; pixel < pixels; pixel++)
-        queue_transparent(t, lists, starts[pixel], starts[pixel + 1], shading);
-    drain_queue(t, shading);
     for (int pixel = 0; pixel < pixels && !t->failed; pixel++) {
         quad *transmittance = rows->transmittance + pixel * samples;
         for (int sample = 0; sample < samples; sample++)
@@ -114,7 +110,7 @@ static bool begin_layers(tile *t, studio_band *rows) {
     return !count || ((rows->transmittance = fr_arena_alloc(t->scratch, t->job, BAND_PIXELS,
                                                             t->plan->color_samples * sizeof(quad))) &&
                       (rows->filters = fr_arena_alloc(t->scratch, t->job, count, sizeof(quad))) &&
-                      group_transparent(t, &rows->lists));
+                      shade_transparent(t, &rows->lists, (pass){begin_studio_shading, keep_layers, rows}));
 }
 
 static bool resolve_in_studio(tile *t, fr_rect rect) {
