@@ -84,11 +84,16 @@ static void count_tiles(fr_plan *plan) {
     plan->tile_count = plan->tiles_across * ((plan->scissor.height + plan->tile_height - 1) / plan->tile_height);
 }
 
+/* A lens has its rays in blocks, for tiles of the usual size. */
 void fr_plan_for_blending(fr_plan *plan, uint64_t covered) {
-    enum { MOST_SAMPLES = 16384, LEAST_HEIGHT = 4 };
-    uint64_t per_row = covered / ((uint64_t)plan->scissor.width * plan->scissor.height) * plan->color_samples * plan->tile_width;
-    while (per_row * plan->tile_height > MOST_SAMPLES && plan->tile_height > LEAST_HEIGHT)
+    enum { MOST_SAMPLES = 8192, LEAST_HEIGHT = 4 };
+    if (plan->lens)
+        return;
+    uint64_t per_pixel = covered / ((uint64_t)plan->scissor.width * plan->scissor.height) * plan->color_samples;
+    while (per_pixel * plan->tile_width * plan->tile_height > MOST_SAMPLES && plan->tile_height > LEAST_HEIGHT) {
         plan->tile_height /= 2;
+        plan->tile_width = plan->tile_height <= 2 * LEAST_HEIGHT ? FR_MAX_TILE_WIDTH / 2 : plan->tile_width;
+    }
     count_tiles(plan);
 }
 

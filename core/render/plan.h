@@ -167,7 +167,7 @@ bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr
                   const fr_draw_options *options, const fr_resolver *resolver, fr_lens_pass *lens,
                   const fr_target *frame);
 
-/* Before binning: makes the tiles lower if one would hold more samples of blended surfaces than suit the cache.
+/* Before binning: makes the tiles smaller if one would hold more samples of blended surfaces than suit the cache.
  * `covered` is about how many pixels those cover, counting each layer. */
 void fr_plan_for_blending(fr_plan *plan, uint64_t covered);
 

@@ -14,30 +14,23 @@ static __attribute__((noinline, cold)) void note_if_close(tile *t, uint32_t at, 
 /* Keys that are `reach` or more apart cannot be close. */
 FR_INLINE void store_hit(tile *t, uint64_t *keys, uint32_t at, uint64_t key, uint64_t reach) {
     uint64_t old = keys[at];
+    __asm__("" : "+r"(old), "+r"(key)); /* GCC would move them to vector registers and back, at twice the cost */
     keys[at] = FR_MAX(old, key);
     if (__builtin_expect(key - old + reach < 2 * reach, 0))
         note_if_close(t, at, old, key);
 }
 
-/* The bits of a float grow with its logarithm, so a share of the inverse depth is a fixed number of steps. A
- * parallel view's window is no share, and spans the most steps at the farthest hit. */
 static uint64_t reach_of_ties(const tile *t) {
     if (!t->plan->has_faces)
         return 0;
-    int32_t steps = (int32_t)(1.01F * FR_TIE_WINDOW * 0x1p24F);
-    float window = 1.01F * t->plan->least_tie_window;
-    if (window > 0) {
-        vint least = (vint)v_splat(FR_MOST_INVERSE_DEPTH);
-        for (size_t first = 0; first < t->hits->count; first += FR_LANES) {
-            vint ids;
-            vint depths;
-            vi_load_unzipped(t->hits->keys + first, &ids, &depths);
-            least = vi_min(least, vi_select(vi_lanes() < (int32_t)(t->hits->count - first), depths, least));
-        }
-        vfloat farthest = v_max((vfloat)vi_splat(vi_least(least)) - window, v_splat(0));
-        steps = FR_MAX(steps, ((vint)(farthest + window) - (vint)farthest)[0] + 2);
+    vint least = (vint)v_splat(FR_MOST_INVERSE_DEPTH);
+    for (size_t first = 0; !t->plan->perspective && first < t->hits->count; first += FR_LANES) {
+        vint ids;
+        vint depths;
+        vi_load_unzipped(t->hits->keys + first, &ids, &depths);
+        least = vi_min(least, vi_select(vi_lanes() < (int32_t)(t->hits->count - first), depths, least));
     }
-    return (uint64_t)steps << 32;
+    return (uint64_t)tie_steps(t, (vfloat)vi_splat(vi_least(least)))[0] << 32;
 }
 
 static void store_hits(tile *t) {

@@ -11,6 +11,7 @@ enum { BLOCK_WIDTH = FR_LANES / 2 }; /* by two rows: the even lanes are the uppe
 typedef struct walk {
     int left, top, columns, rows;
     int32_t edges[3], a[3], b[3];
+    int32_t starts[FR_MAX_TILE_HEIGHT / 2], ends[FR_MAX_TILE_HEIGHT / 2]; /* see find_runs */
 } walk;
 
 /* Only the sign of an edge matters, so one that is far from the tile is brought within 32 bits. */
@@ -37,7 +38,7 @@ FR_INLINE bool begin_walk(const tile *t, const snapped *s, int lane, int sign, f
 
 /* For each pair of rows, columns that surely hold its covered samples; so a long thin triangle costs its
  * length. */
-FR_INLINE void find_runs(const walk *w, int32_t *starts, int32_t *ends) {
+FR_INLINE void find_runs(walk *w) {
     for (int pair = 0; 2 * pair < w->rows; pair += FR_LANES) {
         vint row = vi_min(2 * (vi_lanes() + pair), vi_splat(w->rows));
         vfloat start = v_splat(0);
@@ -48,8 +49,8 @@ FR_INLINE void find_runs(const walk *w, int32_t *starts, int32_t *ends) {
             start = v_max(v_select(vi_splat(w->a[i]) > 0, crossing + 0.99F, start), start);
             end = v_min(v_select(vi_splat(w->a[i]) < 0, crossing + 1.01F, end), end);
         }
-        vi_store(starts + pair, vi_truncate(v_min(start, v_splat(FR_MAX_TILE_WIDTH))));
-        vi_store(ends + pair, vi_truncate(v_max(end, v_splat(0))));
+        vi_store(w->starts + pair, vi_truncate(v_min(start, v_splat(FR_MAX_TILE_WIDTH))));
+        vi_store(w->ends + pair, vi_truncate(v_max(end, v_splat(0))));
     }
 }
 
@@ -65,61 +66,67 @@ FR_INLINE void store_block(uint64_t *keys, vint covered, vfloat inverse_depth, v
              (vint)vl_max(lower & (vlong)(mask >> 32 | 0xffffffff00000000U), (vlong)vi_load(keys + PITCH)));
 }
 
-FR_INLINE vfloat inverse_depth_in_block(const uint64_t *keys) {
-    return (vfloat)vi_odd_words(vi_load(keys), vi_load(keys + PITCH));
+/* As bits. */
+FR_INLINE vint inverse_depth_in_block(const uint64_t *keys) {
+    return vi_odd_words(vi_load(keys), vi_load(keys + PITCH));
 }
 
 /* Lines and points never tie, but may come between faces that do. */
 typedef enum depth_test { TEST_DIRECTLY, TEST_UNLESS_CLOSE, TEST_IN_QUEUE } depth_test;
 
-FR_INLINE void walk_blocks(tile *t, const planes *restrict p, int lane, int32_t id, int sample, const walk *w,
-                           depth_test test) {
-    int32_t starts[FR_MAX_TILE_HEIGHT / 2];
-    int32_t ends[FR_MAX_TILE_HEIGHT / 2];
-    find_runs(w, starts, ends);
+/* From a pair of rows on, for as long as the queue of hits is sure to have room. Returns the pair that is next.
+ * It calls nothing, and so keeps its vectors in registers. */
+FR_INLINE int walk_rows(const tile *t, const planes *restrict p, int lane, int32_t id, int sample, const walk *w,
+                        int pair, depth_test test) {
     vint across = vi_lanes() >> 1;
-    vint down = vi_lanes() & 1;
+    vint down = (vi_lanes() & 1) + 2 * pair;
+    const int32_t a[3] = {w->a[0], w->a[1], w->a[2]};
+    const int32_t b[3] = {w->b[0], w->b[1], w->b[2]};
     vint edges[3];
     FR_UNROLL
     for (int i = 0; i < 3; i++)
-        edges[i] = w->edges[i] + across * w->a[i] + (-down & w->b[i]);
+        edges[i] = w->edges[i] + across * a[i] + (-(down & 1) & b[i]) + 2 * pair * b[i];
     fr_sample offset = t->plan->samples[sample];
     vfloat x = v_from_int(((across + t->x + w->left) << FR_SUBPIXEL_BITS) + offset.x);
     vfloat y = v_from_int(((down + t->y + w->top) << FR_SUBPIXEL_BITS) + offset.y);
-    uint64_t *row = key_at(t, sample, w->left, w->top);
-    vfloat least_window = v_splat(t->plan->least_tie_window);
-    for (int pair = 0; 2 * pair < w->rows; pair++, row += 2 * PITCH, y += 2.0F * FR_SUBPIXELS) {
+    uint64_t *row = key_at(t, sample, w->left, w->top + 2 * pair);
+    vint steps = tie_steps(t, v_splat(p->least[lane]));
+    size_t count = t->hits->count;
+    for (int rows = w->rows; 2 * pair < rows && count <= MAX_HITS - 2 * PITCH - FR_LANES;
+         pair++, row += 2 * PITCH, y += 2.0F * FR_SUBPIXELS) {
         vfloat row_inverse_depth = p->at[lane] + p->per_y[lane] * (y - p->y[lane]);
-        int column = starts[pair];
-        vint e[3] = {edges[0] + column * w->a[0], edges[1] + column * w->a[1], edges[2] + column * w->a[2]};
+        int column = w->starts[pair];
+        vint e[3] = {edges[0] + column * a[0], edges[1] + column * a[1], edges[2] + column * a[2]};
         vfloat block_x = x + (float)(column * FR_SUBPIXELS);
-        for (; column < ends[pair]; column += BLOCK_WIDTH, block_x += (float)(BLOCK_WIDTH * FR_SUBPIXELS)) {
-            vint covered = (e[0] | e[1] | e[2]) >= 0;
+        for (int end = w->ends[pair]; column < end;
+             column += BLOCK_WIDTH, block_x += (float)(BLOCK_WIDTH * FR_SUBPIXELS)) {
+            vint covered = ~(e[0] | e[1] | e[2]) >> 31;
             vfloat inverse_depth = v_clamp(row_inverse_depth + p->per_x[lane] * (block_x - p->x[lane]),
                                            p->least[lane], p->most[lane]);
-            bool queued =
-                test == TEST_IN_QUEUE ||
-                (test == TEST_UNLESS_CLOSE &&
-                 __builtin_expect_with_probability(
-                     vi_any(covered &
-                            may_be_close(inverse_depth, inverse_depth_in_block(row + column), least_window)),
-                     0, 0.9999));
-            if (!queued) {
-                store_block(row + column, covered, inverse_depth, (long long)id + (vlong){0});
+            vint gap = (vint)inverse_depth - inverse_depth_in_block(row + column);
+            if (test == TEST_IN_QUEUE ||
+                (test == TEST_UNLESS_CLOSE && __builtin_expect(vi_any(covered & (gap - steps) & ~(gap + steps)), 0))) {
+                vint at = (int32_t)(row - t->keys) + column + across + (-(down & 1) & PITCH);
+                count = push_hits(t->hits, count, vi_signs(covered), at, vi_splat(id), inverse_depth);
             } else {
-                make_room_for_hits(t, FR_LANES);
-                vint at = (int32_t)(row - t->keys) + column + across + (-down & PITCH);
-                t->hits->count =
-                    push_hits(t->hits, t->hits->count, vi_signs(covered), at, vi_splat(id), inverse_depth);
+                store_block(row + column, covered, inverse_depth, (long long)id + (vlong){0});
             }
             FR_UNROLL
             for (int i = 0; i < 3; i++)
-                e[i] += BLOCK_WIDTH * w->a[i];
+                e[i] += BLOCK_WIDTH * a[i];
         }
         FR_UNROLL
         for (int i = 0; i < 3; i++)
-            edges[i] += 2 * w->b[i];
+            edges[i] += 2 * b[i];
     }
+    t->hits->count = count;
+    return pair;
+}
+
+FR_INLINE void walk_blocks(tile *t, const planes *restrict p, int lane, int32_t id, int sample, const walk *w,
+                           depth_test test) {
+    for (int pair = 0; 2 * (pair = walk_rows(t, p, lane, id, sample, w, pair, test)) < w->rows;)
+        flush_hits(t);
 }
 
 /* The sign of the area, in 64 bits. */
@@ -143,6 +150,7 @@ static void raster_large(tile *t, int first) {
             walk w;
             if (!begin_walk(t, &s, lane, sign, t->plan->samples[sample], &w))
                 continue;
+            find_runs(&w);
             t->work += (size_t)w.rows * w.columns / FR_LANES;
             if (draw->alpha_mode != FR_ALPHA_OPAQUE)
                 walk_blocks(t, &p, lane, tri.id[lane], sample, &w, TEST_IN_QUEUE);

@@ -37,6 +37,15 @@ FR_INLINE vint may_be_close(vfloat first, vfloat second, vfloat least_window) {
     return v_abs(first - second) < tie_window(first, least_window);
 }
 
+/* How far the bits of an inverse depth of at least `least` may be from those of one that is close. The bits of
+ * a float grow with its logarithm, so a share of it is a fixed number of steps. A parallel view's window is no
+ * share, and spans the most steps at the back. */
+FR_INLINE vint tie_steps(const tile *t, vfloat least) {
+    float window = 1.01F * t->plan->least_tie_window;
+    vfloat farthest = v_max(least - window, v_splat(0));
+    return vi_max((vint)(farthest + window) - (vint)farthest + 2, vi_splat((int32_t)(1.01F * FR_TIE_WINDOW * 0x1p24F)));
+}
+
 FR_INLINE bool outranks(uint64_t key, uint64_t other) {
     return key > other && (uint32_t)key > (uint32_t)other;
 }

@@ -65,6 +65,18 @@ static void shade_run(tile *t, const pass *shading, const fr_draw *draw, fragmen
         run_pass(t, shading, draw, &(fragments){FR_MIN(list->count - at, MAX_RUN), list->id + at, list->place + at, list->tag + at});
 }
 
+/* A pixel's colours are read together, and long runs of one length would put them all in one set of the cache.
+ * So a gap follows each run, of a cache line at most. */
+FR_INLINE size_t gap_after(size_t colors) {
+    return FR_MIN(colors / 16, 4);
+}
+
+/* No tag of shade_transparent reaches this. */
+FR_INLINE size_t most_transparent_colors(const tile *t) {
+    size_t count = t->transparent_fragments.size / sizeof(transparent_fragment);
+    return count + count / 16;
+}
+
 /* Shades each primitive once in each pixel that shows it, and then fills in the lists. `shading` is to leave a
  * fragment's colour in the lists at its tag. It gets them in the order of drawing, with tags that count up. */
 static bool shade_transparent(tile *t, transparent_lists *lists, pass shading) {
@@ -73,11 +85,11 @@ static bool shade_transparent(tile *t, transparent_lists *lists, pass shading) {
     size_t size = count + FR_LANES;
     bool merges = t->plan->color_samples > 1;
     uint32_t *words = fr_arena_alloc(t->scratch, t->job, size, (merges ? 3 + 4 : 3) * sizeof *words);
-    if (!words || !(lists->colors = fr_arena_alloc(t->scratch, t->job, count, sizeof *lists->colors)))
+    if (!words || !(lists->colors = fr_arena_alloc(t->scratch, t->job, most_transparent_colors(t), sizeof *lists->colors)))
         return false;
     fragments list = {0, words, words + size, words + 2 * size};
     uint32_t colored = 0;
-    for (size_t first = 0, end; first < count && !t->failed; first = end, colored += (uint32_t)list.count) {
+    for (size_t first = 0, end; first < count && !t->failed; first = end) {
         const fr_draw *draw = fr_draw_of_id(t->plan, (uint32_t)all[first].key);
         end = end_of_run(all, first, count, draw);
         if (merges)
@@ -85,6 +97,7 @@ static bool shade_transparent(tile *t, transparent_lists *lists, pass shading) {
         else
             list_samples(all + first, end - first, colored, &list);
         shade_run(t, &shading, draw, &list, colored);
+        colored += (uint32_t)(list.count + gap_after(list.count));
     }
     return !t->failed && list_by_pixel(t, lists);
 }

@@ -127,12 +127,16 @@ FR_INLINE void find_square(texel_square *out, const fr_map *map, const lookup *a
 }
 
 /* The texels are seldom in the cache, and are asked for well before they are filtered. */
+FR_INLINE void prefetch_square(const fr_texture *texture, const texel_square *s) {
+    FR_UNROLL
+    for (int i = 0; i < 2 * FR_LANES; i += 4)
+        __builtin_prefetch(texture->texels + s->lefts[i / FR_LANES][i % FR_LANES]);
+}
+
 FR_INLINE void prefetch_stack(const fr_texture *texture, const stack *s) {
-    for (const texel_square *level = &s->fine; level; level = s->between && level == &s->fine ? &s->coarse : NULL) {
-        FR_UNROLL
-        for (int i = 0; i < 2 * FR_LANES; i += 4)
-            __builtin_prefetch(texture->texels + level->lefts[i / FR_LANES][i % FR_LANES]);
-    }
+    prefetch_square(texture, &s->fine);
+    if (s->between)
+        prefetch_square(texture, &s->coarse);
 }
 
 /* The two words of the texel at each index, and the two of the texel after it. */

@@ -105,7 +105,7 @@ static void close_layers(const tile *t, studio_band *rows) {
 }
 
 static bool begin_layers(tile *t, studio_band *rows) {
-    size_t count = t->transparent_fragments.size / sizeof(transparent_fragment);
+    size_t count = most_transparent_colors(t);
     rows->transmittance = NULL;
     return !count || ((rows->transmittance = fr_arena_alloc(t->scratch, t->job, BAND_PIXELS,
                                                             t->plan->color_samples * sizeof(quad))) &&
