@@ -2,6 +2,7 @@
  * then cut by one thread. */
 #include "mesh/clustering.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/job.h"
@@ -11,6 +12,8 @@
 #include "pool/pool.h"
 
 enum { CHUNK = 8192, SLOT_BITS = 10, SLOTS = 1 << SLOT_BITS };
+
+static_assert(FR_CLUSTER_PRIMITIVES <= FR_CLUSTER_VERTICES, "a cluster has a vertex for each of its points");
 
 /* A node of the tree. */
 typedef struct node {
@@ -143,6 +146,15 @@ FR_INLINE void fill(draft *restrict d, const uint32_t *indices, int corners, nod
     d->count = count;
 }
 
+/* Points seldom share a vertex, so each takes its own. */
+static void fill_with_points(draft *restrict d, const uint32_t *indices, node n) {
+    d->vertex_count = d->count = (int)n.count;
+    for (int i = 0; i < d->count; i++) {
+        d->vertices[i] = indices[n.spots[i].ordinal];
+        d->corners[i] = (uint8_t)(i * FR_CORNER_STEP);
+    }
+}
+
 static int whole_vectors(int count) {
     return (count + FR_WIDEST_VECTOR - 1) / FR_WIDEST_VECTOR * FR_WIDEST_VECTOR;
 }
@@ -186,8 +198,10 @@ static bool cut(cutter *c, node n, size_t most) {
         draft d;
         if (set->corners == 3)
             fill(&d, set->indices, 3, n);
+        else if (set->corners == 2)
+            fill(&d, set->indices, 2, n);
         else
-            fill(&d, set->indices, set->corners, n);
+            fill_with_points(&d, set->indices, n);
         most = (size_t)d.count;
         if (most == n.count)
             return add_cluster(c, &d, n.spots);

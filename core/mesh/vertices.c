@@ -1,11 +1,15 @@
 #include "mesh/vertices.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
 #include "base/job.h"
 #include "base/memory.h"
 #include "math/elementary.h"
 #include "mesh/smooth.h"
+#include "pool/pool.h"
+
+enum { CHUNK = 32768 }; /* vertices */
 
 static double largest_part(fr_vec3 v) {
     return FR_MAX(FR_MAX(fabs(v.x), fabs(v.y)), fabs(v.z));
@@ -26,23 +30,59 @@ static void choose_local_space(fr_mesh *mesh) {
     mesh->scale = ldexp(1, FR_MAX(-1000, FR_MIN(exponent, 1023)));
 }
 
-float *fr_vertices_localize(fr_job *job, fr_mesh *mesh, const fr_mesh_desc *desc, const bool *used) {
+static size_t chunks_of(size_t count) {
+    return (count + CHUNK - 1) / CHUNK;
+}
+
+typedef struct localizer {
+    const fr_mesh_desc *desc;
+    const bool *used;
+    const fr_mesh *mesh;
+    fr_box *boxes; /* for each chunk */
+    float *positions;
+} localizer;
+
+static bool bound_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+    (void)job, (void)scratch;
+    const localizer *l = user;
     fr_box bounds = fr_box_empty();
-    for (size_t vertex = 0; vertex < desc->vertex_count; vertex++)
-        if (used[vertex])
-            bounds = fr_box_including(bounds, fr_given_position(desc, vertex));
-    mesh->info.bounds = bounds;
-    choose_local_space(mesh);
-    double factor = 1 / mesh->scale;
-    float *positions = fr_alloc(job, desc->vertex_count, 3 * sizeof(float));
-    for (size_t vertex = 0; positions && vertex < desc->vertex_count; vertex++) {
-        fr_vec3 local = fr_scale(fr_sub(fr_given_position(desc, vertex), mesh->origin), factor);
-        float *xyz = positions + 3 * vertex;
+    for (size_t vertex = chunk * CHUNK, end = FR_MIN(vertex + CHUNK, l->desc->vertex_count); vertex < end; vertex++)
+        if (l->used[vertex])
+            bounds = fr_box_including(bounds, fr_given_position(l->desc, vertex));
+    l->boxes[chunk] = bounds;
+    return true;
+}
+
+static bool localize_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+    (void)job, (void)scratch;
+    const localizer *l = user;
+    double factor = 1 / l->mesh->scale;
+    for (size_t vertex = chunk * CHUNK, end = FR_MIN(vertex + CHUNK, l->desc->vertex_count); vertex < end; vertex++) {
+        fr_vec3 local = fr_scale(fr_sub(fr_given_position(l->desc, vertex), l->mesh->origin), factor);
+        float *xyz = l->positions + 3 * vertex;
         xyz[0] = (float)local.x + 0.0F; /* turns -0 into 0, as welding compares bits */
         xyz[1] = (float)local.y + 0.0F;
         xyz[2] = (float)local.z + 0.0F;
     }
-    return positions;
+    return true;
+}
+
+float *fr_vertices_localize(fr_job *job, fr_mesh *mesh, const fr_mesh_desc *desc, const bool *used) {
+    size_t chunks = chunks_of(desc->vertex_count);
+    localizer l = {desc, used, mesh, .boxes = fr_alloc(job, chunks, sizeof(fr_box))};
+    bool ok = l.boxes && fr_parallel_for(job, chunks, bound_chunk, &l);
+    fr_box *bounds = &mesh->info.bounds;
+    *bounds = fr_box_empty();
+    for (size_t chunk = 0; ok && chunk < chunks; chunk++)
+        if (!fr_box_is_empty(l.boxes[chunk]))
+            *bounds = fr_box_including(fr_box_including(*bounds, l.boxes[chunk].min), l.boxes[chunk].max);
+    fr_free(l.boxes);
+    choose_local_space(mesh);
+    if (ok && (l.positions = fr_alloc(job, desc->vertex_count, 3 * sizeof(float))) &&
+        fr_parallel_for(job, chunks, localize_chunk, &l))
+        return l.positions;
+    fr_free(l.positions);
+    return NULL;
 }
 
 static int add_attribute(fr_mesh *mesh, bool present, size_t floats) {
@@ -73,8 +113,8 @@ static bool is_in_range(fr_color color) {
     return FR_MAX(FR_MAX(bits[0], bits[1]), FR_MAX(bits[2], bits[3])) <= 0x3F800000;
 }
 
-/* All but the position. */
-static void write_attributes(fr_mesh *mesh, const fr_mesh_desc *desc, size_t source, float *to) {
+/* All but the position. False if one had to be repaired. */
+FR_INLINE bool write_attributes(const fr_mesh *mesh, const fr_mesh_desc *desc, size_t source, float *to) {
     bool sound = true;
     if (desc->normals) {
         sound &= copy_finite(to + mesh->normal_at, desc->normals + 3 * source, 3, 0);
@@ -94,12 +134,48 @@ static void write_attributes(fr_mesh *mesh, const fr_mesh_desc *desc, size_t sou
             for (int channel = 0; channel < 4; channel++)
                 rgba[channel] = (float)fr_clamp(rgba[channel], 0, 1);
         }
-        mesh->info.translucent |= rgba[3] < 1;
     }
     for (int set = 0; set < FR_UV_SETS; set++)
         if (desc->uvs[set])
             sound &= copy_finite(to + mesh->uv_at[set], desc->uvs[set] + 2 * source, 2, 0);
-    mesh->info.repaired += !sound;
+    return sound;
+}
+
+typedef struct writer {
+    const fr_mesh *mesh;
+    const fr_mesh_desc *desc;
+    const float *local_positions;
+    const bool *used;
+    const fr_smooth_vertex *smooth;
+    size_t smooth_count;
+    atomic_size_t repaired;
+    atomic_bool translucent;
+} writer;
+
+static bool write_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+    (void)job, (void)scratch;
+    writer *w = user;
+    const fr_mesh *mesh = w->mesh;
+    size_t repaired = 0;
+    bool translucent = false;
+    for (size_t i = chunk * CHUNK, end = FR_MIN(i + CHUNK, mesh->vertex_count); i < end; i++) {
+        float *to = mesh->vertices + i * mesh->stride;
+        bool smoothed = i < w->smooth_count;
+        size_t source = smoothed ? w->smooth[i].source : i - w->smooth_count;
+        if (!smoothed && !w->used[source]) {
+            memset(to, 0, mesh->stride * sizeof *to);
+            continue;
+        }
+        memcpy(to, w->local_positions + 3 * source, sizeof(float[3]));
+        if (w->smooth)
+            memcpy(to + mesh->normal_at, smoothed ? w->smooth[i].normal : (const float[3]){0}, sizeof(float[3]));
+        repaired += !write_attributes(mesh, w->desc, source, to);
+        translucent |= mesh->color_at && to[mesh->color_at + 3] < 1;
+    }
+    w->repaired += repaired;
+    if (translucent)
+        w->translucent = true;
+    return true;
 }
 
 static bool make_room(fr_job *job, fr_mesh *mesh, const fr_mesh_desc *desc, bool smoothed, size_t count) {
@@ -113,7 +189,9 @@ static bool make_room(fr_job *job, fr_mesh *mesh, const fr_mesh_desc *desc, bool
     mesh->vertex_count = count;
     if (count * mesh->stride > UINT32_MAX)
         return fr_fail(job, FR_LIMIT_EXCEEDED, NULL, FR_MESH_TOO_LARGE);
-    mesh->vertices = fr_alloc_zeroed(job, count * mesh->stride * sizeof(float) + FR_VECTOR_SLACK, 1);
+    mesh->vertices = fr_alloc(job, count * mesh->stride * sizeof(float) + FR_VECTOR_SLACK, 1);
+    if (mesh->vertices)
+        memset(mesh->vertices + count * mesh->stride, 0, FR_VECTOR_SLACK);
     return mesh->vertices != NULL;
 }
 
@@ -131,21 +209,13 @@ bool fr_vertices_build(fr_job *job, fr_mesh *mesh, const fr_mesh_desc *desc, con
         fr_free(smooth);
         return false;
     }
-    float *to = mesh->vertices;
-    for (size_t i = 0; i < smooth_count; i++, to += mesh->stride) {
-        memcpy(to, local_positions + (size_t)3 * smooth[i].source, sizeof(float[3]));
-        memcpy(to + mesh->normal_at, smooth[i].normal, sizeof smooth[i].normal);
-        if (mesh->stride > 6) /* more than a position and a normal */
-            write_attributes(mesh, desc, smooth[i].source, to);
-    }
+    writer w = {mesh, desc, local_positions, used, smooth, .smooth_count = smooth_count};
+    bool ok = fr_parallel_for(job, chunks_of(mesh->vertex_count), write_chunk, &w);
     fr_free(smooth);
-    for (size_t i = 0; i < given_count; i++, to += mesh->stride)
-        if (used[i]) {
-            memcpy(to, local_positions + 3 * i, sizeof(float[3]));
-            write_attributes(mesh, desc, i, to);
-        }
-    for (fr_primitive_set *set = sets + FR_LINES; set < sets + FR_PRIMITIVE_KINDS; set++)
+    mesh->info.repaired += w.repaired;
+    mesh->info.translucent |= w.translucent;
+    for (fr_primitive_set *set = sets + FR_LINES; smooth_count && set < sets + FR_PRIMITIVE_KINDS; set++)
         for (size_t i = 0; i < (size_t)set->count * set->corners; i++)
             set->indices[i] += (uint32_t)smooth_count;
-    return fr_job_check(job);
+    return ok && fr_job_check(job);
 }
