@@ -46,7 +46,8 @@ static bool bound_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk
     (void)job, (void)scratch;
     const localizer *l = user;
     fr_box bounds = fr_box_empty();
-    for (size_t vertex = chunk * CHUNK, end = FR_MIN(vertex + CHUNK, l->desc->vertex_count); vertex < end; vertex++)
+    for (size_t vertex = chunk * CHUNK, end = FR_MIN(vertex + CHUNK, l->desc->vertex_count); vertex < end;
+         vertex++)
         if (l->used[vertex])
             bounds = fr_box_including(bounds, fr_given_position(l->desc, vertex));
     l->boxes[chunk] = bounds;
@@ -57,7 +58,8 @@ static bool localize_chunk(fr_job *job, fr_arena *scratch, void *user, size_t ch
     (void)job, (void)scratch;
     const localizer *l = user;
     double factor = 1 / l->mesh->scale;
-    for (size_t vertex = chunk * CHUNK, end = FR_MIN(vertex + CHUNK, l->desc->vertex_count); vertex < end; vertex++) {
+    for (size_t vertex = chunk * CHUNK, end = FR_MIN(vertex + CHUNK, l->desc->vertex_count); vertex < end;
+         vertex++) {
         fr_vec3 local = fr_scale(fr_sub(fr_given_position(l->desc, vertex), l->mesh->origin), factor);
         float *xyz = l->positions + 3 * vertex;
         xyz[0] = (float)local.x + 0.0F; /* turns -0 into 0, as welding compares bits */
@@ -168,7 +170,8 @@ static bool write_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk
         }
         memcpy(to, w->local_positions + 3 * source, sizeof(float[3]));
         if (w->smooth)
-            memcpy(to + mesh->normal_at, smoothed ? w->smooth[i].normal : (const float[3]){0}, sizeof(float[3]));
+            memcpy(to + mesh->normal_at, smoothed ? w->smooth[i].normal : (const float[3]){0},
+                   sizeof(float[3]));
         repaired += !write_attributes(mesh, w->desc, source, to);
         translucent |= mesh->color_at && to[mesh->color_at + 3] < 1;
     }

@@ -216,15 +216,16 @@ static bool join_chunks(fr_job *job, fr_arena *arena, fr_plan *plan, const listi
         memcpy(draws, chunk->data, chunk->size);
         for (const fr_draw *end = draws + chunk->size / sizeof *draws; draws < end; draws++) {
             if (next_id + draws->set->count > INT32_MAX)
-                return fr_fail(job, FR_LIMIT_EXCEEDED, NULL, "a frame holds at most %d primitives", INT32_MAX - 1);
+                return fr_fail(job, FR_LIMIT_EXCEEDED, NULL, "a frame holds at most %d primitives",
+                               INT32_MAX - 1);
             *first_ids++ = draws->first_id = (uint32_t)next_id;
             draws->first_cluster = plan->cluster_count;
             next_id += draws->set->count;
             plan->cluster_count += draws->set->cluster_count;
             plan->has_faces |= draws->set->corners == 3;
             plan->has_blending |= draws->alpha_mode == FR_ALPHA_BLEND;
-            if (!fr_plan_labeling(job, arena, plan, all->scene, (size_t)(draws->instance - all->scene->instances),
-                                  &draws->labeling))
+            if (!fr_plan_labeling(job, arena, plan, all->scene,
+                                  (size_t)(draws->instance - all->scene->instances), &draws->labeling))
                 return false;
         }
         fr_free(chunk->data);

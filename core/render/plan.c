@@ -81,7 +81,8 @@ static bool repays_halving(const fr_job *job, const fr_plan *plan, const fr_snap
 
 static void count_tiles(fr_plan *plan) {
     plan->tiles_across = (plan->scissor.width + plan->tile_width - 1) / plan->tile_width;
-    plan->tile_count = plan->tiles_across * ((plan->scissor.height + plan->tile_height - 1) / plan->tile_height);
+    plan->tile_count =
+        plan->tiles_across * ((plan->scissor.height + plan->tile_height - 1) / plan->tile_height);
 }
 
 /* A lens has its rays in blocks, for tiles of the usual size. */
@@ -90,7 +91,8 @@ void fr_plan_for_blending(fr_plan *plan, uint64_t covered) {
     if (plan->lens)
         return;
     uint64_t per_pixel = covered / ((uint64_t)plan->scissor.width * plan->scissor.height) * plan->color_samples;
-    while (per_pixel * plan->tile_width * plan->tile_height > MOST_SAMPLES && plan->tile_height > LEAST_HEIGHT) {
+    while (per_pixel * plan->tile_width * plan->tile_height > MOST_SAMPLES &&
+           plan->tile_height > LEAST_HEIGHT) {
         plan->tile_height /= 2;
         plan->tile_width = plan->tile_height <= 2 * LEAST_HEIGHT ? FR_MAX_TILE_WIDTH / 2 : plan->tile_width;
     }

@@ -152,7 +152,7 @@ typedef struct fr_plan {
     const fr_draw *draws;
     size_t draw_count;
     const uint32_t *first_ids; /* the draws', side by side for searching */
-    bool has_faces; /* else nothing can coincide */
+    bool has_faces;            /* else nothing can coincide */
     bool has_blending;
     uint32_t cluster_count;
 } fr_plan;
@@ -167,8 +167,8 @@ bool fr_plan_view(fr_job *job, fr_plan *plan, const fr_snapshot *scene, const fr
                   const fr_draw_options *options, const fr_resolver *resolver, fr_lens_pass *lens,
                   const fr_target *frame);
 
-/* Before binning: makes the tiles smaller if one would hold more samples of blended surfaces than suit the cache.
- * `covered` is about how many pixels those cover, counting each layer. */
+/* Before binning: makes the tiles smaller if one would hold more samples of blended surfaces than suit the
+ * cache. `covered` is about how many pixels those cover, counting each layer. */
 void fr_plan_for_blending(fr_plan *plan, uint64_t covered);
 
 /* The viewport's part of the frame, which may be empty. */

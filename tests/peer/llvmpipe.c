@@ -44,7 +44,8 @@ static const char FRAGMENT_SHADER[] =
     "        a = max(finish.g * finish.g, 0.003); metallic = finish.b; glow = texture(maps[3], at).rgb;\n"
     "    }\n"
     "    float nl = max(dot(n, lamp), 0), nv = max(dot(n, v), 0.001), nh = dot(n, h);\n"
-    "    float d = nh * nh * (a * a - 1) + 1, g = 1 - dot(v, h), g5 = g * g * g * g * g, f = 0.04 + 0.96 * g5;\n"
+    "    float d = nh * nh * (a * a - 1) + 1, g = 1 - dot(v, h), g5 = g * g * g * g * g, f = 0.04 + 0.96 * "
+    "g5;\n"
     "    float highlight = 0.5 * a * a / (d * d * mix(2 * nl * nv, nl + nv, a));\n"
     "    vec3 reflected = base * (1 - f) + f * highlight;\n"
     "    if (MAPS == 4) reflected = mix(reflected, mix(base, vec3(1), g5) * highlight, metallic);\n"
@@ -66,7 +67,8 @@ static void require(bool holds, const char *what) {
 
 static void attach_shader(GLuint program, GLenum stage, const char *source) {
     char head[128];
-    snprintf(head, sizeof head, "#version 330 core\n#define SHADING %d\n#define MAPS %d\n#define INSTANCED %s\n",
+    snprintf(head, sizeof head,
+             "#version 330 core\n#define SHADING %d\n#define MAPS %d\n#define INSTANCED %s\n",
              (int)peer.options.shading, peer.options.map_count, peer.options.instanced ? "true" : "false");
     GLuint shader = glCreateShader(stage);
     glShaderSource(shader, 2, (const char *[]){head, source}, NULL);
@@ -115,8 +117,8 @@ static void use_map(int map) {
     glGenTextures(1, &texture);
     glActiveTexture(GL_TEXTURE0 + map);
     glBindTexture(GL_TEXTURE_2D, texture);
-    glTexImage2D(GL_TEXTURE_2D, 0, peer_map_is_color(map) ? GL_SRGB8_ALPHA8 : GL_RGBA8, image->width, image->height, 0, GL_RGBA, GL_UNSIGNED_BYTE,
-                 image->pixels);
+    glTexImage2D(GL_TEXTURE_2D, 0, peer_map_is_color(map) ? GL_SRGB8_ALPHA8 : GL_RGBA8, image->width,
+                 image->height, 0, GL_RGBA, GL_UNSIGNED_BYTE, image->pixels);
     glGenerateMipmap(GL_TEXTURE_2D);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
 }

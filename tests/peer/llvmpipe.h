@@ -17,8 +17,8 @@ typedef struct peer_options {
     int width, height;
     int samples; /* 1 or 4 */
     bool cull;
-    bool blended;   /* in the order of drawing */
-    bool instanced; /* every mesh goes through peer_instance */
+    bool blended;                                   /* in the order of drawing */
+    bool instanced;                                 /* every mesh goes through peer_instance */
     enum { PEER_LIT, PEER_UNLIT, PEER_ID } shading; /* lit: Frusta's material model under one lamp, per pixel */
     fr_image maps[PEER_MAPS];                       /* with linear filtering between mipmaps */
     int map_count;                                  /* none, the first, or all */
@@ -39,7 +39,8 @@ const char *peer_version(void);
 /* The material's colour from here on. It starts as Frusta's default. */
 void peer_set_color(fr_color color);
 
-/* Takes the positions, the normals, the first UVs, the tangents, and the one list of primitives that is not empty. */
+/* Takes the positions, the normals, the first UVs, the tangents, and the one list of primitives that is not
+ * empty. */
 peer_mesh peer_upload(const fr_mesh_desc *desc);
 
 /* Has the mesh drawn `count` times in one call. peer_place then moves those of the mesh that came here last. */

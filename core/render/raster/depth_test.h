@@ -14,7 +14,8 @@ static __attribute__((noinline, cold)) void note_if_close(tile *t, uint32_t at, 
 /* Keys that are `reach` or more apart cannot be close. */
 FR_INLINE void store_hit(tile *t, uint64_t *keys, uint32_t at, uint64_t key, uint64_t reach) {
     uint64_t old = keys[at];
-    __asm__("" : "+r"(old), "+r"(key)); /* GCC would move them to vector registers and back, at twice the cost */
+    __asm__(""
+            : "+r"(old), "+r"(key)); /* GCC would move them to vector registers and back, at twice the cost */
     keys[at] = FR_MAX(old, key);
     if (__builtin_expect(key - old + reach < 2 * reach, 0))
         note_if_close(t, at, old, key);
@@ -80,15 +81,17 @@ FR_INLINE showing_hits find_showing_hits(const tile *t, size_t first) {
 
 static void put_by_blended_hits(tile *t) {
     fr_buffer *kept = &t->transparent_fragments;
-    if (t->failed || !fr_buffer_reserve(kept, t->job, (t->hits->count + FR_LANES) * sizeof(transparent_fragment))) {
+    if (t->failed ||
+        !fr_buffer_reserve(kept, t->job, (t->hits->count + FR_LANES) * sizeof(transparent_fragment))) {
         t->failed = true;
         return;
     }
     for (size_t first = 0; first < t->hits->count; first += FR_LANES) {
         showing_hits h = find_showing_hits(t, first);
         transparent_vector found = {h.id, h.inverse_depth, h.x | h.y << 8 | h.sample << 16};
-        kept->size += sizeof(transparent_fragment) *
-                      store_transparent((transparent_fragment *)((char *)kept->data + kept->size), found, h.lanes);
+        kept->size +=
+            sizeof(transparent_fragment) *
+            store_transparent((transparent_fragment *)((char *)kept->data + kept->size), found, h.lanes);
     }
 }
 

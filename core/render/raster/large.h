@@ -76,8 +76,8 @@ typedef enum depth_test { TEST_DIRECTLY, TEST_UNLESS_CLOSE, TEST_IN_QUEUE } dept
 
 /* From a pair of rows on, for as long as the queue of hits is sure to have room. Returns the pair that is next.
  * It calls nothing, and so keeps its vectors in registers. */
-FR_INLINE int walk_rows(const tile *t, const planes *restrict p, int lane, int32_t id, int sample, const walk *w,
-                        int pair, depth_test test) {
+FR_INLINE int walk_rows(const tile *t, const planes *restrict p, int lane, int32_t id, int sample,
+                        const walk *w, int pair, depth_test test) {
     vint across = vi_lanes() >> 1;
     vint down = (vi_lanes() & 1) + 2 * pair;
     const int32_t a[3] = {w->a[0], w->a[1], w->a[2]};
@@ -105,7 +105,8 @@ FR_INLINE int walk_rows(const tile *t, const planes *restrict p, int lane, int32
                                            p->least[lane], p->most[lane]);
             vint gap = (vint)inverse_depth - inverse_depth_in_block(row + column);
             if (test == TEST_IN_QUEUE ||
-                (test == TEST_UNLESS_CLOSE && __builtin_expect(vi_any(covered & (gap - steps) & ~(gap + steps)), 0))) {
+                (test == TEST_UNLESS_CLOSE &&
+                 __builtin_expect(vi_any(covered & (gap - steps) & ~(gap + steps)), 0))) {
                 vint at = (int32_t)(row - t->keys) + column + across + (-(down & 1) & PITCH);
                 count = push_hits(t->hits, count, vi_signs(covered), at, vi_splat(id), inverse_depth);
             } else {

@@ -43,7 +43,8 @@ FR_INLINE vint may_be_close(vfloat first, vfloat second, vfloat least_window) {
 FR_INLINE vint tie_steps(const tile *t, vfloat least) {
     float window = 1.01F * t->plan->least_tie_window;
     vfloat farthest = v_max(least - window, v_splat(0));
-    return vi_max((vint)(farthest + window) - (vint)farthest + 2, vi_splat((int32_t)(1.01F * FR_TIE_WINDOW * 0x1p24F)));
+    return vi_max((vint)(farthest + window) - (vint)farthest + 2,
+                  vi_splat((int32_t)(1.01F * FR_TIE_WINDOW * 0x1p24F)));
 }
 
 FR_INLINE bool outranks(uint64_t key, uint64_t other) {

@@ -25,7 +25,8 @@ static void keep_colors(tile *t, batch *b, void *lists) {
     memcpy(((transparent_lists *)lists)->colors + b->tag[0], rows, (size_t)b->count * sizeof *rows);
 }
 
-/* Starts the band's sums with its transparent fragments, and finds how much of what is behind them still shows. */
+/* Starts the band's sums with its transparent fragments, and finds how much of what is behind them still shows.
+ */
 static void blend_band(tile *t, const transparent_lists *lists, band *rows) {
     int samples = t->plan->color_samples;
     const size_t *starts = lists->starts + rows->top * FR_MAX_TILE_WIDTH;
@@ -109,7 +110,8 @@ static bool resolve_color(tile *t) {
         return false;
     rows->transmittance =
         has_transparent ? fr_arena_alloc(t->scratch, t->job, BAND_PIXELS, samples * sizeof(float)) : NULL;
-    if (has_transparent && (!rows->transmittance || !shade_transparent(t, &lists, (pass){begin_shading, keep_colors, &lists})))
+    if (has_transparent &&
+        (!rows->transmittance || !shade_transparent(t, &lists, (pass){begin_shading, keep_colors, &lists})))
         return false;
     for (rows->top = t->busy.top; rows->top < t->busy.bottom && !t->failed; rows->top = rows->bottom) {
         rows->bottom = FR_MIN(rows->top + BAND_ROWS, t->busy.bottom);

@@ -23,7 +23,8 @@ static void list_samples(transparent_fragment *run, size_t count, uint32_t color
     for (size_t first = 0; first < count; first += FR_LANES) {
         transparent_vector v = load_transparent(run + first);
         vi_store(to->id + first, v.id);
-        vi_store(to->place + first, ((v.where & 255) << 8 | (v.where & 63 << 8) << 16) + (int32_t)place_of(0, 0, (fr_sample){0}));
+        vi_store(to->place + first,
+                 ((v.where & 255) << 8 | (v.where & 63 << 8) << 16) + (int32_t)place_of(0, 0, (fr_sample){0}));
     }
     for (size_t i = 0; i < count; i++)
         run[i].shaded = colored + (uint32_t)i;
@@ -32,8 +33,8 @@ static void list_samples(transparent_fragment *run, size_t count, uint32_t color
 
 /* The samples of a primitive in a pixel become one fragment, at the same place as an opaque one would be.
  * `table` has room for four words a sample. */
-static void merge_samples(const tile *t, transparent_fragment *run, size_t count, uint32_t colored, uint32_t *table,
-                          fragments *to) {
+static void merge_samples(const tile *t, transparent_fragment *run, size_t count, uint32_t colored,
+                          uint32_t *table, fragments *to) {
     int bits = 65 - __builtin_clzll(count);
     size_t mask = ((size_t)1 << bits) - 1;
     memset(table, 0, (mask + 1) * sizeof *table); /* 1 + a fragment's index */
@@ -41,7 +42,9 @@ static void merge_samples(const tile *t, transparent_fragment *run, size_t count
     for (transparent_fragment *v = run; v < run + count; v++) {
         uint32_t id = (uint32_t)v->key;
         uint32_t center = center_of(v);
-        size_t slot = ((uint64_t)id * FR_MAX_TILE_WIDTH * FR_MAX_TILE_HEIGHT + (uint64_t)pixel_of(v)) * 0x9E3779B97F4A7C15 >> (64 - bits);
+        size_t slot = ((uint64_t)id * FR_MAX_TILE_WIDTH * FR_MAX_TILE_HEIGHT + (uint64_t)pixel_of(v)) *
+                          0x9E3779B97F4A7C15 >>
+                      (64 - bits);
         while (table[slot] && (to->id[table[slot] - 1] != id || to->place[table[slot] - 1] != center))
             slot = (slot + 1) & mask;
         if (!table[slot]) {
@@ -53,7 +56,8 @@ static void merge_samples(const tile *t, transparent_fragment *run, size_t count
     }
     repeat_last(to);
     for (size_t at = 0; at < to->count; at += FR_LANES)
-        vi_store(to->place + at, (vint)((vuint)vi_load(to->place + at) + (vuint)mean_of_samples(vi_load(to->tag + at))));
+        vi_store(to->place + at,
+                 (vint)((vuint)vi_load(to->place + at) + (vuint)mean_of_samples(vi_load(to->tag + at))));
 }
 
 /* Tags each fragment with the index of its colour, and hands them on a queue's worth at a time. */
@@ -62,7 +66,9 @@ static void shade_run(tile *t, const pass *shading, const fr_draw *draw, fragmen
         vi_store(list->tag + at, (vint)((vuint)vi_lanes() + colored + (uint32_t)at));
     repeat_last(list);
     for (size_t at = 0; at < list->count && !t->failed; at += MAX_RUN)
-        run_pass(t, shading, draw, &(fragments){FR_MIN(list->count - at, MAX_RUN), list->id + at, list->place + at, list->tag + at});
+        run_pass(
+            t, shading, draw,
+            &(fragments){FR_MIN(list->count - at, MAX_RUN), list->id + at, list->place + at, list->tag + at});
 }
 
 /* A pixel's colours are read together, and long runs of one length would put them all in one set of the cache.
@@ -85,7 +91,8 @@ static bool shade_transparent(tile *t, transparent_lists *lists, pass shading) {
     size_t size = count + FR_LANES;
     bool merges = t->plan->color_samples > 1;
     uint32_t *words = fr_arena_alloc(t->scratch, t->job, size, (merges ? 3 + 4 : 3) * sizeof *words);
-    if (!words || !(lists->colors = fr_arena_alloc(t->scratch, t->job, most_transparent_colors(t), sizeof *lists->colors)))
+    if (!words || !(lists->colors =
+                        fr_arena_alloc(t->scratch, t->job, most_transparent_colors(t), sizeof *lists->colors)))
         return false;
     fragments list = {0, words, words + size, words + 2 * size};
     uint32_t colored = 0;

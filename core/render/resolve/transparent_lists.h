@@ -81,8 +81,8 @@ static bool nearest_first(const void *first, const void *second, const void *use
 }
 
 static void sort_transparent(tile *t, transparent_fragment *transparent_fragments, size_t count) {
-    t->failed = t->failed ||
-                !fr_sort(t->job, transparent_fragments, count, sizeof *transparent_fragments, nearest_first, NULL);
+    t->failed = t->failed || !fr_sort(t->job, transparent_fragments, count, sizeof *transparent_fragments,
+                                      nearest_first, NULL);
 }
 
 enum { LEAST_RANKED = 5, MOST_RANKED = 256 };
@@ -116,7 +116,8 @@ static bool sort_by_rank(transparent_fragment *transparent_fragments, size_t cou
     return true;
 }
 
-/* For one pixel's list. Faces that coincide take one inverse depth, so that they lie in the order of their ids. */
+/* For one pixel's list. Faces that coincide take one inverse depth, so that they lie in the order of their ids.
+ */
 static void sort_by_depth(tile *t, transparent_fragment *transparent_fragments, size_t count) {
     if (count < 2)
         return;

@@ -40,11 +40,13 @@ static void split_fragments(fragments *from, fragments *to, int32_t least) {
 }
 
 /* Inlined, its batch would be on the stack at each level of drain_list. */
-static __attribute__((noinline)) void run_pass(tile *t, const pass *p, const fr_draw *draw, const fragments *list) {
+static __attribute__((noinline)) void run_pass(tile *t, const pass *p, const fr_draw *draw,
+                                               const fragments *list) {
     primitive_table *table = t->table;
     batch b;
     b.draw = draw;
-    b.vectors = (int)(FR_MIN(list->count, BATCH_FRAGMENTS) + FR_LANES - 1) / FR_LANES; /* of the largest batch */
+    b.vectors =
+        (int)(FR_MIN(list->count, BATCH_FRAGMENTS) + FR_LANES - 1) / FR_LANES; /* of the largest batch */
     b.needs = p->begin(&b, t->plan);
     for (size_t first = 0, count; first < list->count; first += count) {
         count = FR_MIN(list->count - first, MAX_RUN);
@@ -87,7 +89,8 @@ static void drain_list(tile *t, const pass *p, fragments list) {
             return;
         }
         split_fragments(&list, &t->spare, (int32_t)(draw->first_id > least ? draw->first_id : end));
-        fragments later = {t->spare.count, list.id + list.count, list.place + list.count, list.tag + list.count};
+        fragments later = {t->spare.count, list.id + list.count, list.place + list.count,
+                           list.tag + list.count};
         for (size_t at = 0; at < later.count; at += FR_LANES) {
             vi_store(later.id + at, vi_load(t->spare.id + at));
             vi_store(later.place + at, vi_load(t->spare.place + at));

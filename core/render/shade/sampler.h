@@ -150,7 +150,8 @@ FR_INLINE vfloat channel_of(const vfloat words[2], int channel) {
     return v_from_int((vint)(channel % 2 ? word >> 16 : word & 0xffff));
 }
 
-FR_INLINE void filter_row(const fr_texture *texture, const texel_square *s, int y, int channels, vfloat out[4]) {
+FR_INLINE void filter_row(const fr_texture *texture, const texel_square *s, int y, int channels,
+                          vfloat out[4]) {
     vfloat words[6];
     load_texels(texture, s->lefts[y], words);
     if (!s->adjacent)

@@ -45,14 +45,16 @@ static void draw_world(void *user, int pose) {
     fr_view view = bench_player_view(d->stage, pose);
     fr_draw_options options = {.size = sizeof options, .antialias = size->samples};
     fr_target target = {size->width, size->height, {[FR_OUTPUT_COLOR] = d->pixels}};
-    check(d, library->world_commit(&d->job, d->world) && library->world_draw(&d->job, d->world, &view, &options, &target));
+    check(d, library->world_commit(&d->job, d->world) &&
+                 library->world_draw(&d->job, d->world, &view, &options, &target));
 }
 
 static void draw_scene(void *user, int pose) {
     drawing *d = user;
     const peer_options *size = &d->stage->options;
     fr_view view = bench_player_view(d->stage, pose);
-    check(d, d->stage->library.render(&d->job, &d->stage->scene, &view, &(fr_render_options){.samples = size->samples},
+    check(d, d->stage->library.render(&d->job, &d->stage->scene, &view,
+                                      &(fr_render_options){.samples = size->samples},
                                       &(fr_frame){size->width, size->height, .color = d->pixels}, NULL));
 }
 
@@ -73,7 +75,8 @@ int main(int argc, char **argv) {
     if (d.stage->options.instanced && !library.world_create)
         return 0;
     d.job.budget = library.budget_create(NULL); /* which keeps freed pages, as the server's does */
-    d.job.pool = library.pool_create(&(fr_pool_options){.threads = bench_integer(own[0]), .budget = d.job.budget});
+    d.job.pool =
+        library.pool_create(&(fr_pool_options){.threads = bench_integer(own[0]), .budget = d.job.budget});
     d.pixels = bench_needed(d.stage, io_zeroed(&d.stage->context, pixels_of(&d).size, 1));
     if (d.stage->options.instanced)
         build_world(&d);

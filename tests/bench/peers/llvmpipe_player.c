@@ -1,6 +1,6 @@
-/* llvmpipe as a player. Without a further argument it only draws, and its result is RGBA from the bottom row up.
- * With "png" it also reads the frame back and has libpng encode it. With "labels" it draws and reads back depth
- * and ids: of a turntable of 200 frames, every eighth from the pose on. */
+/* llvmpipe as a player. Without a further argument it only draws, and its result is RGBA from the bottom row
+ * up. With "png" it also reads the frame back and has libpng encode it. With "labels" it draws and reads back
+ * depth and ids: of a turntable of 200 frames, every eighth from the pose on. */
 #include "bench/support/libpng.h"
 #include "bench/support/measure.h"
 #include "bench/support/player.h"
@@ -84,7 +84,8 @@ static void draw_png(void *user, int pose) {
     drawing *d = user;
     draw(d, pose);
     peer_read_color(d->pixels);
-    bench_libpng_encode(&(fr_image){d->stage->options.width, d->stage->options.height, d->pixels}, true, &d->file);
+    bench_libpng_encode(&(fr_image){d->stage->options.width, d->stage->options.height, d->pixels}, true,
+                        &d->file);
 }
 
 static io_bytes file_of(void *user) {

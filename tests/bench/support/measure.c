@@ -23,7 +23,8 @@ double bench_median_ms(bench_work *work, void *user, double seconds) {
         work(user, run);
     double times[BENCH_MAX_RUNS];
     int runs = 0;
-    for (double end = fr_now() + seconds; runs < MIN_RUNS || (runs < BENCH_MAX_RUNS && fr_now() < end); runs++) {
+    for (double end = fr_now() + seconds; runs < MIN_RUNS || (runs < BENCH_MAX_RUNS && fr_now() < end);
+         runs++) {
         double start = fr_now();
         work(user, WARM_UP_RUNS + runs);
         times[runs] = 1000 * (fr_now() - start);

@@ -15,8 +15,8 @@ int bench_integer(const char *text) {
 bench_stage *bench_player_stage(int argc, char **argv, bench_library library) {
     if (argc < BENCH_PLAYER_ARGUMENTS)
         bench_fail("usage: %s SUBJECT WIDTH HEIGHT SAMPLES [ARGUMENT...]", argv[0]);
-    bench_stage *stage =
-        bench_stage_create(argv[1], bench_integer(argv[2]), bench_integer(argv[3]), bench_integer(argv[4]), library);
+    bench_stage *stage = bench_stage_create(argv[1], bench_integer(argv[2]), bench_integer(argv[3]),
+                                            bench_integer(argv[4]), library);
     if (!stage)
         exit(0);
     return stage;

@@ -35,8 +35,9 @@ static fr_instance *make_instances(bench_stage *stage, size_t count) {
 /* Neighbours that share a description share the mesh. */
 static void fill_instance(bench_stage *stage, fr_instance *instances, size_t i, const fr_mesh_desc *desc) {
     stage->descs[i] = desc;
-    const fr_mesh *mesh = i && stage->descs[i - 1] == desc ? instances[i - 1].mesh
-                                                           : stage->library.mesh_create(&stage->context.job, desc);
+    const fr_mesh *mesh = i && stage->descs[i - 1] == desc
+                              ? instances[i - 1].mesh
+                              : stage->library.mesh_create(&stage->context.job, desc);
     instances[i] = (fr_instance){.mesh = bench_needed(stage, mesh), &stage->material, fr_mat4_identity()};
 }
 
@@ -97,7 +98,8 @@ static fr_map add_map(bench_stage *stage, fr_image image) {
     int map = stage->options.map_count++;
     stage->options.maps[map] = image;
     fr_texture_kind kind = peer_map_is_color(map) ? FR_TEXTURE_COLOR : FR_TEXTURE_DATA;
-    return (fr_map){.texture = bench_needed(stage, stage->library.texture_create(&stage->context.job, &image, kind))};
+    return (fr_map){.texture =
+                        bench_needed(stage, stage->library.texture_create(&stage->context.job, &image, kind))};
 }
 
 /* A texture gives back the bytes of its image exactly. */
@@ -124,7 +126,8 @@ static void set_bunny(bench_stage *stage) {
 }
 
 static void set_bunnies(bench_stage *stage) {
-    fr_instance *instances = repeat_mesh(stage, 16, describe(stage, read_model(stage, TEST_BUNNY)->instances[0].mesh));
+    fr_instance *instances =
+        repeat_mesh(stage, 16, describe(stage, read_model(stage, TEST_BUNNY)->instances[0].mesh));
     for (int row = 0; row < 4; row++)
         for (int column = 0; column < 4; column++)
             instances++->world_from_model = fr_mat4_translation((fr_vec3){3.6 * column, 2.1 * row, 0});
@@ -213,18 +216,20 @@ static void set_instances(bench_stage *stage) {
         double v = 2 * M_PI * (i % ACROSS) / ACROSS;
         fr_vec3 normal = {cos(u) * cos(v), sin(u) * cos(v), sin(v)};
         fr_vec3_store(normals + 3 * i, normal);
-        fr_vec3_store(positions + 3 * i, fr_add((fr_vec3){0.3 * cos(u), 0.3 * sin(u), 0}, fr_scale(normal, 0.12)));
+        fr_vec3_store(positions + 3 * i,
+                      fr_add((fr_vec3){0.3 * cos(u), 0.3 * sin(u), 0}, fr_scale(normal, 0.12)));
         uint32_t next = ring * ACROSS + (i + 1) % ACROSS;
         uint32_t beside[2] = {(i + ACROSS) % POINTS, (next + ACROSS) % POINTS};
         memcpy(indices + 6 * i, (uint32_t[]){i, beside[0], beside[1], i, beside[1], next}, sizeof(uint32_t[6]));
     }
     fr_mesh_desc *desc = room(stage, 1, sizeof *desc);
-    *desc = (fr_mesh_desc){POINTS, positions, .normals = normals, .triangles = {.count = (size_t)2 * POINTS, indices},
-                           .reused = true};
+    *desc = (fr_mesh_desc){POINTS, positions, .normals = normals,
+                           .triangles = {.count = (size_t)2 * POINTS, indices}, .reused = true};
     fr_instance *instances = repeat_mesh(stage, (size_t)SIDE * SIDE, desc);
     for (int row = 0; row < SIDE; row++)
         for (int column = 0; column < SIDE; column++)
-            instances++->world_from_model = fr_mat4_translation((fr_vec3){1.6 * (column - 49.5), row - 49.5, 0});
+            instances++->world_from_model =
+                fr_mat4_translation((fr_vec3){1.6 * (column - 49.5), row - 49.5, 0});
     stage->options.instanced = true;
 }
 
@@ -243,12 +248,13 @@ static void set_points(bench_stage *stage) {
 static const struct {
     const char *name;
     void (*set)(bench_stage *stage);
-} SUBJECTS[] = {{"bunny", set_bunny},   {"bunnies", set_bunnies}, {"wireframe", set_wireframe},
+} SUBJECTS[] = {{"bunny", set_bunny},     {"bunnies", set_bunnies}, {"wireframe", set_wireframe},
                 {"preview", set_preview}, {"engine", set_engine},   {"bottle", set_bottle},
-                {"wall", set_wall},     {"layers", set_layers},   {"instances", set_instances},
+                {"wall", set_wall},       {"layers", set_layers},   {"instances", set_instances},
                 {"points", set_points}};
 
-bench_stage *bench_stage_create(const char *subject, int width, int height, int samples, bench_library library) {
+bench_stage *bench_stage_create(const char *subject, int width, int height, int samples,
+                                bench_library library) {
     static bench_stage the_stage;
     bench_stage *stage = &the_stage;
     stage->context.limits = io_default_limits();
@@ -277,7 +283,8 @@ fr_view bench_stage_view(bench_stage *stage, double azimuth) {
 }
 
 size_t bench_stage_move(const bench_stage *stage, int pose, int moved, fr_mat4 *world_from_model) {
-    size_t index = (size_t)moved * (stage->scene.instance_count / BENCH_MOVED + 1) % stage->scene.instance_count;
+    size_t index =
+        (size_t)moved * (stage->scene.instance_count / BENCH_MOVED + 1) % stage->scene.instance_count;
     *world_from_model = stage->scene.instances[index].world_from_model;
     world_from_model->m[2][3] += 0.25 * pose;
     return index;
