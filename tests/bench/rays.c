@@ -238,14 +238,14 @@ static void compare(contest *c, const char *name, bench_stage *stage) {
 
 int main(void) {
     static contest c;
-    static const char *const names[] = {
-        [BENCH_BUNNY] = "Bunny", [BENCH_BUNNIES] = "Many bunnies", [BENCH_ENGINE] = "Engine"};
+    static const char *const subjects[] = {"bunny", "bunnies", "engine"};
+    static const char *const names[] = {"Bunny", "Many bunnies", "Engine"};
     c.device = rtcNewDevice("threads=1");
     puts("| | Frusta | Embree " RTC_VERSION_STRING " |\n|---|---|---|");
-    for (bench_subject subject = BENCH_BUNNY; subject <= BENCH_ENGINE; subject++) {
-        bench_stage *stage = bench_stage_create(subject, SIDE, SIDE, 1);
+    for (size_t i = 0; i < FR_COUNT(subjects); i++) {
+        bench_stage *stage = bench_stage_create(subjects[i], SIDE, SIDE, 1, bench_library_open(NULL));
         if (stage)
-            compare(&c, names[subject], stage);
+            compare(&c, names[i], stage);
     }
     return 0;
 }

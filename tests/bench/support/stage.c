@@ -255,8 +255,9 @@ static const struct {
 
 bench_stage *bench_stage_create(const char *subject, int width, int height, int samples,
                                 bench_library library) {
-    static bench_stage the_stage;
-    bench_stage *stage = &the_stage;
+    bench_stage *stage = calloc(1, sizeof *stage);
+    if (!stage)
+        bench_fail("out of memory");
     stage->context.limits = io_default_limits();
     stage->library = library;
     stage->options = (peer_options){width, height, samples, .cull = true, .toward_lamp = {1, 2, 3}};
@@ -268,7 +269,10 @@ bench_stage *bench_stage_create(const char *subject, int width, int height, int 
     for (size_t i = 0; i < FR_COUNT(SUBJECTS); i++)
         if (strcmp(SUBJECTS[i].name, subject) == 0) {
             SUBJECTS[i].set(stage);
-            return stage->scene.instance_count ? stage : NULL;
+            if (stage->scene.instance_count)
+                return stage;
+            free(stage);
+            return NULL;
         }
     bench_fail("there is no subject '%s'", subject);
 }
