@@ -29,13 +29,13 @@ static const char VERTEX_SHADER[] =
 /* The terms of core/render/shade/brdf.h in their textbook form. Without maps, it is the default material. */
 static const char FRAGMENT_SHADER[] =
     "in vec3 view_pos, view_normal; in vec2 at; in vec4 view_tangent;\n"
-    "uniform vec3 lamp; uniform vec4 id, tint; uniform sampler2D maps[4];\n"
+    "uniform vec3 light; uniform vec4 id, tint; uniform sampler2D maps[4];\n"
     "out vec4 color;\n"
     "void main() {\n"
     "    vec3 base = MAPS > 0 ? texture(maps[0], at).rgb : tint.rgb;\n"
     "    color = SHADING == 2 ? id : vec4(base, tint.a);\n"
     "    if (SHADING != 0) return;\n"
-    "    vec3 n = normalize(view_normal), v = normalize(-view_pos), h = normalize(lamp + v), glow = vec3(0);\n"
+    "    vec3 n = normalize(view_normal), v = normalize(-view_pos), h = normalize(light + v), glow = vec3(0);\n"
     "    float a = 0.36, metallic = 0;\n"
     "    if (MAPS == 4) {\n"
     "        vec3 finish = texture(maps[1], at).rgb, bend = 2 * texture(maps[2], at).rgb - 1;\n"
@@ -43,7 +43,7 @@ static const char FRAGMENT_SHADER[] =
     "        n = normalize(mat3(t, cross(n, t) * view_tangent.w, n) * bend);\n"
     "        a = max(finish.g * finish.g, 0.003); metallic = finish.b; glow = texture(maps[3], at).rgb;\n"
     "    }\n"
-    "    float nl = max(dot(n, lamp), 0), nv = max(dot(n, v), 0.001), nh = dot(n, h);\n"
+    "    float nl = max(dot(n, light), 0), nv = max(dot(n, v), 0.001), nh = dot(n, h);\n"
     "    float d = nh * nh * (a * a - 1) + 1, g = 1 - dot(v, h), g5 = g * g * g * g * g, f = 0.04 + 0.96 * "
     "g5;\n"
     "    float highlight = 0.5 * a * a / (d * d * mix(2 * nl * nv, nl + nv, a));\n"
@@ -55,7 +55,7 @@ static const char FRAGMENT_SHADER[] =
 static struct {
     peer_options options;
     GLuint drawn, resolved;
-    GLint clip_from_model, view_from_model, lamp, id, tint;
+    GLint clip_from_model, view_from_model, light, id, tint;
 } peer;
 
 static void require(bool holds, const char *what) {
@@ -85,7 +85,7 @@ static void use_shaders(void) {
     require(glGetError() == GL_NO_ERROR, "the shaders do not compile");
     peer.clip_from_model = glGetUniformLocation(program, "clip_from_model");
     peer.view_from_model = glGetUniformLocation(program, "view_from_model");
-    peer.lamp = glGetUniformLocation(program, "lamp");
+    peer.light = glGetUniformLocation(program, "light");
     peer.id = glGetUniformLocation(program, "id");
     peer.tint = glGetUniformLocation(program, "tint");
     glUniform1iv(glGetUniformLocation(program, "maps"), PEER_MAPS, (const GLint[]){0, 1, 2, 3});
@@ -216,9 +216,9 @@ void peer_draw(const peer_mesh *mesh, const fr_view *view, const fr_mat4 *world_
     fr_mat4 clip_from_model = fr_mat4_multiply(&view->clip_from_view, &view_from_model);
     set_matrix(peer.view_from_model, &view_from_model);
     set_matrix(peer.clip_from_model, &clip_from_model);
-    float lamp[3];
-    fr_vec3_store(lamp, fr_unit(fr_mat4_direction(&view->view_from_world, peer.options.toward_lamp)));
-    glUniform3fv(peer.lamp, 1, lamp);
+    float light[3];
+    fr_vec3_store(light, fr_unit(fr_mat4_direction(&view->view_from_world, peer.options.toward_light)));
+    glUniform3fv(peer.light, 1, light);
     glUniform4f(peer.id, (float)(id & 255) / 255, (float)(id >> 8 & 255) / 255, (float)(id >> 16 & 255) / 255,
                 (float)(id >> 24) / 255);
     glBindVertexArray(mesh->vertex_array);

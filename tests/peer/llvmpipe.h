@@ -17,12 +17,16 @@ typedef struct peer_options {
     int width, height;
     int samples; /* 1 or 4 */
     bool cull;
-    bool blended;                                   /* in the order of drawing */
-    bool instanced;                                 /* every mesh goes through peer_instance */
-    enum { PEER_LIT, PEER_UNLIT, PEER_ID } shading; /* lit: Frusta's material model under one lamp, per pixel */
-    fr_image maps[PEER_MAPS];                       /* with linear filtering between mipmaps */
-    int map_count;                                  /* none, the first, or all */
-    fr_vec3 toward_lamp;                            /* in the world */
+    bool blended;   /* in the order of drawing */
+    bool instanced; /* every mesh goes through peer_instance */
+    enum {
+        PEER_LIT,
+        PEER_UNLIT,
+        PEER_ID
+    } shading;                /* lit: Frusta's material model under one light, per pixel */
+    fr_image maps[PEER_MAPS]; /* with linear filtering between mipmaps */
+    int map_count;            /* none, the first, or all */
+    fr_vec3 toward_light;     /* in the world */
 } peer_options;
 
 typedef struct peer_mesh {

@@ -260,9 +260,9 @@ bench_stage *bench_stage_create(const char *subject, int width, int height, int 
         bench_fail("out of memory");
     stage->context.limits = io_default_limits();
     stage->library = library;
-    stage->options = (peer_options){width, height, samples, .cull = true, .toward_lamp = {1, 2, 3}};
-    stage->lamp = (fr_light){FR_LIGHT_DIRECTIONAL, {1, 1, 1, 1}, 1, .direction = {-1, -2, -3}};
-    stage->scene = (fr_scene){.lights = &stage->lamp, .light_count = 1};
+    stage->options = (peer_options){width, height, samples, .cull = true, .toward_light = {1, 2, 3}};
+    stage->light = (fr_light){FR_LIGHT_DIRECTIONAL, {1, 1, 1, 1}, 1, .direction = {-1, -2, -3}};
+    stage->scene = (fr_scene){.lights = &stage->light, .light_count = 1};
     stage->material = fr_material_default();
     stage->material.double_sided = false;
     stage->camera.pose = FR_POSE_ORBIT;

@@ -15,7 +15,7 @@ typedef struct bench_stage {
     fr_scene scene;
     const fr_mesh_desc **descs; /* for each instance */
     fr_material material;
-    fr_light lamp;
+    fr_light light;
     fr_camera camera;
 } bench_stage;
 
