@@ -193,12 +193,18 @@ static loop **link_to(fr_pool *pool, const loop *work) {
     return link;
 }
 
+/* It wakes no more workers than there are steps to spare, as the rest would only queue for the lock. */
 static void offer_loop(fr_pool *pool, loop *work) {
     pthread_mutex_lock(&pool->lock);
     *link_to(pool, NULL) = work;
     pool->additions++;
+    size_t idle = (size_t)pool->idle;
     pthread_mutex_unlock(&pool->lock);
-    pthread_cond_broadcast(&pool->work_added);
+    if (work->count > idle)
+        pthread_cond_broadcast(&pool->work_added);
+    else
+        for (size_t woken = 1; woken < work->count; woken++)
+            pthread_cond_signal(&pool->work_added);
 }
 
 static void withdraw_loop(fr_pool *pool, loop *work) {

@@ -115,23 +115,59 @@ def contest_labels():
     return len(connection.body), peak
 
 
-def requests_a_second(threads):
-    """Of PNGs, with a request under way on each of several connections."""
-    with Frustad(BUILD, "--threads", threads) as server:
-        requests = itertools.cycle(png_requests(server))
-        connections = [Connection(server) for _ in range(CONNECTIONS)]
-        for connection in connections:
-            connection.socket.sendall(next(requests))
-        start, count = time.perf_counter(), 0
-        while time.perf_counter() < start + 0.7:
-            for connection in connections:
-                connection.receive()
-                connection.socket.sendall(next(requests))
-            count += CONNECTIONS
-        rate = count / (time.perf_counter() - start)
+def cpu_seconds(server):
+    """Of the network's thread, which is the process's first, and of all the others together."""
+    pid = server.process.pid
+    times = {int(task.name): int((task / "schedstat").read_text().split()[0]) / 1e9
+             for task in Path(f"/proc/{pid}/task").iterdir()}
+    return np.array([times.pop(pid), sum(times.values())])
+
+
+def under_load(server, requests):
+    """PNGs a second with a request under way on each of several connections, and the CPU seconds of each."""
+    requests = itertools.cycle(requests)
+    connections = [Connection(server) for _ in range(CONNECTIONS)]
+    before, start, count = cpu_seconds(server), time.perf_counter(), CONNECTIONS
+    for connection in connections:
+        connection.socket.sendall(next(requests))
+    while time.perf_counter() < start + 0.4:
         for connection in connections:
             connection.receive()
-    return rate
+            connection.socket.sendall(next(requests))
+        count += CONNECTIONS
+    for connection in connections:
+        connection.receive()
+    return count / (time.perf_counter() - start), *(cpu_seconds(server) - before) / count
+
+
+def print_scaling(name, make_requests):
+    """A lone request that takes t on one thread takes t (1 + s) / 2 on two, where s is its serial share."""
+    with Frustad(BUILD, "--threads", 1) as one, Frustad(BUILD, "--threads", 2) as two:
+        sides = [(server, make_requests(server), Connection(server)) for server in (one, two)]
+        loaded = np.array([[under_load(server, requests) for server, requests, _ in sides] for _ in range(9)])
+        lone = np.array([[medians([connection.time(requests[pose]) for _ in range(20)])["whole"]
+                          for _, requests, connection in sides] for pose in range(players.POSES)])
+    rate, network, workers = np.median(loaded[:, 1], axis=0)
+    print(f"| {name} | {rate:.0f} | {players.ratio(loaded[:, 1, 0], loaded[:, 0, 0], 2)} "
+          f"| {np.median(2 * lone[:, 1] / lone[:, 0] - 1):.0%} | {1e6 * network:.0f} | {1e6 * workers:.0f} "
+          f"| {workers / network:.0f} |")
+
+
+def print_lenses():
+    """The server's time to draw the bunny through a lens, over that through the same camera without it."""
+    intrinsics = {"type": "intrinsics", "fx": 700, "fy": 700, "cx": 255.5, "cy": 255.5}
+    lenses = {"None": {}, "Distortion": {"distortion": [-0.28, 0.07, 0.001, -0.001]},
+              "Fisheye": {"fisheye": [-0.02, 0.01, 0, 0]}}
+    with Frustad(BUILD) as server:
+        bunny, connection = server.upload(BUNNY.read_bytes()), Connection(server)
+        times = {name: [] for name in lenses}
+        for pose, (name, lens) in itertools.product(range(2 * players.POSES), lenses.items()):
+            camera = {"orbit": {"azimuth": 4 * pose, "distance": 4}, "projection": intrinsics | lens}
+            request = render_request(bunny, camera=camera)
+            times[name].append(medians([connection.time(request) for _ in range(10)])["render"])
+    print("\n| Lens | Drawing, ms | Over the pinhole |\n|---|---|---|")
+    for name, turns in times.items():
+        print(f"| {name} | {statistics.median(turns):.2f} | {players.ratio(turns, times['None'], 2)} |")
 
 
 def main():
@@ -143,13 +179,14 @@ def main():
     with Frustad(BUILD) as server:
         server.get("/readyz").ok()
         idle = server.memory()
-    rates = [(requests_a_second(1), requests_a_second(2)) for _ in range(9)]
-    one, two = (statistics.median(column) for column in zip(*rates))
     print("\n| The server | |\n|---|---|")
     print(f"| Resident memory when idle | {idle / 1e6:.1f} MB |")
     print(f"| Peak memory for the {POSES} poses | {peak / 1e6:.0f} MB, for a reply of {reply / 1e6:.0f} MB |")
-    print(f"| PNGs a second over {CONNECTIONS} connections | {one:.0f} on one thread and {two:.0f} on two: "
-          f"{players.ratio(*reversed(list(zip(*rates))), 2)} |")
+    print("\n| Request | A second, on two threads | Over one thread | Serial share | Network, µs | Workers, µs "
+          "| Workers that the network can feed |" + "\n" + "|---" * 7 + "|")
+    print_scaling("The bunny as a 512×512 PNG", png_requests)
+    print_scaling("The default preview", preview_requests)
+    print_lenses()
 
 
 main()
