@@ -1,7 +1,7 @@
 """This build's drawing beside another's, by CPU time on one thread, which a busy machine disturbs little.
 
-FRUSTA_BENCH_BUILDS names one or two commits or libfrusta.so files. The first is the base, and is HEAD if none is
-named. The second is the working tree if it is left out. FRUSTA_BENCH_SIMD names an instruction set.
+FRUSTA_BENCH_BUILDS names one or two commits or libfrusta.so files. The first is the base, and is HEAD if none
+is named. The second is the working tree if it is left out. FRUSTA_BENCH_SIMD names an instruction set.
 """
 import contextlib
 import os
@@ -36,7 +36,8 @@ def library_of(name):
 def compare(row, libraries):
     simd = os.environ.get("FRUSTA_BENCH_SIMD", "best")
     with contextlib.ExitStack() as stack:
-        sides = [stack.enter_context(players.frusta(BUILD, row, 1, simd, library)) for library in libraries * COPIES]
+        sides = [stack.enter_context(players.frusta(BUILD, row, 1, simd, library))
+                 for library in libraries * COPIES]
         if not all(side.name for side in sides):
             return print(f"| {row.name} | skipped: its file or a call that it needs is missing |")
         rounds = [[side.turn(pose, 0.015).cpu for side in sides] for pose in range(ROUNDS)]

@@ -36,7 +36,8 @@ def contest(row):
                 turns.append(player.turn(pose).wall)
         share = differing_share(row, best.show(), peer.show())
     ratios = [players.ratio(times[peer], times[player]) if player.name else "" for player in sets.values()]
-    print(f"| {row.name} | {statistics.median(times[peer]):.1f} ({peer.name}) | {statistics.median(times[best]):.2f} "
+    theirs, ours = (statistics.median(times[player]) for player in (peer, best))
+    print(f"| {row.name} | {theirs:.1f} ({peer.name}) | {ours:.2f} "
           f"| {' | '.join(ratios)} | {players.ratio(times[alone], times[best], 2)} | {share:.3%} |", flush=True)
     assert share <= row.differing, "the two did not draw the same picture"
 

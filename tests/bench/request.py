@@ -98,20 +98,22 @@ def contest_png(name, row, make_requests):
 
 
 def contest_labels():
-    """Returns the size of the reply and the server's peak memory. llvmpipe draws an eighth of the poses a turn."""
+    """Returns the size of the reply and the server's peak memory. llvmpipe has an eighth of it a turn."""
     row = players.Row(f"{POSES} poses at {WIDTH}×{HEIGHT}, depth and id", "bunny", WIDTH, HEIGHT)
     with Frustad(BUILD) as server, players.fastest_llvmpipe(BUILD, row, "labels") as peer:
         frames = [{"orbit": {"azimuth": 360 / POSES * pose}} for pose in range(POSES)]
         request = render_request(server.upload(BUNNY.read_bytes()), width=WIDTH, height=HEIGHT, frames=frames,
                                  outputs=["depth", "id"])
         connection = Connection(server, 8 * WIDTH * HEIGHT * (POSES + 1))
-        turns = [(players.POSES * peer.turn(pose).wall, connection.time(request)) for pose in range(players.POSES)]
+        turns = [(players.POSES * peer.turn(pose).wall, connection.time(request))
+                 for pose in range(players.POSES)]
         peak, shown = server.memory("VmHWM"), peer.show(0)
     arrays = np.load(io.BytesIO(connection.body))
     depth, ids = arrays["depth"][::players.POSES], arrays["id"][::players.POSES]
     theirs = np.frombuffer(shown, np.uint32).reshape(-1, 2, HEIGHT, WIDTH)[:, :, ::-1]
     far_off = abs(depth - theirs[:, 0].view(np.float32)) > 0.001 * depth
-    print_contest(row.name, peer, *zip(*turns), (ids != theirs[:, 1]) | (ids > 0) & far_off, (ids | theirs[:, 1]) > 0)
+    differing = (ids != theirs[:, 1]) | (ids > 0) & far_off
+    print_contest(row.name, peer, *zip(*turns), differing, (ids | theirs[:, 1]) > 0)
     return len(connection.body), peak
 
 
@@ -167,7 +169,8 @@ def print_lenses():
             times[name].append(medians([connection.time(request) for _ in range(10)])["render"])
     print("\n| Lens | Drawing, ms | Over the pinhole |\n|---|---|---|")
     for name, turns in times.items():
-        print(f"| {name} | {statistics.median(turns):.2f} | {players.ratio(turns, times['None'], 2)} |")
+        over = players.ratio(turns, times["None"], 2) if lenses[name] else ""
+        print(f"| {name} | {statistics.median(turns):.2f} | {over} |")
 
 
 def main():

@@ -6,9 +6,9 @@
 
 #define BENCH_CALLS(X)                                                                                         \
     X(budget_create)                                                                                           \
-    X(pool_create) X(simd_supported) X(mesh_create) X(texture_create) X(camera_resolve) X(render)              \
-        X(world_create) X(world_add_mesh) X(world_set_transform) X(world_set_lights) X(world_commit)           \
-            X(world_draw)
+    X(pool_create)                                                                                             \
+    X(simd_supported) X(mesh_create) X(texture_create) X(camera_resolve) X(render) X(world_create)             \
+        X(world_add_mesh) X(world_set_transform) X(world_set_lights) X(world_commit) X(world_draw)
 
 /* A call that the build does not have yet is NULL. */
 typedef struct bench_library {

@@ -32,7 +32,7 @@ ROWS = [
     Row("32 blended layers, 960×540", "layers", 960, 540),
     Row("10,000 instances, 100 moving, 1920×1080", "instances", differing=0.005),
     Row("A million points, 1920×1080", "points", differing=0.01),
-    Row("Bunny as a wireframe, 1920×1080", "wireframe", differing=0.25),  # OpenGL's lines are thinner on a slant
+    Row("Bunny as a wireframe, 1920×1080", "wireframe", differing=0.25),  # OpenGL's slanting lines are thinner
 ]
 PREVIEW = Row("Bunny as a preview draws it", "preview", 512, 512, 4)
 
@@ -84,7 +84,8 @@ class Player:
 
 
 def frusta(build, row, threads=0, simd="best", library=None):
-    return Player(build / "tests/bench/bench_frusta_player", row, threads, SIMD[simd], *[library] * bool(library))
+    arguments = [threads, SIMD[simd]] + ([library] if library else [])
+    return Player(build / "tests/bench/bench_frusta_player", row, *arguments)
 
 
 def mesas(build):
@@ -102,8 +103,8 @@ def fastest_llvmpipe(build, row, *arguments):
     """The winner of two heats among each Mesa with no threads, one for each core, and two for each."""
     cores = len(os.sched_getaffinity(0))
     with contextlib.ExitStack() as stack:
-        players = [stack.enter_context(Player(program, row, *arguments, LP_NUM_THREADS=str(threads), **environment))
-                   for program, environment in mesas(build) for threads in (0, cores, 2 * cores)]
+        players = [stack.enter_context(Player(program, row, *arguments, LP_NUM_THREADS=str(threads), **variables))
+                   for program, variables in mesas(build) for threads in (0, cores, 2 * cores)]
         heats = [[player.turn(pose).wall for player in players] for pose in (0, 0)]
         times = [min(column) for column in zip(*heats)]
         winner = players[times.index(min(times))]

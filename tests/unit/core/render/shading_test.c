@@ -141,6 +141,33 @@ Test(shading, blending_follows_depth_in_each_pixel) {
     }
 }
 
+/* So many layers get smaller tiles and a sort of their own. They are listed in no order of depth. */
+Test(shading, many_layers_blend_from_back_to_front) {
+    enum { LAYERS = 37, WIDTH = 70, HEIGHT = 10 };
+    for (int samples = 1; samples <= 16; samples *= 4) {
+        test_picture *p = test_picture_begin(WIDTH, HEIGHT);
+        p->options = (fr_render_options){samples, .background = {0, 0, 0, 255}};
+        fr_color colors[LAYERS];
+        for (int i = 0; i < LAYERS; i++) {
+            int layer = i * 11 % LAYERS;
+            fr_material *card = test_add_card(p, -1, -1, WIDTH + 1, HEIGHT + 1, 50 - layer);
+            card->alpha_mode = FR_ALPHA_BLEND;
+            card->color = colors[layer] =
+                (fr_color){(float)(layer % 2), (float)(layer % 3 == 0), (float)(layer < 30), 0.125F};
+        }
+        double r = 0, g = 0, b = 0;
+        for (const fr_color *c = colors; c < colors + LAYERS; c++) {
+            r += (c->r - r) * c->a;
+            g += (c->g - g) * c->a;
+            b += (c->b - b) * c->a;
+        }
+        test_draw(p);
+        for (int at = 0; at < WIDTH * HEIGHT; at += 3)
+            expect_near(p, at % WIDTH, at / WIDTH, r, g, b);
+        test_picture_end(p);
+    }
+}
+
 Test(shading, cut_out_texels_are_holes_in_every_output) {
     uint8_t texels[] = {255, 0, 0, 255, 0, 255, 0, 100};
     for (fr_alpha_mode mode = FR_ALPHA_MASK; mode <= FR_ALPHA_BLEND; mode++) {
