@@ -162,7 +162,7 @@ static bool write_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk
     bool translucent = false;
     for (size_t i = chunk * CHUNK, end = FR_MIN(i + CHUNK, mesh->vertex_count); i < end; i++) {
         float *to = mesh->vertices + i * mesh->stride;
-        bool smoothed = i < w->smooth_count;
+        bool smoothed = w->smooth && i < w->smooth_count;
         size_t source = smoothed ? w->smooth[i].source : i - w->smooth_count;
         if (!smoothed && !w->used[source]) {
             memset(to, 0, mesh->stride * sizeof *to);

@@ -103,8 +103,8 @@ def fastest_llvmpipe(build, row, *arguments):
     """The winner of two heats among each Mesa with no threads, one for each core, and two for each."""
     cores = len(os.sched_getaffinity(0))
     with contextlib.ExitStack() as stack:
-        players = [stack.enter_context(Player(program, row, *arguments, LP_NUM_THREADS=str(threads), **variables))
-                   for program, variables in mesas(build) for threads in (0, cores, 2 * cores)]
+        players = [stack.enter_context(Player(program, row, *arguments, LP_NUM_THREADS=str(count), **variables))
+                   for program, variables in mesas(build) for count in (0, cores, 2 * cores)]
         heats = [[player.turn(pose).wall for player in players] for pose in (0, 0)]
         times = [min(column) for column in zip(*heats)]
         winner = players[times.index(min(times))]
