@@ -4,11 +4,11 @@
 
 #include "frusta.h"
 
-#define BENCH_CALLS(X)                                                                                         \
-    X(budget_create)                                                                                           \
-    X(pool_create)                                                                                             \
-    X(simd_supported) X(mesh_create) X(texture_create) X(camera_resolve) X(render) X(world_create)             \
-        X(world_add_mesh) X(world_set_transform) X(world_set_lights) X(world_commit) X(world_draw)
+/* clang-format off */
+#define BENCH_CALLS(X) \
+    X(budget_create) X(pool_create) X(simd_supported) X(mesh_create) X(texture_create) X(camera_resolve) X(render) \
+    X(world_create) X(world_add_mesh) X(world_set_transform) X(world_set_lights) X(world_commit) X(world_draw)
+/* clang-format on */
 
 /* A call that the build does not have yet is NULL. */
 typedef struct bench_library {
