@@ -15,7 +15,8 @@ bool server_body_admit(server_exchange *exchange);
 bool server_body_append(server_exchange *exchange, const char *bytes, size_t size);
 void server_body_free(server_exchange *exchange);
 
-/* Whether a body of this size is within the limits. If not, it sets only the job's error, which names `what`. */
+/* Whether a body of this size is within the limits. If not, it sets only the job's error, which names `what`.
+ */
 bool server_body_fits(server_exchange *exchange, uint64_t size, const char *what);
 
 /* Whether receiving it costs more than a new connection would. */

@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 WIDTH, HEIGHT = 150, 100
 K = np.array([[140, 2, 70.25], [0, 130, 52.5], [0, 0, 1]])
 CAMERA = {"projection": {"type": "intrinsics", "K": K.tolist()}}
-PLACES = {9: pose((0.3, 0.5, 0), (0, 0, 6)), 4: pose((1, 0, 0.2), (1, 0.2, 4), 0.6), 7: pose((0, 0, 0), (-3.2, 1, 6))}
+PLACES = {9: pose((0.3, 0.5, 0), (0, 0, 6)), 4: pose((1, 0, 0.2), (1, 0.2, 4), 0.6),
+          7: pose((0, 0, 0), (-3.2, 1, 6))}
 SHAPES = {9: "box", 4: "torus", 7: "sphere"}
 OBJECTS = [{"shape": SHAPES[each], "id": each, "transform": PLACES[each].tolist()} for each in PLACES]
 
@@ -34,7 +35,8 @@ def test_an_oblique_ray_is_longer_than_its_depth(server):
 
 
 def test_object_position_is_in_the_space_of_the_object_with_the_id(server):
-    group = {"id": 4, "transform": PLACES[4].tolist(), "children": [{"shape": "torus", "translate": [0.5, 0, 0]}]}
+    group = {"id": 4, "transform": PLACES[4].tolist(),
+             "children": [{"shape": "torus", "translate": [0.5, 0, 0]}]}
     got = arrays(server, request([OBJECTS[0], group]), ["depth", "id", "object_position"])
     for each in 9, 4:
         hit = got["id"] == each
@@ -53,8 +55,10 @@ def test_flow_follows_objects_and_camera_even_where_they_are_hidden_next(server)
     for each in PLACES:
         hit = got["id"][0] == each
         assert hit.sum() > 200
-        there = moved(camera_later @ later[each] @ np.linalg.inv(PLACES[each]), points_of(got["depth"][0])[hit]) @ K.T
-        assert_allclose(got["flow"][0][hit], there[:, :2] / there[:, 2:] - pixel_grid(WIDTH, HEIGHT)[hit], atol=1e-4)
+        there = moved(camera_later @ later[each] @ np.linalg.inv(PLACES[each]),
+                      points_of(got["depth"][0])[hit]) @ K.T
+        assert_allclose(got["flow"][0][hit], there[:, :2] / there[:, 2:] - pixel_grid(WIDTH, HEIGHT)[hit],
+                        atol=1e-4)
     assert_array_equal(got["flow"][1], np.where(got["id"][1, ..., None], 0, [np.nan, np.nan]))
 
 
@@ -70,7 +74,8 @@ def test_amodal_masks_are_the_objects_alone_and_annotations_measure_them(server,
                          {"shape": "box", "id": 4, "translate": [2, 1, 7], "scale": 0.3}]
     got = arrays(server, request(objects, **more), ["id", "amodal", "annotations"])
     ids = [2, 4, 7, 9, 20]
-    alone = [arrays(server, request([each for each in objects if each["id"] == wanted], **more), ["id"])["id"] != 0
+    alone = [arrays(server, request([each for each in objects if each["id"] == wanted], **more),
+                    ["id"])["id"] != 0
              for wanted in ids]
     assert_array_equal(got["amodal"], alone)
     assert got["amodal"].dtype == np.uint8 and got["annotations"].dtype == np.int32

@@ -12,7 +12,8 @@ WIDTH, HEIGHT = 200, 150
 LENSES = {
     "barrel": (160, {"distortion": [-0.3, 0.1, 0.002, -0.003, -0.01]}),
     "pincushion": (200, {"distortion": [0.25, 0.05, 0, 0.01]}),
-    "rational and prism": (110, {"distortion": [0.5, -0.1, 0.001, 0.002, 0.01, 0.8, 0.02, 0.01, 0.003, -0.001, 0.002, 0.001]}),
+    "rational and prism": (110, {"distortion": [0.5, -0.1, 0.001, 0.002, 0.01, 0.8, 0.02, 0.01, 0.003, -0.001,
+                                                0.002, 0.001]}),
     "folding": (120, {"distortion": [-0.25, 0, 0.004, 0.002]}),
     "narrow fisheye": (150, {"fisheye": [-0.02, 0.01, 0, 0]}),
     "wide fisheye": (62, {"fisheye": [-0.01, 0.004, -0.001, 0.0001]}),
@@ -56,7 +57,7 @@ def project(lens, points):
 
 @functools.cache
 def true_rays(lens):
-    """Walks each pixel's ray out from the axis, so that it never crosses a fold. NaN for a pixel that has none."""
+    """Walks each pixel's ray out from the axis, without crossing a fold. NaN for a pixel that has none."""
     K, fisheye = matrix_of(lens), "fisheye" in LENSES[lens][1]
     goal = pixel_grid(WIDTH, HEIGHT).reshape(-1, 2)
 
@@ -67,7 +68,8 @@ def true_rays(lens):
     at = (goal - K[:2, 2]) / K.diagonal()[:2] / 4
     for _ in range(12):
         here = by_formula(lens, rays_of(at))
-        slopes = np.stack([by_formula(lens, rays_of(at + step)) - here for step in np.eye(2) * 1e-7], axis=-1) / 1e-7
+        slopes = np.stack([by_formula(lens, rays_of(at + step)) - here for step in np.eye(2) * 1e-7],
+                          axis=-1) / 1e-7
         move = np.linalg.solve(slopes, (goal - here)[..., None])[..., 0]
         after = at + np.clip(move, -0.8, 0.8)
         stays = (np.linalg.det(slopes) <= 0) | (np.linalg.norm(after, axis=1) > np.pi)
@@ -82,7 +84,8 @@ def scattered_triangles():
     centers = random.normal(size=(150, 1, 3)) + [0, 0, 0.8]
     centers *= random.uniform(3, 6, (150, 1, 1)) / np.linalg.norm(centers, axis=-1, keepdims=True)
     room = 30 * np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]) + [0.3, 0.2, 0.1]
-    return np.concatenate([centers + random.normal(size=(150, 3, 3)) * random.choice([0.05, 0.2, 1], (150, 1, 1)),
+    return np.concatenate([centers + random.normal(size=(150, 3, 3)) * random.choice([0.05, 0.2, 1],
+                                                                                     (150, 1, 1)),
                            room[[[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]]]])
 
 
@@ -101,12 +104,14 @@ def cast(rays):
 
 
 def object_of(triangles):
-    return {"mesh": {"positions": triangles.reshape(-1, 3).tolist(), "triangles": list(range(3 * len(triangles)))}}
+    return {"mesh": {"positions": triangles.reshape(-1, 3).tolist(),
+                     "triangles": list(range(3 * len(triangles)))}}
 
 
 def request(lens, objects=(object_of(TRIANGLES),), **more):
     projection = {"type": "intrinsics", "K": matrix_of(lens).tolist(), **LENSES[lens][1]}
-    return {"width": WIDTH, "height": HEIGHT, "camera": {"projection": projection}, "scene": {"objects": objects}, **more}
+    return {"width": WIDTH, "height": HEIGHT, "camera": {"projection": projection},
+            "scene": {"objects": objects}, **more}
 
 
 @every_lens
@@ -117,7 +122,8 @@ def test_each_pixel_shows_its_true_ray(server, lens):
     assert (got["primitive"] != expected).mean() < 0.0005
     hit = got["primitive"] >= 0
     points = got["position"][hit].astype(float)
-    steady = points[:, 2] > -0.9999 * np.linalg.norm(points, axis=1)  # straight behind is a whole circle of pixels
+    steady = points[:, 2] > -0.9999 * np.linalg.norm(points,
+                                                     axis=1)  # straight behind is a whole circle of pixels
     assert_allclose(project(lens, points)[steady], pixel_grid(WIDTH, HEIGHT)[hit][steady], atol=0.01)
     assert_allclose(got["depth"][hit], points[:, 2], atol=1e-5)
     assert_allclose(got["distance"][hit], np.linalg.norm(points, axis=1), rtol=1e-6)
@@ -169,11 +175,13 @@ def test_flow_and_the_trace_go_through_the_lens(server, lens):
 def test_colour_is_antialiased_as_a_picture_of_four_times_the_size_says(server, lens):
     scene = [object_of(TRIANGLES[:150])]
     large = request(lens, scene, width=4 * WIDTH, height=4 * HEIGHT)
-    large["camera"]["projection"]["K"] = (np.array([[4, 0, 1.5], [0, 4, 1.5], [0, 0, 1]]) @ matrix_of(lens)).tolist()
+    large["camera"]["projection"]["K"] = (np.array([[4, 0, 1.5], [0, 4, 1.5],
+                                                    [0, 0, 1]]) @ matrix_of(lens)).tolist()
     coverage = (arrays(server, large, ["id"])["id"] > 0).reshape(HEIGHT, 4, WIDTH, 4).mean(axis=(1, 3))
     alpha = arrays(server, request(lens, scene, antialias=16), ["color"])["color"][..., 3] / 255
     edges = (coverage > 0) & (coverage < 1)
-    assert edges.sum() > 500 and np.abs(alpha - coverage)[edges].mean() < 0.05 and np.abs(alpha - coverage).max() < 0.4
+    assert edges.sum() > 500 and np.abs(alpha - coverage)[edges].mean() < 0.05
+    assert np.abs(alpha - coverage).max() < 0.4
     got = arrays(server, request(lens, scene, antialias=1), ["color", "id", "amodal"])
     assert_array_equal(got["color"][..., 3] > 0, got["id"])
     assert_array_equal(got["amodal"][0], got["id"])
@@ -190,14 +198,16 @@ def test_points_land_on_their_pixels_and_lines_bend(server, lens):
     expected[y, x] = True
     cloud = {"positions": along.tolist(), "points": list(range(len(along)))}
     assert (arrays(server, request(lens, [{"mesh": cloud}]), ["id"])["id"] != expected).sum() <= 1
-    line = arrays(server, request(lens, [{"mesh": {"positions": ends.tolist(), "lines": [0, 1]}}]), ["id"])["id"]
+    line = arrays(server, request(lens, [{"mesh": {"positions": ends.tolist(), "lines": [0, 1]}}]),
+                  ["id"])["id"]
     assert line.any(axis=0)[x.min() + 1:x.max()].all()
     assert np.linalg.norm(np.argwhere(line)[:, None, ::-1] - curve, axis=-1).min(axis=1).max() < 0.75
 
 
-@pytest.mark.parametrize("model, words", [({"distortion": [0.1] * 6}, "4, 5, 8 or 12"), ({"fisheye": [0] * 5}, "the 4"),
-                                          ({"distortion": [0.1] * 14}, "tilted"),
-                                          ({"distortion": [0] * 4, "fisheye": [0] * 4}, "`fisheye`")])
+@pytest.mark.parametrize("model, words",
+                         [({"distortion": [0.1] * 6}, "4, 5, 8 or 12"), ({"fisheye": [0] * 5}, "the 4"),
+                          ({"distortion": [0.1] * 14}, "tilted"),
+                          ({"distortion": [0] * 4, "fisheye": [0] * 4}, "`fisheye`")])
 def test_an_error_says_which_coefficients_are_wanted(server, model, words):
     camera = {"projection": {"type": "intrinsics", "K": matrix_of("barrel").tolist(), **model}}
     reply = server.post("/v1/render", {"camera": camera})
@@ -207,9 +217,10 @@ def test_an_error_says_which_coefficients_are_wanted(server, model, words):
 @pytest.mark.parametrize("look", ["studio", "traced"])
 @pytest.mark.parametrize("lens", ["folding", "wide fisheye"])
 def test_the_looks_see_the_sky_along_each_pixel_s_ray(server, lens, look):
-    """The sky is white above the horizon and black below, and the camera's y, which points down, is the world's."""
+    """The sky is white above the horizon and black below, and up is to the camera's right."""
     sky = cv2.imencode(".png", np.repeat([[255] * 128, [0] * 128], 32, axis=0).astype(np.uint8))[1].tobytes()
-    card = {"shape": "box", "translate": [1, 1, 3], "scale": 0.5, "material": {"color": "red", "shading": "unlit"}}
+    card = {"shape": "box", "translate": [1, 1, 3], "scale": 0.5,
+            "material": {"color": "red", "shading": "unlit"}}
     asked = request(lens, [card], look=look, tone_mapping="none", antialias=1)
     asked["scene"].update(environment={"image": server.upload(sky), "visible": True}, up=[1, 0, 0])
     got = arrays(server, asked, ["color", "id"])
@@ -217,5 +228,6 @@ def test_the_looks_see_the_sky_along_each_pixel_s_ray(server, lens, look):
     height = rays[..., 0] / np.linalg.norm(rays, axis=-1)
     for where, color in [(got["id"] > 0, [255, 0, 0, 255]), ((height > 0.1) & (got["id"] == 0), [255] * 4),
                          (height < -0.1, [0, 0, 0, 255])]:
-        assert where.sum() > 200 and (np.abs(got["color"][where] - np.array(color)).max(axis=1) > 1).mean() < 0.001
+        assert where.sum() > 200
+        assert (np.abs(got["color"][where] - np.array(color)).max(axis=1) > 1).mean() < 0.001
     assert ((got["color"][..., 3] == 0) != np.isnan(height)).mean() < 0.0005

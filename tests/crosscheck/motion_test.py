@@ -19,7 +19,8 @@ def with_box(**more):
 
 
 @pytest.mark.parametrize("written", [POSES.tolist(), POSES[:, :3].tolist(), POSES.ravel().tolist(),
-                                     {"base64": base64.b64encode(POSES.tobytes()).decode(), "dtype": "float64"}])
+                                     {"base64": base64.b64encode(POSES.tobytes()).decode(),
+                                      "dtype": "float64"}])
 def test_a_pose_replaces_the_placement(server, written):
     got = arrays(server, with_box(poses={"5": written}), ["depth", "color"])
     for frame, matrix in enumerate(POSES):
@@ -53,7 +54,8 @@ class Gltf:
     CORNERS = np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]])
 
     def __init__(self):
-        self.file = {"asset": {"version": "2.0"}, "buffers": [], "bufferViews": [], "accessors": [], "animations": [],
+        self.file = {"asset": {"version": "2.0"}, "buffers": [], "bufferViews": [], "accessors": [],
+                     "animations": [],
                      "nodes": [{"name": "arm", "children": [1]}, {"name": "hand", "mesh": 0}]}
         self.primitive = {"attributes": {"POSITION": self.numbers(self.CORNERS)}, "mode": 6}
         self.file["meshes"] = [{"primitives": [self.primitive]}]
@@ -65,7 +67,8 @@ class Gltf:
                                      "uri": "data:;base64," + base64.b64encode(rows.tobytes()).decode()})
         self.file["bufferViews"].append({"buffer": index, "byteLength": rows.nbytes})
         self.file["accessors"].append({"bufferView": index, "componentType": {"f4": 5126, "u1": 5121}[kind],
-                                       "count": len(rows), "type": f"VEC{rows.shape[1]}" if rows.ndim > 1 else "SCALAR"})
+                                       "count": len(rows), "type": f"VEC{rows.shape[1]}" if rows.ndim > 1
+                                       else "SCALAR"})
         return index
 
     def animate(self, path, values, interpolation="LINEAR", node=0, times=(1, 3), name="wave"):
@@ -95,12 +98,14 @@ def test_linear_and_step_keys_hold_at_both_ends(server):
     keys = [[0, 0, 0], [1, 0, -2]]
     for interpolation, shares in ("LINEAR", [0, 0.25, 1, 1]), ("STEP", [0, 0, 1, 1]):
         model = Gltf().animate("translation", keys, interpolation)
-        expect_corners(server, model, [-5, 1.5, 3, 9], [Gltf.CORNERS + share * np.array(keys[1]) for share in shares])
+        expect_corners(server, model, [-5, 1.5, 3, 9],
+                       [Gltf.CORNERS + share * np.array(keys[1]) for share in shares])
 
 
 def test_a_rotation_turns_evenly_along_the_shorter_arc(server):
     model = Gltf().animate("rotation", [[0, 0, 0, 1], [0, -np.sin(1), 0, -np.cos(1)]])
-    expect_corners(server, model, [1.5, 2.2], [Gltf.CORNERS @ rotation((0, angle, 0)).T for angle in (0.5, 1.2)])
+    expect_corners(server, model, [1.5, 2.2],
+                   [Gltf.CORNERS @ rotation((0, angle, 0)).T for angle in (0.5, 1.2)])
 
 
 def test_a_spline_scales_its_tangents_by_the_time_between_keys(server):
@@ -123,7 +128,8 @@ def test_morphs_come_before_skins(server):
     first, second = model.file["animations"]
     second["channels"][0]["sampler"] = 1
     model.file["animations"] = [{key: first[key] + second[key] for key in ("samplers", "channels")}]
-    corners = [(Gltf.CORNERS + share * deltas) * ([[1, 1, 1]] * 2 + [[1, 1 + 0.75 * share, 1]] * 2) for share in (0, 0.5)]
+    corners = [(Gltf.CORNERS + share * deltas) * ([[1, 1, 1]] * 2 + [[1, 1 + 0.75 * share, 1]] * 2)
+               for share in (0, 0.5)]
     got = expect_corners(server, model, [0, 2], corners)
 
     hit = got["depth"][0] > 0
@@ -136,7 +142,8 @@ def test_morphs_come_before_skins(server):
 
 
 def two_animations():
-    return Gltf().animate("translation", [[0, 0, 0], [6, 0, 0]]).animate("scale", [[0.5] * 3, [2] * 3], name="grow")
+    return Gltf().animate("translation", [[0, 0, 0], [6, 0, 0]]).animate("scale", [[0.5] * 3, [2] * 3],
+                                                                         name="grow")
 
 
 @pytest.mark.parametrize("chosen", ["grow", 1])
@@ -157,7 +164,8 @@ def test_the_description_and_the_part_output_name_the_nodes(server):
 
 def test_a_preview_plays_an_animation_and_frames_all_of_it(server):
     path = f"/v1/assets/{two_animations().stored(server)}/preview?width=64&height=48&view=front&animation=wave"
-    frames = [each.getbbox() for each in ImageSequence.Iterator(Image.open(io.BytesIO(server.get(path + "&fps=2").ok().body)))]
+    frames = [each.getbbox()
+              for each in ImageSequence.Iterator(Image.open(io.BytesIO(server.get(path + "&fps=2").ok().body)))]
     assert len(frames) == 6 and frames[0] == frames[2] and frames[0][0] == 3 and frames[5][2] == 61
     assert Image.open(io.BytesIO(server.get(path + "&time=1,2").ok().body)).n_frames == 2
     for still in "&time=2", "&format=png":

@@ -7,5 +7,8 @@ foreach(simd baseline avx2 avx512)
                      --output ${CMAKE_CURRENT_BINARY_DIR}/${simd}_${threads}
              WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "an instruction set that this CPU has")
+    if(NOT threads EQUAL 2)
+      set_tests_properties(${name} PROPERTIES LABELS unsanitized) # they run the same code again
+    endif()
   endforeach()
 endforeach()

@@ -53,8 +53,10 @@ Test(lifecycle, sigterm_finishes_accepted_work_and_takes_no_more) {
     int running = wire_post_endless(server);
     int waiting = wire_post(server, "/v1/render", SMALL_RENDER);
     int uploading = wire_connect(server);
-    wire_send(uploading, "POST /v1/render HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %zu\r\n\r\n",
-              strlen(SMALL_RENDER));
+    wire_send(
+        uploading,
+        "POST /v1/render HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %zu\r\n\r\n",
+        strlen(SMALL_RENDER));
     cr_assert_eq(wire_receive(uploading).status, 100);
     http_await_metric(server, "frusta_requests_in_flight", 2);
 

@@ -83,10 +83,11 @@ Test(overload, idle_and_dawdling_clients_are_timed_out) {
     http_server *server = HTTP_SERVER("--timeout", "1", "--max-body", "10K");
     const struct {
         const char *start, *more;
-    } clients[] = {{"", ""},
-                   {"GET /healthz HTTP/1.1\r\nHost: localhost\r\nPadding: ", "x"},
-                   {"POST /v1/render HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9000\r\n\r\n", " "},
-                   {"POST /v1/render HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n", "1\r\n \r\n"}};
+    } clients[] = {
+        {"", ""},
+        {"GET /healthz HTTP/1.1\r\nHost: localhost\r\nPadding: ", "x"},
+        {"POST /v1/render HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9000\r\n\r\n", " "},
+        {"POST /v1/render HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n", "1\r\n \r\n"}};
     int sockets[FR_COUNT(clients)];
     for (size_t i = 0; i < FR_COUNT(clients); i++)
         wire_send(sockets[i] = wire_connect(server), "%s", clients[i].start);

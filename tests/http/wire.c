@@ -30,7 +30,8 @@ bool wire_send(int socket, const char *format, ...) {
 
 int wire_post(const http_server *server, const char *path, const char *body) {
     int socket = wire_connect(server);
-    cr_assert(wire_send(socket, "POST %s HTTP/1.1\r\nHost: localhost\r\nContent-Length: %zu\r\n\r\n%s", path, strlen(body), body));
+    cr_assert(wire_send(socket, "POST %s HTTP/1.1\r\nHost: localhost\r\nContent-Length: %zu\r\n\r\n%s", path,
+                        strlen(body), body));
     return socket;
 }
 

@@ -149,7 +149,9 @@ static void find_albedo(const fr_snapshot *scene, fr_studio *studio) {
         quad color = (quad){material->color.r, material->color.g, material->color.b, 0} *
                      mean_texel(&material->maps[FR_SLOT_COLOR]) * (each->mesh->color_at ? 0.4F : 1);
         fr_box box = each->mesh->info.bounds;
-        double area = each->mesh->info.triangles && fr_casts_shadow(material) ? placed_area(&each->world_from_model, fr_sub(box.max, box.min)) : 0;
+        double area = each->mesh->info.triangles && fr_casts_shadow(material)
+                          ? placed_area(&each->world_from_model, fr_sub(box.max, box.min))
+                          : 0;
         fr_vec3 weighed = fr_scale((fr_vec3){color[0], color[1], color[2]}, area);
         sum = fr_add(sum, weighed);
         matte = fr_add(matte,
