@@ -63,7 +63,7 @@ static bool place_model(io_context *context, const api_object *object, fr_world_
 }
 
 bool api_place_objects(io_context *context, const api_object *objects, size_t count, api_scene *scene) {
-    scene->setting.z_up = count == 1 && objects->model && objects->model->z_up;
+    scene->setting.z_up = count == 1 && !objects->mesh && objects->model->z_up;
     for (size_t i = 0; i < count; i++)
         if (!fr_job_check_at(&context->job, i) ||
             !(objects[i].mesh ? place_mesh : place_model)(context, &objects[i],

@@ -94,7 +94,7 @@ typedef enum fr_property_type {
 typedef struct fr_property {
     const char *name; /* in a request's `material`, and in fr_appearance_set */
     fr_property_type type;
-    size_t offset; /* in an fr_appearance */
+    unsigned offset; /* in an fr_appearance */
     double least, most;
     bool only_in_c; /* a request has no such key, or has another way to say it */
 } fr_property;

@@ -10,7 +10,7 @@ io_context *test_context_begin(fr_pool *pool);
 void test_context_end(io_context *context);
 
 /* The buffers in one block of the context's arena, followed by a 0. */
-io_bytes test_join(io_context *context, const io_buffer_list *pieces);
+io_bytes test_join(io_context *context, const io_buffer_list *buffers);
 
 typedef bool test_work(io_context *context, void *user);
 

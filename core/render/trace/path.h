@@ -19,10 +19,7 @@ enum { MOST_VERTICES = 48 };
 #define FAINT_LIGHT 0.03F /* a shadow ray that would add less is traced only now and then */
 
 typedef struct paths {
-    fr_job *job;
-    const fr_tracer *tracer;
     sequence random;
-    vertex_rows *rows;
     vertex at;
     scatterer scatterer;
 
@@ -39,6 +36,10 @@ typedef struct paths {
     reflectance light;
     v3 backdrop;
     v3 unshadowed; /* the diffuse light that the first vertex would get without the scene */
+
+    fr_job *job;
+    const fr_tracer *tracer;
+    vertex_rows *rows;
 } paths;
 
 FR_INLINE vfloat strength_of(const reflectance *r) {

@@ -36,7 +36,7 @@ Test(model, picks_the_richest_model_and_says_so) {
         load_files(FILES(FILE_OF("readme.txt", "v 1.2\nA fine model.\n"), FILE_OF("a.stl", STL),
                          FILE_OF("a.txt", OBJ), FILE_OF("a.fbx", "Kaydara FBX Binary  \0")));
     cr_assert_str_eq(model->format, "obj");
-    expect_warning("2 models among the files, and only \"a.txt\"");
+    expect_warning("only \"a.txt\" was read, not \"a.stl\""); /* and the FBX, if its converter is found */
 }
 
 Test(model, names_the_other_models_and_draws_the_one_that_is_asked_for) {
