@@ -23,7 +23,7 @@ FR_API void fr_environment_destroy(fr_environment *environment);
 typedef enum fr_builtin_environment {
     FR_ENVIRONMENT_STUDIO,   /* neutral soft boxes */
     FR_ENVIRONMENT_DAYLIGHT, /* a sun in a clear sky */
-    FR_ENVIRONMENT_ROOM      /* warm walls, a window and ceiling lamps */
+    FR_ENVIRONMENT_ROOM      /* warm walls, a window and ceiling punctual lights */
 } fr_builtin_environment;
 
 /* Computed at its first use and kept, in under a megabyte that no budget counts. Do not destroy it. */

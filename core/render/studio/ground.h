@@ -148,15 +148,15 @@ static vfloat ground_shadow(const fr_studio *studio, float fill, v3 point, vint 
             lost += strength * (1 - light_visibility(studio, false, i, point, up, wanted));
         }
     }
-    for (size_t i = 0; i < studio->lamp_count; i++) {
-        const fr_lamp *lamp = &studio->lamps[i];
-        if (lamp->size > 0)
+    for (size_t i = 0; i < studio->punctual_count; i++) {
+        const fr_punctual_light *punctual = &studio->punctual_lights[i];
+        if (punctual->size > 0)
             continue;
         v3 toward;
-        vfloat strength = lamp_strength(lamp, point, &toward) * fr_brightness(lamp->light.color);
+        vfloat strength = punctual_strength(punctual, point, &toward) * fr_brightness(punctual->light.color);
         strength *= v_max(toward.y, v_splat(0));
         total += strength;
-        lost += strength * (1 - lamp_visibility(studio, i, point, up, wanted & (strength > 0)));
+        lost += strength * (1 - punctual_visibility(studio, i, point, up, wanted & (strength > 0)));
     }
     return v_clamp(lost / total, 0, 1);
 }

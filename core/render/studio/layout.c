@@ -15,7 +15,7 @@ enum {
     FACE_MARGIN = 10
 }; /* empty texels around the scene; texels that a face shares with the next */
 
-static const float LAMP_SOFTNESS = 0.05F;
+static const float PUNCTUAL_SOFTNESS = 0.05F;
 
 typedef struct layout {
     const fr_studio *studio;
@@ -67,8 +67,9 @@ static void add_sharp(layout *l, fr_vec3 toward, float softness) {
     add_distant(l, toward, softness, floorf((float)fr_clamp(22 / softness, LEAST_SHARP_SIDE, most)));
 }
 
-static void add_view_of_lamp(layout *l, fr_vec3 place, fr_vec3 toward, double tangent, int side, float near) {
-    fr_shadow_map map = looking_along(toward, LAMP_SOFTNESS);
+static void add_view_of_punctual_light(layout *l, fr_vec3 place, fr_vec3 toward, double tangent, int side,
+                                       float near) {
+    fr_shadow_map map = looking_along(toward, PUNCTUAL_SOFTNESS);
     for (int axis = 0; axis < 3; axis++)
         map.eye[axis] = (float)fr_dot(fr_vec3_of(map.axes[axis]), place);
     map.near = FR_MAX(near, 1e-3F);
@@ -78,11 +79,12 @@ static void add_view_of_lamp(layout *l, fr_vec3 place, fr_vec3 toward, double ta
     append(l, map);
 }
 
-/* One view serves a lamp that stands outside the stage, or that has a narrow cone. Any other needs a cube. */
-static void add_lamp(layout *l, const fr_lamp *lamp) {
-    const fr_view_light *light = &lamp->light;
+/* One view serves a punctual light that stands outside the stage, or that has a narrow cone. Any other needs a
+ * cube. */
+static void add_punctual_light(layout *l, const fr_punctual_light *punctual) {
+    const fr_view_light *light = &punctual->light;
     if (light->type == FR_LIGHT_DIRECTIONAL) {
-        add_sharp(l, fr_vec3_of(light->backward), LAMP_SOFTNESS);
+        add_sharp(l, fr_vec3_of(light->backward), PUNCTUAL_SOFTNESS);
         return;
     }
     fr_vec3 place =
@@ -91,19 +93,19 @@ static void add_lamp(layout *l, const fr_lamp *lamp) {
     double tangent = distance > 1.2 ? 1 / sqrt(distance * distance - 1) : INFINITY;
     double cosine = light->type == FR_LIGHT_SPOT ? -light->cone_offset / light->cone_scale : -1;
     double cone = cosine > 0.5 ? FR_MAX(sqrt(FR_MAX(1 - cosine * cosine, 0)) / cosine, 1e-3) : INFINITY;
-    int side = lamp->size > 0 ? GLOW_SIDE : (int)(FACE_SIDE * l->studio->detail);
-    float near = lamp->size * l->stage->scale;
+    int side = punctual->size > 0 ? GLOW_SIDE : (int)(FACE_SIDE * l->studio->detail);
+    float near = punctual->size * l->stage->scale;
     if (distance > 1e3)
-        add_sharp(l, fr_unit(place), LAMP_SOFTNESS);
+        add_sharp(l, fr_unit(place), PUNCTUAL_SOFTNESS);
     else if (cone < tangent)
-        add_view_of_lamp(l, place, fr_vec3_of(light->backward), cone, side * 3 / 2, near);
+        add_view_of_punctual_light(l, place, fr_vec3_of(light->backward), cone, side * 3 / 2, near);
     else if (isfinite(tangent))
-        add_view_of_lamp(l, place, fr_unit(place), tangent, side * 3 / 2, near);
+        add_view_of_punctual_light(l, place, fr_unit(place), tangent, side * 3 / 2, near);
     else
         for (int face = 0; face < FR_CUBE_FACES; face++) {
             double sign = face % 2 ? -1 : 1;
             fr_vec3 toward = {sign * (face / 2 == 0), sign * (face / 2 == 1), sign * (face / 2 == 2)};
-            add_view_of_lamp(l, place, toward, 1, side, near);
+            add_view_of_punctual_light(l, place, toward, 1, side, near);
         }
 }
 
@@ -121,12 +123,12 @@ size_t fr_lay_out_stage(const fr_studio *studio, fr_box bounds, fr_stage *stage)
         else
             add_distant(&l, fr_vec3_of(light->toward), 0, FILL_SIDE * studio->detail);
     }
-    size_t shadowed = FR_MIN(studio->lamp_count, FR_MAX_SHADOWED_LAMPS);
+    size_t shadowed = FR_MIN(studio->punctual_count, FR_MAX_SHADOWED_PUNCTUAL_LIGHTS);
     for (size_t i = 0; i < shadowed; i++) {
-        stage->lamp_maps[i] = stage->map_count;
-        add_lamp(&l, &studio->lamps[i]);
+        stage->punctual_maps[i] = stage->map_count;
+        add_punctual_light(&l, &studio->punctual_lights[i]);
     }
-    stage->lamp_maps[shadowed] = stage->map_count;
+    stage->punctual_maps[shadowed] = stage->map_count;
     if (studio->setting->ground && studio->light_count)
         add_distant(&l, (fr_vec3){0, -1, 0}, 0, UNDERSIDE);
     return l.words;

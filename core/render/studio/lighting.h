@@ -173,14 +173,14 @@ static v3 light_point(const fr_studio *studio, const studio_point *p, unsigned l
     b.diffuse = v3_add_scaled(b.diffuse, b.transmitted, haze);
     *transmitted = b.transmitted = v3_scale(b.transmitted, 1 - haze);
     v3 color = v3_scale(p->material.emission, b.under_coat);
-    for (size_t i = 0; i < studio->lamp_count; i++) {
+    for (size_t i = 0; i < studio->punctual_count; i++) {
         v3 toward;
-        vfloat strength = lamp_strength(&studio->lamps[i], p->position, &toward);
+        vfloat strength = punctual_strength(&studio->punctual_lights[i], p->position, &toward);
         strength *= v_clamp(1 + 5 * v3_dot(toward, p->normal), 0, 1);
         if (!vi_any(strength > 0))
             continue;
-        strength *= lamp_visibility(studio, i, p->position, p->normal, strength > 0);
-        v3 added = v3_add(color, reflect_light(&b, toward, studio->lamps[i].light.color, strength));
+        strength *= punctual_visibility(studio, i, p->position, p->normal, strength > 0);
+        v3 added = v3_add(color, reflect_light(&b, toward, studio->punctual_lights[i].light.color, strength));
         color = v3_select(strength > 0, added, color);
     }
     return studio->environment ? v3_add(color, reflect_environment(studio, p, &b)) : color;

@@ -248,23 +248,23 @@ FR_INLINE vfloat stage_weight(const fr_studio *studio, int stage, v3 point) {
     return stage ? 1 - close : close;
 }
 
-/* Of a key light, or of a lamp, at a point of the first stage's space. */
-static vfloat light_visibility(const fr_studio *studio, bool lamp, int index, v3 point, v3 normal,
+/* Of a key light, or of a punctual light, at a point of the first stage's space. */
+static vfloat light_visibility(const fr_studio *studio, bool punctual, int index, v3 point, v3 normal,
                                vint wanted) {
     vfloat lit = {0};
     for (int i = 0; i < studio->stage_count; i++) {
         const fr_stage *stage = &studio->stages[i];
         vfloat weight = stage_weight(studio, i, point);
-        lit += weight * stage_visibility(stage, lamp ? stage->lamp_maps[index] : index,
-                                         lamp ? stage->lamp_maps[index + 1] : index + 1,
+        lit += weight * stage_visibility(stage, punctual ? stage->punctual_maps[index] : index,
+                                         punctual ? stage->punctual_maps[index + 1] : index + 1,
                                          point_on_stage(stage, point), normal, wanted & (weight > 0));
     }
     return lit;
 }
 
-/* The way to a lamp, and the share of its colour that would arrive but for shadows. */
-FR_INLINE vfloat lamp_strength(const fr_lamp *lamp, v3 point, v3 *toward) {
-    const fr_view_light *light = &lamp->light;
+/* The way to a punctual light, and the share of its colour that would arrive but for shadows. */
+FR_INLINE vfloat punctual_strength(const fr_punctual_light *punctual, v3 point, v3 *toward) {
+    const fr_view_light *light = &punctual->light;
     if (light->type == FR_LIGHT_DIRECTIONAL) {
         *toward = v3_splat(light->backward);
         return v_splat(1);
@@ -272,16 +272,17 @@ FR_INLINE vfloat lamp_strength(const fr_lamp *lamp, v3 point, v3 *toward) {
     v3 offset = v3_sub(v3_splat(light->position), point);
     *toward = v3_unit(offset);
     vfloat strength =
-        1 / v_max(v3_dot(offset, offset), v_splat(FR_MAX(0.5F * lamp->size * lamp->size, 1e-30F)));
+        1 / v_max(v3_dot(offset, offset), v_splat(FR_MAX(0.5F * punctual->size * punctual->size, 1e-30F)));
     if (light->type != FR_LIGHT_SPOT)
         return strength;
     vfloat within = v_clamp(v3_along(light->backward, *toward) * light->cone_scale + light->cone_offset, 0, 1);
     return strength * within * within;
 }
 
-FR_INLINE vfloat lamp_visibility(const fr_studio *studio, size_t index, v3 point, v3 normal, vint wanted) {
-    return index < FR_MAX_SHADOWED_LAMPS ? light_visibility(studio, true, (int)index, point, normal, wanted)
-                                         : v_splat(1);
+FR_INLINE vfloat punctual_visibility(const fr_studio *studio, size_t index, v3 point, v3 normal, vint wanted) {
+    return index < FR_MAX_SHADOWED_PUNCTUAL_LIGHTS
+               ? light_visibility(studio, true, (int)index, point, normal, wanted)
+               : v_splat(1);
 }
 
 #endif

@@ -156,8 +156,8 @@ static bool bake_ground(fr_job *job, fr_arena *arena, const fr_studio *studio, c
 
 bool fr_fill_stage(fr_job *job, fr_arena *arena, const fr_snapshot *scene, fr_box bounds,
                    const fr_studio *studio, fr_stage *stage) {
-    size_t most =
-        (size_t)studio->light_count + FR_CUBE_FACES * FR_MIN(studio->lamp_count, FR_MAX_SHADOWED_LAMPS) + 1;
+    size_t most = (size_t)studio->light_count +
+                  FR_CUBE_FACES * FR_MIN(studio->punctual_count, FR_MAX_SHADOWED_PUNCTUAL_LIGHTS) + 1;
     if (!(stage->maps = fr_arena_alloc(arena, job, most, sizeof *stage->maps)))
         return false;
     size_t words = fr_lay_out_stage(studio, bounds, stage);

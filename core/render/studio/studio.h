@@ -8,7 +8,7 @@
 #include "render/plan.h"
 
 enum {
-    FR_MAX_SHADOWED_LAMPS = 16, /* the strongest; the others cast no shadow */
+    FR_MAX_SHADOWED_PUNCTUAL_LIGHTS = 16, /* the strongest; the others cast no shadow */
     FR_CUBE_FACES = 6,
     FR_MAP_APRON = 16,
     FR_GROUND_SIDE = 128 /* texels */
@@ -22,9 +22,9 @@ enum {
 /* What a light sees of a stage. It has no padding, as it is part of a memo's key. */
 typedef struct fr_shadow_map {
     float axes[3][3]; /* x and y of the map, and the way toward the light */
-    float eye[3];     /* a lamp's place along those axes */
-    float near;       /* what is nearer to a lamp casts no shadow; 0 for a distant light */
-    float scale;      /* texels for each unit; for a lamp, at a distance of 1 */
+    float eye[3];     /* a punctual light's place along those axes */
+    float near;       /* what is nearer to a punctual light casts no shadow; 0 for a distant light */
+    float scale;      /* texels for each unit; for a punctual light, at a distance of 1 */
     float origin[2];  /* the texel on the light's axis */
     float softness;   /* the angular radius of a sharp light; 0 for a fill light */
     int32_t width, height;
@@ -39,19 +39,20 @@ typedef struct fr_stage {
     fr_vec3 center;
     double radius;
     float scale, offset[3]; /* from the first stage's space to this one's */
-    fr_shadow_map *maps;    /* of the environment's lights in order, and then of the lamps */
+    fr_shadow_map *maps;    /* of the environment's lights in order, and then of the punctual lights */
     int map_count;
-    int lamp_maps[FR_MAX_SHADOWED_LAMPS + 1]; /* where each lamp's start: it has one, or a cube's */
+    int punctual_maps[FR_MAX_SHADOWED_PUNCTUAL_LIGHTS +
+                      1]; /* where each punctual light's start: it has one, or a cube's */
     const uint32_t *words;
     float ground_height;
     const float *ground; /* the share of the fill lights that is blocked, FR_GROUND_SIDE squared; or NULL */
 } fr_stage;
 
 /* A light of the scene, or a glowing object, in the first stage's space. */
-typedef struct fr_lamp {
+typedef struct fr_punctual_light {
     fr_view_light light;
     float size; /* the radius of a glowing object */
-} fr_lamp;
+} fr_punctual_light;
 
 typedef struct fr_studio {
     const fr_setting *setting;
@@ -78,8 +79,8 @@ typedef struct fr_studio {
      */
     float backlight[FR_MAX_KEY_LIGHTS + FR_FILL_LIGHTS];
 
-    fr_lamp *lamps; /* the strongest first */
-    size_t lamp_count;
+    fr_punctual_light *punctual_lights; /* the strongest first */
+    size_t punctual_count;
 } fr_studio;
 
 /* A shadow map while it is drawn. */
@@ -125,7 +126,7 @@ static inline fr_vec3 fr_stage_point(const fr_setting *setting, const fr_stage *
 bool fr_draw_studio(fr_job *job, const fr_snapshot *scene, const fr_view *view, const fr_draw_options *options,
                     const fr_setting *setting, const fr_target *frame, bool *drawn);
 
-/* Sets the studio's lights and lamps. Its stages have their places. */
+/* Sets the studio's lights and punctual lights. Its stages have their places. */
 bool fr_gather_studio_lights(fr_job *job, fr_arena *arena, const fr_snapshot *scene, fr_studio *studio);
 
 /* Lays out a stage's maps, and after them the scene's underside if there is a ground. Returns their words. */

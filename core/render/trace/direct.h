@@ -1,13 +1,13 @@
-/* The light that reaches a vertex straight from the environment, the lamps and the glowing surfaces. A path may
- * also find the first and the last by scattering, so both ways are weighed by the power heuristic (Veach and
- * Guibas, "Optimally combining sampling techniques for Monte Carlo rendering", 1995). */
+/* The light that reaches a vertex straight from the environment, the punctual lights and the glowing surfaces.
+ * A path may also find the first and the last by scattering, so both ways are weighed by the power heuristic
+ * (Veach and Guibas, "Optimally combining sampling techniques for Monte Carlo rendering", 1995). */
 #ifndef FR_RENDER_TRACE_DIRECT_H
 #define FR_RENDER_TRACE_DIRECT_H
 
 #include "render/trace/rays.h"
 #include "render/trace/scatter.h"
 
-enum { MOST_LAMP_RAYS = 4 }; /* at a first vertex; a later one has one */
+enum { MOST_PUNCTUAL_RAYS = 4 }; /* at a first vertex; a later one has one */
 
 typedef struct gathering {
     const fr_tracer *tracer;
@@ -64,45 +64,46 @@ static void gather_environment(gathering *g, random_pair pair) {
     gather(g, &rays, &r.value, v3_scale((v3){light[0], light[1], light[2]}, weight), false);
 }
 
-typedef struct lamp_light {
+typedef struct punctual_light {
     v3 direction, light;
     vfloat distance;
-} lamp_light;
+} punctual_light;
 
-/* Times pi, as a white matte surface that faces a lamp of strength 1 is white. */
-FR_INLINE lamp_light light_of_lamp(const fr_view_light *lamp, v3 position) {
-    lamp_light out = {v3_splat(lamp->backward), v3_scale(v3_splat(lamp->color), v_splat(FR_PI_F)),
-                      v_splat(INFINITY)};
-    if (lamp->type == FR_LIGHT_DIRECTIONAL)
+/* Times pi, as a white matte surface that faces a punctual light of strength 1 is white. */
+FR_INLINE punctual_light light_of_punctual_light(const fr_view_light *punctual, v3 position) {
+    punctual_light out = {v3_splat(punctual->backward), v3_scale(v3_splat(punctual->color), v_splat(FR_PI_F)),
+                          v_splat(INFINITY)};
+    if (punctual->type == FR_LIGHT_DIRECTIONAL)
         return out;
-    v3 offset = v3_sub(v3_splat(lamp->position), position);
+    v3 offset = v3_sub(v3_splat(punctual->position), position);
     vfloat square = v_max(v3_dot(offset, offset), v_splat(1e-20F));
     out.distance = v_sqrt(square);
     out.direction = v3_scale(offset, 1 / out.distance);
     vfloat within = v_splat(1);
-    if (lamp->type == FR_LIGHT_SPOT)
-        within = v_clamp(v3_along(lamp->backward, out.direction) * lamp->cone_scale + lamp->cone_offset, 0, 1);
+    if (punctual->type == FR_LIGHT_SPOT)
+        within = v_clamp(
+            v3_along(punctual->backward, out.direction) * punctual->cone_scale + punctual->cone_offset, 0, 1);
     out.light = v3_min(v3_scale(out.light, within * within / square), v3_all(v_splat(1e20F)));
     return out;
 }
 
-/* Sends a ray to one of the lamps first, first + step and so on, chosen by what each would add. */
-static void gather_lamps(gathering *g, size_t first, size_t step, vfloat choice) {
-    lamp_light chosen = {0};
+/* Sends a ray to one of the punctual lights first, first + step and so on, chosen by what each would add. */
+static void gather_punctual_lights(gathering *g, size_t first, size_t step, vfloat choice) {
+    punctual_light chosen = {0};
     vfloat total = {0};
     vfloat own = {0};
     reflection r;
-    for (size_t i = first; i < g->tracer->lamp_count; i += step) {
-        lamp_light lamp = light_of_lamp(&g->tracer->lamps[i], g->at->position);
-        evaluate_reflection(&r, g->scatterer, &lamp.direction);
-        vfloat weight = v3_mean(v3_mul(v3_add(r.value.diffuse, r.value.specular), lamp.light));
+    for (size_t i = first; i < g->tracer->punctual_count; i += step) {
+        punctual_light punctual = light_of_punctual_light(&g->tracer->punctual_lights[i], g->at->position);
+        evaluate_reflection(&r, g->scatterer, &punctual.direction);
+        vfloat weight = v3_mean(v3_mul(v3_add(r.value.diffuse, r.value.specular), punctual.light));
         total += weight;
         vfloat share = weight / v_max(total, v_splat(1e-30F));
         vint taken = choice < share;
         choice = v_clamp(v_select(taken, choice / share, (choice - share) / (1 - share)), 0, 0.999999F);
-        chosen = (lamp_light){v3_select(taken, lamp.direction, chosen.direction),
-                              v3_select(taken, lamp.light, chosen.light),
-                              v_select(taken, lamp.distance, chosen.distance)};
+        chosen = (punctual_light){v3_select(taken, punctual.direction, chosen.direction),
+                                  v3_select(taken, punctual.light, chosen.light),
+                                  v_select(taken, punctual.distance, chosen.distance)};
         own = v_select(taken, weight, own);
     }
     evaluate_reflection(&r, g->scatterer, &chosen.direction);
@@ -172,12 +173,12 @@ static void gather_direct_light(gathering *g, const sequence *random, bool first
     const fr_tracer *tracer = g->tracer;
     if (tracer->environment)
         gather_environment(g, draw_pair(random, FOR_ENVIRONMENT));
-    if (!tracer->lamp_count && !tracer->emitters.count)
+    if (!tracer->punctual_count && !tracer->emitters.count)
         return;
     random_pair choices = draw_pair(random, FOR_CHOICES);
-    size_t groups = FR_MIN(tracer->lamp_count, first ? MOST_LAMP_RAYS : 1U);
+    size_t groups = FR_MIN(tracer->punctual_count, first ? MOST_PUNCTUAL_RAYS : 1U);
     for (size_t group = 0; group < groups; group++)
-        gather_lamps(g, group, groups, choices.first);
+        gather_punctual_lights(g, group, groups, choices.first);
     if (tracer->emitters.count)
         gather_emitter(g, choices.second, draw_pair(random, FOR_EMITTER));
 }

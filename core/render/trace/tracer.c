@@ -15,8 +15,8 @@ static const fr_trace_kernel *kernel_for(fr_simd simd) {
     return &fr_trace_kernel_baseline;
 }
 
-/* A lamp's strength is for a distance of 1 in the world. */
-static fr_view_light lamp_of(const fr_tracer *tracer, fr_light light) {
+/* A punctual light's strength is for a distance of 1 in the world. */
+static fr_view_light punctual_of(const fr_tracer *tracer, fr_light light) {
     const fr_bvh *bvh = tracer->bvh;
     light.intensity *= tracer->setting->exposure;
     if (light.type == FR_LIGHT_POINT || light.type == FR_LIGHT_SPOT) {
@@ -28,17 +28,17 @@ static fr_view_light lamp_of(const fr_tracer *tracer, fr_light light) {
     return fr_view_light_of(&light, &same);
 }
 
-static bool place_lamps(fr_job *job, fr_arena *arena, fr_tracer *tracer, const fr_snapshot *scene) {
-    fr_view_light *lamps = fr_arena_alloc(arena, job, scene->light_count, sizeof *lamps);
-    for (size_t i = 0; lamps && scene->lights && i < scene->light_count; i++) {
-        fr_view_light lamp = lamp_of(tracer, scene->lights[i]);
-        if (lamp.type != FR_LIGHT_AMBIENT)
-            lamps[tracer->lamp_count++] = lamp;
-        for (int channel = 0; lamp.type == FR_LIGHT_AMBIENT && channel < 3; channel++)
-            tracer->ambient[channel] += lamp.color[channel];
+static bool place_punctual_lights(fr_job *job, fr_arena *arena, fr_tracer *tracer, const fr_snapshot *scene) {
+    fr_view_light *punctual_lights = fr_arena_alloc(arena, job, scene->light_count, sizeof *punctual_lights);
+    for (size_t i = 0; punctual_lights && scene->lights && i < scene->light_count; i++) {
+        fr_view_light punctual = punctual_of(tracer, scene->lights[i]);
+        if (punctual.type != FR_LIGHT_AMBIENT)
+            punctual_lights[tracer->punctual_count++] = punctual;
+        for (int channel = 0; punctual.type == FR_LIGHT_AMBIENT && channel < 3; channel++)
+            tracer->ambient[channel] += punctual.color[channel];
     }
-    tracer->lamps = lamps;
-    return lamps != NULL;
+    tracer->punctual_lights = punctual_lights;
+    return punctual_lights != NULL;
 }
 
 bool fr_tracer_begin(fr_job *job, fr_arena *arena, fr_tracer *tracer, const fr_snapshot *scene,
@@ -59,7 +59,7 @@ bool fr_tracer_begin(fr_job *job, fr_arena *arena, fr_tracer *tracer, const fr_s
         tracer->refracts |=
             fr_transmits(p->material) && (p->material->thickness > 0 || p->material->roughness > 0);
     return (!tracer->environment || fr_sample_sky(job, arena, tracer->setting, tracer->paths, &tracer->sky)) &&
-           place_lamps(job, arena, tracer, scene) &&
+           place_punctual_lights(job, arena, tracer, scene) &&
            fr_list_emitters(job, arena, tracer->bvh, &tracer->emitters);
 }
 

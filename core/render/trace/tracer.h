@@ -45,8 +45,8 @@ typedef struct fr_tracer {
     float environment_from_ray[3][3];
     fr_sky sky;
     float ambient[3];
-    const fr_view_light *lamps;
-    size_t lamp_count;
+    const fr_view_light *punctual_lights;
+    size_t punctual_count;
     fr_emitters emitters;
     float ground_height; /* along environment_from_ray[1], which is up */
     bool refracts;       /* some glass bends or scatters the view of the background */

@@ -25,11 +25,11 @@ static void add_light(fr_studio *studio, const fr_light *light) {
     moved.position = fr_stage_point(studio->setting, stage, light->position);
     moved.direction = fr_stage_direction(studio->setting, light->direction);
     fr_mat4 identity = fr_mat4_identity();
-    fr_lamp *lamp = &studio->lamps[studio->lamp_count];
-    *lamp = (fr_lamp){.light = fr_view_light_of(&moved, &identity)};
+    fr_punctual_light *punctual = &studio->punctual_lights[studio->punctual_count];
+    *punctual = (fr_punctual_light){.light = fr_view_light_of(&moved, &identity)};
     bool distant = light->type == FR_LIGHT_DIRECTIONAL;
-    store_color(lamp->light.color, color, light->intensity / (distant ? 1 : stage->radius * stage->radius));
-    studio->lamp_count += fr_brightness(lamp->light.color) > 0;
+    store_color(punctual->light.color, color, light->intensity / (distant ? 1 : stage->radius * stage->radius));
+    studio->punctual_count += fr_brightness(punctual->light.color) > 0;
 }
 
 static double box_area(fr_vec3 size) {
@@ -38,7 +38,7 @@ static double box_area(fr_vec3 size) {
 
 /* An object that glows all over becomes a point light, if it is small and bright enough to light its
  * neighbours. A convex body shows a quarter of its area to each direction on average. */
-static bool glow_of(const fr_studio *studio, const fr_placed *instance, fr_lamp *lamp) {
+static bool glow_of(const fr_studio *studio, const fr_placed *instance, fr_punctual_light *punctual) {
     const fr_appearance *material = instance->material;
     fr_vec3 emission = {fr_emission(material, 0), fr_emission(material, 1), fr_emission(material, 2)};
     if (emission.x + emission.y + emission.z <= 0 || material->maps[FR_SLOT_EMISSIVE].texture ||
@@ -49,18 +49,18 @@ static bool glow_of(const fr_studio *studio, const fr_placed *instance, fr_lamp 
     fr_vec3 size = fr_scale(fr_sub(box.max, box.min), 1 / stage->radius);
     double fullness =
         instance->mesh->info.triangles <= 12 ? 1 : 0.6; /* a box or a panel; else nearer to a ball */
-    *lamp = (fr_lamp){.light.type = FR_LIGHT_POINT, .size = (float)(fr_length(size) / 2)};
-    fr_vec3_store(lamp->light.position, fr_stage_point(studio->setting, stage, fr_box_center(box)));
-    store_color(lamp->light.color, emission, fullness * box_area(size) / 4 / FR_PI);
-    float nearby = fr_brightness(lamp->light.color) / (4 * lamp->size * lamp->size);
-    return lamp->size * studio->stages[studio->stage_count - 1].scale < 0.35F &&
+    *punctual = (fr_punctual_light){.light.type = FR_LIGHT_POINT, .size = (float)(fr_length(size) / 2)};
+    fr_vec3_store(punctual->light.position, fr_stage_point(studio->setting, stage, fr_box_center(box)));
+    store_color(punctual->light.color, emission, fullness * box_area(size) / 4 / FR_PI);
+    float nearby = fr_brightness(punctual->light.color) / (4 * punctual->size * punctual->size);
+    return punctual->size * studio->stages[studio->stage_count - 1].scale < 0.35F &&
            nearby > 0.03F * fr_brightness(studio->mean);
 }
 
-static float strength_of(const fr_lamp *lamp) {
-    fr_vec3 place = fr_vec3_of(lamp->light.position);
-    bool distant = lamp->light.type == FR_LIGHT_DIRECTIONAL;
-    return fr_brightness(lamp->light.color) / (distant ? 1 : (float)FR_MAX(fr_dot(place, place), 1));
+static float strength_of(const fr_punctual_light *punctual) {
+    fr_vec3 place = fr_vec3_of(punctual->light.position);
+    bool distant = punctual->light.type == FR_LIGHT_DIRECTIONAL;
+    return fr_brightness(punctual->light.color) / (distant ? 1 : (float)FR_MAX(fr_dot(place, place), 1));
 }
 
 static bool is_stronger(const void *first, const void *second, const void *user) {
@@ -69,21 +69,21 @@ static bool is_stronger(const void *first, const void *second, const void *user)
 }
 
 static void add_glowing(fr_studio *studio, const fr_snapshot *scene) {
-    fr_lamp *glowing = studio->lamps + studio->lamp_count;
+    fr_punctual_light *glowing = studio->punctual_lights + studio->punctual_count;
     int count = 0;
     for (size_t i = 0; i < scene->instance_count; i++) {
-        fr_lamp lamp;
-        if (!glow_of(studio, &scene->instances[i], &lamp))
+        fr_punctual_light punctual;
+        if (!glow_of(studio, &scene->instances[i], &punctual))
             continue;
-        fr_lamp *weakest = glowing;
+        fr_punctual_light *weakest = glowing;
         for (int other = 1; other < count; other++)
             weakest = is_stronger(weakest, &glowing[other], NULL) ? &glowing[other] : weakest;
         if (count < MAX_GLOWING)
-            glowing[count++] = lamp;
-        else if (is_stronger(&lamp, weakest, NULL))
-            *weakest = lamp;
+            glowing[count++] = punctual;
+        else if (is_stronger(&punctual, weakest, NULL))
+            *weakest = punctual;
     }
-    studio->lamp_count += (size_t)count;
+    studio->punctual_count += (size_t)count;
 }
 
 static bool add_environment(fr_job *job, fr_studio *studio) {
@@ -165,8 +165,8 @@ static void find_albedo(const fr_snapshot *scene, fr_studio *studio) {
 
 bool fr_gather_studio_lights(fr_job *job, fr_arena *arena, const fr_snapshot *scene, fr_studio *studio) {
     size_t count = scene->lights ? scene->light_count : 0;
-    studio->lamps = fr_arena_alloc(arena, job, count + MAX_GLOWING, sizeof *studio->lamps);
-    if (!studio->lamps)
+    studio->punctual_lights = fr_arena_alloc(arena, job, count + MAX_GLOWING, sizeof *studio->punctual_lights);
+    if (!studio->punctual_lights)
         return false;
     for (size_t i = 0; i < count; i++)
         add_light(studio, &scene->lights[i]);
@@ -176,5 +176,6 @@ bool fr_gather_studio_lights(fr_job *job, fr_arena *arena, const fr_snapshot *sc
     find_albedo(scene, studio);
     for (int i = 0; i < studio->light_count; i++)
         studio->backlight[i] = backlight_of(studio, fr_vec3_of(studio->lights[i].toward));
-    return fr_sort(job, studio->lamps, studio->lamp_count, sizeof *studio->lamps, is_stronger, NULL);
+    return fr_sort(job, studio->punctual_lights, studio->punctual_count, sizeof *studio->punctual_lights,
+                   is_stronger, NULL);
 }
