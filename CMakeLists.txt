@@ -8,6 +8,7 @@ option(FRUSTA_CORE_ONLY "Build libfrusta alone" OFF)
 option(FRUSTA_PYTHON_ONLY "Build only what the Python package frusta-native holds" OFF)
 option(FRUSTA_CONVERTERS "Build the converters whose libraries are installed" ON)
 option(FRUSTA_TESTS "Build the tests and benchmarks" OFF)
+option(FRUSTA_BASELINE_ONLY "Leave out the kernels for AVX2 and AVX-512, which take long to compile" OFF)
 option(FRUSTA_WERROR "Treat warnings as errors" OFF)
 set(FRUSTA_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 

@@ -30,6 +30,13 @@ else()
   add_compile_definitions(FR_EXACT_ALLOCATIONS=0)
 endif()
 
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT FRUSTA_BASELINE_ONLY)
+  set(wide_kernels 1)
+else()
+  set(wide_kernels 0)
+endif()
+add_compile_definitions(FR_WIDE_KERNELS=${wide_kernels})
+
 # Sets `variable` to the C files in and under the given folders, so that a new file needs no line in a list.
 # A file named *_avx2.c or *_avx512.c compiles a kernel for that instruction set, and is chosen at run time.
 function(frusta_sources variable)
@@ -39,7 +46,7 @@ function(frusta_sources variable)
   set(avx512_sources ${found})
   list(FILTER avx2_sources INCLUDE REGEX "_avx2\\.c$")
   list(FILTER avx512_sources INCLUDE REGEX "_avx512\\.c$")
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  if(wide_kernels)
     set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS "-mavx2;-mbmi2")
     set_source_files_properties(${avx512_sources} PROPERTIES
                                 COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mavx512bw;-mavx512vl")

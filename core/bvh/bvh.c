@@ -6,6 +6,7 @@
 #include "base/job.h"
 #include "math/elementary.h"
 #include "math/mat4.h"
+#include "pool/kernels.h"
 #include "pool/pool.h"
 #include "scene/extent.h"
 #include "scene/lookup.h"
@@ -164,22 +165,16 @@ static void place_clip_planes(fr_bvh *bvh) {
 }
 
 /* A node has eight children, so AVX-512 has nothing to add to AVX2. */
-static const fr_bvh_kernel *kernel_for(fr_simd simd) {
-#ifdef __x86_64__
-    if (simd != FR_SIMD_BASELINE && fr_simd_supported(FR_SIMD_AVX2))
-        return &fr_bvh_kernel_avx2;
-#endif
-    (void)simd;
-    return &fr_bvh_kernel_baseline;
-}
-
 const fr_bvh *fr_bvh_create(fr_job *job, fr_arena *arena, const fr_snapshot *scene, fr_vec3 focus) {
     fr_bvh *bvh = fr_arena_alloc(arena, job, 1, sizeof *bvh);
     fr_bvh_instance *instances =
         bvh ? fr_arena_alloc(arena, job, scene->instance_count, sizeof *instances) : NULL;
     if (!instances || !build_meshes(job, scene))
         return NULL;
-    *bvh = (fr_bvh){.scene = scene, .instances = instances, .kernel = kernel_for(job->simd)};
+    *bvh = (fr_bvh){
+        .scene = scene,
+        .instances = instances,
+        .kernel = FR_KERNEL_FOR(job->simd, &fr_bvh_kernel_baseline, &fr_bvh_kernel_avx2, &fr_bvh_kernel_avx2)};
     choose_ray_space(bvh, focus);
     place_clip_planes(bvh);
     fr_bvh_item *items = fr_alloc(job, scene->instance_count, sizeof *items);

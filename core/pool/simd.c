@@ -3,7 +3,7 @@
 /* Which instruction sets this CPU has. */
 
 bool fr_simd_supported(fr_simd simd) {
-#ifdef __x86_64__
+#if FR_WIDE_KERNELS
     if (simd == FR_SIMD_AVX2)
         return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
     if (simd == FR_SIMD_AVX512)

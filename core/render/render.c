@@ -1,10 +1,10 @@
 /* The stages of a frame in order: plan, geometry in parallel over clusters, bin, and the rest in parallel over
  * tiles. */
-#include <assert.h>
 #include <stdatomic.h>
 
 #include "base/job.h"
 #include "base/memory.h"
+#include "pool/kernels.h"
 #include "pool/pool.h"
 #include "render/draws.h"
 #include "render/kernel.h"
@@ -23,16 +23,6 @@ typedef struct renderer {
     const fr_tile_step *steps;
     atomic_bool drawn;
 } renderer;
-
-static const fr_kernel *kernel_for(fr_simd simd) {
-    assert(fr_simd_supported(simd));
-#ifdef __x86_64__
-    simd = simd == FR_SIMD_BEST ? fr_simd_best() : simd;
-    if (simd != FR_SIMD_BASELINE)
-        return simd == FR_SIMD_AVX2 ? &fr_kernel_avx2 : &fr_kernel_avx512;
-#endif
-    return &fr_kernel_baseline;
-}
 
 static bool cull_step(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
     renderer *r = user;
@@ -79,7 +69,7 @@ static bool run_stages(fr_job *job, fr_arena *arena, renderer *r, const fr_snaps
 
 static bool run_pass(fr_job *job, const fr_snapshot *scene, const fr_view *view, const fr_draw_options *options,
                      const fr_resolver *resolver, fr_lens_pass *lens, const fr_target *frame, bool *drawn) {
-    renderer r = {.kernel = kernel_for(job->simd)};
+    renderer r = {.kernel = FR_KERNEL_FOR(job->simd, &fr_kernel_baseline, &fr_kernel_avx2, &fr_kernel_avx512)};
     bool ok = fr_plan_view(job, &r.plan, scene, view, options, resolver, lens, frame);
     if (ok && r.plan.tile_count) {
         fr_arena *arena = fr_scratch_acquire(job);

@@ -1,7 +1,6 @@
 /* Plans a warp, and spreads its tiles over the pool. */
 #include "vision/warp.h"
 
-#include <assert.h>
 #include <string.h>
 
 #include "base/job.h"
@@ -9,6 +8,7 @@
 #include "frusta/draw.h"
 #include "frusta/photo.h"
 #include "math/mat3.h"
+#include "pool/kernels.h"
 #include "pool/pool.h"
 
 typedef struct warping {
@@ -16,16 +16,6 @@ typedef struct warping {
     const fr_warp_kernel *kernel;
     const fr_image *target; /* the level or the result that is being filled */
 } warping;
-
-static const fr_warp_kernel *kernel_for(fr_simd simd) {
-    assert(fr_simd_supported(simd));
-#ifdef __x86_64__
-    simd = simd == FR_SIMD_BEST ? fr_simd_best() : simd;
-    if (simd != FR_SIMD_BASELINE)
-        return simd == FR_SIMD_AVX2 ? &fr_warp_avx2 : &fr_warp_avx512;
-#endif
-    return &fr_warp_baseline;
-}
 
 static int tiles_across(const fr_image *image) {
     return (image->width + FR_WARP_TILE_WIDTH - 1) / FR_WARP_TILE_WIDTH;
@@ -139,7 +129,7 @@ bool fr_warp(fr_job *job, const fr_image *source, const fr_mat3 *result_from_sou
              const fr_warp_options *options, const fr_image *result) {
     fr_warp_options chosen = options ? *options : (fr_warp_options){0};
     warping w = {{.levels = {*source}, .level_count = 1, .filter = chosen.filter, .result = *result},
-                 .kernel = kernel_for(job->simd)};
+                 .kernel = FR_KERNEL_FOR(job->simd, &fr_warp_baseline, &fr_warp_avx2, &fr_warp_avx512)};
     fr_mat3 *inverse = &w.plan.source_from_result;
     if (!check_size(job, source) || !check_size(job, result))
         return false;

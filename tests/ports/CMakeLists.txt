@@ -7,7 +7,7 @@ target_link_libraries(pixel_hashes_main PUBLIC frusta_core)
 add_executable(pixel_hashes)
 target_link_libraries(pixel_hashes PRIVATE pixel_hashes_main)
 
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT FRUSTA_SANITIZE)
+if(wide_kernels AND NOT FRUSTA_SANITIZE)
   # The AVX-512 kernels on emulated intrinsics, and a CPU that claims every feature. The linker takes these
   # objects, and so leaves their namesakes in the core's archive alone.
   file(GLOB_RECURSE kernels CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/core/*_avx512.c)

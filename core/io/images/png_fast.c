@@ -4,6 +4,7 @@
 #include "io/byte_order.h"
 #include "io/images/png_stream.h"
 #include "io/images/png_strip.h"
+#include "pool/kernels.h"
 #include "pool/pool.h"
 
 /* More strips share the work out more evenly, but each pays for a Huffman code, in time and in bytes. */
@@ -18,12 +19,7 @@ typedef struct picture {
 
 /* A match is too short to gain from AVX-512. */
 static io_png_tokenizer *tokenizer_for(fr_simd simd) {
-#ifdef __x86_64__
-    if (simd != FR_SIMD_BASELINE && fr_simd_supported(FR_SIMD_AVX2))
-        return io_png_tokenize_avx2;
-#endif
-    (void)simd;
-    return io_png_tokenize_baseline;
+    return FR_KERNEL_FOR(simd, io_png_tokenize_baseline, io_png_tokenize_avx2, io_png_tokenize_avx2);
 }
 
 static size_t rows_in_a_strip(size_t height, size_t row_bytes) {

@@ -1,24 +1,13 @@
 #include "render/studio/studio.h"
 
-#include <assert.h>
-
 #include "math/elementary.h"
 #include "math/mat4.h"
+#include "pool/kernels.h"
 #include "pool/pool.h"
 #include "render/render.h"
 #include "scene/extent.h"
 
 enum { LARGE_PICTURE = 900 }; /* pixels a side, from which the shadow maps are finer */
-
-static const fr_studio_kernel *kernel_for(fr_simd simd) {
-#ifdef __x86_64__
-    simd = simd == FR_SIMD_BEST ? fr_simd_best() : simd;
-    if (simd != FR_SIMD_BASELINE)
-        return simd == FR_SIMD_AVX2 ? &fr_studio_avx2 : &fr_studio_avx512;
-#endif
-    (void)simd;
-    return &fr_studio_baseline;
-}
 
 /* The point of view space at a distance along its axis that lands on (x, y) of the viewport, from -1 to 1. */
 static fr_vec3 seen_at(const fr_mat4 *view_from_clip, double x, double y, double distance) {
@@ -106,8 +95,9 @@ static bool prepare(fr_job *job, fr_arena *arena, const fr_snapshot *scene, cons
 
 bool fr_draw_studio(fr_job *job, const fr_snapshot *scene, const fr_view *view, const fr_draw_options *options,
                     const fr_setting *setting, const fr_target *frame, bool *drawn) {
-    assert(fr_simd_supported(job->simd));
-    fr_studio studio = {.setting = setting, .kernel = kernel_for(job->simd)};
+    fr_studio studio = {.setting = setting,
+                        .kernel =
+                            FR_KERNEL_FOR(job->simd, &fr_studio_baseline, &fr_studio_avx2, &fr_studio_avx512)};
     fr_resolver resolver = {.setting = setting, .resolve = studio.kernel->resolve_color, .state = &studio};
     fr_arena *arena = fr_scratch_acquire(job);
     bool ok = arena && (setting->look == FR_LOOK_PLAIN || prepare(job, arena, scene, view, &studio)) &&

@@ -1,19 +1,10 @@
 #include "render/trace/tracer.h"
 
 #include "math/mat4.h"
+#include "pool/kernels.h"
 #include "pool/pool.h"
 
 enum { DEFAULT_PATHS = 16, ROWS_A_STEP = 16 };
-
-static const fr_trace_kernel *kernel_for(fr_simd simd) {
-#ifdef __x86_64__
-    simd = simd == FR_SIMD_BEST ? fr_simd_best() : simd;
-    if (simd != FR_SIMD_BASELINE)
-        return simd == FR_SIMD_AVX2 ? &fr_trace_kernel_avx2 : &fr_trace_kernel_avx512;
-#endif
-    (void)simd;
-    return &fr_trace_kernel_baseline;
-}
 
 /* A punctual light's strength is for a distance of 1 in the world. */
 static fr_view_light punctual_of(const fr_tracer *tracer, fr_light light) {
@@ -43,7 +34,8 @@ static bool place_punctual_lights(fr_job *job, fr_arena *arena, fr_tracer *trace
 
 bool fr_tracer_begin(fr_job *job, fr_arena *arena, fr_tracer *tracer, const fr_snapshot *scene,
                      const fr_setting *setting, fr_vec3 eye) {
-    *tracer = (fr_tracer){.kernel = kernel_for(job->simd),
+    *tracer = (fr_tracer){.kernel = FR_KERNEL_FOR(job->simd, &fr_trace_kernel_baseline, &fr_trace_kernel_avx2,
+                                                  &fr_trace_kernel_avx512),
                           .setting = setting,
                           .bvh = fr_bvh_create(job, arena, scene, eye),
                           .paths = setting->paths ? setting->paths : DEFAULT_PATHS,
