@@ -43,9 +43,12 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
 
-pkg_check_modules(DRACO IMPORTED_TARGET draco)
-if(DRACO_FOUND)
-  frusta_converter(draco SOURCES draco.cpp LIBRARIES PkgConfig::DRACO)
+# Not by pkg-config, as Debian 13's file for Draco has relative paths.
+find_path(DRACO_INCLUDE draco/compression/decode.h)
+find_library(DRACO draco)
+if(DRACO_INCLUDE AND DRACO)
+  frusta_converter(draco SOURCES draco.cpp LIBRARIES ${DRACO})
+  target_include_directories(frusta-draco SYSTEM PRIVATE ${DRACO_INCLUDE})
 endif()
 
 find_path(COIN_INCLUDE Inventor/SoDB.h)

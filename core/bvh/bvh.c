@@ -189,17 +189,3 @@ const fr_bvh *fr_bvh_create(fr_job *job, fr_arena *arena, const fr_snapshot *sce
     fr_free(items);
     return ok ? bvh : NULL;
 }
-
-fr_ray fr_bvh_ray(const fr_bvh *bvh, fr_vec3 origin, fr_vec3 direction, double near, double far,
-                  double *start) {
-    fr_vec3 offset = fr_sub(origin, bvh->origin);
-    *start = FR_MAX(near, -fr_dot(offset, direction) - 2 * bvh->scale);
-    fr_vec3 from = fr_scale(fr_add(offset, fr_scale(direction, *start)), 1 / bvh->scale);
-    fr_ray ray = {.far = -1, .direction = {1}};
-    if (fr_dot(from, from) < 16) { /* else it passes the scene by */
-        fr_vec3_store(ray.origin, from);
-        fr_vec3_store(ray.direction, direction);
-        ray.far = (float)fr_clamp((far - *start) / bvh->scale, -1, 16);
-    }
-    return ray;
-}

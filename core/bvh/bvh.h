@@ -65,10 +65,6 @@ typedef struct fr_bvh {
  * outlive the result, which any thread may query. NULL with the job's error set. */
 const fr_bvh *fr_bvh_create(fr_job *job, fr_arena *arena, const fr_snapshot *scene, fr_vec3 focus);
 
-/* The ray for the world's points origin + distance * direction, from `near` to `far`; the direction is a unit
- * vector. It starts close to the scene however far away the origin is: a hit is at *start + t * bvh->scale. */
-fr_ray fr_bvh_ray(const fr_bvh *bvh, fr_vec3 origin, fr_vec3 direction, double near, double far, double *start);
-
 static inline fr_vec3 fr_bvh_point(const fr_bvh *bvh, fr_vec3 world_point) {
     return fr_scale(fr_sub(world_point, bvh->origin), 1 / bvh->scale);
 }

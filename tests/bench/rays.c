@@ -14,6 +14,7 @@
 #include "support/measure.h"
 #include "support/random.h"
 #include "support/stage.h"
+#include "support/world_ray.h"
 
 enum { SIDE = 512, PIXELS = SIDE * SIDE, PACKET = 16 };
 
@@ -183,7 +184,7 @@ static void aim_camera(contest *c, const fr_view *view) {
         fr_vec4 point = fr_mat4_apply(&world_from_clip, (fr_vec4){((double)x + 0.5) * 2 / SIDE - 1,
                                                                   ((double)y + 0.5) * 2 / SIDE - 1, 0, 1});
         double start;
-        c->rays[c->count] = fr_bvh_ray(
+        c->rays[c->count] = test_world_ray(
             c->bvh, c->eye, fr_unit(fr_sub(fr_scale(fr_xyz(point), 1 / point.w), c->eye)), 0, INFINITY, &start);
     }
 }

@@ -3,6 +3,7 @@
 #include "bvh/bvh.h"
 #include "math/mat4.h"
 #include "support/random.h"
+#include "support/world_ray.h"
 
 enum { MOST = 40 };
 
@@ -63,7 +64,7 @@ typedef struct found {
 
 static found shoot(const fr_bvh *bvh, fr_ray_kind kind, fr_vec3 origin, fr_vec3 direction) {
     found f;
-    fr_ray ray = fr_bvh_ray(bvh, origin, direction, 0, INFINITY, &f.distance);
+    fr_ray ray = test_world_ray(bvh, origin, direction, 0, INFINITY, &f.distance);
     fr_bvh_nearest(bvh, kind, &ray, 1, &f.hit);
     fr_bvh_occluded(bvh, &ray, 1, &f.occlusion);
     f.distance += f.hit.t * bvh->scale;
@@ -233,7 +234,8 @@ Test(bvh, a_batch_of_neighbours_finds_what_each_ray_finds_alone) {
         for (int i = 0; i < RAYS; i++) {
             double start;
             int row = i / SIDE;
-            rays[i] = fr_bvh_ray(bvh, eye, fr_unit((fr_vec3){i % SIDE - 40, row - 48, -200}), 0, 6.5, &start);
+            rays[i] =
+                test_world_ray(bvh, eye, fr_unit((fr_vec3){i % SIDE - 40, row - 48, -200}), 0, 6.5, &start);
         }
         fr_bvh_nearest(bvh, FR_RAY_AOV, rays, RAYS, together);
         int hits = 0;
