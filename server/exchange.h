@@ -52,6 +52,7 @@ typedef struct server_exchange {
     double started, queued; /* on the clock of fr_now */
     double queue_seconds;
     bool had_turn;
+    bool continues;   /* it counts in the queue's `continuing` */
     server_turn turn; /* the queue's lists */
     struct server_exchange *next_finished;
     STAILQ_ENTRY(server_exchange) next_held;

@@ -96,11 +96,12 @@ bool server_queue_has_room(server_queue *queue, server_exchange *exchange) {
     if (queue->count < queue->capacity)
         return true;
     pthread_mutex_lock(&queue->lock);
-    /* Streams cannot lose their places, so a queue that is full of one party's lets the others in beside them.
-     */
-    bool can_take =
-        find_loser(queue, exchange) || (queue->newcomers < queue->capacity / 2 &&
-                                        server_shares_find_greedier(&queue->shares, exchange->party));
+    /* Streams cannot lose their places, so a queue that is full of them lets in a party with nothing waiting.
+     * One whose turn has just ended is in no party's line, so they are counted apart. */
+    bool crowded_out = server_shares_find_greedier(&queue->shares, exchange->party) ||
+                       (queue->continuing >= FR_MAX(queue->capacity, 2) &&
+                        !server_shares_waiting(&queue->shares, exchange->party));
+    bool can_take = find_loser(queue, exchange) || (queue->newcomers < queue->capacity / 2 && crowded_out);
     pthread_mutex_unlock(&queue->lock);
     return can_take || refuse_for_room(queue, exchange);
 }
@@ -124,6 +125,8 @@ void server_queue_submit(server_queue *queue, server_exchange *exchange, void (*
     if (loser)
         remove_waiting(queue, loser);
     queue->count++;
+    exchange->continues = exchange->had_turn;
+    queue->continuing += exchange->continues;
     bool joined = server_shares_join(&queue->shares, &exchange->turn, exchange->party, fr_now());
     queue->newcomers += joined && !exchange->had_turn;
     call_worker(queue);
@@ -167,6 +170,8 @@ void server_queue_collect(server_queue *queue) {
         void (*then)(server_exchange *) = each->then ? each->then : server_resume;
         next = each->next_finished;
         each->then = NULL;
+        queue->continuing -= each->continues;
+        each->continues = false;
         if (!each->has_waiter)
             queue->count--;
         then(each);

@@ -13,8 +13,10 @@ typedef struct server_queue {
     fr_pool *pool;
     pthread_mutex_t lock; /* for the next three */
     server_shares shares;
-    size_t newcomers;       /* waiting for their first turn */
-    bool calling;           /* `call` waits in the pool */
+    size_t newcomers; /* waiting for their first turn */
+    size_t
+        continuing; /* of `count`, those that came back for another turn, as streams do; the network thread's */
+    bool calling;   /* `call` waits in the pool */
     size_t count, capacity; /* of the requests that wait for a worker or have one */
     int ready;              /* readable when `finished` has something */
     _Atomic(server_exchange *) finished;

@@ -166,6 +166,11 @@ void server_shares_stop(server_shares *shares, const server_service *service, do
     depart_if_done(shares, service->party);
 }
 
+size_t server_shares_waiting(const server_shares *shares, const char *name) {
+    const server_party *party = find(&shares->present, name);
+    return party ? party->waiting : 0;
+}
+
 server_party *server_shares_find_greedier(const server_shares *shares, const char *name) {
     server_party *most = NULL;
     server_party *each;

@@ -52,6 +52,9 @@ void server_shares_hasten(server_shares *shares, server_turn *turn, const char *
 server_turn *server_shares_start(server_shares *shares, server_service *service, double now);
 void server_shares_stop(server_shares *shares, const server_service *service, double now);
 
+/* How many turns that party has in its line. */
+size_t server_shares_waiting(const server_shares *shares, const char *name);
+
 /* The party that should give up a place to that one: it has the most, at least two more, and some are waiting.
  * Or NULL. */
 server_party *server_shares_find_greedier(const server_shares *shares, const char *name);

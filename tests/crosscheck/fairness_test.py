@@ -97,7 +97,7 @@ def test_streams_that_fill_the_queue_keep_nobody_out():
             stack.callback(done.set)
             readers = [pool.submit(read, stream) for stream in streams]
             modest = stack.enter_context(Client(server.port, "127.0.0.2"))
-            for _ in range(5):
+            for _ in range(12):
                 server.await_metric("frusta_requests_in_flight", 3)
                 assert modest.post("/v1/preview?size=16", TRIANGLE).status == 200
         for each in readers:
