@@ -100,7 +100,7 @@ static bool take(io_gltf *gltf, io_bytes *rest, uint64_t size, const char **data
 }
 
 static bool take_copy(io_gltf *gltf, io_bytes *rest, size_t size, void *copy) {
-    const char *data;
+    const char *data = NULL;
     return take(gltf, rest, size, &data) && memcpy(copy, data, size);
 }
 
