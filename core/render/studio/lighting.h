@@ -167,7 +167,7 @@ static v3 reflect_environment(const fr_studio *studio, const studio_point *p, bs
 
 /* Returns the radiance toward the eye, and sets the share of what is behind that shows through. */
 static v3 light_point(const fr_studio *studio, const studio_point *p, unsigned layers, v3 *transmitted) {
-    bsdf b;
+    bsdf b = {0};
     bsdf_prepare(&b, &p->material, p->toward_eye, layers);
     vfloat haze = 0.8F * p->material.roughness; /* nothing is blurred, so frosted glass turns milky instead */
     b.diffuse = v3_add_scaled(b.diffuse, b.transmitted, haze);
