@@ -17,7 +17,7 @@ static size_t component_size(io_gltf_type type) {
     return type <= IO_GLTF_UINT8 ? 1 : type <= IO_GLTF_UINT16 ? 2 : 4;
 }
 
-static size_t element_size(const io_gltf_accessor *accessor) {
+size_t io_gltf_element_size(const io_gltf_accessor *accessor) {
     return accessor->shape * component_size(accessor->type);
 }
 
@@ -83,7 +83,7 @@ static bool read_sparse(io_gltf *gltf, io_field sparse, io_gltf_accessor *access
     if (!io_gltf_is_unsigned(type))
         return io_invalid(indices, "sparse indices must be unsigned integers; export the file again");
     if (!find_elements(gltf, indices, count, component_size(type), &accessor->sparse.indices, NULL) ||
-        !find_elements(gltf, io_member(&sparse, "values"), count, element_size(accessor),
+        !find_elements(gltf, io_member(&sparse, "values"), count, io_gltf_element_size(accessor),
                        &accessor->sparse.values, NULL))
         return false;
     for (size_t i = 0, least = 0; i < count; i++) {
@@ -110,7 +110,8 @@ static bool make_accessor(io_gltf *gltf, io_field item, void *made) {
         return false;
     accessor->shape = shapes[choice];
     if (io_has(&item, "bufferView") &&
-        !find_elements(gltf, item, accessor->count, element_size(accessor), &accessor->data, &accessor->stride))
+        !find_elements(gltf, item, accessor->count, io_gltf_element_size(accessor), &accessor->data,
+                       &accessor->stride))
         return false;
     return !io_has(&item, "sparse") || read_sparse(gltf, io_member(&item, "sparse"), accessor);
 }
@@ -152,7 +153,7 @@ static const char *find_sparse(const io_gltf_accessor *accessor, size_t row) {
         size_t middle = (low + high) / 2;
         size_t index = unsigned_at(accessor->sparse.indices, accessor->sparse.index_type, middle);
         if (index == row)
-            return accessor->sparse.values + middle * element_size(accessor);
+            return accessor->sparse.values + middle * io_gltf_element_size(accessor);
         if (index < row)
             low = middle + 1;
         else

@@ -61,4 +61,7 @@ static inline bool io_gltf_is_unsigned(io_gltf_type type) {
     return type == IO_GLTF_UINT8 || type == IO_GLTF_UINT16 || type == IO_GLTF_UINT32;
 }
 
+/* In bytes, without padding. */
+size_t io_gltf_element_size(const io_gltf_accessor *accessor);
+
 #endif

@@ -119,10 +119,8 @@ static bool take_attribute(io_gltf *gltf, io_bytes *rest, stream *decoded) {
     *accessor = (io_gltf_accessor){.count = decoded->mesh.vertices,
                                    .shape = (io_gltf_shape)given.components,
                                    .type = (io_gltf_type)given.type,
-                                   .normalized = given.normalized,
-                                   .stride = (size_t)given.components * (given.type <= IO_GLTF_UINT8 ? 1
-                                                                         : is_small                  ? 2
-                                                                                                     : 4)};
+                                   .normalized = given.normalized};
+    accessor->stride = io_gltf_element_size(accessor);
     *slot = given.components >= IO_GLTF_SCALAR && given.components <= IO_GLTF_VEC4 ? accessor : NULL;
     return take(gltf, rest, accessor->count * accessor->stride, &accessor->data);
 }
