@@ -148,6 +148,26 @@ def test_a_model_stands_where_it_is_put_with_its_shadow(tab, tmp_path):
     assert shadow.sum() > 100
 
 
+@pytest.mark.parametrize("name, header, tip, foot", [
+    ("scan.xyz", "", (0, 0, 2), lambda x, y: (x, y, 0)),
+    # All of it is in front of the viewpoint, so it is from a depth camera, whose y points down.
+    ("frame.pcd", "FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nWIDTH 1000\nHEIGHT 1\nPOINTS 1000\nDATA ascii\n",
+     (0, -2, 9), lambda x, y: (x, 0, 9 + y)),
+], ids=["z", "-y"])
+def test_a_cloud_stands_on_the_axis_of_its_format(tab, tmp_path, name, header, tip, foot):
+    """A slim cone of points is tall, and wider at the bottom."""
+    rise, angle = np.linspace(0, 1, 1000)[:, np.newaxis], 2.4 * np.arange(1000)
+    rim = np.array([foot(0.4 * np.cos(each), 0.4 * np.sin(each)) for each in angle])
+    np.savetxt(tmp_path / name, rim + rise * (tip - rim), "%.4f", header=header.strip(), comments="")
+    tab["#use-model"].click()
+    tab.settle("#standing img")["#standing-file"].send_keys(str(tmp_path / name))
+    until(lambda: tab.text("#standing-name") == name)
+    picture = tab.settle("#standing img").pixels("#standing img")
+    rows, columns = np.nonzero((picture[..., 3] > 100) & (picture[..., :3].max(-1) > 80))
+    lower = rows > (rows.min() + rows.max()) / 2
+    assert np.ptp(rows) > 1.8 * np.ptp(columns) and np.ptp(columns[lower]) > 1.4 * np.ptp(columns[~lower])
+
+
 def test_a_project_is_saved_and_opened_again(tab, tmp_path):
     tab.command("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(tmp_path))
     camera = tab.text("#camera")

@@ -43,6 +43,13 @@ def test_a_model_alone_is_named_and_its_missing_file_too(page, green_square):
     assert not is_green(page.pixels()) and not page["#drop"].is_displayed()
 
 
+def test_a_depth_cameras_cloud_is_shown_with_its_y_down(page, tmp_path):
+    header = "FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nWIDTH 2\nHEIGHT 1\nPOINTS 2\nDATA ascii\n"
+    (tmp_path / "frame.pcd").write_text(header + "0 0 5\n1 1 6\n")
+    page.redrawn_by(page.drop, tmp_path / "frame.pcd")
+    assert page.request["camera"]["orbit"]["up"] == [0, -1, 0]
+
+
 def test_several_files_a_folder_and_a_zip_are_drawn_and_copied_as_curl(page, server, green_square, tmp_path):
     with zipfile.ZipFile(tmp_path / "kit.zip", "w") as archive:
         for path in green_square:

@@ -1,10 +1,9 @@
 /** A model that stands on the photograph's ground, with its shadow. */
-import {withUploads} from "../render/uploads.js";
+import {upOf, withUploads} from "../common/uploads.js";
 import {cellSizeOf, renderOver} from "./camera.js";
 
-/** @import {Upload as Model} from "../render/uploads.js" */
+/** @import {Upload as Model} from "../common/uploads.js" */
 /** @import {Calibration} from "./camera.js" */
-/** @typedef {{bounds: number[][], format: string, up?: string}} Description */
 /** @typedef {{model?: Model, place: number[], cells: number, turn: number}} Standing */
 
 /** A ball on a plinth, until the user opens a model. */
@@ -15,18 +14,21 @@ const ORNAMENT = {
     ],
 };
 
+/** @type {Record<string, number[]>} What turns each axis onto z. */
+const TURNS = {"x": [0, -90, 0], "y": [90, 0, 0], "-y": [-90, 0, 0], "z": [0, 0, 0]};
+
 /**
  * The model with z up and a longest side of 1, standing on the origin.
  * @param {Model} model
  */
 function upright({asset}) {
-    const {id, bounds, format, up} = /** @type {typeof asset & Description} */ (asset);
-    const [low, high] = bounds;
-    const axis = "xyz".indexOf(up ?? (format === "stl" || format === "3mf" ? "z" : "y"));
-    const foot = low.map((value, i) => (i === axis ? -value : -(value + high[i]) / 2));
+    const {id, bounds: [low, high]} = asset;
+    const up = upOf(asset);
+    const bottom = up.startsWith("-") ? high : low;
+    const foot = low.map((value, i) => (up.endsWith("xyz"[i]) ? -bottom[i] : -(value + high[i]) / 2));
     return {
         scale: 1 / (Math.max(...high.map((value, i) => value - low[i])) || 1),
-        rotate: [[0, -90, 0], [90, 0, 0], [0, 0, 0]][axis],
+        rotate: TURNS[up],
         children: [{model: id, translate: foot}],
     };
 }

@@ -7,8 +7,7 @@ import {highlight} from "../common/highlight.js";
 import {formatJson} from "../common/json.js";
 import {latest} from "../common/latest.js";
 import {significant} from "../common/numbers.js";
-import {nameOf} from "../render/model.js";
-import {uploadModel} from "../render/uploads.js";
+import {nameOf, uploadModel} from "../common/uploads.js";
 import {groundAt, hasRotation} from "./camera.js";
 import {renderGrid} from "./grid.js";
 import {AXES, calibrationRequest, foundLines, isAxisLine, marksInUse, newLine, placeTools} from "./marks.js";
@@ -18,7 +17,7 @@ import {describeCalibration} from "./report.js";
 import {renderStanding} from "./standing.js";
 import {watchZoom, zoomToFit} from "./zoom.js";
 
-/** @import {Upload as Model} from "../render/uploads.js" */
+/** @import {Upload as Model} from "../common/uploads.js" */
 /** @import {Calibration} from "./camera.js" */
 /** @import {Mark, Settings} from "./marks.js" */
 /** @import {Photo} from "./photo.js" */

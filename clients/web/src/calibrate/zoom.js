@@ -1,5 +1,5 @@
 /** Zooming and panning the photograph, by the wheel, a drag, a pinch or the buttons. */
-import {byId} from "../common/dom.js";
+import {byId, wheelStep} from "../common/dom.js";
 import {addScaled, clamp} from "../common/numbers.js";
 
 const GREATEST_ZOOM = 16;
@@ -63,9 +63,7 @@ export function watchZoom() {
     view.addEventListener("lostpointercapture", (event) => pointers.delete(event.pointerId));
     view.addEventListener("wheel", (event) => {
         event.preventDefault();
-        // A touchpad's pinch comes as small steps with the Control key.
-        const pixels = event.deltaY * (event.deltaMode ? 30 : event.ctrlKey ? 6 : 1);
-        move(Math.exp(-clamp(pixels, -200, 200) / 400), placeOf(event));
+        move(Math.exp(-wheelStep(event) / 400), placeOf(event));
     }, {passive: false});
     byId("zoom-in").addEventListener("click", () => move(BUTTON_STEP));
     byId("zoom-out").addEventListener("click", () => move(1 / BUTTON_STEP));

@@ -1,4 +1,5 @@
-/** Finding and making elements. Strings always go in as text. */
+/** Finding and making elements, and reading their events. Strings always go in as text. */
+import {clamp} from "./numbers.js";
 
 /**
  * @template {Element} [T=HTMLElement]
@@ -46,6 +47,15 @@ export function watchPicker(buttonId, inputId, open) {
         input.value = ""; // so that the same file can be chosen again
         if (files.length) open(files);
     });
+}
+
+/**
+ * How far the wheel has scrolled down, in pixels, but no farther than one brisk step.
+ * @param {WheelEvent} event
+ */
+export function wheelStep({deltaY, deltaMode, ctrlKey}) {
+    // A touchpad's pinch comes as small steps with the Control key.
+    return clamp(deltaY * (deltaMode ? 30 : ctrlKey ? 6 : 1), -200, 200);
 }
 
 /** @type {Partial<Record<string, number[]>>} Each arrow key's step, with y down. */

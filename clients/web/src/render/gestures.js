@@ -1,6 +1,5 @@
 /** Turns the mouse, fingers and keys on the picture into moves of the camera and picks of a pixel. */
-import {ARROWS} from "../common/dom.js";
-import {clamp} from "../common/numbers.js";
+import {ARROWS, wheelStep} from "../common/dom.js";
 
 /** @import {Move} from "./orbit.js" */
 /** @typedef {{move: (move: Move) => void, pick: (event?: MouseEvent) => void, dismiss: () => void}} Handlers */
@@ -55,9 +54,7 @@ function watchPointers(view, {move, pick}) {
     view.addEventListener("contextmenu", (event) => event.preventDefault());
     view.addEventListener("wheel", (event) => {
         event.preventDefault();
-        // A touchpad's pinch comes as small steps with the Control key.
-        const pixels = event.deltaY * (event.deltaMode ? 30 : event.ctrlKey ? 6 : 1);
-        move({zoom: Math.exp(-clamp(pixels, -200, 200) / 700)});
+        move({zoom: Math.exp(-wheelStep(event) / 700)});
     }, {passive: false});
 }
 

@@ -23,7 +23,7 @@ export function withLook(request, look) {
  * @param {Request} request
  * @param {NonNullable<Request["scene"]>} fields For the scene, which `plain` would not show.
  */
-function withSurroundings(request, fields) {
+function withSceneFields(request, fields) {
     const lit = lookOf(request) === "plain" ? withLook(request, "studio") : request;
     return {...lit, scene: {...fields, ...request.scene, ...fields}};
 }
@@ -47,7 +47,7 @@ export function withEnvironment(request, fields) {
     const {name, image, ...rest} = {...environmentOf(request), ...fields};
     const whole = {name: image ? undefined : name ?? "studio", image, ...rest};
     const short = Object.values(rest).every((value) => value === undefined);
-    return withSurroundings(request, {environment: short ? image ?? whole.name : whole});
+    return withSceneFields(request, {environment: short ? image ?? whole.name : whole});
 }
 
 /** @type {Record<string, Choice>} By the id of the control. */
@@ -76,7 +76,7 @@ export const LOOK_CHOICES = {
     },
     ground: {
         read: ({scene}) => scene?.ground,
-        write: (request, on) => withSurroundings(request, {ground: on ? true : undefined}),
+        write: (request, on) => withSceneFields(request, {ground: on ? true : undefined}),
     },
     backdrop: {
         read: (request) => environmentOf(request).visible,

@@ -1,16 +1,13 @@
 /** The model that a request shows: the first of its objects that names an asset. */
 import {call} from "../common/api.js";
 import {formatBytes} from "../common/numbers.js";
-import {uploadsIn} from "./uploads.js";
+import {nameOf, upOf, uploadsIn} from "../common/uploads.js";
 
+/** @import {Asset} from "../common/uploads.js" */
 /** @import {Request, SceneObject} from "./request.js" */
-/** @import {Asset} from "./uploads.js" */
 
-/** @param {File[]} files */
-export function nameOf(files) {
-    const names = files.map((file) => file.name);
-    return names.length > 3 ? `${names[0]} and ${names.length - 1} more` : names.join(", ");
-}
+/** @type {Partial<Record<string, string | number[]>>} An orbit finds y and z by itself. */
+const UNUSUAL_UPS = {"x": "x", "-y": [0, -1, 0]};
 
 /**
  * @param {Request | undefined} request
@@ -46,9 +43,10 @@ export async function assetOf(id) {
  * @param {Asset} asset
  * @returns {Request}
  */
-export function requestFor({id, plates = 1}) {
+export function requestFor(asset) {
+    const {id, plates = 1} = asset;
     const objects = [{model: id, plate: plates > 1 ? 1 : undefined}];
-    return {camera: {orbit: {margin: 0.1}}, scene: {ground: true, objects}};
+    return {camera: {orbit: {margin: 0.1, up: UNUSUAL_UPS[upOf(asset)]}}, scene: {ground: true, objects}};
 }
 
 /** @param {Asset} asset */

@@ -5,9 +5,9 @@ import {modelObjectOf, withModelFields} from "./model.js";
 import {pin} from "./orbit.js";
 import {withFields} from "./request.js";
 
+/** @import {Asset} from "../common/uploads.js" */
 /** @import {Choice} from "./controls.js" */
 /** @import {Request} from "./request.js" */
-/** @import {Asset} from "./uploads.js" */
 /** @typedef {{title: string, field: HTMLSelectElement | HTMLInputElement, choice: Choice}} Offer */
 
 const TURNTABLE = {turntable: 24, fps: 12};

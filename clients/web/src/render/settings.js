@@ -6,9 +6,9 @@ import {LOOK_CHOICES} from "./looks.js";
 import {assetOf, describeModel, modelObjectOf} from "./model.js";
 import {motionChoice, offersOf} from "./posing.js";
 
+/** @import {Asset} from "../common/uploads.js" */
 /** @import {Edit} from "./controls.js" */
 /** @import {Request} from "./request.js" */
-/** @import {Asset} from "./uploads.js" */
 
 export class Settings {
     #edit;

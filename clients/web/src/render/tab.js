@@ -9,16 +9,18 @@ import {formatJson} from "../common/json.js";
 import {latest} from "../common/latest.js";
 import {readText} from "../common/text.js";
 import {toast} from "../common/toast.js";
+import {
+    isEnvironment, keepUpload, nameOf, recallUploads, upload, uploadsIn, withUploads,
+} from "../common/uploads.js";
 import {watchGestures} from "./gestures.js";
 import {Inspector} from "./inspector.js";
 import {withEnvironment, withLook} from "./looks.js";
-import {nameOf, requestFor} from "./model.js";
+import {requestFor} from "./model.js";
 import {moved, pin} from "./orbit.js";
 import {showPicture} from "./picture.js";
 import {fileNameOf, isScalable, parseRequest, sizeToFill} from "./request.js";
 import {Settings} from "./settings.js";
 import {draftBeforeReload, fragmentFor, holdsState, saveDraft, stateIn} from "./state.js";
-import {isEnvironment, keepUpload, recallUploads, upload, uploadsIn, withUploads} from "./uploads.js";
 
 /** @import {Size} from "../common/frame.js" */
 /** @import {Edit} from "./controls.js" */

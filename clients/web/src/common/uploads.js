@@ -1,5 +1,5 @@
 /** The user's files, stored on the server as assets, and kept here in case the server lets them go. */
-import {Problem, call} from "../common/api.js";
+import {Problem, call} from "./api.js";
 
 /**
  * @typedef {object} Asset
@@ -9,6 +9,8 @@ import {Problem, call} from "../common/api.js";
  * @property {number} triangles
  * @property {number} lines
  * @property {number} points
+ * @property {number[][]} bounds
+ * @property {string} [up] Where the file says.
  * @property {number} [width] Of an image.
  * @property {{name: string, duration: number}[]} [animations]
  * @property {string[]} [variants]
@@ -18,6 +20,8 @@ import {Problem, call} from "../common/api.js";
 /** @typedef {{files: File[], asset: Asset}} Upload */
 
 const TABLE = "uploads";
+/** Their files do not say which axis is up. */
+const Z_UP_BY_CUSTOM = ["stl", "pcd", "xyz"];
 
 /** @type {Map<string, Upload>} By id. */
 const known = new Map();
@@ -54,6 +58,20 @@ export async function recallUploads() {
 /** @param {Asset} asset */
 export function isEnvironment({format}) {
     return format === "hdr" || format === "exr";
+}
+
+/**
+ * The axis on which a preview would stand the model: "x", "y", "z" or "-y".
+ * @param {Asset} asset
+ */
+export function upOf({up, format}) {
+    return up ?? (Z_UP_BY_CUSTOM.includes(format) ? "z" : "y");
+}
+
+/** @param {File[]} files */
+export function nameOf(files) {
+    const names = files.map((file) => file.name);
+    return names.length > 3 ? `${names[0]} and ${names.length - 1} more` : names.join(", ");
 }
 
 /**
