@@ -61,7 +61,7 @@ bool api_calibration_open(io_context *context, io_photograph photograph, bool af
         if (!afresh)
             io_warn(context, "the fSpy project has no camera, so one was found from its photograph");
     }
-    return io_photograph_survey(context, &c->photograph, &c->marks, &c->options);
+    return io_photograph_find_edges(context, &c->photograph, &c->marks, &c->options);
 }
 
 static const char *place_of(fr_segment line, const fr_photo_marks *marks) {

@@ -1,4 +1,4 @@
-/* libfrusta: a scene and a camera in, pixels out, the same on every machine.
+/* libfrusta: a scene and a camera in, pixels out, the same on every machine. Start at frusta/world.h.
  *
  * Space is right-handed, a camera looks down its -z with +y up, and angles are degrees. Pixel (0, 0) is the
  * centre of the top-left pixel, and y runs down. The zero value of an options struct is its default.

@@ -9,6 +9,7 @@
 #include "math/mat4.h"
 #include "mesh/clustering.h"
 #include "mesh/vertices.h"
+#include "scene/askew.h"
 #include "scene/marks.h"
 
 /* Corners are counted in 31 bits. */

@@ -107,11 +107,13 @@ static bool set(fr_job *job, fr_appearance *appearance, const char *name, const 
     if (is_color != (numbers_in(property) > 1))
         return fr_fail(job, FR_INVALID_VALUE, NULL, "`%s` is set by %s", name,
                        is_color ? "fr_appearance_set" : "fr_appearance_set_color");
-    double least = property->type == FR_PROPERTY_POSITIVE ? FLT_MIN : property->least;
+    bool positive = property->type == FR_PROPERTY_POSITIVE;
+    float least = positive ? FLT_MIN : (float)property->least;
     for (size_t i = 0; i < numbers_in(property); i++)
-        if (!(values[i] >= least && values[i] <= property->most))
-            return fr_fail(job, FR_INVALID_VALUE, NULL, "`%s` has the value %g; it must be between %g and %g",
-                           name, values[i], property->least, property->most);
+        if (!(values[i] >= least && values[i] <= (float)property->most))
+            return fr_fail(job, FR_INVALID_VALUE, NULL, "`%s` has the value %g; it must be %s %g and %s%g",
+                           name, values[i], positive ? "above" : "between", property->least,
+                           positive ? "at most " : "", property->most);
     bool on = values[0] != 0;
     memcpy((char *)appearance + property->offset,
            property->type == FR_PROPERTY_SWITCH ? (const void *)&on : values, fr_property_size(property));

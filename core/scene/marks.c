@@ -3,7 +3,7 @@
 #include "base/job.h"
 #include "scene/texture.h"
 
-enum { BOX_SIDES = 6, SAMPLED_FACES = 64 };
+enum { BOX_SIDES = 6 };
 
 /* Of the box's longest edge: a vertex that is this near to a side touches it. */
 static const double RIM_WIDTH = 0.01;
@@ -103,36 +103,4 @@ float fr_find_rim_alpha(const fr_mesh *mesh) {
         for (uint32_t i = 0; r.untouched && i < set->cluster_count; i++)
             touch_rim(&r, mesh, set, &set->clusters[i]);
     return r.untouched ? 0 : r.alpha;
-}
-
-/* `face` is the triangle's unit normal. */
-static bool is_askew(const fr_mesh *mesh, uint32_t triangle, fr_vec3 face) {
-    double least = 1;
-    double greatest = -1;
-    for (int corner = 0; corner < 3; corner++) {
-        fr_vec3 normal =
-            fr_vec3_of(vertex_of(mesh, &mesh->sets[FR_TRIANGLES], triangle, corner) + mesh->normal_at);
-        double cosine = fr_dot(normal, face);
-        if (fr_dot(normal, normal) == 0)
-            return false;
-        least = FR_MIN(least, cosine);
-        greatest = FR_MAX(greatest, cosine);
-    }
-    return (least < -0.3 && greatest > 0.3) || (least > -0.3 && greatest < 0.1);
-}
-
-float fr_find_askew_share(const fr_mesh *mesh) {
-    const fr_primitive_set *set = &mesh->sets[FR_TRIANGLES];
-    size_t count = mesh->normals_given ? FR_MIN(set->count, SAMPLED_FACES) : 0;
-    double whole = 0;
-    double askew = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t triangle = (uint32_t)fr_sample_place(i, count, set->count);
-        fr_corners corners = fr_primitive_corners(mesh, set, triangle);
-        fr_vec3 cross = fr_cross(fr_sub(corners.at[1], corners.at[0]), fr_sub(corners.at[2], corners.at[0]));
-        double area = fr_length(cross);
-        whole += area;
-        askew += area > 0 && is_askew(mesh, triangle, fr_scale(cross, 1 / area)) ? area : 0;
-    }
-    return askew > 0 ? (float)(askew / whole) : 0;
 }

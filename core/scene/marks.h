@@ -28,10 +28,6 @@ fr_marking fr_instance_marking(const fr_placed *instance);
 /* The `rim_alpha` of a mesh that has its clusters. It opens only those at the sides of the box. */
 float fr_find_rim_alpha(const fr_mesh *mesh);
 
-/* The share of the surface, from a sample of its triangles, whose given normals lie in the face or point to
- * both sides of it. Normals that are all reversed do not count, as the renderer turns them round. */
-float fr_find_askew_share(const fr_mesh *mesh);
-
 /* The `index`th of `count` places among `total`, one in each equal stretch, and in step with no pattern. */
 static inline size_t fr_sample_place(size_t index, size_t count, size_t total) {
     size_t first = index * total / count;

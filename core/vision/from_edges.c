@@ -156,19 +156,10 @@ static bool report(fr_job *job, const fr_photo_marks *marks, const fr_edges *edg
     return true;
 }
 
-/* In pixels. */
 static double rms_of_marks(const attempt *a) {
-    const fr_manhattan_problem *p = &a->problem;
     fr_vec3 points[3];
     fr_manhattan_points(&a->result.best.model, points);
-    double squares = 0;
-    size_t count = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        squares +=
-            fr_marks_squared_miss(p->frame, &p->marked[axis], points[axis], a->result.best.model.distortion);
-        count += p->marked[axis].line_count;
-    }
-    return count ? p->frame.unit * sqrt(squares / (double)count) : 0;
+    return fr_marks_rms(a->problem.frame, a->problem.marked, points, a->result.best.model.distortion);
 }
 
 /* Marks that fix a camera by themselves keep it, unless the edges' camera fits them nearly as well. */

@@ -46,7 +46,7 @@ static fr_calibration after_error(const fr_photo_solution *solution, const doubl
     for (int i = 0; i < FR_CAMERA_UNKNOWNS; i++)
         change[i] = direction[i] * size;
     fr_calibration c = {.camera = solution->calibration.camera};
-    fr_manhattan model = fr_model_of_camera(solution->frame, &c.camera);
+    fr_manhattan model = fr_manhattan_of_camera(solution->frame, &c.camera);
     fr_manhattan_move(&model, change);
     fr_vec2 p = fr_photo_pixel(solution->frame, (fr_vec3){model.principal_point.x, model.principal_point.y, 1});
     double focal = model.focal * solution->frame.unit;

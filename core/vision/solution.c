@@ -27,18 +27,12 @@ static bool copy_axes(fr_job *job, const fr_photo_marks *marks, fr_photo_solutio
 
 void fr_describe_fit(fr_photo_solution *solution) {
     fr_calibration *c = &solution->calibration;
-    fr_manhattan model = fr_model_of_camera(solution->frame, &c->camera);
+    fr_manhattan model = fr_manhattan_of_camera(solution->frame, &c->camera);
     fr_vec3 points[3];
     fr_manhattan_points(&model, points);
-    double squares = 0;
-    size_t count = 0;
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < 3; axis++)
         c->vanishing_points[axis] = fr_photo_pixel(solution->frame, points[axis]);
-        squares +=
-            fr_marks_squared_miss(solution->frame, &solution->axes[axis], points[axis], solution->distortion);
-        count += solution->axes[axis].line_count;
-    }
-    c->rms = count ? solution->frame.unit * sqrt(squares / (double)count) : 0;
+    c->rms = fr_marks_rms(solution->frame, solution->axes, points, solution->distortion);
 }
 
 static bool adopt_camera(fr_job *job, const fr_camera *camera, fr_photo_solution *solution) {
@@ -90,7 +84,7 @@ static bool orient(fr_job *job, const fr_photo_marks *marks, const fr_photo_opti
 /* The ground is likeliest to show low in the middle of the picture. Where the horizon is below even that, the
  * origin is below the picture. */
 static fr_vec2 ground_pixel(const fr_photo_solution *solution) {
-    fr_manhattan model = fr_model_of_camera(solution->frame, &solution->calibration.camera);
+    fr_manhattan model = fr_manhattan_of_camera(solution->frame, &solution->calibration.camera);
     fr_vec3 up = fr_mat3_column(&model.rotation, 2);
     fr_vec3 point = {0, 0.75 * solution->half_size.y, 1};
     double level = up.x * -model.principal_point.x + up.z * model.focal;
@@ -124,6 +118,11 @@ static bool solve(fr_job *job, fr_photo_marks marks, const fr_photo_options *opt
 
 fr_photo_solution *fr_photo_solve(fr_job *job, const fr_photo_marks *marks, const fr_photo_options *options) {
     fr_photo_options chosen = {0};
+    if (options && options->size < sizeof options->size &&
+        (options->edges || options->expected_focal_length != 0 || options->height_count || options->camera)) {
+        fr_set_error(job, FR_INVALID_VALUE, NULL, "set the options' `size` to sizeof(fr_photo_options)");
+        return NULL;
+    }
     if (options)
         memcpy(&chosen, options, FR_MIN(options->size, sizeof chosen));
     fr_photo_solution *solution =

@@ -32,8 +32,6 @@ static inline double fr_marking_error(fr_photo_frame frame) {
     return fmax(0.7 / frame.unit, 0.0015);
 }
 
-fr_manhattan fr_model_of_camera(fr_photo_frame frame, const fr_camera *camera);
-
 /* The axes as lines alone: a vanishing point that is given becomes two that meet in it, which `spare` holds. */
 void fr_axes_as_lines(fr_photo_frame frame, const fr_photo_axis given[3], fr_segment spare[6],
                       fr_photo_axis lines[3]);

@@ -12,12 +12,6 @@ static const double EDGE_LEAN = 0.3 * FR_PI / 180;
 static const double AXIS_LEAN = 0.65 * FR_PI / 180;
 static const double DISTORTION_ERROR = 0.01;
 
-fr_manhattan fr_model_of_camera(fr_photo_frame frame, const fr_camera *camera) {
-    fr_intrinsics k = camera->projection.intrinsics;
-    fr_vec3 p = fr_photo_point(frame, (fr_vec2){k.cx, k.cy});
-    return (fr_manhattan){camera->rotation, k.fx / frame.unit, .principal_point = {p.x, p.y}};
-}
-
 /* From a point of the frame toward a vanishing point, and at most half way there. */
 static fr_segment line_toward(fr_photo_frame frame, fr_vec3 start, fr_vec3 point, double length) {
     fr_vec3 heading = fr_sub(point, fr_scale(start, point.z));
@@ -117,7 +111,7 @@ static bool carry_errors(const fr_normal_equations *fit, const fr_normal_equatio
 
 void fr_trust_marks(const fr_photo_marks *marks, fr_photo_solution *solution) {
     fr_photo_frame frame = solution->frame;
-    fr_manhattan model = fr_model_of_camera(frame, &solution->calibration.camera);
+    fr_manhattan model = fr_manhattan_of_camera(frame, &solution->calibration.camera);
     fr_segment spare[6];
     fr_photo_axis axes[3];
     fr_vec3 points[3];
@@ -164,7 +158,7 @@ static double gain_of(const fr_photo_solution *solution, const fr_manhattan *mod
 }
 
 int fr_photo_best_next_line(const fr_photo_solution *solution, fr_segment *line) {
-    fr_manhattan model = fr_model_of_camera(solution->frame, &solution->calibration.camera);
+    fr_manhattan model = fr_manhattan_of_camera(solution->frame, &solution->calibration.camera);
     fr_vec3 points[3];
     fr_manhattan_points(&model, points);
     double best = 0.01 * solution->covariance.m[FR_UNKNOWN_FOCAL][FR_UNKNOWN_FOCAL];

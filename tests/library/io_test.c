@@ -9,12 +9,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "checks.h"
+
 #define TEXT_FILE(name, text)                                                                                  \
     { name, text, sizeof(text) - 1 }
-#define OK(call) cr_assert(call, "%s: %s", #call, job.error.message)
-#define FAILS(call, expected_code, words)                                                                      \
-    cr_assert(!(call) && job.error.code == (expected_code) && strstr(job.error.message, words),                \
-              "%s gave %d: %s", #call, job.error.code, job.error.message)
 
 #define SQUARE "mtllib paint.mtl\ng lid\nusemtl red\nv -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n"
 #define PAINT "newmtl red\nKd 1 0 0\n"

@@ -4,9 +4,8 @@
 
 #include "frusta/look.h"
 
-/* The hash of its colours, in a small viewport that overhangs the frame. Takes the job's pool and instruction
- * set.
- */
+/* The hash of its colours, in a small viewport that overhangs the frame. It takes the job's pool and
+ * instruction set. */
 uint64_t test_hash_of_look(const fr_job *job, uint64_t seed, fr_look look);
 
 #endif

@@ -1,6 +1,6 @@
 /* Small image files, written by the codec libraries themselves from known pixels. */
-#ifndef TEST_IMAGES_SAMPLES_H
-#define TEST_IMAGES_SAMPLES_H
+#ifndef TEST_SAMPLES_H
+#define TEST_SAMPLES_H
 
 #include "io/context.h"
 

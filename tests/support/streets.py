@@ -56,8 +56,8 @@ class Canvas:
                 self.fill([start, start + a, start + a + b, start + b], grey + random.normal(0, 5))
 
     def box(self, random, centre, size, turn, panes):
-        axes = cv2.Rodrigues(np.radians(random.normal(0, 0.15, 3) + [0, 0, turn]))[0].T * np.array(size)[:,
-                                                                                                         None]
+        turned = cv2.Rodrigues(np.radians(random.normal(0, 0.15, 3) + [0, 0, turn]))[0]
+        axes = turned.T * np.array(size)[:, None]
         for axis, side in [(axis, side) for axis in range(3) for side in (-1, 1)]:
             middle = centre + side * axes[axis] / 2
             across, up = axes[(axis + 1) % 3], axes[(axis + 2) % 3]
@@ -71,8 +71,7 @@ class Canvas:
             middle, radius = random.uniform(0, 1, 2) * size, random.uniform(0.03, 0.12) * size[0]
             for leaf in random.normal(middle, radius / 2, (150, 2)).astype(int).tolist():
                 cv2.ellipse(self.pixels, leaf, random.integers(3, size[0] // 50, 2).tolist(),
-                            random.uniform(0, 180),
-                            0, 360, random.uniform(20, 140), -1)
+                            random.uniform(0, 180), 0, 360, random.uniform(20, 140), -1)
         for _ in range(random.integers(0, 30)):
             start = random.uniform(0, 1, 2) * size
             ends = np.array([start, random.normal(start, size[0] / 12)]).astype(int).tolist()
@@ -160,5 +159,5 @@ def crops(folder, shares):
         picture = cv2.imread(str(folder / row["file"]))
         for across, down in shares:
             x, y = int(row["width"] * (1 - across) / 2), int(row["height"] * (1 - down) / 2)
-            yield cv2.imencode(".jpg",
-                               picture[y:row["height"] - y, x:row["width"] - x])[1].tobytes(), row["focal"]
+            cut = picture[y:row["height"] - y, x:row["width"] - x]
+            yield cv2.imencode(".jpg", cut)[1].tobytes(), row["focal"]

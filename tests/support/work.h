@@ -1,4 +1,4 @@
-/* Running a piece of the api layer in a context of its own, and making it fail at every step. */
+/* Running a piece of the io or api layer in a context of its own, and making it fail at every step. */
 #ifndef TEST_WORK_H
 #define TEST_WORK_H
 

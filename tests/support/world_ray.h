@@ -1,5 +1,6 @@
-#ifndef TEST_SUPPORT_WORLD_RAY_H
-#define TEST_SUPPORT_WORLD_RAY_H
+/* Rays that are given in the world, for the tests and benchmarks of the BVH. */
+#ifndef TEST_WORLD_RAY_H
+#define TEST_WORLD_RAY_H
 
 #include "bvh/bvh.h"
 

@@ -81,8 +81,7 @@ FR_API bool fr_image_read(fr_job *job, const void *data, size_t size, const fr_r
 /* Only for an image from those two, which leave it zeroed after a failure. */
 FR_API void fr_image_free(fr_image *image);
 
-/* An equirectangular picture: Radiance HDR, OpenEXR, or an image as above. End it with fr_environment_destroy.
- */
+/* A panorama in Radiance HDR, OpenEXR, or an image as above. End it with fr_environment_destroy. */
 FR_API fr_environment *fr_environment_load(fr_job *job, const char *path, const fr_read_options *options);
 FR_API fr_environment *fr_environment_read(fr_job *job, const void *data, size_t size,
                                            const fr_read_options *options);

@@ -23,14 +23,14 @@ FR_API void fr_environment_destroy(fr_environment *environment);
 typedef enum fr_builtin_environment {
     FR_ENVIRONMENT_STUDIO,   /* neutral soft boxes */
     FR_ENVIRONMENT_DAYLIGHT, /* a sun in a clear sky */
-    FR_ENVIRONMENT_ROOM      /* warm walls, a window and ceiling punctual lights */
+    FR_ENVIRONMENT_ROOM      /* warm walls, a window and ceiling lights */
 } fr_builtin_environment;
 
 /* Computed at its first use and kept, in under a megabyte that no budget counts. Do not destroy it. */
 FR_API const fr_environment *fr_environment_builtin(fr_job *job, fr_builtin_environment which);
 
 typedef enum fr_look {
-    FR_LOOK_PLAIN, /* lights without shadows; it ignores all the other options but for the tone mapping's two */
+    FR_LOOK_PLAIN,  /* lights without shadows; it takes only `tone_mapping` and `exposure` */
     FR_LOOK_STUDIO, /* fast, and approximate */
     FR_LOOK_TRACED  /* follows rays, and converges to the true picture */
 } fr_look;

@@ -58,6 +58,7 @@ FR_API bool fr_appearance_set(fr_job *job, fr_appearance *appearance, const char
 FR_API bool fr_appearance_set_color(fr_job *job, fr_appearance *appearance, const char *name, fr_color color);
 /* Sets a texture such as "texture" or "normal_texture". The map is copied, and its texture is not. */
 FR_API bool fr_appearance_set_map(fr_job *job, fr_appearance *appearance, const char *name, const fr_map *map);
+/* The alpha of the colours and of the texture counts only once the mode is FR_ALPHA_MASK or FR_ALPHA_BLEND. */
 FR_API void fr_appearance_set_alpha_mode(fr_appearance *appearance, fr_alpha_mode mode);
 
 typedef enum fr_light_type {

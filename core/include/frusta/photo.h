@@ -139,19 +139,16 @@ FR_API void fr_photo_solution_destroy(fr_photo_solution *solution);
 
 FR_API const fr_calibration *fr_photo_calibration(const fr_photo_solution *solution);
 FR_API fr_interval fr_photo_focal_interval(const fr_photo_solution *solution);
-/* The pixel of the world's origin. With edges, its default is on the ground, low in the middle of the picture.
- */
+/* The pixel of the world's origin. With edges, its default is on the ground, low in the middle. */
 FR_API fr_vec2 fr_photo_origin(const fr_photo_solution *solution);
 /* The marks of the axis 0, 1 or 2, and then the longest edges that run along it, in its positive direction. */
 FR_API fr_photo_axis fr_photo_used_axis(const fr_photo_solution *solution, int axis);
-/* OpenCV's k1, which the edges were straightened by. The calibration's camera leaves it out. 0 without edges.
- */
+/* OpenCV's k1, which straightened the edges; 0 without edges. The calibration's camera leaves it out. */
 FR_API double fr_photo_distortion(const fr_photo_solution *solution);
 /* The axis along which one more line would narrow the focal interval most, and where; or -1 if none would. */
 FR_API int fr_photo_best_next_line(const fr_photo_solution *solution, fr_segment *line);
 
-/* As fr_measure. If `vertical`, it is the height from `from`, on the plane z = 0, to `to`, straight above it.
- */
+/* As fr_measure. If `vertical`, it is a height: `from` is on the plane z = 0, and `to` straight above it. */
 FR_API bool fr_photo_measure(fr_job *job, const fr_photo_solution *solution, fr_segment segment, bool vertical,
                              double *length, fr_interval *interval);
 

@@ -17,8 +17,7 @@ extern "C" {
 
 typedef struct fr_world fr_world;
 
-/* The content of a model file, from frusta/io.h: meshes with their own materials, and the nodes that move them.
- */
+/* A model file's content, from frusta/io.h: meshes with their materials, and the nodes that move them. */
 typedef struct fr_model fr_model;
 
 /* A node's number in its world. The root cannot be changed, and no other node is 0. */

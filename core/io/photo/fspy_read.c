@@ -5,7 +5,7 @@
 #include "io/photo/fspy.h"
 #include "math/elementary.h"
 #include "math/mat3.h"
-#include "vision/vanishing.h"
+#include "vision/manhattan/model.h"
 
 static const char *const AXES[] = {"xPositive", "xNegative", "yPositive", "yNegative",
                                    "zPositive", "zNegative", NULL};
@@ -80,10 +80,10 @@ static bool read_lines(io_field control, const fr_photo_marks *marks, fr_segment
 
 /* Homogeneous, in the photograph's frame. */
 static fr_vec3 vanishing_point(const io_fspy *project, fr_photo_frame frame, int axis) {
-    fr_intrinsics k = project->camera.projection.intrinsics;
-    fr_vec3 d = fr_mat3_column(&project->camera.rotation, axis);
-    fr_vec3 p = fr_photo_point(frame, (fr_vec2){k.cx, k.cy});
-    return (fr_vec3){k.fx / frame.unit * d.x + p.x * d.z, k.fy / frame.unit * d.y + p.y * d.z, d.z};
+    fr_manhattan model = fr_manhattan_of_camera(frame, &project->camera);
+    fr_vec3 points[3];
+    fr_manhattan_points(&model, points);
+    return points[axis];
 }
 
 static void mark_axis(io_fspy *project, int axis, fr_segment lines[2]) {

@@ -226,7 +226,7 @@ bool io_fspy_write(io_context *context, const fr_photo_solution *solution, int w
                camera,
                width,
                height,
-               .model = fr_model_of_camera(solution->frame, camera)};
+               .model = fr_manhattan_of_camera(solution->frame, camera)};
     io_buffer_list parts[2] = {{0}, *picture};
     if (picture->size > UINT32_MAX)
         return io_fail(context, FR_LIMIT_EXCEEDED,

@@ -43,8 +43,8 @@ static bool find_in_jpeg(io_context *context, const io_photograph *photograph, f
     return ok;
 }
 
-bool io_photograph_survey(io_context *context, const io_photograph *photograph, fr_photo_marks *marks,
-                          fr_photo_options *options) {
+bool io_photograph_find_edges(io_context *context, const io_photograph *photograph, fr_photo_marks *marks,
+                              fr_photo_options *options) {
     fr_edges *edges = NULL;
     if (is_kind(photograph, "jpeg") && !find_in_jpeg(context, photograph, &edges))
         return false;

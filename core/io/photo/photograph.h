@@ -18,8 +18,8 @@ io_photograph io_photograph_of_file(io_bytes file);
 
 /* Sets the marks' size, upright, and the options' edges and expected focal length. The edges live as long as
  * the context's arena. */
-bool io_photograph_survey(io_context *context, const io_photograph *photograph, fr_photo_marks *marks,
-                          fr_photo_options *options);
+bool io_photograph_find_edges(io_context *context, const io_photograph *photograph, fr_photo_marks *marks,
+                              fr_photo_options *options);
 
 /* Adds a PNG or JPEG file whose stored rows are upright, for programs that read no EXIF data. */
 bool io_photograph_write_upright(io_context *context, const io_photograph *photograph, io_buffer_list *out);

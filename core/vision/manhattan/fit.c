@@ -54,6 +54,17 @@ double fr_marks_squared_miss(fr_photo_frame frame, const fr_photo_axis *axis, fr
     return sum;
 }
 
+double fr_marks_rms(fr_photo_frame frame, const fr_photo_axis axes[3], const fr_vec3 points[3],
+                    double distortion) {
+    double squares = 0;
+    size_t count = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        squares += fr_marks_squared_miss(frame, &axes[axis], points[axis], distortion);
+        count += axes[axis].line_count;
+    }
+    return count ? frame.unit * sqrt(squares / (double)count) : 0;
+}
+
 double fr_manhattan_score(const fr_manhattan_problem *problem, const fr_manhattan *model) {
     fr_vec3 points[3];
     fr_manhattan_points(model, points);

@@ -29,6 +29,10 @@ double fr_manhattan_score(const fr_manhattan_problem *problem, const fr_manhatta
 /* The sum of the squares of the lines' misses, once they are straightened. */
 double fr_marks_squared_miss(fr_photo_frame frame, const fr_photo_axis *axis, fr_vec3 point, double distortion);
 
+/* The root mean square of those misses over all three axes, in pixels; 0 if there are no lines. */
+double fr_marks_rms(fr_photo_frame frame, const fr_photo_axis axes[3], const fr_vec3 points[3],
+                    double distortion);
+
 /* Adds a line whose miss has this weight. */
 void fr_axis_add_line(fr_axis_equations *equations, fr_photo_frame frame, fr_segment line, fr_vec3 point,
                       double distortion, double weight);

@@ -2,6 +2,12 @@
 
 #include "math/mat3.h"
 
+fr_manhattan fr_manhattan_of_camera(fr_photo_frame frame, const fr_camera *camera) {
+    fr_intrinsics k = camera->projection.intrinsics;
+    fr_vec3 p = fr_photo_point(frame, (fr_vec2){k.cx, k.cy});
+    return (fr_manhattan){camera->rotation, k.fx / frame.unit, .principal_point = {p.x, p.y}};
+}
+
 static fr_vec3 direction_of(const fr_manhattan *model, int axis) {
     fr_vec3 lean = fr_add(fr_scale(fr_mat3_column(&model->rotation, (axis + 1) % 3), model->leans[axis].x),
                           fr_scale(fr_mat3_column(&model->rotation, (axis + 2) % 3), model->leans[axis].y));

@@ -49,6 +49,9 @@ static inline double fr_change_between(double a, double b) {
     return (a - b) / sqrt(a * b);
 }
 
+/* The camera has FR_POSE_EXTRINSICS and FR_PROJECTION_INTRINSICS, with square pixels. */
+fr_manhattan fr_manhattan_of_camera(fr_photo_frame frame, const fr_camera *camera);
+
 /* Homogeneous, and signed as the picture of the positive axis. */
 void fr_manhattan_points(const fr_manhattan *model, fr_vec3 points[3]);
 

@@ -59,7 +59,7 @@ static bool make_project(io_context *context, void *user) {
     fr_photo_marks marks = {0};
     fr_photo_options options = {.size = sizeof options};
     io_buffer_list upright = {0}, file = {0};
-    if (!io_photograph_survey(context, &photograph, &marks, &options))
+    if (!io_photograph_find_edges(context, &photograph, &marks, &options))
         return false;
     fr_photo_solution *solution = fr_photo_solve(&context->job, &marks, &options);
     if (solution)
