@@ -53,6 +53,29 @@ def test_lossy_keeps_alpha_and_follows_quality(server, scene):
     assert len(files[0]) < len(files[1]) < len(files[2])
 
 
+def alphas():
+    random = np.random.default_rng(1)
+    y, x = np.mgrid[:150, :203]
+    # Steps as frequent as Fibonacci's numbers would have a Huffman code that is deeper than WebP allows.
+    steps = random.permutation(np.repeat(np.arange(2, 20), np.round(1.63 ** np.arange(18)).astype(int)))
+    return {"clear": np.zeros((150, 203)), "pixel": np.full((1, 1), 7), "column": y[:, :1] // 9,
+            "runs": np.repeat(np.arange(140) % 2 * 255, np.arange(140))[None],
+            "smooth": 250 * np.exp(-((x - 90) ** 2 + (y - 70) ** 2) / 2000),
+            "noise": random.integers(0, 256, (64, 65)), "uneven": np.cumsum(steps)[None] % 256}
+
+
+@pytest.mark.parametrize("name", alphas())
+def test_any_alpha_comes_back_exactly(server, name):
+    alpha = alphas()[name].astype(np.uint8)
+    file = io.BytesIO()
+    Image.fromarray(np.dstack([np.full_like(alpha, 200)] * 3 + [alpha])).save(file, "PNG")
+    request = {"image": server.upload(file.getvalue()), "matrix": np.eye(3).tolist(), "filter": "nearest"}
+    fast, small = (server.post("/v1/warp", {**request, "format": "webp", "compression": each}).ok().body
+                   for each in ("fast", "small"))
+    assert np.array_equal(frames(fast)[0, ..., 3], alpha)
+    assert len(fast) < 1.5 * len(small) + 400
+
+
 def test_an_animation_loops_and_keeps_its_time(server):
     animation = Image.open(io.BytesIO(webp(server, turntable=6, fps=30)))
     durations = [each.load() and each.info["duration"] for each in ImageSequence.Iterator(animation)]

@@ -6,6 +6,7 @@
 #include <webp/encode.h>
 
 #include "io/byte_order.h"
+#include "io/images/webp_alpha.h"
 
 enum { RIFF_HEADER = 12, CHUNK_HEADER = 8, VP8X_SIZE = 10, ANIM_SIZE = 6, ANMF_SIZE = 16 };
 enum { HAS_ANIMATION = 0x02, HAS_ALPHA = 0x10, DO_NOT_BLEND = 0x02, LONGEST_DURATION = (1 << 24) - 1 };
@@ -64,6 +65,7 @@ static void configure(const io_webp_options *options, WebPConfig *config) {
     } else {
         config->method = options->small ? 4 : options->frame_count > 1 ? 2 : 0;
         config->quality = (float)options->quality;
+        config->alpha_compression = config->method > 0; /* or else compress_alpha does it */
         config->alpha_filtering = 0; /* trying filters takes half as long again, and saves little */
     }
 }
@@ -80,6 +82,24 @@ static bool fail(fr_job *job, WebPEncodingError error) {
     return fr_fail(
         job, FR_LIMIT_EXCEEDED, "/format",
         "the picture has more detail than a WebP file can hold; lower its size or `quality`, or use png");
+}
+
+/* A picture that has any transparency comes from libwebp as the chunks VP8X, ALPH and VP8. */
+static bool compress_alpha(fr_job *job, const io_webp_options *options, fr_buffer *file) {
+    enum { ALPH_AT = RIFF_HEADER + CHUNK_HEADER + VP8X_SIZE, DATA_AT = ALPH_AT + CHUNK_HEADER };
+    uint8_t *bytes = file->data;
+    if (memcmp(bytes + RIFF_HEADER, "VP8X", 4) != 0)
+        return true;
+    size_t size = io_get_little((const char *)bytes + ALPH_AT + 4, 4);
+    size_t colors_at = DATA_AT + size + size % 2;
+    if (!io_webp_compress_alpha(job, bytes + DATA_AT, (size_t)options->width, (size_t)options->height, &size))
+        return false;
+    uint8_t *end = io_put_little(bytes + DATA_AT + size, size % 2, 0);
+    memmove(end, bytes + colors_at, file->size - colors_at);
+    file->size = (size_t)(end - bytes) + file->size - colors_at;
+    io_put_little(bytes + ALPH_AT + 4, 4, size);
+    io_put_little(bytes + 4, 4, file->size - CHUNK_HEADER);
+    return true;
 }
 
 bool io_webp_add(fr_job *job, io_webp *webp, size_t index, const uint8_t *pixels) {
@@ -103,7 +123,9 @@ bool io_webp_add(fr_job *job, io_webp *webp, size_t index, const uint8_t *pixels
     WebPEncodingError error = picture.error_code;
     WebPPictureFree(&picture);
     fr_budget_release(job->budget, working_memory(options));
-    return !work.failed && (done || fail(job, error));
+    if (work.failed || !(done || fail(job, error)))
+        return false;
+    return config.alpha_compression || compress_alpha(job, options, work.file);
 }
 
 /* ---- The animation -------------------------------------------------------------------------------------- */
