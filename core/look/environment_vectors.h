@@ -21,8 +21,12 @@ FR_INLINE vfloat environment_level_of(vfloat alpha) {
 }
 
 FR_INLINE v3 environment_at_level(const fr_environment *environment, map_place place, vint level) {
-    return sample_sphere_maps(environment->texels, vi_gather(environment->level_first, level),
-                              vi_gather(environment->level_side, level), place);
+    bool uniform = vi_all(level == level[0]);
+    vint first =
+        uniform ? vi_splat(environment->level_first[level[0]]) : vi_gather(environment->level_first, level);
+    vint side =
+        uniform ? vi_splat(environment->level_side[level[0]]) : vi_gather(environment->level_side, level);
+    return sample_sphere_maps(environment->texels, first, side, place);
 }
 
 /* The mean radiance over the lobe about a direction. */

@@ -70,6 +70,7 @@ FR_INLINE void material_row_apply_map(float row[MATERIAL_FLOATS], const fr_appea
 FR_INLINE void material_begin(material_point *point, const fr_appearance *material) {
     float row[MATERIAL_FLOATS];
     material_row_begin(row, material);
+    FR_UNROLL
     for (int i = 0; i < MATERIAL_FLOATS; i++)
         ((vfloat *)point)[i] = v_splat(row[i]);
 }

@@ -30,7 +30,7 @@ FR_INLINE vfloat ground_between(const float *texels, vint first, int stride, vfl
 static float fill_on_ground(const fr_studio *studio) {
     float total = 0;
     for (int i = studio->key_count; i < studio->light_count; i++)
-        total += FR_MAX(studio->lights[i].toward[1], 0) * fr_brightness(studio->lights[i].color);
+        total += FR_MAX(studio->lights[i].toward[1], 0) * studio->brightness[i];
     return total;
 }
 
@@ -43,9 +43,7 @@ static void bake_hard_shadows(const fr_studio *studio, const fr_stage *stage, fl
         across[x / FR_LANES] = ground_coordinate_of(vi_lanes() + x);
     for (int i = studio->key_count; i < studio->light_count; i++) {
         const fr_distant_light *light = &studio->lights[i];
-        float share = light->toward[1] *
-                      (fr_brightness(light->color) - light->coverage * studio->backlight[i] * reflected) /
-                      total;
+        float share = light->toward[1] * (studio->brightness[i] - studio->backlight[i] * reflected) / total;
         for (int y = 0; light->toward[1] > 0 && y < FR_GROUND_SIDE; y++) {
             v3 point = {.y = v_splat(stage->ground_height), .z = ground_coordinate_of(vi_splat(y))};
             for (int x = 0; x < FR_GROUND_SIDE; x += FR_LANES) {
@@ -115,34 +113,38 @@ static void bake_ground(const fr_studio *studio, const fr_stage *stage, const fr
     }
 }
 
-/* The last texel's row of four runs into the memo's key, and those values go unused. */
-FR_INLINE vfloat baked_shadow(const fr_stage *stage, v3 point) {
+enum { GROUND_BATCH = 8 /* vectors */ };
+
+/* A vector of points of the ground, in the first stage's space. */
+typedef struct ground_point {
+    v3 position;
+    vint wanted;
+    vfloat shadow;
+} ground_point;
+
+FR_INLINE void place_on_ground(v3 point, footprint *f) {
     vfloat x = v_clamp(ground_texel_of(point.x), 0, FR_GROUND_SIDE - 1.001F);
     vfloat y = v_clamp(ground_texel_of(point.z), 0, FR_GROUND_SIDE - 1.001F);
-    vint left = vi_truncate(x);
-    vint top = vi_truncate(y);
-    uint32_t indices[FR_LANES];
-    vi_store(indices, top * FR_GROUND_SIDE + left);
-    vfloat upper[4];
-    vfloat lower[4];
-    v_load_rows(upper, stage->ground, indices, 1, 1);
-    v_load_rows(lower, stage->ground + FR_GROUND_SIDE, indices, 1, 1);
-    x -= v_from_int(left);
-    return v_mix(v_mix(upper[0], upper[1], x), v_mix(lower[0], lower[1], x), y - v_from_int(top));
+    footprint_at(x, y, FR_GROUND_SIDE, f);
 }
 
-/* The share of its light that the scene takes from a point of the ground, less what the scene reflects onto it.
- * `fill` is fill_on_ground. */
-static vfloat ground_shadow(const fr_studio *studio, float fill, v3 point, vint wanted) {
+/* The last texel's row of four runs into the memo's key, and those values go unused. */
+FR_INLINE vfloat baked_shadow(const fr_stage *stage, const footprint *f) {
+    vfloat upper[4];
+    vfloat lower[4];
+    v_load_rows(upper, stage->ground, f->indices, 1, 1);
+    v_load_rows(lower, stage->ground + FR_GROUND_SIDE, f->indices, 1, 1);
+    return v_mix(v_mix(upper[0], upper[1], f->x), v_mix(lower[0], lower[1], f->x), f->y);
+}
+
+/* From the share of the fill lights that is `covered` to that of all the light. */
+FR_INLINE vfloat with_sharp_shadows(const fr_studio *studio, float fill, vfloat covered, v3 point,
+                                    vint wanted) {
     const v3 up = v3_splat((const float[3]){0, 1, 0});
-    vfloat covered = {0};
-    for (int i = 0; i < studio->stage_count && studio->stages[i].ground; i++)
-        covered += stage_weight(studio, i, point) *
-                   baked_shadow(&studio->stages[i], point_on_stage(&studio->stages[i], point));
     vfloat total = v_splat(fill);
     vfloat lost = covered * fill;
     for (int i = 0; i < studio->key_count; i++) {
-        float strength = studio->lights[i].toward[1] * fr_brightness(studio->lights[i].color);
+        float strength = studio->lights[i].toward[1] * studio->brightness[i];
         if (strength > 0) {
             total += strength;
             lost += strength * (1 - light_visibility(studio, false, i, point, up, wanted));
@@ -158,7 +160,24 @@ static vfloat ground_shadow(const fr_studio *studio, float fill, v3 point, vint 
         total += strength;
         lost += strength * (1 - punctual_visibility(studio, i, point, up, wanted & (strength > 0)));
     }
-    return v_clamp(lost / total, 0, 1);
+    return v_select(wanted, v_clamp(lost / total, 0, 1), v_splat(0));
+}
+
+/* Sets the share of its light that the scene takes from each point, less what the scene reflects onto it.
+ * `fill` is fill_on_ground. */
+static void find_ground_shadows(const fr_studio *studio, float fill, ground_point *points, int count) {
+    for (int i = 0; i < count; i++)
+        points[i].shadow = v_splat(0);
+    for (int s = 0; s < studio->stage_count && studio->stages[s].ground; s++) {
+        const fr_stage *stage = &studio->stages[s];
+        footprint squares[GROUND_BATCH];
+        for (int i = 0; i < count; i++)
+            place_on_ground(point_on_stage(stage, points[i].position), &squares[i]);
+        for (int i = 0; i < count; i++)
+            points[i].shadow += stage_weight(studio, s, points[i].position) * baked_shadow(stage, &squares[i]);
+    }
+    for (ground_point *p = points; p < points + count; p++)
+        p->shadow = with_sharp_shadows(studio, fill, p->shadow, p->position, p->wanted);
 }
 
 #endif

@@ -34,6 +34,8 @@ static fr_shadow_map looking_along(fr_vec3 toward, float softness) {
 }
 
 static void append(layout *l, fr_shadow_map map) {
+    map.last[0] = (float)(map.width - 1);
+    map.last[1] = (float)(map.height - 1);
     map.first = (uint32_t)l->words;
     l->words += ((size_t)map.width * (size_t)(map.height + 1) + FR_WIDEST_VECTOR) * (map.softness > 0 ? 1 : 2);
     l->stage->maps[l->stage->map_count++] = map;

@@ -46,20 +46,22 @@ static void add_openness(const fr_studio *studio, const fr_stage *stage, const s
     }
     for (int k = 0; k < count; k++)
         place_probe(&stage->maps[above[k]], point, &probes[k]);
+    vfloat lit[FR_FILL_LIGHTS];
+    for (int k = 0; k < count; k++)
+        lit[k] = read_probe(stage, &stage->maps[above[k]], &probes[k], cosines[k]);
     for (int k = 0; k < count; k++) {
         int i = above[k];
         const fr_distant_light *light = &studio->lights[i];
-        vfloat lit = read_probe(stage, &stage->maps[i], &probes[k], cosines[k]);
         vfloat cosine = cosines[k] * weight;
-        vfloat received = cosine * lit;
+        vfloat received = cosine * lit[k];
         vfloat near = lobe_weight(v3_along(light->toward, mirrored), least);
-        vfloat gloss = near * fr_brightness(light->color);
+        vfloat gloss = near * studio->brightness[i];
         near *= light->coverage;
         o.diffuse = v3_add_scaled(o.diffuse, v3_splat(light->color), cosine);
         o.diffuse_lit = v3_add_scaled(o.diffuse_lit, v3_splat(light->color), received);
         o.sky += light->coverage * cosine;
         o.sky_lit += light->coverage * received;
-        o.backlit += light->coverage * studio->backlight[i] * (cosine - received);
+        o.backlit += studio->backlight[i] * (cosine - received);
         o.specular += gloss * cosine;
         o.specular_lit += gloss * received;
         o.lobe += near * cosine;
@@ -145,7 +147,7 @@ static v3 reflect_environment(const fr_studio *studio, const studio_point *p, bs
                      v_clamp(1 + 5 * cosine, 0, 1);
         color = v3_add(color, reflect_light(b, v3_splat(key->toward), key->color, lit));
         vfloat near = v_max(v3_along(key->toward, mirrored) - 0.8F, v_splat(0));
-        vfloat weight = 10 * near * near * mapped * fr_brightness(key->color);
+        vfloat weight = 10 * near * near * mapped * studio->brightness[i];
         o.specular += weight;
         o.specular_lit += weight * lit;
     }
@@ -203,8 +205,8 @@ static vfloat point_exposure(const fr_studio *studio, v3 position, v3 toward_eye
         for (int k = studio->key_count; k < studio->light_count; k++) {
             const fr_distant_light *light = &studio->lights[k];
             v3 lifted = v3_add_scaled(point, v3_splat(light->toward), v_splat(lift));
-            lit += weight * fr_brightness(light->color) * fill_visibility(stage, &stage->maps[k], lifted);
-            total += fr_brightness(light->color);
+            lit += weight * studio->brightness[k] * fill_visibility(stage, &stage->maps[k], lifted);
+            total += studio->brightness[k];
         }
     }
     vfloat exposed = share_of(lit, v_splat(0.85F * total));

@@ -174,8 +174,11 @@ bool fr_gather_studio_lights(fr_job *job, fr_arena *arena, const fr_snapshot *sc
         return false;
     add_glowing(studio, scene);
     find_albedo(scene, studio);
-    for (int i = 0; i < studio->light_count; i++)
-        studio->backlight[i] = backlight_of(studio, fr_vec3_of(studio->lights[i].toward));
+    for (int i = 0; i < studio->light_count; i++) {
+        const fr_distant_light *light = &studio->lights[i];
+        studio->brightness[i] = fr_brightness(light->color);
+        studio->backlight[i] = light->coverage * backlight_of(studio, fr_vec3_of(light->toward));
+    }
     return fr_sort(job, studio->punctual_lights, studio->punctual_count, sizeof *studio->punctual_lights,
                    is_stronger, NULL);
 }

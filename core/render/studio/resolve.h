@@ -114,7 +114,7 @@ static bool begin_layers(tile *t, studio_band *rows) {
 }
 
 static bool resolve_in_studio(tile *t, fr_rect rect) {
-    draw_backdrop(t->plan, t->plan->resolver->state, rect);
+    draw_backdrop(t, rect);
     if (!t->keys)
         return true;
     studio_band *rows = fr_arena_alloc(t->scratch, t->job, 1, sizeof *rows);

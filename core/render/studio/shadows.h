@@ -20,14 +20,16 @@ typedef struct footprint {
     vfloat x, y;
 } footprint;
 
-FR_INLINE void find_footprint(const fr_shadow_map *map, vfloat x, vfloat y, footprint *f) {
-    x = v_clamp(x, 0, (float)(map->width - 1));
-    y = v_clamp(y, 0, (float)(map->height - 1));
+FR_INLINE void footprint_at(vfloat x, vfloat y, int width, footprint *f) {
     vint left = vi_truncate(x);
     vint top = vi_truncate(y);
-    vi_store(f->indices, top * map->width + left);
+    vi_store(f->indices, top * width + left);
     f->x = x - v_from_int(left);
     f->y = y - v_from_int(top);
+}
+
+FR_INLINE void find_footprint(const fr_shadow_map *map, vfloat x, vfloat y, footprint *f) {
+    footprint_at(v_clamp(x, 0, map->last[0]), v_clamp(y, 0, map->last[1]), map->width, f);
 }
 
 FR_INLINE vfloat depth_of(vfloat z) {
@@ -71,8 +73,7 @@ FR_INLINE void place_probe(const fr_shadow_map *map, v3 point, fill_probe *probe
     probe->depth = depth_of(v3_along(map->axes[2], point));
 }
 
-/* `facing` is the cosine between the surface's normal and
- * the light; with 0, no shadow is blurred.
+/* `facing` is the cosine between the surface's normal and the light; with 0, no shadow is blurred.
  *
  * A far blocker would cast a sharp shadow from each light, and the eye would count them. But where the texels
  * around hold the receiver and one blocker, their mean lies between the two by the blocker's share. */
@@ -84,8 +85,6 @@ FR_INLINE vfloat read_probe(const fr_stage *stage, const fr_shadow_map *map, con
     vuint words[4];
     load_words(stage->words + map->first, f, 2, words);
     vfloat gap = v_from_int((vint)(words[1] >> 24)) - depth;
-    if (!vi_any(gap > 0))
-        return v_splat(1);
     const vint texels[4] = {(vint)(words[0] & 255), (vint)(words[0] >> 8 & 255), (vint)(words[0] >> 16 & 255),
                             (vint)(words[0] >> 24)};
     vfloat lit = lit_share(f, texels, depth * sharpness + 1, sharpness);
@@ -154,8 +153,7 @@ FR_INLINE void read_tap(const receiver *r, const footprint *f, vint texels[4]) {
         texels[corner] = (vint)(corner & 2 ? columns[corner & 1] >> 16 : columns[corner & 1] & 0xffff);
 }
 
-/* The radius in texels of the penumbra that the blockers within `reach` cast; and their share of the
- * taps.
+/* The radius in texels of the penumbra that the blockers within `reach` cast; and their share of the taps.
  * Fernando, "Percentage-closer soft shadows", 2005. */
 static vfloat find_penumbra(const receiver *r, vfloat reach, vfloat *blocked) {
     footprint squares[SEARCH_TAPS];

@@ -28,6 +28,7 @@ typedef struct fr_shadow_map {
     float origin[2];  /* the texel on the light's axis */
     float softness;   /* the angular radius of a sharp light; 0 for a fill light */
     int32_t width, height;
+    float last[2]; /* the last texel's x and y */
     /* Its first word. A sharp light has one for each texel: its depth and that of the one below, in 8.8 bits. A
      * fill light has two: the whole depths of a square of four, and the mean and the greatest depth around. */
     uint32_t first;
@@ -75,8 +76,9 @@ typedef struct fr_studio {
     float mean[3];             /* radiance over all directions */
     float fill_mean[3];        /* the same without the key lights */
     float albedo[3], matte[3]; /* of the scene as a whole; the second leaves out metal */
-    /* For each light, how bright what blocks it may be: the light on a surface that faces away, over the mean.
-     */
+    float brightness[FR_MAX_KEY_LIGHTS + FR_FILL_LIGHTS];
+    /* Each light's coverage, times how bright what blocks it may be: the light on a surface that faces away,
+     * over the mean. */
     float backlight[FR_MAX_KEY_LIGHTS + FR_FILL_LIGHTS];
 
     fr_punctual_light *punctual_lights; /* the strongest first */
