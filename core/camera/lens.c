@@ -143,6 +143,11 @@ bool fr_lens_map_make(fr_job *job, const fr_lens *lens, const fr_view *view, fr_
     map->most_spread = (float)FR_MAX(spread, 1e-9);
     map->most_radius = (float)fr_clamp(radius_at(lens, map->most_spread), 1e-9, 1e9);
     map->skewness = (float)skewness_at(lens, spread);
+    float pixel = (float)(1 / map->focal_length);
+    float close = FR_MAX(2e-4F * pixel, 3e-7F * FR_MIN(map->most_radius, 4.0F));
+    float close_enough = FR_MAX(5e-3F * pixel, 4 * close);
+    map->close = close * close;
+    map->close_enough = close_enough * close_enough;
     fill_table(map);
     return true;
 }

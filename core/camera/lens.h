@@ -23,8 +23,11 @@ typedef struct fr_lens_map {
      * it folds back there, or the ray points straight backward or all but sideways. */
     float most_spread, most_radius;
     bool ends;
-    float skewness;                   /* how far the tangential and prism terms can move a point */
-    float spreads[FR_LENS_TABLE + 2]; /* at even steps of the radius, from 0 to `most_radius` */
+    float skewness; /* how far the tangential and prism terms can move a point */
+    /* Squares of errors on the image plane: at which to stop seeking a ray, and at which it still counts. */
+    float close, close_enough;
+    /* At even steps of the radius, from 0 to `most_radius`. Four are read at a time. */
+    float spreads[FR_LENS_TABLE + 4];
 } fr_lens_map;
 
 bool fr_lens_map_make(fr_job *job, const fr_lens *lens, const fr_view *view, fr_lens_map *map);

@@ -71,85 +71,112 @@ FR_INLINE void lens_points(const fr_lens_map *map, v3 ray, vfloat *x, vfloat *y,
 
 enum { MOST_NEWTON_STEPS = 14 };
 
+/* A vector of pixels whose rays are sought. A lane stops by its own error alone, so its result does not depend
+ * on the vector's width. */
 typedef struct inversion {
-    vfloat x, y, radius;       /* on the image plane */
-    vfloat spread;             /* a first guess, short of any fold */
-    vint hopeful;              /* not surely past the lens's end */
-    float close, close_enough; /* squares of distances: at which to stop, and at which the ray still counts */
+    vfloat x, y, radius; /* on the image plane */
+    vfloat guess[2];     /* the ray's x and y at z = 1; for a fisheye, its angle alone */
+    vint hopeful;        /* not surely past the lens's end */
+    vint seen;           /* the guess is good enough */
 } inversion;
 
-/* A lane stops by its own error alone, so its result does not depend on the vector's width. */
-FR_INLINE v3 undistort(const fr_lens_map *map, const inversion *goal, vint *seen) {
-    vfloat scale = goal->spread / v_max(goal->radius, v_splat(1e-30F));
-    vfloat x = goal->x * scale;
-    vfloat y = goal->y * scale;
-    for (int step = 0;; step++) {
-        distorted at = distort(map->k, x, y);
-        vfloat off_x = goal->x - at.x;
-        vfloat off_y = goal->y - at.y;
-        vfloat error = off_x * off_x + off_y * off_y;
-        vint busy = goal->hopeful & (error > goal->close);
-        if (step == MOST_NEWTON_STEPS || !vi_any(busy)) {
-            *seen = goal->hopeful & (error <= goal->close_enough);
-            return (v3){x, -y, v_splat(-1)};
-        }
-        vfloat inverse = 1 / (at.xx * at.yy - at.xy * at.yx);
-        vfloat next_x = x + (off_x * at.yy - off_y * at.xy) * inverse;
-        vfloat next_y = y + (off_y * at.xx - off_x * at.yx) * inverse;
-        vfloat reach = next_x * next_x + next_y * next_y;
-        vint beyond = reach > map->most_spread * map->most_spread;
-        if (vi_any(beyond)) { /* it goes only halfway to the end */
-            vfloat back =
-                v_select(beyond, 0.5F * (v_sqrt(x * x + y * y) + map->most_spread) / v_sqrt(reach), v_splat(1));
-            next_x *= back;
-            next_y *= back;
-        }
-        busy &= reach < 1e30F;
-        x = v_select(busy, next_x, x);
-        y = v_select(busy, next_y, y);
-    }
+/* For pixel coordinates of the frame. The first guess is short of any fold. */
+FR_INLINE void begin_inversion(const fr_lens_map *map, vfloat x, vfloat y, inversion *goal) {
+    const float(*m)[3] = map->plane_from_pixel;
+    goal->x = m[0][0] * x + m[0][1] * y + m[0][2];
+    goal->y = m[1][1] * y + m[1][2];
+    goal->radius = v_sqrt(goal->x * goal->x + goal->y * goal->y);
+    goal->hopeful = goal->radius <= map->most_radius + map->skewness;
+    vfloat place = v_clamp(goal->radius * (FR_LENS_TABLE / map->most_radius), 0, FR_LENS_TABLE);
+    int32_t rows[FR_LANES];
+    vi_store(rows, vi_truncate(place));
+    vfloat spreads[4];
+    v_load_rows(spreads, map->spreads, rows, 1, 1);
+    vfloat spread = v_mix(spreads[0], spreads[1], place - v_from_int(vi_truncate(place)));
+    if (map->ends)
+        spread = v_min(spread, v_splat(0.97F * map->most_spread));
+    vfloat scale = spread / v_max(goal->radius, v_splat(1e-30F));
+    goal->guess[0] = map->fisheye ? spread : goal->x * scale;
+    goal->guess[1] = goal->y * scale;
 }
 
-FR_INLINE v3 unbend_fisheye(const fr_lens_map *map, const inversion *goal, vint *seen) {
-    const float *k = map->k;
-    vfloat angle = goal->spread;
-    for (int step = 0;; step++) {
-        vfloat off = goal->radius - fisheye_radius(k, angle);
-        vint busy = goal->hopeful & (off * off > goal->close);
-        *seen = goal->hopeful & (off * off <= goal->close_enough);
-        if (step == MOST_NEWTON_STEPS || !vi_any(busy))
-            break;
-        vfloat q = angle * angle;
-        vfloat next = angle + off / v_max(1 + q * (3 * k[0] + q * (5 * k[1] + q * (7 * k[2] + q * (9 * k[3])))),
-                                          v_splat(1e-6F));
-        angle = v_select(
-            busy,
-            v_clamp(v_select(next > map->most_spread, 0.5F * (angle + map->most_spread), next), 0, FR_PI_F),
-            angle);
+/* Returns the lanes that must go on, given the square of each one's error. */
+FR_INLINE vint judge_guess(const fr_lens_map *map, inversion *goal, vfloat error) {
+    goal->seen = goal->hopeful & (error <= map->close_enough);
+    return goal->hopeful & (error > map->close);
+}
+
+FR_INLINE bool undistort(const fr_lens_map *map, inversion *goal, bool last) {
+    vfloat x = goal->guess[0];
+    vfloat y = goal->guess[1];
+    distorted at = distort(map->k, x, y);
+    vfloat off_x = goal->x - at.x;
+    vfloat off_y = goal->y - at.y;
+    vint busy = judge_guess(map, goal, off_x * off_x + off_y * off_y);
+    if (last || !vi_any(busy))
+        return false;
+    vfloat inverse = 1 / (at.xx * at.yy - at.xy * at.yx);
+    vfloat next_x = x + (off_x * at.yy - off_y * at.xy) * inverse;
+    vfloat next_y = y + (off_y * at.xx - off_x * at.yx) * inverse;
+    vfloat reach = next_x * next_x + next_y * next_y;
+    vint beyond = reach > map->most_spread * map->most_spread;
+    if (vi_any(beyond)) { /* it goes only halfway to the end */
+        vfloat back =
+            v_select(beyond, 0.5F * (v_sqrt(x * x + y * y) + map->most_spread) / v_sqrt(reach), v_splat(1));
+        next_x *= back;
+        next_y *= back;
     }
+    busy &= reach < 1e30F;
+    goal->guess[0] = v_select(busy, next_x, x);
+    goal->guess[1] = v_select(busy, next_y, y);
+    return true;
+}
+
+FR_INLINE bool unbend_fisheye(const fr_lens_map *map, inversion *goal, bool last) {
+    const float *k = map->k;
+    vfloat angle = goal->guess[0];
+    vfloat off = goal->radius - fisheye_radius(k, angle);
+    vint busy = judge_guess(map, goal, off * off);
+    if (last || !vi_any(busy))
+        return false;
+    vfloat q = angle * angle;
+    vfloat next = angle + off / v_max(1 + q * (3 * k[0] + q * (5 * k[1] + q * (7 * k[2] + q * (9 * k[3])))),
+                                      v_splat(1e-6F));
+    next = v_select(next > map->most_spread, 0.5F * (angle + map->most_spread), next);
+    goal->guess[0] = v_select(busy, v_clamp(next, 0, FR_PI_F), angle);
+    return true;
+}
+
+/* Takes steps until each is done. One step is a long chain, so it is taken for all before the next. At most 64.
+ */
+FR_INLINE void invert_lens(const fr_lens_map *map, inversion *goals, int count) {
+    uint64_t busy = UINT64_MAX >> (64 - count);
+    for (int step = 0; busy; step++)
+        for (uint64_t left = busy; left; left &= left - 1) {
+            int i = __builtin_ctzll(left);
+            bool last = step == MOST_NEWTON_STEPS;
+            if (!(map->fisheye ? unbend_fisheye(map, &goals[i], last) : undistort(map, &goals[i], last)))
+                busy ^= (uint64_t)1 << i;
+        }
+}
+
+/* A pixel that is not `seen` gets a ray near the lens's end. */
+FR_INLINE v3 inverted_ray(const fr_lens_map *map, const inversion *goal) {
+    if (!map->fisheye)
+        return (v3){goal->guess[0], -goal->guess[1], v_splat(-1)};
     vfloat sine, cosine;
-    v_sincos_turns(angle * (0.5F / FR_PI_F), &sine, &cosine);
+    v_sincos_turns(goal->guess[0] * (0.5F / FR_PI_F), &sine, &cosine);
     vfloat scale = sine / v_max(goal->radius, v_splat(1e-30F));
     return (v3){goal->x * scale, -goal->y * scale, -cosine};
 }
 
-/* For pixel coordinates of the frame. A pixel that is not `seen` gets a ray near the lens's end. */
+/* All three steps, for one vector. */
 FR_INLINE v3 lens_rays(const fr_lens_map *map, vfloat x, vfloat y, vint *seen) {
-    const float(*m)[3] = map->plane_from_pixel;
-    inversion goal = {.x = m[0][0] * x + m[0][1] * y + m[0][2], .y = m[1][1] * y + m[1][2]};
-    goal.radius = v_sqrt(goal.x * goal.x + goal.y * goal.y);
-    goal.hopeful = goal.radius <= map->most_radius + map->skewness;
-    float pixel = (float)(1 / map->focal_length);
-    float close = FR_MAX(2e-4F * pixel, 3e-7F * FR_MIN(map->most_radius, 4.0F));
-    float close_enough = FR_MAX(5e-3F * pixel, 4 * close);
-    goal.close = close * close;
-    goal.close_enough = close_enough * close_enough;
-    vfloat place = v_clamp(goal.radius * (FR_LENS_TABLE / map->most_radius), 0, FR_LENS_TABLE);
-    vint row = vi_truncate(place);
-    goal.spread = v_mix(v_gather(map->spreads, row), v_gather(map->spreads + 1, row), place - v_from_int(row));
-    if (map->ends)
-        goal.spread = v_min(goal.spread, v_splat(0.97F * map->most_spread));
-    return map->fisheye ? unbend_fisheye(map, &goal, seen) : undistort(map, &goal, seen);
+    inversion goal;
+    begin_inversion(map, x, y, &goal);
+    invert_lens(map, &goal, 1);
+    *seen = goal.seen;
+    return inverted_ray(map, &goal);
 }
 
 #endif

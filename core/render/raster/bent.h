@@ -36,90 +36,216 @@ FR_INLINE bent_edge edge_between(v3 from, v3 to, vint reversed) {
                        v_select((a > 0) | ((a == 0) & (b > 0)), v_splat(-FLT_MIN), v_splat(0))};
 }
 
-FR_INLINE vint is_inside(const bent_edge *side, int lane, vfloat x, vfloat y) {
-    return side->a[lane] * (x - side->x[lane]) + side->b[lane] * (y - side->y[lane]) > side->least[lane];
+FR_INLINE bent_edge edge_in_lane(const bent_edge *all, int lane) {
+    return (bent_edge){v_splat(all->x[lane]), v_splat(all->y[lane]), v_splat(all->a[lane]),
+                       v_splat(all->b[lane]), v_splat(all->least[lane])};
 }
 
-FR_INLINE vfloat sample_places(const float *centers, fr_sample offset) {
-    vfloat center = v_load(centers);
-    if (!(offset.x | offset.y))
-        return center;
-    return center + ((v_load(centers + 1) - center) * ((float)offset.x / FR_SUBPIXELS) +
-                     (v_load(centers + RAY_PITCH) - center) * ((float)offset.y / FR_SUBPIXELS));
+FR_INLINE vint is_inside(bent_edge side, vfloat x, vfloat y) {
+    return side.a * (x - side.x) + side.b * (y - side.y) > side.least;
+}
+
+/* Rounding keeps the order of values, so a box's corner tells exactly whether any of it may be inside. With
+ * `low` and `high` swapped, it tells whether all of it is. */
+FR_INLINE vint reaches_inside(bent_edge side, const vfloat low[2], const vfloat high[2]) {
+    return is_inside(side, v_select(side.a > 0, high[0], low[0]), v_select(side.b > 0, high[1], low[1]));
 }
 
 /* A chord counts only beside itself, since farther on it leaves the curve. `x` and `y` are in the picture. */
-FR_INLINE vint follow_chord(const bent_edge *chord, int lane, vfloat x, vfloat y, vint inside_curve) {
-    float reach = fabsf(chord->a[lane]) + fabsf(chord->b[lane]) + 4;
-    vint beside = (v_abs(x - chord->x[lane]) <= reach) & (v_abs(y - chord->y[lane]) <= reach);
-    return vi_select(beside, is_inside(chord, lane, x, y), inside_curve);
+FR_INLINE vint follow_chord(bent_edge chord, vfloat x, vfloat y, vint inside_curve) {
+    vfloat reach = v_abs(chord.a) + v_abs(chord.b) + 4;
+    vint beside = (v_abs(x - chord.x) <= reach) & (v_abs(y - chord.y) <= reach);
+    return vi_select(beside, is_inside(chord, x, y), inside_curve);
 }
+
+/* One triangle, in every lane. */
+typedef struct bent_triangle {
+    bent_edge edges[3], chords[3];
+    unsigned short_edges; /* a bit for each */
+    planes depth;
+    int32_t id;
+} bent_triangle;
+
+FR_INLINE void pick_triangle(const bent_triangles *all, int lane, bent_triangle *one) {
+    one->short_edges = 0;
+    FR_UNROLL
+    for (int i = 0; i < 3; i++) {
+        one->edges[i] = edge_in_lane(&all->edges[i], lane);
+        one->chords[i] = edge_in_lane(&all->chords[i], lane);
+        one->short_edges |= (all->is_short[i] >> lane & 1) << i;
+    }
+    const planes *p = &all->depth;
+    one->depth = (planes){v_splat(p->x[lane]),     v_splat(p->y[lane]),     v_splat(p->at[lane]),
+                          v_splat(p->per_x[lane]), v_splat(p->per_y[lane]), v_splat(p->least[lane]),
+                          v_splat(p->most[lane])};
+    one->id = all->id[lane];
+}
+
+/* Finding a vector of samples is one long chain, so several are found side by side and tested together. */
+enum { GROUP = 4 };
+
+typedef struct sample_vector {
+    uint64_t *keys;
+    vint covered;
+    vfloat inverse_depth;
+} sample_vector;
 
 /* Straight into the visibility buffer, unless the depth test has more to do. */
-FR_INLINE void hit_samples(tile *t, uint64_t *keys, vint covered, int32_t id, vfloat inverse_depth) {
-    vint ids, stored;
-    vi_load_unzipped(keys, &ids, &stored);
-    if (t->draw->alpha_mode == FR_ALPHA_OPAQUE &&
-        !vi_any(covered & may_be_close(inverse_depth, (vfloat)stored, v_splat(0)))) {
-        covered &= (vint)inverse_depth > stored;
-        vi_store_zipped(keys, vi_select(covered, vi_splat(id), ids),
-                        vi_select(covered, (vint)inverse_depth, stored));
+FR_INLINE void hit_samples(tile *t, const sample_vector group[GROUP], int32_t id) {
+    vint ids[GROUP];
+    vint stored[GROUP];
+    vint close = {0};
+    FR_UNROLL
+    for (int i = 0; i < GROUP; i++) {
+        vi_load_unzipped(group[i].keys, &ids[i], &stored[i]);
+        close |= group[i].covered & may_be_close(group[i].inverse_depth, (vfloat)stored[i], v_splat(0));
+    }
+    if (t->draw->alpha_mode == FR_ALPHA_OPAQUE && !vi_any(close)) {
+        FR_UNROLL
+        for (int i = 0; i < GROUP; i++) {
+            vint nearer = group[i].covered & ((vint)group[i].inverse_depth > stored[i]);
+            vi_store_zipped(group[i].keys, vi_select(nearer, vi_splat(id), ids[i]),
+                            vi_select(nearer, (vint)group[i].inverse_depth, stored[i]));
+        }
         return;
     }
-    make_room_for_hits(t, FR_LANES);
-    t->hits->count = push_hits(t->hits, t->hits->count, vi_signs(covered),
-                               vi_lanes() + (int32_t)(keys - t->keys), vi_splat(id), inverse_depth);
+    make_room_for_hits(t, GROUP * FR_LANES);
+    FR_UNROLL
+    for (int i = 0; i < GROUP; i++)
+        t->hits->count =
+            push_hits(t->hits, t->hits->count, vi_signs(group[i].covered),
+                      vi_lanes() + (int32_t)(group[i].keys - t->keys), vi_splat(id), group[i].inverse_depth);
 }
 
-/* One triangle, over pixels of the tile. */
-FR_INLINE void cover_pixels(tile *t, const bent_triangles *all, int lane, fr_span span) {
-    const pixel_rays *rays = t->rays;
-    const planes *p = &all->depth;
-    for (int sample = t->draw->first_sample; sample < t->draw->end_sample; sample++) {
-        fr_sample offset = t->plan->samples[sample];
-        for (int row = span.top; row < span.bottom; row++)
-            for (int column = span.left; column < span.right; column += FR_LANES) {
-                int at = row * RAY_PITCH + column;
-                vfloat x = sample_places(rays->screen[0] + at, offset);
-                vfloat y = sample_places(rays->screen[1] + at, offset);
-                vint covered = vi_load(rays->owned + at) & (vi_lanes() < span.right - column);
-                FR_UNROLL
-                for (int i = 0; i < 3; i++) {
-                    vint inside = is_inside(&all->edges[i], lane, x, y);
-                    if (all->is_short[i] >> lane & 1)
-                        inside =
-                            follow_chord(&all->chords[i], lane,
-                                         v_from_int((vi_lanes() + (t->x + column)) * FR_SUBPIXELS + offset.x),
-                                         v_splat((float)((t->y + row) * FR_SUBPIXELS + offset.y)), inside);
-                    covered &= inside;
-                }
-                vfloat inverse_depth =
-                    p->at[lane] + p->per_y[lane] * (y - p->y[lane]) + p->per_x[lane] * (x - p->x[lane]);
-                hit_samples(t, key_at(t, sample, column, row), covered, all->id[lane],
-                            v_clamp(inverse_depth, p->least[lane], p->most[lane]));
-            }
+/* The pixels that are not wholly outside a long edge. */
+FR_INLINE vint pixels_near(const bent_triangle *tri, const screen_place places[2]) {
+    vfloat spread_x = sample_spread(places[0], 0.5F);
+    vfloat spread_y = sample_spread(places[1], 0.5F);
+    const vfloat low[2] = {places[0].center - spread_x, places[1].center - spread_y};
+    const vfloat high[2] = {places[0].center + spread_x, places[1].center + spread_y};
+    vint near = vi_splat(-1);
+    FR_UNROLL
+    for (int i = 0; i < 3; i++)
+        if (!(tri->short_edges >> i & 1))
+            near &= reaches_inside(tri->edges[i], low, high);
+    return near;
+}
+
+FR_INLINE vfloat sample_on_screen(screen_place place, fr_sample offset) {
+    if (!(offset.x | offset.y))
+        return place.center;
+    return place.center +
+           (place.right * ((float)offset.x / FR_SUBPIXELS) + place.down * ((float)offset.y / FR_SUBPIXELS));
+}
+
+/* A vector of the tile's pixels. A `filled` one is known to lie inside all three edges. */
+typedef struct pixel_vector {
+    int column, row;
+    bool filled;
+    vint wanted;
+    screen_place places[2];
+} pixel_vector;
+
+/* A row below the span has no pixel that is wanted. */
+FR_INLINE pixel_vector pixels_at(const tile *t, fr_span span, int column, int row, bool filled) {
+    int at = FR_MIN(row, span.bottom - 1) * RAY_PITCH + column;
+    vint within = vi_lanes() < (row < span.bottom ? span.right - column : 0);
+    return (pixel_vector){column,
+                          row,
+                          filled,
+                          vi_load(t->rays->owned + at) & within,
+                          {screen_place_at(t->rays, 0, at), screen_place_at(t->rays, 1, at)}};
+}
+
+FR_INLINE sample_vector find_samples(const tile *t, const bent_triangle *tri, const pixel_vector *pixels,
+                                     int sample) {
+    fr_sample offset = t->plan->samples[sample];
+    vfloat x = sample_on_screen(pixels->places[0], offset);
+    vfloat y = sample_on_screen(pixels->places[1], offset);
+    vint covered = pixels->wanted;
+    int edges = pixels->filled ? 0 : 3;
+    FR_UNROLL
+    for (int i = 0; i < edges; i++) {
+        vint inside = is_inside(tri->edges[i], x, y);
+        if (tri->short_edges >> i & 1)
+            inside = follow_chord(tri->chords[i],
+                                  v_from_int((vi_lanes() + (t->x + pixels->column)) * FR_SUBPIXELS + offset.x),
+                                  v_splat((float)((t->y + pixels->row) * FR_SUBPIXELS + offset.y)), inside);
+        covered &= inside;
     }
+    const planes *p = &tri->depth;
+    vfloat inverse_depth = p->at + p->per_y * (y - p->y) + p->per_x * (x - p->x);
+    return (sample_vector){key_at(t, sample, pixels->column, pixels->row), covered,
+                           v_min(v_max(inverse_depth, p->least), p->most)};
+}
+
+/* A group is four samples of one row. A sample that is left over makes its groups of four rows. */
+FR_INLINE void cover_pixels(tile *t, const bent_triangle *tri, fr_span span, bool filled) {
+    int first = t->draw->first_sample;
+    int end = t->draw->end_sample;
+    int left_over = end - (end - first) % GROUP;
+    sample_vector group[GROUP];
+    for (int row = span.top; first < left_over && row < span.bottom; row++)
+        for (int column = span.left; column < span.right; column += FR_LANES) {
+            pixel_vector pixels = pixels_at(t, span, column, row, filled);
+            if (!filled && !vi_any(pixels.wanted & pixels_near(tri, pixels.places)))
+                continue;
+            for (int sample = first; sample < left_over; sample += GROUP) {
+                FR_UNROLL
+                for (int i = 0; i < GROUP; i++)
+                    group[i] = find_samples(t, tri, &pixels, sample + i);
+                hit_samples(t, group, tri->id);
+            }
+        }
+    for (int sample = left_over; sample < end; sample++)
+        for (int row = span.top; row < span.bottom; row += GROUP)
+            for (int column = span.left; column < span.right; column += FR_LANES) {
+                FR_UNROLL
+                for (int i = 0; i < GROUP; i++) {
+                    pixel_vector pixels = pixels_at(t, span, column, row + i, filled);
+                    group[i] = find_samples(t, tri, &pixels, sample);
+                }
+                hit_samples(t, group, tri->id);
+            }
     t->work += (size_t)(span.bottom - span.top);
 }
 
+static void cover_partly(tile *t, const bent_triangle *tri, fr_span span) {
+    cover_pixels(t, tri, span, false);
+}
+
+static void cover_wholly(tile *t, const bent_triangle *tri, fr_span span) {
+    cover_pixels(t, tri, span, true);
+}
+
 /* A large triangle visits the blocks whose box meets its own, and is not wholly outside an edge. */
-static void cover_blocks(tile *t, const bent_triangles *all, int lane, const float low[2],
-                         const float high[2]) {
+static void cover_blocks(tile *t, const bent_triangle *tri, const float least[2], const float most[2]) {
     const screen_blocks *blocks = blocks_of(t);
     for (int first = 0; first < blocks->count; first += FR_LANES) {
-        vfloat left = v_load(blocks->low[0] + first), right = v_load(blocks->high[0] + first);
-        vfloat top = v_load(blocks->low[1] + first), bottom = v_load(blocks->high[1] + first);
-        vint met = (vi_lanes() < blocks->count - first) & (left <= high[0]) & (right >= low[0]) &
-                   (top <= high[1]) & (bottom >= low[1]);
-        for (const bent_edge *side = all->edges; side < all->edges + 3; side++)
-            met &= is_inside(side, lane, side->a[lane] > 0 ? right : left, side->b[lane] > 0 ? bottom : top);
+        const vfloat low[2] = {v_load(blocks->low[0] + first), v_load(blocks->low[1] + first)};
+        const vfloat high[2] = {v_load(blocks->high[0] + first), v_load(blocks->high[1] + first)};
+        vint met = (vi_lanes() < blocks->count - first) & (low[0] <= most[0]) & (high[0] >= least[0]) &
+                   (low[1] <= most[1]) & (high[1] >= least[1]);
+        if (!vi_any(met))
+            continue;
+        vint within = vi_splat(tri->short_edges ? 0 : -1);
+        FR_UNROLL
+        for (int i = 0; i < 3; i++) {
+            met &= reaches_inside(tri->edges[i], low, high);
+            within &= reaches_inside(tri->edges[i], high, low);
+        }
+        unsigned filled = vi_signs(within);
         for (unsigned lanes = vi_signs(met); lanes; lanes &= lanes - 1) {
-            int x = blocks->left[first + __builtin_ctz(lanes)];
-            int y = blocks->top[first + __builtin_ctz(lanes)];
-            cover_pixels(t, all, lane,
-                         (fr_span){(int16_t)FR_MAX(x, t->busy.left), (int16_t)y,
-                                   (int16_t)FR_MIN(x + RAY_BLOCK_WIDTH, t->busy.right),
-                                   (int16_t)FR_MIN(y + RAY_BLOCK_HEIGHT, t->busy.bottom)});
+            int lane = __builtin_ctz(lanes);
+            int x = blocks->left[first + lane];
+            int y = blocks->top[first + lane];
+            fr_span span = {(int16_t)FR_MAX(x, t->busy.left), (int16_t)y,
+                            (int16_t)FR_MIN(x + RAY_BLOCK_WIDTH, t->busy.right),
+                            (int16_t)FR_MIN(y + RAY_BLOCK_HEIGHT, t->busy.bottom)};
+            if (filled >> lane & 1)
+                cover_wholly(t, tri, span);
+            else
+                cover_partly(t, tri, span);
         }
     }
 }
@@ -168,12 +294,13 @@ static __attribute__((noinline)) void raster_curved(tile *t, const triangles *tr
     }
     for (; real; real &= real - 1) {
         int i = __builtin_ctz(real);
+        bent_triangle one;
+        pick_triangle(&all, i, &one);
         if (small >> i & 1)
-            cover_pixels(t, &all, i,
+            cover_partly(t, &one,
                          (fr_span){(int16_t)left[i], (int16_t)top[i], (int16_t)right[i], (int16_t)bottom[i]});
         else
-            cover_blocks(t, &all, i, (const float[]){low.x[i], low.y[i]},
-                         (const float[]){high.x[i], high.y[i]});
+            cover_blocks(t, &one, (const float[]){low.x[i], low.y[i]}, (const float[]){high.x[i], high.y[i]});
     }
 }
 

@@ -11,16 +11,21 @@ FR_INLINE vint face_of(v3 ray) {
     return vi_select((z >= x) & (z >= y), (ray.z > 0) & 5, vi_select(x >= y, 1 - (ray.x < 0), 3 - (ray.y < 0)));
 }
 
-/* For pixel coordinates of the frame. `owned` is set where this pass draws the pixel. */
-FR_INLINE void screen_of_pixels(const fr_lens_pass *lens, vfloat x, vfloat y, vfloat *screen_x,
-                                vfloat *screen_y, vint *owned) {
-    v3 ray = lens_rays(lens->map, x, y, owned);
+/* `owned` comes in as the rays that are seen, and goes out as those that this pass draws. */
+FR_INLINE void screen_of_rays(const fr_lens_pass *lens, v3 ray, vfloat *screen_x, vfloat *screen_y,
+                              vint *owned) {
     if (!lens->alone)
         *owned &= face_of(ray) == lens->face;
     v3 screen = v3_transform(lens->screen_from_ray, ray);
     vfloat inverse = 1 / v_max(screen.z, v_splat(1e-3F));
     *screen_x = screen.x * inverse;
     *screen_y = screen.y * inverse;
+}
+
+/* For pixel coordinates of the frame. `owned` is set where this pass draws the pixel. */
+FR_INLINE void screen_of_pixels(const fr_lens_pass *lens, vfloat x, vfloat y, vfloat *screen_x,
+                                vfloat *screen_y, vint *owned) {
+    screen_of_rays(lens, lens_rays(lens->map, x, y, owned), screen_x, screen_y, owned);
 }
 
 /* From the screen to the picture. The result means nothing in the lanes that are not `seen`. */

@@ -5,6 +5,22 @@
 #include "render/raster/lens_screen.h"
 #include "render/tile.h"
 
+/* A vector of pixels along one axis of the screen: their centres, and the steps to the next pixel and row. */
+typedef struct screen_place {
+    vfloat center, right, down;
+} screen_place;
+
+FR_INLINE screen_place screen_place_at(const pixel_rays *rays, int axis, int at) {
+    const float *centers = rays->screen[axis] + at;
+    vfloat center = v_load(centers);
+    return (screen_place){center, v_load(centers + 1) - center, v_load(centers + RAY_PITCH) - center};
+}
+
+/* No sample is as far from its pixel's centre, if none is further than `reach` pixels in the picture. */
+FR_INLINE vfloat sample_spread(screen_place place, float reach) {
+    return reach * (v_abs(place.right) + v_abs(place.down)) + 1;
+}
+
 /* The box around the samples of a block's own pixels. */
 static void bound_block(const tile *t, int left, int top, screen_blocks *blocks) {
     const pixel_rays *rays = t->rays;
@@ -17,12 +33,10 @@ static void bound_block(const tile *t, int left, int top, screen_blocks *blocks)
             vint owned = vi_load(rays->owned + y * RAY_PITCH + x);
             FR_UNROLL
             for (int axis = 0; axis < 2; axis++) {
-                const float *at = rays->screen[axis] + y * RAY_PITCH + x;
-                vfloat center = v_load(at);
-                vfloat spread =
-                    reach * (v_abs(v_load(at + 1) - center) + v_abs(v_load(at + RAY_PITCH) - center)) + 1;
-                low[axis] = v_select(owned, v_min(low[axis], center - spread), low[axis]);
-                high[axis] = v_select(owned, v_max(high[axis], center + spread), high[axis]);
+                screen_place place = screen_place_at(rays, axis, y * RAY_PITCH + x);
+                vfloat spread = sample_spread(place, reach);
+                low[axis] = v_select(owned, v_min(low[axis], place.center - spread), low[axis]);
+                high[axis] = v_select(owned, v_max(high[axis], place.center + spread), high[axis]);
             }
         }
     if (v_least(low[0]) == INFINITY)
@@ -49,20 +63,26 @@ static const screen_blocks *blocks_of(const tile *t) {
 }
 
 /* The busy part gets one more row and column, from which a sample's place follows by interpolation. */
-static bool find_pixel_rays(tile *t) {
+static __attribute__((noinline)) bool find_pixel_rays(tile *t) {
     const fr_plan *plan = t->plan;
     pixel_rays *rays = t->rays = fr_arena_alloc(t->scratch, t->job, 1, sizeof *rays);
     if (!rays)
         return false;
     rays->blocks.count = -1;
     vint foreign = vi_splat(0);
+    const fr_lens_map *map = plan->lens->map;
+    int count = (t->busy.right - t->busy.left) / FR_LANES + 1;
     for (int y = t->busy.top; y <= t->busy.bottom; y++) {
+        inversion goals[FR_MAX_TILE_WIDTH / FR_LANES + 1];
         int x = t->busy.left;
-        for (; x <= t->busy.right; x += FR_LANES) {
+        for (int i = 0; i < count; i++)
+            begin_inversion(map, v_from_int(vi_lanes() + (plan->scissor.x + t->x + x + i * FR_LANES)),
+                            v_splat((float)(plan->scissor.y + t->y + y)), &goals[i]);
+        invert_lens(map, goals, count);
+        for (int i = 0; i < count; i++, x += FR_LANES) {
             vfloat screen_x, screen_y;
-            vint owned;
-            screen_of_pixels(plan->lens, v_from_int(vi_lanes() + (plan->scissor.x + t->x + x)),
-                             v_splat((float)(plan->scissor.y + t->y + y)), &screen_x, &screen_y, &owned);
+            vint owned = goals[i].seen;
+            screen_of_rays(plan->lens, inverted_ray(map, &goals[i]), &screen_x, &screen_y, &owned);
             v_store(rays->screen[0] + y * RAY_PITCH + x, screen_x);
             v_store(rays->screen[1] + y * RAY_PITCH + x, screen_y);
             vint busy = vi_lanes() < t->busy.right - x;
