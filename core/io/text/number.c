@@ -1,5 +1,6 @@
 #include "io/text/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,6 +8,8 @@
 enum {
     WORD_DIGITS = 19,      /* fit 64 bits */
     DECISIVE_DIGITS = 768, /* a tie between two doubles has no more */
+    WORD_FIVES = 27,       /* 5^27 fits 63 bits */
+    NORMAL_EXPONENT = 280, /* up to which any word of digits gives a double of full precision */
     HUGE_EXPONENT = 1000000000
 };
 
@@ -40,16 +43,39 @@ __attribute__((cold)) static io_number read_oddity(const char *at, const char *e
     return (io_number){infinite ? sign * INFINITY : NAN, at, NULL};
 }
 
-/* digits / 10^places for up to 19 digits, as a double's 17 need. The quotient keeps over 60 bits and a sticky
- * one for the remainder, so that it rounds only once. */
-__attribute__((noinline)) static double divide_exactly(uint64_t digits, int places) {
-    uint64_t fives = 1;
-    for (int i = 0; i < places; i++)
-        fives *= 5;
-    int shift = 63 + __builtin_clzll(digits) - __builtin_clzll(fives);
-    unsigned __int128 dividend = (unsigned __int128)digits << shift;
-    uint64_t quotient = (uint64_t)(dividend / fives);
-    return ldexp((double)(quotient | ((unsigned __int128)quotient * fives != dividend)), -shift - places);
+static uint64_t power_of_five(int64_t exponent) {
+    uint64_t power = 1;
+    for (uint64_t square = 5; exponent; exponent /= 2, square *= square)
+        power *= exponent % 2 ? square : 1;
+    return power;
+}
+
+/* digits * 10^exponent, for digits that are not 0. It is worked out to 63 bits or more, a word of fives at a
+ * time. False if what was cut off on the way might change the rounding. */
+static bool scale_widely(uint64_t digits, int64_t exponent, double *value) {
+    enum { SPARE_BITS = 64 - DBL_MANT_DIG, HALF = 1 << (SPARE_BITS - 1) };
+    int shift = __builtin_clzll(digits);
+    uint64_t bits = digits << shift;
+    int64_t twos = exponent - shift;
+    uint64_t doubt = 0; /* how much greater `bits` may be in truth */
+    for (int64_t left = llabs(exponent); left > 0; left -= WORD_FIVES) {
+        uint64_t fives = power_of_five(FR_MIN(left, WORD_FIVES));
+        int room = __builtin_clzll(fives);
+        fives <<= room;
+        bits = exponent < 0 ? (uint64_t)(((unsigned __int128)bits << 63) / fives)
+                            : (uint64_t)((unsigned __int128)bits * fives >> 64);
+        shift = __builtin_clzll(bits);
+        bits <<= shift;
+        twos += (exponent < 0 ? room - 63 : 64 - room) - shift;
+        doubt += 5; /* a step is off by under 1 in 2^62, and `bits` is under 2^64 */
+    }
+    if (HALF - (bits & (2 * HALF - 1)) <= doubt)
+        return false;
+    /* The mantissa's leading 1, and any carry of the rounding, add to the exponent's field. */
+    uint64_t field = (uint64_t)(twos + 63 + DBL_MAX_EXP - 2) << (DBL_MANT_DIG - 1);
+    bits = field + (bits >> SPARE_BITS) + (bits / HALF & 1);
+    memcpy(value, &bits, sizeof bits);
+    return true;
 }
 
 /* Without a decimal point, strtod does not depend on the locale. */
@@ -96,9 +122,8 @@ io_number io_number_finish(const char *first, const char *point, const char *las
     if (fits && digits <= (uint64_t)1 << 53 && exponent >= -IO_EXACT_TENS && exponent <= IO_EXACT_TENS)
         number.value =
             exponent < 0 ? (double)(int64_t)digits / io_tens[-exponent] : (double)digits * io_tens[exponent];
-    else if (fits && digits && exponent <= 0 && exponent >= -27) /* 5^27 fits 63 bits */
-        number.value = divide_exactly(digits, (int)-exponent);
-    else
+    else if (!fits || !digits || llabs(exponent) > NORMAL_EXPONENT ||
+             !scale_widely(digits, exponent, &number.value))
         number.value = convert_slowly(first, last, exponent);
     number.value *= sign;
     return number;

@@ -29,6 +29,17 @@ Test(number, rounds_as_the_c_library_does) {
     }
 }
 
+/* Nineteen digits come nearer to the middle between two doubles than the quick arithmetic can tell. */
+Test(number, rounds_next_to_a_tie_at_any_exponent) {
+    test_random random = {4};
+    for (int i = 0; i < 50000; i++) {
+        char text[40];
+        double value = test_uniform(&random, 1, 10) * pow(10, test_below(&random, 600) - 300);
+        snprintf(text, sizeof text, "%.*Le", 16 + i % 3, ((long double)value + nextafter(value, 0)) / 2);
+        check_against_strtod(text);
+    }
+}
+
 Test(number, settles_ties_by_the_last_digit) {
     static const char *const cases[] = {"9007199254740993",
                                         "9007199254740995",
