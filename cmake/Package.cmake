@@ -16,8 +16,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
-# Both programs load libcurl at run time, where dpkg-shlibdeps cannot see it. The command loads libzip and
-# meshoptimizer likewise, but frustad links those.
+# Both programs load libcurl at run time, where dpkg-shlibdeps cannot see it. The command loads most
+# codecs likewise, but frustad links those.
 set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "libcurl4 (>= 7.85)")
 file(GLOB CPACK_DEBIAN_MAIN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/debian/*)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

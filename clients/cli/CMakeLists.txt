@@ -7,12 +7,14 @@ target_link_libraries(frusta PRIVATE frusta_api PkgConfig::PICTURES ${CMAKE_DL_L
 set_target_properties(frusta PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # deferred.c loads these by the names that the linker would have recorded.
-find_library(ZIP zip REQUIRED)
-foreach(library ZIP MESHOPTIMIZER EXR_CORE)
+foreach(name expat jpeg lzf nettle png16 utf8proc webp zip)
+  string(TOUPPER ${name} library)
+  find_library(${library} ${name} HINTS ${CODECS_LIBRARY_DIRS} REQUIRED)
+endforeach()
+foreach(library EXPAT EXR_CORE JPEG LZF MESHOPTIMIZER NETTLE PNG16 UTF8PROC WEBP ZIP)
   execute_process(COMMAND ${CMAKE_COMMAND} -E env LC_ALL=C ${CMAKE_OBJDUMP} -p ${${library}} OUTPUT_VARIABLE headers)
   if(headers MATCHES "SONAME +([^\n]+)")
     set_property(SOURCE deferred.c APPEND PROPERTY COMPILE_DEFINITIONS ${library}_SONAME="${CMAKE_MATCH_1}")
   endif()
 endforeach()
-target_include_directories(frusta SYSTEM PRIVATE ${EXR_INCLUDE_DIRS})
 target_link_options(frusta PRIVATE LINKER:--as-needed)

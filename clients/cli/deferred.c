@@ -1,15 +1,17 @@
-/* Stand-ins that load a library when it is first called. libzip brings OpenSSL, and meshoptimizer the C++
- * library; loading them at start-up takes longer than drawing a small model, and most models need neither, nor
- * OpenEXR. A function that is not listed here still works: its library is then linked as usual. */
+/* Stand-ins that load a library when it is first called. Loading them all at start-up would take longer than
+ * drawing a small model, which needs none of them. A function that is not listed here still works: its library
+ * is then linked as usual.
+ *
+ * A stand-in hands on its arguments without knowing their types. That is sound in the calling conventions of
+ * 64-bit Linux, but only for up to nine integers or pointers, with such a result or none. A function that takes
+ * or returns a float or a struct must not be listed. */
 #include <dlfcn.h>
-#include <meshoptimizer.h>
-#include <openexr.h>
+#include <stdint.h>
 #include <stdlib.h>
-#include <zip.h>
 
 #include "console.h"
 
-static inline void *find(void *_Atomic *kept, const char *library, const char *name) {
+__attribute__((unused)) static void *find(void *_Atomic *kept, const char *library, const char *name) {
     void *function = *kept;
     if (function)
         return function;
@@ -23,67 +25,105 @@ static inline void *find(void *_Atomic *kept, const char *library, const char *n
     return function;
 }
 
-#define STAND_IN(library, type, name, parameters, ...)                                                         \
-    type name parameters {                                                                                     \
+#define WORDS                                                                                                  \
+    uintptr_t a, uintptr_t b, uintptr_t c, uintptr_t d, uintptr_t e, uintptr_t f, uintptr_t g, uintptr_t h,    \
+        uintptr_t i
+
+typedef uintptr_t any_function(WORDS);
+
+#define DEFER(name)                                                                                            \
+    any_function name;                                                                                         \
+    uintptr_t name(WORDS) {                                                                                    \
         static void *_Atomic kept;                                                                             \
-        return ((__typeof__(name) *)find(&kept, library, #name))(__VA_ARGS__);                                 \
+        return ((any_function *)find(&kept, LIBRARY, #name))(a, b, c, d, e, f, g, h, i);                       \
     }
 
 /* clang-format off */
-#ifdef ZIP_SONAME
-#define ZIP(...) STAND_IN(ZIP_SONAME, __VA_ARGS__)
-ZIP(void, zip_error_init, (zip_error_t *error), error)
-ZIP(void, zip_error_fini, (zip_error_t *error), error)
-ZIP(int, zip_error_code_zip, (const zip_error_t *error), error)
-ZIP(const char *, zip_error_strerror, (zip_error_t *error), error)
-ZIP(zip_source_t *, zip_source_buffer_create, (const void *bytes, zip_uint64_t size, int owned, zip_error_t *error),
-    bytes, size, owned, error)
-ZIP(void, zip_source_free, (zip_source_t *source), source)
-ZIP(zip_t *, zip_open_from_source, (zip_source_t *source, int flags, zip_error_t *error), source, flags, error)
-ZIP(void, zip_discard, (zip_t *zip), zip)
-ZIP(zip_error_t *, zip_get_error, (zip_t *zip), zip)
-ZIP(zip_int64_t, zip_get_num_entries, (zip_t *zip, zip_flags_t flags), zip, flags)
-ZIP(int, zip_stat_index, (zip_t *zip, zip_uint64_t index, zip_flags_t flags, zip_stat_t *entry),
-    zip, index, flags, entry)
-ZIP(zip_file_t *, zip_fopen_index, (zip_t *zip, zip_uint64_t index, zip_flags_t flags), zip, index, flags)
-ZIP(zip_int64_t, zip_fread, (zip_file_t *file, void *bytes, zip_uint64_t size), file, bytes, size)
-ZIP(zip_error_t *, zip_file_get_error, (zip_file_t *file), file)
-ZIP(int, zip_fclose, (zip_file_t *file), file)
-#endif
-
-#ifdef MESHOPTIMIZER_SONAME
-#define DECODER(name, count, size) \
-    STAND_IN(MESHOPTIMIZER_SONAME, int, name, \
-             (void *destination, size_t count, size_t size, const unsigned char *buffer, size_t buffer_size), \
-             destination, count, size, buffer, buffer_size)
-DECODER(meshopt_decodeVertexBuffer, vertex_count, vertex_size)
-DECODER(meshopt_decodeIndexBuffer, index_count, index_size)
-DECODER(meshopt_decodeIndexSequence, index_count, index_size)
-STAND_IN(MESHOPTIMIZER_SONAME, void, meshopt_decodeFilterExp, (void *buffer, size_t count, size_t stride),
-         buffer, count, stride)
+#ifdef EXPAT_SONAME
+#define LIBRARY EXPAT_SONAME
+DEFER(XML_ErrorString) DEFER(XML_GetCurrentLineNumber) DEFER(XML_GetErrorCode) DEFER(XML_Parse)
+DEFER(XML_ParserCreate) DEFER(XML_ParserCreate_MM) DEFER(XML_ParserFree) DEFER(XML_SetCharacterDataHandler)
+DEFER(XML_SetElementHandler) DEFER(XML_SetStartDoctypeDeclHandler) DEFER(XML_SetUserData) DEFER(XML_StopParser)
+#undef LIBRARY
 #endif
 
 #ifdef EXR_CORE_SONAME
-#define EXR(name, parameters, ...) STAND_IN(EXR_CORE_SONAME, exr_result_t, name, parameters, __VA_ARGS__)
-#define EXR_OF_PART(name, type, out) EXR(name, (exr_const_context_t ctxt, int part_index, type out), ctxt, part_index, out)
-EXR(exr_start_read, (exr_context_t *ctxt, const char *filename, const exr_context_initializer_t *ctxtdata),
-    ctxt, filename, ctxtdata)
-EXR(exr_finish, (exr_context_t *ctxt), ctxt)
-EXR(exr_get_user_data, (exr_const_context_t ctxt, void **userdata), ctxt, userdata)
-EXR_OF_PART(exr_get_storage, exr_storage_t *, out)
-EXR_OF_PART(exr_get_data_window, exr_attr_box2i_t *, out)
-EXR_OF_PART(exr_get_channels, const exr_attr_chlist_t **, chlist)
-EXR_OF_PART(exr_get_scanlines_per_chunk, int32_t *, out)
-EXR(exr_get_tile_sizes, (exr_const_context_t ctxt, int part_index, int levelx, int levely, int32_t *tilew,
-    int32_t *tileh), ctxt, part_index, levelx, levely, tilew, tileh)
-EXR(exr_read_scanline_chunk_info, (exr_const_context_t ctxt, int part_index, int y, exr_chunk_info_t *cinfo),
-    ctxt, part_index, y, cinfo)
-EXR(exr_read_tile_chunk_info, (exr_const_context_t ctxt, int part_index, int tilex, int tiley, int levelx, int levely,
-    exr_chunk_info_t *cinfo), ctxt, part_index, tilex, tiley, levelx, levely, cinfo)
-EXR(exr_decoding_initialize, (exr_const_context_t ctxt, int part_index, const exr_chunk_info_t *cinfo,
-    exr_decode_pipeline_t *decode), ctxt, part_index, cinfo, decode)
-EXR_OF_PART(exr_decoding_choose_default_routines, exr_decode_pipeline_t *, decode)
-EXR_OF_PART(exr_decoding_run, exr_decode_pipeline_t *, decode)
-EXR(exr_decoding_destroy, (exr_const_context_t ctxt, exr_decode_pipeline_t *decode), ctxt, decode)
+#define LIBRARY EXR_CORE_SONAME
+DEFER(exr_decoding_choose_default_routines) DEFER(exr_decoding_destroy) DEFER(exr_decoding_initialize)
+DEFER(exr_decoding_run) DEFER(exr_finish) DEFER(exr_get_channels) DEFER(exr_get_data_window)
+DEFER(exr_get_scanlines_per_chunk) DEFER(exr_get_storage) DEFER(exr_get_tile_sizes) DEFER(exr_get_user_data)
+DEFER(exr_read_scanline_chunk_info) DEFER(exr_read_tile_chunk_info) DEFER(exr_start_read)
+#undef LIBRARY
 #endif
-/* clang-format on */
+
+#ifdef JPEG_SONAME
+#define LIBRARY JPEG_SONAME
+DEFER(jpeg_CreateCompress) DEFER(jpeg_CreateDecompress) DEFER(jpeg_destroy_compress)
+DEFER(jpeg_destroy_decompress) DEFER(jpeg_finish_compress) DEFER(jpeg_has_multiple_scans) DEFER(jpeg_mem_src)
+DEFER(jpeg_read_header) DEFER(jpeg_read_scanlines) DEFER(jpeg_set_defaults) DEFER(jpeg_set_quality)
+DEFER(jpeg_start_compress) DEFER(jpeg_start_decompress) DEFER(jpeg_std_error) DEFER(jpeg_write_scanlines)
+#undef LIBRARY
+#endif
+
+#ifdef LZF_SONAME
+#define LIBRARY LZF_SONAME
+DEFER(lzf_decompress)
+#undef LIBRARY
+#endif
+
+#ifdef MESHOPTIMIZER_SONAME
+#define LIBRARY MESHOPTIMIZER_SONAME
+DEFER(meshopt_decodeFilterExp) DEFER(meshopt_decodeIndexBuffer) DEFER(meshopt_decodeIndexSequence)
+DEFER(meshopt_decodeVertexBuffer)
+#undef LIBRARY
+#endif
+
+#ifdef NETTLE_SONAME
+#define LIBRARY NETTLE_SONAME
+DEFER(nettle_base16_encode_update) DEFER(nettle_base64_decode_init) DEFER(nettle_base64_decode_single)
+DEFER(nettle_base64_decode_update) DEFER(nettle_base64_encode_final) DEFER(nettle_base64_encode_raw)
+DEFER(nettle_base64_encode_update) DEFER(nettle_base64url_decode_init) DEFER(nettle_base64url_encode_init)
+DEFER(nettle_hmac_sha256_digest) DEFER(nettle_hmac_sha256_set_key) DEFER(nettle_hmac_sha256_update)
+DEFER(nettle_md5_digest) DEFER(nettle_md5_init) DEFER(nettle_md5_update) DEFER(nettle_memeql_sec)
+DEFER(nettle_sha256_digest) DEFER(nettle_sha256_init) DEFER(nettle_sha256_update)
+#undef LIBRARY
+#endif
+
+#ifdef PNG16_SONAME
+#define LIBRARY PNG16_SONAME
+DEFER(png_create_info_struct) DEFER(png_create_read_struct_2) DEFER(png_create_write_struct_2)
+DEFER(png_destroy_read_struct) DEFER(png_destroy_write_struct) DEFER(png_get_error_ptr)
+DEFER(png_get_image_height) DEFER(png_get_image_width) DEFER(png_get_io_chunk_type) DEFER(png_get_io_ptr)
+DEFER(png_get_io_state) DEFER(png_get_mem_ptr) DEFER(png_get_rowbytes) DEFER(png_image_begin_read_from_memory)
+DEFER(png_image_finish_read) DEFER(png_image_free) DEFER(png_longjmp) DEFER(png_read_info) DEFER(png_read_row)
+DEFER(png_read_update_info) DEFER(png_set_IHDR) DEFER(png_set_add_alpha) DEFER(png_set_chunk_malloc_max)
+DEFER(png_set_expand) DEFER(png_set_gray_to_rgb) DEFER(png_set_interlace_handling)
+DEFER(png_set_keep_unknown_chunks) DEFER(png_set_longjmp_fn) DEFER(png_set_read_fn) DEFER(png_set_scale_16)
+DEFER(png_set_swap) DEFER(png_set_user_limits) DEFER(png_set_write_fn) DEFER(png_write_info)
+DEFER(png_write_row)
+#undef LIBRARY
+#endif
+
+#ifdef UTF8PROC_SONAME
+#define LIBRARY UTF8PROC_SONAME
+DEFER(utf8proc_decompose) DEFER(utf8proc_reencode)
+#undef LIBRARY
+#endif
+
+#ifdef WEBP_SONAME
+#define LIBRARY WEBP_SONAME
+DEFER(WebPConfigInitInternal) DEFER(WebPEncode) DEFER(WebPGetEncoderVersion) DEFER(WebPGetFeaturesInternal)
+DEFER(WebPIDelete) DEFER(WebPINewRGB) DEFER(WebPIUpdate) DEFER(WebPPictureFree) DEFER(WebPPictureImportRGBA)
+DEFER(WebPPictureInitInternal)
+#undef LIBRARY
+#endif
+
+#ifdef ZIP_SONAME
+#define LIBRARY ZIP_SONAME
+DEFER(zip_discard) DEFER(zip_error_code_zip) DEFER(zip_error_fini) DEFER(zip_error_init)
+DEFER(zip_error_strerror) DEFER(zip_fclose) DEFER(zip_file_get_error) DEFER(zip_fopen_index) DEFER(zip_fread)
+DEFER(zip_get_error) DEFER(zip_get_num_entries) DEFER(zip_open_from_source) DEFER(zip_source_buffer_create)
+DEFER(zip_source_free) DEFER(zip_stat_index)
+#undef LIBRARY
+#endif
+    /* clang-format on */
