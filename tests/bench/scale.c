@@ -1,5 +1,7 @@
 /* How time and memory grow with the triangles and with the pixels, for a smooth torus that fills the view.
- * The memory is the budget's peak above what it held before. */
+ * The memory is the budget's peak above what it held before.
+ *
+ * Each preparation has a new budget, so that a small mesh pays for fresh pages as a large one must. */
 #include <math.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -10,6 +12,7 @@
 #include "frusta/v1.h"
 
 enum { RING_OVER_TUBE = 5 }; /* in steps around each */
+enum { MOST_PREPARATIONS = 45 };
 static const double SECONDS = 0.5;
 
 typedef struct work {
@@ -46,6 +49,14 @@ static size_t begin_measuring(work *w) {
     return used;
 }
 
+static void end_work(work *w) {
+    fr_mesh_destroy((fr_mesh *)w->instance.mesh);
+    fr_pool_destroy(w->job.pool);
+    fr_budget_destroy(w->job.budget);
+    w->instance.mesh = NULL;
+    w->job = (fr_job){0};
+}
+
 static void fill_torus(uint32_t ring, uint32_t tube, float *positions, uint32_t *indices) {
     for (uint32_t i = 0; i < ring; i++)
         for (uint32_t j = 0; j < tube; j++) {
@@ -60,8 +71,9 @@ static void fill_torus(uint32_t ring, uint32_t tube, float *positions, uint32_t 
         }
 }
 
-/* As for an uploaded file without normals. It is timed once. */
-static cost prepare(work *w, double triangles) {
+/* As for an uploaded file without normals. The first run is not timed: a virtual machine is slow to give memory
+ * that it has never used. */
+static cost prepare(work *w, double triangles, int runs) {
     uint32_t tube = (uint32_t)lround(sqrt(triangles / 2 / RING_OVER_TUBE));
     size_t vertices = (size_t)RING_OVER_TUBE * tube * tube;
     float *positions = needed(w, malloc(3 * vertices * sizeof *positions));
@@ -69,14 +81,18 @@ static cost prepare(work *w, double triangles) {
     fill_torus(RING_OVER_TUBE * tube, tube, positions, indices);
     fr_mesh_desc desc = {vertices, positions, .triangles = {.count = 2 * vertices, indices}, .smooth_angle = 30,
                          .reused = true};
-    fr_mesh_destroy((fr_mesh *)w->instance.mesh);
-    size_t before = begin_measuring(w);
-    double start = fr_now();
-    w->instance.mesh = needed(w, fr_mesh_create(&w->job, &desc));
-    cost spent = {1000 * (fr_now() - start), (double)(w->peak - before)};
+    double times[1 + MOST_PREPARATIONS];
+    for (int run = 0; run <= runs; run++) {
+        end_work(w);
+        w->job.budget = needed(w, fr_budget_create(&(fr_budget_options){.admit = note_peak, .user = w}));
+        begin_measuring(w);
+        double start = fr_now();
+        w->instance.mesh = needed(w, fr_mesh_create(&w->job, &desc));
+        times[run] = 1000 * (fr_now() - start);
+    }
     free(positions);
     free(indices);
-    return spent;
+    return (cost){bench_median(times + 1, runs), (double)w->peak};
 }
 
 static void draw_once(void *user, int run) {
@@ -117,19 +133,18 @@ static void print_cost(cost spent, double count) {
 
 int main(void) {
     work w = {0};
-    w.job.budget = needed(&w, fr_budget_create(&(fr_budget_options){.admit = note_peak, .user = &w}));
     puts("| Triangles, at 1920×1080 | Preparing (each) | Its memory (each) | Drawing (each) | Its memory "
          "(each) |");
     puts("|---|---|---|---|---|");
-    for (int triangles = 100000; triangles <= 10000000; triangles *= 10) {
+    for (int triangles = 100000, runs = MOST_PREPARATIONS; triangles <= 10000000; triangles *= 10, runs /= 3) {
         printf("| %d |", triangles);
-        print_cost(prepare(&w, triangles), triangles);
+        print_cost(prepare(&w, triangles, runs), triangles);
         print_cost(draw(&w, 1920, 1080), triangles);
         putchar('\n');
     }
 
     static const int heights[] = {378, 1080, 2160, 4320};
-    prepare(&w, 100000);
+    prepare(&w, 100000, 1);
     puts("\n| Megapixels, of 100000 triangles | Drawing (each pixel) | Its memory (each pixel) "
          "|\n|---|---|---|");
     for (size_t i = 0; i < FR_COUNT(heights); i++) {
@@ -138,8 +153,6 @@ int main(void) {
         print_cost(draw(&w, width, heights[i]), width * heights[i]);
         putchar('\n');
     }
-    fr_mesh_destroy((fr_mesh *)w.instance.mesh);
-    fr_pool_destroy(w.job.pool);
-    fr_budget_destroy(w.job.budget);
+    end_work(&w);
     return 0;
 }
