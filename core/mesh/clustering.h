@@ -8,13 +8,8 @@
 uint32_t *fr_indices_alloc(fr_job *job, size_t count);
 
 /* Makes the clusters of a set that has its indices. The vertices have slack, and are `stride` floats each, the
- * position first. */
-bool fr_clusters_build(fr_job *job, fr_primitive_set *set, const float *vertices, size_t stride);
-
-/* Puts the vertices in the order in which the clusters use them, so that shading finds neighbours side by side.
- * No other set may use them. */
-bool fr_clusters_order_vertices(fr_job *job, fr_primitive_set *set, float *vertices, size_t vertex_count,
-                                size_t stride);
+ * position first. `tight` clusters take longer to make, and are quicker to draw. */
+bool fr_clusters_build(fr_job *job, fr_primitive_set *set, const float *vertices, size_t stride, bool tight);
 
 void fr_primitive_set_free(fr_primitive_set *set);
 

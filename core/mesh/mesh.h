@@ -38,6 +38,11 @@ struct fr_mesh {
  * block as soon as it can, also after a failure, which lowers the peak of memory. */
 fr_mesh *fr_mesh_create_freeing(fr_job *job, const fr_mesh_desc *desc, void *positions_block);
 
+/* The first and the last step of making a mesh. Between them it gets its vertices, and its sets their indices.
+ */
+fr_mesh *fr_mesh_begin(fr_job *job);
+bool fr_mesh_finish(fr_job *job, fr_mesh *mesh, bool reused);
+
 fr_mat4 fr_model_from_local(const fr_mesh *mesh);
 
 #endif

@@ -81,7 +81,7 @@ static bool find_lines(fr_job *job, const fr_mesh *mesh, fr_outline kind, fr_pri
                   fr_alloc_zeroed(job, mesh->info.triangles, 3 * sizeof(bool))};
     bool ok = o.drawn && mark_edges(job, mesh, &o) && list_lines(job, &o, lines);
     fr_free(o.drawn);
-    return ok && fr_clusters_build(job, lines, mesh->vertices, mesh->stride);
+    return ok && fr_clusters_build(job, lines, mesh->vertices, mesh->stride, true);
 }
 
 const fr_primitive_set *fr_mesh_outline(fr_job *job, const fr_mesh *mesh, fr_outline kind) {

@@ -2,13 +2,7 @@
 #ifndef FR_MESH_SPLIT_H
 #define FR_MESH_SPLIT_H
 
-#include <stddef.h>
-#include <stdint.h>
-
-typedef struct fr_spot {
-    float place[3]; /* the primitive's centre, at any scale */
-    uint32_t ordinal;
-} fr_spot;
+#include "mesh/spots.h"
 
 /* Moves about half of at least two spots, those on one side of a plane, to the front, and returns how many:
  * never none or all. `depth` counts the splits that led here; however the spots lie, it stays under 100. */

@@ -10,7 +10,7 @@
 typedef struct fr_surface {
     const uint32_t *indices;
     size_t corner_count;
-    const float *vertices; /* `stride` floats each, of which the position is first */
+    const float *vertices; /* `stride` floats each, of which the position is first; with slack */
     size_t vertex_count, stride;
     /* From fr_surface_weld: */
     uint32_t *point_of; /* each vertex; from fr_alloc */

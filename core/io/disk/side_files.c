@@ -75,12 +75,18 @@ static bool take_side_file(void *user, io_bytes reference) {
     return add(state, file);
 }
 
+/* Numbers have no "u", so memchr passes most of a file far quicker than memmem would. */
+static bool uses_materials(io_bytes obj) {
+    const char *at = memchr(obj.data, 'u', obj.size);
+    return at && memmem(at, (size_t)(obj.data + obj.size - at), "usemtl", 6);
+}
+
 static bool take_stand_in(search *state) {
     io_disk_file model = state->model;
     char name[NAME_MAX + 1];
     bool lacks_library = file_count(state) == 1 && !io_is_standard_stream(model.path) &&
                          io_model_format_of(&(io_file){.content = model.content}) == &io_obj_format &&
-                         memmem(model.content.data, model.content.size, "usemtl", 6);
+                         uses_materials(model.content);
     return !lacks_library || !io_locate_stand_in(model.path, name) || take_side_file(state, io_bytes_of(name));
 }
 

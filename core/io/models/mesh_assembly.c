@@ -1,6 +1,5 @@
 /* Making meshes of a builder: polygons become triangles, and each distinct corner a vertex. */
-#include <math.h>
-
+#include "io/models/clouds/cloud.h"
 #include "io/models/mesh_builder_words.h"
 #include "math/vec.h"
 #include "mesh/polygon.h"
@@ -39,27 +38,37 @@ static void release(fr_buffer *buffer) {
     *buffer = (fr_buffer){0};
 }
 
-/* Some programs write normals whether or not they have any. */
-static bool has_real_normal(const io_mesh_builder *builder) {
-    const float *numbers = builder->pools[IO_NORMAL].data;
-    for (size_t i = 0; i < 3 * io_builder_rows(builder, IO_NORMAL); i++)
-        if (numbers[i] != 0 && isfinite(numbers[i]))
-            return true;
-    for (size_t i = 0; i < 3 * io_builder_rows(builder, IO_NORMAL); i++)
-        if (numbers[i] != 0) {
-            io_warn(builder->reader->context, "ignored the model's normals, which are missing or not finite");
-            break;
-        }
-    return false;
+static void copy_rows(const fr_buffer *pools, int attribute, size_t first, size_t count, void *rows) {
+    size_t size = io_builder_row_size(attribute);
+    memcpy(rows, (const char *)pools[attribute].data + first * size, count * size);
+}
+
+static void get_positions(const void *pools, size_t first, size_t count, fr_vec3 *positions) {
+    copy_rows(pools, IO_POSITION, first, count, positions);
+}
+
+static void get_normals(const void *pools, size_t first, size_t count, float *normals) {
+    copy_rows(pools, IO_NORMAL, first, count, normals);
+}
+
+static void get_colors(const void *pools, size_t first, size_t count, fr_color *colors) {
+    copy_rows(pools, IO_COLOR, first, count, colors);
+}
+
+static void get_uvs(const void *pools, size_t first, size_t count, float *uvs) {
+    copy_rows(pools, IO_UV, first, count, uvs);
 }
 
 static assembler begin(io_mesh_builder *builder, fr_buffer *instances) {
+    io_context *context = builder->reader->context;
+    fr_cloud normals = {io_builder_rows(builder, IO_NORMAL), .get_normals = get_normals,
+                        .user = builder->pools};
     return (assembler){.builder = builder,
-                       .job = &builder->reader->context->job,
+                       .job = &context->job,
                        .instances = instances,
                        .usable = {[IO_POSITION] = true,
                                   [IO_UV] = io_builder_rows(builder, IO_UV) > 0,
-                                  [IO_NORMAL] = has_real_normal(builder),
+                                  [IO_NORMAL] = io_has_real_normal(context, &normals),
                                   [IO_COLOR] = io_builder_rows(builder, IO_COLOR) > 0}};
 }
 
@@ -279,30 +288,17 @@ bool io_builder_build(io_mesh_builder *builder, fr_buffer *instances) {
     return ok;
 }
 
-/* The points keep their numbers. */
-static bool skip_gaps(io_mesh_builder *builder, fr_primitives *points) {
-    const fr_vec3 *positions = builder->pools[IO_POSITION].data;
-    size_t first_gap = 0, kept = 0;
-    while (first_gap < points->count && fr_is_finite(positions[first_gap]))
-        first_gap++;
-    if (first_gap == points->count)
-        return true;
-    uint32_t *indices = io_reader_alloc(builder->reader, points->count, sizeof *indices);
-    for (size_t i = 0; indices && i < points->count; i++)
-        if (fr_is_finite(positions[i]))
-            indices[kept++] = (uint32_t)i;
-    *points = (fr_primitives){kept, indices, indices};
-    return indices != NULL;
-}
-
-bool io_builder_build_cloud(io_mesh_builder *builder, const io_builder_part *part, fr_buffer *instances) {
-    assembler b = begin(builder, instances);
+bool io_builder_build_cloud(io_mesh_builder *builder, const io_builder_part *part) {
     size_t count = io_builder_rows(builder, IO_POSITION);
-    void *rows[IO_ATTRIBUTES] = {0};
-    for (int attribute = 0; attribute < IO_ATTRIBUTES; attribute++)
-        builder->by_position[attribute] = io_builder_rows(builder, attribute) == count;
-    share_pools(&b, rows);
-    fr_mesh_desc desc = {.vertex_count = count, .points.count = count};
-    return io_count(builder->reader->context, count) &&
-           (!builder->has_gaps || skip_gaps(builder, &desc.points)) && add_mesh(&b, part, desc, rows, 0);
+    fr_buffer pools[IO_ATTRIBUTES];
+    memcpy(pools, builder->pools, sizeof pools);
+    fr_cloud cloud = {count,
+                      get_positions,
+                      io_builder_rows(builder, IO_NORMAL) == count ? get_normals : NULL,
+                      io_builder_rows(builder, IO_COLOR) == count ? get_colors : NULL,
+                      io_builder_rows(builder, IO_UV) == count ? get_uvs : NULL,
+                      .user = pools,
+                      .spent = {pools[IO_POSITION].data, pools[IO_COLOR].data}};
+    builder->pools[IO_POSITION] = builder->pools[IO_COLOR] = (fr_buffer){0};
+    return io_add_cloud(builder->reader, cloud, &part->material, part->own_color);
 }

@@ -72,9 +72,7 @@ bool io_builder_decode_colors(io_mesh_builder *builder, float full_scale) {
                                                    linear(given.b, full_scale, from_byte),
                                                    most_opaque > 0 && isfinite(given.a) ? given.a / opaque : 1};
     }
-    if (missing)
-        io_warn(builder->reader->context,
-                "%zu of the model's colours are missing or not finite, and were drawn grey", missing);
+    io_reader_warn_of_grey(builder->reader, missing);
     return true;
 }
 

@@ -45,7 +45,6 @@ typedef struct io_mesh_builder {
     io_reader *reader;
     fr_buffer pools[IO_ATTRIBUTES];
     bool by_position[IO_ATTRIBUTES]; /* each position has a row, for corners without one of their own */
-    bool has_gaps; /* a cloud marks its missing points by NaN, so they are left out without a warning */
     uint32_t smoothing_group;
     uint32_t face_count, line_count, point_count; /* so far, which numbers the next */
     io_builder_part *parts, *last_part;
@@ -102,7 +101,7 @@ bool io_builder_add_triangles(io_mesh_builder *builder, io_builder_part *part, i
  * attribute that does not exist is a warning. Afterwards the builder has no parts and no positions. */
 bool io_builder_build(io_mesh_builder *builder, fr_buffer *instances);
 
-/* Instead, makes a point of each position, with each attribute that has as many rows. */
-bool io_builder_build_cloud(io_mesh_builder *builder, const io_builder_part *part, fr_buffer *instances);
+/* Instead, adds a point to the model for each position, with each attribute that has as many rows. */
+bool io_builder_build_cloud(io_mesh_builder *builder, const io_builder_part *part);
 
 #endif

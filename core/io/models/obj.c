@@ -379,7 +379,7 @@ static bool finish(obj *o) {
         return false;
     return o->has_primitives
                ? io_builder_build(builder, &o->reader->instances) && io_obj_apply_groups(&o->groups, builder)
-               : io_builder_build_cloud(builder, o->part, &o->reader->instances);
+               : io_builder_build_cloud(builder, o->part);
 }
 
 static bool read_obj(io_reader *reader) {

@@ -210,7 +210,7 @@ static bool read_off(io_reader *reader) {
         return false;
     o.builder->by_position[IO_NORMAL] = o.has.normals;
     return o.faces ? io_builder_build(o.builder, &reader->instances)
-                   : io_builder_build_cloud(o.builder, o.part, &reader->instances);
+                   : io_builder_build_cloud(o.builder, o.part);
 }
 
 const io_model_format io_off_format = {.name = "off", .recognise = recognise, .read = read_off};

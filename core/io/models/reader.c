@@ -49,6 +49,12 @@ bool io_reader_paint(io_reader *reader, fr_appearance material, bool own_color, 
     return instance->material != NULL;
 }
 
+void io_reader_warn_of_grey(const io_reader *reader, size_t missing) {
+    if (missing)
+        io_warn(reader->context, "%zu of the model's colours are missing or not finite, and were drawn grey",
+                missing);
+}
+
 static bool make_stand_in(fr_job *job, fr_image *image) {
     *image = (fr_image){1, 1, fr_alloc(job, 1, 4)};
     if (image->pixels)

@@ -62,6 +62,9 @@ bool io_reader_add_part(io_reader *reader, io_bytes name, uint32_t *index);
  * blended. */
 bool io_reader_paint(io_reader *reader, fr_appearance material, bool own_color, fr_placed *instance);
 
+/* Of so many vertex colours that the default grey stands in for, if any. */
+void io_reader_warn_of_grey(const io_reader *reader, size_t missing);
+
 /* Reads one of the side files as a model of its own, which may be empty. It lasts as long as this one. */
 const io_model *io_reader_include(const io_reader *outer, const io_file *file);
 

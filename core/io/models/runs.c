@@ -5,7 +5,7 @@
 enum {
     FIRST_ROWS = 64,   /* are read before any thread is asked */
     PIECE_ROWS = 1024, /* that a piece has room for; it is cut to hold about half as many */
-    MOST_PIECES = 32
+    MOST_PIECES = 64
 };
 
 /* Lines that one thread reads. `at` is a line's end, and moves toward `stop`. */
@@ -15,11 +15,21 @@ typedef struct piece {
     size_t count;
 } piece;
 
+/* Pieces that are read at one time. */
 typedef struct window {
-    const io_run *run;
-    const char *end; /* of the text */
     piece pieces[MOST_PIECES];
+    size_t count;
+    char *rows; /* of them all, from fr_alloc */
 } window;
+
+/* While one step hands over the window before, the others read the next. */
+typedef struct relay {
+    io_scanner *scanner;
+    const io_run *run;
+    uint64_t *left;
+    window before, next;
+    bool refused; /* by the run's `take` */
+} relay;
 
 static size_t row_size(const io_run *run) {
     return run->columns ? run->columns * sizeof(double) : 3 * sizeof(uint32_t);
@@ -76,47 +86,70 @@ static void read_piece(piece *lines, const char *end, io_run run, size_t most) {
     lines->count = count;
 }
 
-static bool read_nth_piece(fr_job *job, fr_arena *scratch, void *user, size_t index) {
-    (void)job, (void)scratch;
-    window *w = user;
-    read_piece(&w->pieces[index], w->end, *w->run, PIECE_ROWS);
-    return true;
-}
-
 static bool take_piece(io_scanner *scanner, const io_run *run, const piece *lines, uint64_t *left) {
     scanner->at = lines->at;
     *left -= lines->count;
     return !lines->count || run->take(run->user, lines->rows, lines->count);
 }
 
-/* Cuts the text from `at` into as many as `count` pieces, and returns how many. */
-static size_t cut_pieces(window *w, const char *at, size_t bytes, size_t count, char *rows) {
-    for (size_t i = 0; i < count; i++) {
-        const char *stop = memrchr(at + 1, '\n', FR_MIN(bytes, (size_t)(w->end - at - 1)));
-        if (!stop)
-            return i;
-        w->pieces[i] = (piece){at, stop, .rows = rows + i * PIECE_ROWS * row_size(w->run)};
-        at = stop;
+static bool relay_step(fr_job *job, fr_arena *scratch, void *user, size_t step) {
+    (void)job, (void)scratch;
+    relay *r = user;
+    if (step == 0) {
+        for (size_t i = 0; !r->refused && i < r->before.count; i++)
+            r->refused = !take_piece(r->scanner, r->run, r->before.pieces + i, r->left);
+        return !r->refused;
     }
-    return count;
+    read_piece(r->next.pieces + step - 1, r->scanner->end, *r->run, PIECE_ROWS);
+    return true;
 }
 
-/* The window doubles, so little is read in vain past the end of the run. */
-static bool read_windows(io_scanner *scanner, const io_run *run, size_t piece_bytes, uint64_t *left) {
-    fr_job *job = &scanner->context->job;
-    window w = {run, .end = scanner->end};
-    bool ok = true, whole = true;
-    for (size_t wanted = 1; ok && whole; wanted = FR_MIN(2 * wanted, MOST_PIECES)) {
-        char *rows = fr_alloc(job, wanted * PIECE_ROWS, row_size(run));
-        size_t count = rows ? cut_pieces(&w, scanner->at, piece_bytes, wanted, rows) : 0;
-        ok = rows && fr_parallel_for(job, count, read_nth_piece, &w);
-        whole = count > 0;
-        for (const piece *each = w.pieces; ok && whole && each < w.pieces + count; each++) {
-            whole = each->count <= *left && each->at == each->stop;
-            ok = each->count > *left || take_piece(scanner, run, each, left);
-        }
-        fr_free(rows);
+/* Cuts the text from `at` into as many as `wanted` pieces. */
+static bool cut_pieces(fr_job *job, relay *r, const char *at, size_t bytes, size_t wanted) {
+    window *w = &r->next;
+    size_t room = PIECE_ROWS * row_size(r->run);
+    if (!(w->rows = fr_alloc(job, wanted, room)))
+        return false;
+    for (const char *stop; w->count < wanted; w->count++, at = stop) {
+        if (!(stop = memrchr(at + 1, '\n', FR_MIN(bytes, (size_t)(r->scanner->end - at - 1)))))
+            break;
+        w->pieces[w->count] = (piece){at, stop, .rows = w->rows + w->count * room};
     }
+    return true;
+}
+
+/* Drops the pieces that lie past the end of the run. Returns where it goes on, or NULL. */
+static const char *trim(window *w, uint64_t left) {
+    const char *at = NULL;
+    for (size_t i = 0; i < w->count; i++) {
+        piece lines = w->pieces[i];
+        if (lines.count > left || lines.at != lines.stop) {
+            w->count = i + (lines.count <= left);
+            return NULL;
+        }
+        left -= lines.count;
+        at = lines.at;
+    }
+    return at;
+}
+
+/* The window doubles, so little is read in vain past the end of the run. The loop has a job of its own, which
+ * leaves the context to the step that hands over. */
+static bool read_windows(relay *r, size_t piece_bytes) {
+    fr_job job = r->scanner->context->job;
+    const char *at = r->scanner->at;
+    bool ok = true;
+    for (size_t wanted = 2; ok && (at || r->before.count); wanted = FR_MIN(2 * wanted, MOST_PIECES)) {
+        ok = (!at || cut_pieces(&job, r, at, piece_bytes, wanted)) &&
+             fr_parallel_for(&job, 1 + r->next.count, relay_step, r);
+        at = trim(&r->next, *r->left);
+        fr_free(r->before.rows);
+        r->before = r->next;
+        r->next = (window){0};
+    }
+    fr_free(r->before.rows);
+    if (!ok && !r->refused)
+        r->scanner->context->job.error = job.error;
     return ok;
 }
 
@@ -133,5 +166,6 @@ bool io_scan_run(io_scanner *scanner, const io_run *run, uint64_t *left) {
     if (!take_piece(scanner, run, &first, left))
         return false;
     return first.count < FIRST_ROWS || *left < PIECE_ROWS ||
-           read_windows(scanner, run, (size_t)(first.at - start) * (PIECE_ROWS / 2 / FIRST_ROWS), left);
+           read_windows(&(relay){scanner, run, .left = left},
+                        (size_t)(first.at - start) * (PIECE_ROWS / 2 / FIRST_ROWS));
 }

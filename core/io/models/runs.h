@@ -15,7 +15,7 @@ typedef struct io_run {
     size_t columns;
     uint32_t first_index;
     size_t index_count;
-    /* Gets the rows in their order, on the calling thread. Returns false with the context's error set. */
+    /* Gets the rows in their order, on any one thread at a time. Returns false with the context's error set. */
     bool (*take)(void *user, const void *rows, size_t count);
     void *user;
 } io_run;

@@ -1,5 +1,9 @@
 #include "io/text/encoding.h"
 
+#include <stdatomic.h>
+
+#include "pool/pool.h"
+
 enum { REPLACEMENT = 0xFFFD, CHUNK = 64 << 10, LONGEST_SEQUENCE = 4 };
 
 /* The code units after the byte-order mark. */
@@ -76,6 +80,10 @@ static char *put_utf8(char *out, uint32_t code) {
 static size_t convert(units *text, char *bytes, size_t room) {
     char *out = bytes;
     while (text->at < text->end && (size_t)(out - bytes) + LONGEST_SEQUENCE <= room) {
+        if (text->width == 1 && *text->at < 0x80 && *text->at != '\r') { /* the usual case, without a call */
+            *out++ = (char)*text->at++;
+            continue;
+        }
         uint32_t code = next_code(text);
         bool lone_return = code == '\r' && (text->at == text->end || unit_at(text) != '\n');
         out = put_utf8(out, lone_return ? '\n' : code);
@@ -100,19 +108,32 @@ static const uint8_t *pass_ascii(const uint8_t *at, const uint8_t *stop) {
     return at;
 }
 
-/* Passes over a chunk of 8-bit text; false if it needs converting. */
-static bool pass_clean_chunk(units *text) {
-    const uint8_t *at = text->at;
-    const uint8_t *stop = at + FR_MIN(text->end - at, CHUNK);
-    if (has_lone_return(at, stop, text->end))
-        return false;
-    while (at < stop && (at = pass_ascii(at, stop)) < stop) {
-        int length = *at < 0x80 ? 1 : io_utf8_length(at, text->end);
-        if (length == 0)
-            return false;
+typedef struct inspection {
+    units text; /* of 8 bits */
+    atomic_bool needs_converting;
+} inspection;
+
+/* The first place from `at` on that cannot be inside a sequence of UTF-8. */
+static const uint8_t *boundary_from(const uint8_t *at, const uint8_t *end) {
+    for (int i = 1; i < LONGEST_SEQUENCE && at < end && *at >> 6 == 2; i++)
+        at++;
+    return at;
+}
+
+static bool inspect_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+    (void)job, (void)scratch;
+    inspection *whole = user;
+    const uint8_t *end = whole->text.end, *at = whole->text.at + chunk * CHUNK;
+    const uint8_t *stop = boundary_from(at + FR_MIN(end - at, CHUNK), end);
+    at = chunk ? boundary_from(at, end) : at;
+    bool clean = !whole->needs_converting && !has_lone_return(at, stop, end);
+    while (clean && (at = pass_ascii(at, stop)) < stop) {
+        int length = *at < 0x80 ? 1 : io_utf8_length(at, end);
+        clean = length > 0;
         at += length;
     }
-    text->at = at;
+    if (!clean)
+        whole->needs_converting = true;
     return true;
 }
 
@@ -135,14 +156,12 @@ static bool convert_all(fr_job *job, fr_arena *arena, units source, io_bytes *te
 
 bool io_text_decode(fr_job *job, fr_arena *arena, io_bytes raw, io_bytes *text) {
     units source = detect(raw);
-    if (source.width > 1)
+    inspection whole = {source, source.width > 1};
+    size_t chunks = whole.needs_converting ? 0 : ((size_t)(source.end - source.at) + CHUNK - 1) / CHUNK;
+    if (!fr_parallel_for(job, chunks, inspect_chunk, &whole))
+        return false;
+    if (whole.needs_converting)
         return convert_all(job, arena, source, text);
-    for (units rest = source; rest.at < rest.end;) {
-        if (!fr_job_check(job))
-            return false;
-        if (!pass_clean_chunk(&rest))
-            return convert_all(job, arena, source, text);
-    }
     *text = (io_bytes){(const char *)source.at, (size_t)(source.end - source.at)};
     return true;
 }

@@ -2,8 +2,8 @@
 #include <inttypes.h>
 
 #include "io/byte_order.h"
+#include "io/models/clouds/cloud.h"
 #include "io/models/formats.h"
-#include "io/models/mesh_builder.h"
 #include "math/srgb.h"
 
 /* Places in the header. */
@@ -33,6 +33,7 @@ typedef struct records {
     const char *first;
     size_t count, size, color_at;
     double scale[3], offset[3];
+    int color_shift; /* that makes a byte of a channel */
 } records;
 
 static bool recognise(io_bytes content, io_bytes text) {
@@ -81,7 +82,7 @@ static bool read_header(io_context *context, io_bytes content, records *points) 
     points->count = (size_t)count;
     memcpy(points->scale, header + SCALE_AT, sizeof points->scale);
     memcpy(points->offset, header + OFFSET_AT, sizeof points->offset);
-    return count <= context->limits.max_triangles || io_count(context, count);
+    return true;
 }
 
 /* By EPSG's code for ProjLinearUnitsGeoKey, in a directory of GeoTIFF's keys. */
@@ -123,41 +124,41 @@ static const char *find_units(const char *header, const char *end) {
     return units;
 }
 
-/* Also gives the bits that any colour has. */
-static bool read_positions(io_mesh_builder *builder, const records *points, unsigned *color_bits) {
-    fr_job *job = &builder->reader->context->job;
-    double *position = fr_buffer_extend(&builder->pools[IO_POSITION], job, points->count * sizeof(double[3]));
-    if (!position)
-        return false;
-    unsigned bits = 0;
-    for (size_t i = 0; i < points->count; i++) {
-        if (!fr_job_check_at(job, i))
-            return false;
+static void get_positions(const void *user, size_t first, size_t count, fr_vec3 *positions) {
+    const records points = *(const records *)user;
+    for (size_t i = 0; i < count; i++) {
         int32_t steps[3];
-        uint16_t rgb[3];
-        memcpy(steps, points->first + i * points->size, sizeof steps);
-        memcpy(rgb, points->first + i * points->size + points->color_at, sizeof rgb);
-        for (int axis = 0; axis < 3; axis++)
-            *position++ = steps[axis] * points->scale[axis] + points->offset[axis];
-        bits |= rgb[0] | rgb[1] | rgb[2];
+        memcpy(steps, points.first + (first + i) * points.size, sizeof steps);
+        positions[i] = (fr_vec3){steps[0] * points.scale[0] + points.offset[0],
+                                 steps[1] * points.scale[1] + points.offset[1],
+                                 steps[2] * points.scale[2] + points.offset[2]};
     }
-    *color_bits = points->color_at ? bits : 0;
-    return true;
 }
 
-/* Colours should fill 16 bits, but many programs write bytes. */
-static bool read_colors(io_mesh_builder *builder, const records *points, int shift) {
-    fr_job *job = &builder->reader->context->job;
-    fr_color *colors = fr_buffer_extend(&builder->pools[IO_COLOR], job, points->count * sizeof *colors);
+static void get_colors(const void *user, size_t first, size_t count, fr_color *colors) {
+    const records points = *(const records *)user;
     const float *linear = fr_linear_from_byte();
-    for (size_t i = 0; colors && i < points->count; i++) {
+    int shift = points.color_shift;
+    for (size_t i = 0; i < count; i++) {
+        uint16_t rgb[3];
+        memcpy(rgb, points.first + (first + i) * points.size + points.color_at, sizeof rgb);
+        colors[i] = (fr_color){linear[rgb[0] >> shift], linear[rgb[1] >> shift], linear[rgb[2] >> shift], 1};
+    }
+}
+
+/* Colours should fill 16 bits, but many programs write bytes, and a scan without a camera leaves them 0. */
+static bool survey_colors(fr_job *job, records *points, bool *present) {
+    unsigned bits = 0;
+    for (size_t i = 0; points->color_at && bits <= UINT8_MAX && i < points->count; i++) {
         if (!fr_job_check_at(job, i))
             return false;
         uint16_t rgb[3];
         memcpy(rgb, points->first + i * points->size + points->color_at, sizeof rgb);
-        colors[i] = (fr_color){linear[rgb[0] >> shift], linear[rgb[1] >> shift], linear[rgb[2] >> shift], 1};
+        bits |= rgb[0] | rgb[1] | rgb[2];
     }
-    return colors != NULL;
+    points->color_shift = bits > UINT8_MAX ? 8 : 0;
+    *present = bits != 0;
+    return true;
 }
 
 static bool read_las(io_reader *reader) {
@@ -166,13 +167,11 @@ static bool read_las(io_reader *reader) {
         return false;
     reader->model->up = "z";
     reader->model->units = find_units(reader->file.content.data, points.first);
-    io_mesh_builder *builder = io_builder_create(reader);
-    const io_builder_part *part = builder ? io_builder_add_part(builder) : NULL;
-    unsigned color_bits;
-    /* A scan without a camera leaves its colours 0. */
-    return part && read_positions(builder, &points, &color_bits) &&
-           (!color_bits || read_colors(builder, &points, color_bits > UINT8_MAX ? 8 : 0)) &&
-           io_builder_build_cloud(builder, part, &reader->instances);
+    bool colored;
+    if (!survey_colors(&reader->context->job, &points, &colored))
+        return false;
+    fr_cloud cloud = {points.count, get_positions, .get_colors = colored ? get_colors : NULL, .user = &points};
+    return io_add_cloud(reader, cloud, &fr_default_appearance, false);
 }
 
 const io_model_format io_las_format = {.name = "las", .z_up = true, .recognise = recognise, .read = read_las};

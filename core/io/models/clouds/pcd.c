@@ -4,55 +4,105 @@
 #include <math.h>
 
 #include "io/byte_order.h"
+#include "io/models/clouds/cloud.h"
 #include "io/models/clouds/pcd_header.h"
 #include "io/models/formats.h"
-#include "io/models/mesh_builder.h"
 #include "io/models/runs.h"
 #include "math/srgb.h"
 
 enum { HEAD = 64 << 10 };
 enum { LZF_MAX_EXPANSION = 88 }; /* three bytes can stand for 264 */
 
+/* Where the values of one field are. */
+typedef struct column {
+    const char *first; /* NULL if the file has no such field */
+    size_t stride;
+    char type; /* these two as in io_pcd_field */
+    size_t size;
+} column;
+
 typedef struct pcd {
+    io_reader *reader;
     io_context *context;
     io_scanner scanner;
     io_pcd_header header;
-    io_mesh_builder *builder;
-    double *positions;
-    float *normals;   /* or NULL */
-    fr_color *colors; /* or NULL */
-    const float *linear;
+    column columns[IO_PCD_ROLES];
+    char *block;  /* from fr_alloc, if the columns are not in the file itself */
     size_t count; /* of the rows of text that are read */
 } pcd;
 
-/* For a count that the file's size has been found to allow. */
-static bool make_room(pcd *p) {
-    const io_pcd_field *fields = p->header.fields;
-    uint64_t count = p->header.points;
-    if (count > p->context->limits.max_triangles)
-        return io_count(p->context, count);
-    bool wanted[IO_ATTRIBUTES] = {[IO_POSITION] = true,
-                                  [IO_NORMAL] = fields[IO_PCD_NX].type && fields[IO_PCD_NX + 1].type &&
-                                                fields[IO_PCD_NX + 2].type,
-                                  [IO_COLOR] = fields[IO_PCD_RGB].type};
-    fr_buffer *pools = p->builder->pools;
-    for (int i = 0; i < IO_ATTRIBUTES; i++)
-        if (wanted[i] && !fr_buffer_extend(&pools[i], &p->context->job, count * io_builder_row_size(i)))
-            return false;
-    p->positions = pools[IO_POSITION].data;
-    p->normals = pools[IO_NORMAL].data;
-    p->colors = pools[IO_COLOR].data;
-    return true;
+/* ---- From the columns to the cloud -------------------------------------------------------------------- */
+
+static double value_at(column values, const char *at) {
+    union {
+        uint64_t bits;
+        double number;
+    } value = {0};
+    if (values.size == sizeof value)
+        memcpy(&value, at, sizeof value);
+    else
+        value.bits = io_get_little(at, values.size);
+    if (values.type != 'I')
+        return values.type == 'F' ? value.number : (double)value.bits;
+    uint64_t sign = (uint64_t)1 << (8 * values.size - 1);
+    return (double)(int64_t)((value.bits ^ sign) - sign);
 }
 
-/* The top byte is an alpha that most programs leave 0, and that PCL's own viewer ignores. */
-static fr_color unpack_color(const pcd *p, uint32_t bits) {
-    return (fr_color){p->linear[bits >> 16 & 255], p->linear[bits >> 8 & 255], p->linear[bits & 255], 1};
+/* From three columns in a row. */
+static void get_triples(const column *columns, size_t first, size_t count, double *triples) {
+    for (size_t axis = 0; axis < 3; axis++) {
+        column values = columns[axis];
+        const char *start = values.first + first * values.stride;
+        if (values.type == 'F' && values.size == sizeof(float))
+            for (size_t i = 0; i < count; i++) {
+                float narrow;
+                memcpy(&narrow, start + i * values.stride, sizeof narrow);
+                triples[3 * i + axis] = narrow;
+            }
+        else
+            for (size_t i = 0; i < count; i++)
+                triples[3 * i + axis] = value_at(values, start + i * values.stride);
+    }
+}
+
+static void get_positions(const void *user, size_t first, size_t count, fr_vec3 *positions) {
+    get_triples(((const pcd *)user)->columns + IO_PCD_X, first, count, (double *)positions);
 }
 
 /* PCL gives NaN to a point with too few neighbours, which is no fault of the file. */
-static float normal_part(double value) {
-    return isfinite(value) ? (float)value : 0;
+static void get_normals(const void *user, size_t first, size_t count, float *normals) {
+    for (size_t i = 0; i < count; i++) {
+        double triple[3];
+        get_triples(((const pcd *)user)->columns + IO_PCD_NX, first + i, 1, triple);
+        for (size_t axis = 0; axis < 3; axis++)
+            normals[3 * i + axis] = isfinite(triple[axis]) ? (float)triple[axis] : 0;
+    }
+}
+
+/* The fourth byte is an alpha that most programs leave 0, and that PCL's own viewer ignores. */
+static void get_colors(const void *user, size_t first, size_t count, fr_color *colors) {
+    column packed = ((const pcd *)user)->columns[IO_PCD_RGB];
+    const float *linear = fr_linear_from_byte();
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *bgr = (const uint8_t *)packed.first + (first + i) * packed.stride;
+        colors[i] = (fr_color){linear[bgr[2]], linear[bgr[1]], linear[bgr[0]], 1};
+    }
+}
+
+/* ---- From the file to the columns --------------------------------------------------------------------- */
+
+/* Text is read into columns of doubles, and one of packed colours. */
+static bool make_columns(pcd *p) {
+    uint64_t count = p->header.points;
+    if (count > p->context->limits.max_triangles)
+        return io_count(p->context, count);
+    size_t sizes[IO_PCD_ROLES], total = 0;
+    for (int role = 0; role < IO_PCD_ROLES; role++)
+        total += sizes[role] = !p->header.fields[role].type ? 0 : role == IO_PCD_RGB ? 4 : sizeof(double);
+    char *next = p->block = fr_alloc(&p->context->job, count, total);
+    for (int role = 0; next && role < IO_PCD_ROLES; next += count * sizes[role++])
+        p->columns[role] = (column){sizes[role] ? next : NULL, sizes[role], 'F', sizes[role]};
+    return p->block != NULL;
 }
 
 static uint32_t bits_of_text(char type, double value) {
@@ -66,17 +116,18 @@ static uint32_t bits_of_text(char type, double value) {
 
 static bool take_rows(void *user, const void *rows, size_t count) {
     pcd *p = user;
-    const io_pcd_field *fields = p->header.fields;
-    for (const double *row = rows; count > 0; count--, row += p->header.columns, p->count++) {
-        for (size_t axis = 0; axis < 3; axis++) {
-            p->positions[3 * p->count + axis] = row[fields[IO_PCD_X + axis].column];
-            if (p->normals)
-                p->normals[3 * p->count + axis] = normal_part(row[fields[IO_PCD_NX + axis].column]);
-        }
-        if (p->colors)
-            p->colors[p->count] =
-                unpack_color(p, bits_of_text(fields[IO_PCD_RGB].type, row[fields[IO_PCD_RGB].column]));
+    size_t width = p->header.columns;
+    for (int role = 0; role < IO_PCD_ROLES; role++) {
+        io_pcd_field field = p->header.fields[role];
+        const double *values = (const double *)rows + field.column;
+        void *to = (void *)p->columns[role].first;
+        for (size_t i = 0, point = p->count; to && i < count; i++, point++)
+            if (role == IO_PCD_RGB)
+                ((uint32_t *)to)[point] = bits_of_text(field.type, values[i * width]);
+            else
+                ((double *)to)[point] = values[i * width];
     }
+    p->count += count;
     return true;
 }
 
@@ -87,8 +138,8 @@ static bool read_text(pcd *p) {
         scanner->at = scanner->end;
         return io_scan_expected(scanner, "more points");
     }
-    double *row = io_reader_alloc(p->builder->reader, columns, sizeof *row);
-    if (!row || !make_room(p))
+    double *row = io_reader_alloc(p->reader, columns, sizeof *row);
+    if (!row || !make_columns(p))
         return false;
     for (uint64_t left = p->header.points; left > 0;) {
         do
@@ -110,50 +161,20 @@ static bool read_text(pcd *p) {
     return io_scan_finish(scanner);
 }
 
-static inline double value_at(const io_pcd_field *field, const char *at) {
-    if (field->type == 'F' && field->size == sizeof(float)) {
-        float narrow;
-        memcpy(&narrow, at, sizeof narrow);
-        return narrow;
-    }
-    union {
-        uint64_t bits;
-        double number;
-    } value = {0};
-    memcpy(&value, at, field->size);
-    if (field->type != 'I')
-        return field->type == 'F' ? value.number : (double)value.bits;
-    uint64_t sign = (uint64_t)1 << (8 * field->size - 1);
-    return (double)(int64_t)((value.bits ^ sign) - sign);
-}
-
 /* Compressed data hold one field after another, and plain data one point after another. */
-static bool read_binary(pcd *p, const char *data, bool by_field) {
-    const io_pcd_field *fields = p->header.fields;
-    const char *first[IO_PCD_ROLES];
-    size_t stride[IO_PCD_ROLES];
+static void find_columns(pcd *p, const char *data, bool by_field) {
     for (int role = 0; role < IO_PCD_ROLES; role++) {
-        first[role] = data + fields[role].offset * (by_field ? p->header.points : FR_MIN(p->header.points, 1));
-        stride[role] = by_field ? fields[role].size * fields[role].count : p->header.point_size;
+        io_pcd_field field = p->header.fields[role];
+        size_t start = field.offset * (by_field ? p->header.points : FR_MIN(p->header.points, 1));
+        if (field.type)
+            p->columns[role] =
+                (column){data + start, by_field ? field.size * field.count : p->header.point_size, field.type,
+                         field.size};
     }
-    if (!make_room(p))
-        return false;
-    for (size_t i = 0; i < p->header.points; i++) {
-        if (!fr_job_check_at(&p->context->job, i))
-            return false;
-        for (int role = IO_PCD_X; role < IO_PCD_NX; role++)
-            p->positions[3 * i + role] = value_at(&fields[role], first[role] + i * stride[role]);
-        for (int role = IO_PCD_NX; p->normals && role < IO_PCD_RGB; role++)
-            p->normals[3 * i + role - IO_PCD_NX] =
-                normal_part(value_at(&fields[role], first[role] + i * stride[role]));
-        if (p->colors)
-            p->colors[i] = unpack_color(p, io_get_little(first[IO_PCD_RGB] + i * stride[IO_PCD_RGB], 3));
-    }
-    return true;
 }
 
 static bool refuse_truncated(pcd *p) {
-    return io_fail_at_byte(p->context, IO_UNREADABLE, p->builder->reader->file.content.size,
+    return io_fail_at_byte(p->context, IO_UNREADABLE, p->reader->file.content.size,
                            "PCD: the file is truncated: it is too short for its %" PRIu64
                            " points; upload all of it",
                            p->header.points);
@@ -170,14 +191,12 @@ static bool read_compressed(pcd *p, io_bytes data) {
                                "PCD: %zu bytes that unpack to %zu cannot be %" PRIu64
                                " points; export the cloud again",
                                packed, size, p->header.points);
-    char *columns = fr_alloc(&p->context->job, size, 1);
-    bool ok = columns &&
-              (!size || lzf_decompress(data.data + 8, (unsigned)packed, columns, (unsigned)size) == size ||
-               io_fail_at_byte(p->context, IO_UNREADABLE, at,
-                               "PCD: the compressed data are damaged; export the cloud again")) &&
-              read_binary(p, columns, true);
-    fr_free(columns);
-    return ok;
+    if (!(p->block = fr_alloc(&p->context->job, size, 1)))
+        return false;
+    find_columns(p, p->block, true);
+    return !size || lzf_decompress(data.data + 8, (unsigned)packed, p->block, (unsigned)size) == size ||
+           io_fail_at_byte(p->context, IO_UNREADABLE, at,
+                           "PCD: the compressed data are damaged; export the cloud again");
 }
 
 static bool read_points(pcd *p) {
@@ -187,8 +206,10 @@ static bool read_points(pcd *p) {
     io_bytes data = {start, (size_t)(p->scanner.end - start)};
     if (p->header.encoding == IO_PCD_COMPRESSED)
         return read_compressed(p, data);
-    return p->header.points <= data.size / p->header.point_size ? read_binary(p, data.data, false)
-                                                                : refuse_truncated(p);
+    if (p->header.points > data.size / p->header.point_size)
+        return refuse_truncated(p);
+    find_columns(p, data.data, false);
+    return true;
 }
 
 /* Decoding the text would spoil binary points. */
@@ -207,24 +228,31 @@ static bool begin_scanning(io_reader *reader, io_scanner *scanner) {
 static bool is_from_camera(const pcd *p) {
     const double *eye = p->header.viewpoint;
     for (size_t i = 0; i < p->header.points; i++) {
-        const double *point = p->positions + 3 * i;
-        double reach = 1.2 * (point[2] - eye[2]);
-        if (fabs(point[0] - eye[0]) >= reach || fabs(point[1] - eye[1]) >= reach)
+        fr_vec3 point;
+        get_positions(p, i, 1, &point);
+        double reach = 1.2 * (point.z - eye[2]);
+        if (fabs(point.x - eye[0]) >= reach || fabs(point.y - eye[1]) >= reach)
             return false;
     }
     return true;
 }
 
 static bool read_pcd(io_reader *reader) {
-    pcd p = {reader->context, .builder = io_builder_create(reader), .linear = fr_linear_from_byte()};
-    const io_builder_part *part = p.builder ? io_builder_add_part(p.builder) : NULL;
-    if (!part || !begin_scanning(reader, &p.scanner) || !io_pcd_read_header(&p.scanner, &p.header))
+    pcd p = {reader, .context = reader->context};
+    if (!begin_scanning(reader, &p.scanner) || !io_pcd_read_header(&p.scanner, &p.header) || !read_points(&p)) {
+        fr_free(p.block);
         return false;
-    p.builder->has_gaps = true;
-    if (!read_points(&p))
-        return false;
+    }
     reader->model->up = is_from_camera(&p) ? "-y" : NULL;
-    return io_builder_build_cloud(p.builder, part, &reader->instances);
+    const column *normal = p.columns + IO_PCD_NX;
+    fr_cloud cloud = {p.header.points,
+                      get_positions,
+                      normal[0].first && normal[1].first && normal[2].first ? get_normals : NULL,
+                      p.columns[IO_PCD_RGB].first ? get_colors : NULL,
+                      .user = &p,
+                      .has_gaps = true,
+                      .spent = {p.block}};
+    return io_add_cloud(reader, cloud, &fr_default_appearance, false);
 }
 
 const io_model_format io_pcd_format = {

@@ -2,11 +2,12 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "io/models/clouds/cloud.h"
 #include "io/models/clouds/table.h"
 #include "io/models/formats.h"
-#include "io/models/mesh_builder.h"
 #include "io/models/runs.h"
 #include "io/text/encoding.h"
+#include "math/srgb.h"
 #include "math/vec.h"
 
 enum { MAX_EXTRAS = 8, SAMPLED_ROWS = 4096, NO_TRIPLE = -1 };
@@ -14,12 +15,14 @@ enum { MAX_EXTRAS = 8, SAMPLED_ROWS = 4096, NO_TRIPLE = -1 };
 typedef struct xyz {
     io_context *context;
     io_scanner scanner;
-    io_mesh_builder *builder;
     io_table table;
     int columns[3 + MAX_EXTRAS]; /* x, y, z, and those that may be colours or normals */
     size_t extra_count;
     int color_at, normal_at; /* among the extras */
+    size_t count;            /* of points */
+    fr_buffer positions;     /* of fr_vec3 */
     fr_buffer extras;        /* floats, for each point */
+    double color_scale;      /* that makes a byte of a channel */
     size_t skipped;          /* lines */
     const char *first_skipped;
     bool has_points_in_numbers;
@@ -57,10 +60,10 @@ static void choose_columns(xyz *x) {
 static bool take_rows(void *user, const void *rows, size_t count) {
     xyz *x = user;
     fr_job *job = &x->context->job;
-    size_t total = io_builder_rows(x->builder, IO_POSITION) + count;
-    if (total > x->context->limits.max_triangles)
-        return io_count(x->context, total);
-    double *position = fr_buffer_extend(&x->builder->pools[IO_POSITION], job, count * sizeof(double[3]));
+    x->count += count;
+    if (x->count > x->context->limits.max_triangles)
+        return io_count(x->context, x->count);
+    double *position = fr_buffer_extend(&x->positions, job, count * sizeof(fr_vec3));
     float *extra = position ? fr_buffer_extend(&x->extras, job, count * x->extra_count * sizeof *extra) : NULL;
     for (const double *row = rows; extra && count > 0; count--, row += x->table.width) {
         for (size_t i = 0; i < 3; i++)
@@ -176,10 +179,9 @@ typedef struct evidence {
 } evidence;
 
 static evidence weigh(const xyz *x, size_t at) {
-    size_t count = io_builder_rows(x->builder, IO_POSITION);
     const float *first = (const float *)x->extras.data + at;
     bool unit = true, whole = true, fraction = true, some = false, constant = true;
-    for (size_t i = 0; i < count; i += count / SAMPLED_ROWS + 1) {
+    for (size_t i = 0; i < x->count; i += x->count / SAMPLED_ROWS + 1) {
         const float *v = first + i * x->extra_count;
         float square = v[0] * v[0] + v[1] * v[1] + v[2] * v[2];
         if (!(square > 0))
@@ -214,38 +216,61 @@ static void guess_triples(xyz *x) {
         x->color_at = start;
 }
 
-static bool add_triples(xyz *x, int attribute, int at) {
-    size_t count = io_builder_rows(x->builder, IO_POSITION), size = io_builder_row_size(attribute);
-    char *rows = fr_buffer_extend(&x->builder->pools[attribute], &x->context->job, count * size);
-    if (!rows)
-        return false;
-    memset(rows, 0, count * size);
-    for (size_t i = 0; i < count; i++)
-        memcpy(rows + i * size, (const float *)x->extras.data + i * x->extra_count + at, sizeof(float[3]));
-    return true;
+static const float *extras_of(const xyz *x, size_t point) {
+    return (const float *)x->extras.data + point * x->extra_count;
 }
 
-/* They may run to 1, 255 or 65535. As bytes, they are made linear by a table. */
-static bool add_colors(xyz *x) {
-    if (!add_triples(x, IO_COLOR, x->color_at))
-        return false;
-    float *numbers = x->builder->pools[IO_COLOR].data, most = 0;
-    size_t count = x->builder->pools[IO_COLOR].size / sizeof *numbers;
+static bool is_finite_triple(const float *triple) {
+    return isfinite(triple[0]) && isfinite(triple[1]) && isfinite(triple[2]);
+}
+
+/* They may run to 1, 255 or 65535. Returns how many are missing. */
+static size_t survey_colors(xyz *x) {
+    bool over_one = false, over_byte = false;
+    size_t missing = 0;
+    for (size_t i = 0; i < x->count; i++) {
+        const float *rgb = extras_of(x, i) + x->color_at;
+        missing += !is_finite_triple(rgb);
+        FR_UNROLL
+        for (int channel = 0; channel < 3; channel++) {
+            over_one |= rgb[channel] >= 2 && isfinite(rgb[channel]);
+            over_byte |= rgb[channel] > 255 && isfinite(rgb[channel]);
+        }
+    }
+    x->color_scale = over_byte ? 1 / 257.0 : over_one ? 1 : 255;
+    return missing;
+}
+
+static void get_positions(const void *user, size_t first, size_t count, fr_vec3 *positions) {
+    memcpy(positions, (const fr_vec3 *)((const xyz *)user)->positions.data + first, count * sizeof *positions);
+}
+
+static void get_normals(const void *user, size_t first, size_t count, float *normals) {
+    const xyz *x = user;
     for (size_t i = 0; i < count; i++)
-        most = isfinite(numbers[i]) ? FR_MAX(most, numbers[i]) : most;
-    double scale = most < 2 ? 255 : most <= 255 ? 1 : 1 / 257.0;
-    for (size_t i = 0; i < count; i++)
-        if (isfinite(numbers[i]))
-            numbers[i] = (float)(int)fr_clamp(numbers[i] * scale + 0.5, 0, 255);
-    return io_builder_decode_colors(x->builder, 255);
+        memcpy(normals + 3 * i, extras_of(x, first + i) + x->normal_at, sizeof(float[3]));
+}
+
+/* As bytes, they are made linear by a table. */
+static void get_colors(const void *user, size_t first, size_t count, fr_color *colors) {
+    const xyz *x = user;
+    const float *from_byte = fr_linear_from_byte();
+    for (size_t i = 0; i < count; i++) {
+        const float *rgb = extras_of(x, first + i) + x->color_at;
+        float linear[3];
+        FR_UNROLL
+        for (int channel = 0; channel < 3; channel++)
+            linear[channel] = from_byte[(int)fr_clamp(rgb[channel] * x->color_scale + 0.5, 0, 255)];
+        colors[i] = is_finite_triple(rgb) ? (fr_color){linear[0], linear[1], linear[2], 1}
+                                          : fr_default_appearance.color;
+    }
 }
 
 /* Nothing but a header can tell a point's number from its x. */
 static void warn_of_numbering(const xyz *x) {
-    size_t count = io_builder_rows(x->builder, IO_POSITION);
-    const fr_vec3 *positions = x->builder->pools[IO_POSITION].data;
-    bool numbered = count > 3 && (size_t)x->columns[2] + 1 < x->table.width;
-    for (size_t i = 1; numbered && i < count; i++)
+    const fr_vec3 *positions = x->positions.data;
+    bool numbered = x->count > 3 && (size_t)x->columns[2] + 1 < x->table.width;
+    for (size_t i = 1; numbered && i < x->count; i++)
         numbered = positions[i].x == positions[i - 1].x + 1;
     if (numbered)
         io_warn(x->context, "XYZ: the first column was read as x, though it may only number the points; add a "
@@ -253,24 +278,32 @@ static void warn_of_numbering(const xyz *x) {
 }
 
 static bool read_xyz(io_reader *reader) {
-    xyz x = {reader->context, .builder = io_builder_create(reader)};
-    const io_builder_part *part = x.builder ? io_builder_add_part(x.builder) : NULL;
-    if (!part || !io_scan_begin(&x.scanner, reader->context, &reader->scratch, "XYZ", reader->file.content))
+    xyz x = {.context = reader->context};
+    if (!io_scan_begin(&x.scanner, reader->context, &reader->scratch, "XYZ", reader->file.content))
         return false;
     if (!io_table_survey(x.scanner.text, &x.table))
         return io_scan_fail(&x.scanner,
                             "none of the first lines has three numbers; save x, y and z on a line for "
                             "each point, with spaces, tabs, commas or semicolons between them");
     choose_columns(&x);
-    bool ok = read_lines(&x);
-    if (ok && !x.table.header.size) {
+    if (!read_lines(&x)) {
+        fr_free(x.positions.data);
+        fr_free(x.extras.data);
+        return false;
+    }
+    if (!x.table.header.size) {
         guess_triples(&x);
         warn_of_numbering(&x);
     }
-    ok = ok && (x.color_at == NO_TRIPLE || add_colors(&x)) &&
-         (x.normal_at == NO_TRIPLE || add_triples(&x, IO_NORMAL, x.normal_at));
-    fr_free(x.extras.data);
-    return ok && io_builder_build_cloud(x.builder, part, &reader->instances);
+    if (x.color_at != NO_TRIPLE)
+        io_reader_warn_of_grey(reader, survey_colors(&x));
+    fr_cloud cloud = {x.count,
+                      get_positions,
+                      x.normal_at != NO_TRIPLE ? get_normals : NULL,
+                      x.color_at != NO_TRIPLE ? get_colors : NULL,
+                      .user = &x,
+                      .spent = {x.positions.data, x.extras.data}};
+    return io_add_cloud(reader, cloud, &fr_default_appearance, false);
 }
 
 const io_model_format io_xyz_format = {.name = "xyz", .z_up = true, .recognise = recognise, .read = read_xyz};

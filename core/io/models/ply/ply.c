@@ -257,7 +257,7 @@ static bool read_ply(io_reader *reader) {
     if (p->has_primitives)
         return io_builder_build(p->builder, &reader->instances);
     const io_builder_part *part = part_for(p, 0);
-    return part && io_builder_build_cloud(p->builder, part, &reader->instances);
+    return part && io_builder_build_cloud(p->builder, part);
 }
 
 static bool references(io_reader *reader, io_reference_visitor *visit, void *user) {

@@ -35,13 +35,13 @@ static bool holds_its_primitive(const fr_primitive_set *set, const float *vertic
 }
 
 /* With a `step` of 1 neighbours share vertices, as in a strip. */
-static void check_clusters(layout kind, int corners, uint32_t count, int step) {
+static void check_clusters(layout kind, int corners, uint32_t count, int step, bool tight) {
     fr_job job = {0};
     float *vertices = make_vertices(kind, (size_t)count * step + corners, &(test_random){count});
     fr_primitive_set set = {corners, count, .indices = fr_indices_alloc(&job, (size_t)count * corners)};
     for (uint32_t i = 0; i < count * corners; i++)
         set.indices[i] = i / corners * step + i % corners;
-    cr_assert(fr_clusters_build(&job, &set, vertices, 3));
+    cr_assert(fr_clusters_build(&job, &set, vertices, 3, tight));
     bool *seen = calloc(count, sizeof *seen);
     uint32_t right = 0;
     uint32_t all = 0;
@@ -62,8 +62,27 @@ Test(cluster, each_primitive_is_in_one_cluster_and_its_sphere_however_they_lie) 
     const uint32_t counts[] = {1, FR_CLUSTER_PRIMITIVES, FR_CLUSTER_PRIMITIVES + 1, 20000};
     for (layout kind = 0; kind < LAYOUTS; kind++)
         for (int corners = 1; corners <= 3; corners++)
-            for (size_t i = 0; i < FR_COUNT(counts); i++) {
-                check_clusters(kind, corners, counts[i], 1);
-                check_clusters(kind, corners, counts[i], corners);
-            }
+            for (size_t i = 0; i < FR_COUNT(counts); i++)
+                for (int tight = 0; tight < 2; tight++) {
+                    check_clusters(kind, corners, counts[i], 1, tight);
+                    check_clusters(kind, corners, counts[i], corners, tight);
+                }
+}
+
+/* Each row of the grid ends inside a run of points, which so jumps across the whole cloud. */
+Test(cluster, of_a_scan_are_small_though_its_rows_jump_back) {
+    enum { SIDE = 301, COUNT = SIDE * SIDE };
+    fr_job job = {0};
+    float *vertices = calloc(COUNT * sizeof(float[3]) + FR_VECTOR_SLACK, 1);
+    fr_primitive_set set = {1, COUNT, .indices = fr_indices_alloc(&job, COUNT)};
+    for (uint32_t i = 0; i < COUNT; i++) {
+        div_t place = div((int)i, SIDE);
+        fr_vec3_store(vertices + 3 * i, (fr_vec3){place.rem, place.quot, 0});
+        set.indices[i] = i;
+    }
+    cr_assert(fr_clusters_build(&job, &set, vertices, 3, false));
+    for (const fr_cluster *cluster = set.clusters; cluster < set.clusters + set.cluster_count; cluster++)
+        cr_assert_lt(cluster->sphere[3], SIDE / 8.0);
+    free(vertices);
+    fr_primitive_set_free(&set);
 }
