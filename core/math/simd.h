@@ -269,6 +269,16 @@ FR_INLINE vfloat v_gather(const float *values, vint index) {
     return (vfloat)vi_gather(values, index);
 }
 
+/* Whether each lane is one more than the lane before. */
+FR_INLINE bool vi_consecutive(vint index) {
+    return vi_all(index - vi_lanes() == index[0]);
+}
+
+/* A gather that is a plain load if the caller knows the indices to be `consecutive`. */
+FR_INLINE vint vi_fetch(const void *words, vint index, bool consecutive) {
+    return consecutive ? vi_load((const int32_t *)words + index[0]) : vi_gather(words, index);
+}
+
 /* The even and the odd ones of twice as many words as there are lanes. */
 FR_INLINE void vi_load_unzipped(const void *words, vint *even, vint *odd) {
 #if FR_LANES == 8

@@ -54,11 +54,7 @@ static bool allocate_tile(tile *t) {
     return allocate_fragments(t, &t->queue) && allocate_fragments(t, &t->spare);
 }
 
-static bool draw_list(tile *t, const fr_visible *const *list, size_t count) {
-    const fr_visible **ordered = fr_arena_alloc(t->scratch, t->job, count, sizeof(const fr_visible *));
-    if (!ordered || !allocate_tile(t) || (t->plan->lens && !find_pixel_rays(t)))
-        return false;
-    fr_bins_order(list, count, ordered);
+static void draw_clusters(tile *t, const fr_visible *const *ordered, size_t count) {
     for (size_t i = 0; i < count && !t->failed; i++) {
         if (i + 2 < count)
             __builtin_prefetch(ordered[i + 2]->cluster);
@@ -69,7 +65,16 @@ static bool draw_list(tile *t, const fr_visible *const *list, size_t count) {
         tile_spend(t, 1000);
     }
     finish_draw(t);
+}
+
+static bool draw_list(tile *t, const fr_visible *const *list, size_t count) {
+    const fr_visible **ordered = fr_arena_alloc(t->scratch, t->job, count, sizeof(const fr_visible *));
+    if (!ordered || !allocate_tile(t) || (t->plan->lens && !find_pixel_rays(t)))
+        return false;
+    size_t solid = fr_bins_order(list, count, ordered);
+    draw_clusters(t, ordered, solid);
     settle_ties(t);
+    draw_clusters(t, ordered + solid, count - solid);
     if (t->rays && t->rays->has_foreign)
         drop_foreign_samples(t);
     return !t->failed;
@@ -102,7 +107,6 @@ static bool draw_tile(fr_job *job, fr_arena *scratch, const fr_plan *plan, const
         if (ok && count && plan->aov_sample >= 0)
             resolve_aov(&t);
     }
-    fr_free(t.transparent_fragments.data);
     fr_free(t.ties.contenders.data);
     *drawn = t.drawn;
     return ok && !t.failed;

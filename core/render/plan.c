@@ -87,11 +87,11 @@ static void count_tiles(fr_plan *plan) {
 
 /* A lens has its rays in blocks, for tiles of the usual size. */
 void fr_plan_for_blending(fr_plan *plan, uint64_t covered) {
-    enum { MOST_SAMPLES = 8192, LEAST_HEIGHT = 4 };
+    enum { LEAST_HEIGHT = 4 };
     if (plan->lens)
         return;
     uint64_t per_pixel = covered / ((uint64_t)plan->scissor.width * plan->scissor.height) * plan->color_samples;
-    while (per_pixel * plan->tile_width * plan->tile_height > MOST_SAMPLES &&
+    while (per_pixel * plan->tile_width * plan->tile_height > FR_BLENDED_SAMPLES_PER_TILE &&
            plan->tile_height > LEAST_HEIGHT) {
         plan->tile_height /= 2;
         plan->tile_width = plan->tile_height <= 2 * LEAST_HEIGHT ? FR_MAX_TILE_WIDTH / 2 : plan->tile_width;

@@ -20,7 +20,8 @@ enum {
      * function changes by less than 2^30 across a tile. */
     FR_GUARD_BAND = 1024,
     FR_MAX_TILE_WIDTH = 128,
-    FR_MAX_TILE_HEIGHT = 64
+    FR_MAX_TILE_HEIGHT = 64,
+    FR_BLENDED_SAMPLES_PER_TILE = 16384 /* about as many as suit the second-level cache */
 };
 
 /* Inverse depth is kept within these. */

@@ -51,46 +51,20 @@ typedef struct fragments {
     size_t count;
     uint32_t *id;
     uint32_t *place; /* x and y in 16 bits each: subpixels from the tile's top left corner */
-    /* A bit for each of its samples, and their number from COUNT_SHIFT up; or the index of the hit or
-     * transparent fragment that it stands for. */
+    /* A bit for each of its samples, and their number from COUNT_SHIFT up; or the index of the hit
+     * that it stands for, or of a transparent fragment's colour. */
     uint32_t *tag;
 } fragments;
 
-/* A sample of a blended surface. */
-typedef struct transparent_fragment {
-    uint64_t key;
-    uint8_t x, y, sample;
-    uint32_t shaded; /* the index of its colour */
-} transparent_fragment;
-
-/* A vector of those, word by word. `where` has x, y and the sample in its three low bytes. */
-typedef struct transparent_vector {
-    vint id, inverse_depth, where;
-} transparent_vector;
-
-static_assert(sizeof(transparent_fragment) == sizeof(quad) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
-              "a transparent fragment is a row of four words");
-
-FR_INLINE transparent_vector load_transparent(const transparent_fragment *from) {
-    quad rows[FR_LANES];
-    vfloat words[4];
-    FR_UNROLL
-    for (int lane = 0; lane < FR_LANES; lane++)
-        memcpy(rows + lane, from + lane, sizeof(quad));
-    v_from_rows(words, rows);
-    return (transparent_vector){(vint)words[0], (vint)words[1], (vint)words[2]};
-}
-
-/* Writes a whole vector, with the chosen lanes first, and returns their number. */
-FR_INLINE size_t store_transparent(transparent_fragment *to, transparent_vector v, unsigned lanes) {
-    quad rows[FR_LANES];
-    v_to_rows(rows, (vfloat)vi_pack(v.id, lanes), (vfloat)vi_pack(v.inverse_depth, lanes),
-              (vfloat)vi_pack(v.where, lanes), v_splat(0));
-    FR_UNROLL
-    for (int lane = 0; lane < FR_LANES; lane++)
-        memcpy(to + lane, rows + lane, sizeof(quad));
-    return (size_t)fr_lane_count(lanes);
-}
+/* The samples of blended surfaces that are in front of the opaque ones, as an A-buffer: each sample of the tile
+ * has a linked list of nodes. The nodes are numbered in the order of drawing. Node 0 ends every list, and all
+ * its members are 0. Each array has a vector to spare. */
+typedef struct a_buffer {
+    uint32_t *heads; /* for each key; NULL until a blended surface is drawn */
+    uint32_t *id, *inverse_depth, *next;
+    uint32_t *where; /* the place of its pixel's top left corner, plus the sample */
+    size_t count, capacity;
+} a_buffer;
 
 /* What ties.h keeps. The arrays are made when the first sample is contested. */
 typedef struct tie_lists {
@@ -143,7 +117,7 @@ typedef struct tile {
     fragments queue, spare;
     size_t queue_capacity;
     primitive_table *table;
-    fr_buffer transparent_fragments; /* in the order of drawing, with room for a vector more */
+    a_buffer transparent;
     tie_lists ties;
     pixel_rays *rays; /* NULL without a lens */
 } tile;
@@ -158,6 +132,14 @@ FR_INLINE void tile_spend(tile *t, size_t work) {
 
 FR_INLINE uint64_t *key_at(const tile *t, int sample, int x, int y) {
     return t->keys + sample * t->layer_size + y * PITCH + x;
+}
+
+FR_INLINE uint32_t key_index(const tile *t, int sample, int x, int y) {
+    return (uint32_t)(sample * t->layer_size + y * PITCH + x);
+}
+
+FR_INLINE bool has_transparent(const tile *t) {
+    return t->transparent.count > 1;
 }
 
 typedef struct sample_place {

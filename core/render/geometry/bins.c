@@ -4,7 +4,7 @@
 
 #include "base/job.h"
 
-enum { DEPTH_BUCKETS = 32 };
+enum { DEPTH_BUCKETS = 32, MASKED_BUCKET = DEPTH_BUCKETS, BLENDED_BUCKET, BUCKETS };
 
 /* Counts the cluster in each tile that it touches, or with `lists`, enters it there from the back. */
 static void spread(const fr_plan *plan, const fr_visible *visible, size_t *ends, const fr_visible **lists) {
@@ -52,10 +52,12 @@ static uint32_t rank(const fr_visible *visible) {
 }
 
 static size_t bucket_of(const fr_visible *visible, uint32_t highest, int shift) {
-    return visible->draw->alpha_mode == FR_ALPHA_OPAQUE ? (highest - rank(visible)) >> shift : DEPTH_BUCKETS;
+    if (visible->draw->alpha_mode == FR_ALPHA_OPAQUE)
+        return (highest - rank(visible)) >> shift;
+    return visible->draw->alpha_mode == FR_ALPHA_MASK ? MASKED_BUCKET : BLENDED_BUCKET;
 }
 
-void fr_bins_order(const fr_visible *const *list, size_t count, const fr_visible **ordered) {
+size_t fr_bins_order(const fr_visible *const *list, size_t count, const fr_visible **ordered) {
     uint32_t lowest = UINT32_MAX;
     uint32_t highest = 0;
     for (size_t i = 0; i < count; i++) {
@@ -65,11 +67,12 @@ void fr_bins_order(const fr_visible *const *list, size_t count, const fr_visible
     int shift = 0;
     while ((highest - lowest) >> shift >= DEPTH_BUCKETS)
         shift++;
-    size_t starts[DEPTH_BUCKETS + 2] = {0};
+    size_t starts[BUCKETS + 1] = {0};
     for (size_t i = 0; i < count; i++)
         starts[bucket_of(list[i], highest, shift) + 1]++;
-    for (int bucket = 0; bucket < DEPTH_BUCKETS; bucket++)
+    for (int bucket = 0; bucket < BLENDED_BUCKET; bucket++)
         starts[bucket + 1] += starts[bucket];
     for (size_t i = 0; i < count; i++)
         ordered[starts[bucket_of(list[i], highest, shift)]++] = list[i];
+    return starts[MASKED_BUCKET];
 }

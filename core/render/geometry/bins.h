@@ -45,7 +45,7 @@ bool fr_bins_fill(fr_job *job, fr_arena *arena, const fr_plan *plan, const fr_vi
                   size_t set_count, fr_bins *bins);
 
 /* Copies a tile's list into the order of drawing: the opaque clusters roughly from near to far, so that they
- * hide as many as they can, and then the others. The pixels do not depend on it. */
-void fr_bins_order(const fr_visible *const *list, size_t count, const fr_visible **ordered);
+ * hide as many as they can, then the masked, and then the blended. Returns how many precede the blended. */
+size_t fr_bins_order(const fr_visible *const *list, size_t count, const fr_visible **ordered);
 
 #endif

@@ -132,6 +132,7 @@ static void finish_draw(tile *t) {
         return;
     raster_queues(t, true);
     flush_hits(t);
+    t->draw = NULL;
 }
 
 static void draw_cluster(tile *t, const fr_visible *visible) {

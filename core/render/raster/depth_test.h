@@ -1,9 +1,9 @@
 /* The depth test, for the covered samples that the rasteriser queues. An opaque sample goes straight into the
- * visibility buffer, a masked one if its alpha passes, and a blended one is put by for the resolve. */
+ * visibility buffer, a masked one if its alpha passes, and a blended one goes into the A-buffer. */
 #ifndef FR_RENDER_RASTER_DEPTH_TEST_H
 #define FR_RENDER_RASTER_DEPTH_TEST_H
 
-#include "render/raster/ties.h"
+#include "render/raster/a_buffer.h"
 #include "render/shade/shade.h"
 
 static __attribute__((noinline, cold)) void note_if_close(tile *t, uint32_t at, uint64_t old, uint64_t key) {
@@ -52,53 +52,11 @@ static void cut_out(tile *t, batch *b, void *reach) {
             store_hit(t, t->keys, t->hits->at[b->tag[i]], t->hits->keys[b->tag[i]], *(uint64_t *)reach);
 }
 
-/* A vector of hits that are in the busy part, and not behind what is drawn so far. */
-typedef struct showing_hits {
-    vint id, inverse_depth, sample, x, y;
-    unsigned lanes;
-} showing_hits;
-
-/* The half keeps the quotient too far from an integer for rounding to matter. */
-FR_INLINE vint quotient(vint dividend, int divisor) {
-    return vi_truncate((v_from_int(dividend) + 0.5F) * (1 / (float)divisor));
-}
-
-FR_INLINE showing_hits find_showing_hits(const tile *t, size_t first) {
-    showing_hits h;
-    vint real = vi_lanes() < (int32_t)(t->hits->count - first);
-    vint at = vi_load(t->hits->at + first) & real;
-    vi_load_unzipped(t->hits->keys + first, &h.id, &h.inverse_depth);
-    h.sample = quotient(at, t->layer_size);
-    vint within_layer = at - h.sample * t->layer_size;
-    h.y = quotient(within_layer, PITCH);
-    h.x = within_layer - h.y * PITCH;
-    vint busy = real & (h.x < t->busy.right) & (h.y < t->busy.bottom);
-    vfloat own = (vfloat)(h.inverse_depth & busy);
-    vfloat stored = (vfloat)(vi_gather(t->keys, 2 * at + 1) & busy);
-    h.lanes = vi_signs(busy & (own + tie_window(own, v_splat(t->plan->least_tie_window)) > stored));
-    return h;
-}
-
-static void put_by_blended_hits(tile *t) {
-    fr_buffer *kept = &t->transparent_fragments;
-    if (t->failed ||
-        !fr_buffer_reserve(kept, t->job, (t->hits->count + FR_LANES) * sizeof(transparent_fragment))) {
-        t->failed = true;
-        return;
-    }
-    for (size_t first = 0; first < t->hits->count; first += FR_LANES) {
-        showing_hits h = find_showing_hits(t, first);
-        transparent_vector found = {h.id, h.inverse_depth, h.x | h.y << 8 | h.sample << 16};
-        kept->size +=
-            sizeof(transparent_fragment) *
-            store_transparent((transparent_fragment *)((char *)kept->data + kept->size), found, h.lanes);
-    }
-}
-
 static void test_masked_hits(tile *t) {
     for (size_t first = 0; first < t->hits->count; first += FR_LANES) {
-        showing_hits h = find_showing_hits(t, first);
-        for (unsigned lanes = h.lanes; lanes; lanes &= lanes - 1) {
+        hit_vector h = load_hits(t, first);
+        vfloat reach = h.inverse_depth + tie_window(h.inverse_depth, v_splat(t->plan->least_tie_window));
+        for (unsigned lanes = vi_signs(h.busy & (reach > h.stored)); lanes; lanes &= lanes - 1) {
             int i = __builtin_ctz(lanes);
             push_fragment(&t->queue, (uint32_t)h.id[i], place_of(h.x[i], h.y[i], t->plan->samples[h.sample[i]]),
                           (uint32_t)(first + i));
@@ -111,7 +69,7 @@ static void flush_hits(tile *t) {
     if (t->draw->alpha_mode == FR_ALPHA_OPAQUE)
         store_hits(t);
     else if (t->draw->alpha_mode == FR_ALPHA_BLEND)
-        put_by_blended_hits(t);
+        link_blended_hits(t);
     else
         test_masked_hits(t);
     t->hits->count = 0;
@@ -120,14 +78,6 @@ static void flush_hits(tile *t) {
 FR_INLINE void make_room_for_hits(tile *t, size_t count) {
     if (t->hits->count > MAX_HITS - count)
         flush_hits(t);
-}
-
-/* Takes room for a whole vector, and returns the new count. */
-FR_INLINE size_t push_hits(hit_queue *hits, size_t count, unsigned lanes, vint at, vint id,
-                           vfloat inverse_depth) {
-    vi_store_packed(hits->at + count, at, lanes);
-    vi_store_zipped(hits->keys + count, vi_pack(id, lanes), vi_pack((vint)inverse_depth, lanes));
-    return count + (size_t)fr_lane_count(lanes);
 }
 
 #endif

@@ -72,7 +72,7 @@ FR_INLINE vint inverse_depth_in_block(const uint64_t *keys) {
 }
 
 /* Lines and points never tie, but may come between faces that do. */
-typedef enum depth_test { TEST_DIRECTLY, TEST_UNLESS_CLOSE, TEST_IN_QUEUE } depth_test;
+typedef enum depth_test { TEST_DIRECTLY, TEST_UNLESS_CLOSE } depth_test;
 
 /* From a pair of rows on, for as long as the queue of hits is sure to have room. Returns the pair that is next.
  * It calls nothing, and so keeps its vectors in registers. */
@@ -104,9 +104,8 @@ FR_INLINE int walk_rows(const tile *t, const planes *restrict p, int lane, int32
             vfloat inverse_depth = v_clamp(row_inverse_depth + p->per_x[lane] * (block_x - p->x[lane]),
                                            p->least[lane], p->most[lane]);
             vint gap = (vint)inverse_depth - inverse_depth_in_block(row + column);
-            if (test == TEST_IN_QUEUE ||
-                (test == TEST_UNLESS_CLOSE &&
-                 __builtin_expect(vi_any(covered & (gap - steps) & ~(gap + steps)), 0))) {
+            if (test == TEST_UNLESS_CLOSE &&
+                __builtin_expect(vi_any(covered & (gap - steps) & ~(gap + steps)), 0)) {
                 vint at = (int32_t)(row - t->keys) + column + across + (-(down & 1) & PITCH);
                 count = push_hits(t->hits, count, vi_signs(covered), at, vi_splat(id), inverse_depth);
             } else {
@@ -128,6 +127,36 @@ FR_INLINE void walk_blocks(tile *t, const planes *restrict p, int lane, int32_t 
                            depth_test test) {
     for (int pair = 0; 2 * (pair = walk_rows(t, p, lane, id, sample, w, pair, test)) < w->rows;)
         flush_hits(t);
+}
+
+/* For a masked or blended triangle. It goes row by row, as what follows is quickest for keys that lie side by
+ * side. */
+static void queue_samples(tile *t, const planes *restrict p, int lane, int32_t id, int sample,
+                          const walk *restrict w) {
+    fr_sample offset = t->plan->samples[sample];
+    vint across[3];
+    FR_UNROLL
+    for (int i = 0; i < 3; i++)
+        across[i] = w->edges[i] + vi_lanes() * w->a[i];
+    vfloat x = v_from_int(((vi_lanes() + t->x + w->left) << FR_SUBPIXEL_BITS) + offset.x);
+    for (int row = 0; row < w->rows; row++) {
+        make_room_for_hits(t, PITCH + FR_LANES);
+        float y = (float)((t->y + w->top + row) * FR_SUBPIXELS + offset.y);
+        float row_inverse_depth = p->at[lane] + p->per_y[lane] * (y - p->y[lane]);
+        vint at = vi_lanes() + (int32_t)key_index(t, sample, w->left, w->top + row);
+        size_t count = t->hits->count;
+        for (int column = w->starts[row / 2], end = w->ends[row / 2]; column < end; column += FR_LANES) {
+            vint outside = end - 1 - column - vi_lanes();
+            FR_UNROLL
+            for (int i = 0; i < 3; i++)
+                outside |= across[i] + (column * w->a[i] + row * w->b[i]);
+            vfloat right = x + (float)(column * FR_SUBPIXELS) - p->x[lane];
+            count =
+                push_hits(t->hits, count, vi_signs(~outside), at + column, vi_splat(id),
+                          v_clamp(row_inverse_depth + p->per_x[lane] * right, p->least[lane], p->most[lane]));
+        }
+        t->hits->count = count;
+    }
 }
 
 /* The sign of the area, in 64 bits. */
@@ -154,7 +183,7 @@ static void raster_large(tile *t, int first) {
             find_runs(&w);
             t->work += (size_t)w.rows * w.columns / FR_LANES;
             if (draw->alpha_mode != FR_ALPHA_OPAQUE)
-                walk_blocks(t, &p, lane, tri.id[lane], sample, &w, TEST_IN_QUEUE);
+                queue_samples(t, &p, lane, tri.id[lane], sample, &w);
             else if (t->plan->has_faces)
                 walk_blocks(t, &p, lane, tri.id[lane], sample, &w, TEST_UNLESS_CLOSE);
             else

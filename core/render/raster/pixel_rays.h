@@ -110,12 +110,6 @@ static void drop_foreign_samples(tile *t) {
                 vi_store_zipped(key_at(t, sample, x, y), ids & kept, inverse_depths & kept);
             }
         }
-    transparent_fragment *list = t->transparent_fragments.data;
-    size_t kept = 0;
-    for (size_t i = 0; i < t->transparent_fragments.size / sizeof *list; i++)
-        if (owned[list[i].y * RAY_PITCH + list[i].x])
-            list[kept++] = list[i];
-    t->transparent_fragments.size = kept * sizeof *list;
 }
 
 #endif

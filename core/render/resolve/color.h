@@ -12,47 +12,71 @@
 typedef struct band {
     int top, bottom;
     quad sums[BAND_PIXELS]; /* linear and premultiplied */
-    float *transmittance;   /* for each sample of each pixel: how much shows through its transparent fragments.
-                               NULL for all. */
+    /* Only with transparent fragments, and otherwise NULL: */
+    float *transmittance; /* for each sample, a layer of pixels: how much shows through */
+    float *colors[4];     /* by tag: linear red, green and blue, and straight alpha */
+    const uint32_t *tags; /* see shade_transparent */
 } band;
 
-static void keep_colors(tile *t, batch *b, void *lists) {
+static void keep_colors(tile *t, batch *b, void *user) {
+    const band *rows = user;
     shade_batch(b, t->plan);
-    quad rows[BATCH_FRAGMENTS];
-    FOR_SURFACES (s, b)
-        v_to_rows(rows + (s - b->surfaces) * FR_LANES, v_clamp(s->color[0], 0, 1), v_clamp(s->color[1], 0, 1),
-                  v_clamp(s->color[2], 0, 1), v_clamp(s->base[3], 0, 1));
-    memcpy(((transparent_lists *)lists)->colors + b->tag[0], rows, (size_t)b->count * sizeof *rows);
+    size_t at = b->tag[0];
+    FOR_SURFACES (s, b) {
+        FR_UNROLL
+        for (int channel = 0; channel < 4; channel++)
+            v_store(rows->colors[channel] + at, v_clamp(channel < 3 ? s->color[channel] : s->base[3], 0, 1));
+        at += FR_LANES;
+    }
+}
+
+static bool begin_blending(tile *t, band *rows) {
+    size_t length = t->transparent.count + (size_t)5 * FR_WIDEST_VECTOR;
+    float *colors = fr_arena_alloc(t->scratch, t->job, length, 4 * sizeof *colors);
+    if (!colors || !(rows->transmittance = fr_arena_alloc(t->scratch, t->job, BAND_PIXELS,
+                                                          t->plan->color_samples * sizeof(float))))
+        return false;
+    for (int channel = 0; channel < 4; channel++) {
+        rows->colors[channel] = colors + channel * length;
+        rows->colors[channel][0] = 0;
+    }
+    return shade_transparent(t, (pass){begin_shading, keep_colors, rows}, &rows->tags);
+}
+
+/* Adds a vector of sorted lists to `sums`, and returns how much shows through them. Node 0 is clear. */
+FR_INLINE vfloat blend_lists(const tile *t, const band *rows, vint node, float weight, vfloat sums[4]) {
+    vfloat transmittance = v_splat(1);
+    while (vi_nonzero(node)) {
+        bool consecutive = vi_consecutive(node);
+        vint tag = rows->tags ? vi_fetch(rows->tags, node, consecutive) : node;
+        node = vi_fetch(t->transparent.next, node, consecutive);
+        consecutive = rows->tags ? vi_consecutive(tag) : consecutive;
+        vfloat share = transmittance * (vfloat)vi_fetch(rows->colors[3], tag, consecutive);
+        transmittance -= share;
+        FR_UNROLL
+        for (int channel = 0; channel < 3; channel++)
+            sums[channel] += (vfloat)vi_fetch(rows->colors[channel], tag, consecutive) * (share * weight);
+        sums[3] += share * weight;
+    }
+    return transmittance;
 }
 
 /* Starts the band's sums with its transparent fragments, and finds how much of what is behind them still shows.
  */
-static void blend_band(tile *t, const transparent_lists *lists, band *rows) {
+static void blend_band(tile *t, band *rows) {
     int samples = t->plan->color_samples;
-    const size_t *starts = lists->starts + rows->top * FR_MAX_TILE_WIDTH;
-    int pixels = (rows->bottom - rows->top) * FR_MAX_TILE_WIDTH;
-    float per_sample = 1 / (float)samples;
-    for (int at = 0; at < pixels * samples; at += FR_LANES)
-        v_store(rows->transmittance + at, v_splat(1));
-    for (int pixel = 0; pixel < pixels && !t->failed; pixel++) {
-        transparent_fragment *v = lists->transparent_fragments + starts[pixel];
-        const transparent_fragment *end = lists->transparent_fragments + starts[pixel + 1];
-        sort_by_depth(t, v, (size_t)(end - v));
-        quad sum = {0};
-        while (v < end) {
-            int sample = v->sample;
-            float transmittance = 1;
-            for (; v < end && v->sample == sample; v++) {
-                quad color = lists->colors[v->shaded];
-                float share = transmittance * color[3];
-                transmittance -= share;
-                color[3] = 1;
-                sum += color * (share * per_sample);
+    sort_transparent(t, rows->top, rows->bottom);
+    for (int y = rows->top; y < rows->bottom; y++)
+        for (int x = t->busy.left; x < t->busy.right; x += FR_LANES) {
+            int pixel = (y - rows->top) * FR_MAX_TILE_WIDTH + x;
+            vfloat sums[4] = {0};
+            for (int sample = 0; sample < samples; sample++) {
+                vint heads = vi_load(t->transparent.heads + key_index(t, sample, x, y));
+                v_store(rows->transmittance + sample * BAND_PIXELS + pixel,
+                        blend_lists(t, rows, heads, 1 / (float)samples, sums));
             }
-            rows->transmittance[pixel * samples + sample] = transmittance;
+            v_to_rows(rows->sums + pixel, sums[0], sums[1], sums[2], sums[3]);
         }
-        rows->sums[pixel] = sum;
-    }
 }
 
 /* With one sample and no transparent fragment, a fragment is its pixel. */
@@ -74,11 +98,13 @@ static void write_pixels(tile *t, batch *b, void *user) {
 FR_INLINE vfloat showing_samples(const band *rows, const uint32_t *indices, const uint32_t *tags, int count) {
     if (!rows->transmittance)
         return v_from_int(vi_load(tags) >> COUNT_SHIFT);
-    float sums[FR_LANES] = {0};
-    for (int lane = 0; lane < FR_LANES; lane++)
-        for (uint32_t samples = tags[lane] & 0xffff; samples; samples &= samples - 1)
-            sums[lane] += rows->transmittance[indices[lane] * count + __builtin_ctz(samples)];
-    return v_load(sums);
+    vint pixels = vi_load(indices);
+    bool consecutive = vi_consecutive(pixels);
+    vfloat sum = {0};
+    for (int sample = 0; sample < count; sample++)
+        sum += (vfloat)(vi_fetch(rows->transmittance + sample * BAND_PIXELS, pixels, consecutive) &
+                        ((vi_load(tags) & 1 << sample) != 0));
+    return sum;
 }
 
 static void add_to_sums(tile *t, batch *b, void *user) {
@@ -103,25 +129,21 @@ static void add_to_sums(tile *t, batch *b, void *user) {
 /* The frame holds the background already. */
 static bool resolve_color(tile *t) {
     int samples = t->plan->color_samples;
-    bool has_transparent = t->transparent_fragments.size > 0;
-    transparent_lists lists = {0};
     band *rows = fr_arena_alloc(t->scratch, t->job, 1, sizeof *rows);
     if (!rows)
         return false;
-    rows->transmittance =
-        has_transparent ? fr_arena_alloc(t->scratch, t->job, BAND_PIXELS, samples * sizeof(float)) : NULL;
-    if (has_transparent &&
-        (!rows->transmittance || !shade_transparent(t, &lists, (pass){begin_shading, keep_colors, &lists})))
+    rows->transmittance = NULL;
+    if (has_transparent(t) && !begin_blending(t, rows))
         return false;
     for (rows->top = t->busy.top; rows->top < t->busy.bottom && !t->failed; rows->top = rows->bottom) {
         rows->bottom = FR_MIN(rows->top + BAND_ROWS, t->busy.bottom);
-        if (samples == 1 && !has_transparent) {
+        if (samples == 1 && !rows->transmittance) {
             queue_rows(t, rows->top, rows->bottom, 0, 1);
             drain_queue(t, (pass){begin_shading, write_pixels, NULL});
             continue;
         }
-        if (has_transparent)
-            blend_band(t, &lists, rows);
+        if (rows->transmittance)
+            blend_band(t, rows);
         else
             memset(rows->sums, 0, (size_t)(rows->bottom - rows->top) * FR_MAX_TILE_WIDTH * sizeof(quad));
         queue_rows(t, rows->top, rows->bottom, 0, samples);

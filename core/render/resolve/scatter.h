@@ -15,7 +15,7 @@ FR_INLINE destination destination_of(size_t first, int width, const uint32_t *pl
     destination to;
     vint indices = pixel_indices(places, width) + (int32_t)first;
     vi_store(to.indices, indices);
-    to.side_by_side = vi_all(indices - vi_lanes() == indices[0]);
+    to.side_by_side = vi_consecutive(indices);
     return to;
 }
 

@@ -11,9 +11,9 @@ typedef struct studio_band {
     int top, bottom;
     quad sums[BAND_PIXELS]; /* premultiplied, and the alpha if nothing is transparent */
     /* Only with transparent fragments: */
-    transparent_lists lists;
-    quad *filters;       /* for each of them, what it lets through */
-    quad *transmittance; /* for each sample of each pixel; 0 once an opaque surface has taken it */
+    quad *colors, *filters; /* by tag: what each adds, and what it lets through */
+    const uint32_t *tags;   /* see shade_transparent */
+    quad *transmittance;    /* for each sample of each pixel; 0 once an opaque surface has taken it */
 } studio_band;
 
 static void keep_layers(tile *t, batch *b, void *user) {
@@ -32,27 +32,28 @@ static void keep_layers(tile *t, batch *b, void *user) {
         store_radiance(filters + i * FR_LANES, v3_add_scaled(v3_all(1 - alpha), out[i].transmitted, alpha));
     }
     for (int i = 0; i < b->count; i++) {
-        rows->lists.colors[b->tag[i]] = colors[i];
+        rows->colors[b->tag[i]] = colors[i];
         rows->filters[b->tag[i]] = filters[i];
     }
 }
 
 static void blend_layers(tile *t, studio_band *rows) {
     int samples = t->plan->color_samples;
-    const transparent_lists *lists = &rows->lists;
-    const size_t *starts = lists->starts + rows->top * FR_MAX_TILE_WIDTH;
-    int pixels = (rows->bottom - rows->top) * FR_MAX_TILE_WIDTH;
-    for (int pixel = 0; pixel < pixels && !t->failed; pixel++) {
-        quad *transmittance = rows->transmittance + pixel * samples;
-        for (int sample = 0; sample < samples; sample++)
-            transmittance[sample] = (quad){1, 1, 1, 0} / (float)samples;
-        sort_by_depth(t, lists->transparent_fragments + starts[pixel], starts[pixel + 1] - starts[pixel]);
-        for (size_t i = starts[pixel]; i < starts[pixel + 1]; i++) {
-            const transparent_fragment *layer = &lists->transparent_fragments[i];
-            rows->sums[pixel] += transmittance[layer->sample] * lists->colors[layer->shaded];
-            transmittance[layer->sample] *= rows->filters[layer->shaded];
+    const a_buffer *a = &t->transparent;
+    sort_transparent(t, rows->top, rows->bottom);
+    for (int y = rows->top; y < rows->bottom; y++)
+        for (int x = t->busy.left; x < t->busy.right; x++) {
+            int pixel = (y - rows->top) * FR_MAX_TILE_WIDTH + x;
+            for (int sample = 0; sample < samples; sample++) {
+                quad transmittance = (quad){1, 1, 1, 0} / (float)samples;
+                for (uint32_t node = a->heads[key_index(t, sample, x, y)]; node; node = a->next[node]) {
+                    uint32_t tag = rows->tags ? rows->tags[node] : node;
+                    rows->sums[pixel] += transmittance * rows->colors[tag];
+                    transmittance *= rows->filters[tag];
+                }
+                rows->transmittance[pixel * samples + sample] = transmittance;
+            }
         }
-    }
 }
 
 static void add_opaque(tile *t, batch *b, void *user) {
@@ -105,12 +106,15 @@ static void close_layers(const tile *t, studio_band *rows) {
 }
 
 static bool begin_layers(tile *t, studio_band *rows) {
-    size_t count = most_transparent_colors(t);
     rows->transmittance = NULL;
-    return !count || ((rows->transmittance = fr_arena_alloc(t->scratch, t->job, BAND_PIXELS,
-                                                            t->plan->color_samples * sizeof(quad))) &&
-                      (rows->filters = fr_arena_alloc(t->scratch, t->job, count, sizeof(quad))) &&
-                      shade_transparent(t, &rows->lists, (pass){begin_studio_shading, keep_layers, rows}));
+    if (!has_transparent(t))
+        return true;
+    size_t count = t->transparent.count;
+    return (rows->transmittance =
+                fr_arena_alloc(t->scratch, t->job, BAND_PIXELS, t->plan->color_samples * sizeof(quad))) &&
+           (rows->colors = fr_arena_alloc(t->scratch, t->job, count, sizeof(quad))) &&
+           (rows->filters = fr_arena_alloc(t->scratch, t->job, count, sizeof(quad))) &&
+           shade_transparent(t, (pass){begin_studio_shading, keep_layers, rows}, &rows->tags);
 }
 
 static bool resolve_in_studio(tile *t, fr_rect rect) {

@@ -15,7 +15,6 @@ static const uint8_t SPREAD_OUT[16] = {4, 6, 8, 13, 0, 15, 5, 10, 11, 3, 9, 14, 
 typedef struct collector {
     tile *tile;
     const fr_tracer *tracer;
-    transparent_lists lists;
     fr_plane_equation origin, direction; /* of the rays, in ray space */
     const fr_draw *draw;                 /* of the last hit */
     fr_pixel_batch batch;
@@ -110,9 +109,8 @@ static uint32_t hit_count(const collector *c) {
 
 /* What the rasteriser left in a pixel. */
 typedef struct fragments_at {
-    const uint64_t *key; /* of the first sample; NULL where the tile has none */
-    transparent_fragment *transparent;
-    size_t transparent_count;
+    const uint64_t *key;  /* of the first sample; NULL where the tile has none */
+    const uint32_t *head; /* of the first sample's list in the A-buffer, or NULL */
     bool any;
 } fragments_at;
 
@@ -122,15 +120,9 @@ static fragments_at find_fragments(collector *c, int x, int y) {
     if (!t->keys || x < t->busy.left || x >= t->busy.right || y < t->busy.top || y >= t->busy.bottom)
         return found;
     found.key = key_at(t, 0, x, y);
-    if (c->lists.starts) {
-        const size_t *start = c->lists.starts + y * FR_MAX_TILE_WIDTH + x;
-        found.transparent = c->lists.transparent_fragments + start[0];
-        found.transparent_count = start[1] - start[0];
-        sort_by_depth(t, found.transparent, found.transparent_count);
-    }
-    found.any = found.transparent_count > 0;
+    found.head = has_transparent(t) ? t->transparent.heads + key_index(t, 0, x, y) : NULL;
     for (int sample = 0; sample < t->plan->color_samples; sample++)
-        found.any |= found.key[sample * t->layer_size] != 0;
+        found.any |= found.key[sample * t->layer_size] || (found.head && found.head[sample * t->layer_size]);
     return found;
 }
 
@@ -173,9 +165,9 @@ static bool add_pixel(collector *c, int x, int y) {
         double down = (double)t->plan->samples[sample].y / FR_SUBPIXELS;
         aim(c, ray, pixel.center.x + pixel.across.x * right + pixel.down.x * down,
             pixel.center.y + pixel.across.y * right + pixel.down.y * down);
-        for (size_t k = 0; k < found.transparent_count; k++)
-            if (found.transparent[k].sample == sample &&
-                !add_hit(c, ray, (uint32_t)found.transparent[k].key, false))
+        for (uint32_t node = found.head ? found.head[sample * t->layer_size] : 0; node;
+             node = t->transparent.next[node])
+            if (!add_hit(c, ray, t->transparent.id[node], false))
                 return false;
         uint64_t key = found.any ? found.key[sample * t->layer_size] : 0;
         if (key && !add_hit(c, ray, (uint32_t)key, true))
@@ -203,7 +195,7 @@ static bool trace_tile(tile *t, fr_rect rect) {
     *c = (collector){
         t, tracer, .batch = {.rays_per_pixel = FR_MIN(t->plan->color_samples, tracer->paths), .rays = c->rays}};
     find_camera(c);
-    bool ok = !t->transparent_fragments.size || group_transparent(t, &c->lists);
+    bool ok = !has_transparent(t) || sort_transparent(t, t->busy.top, t->busy.bottom);
     for (int y = 0; ok && y < rect.height; y++)
         for (int x = 0; ok && x < rect.width; x++)
             ok = add_pixel(c, x, y) && (c->batch.count < FR_BATCH_PIXELS || flush(c));
