@@ -108,6 +108,17 @@ FR_INLINE vint vi_floor(vfloat value) {
     return whole + (v_from_int(whole) > value);
 }
 
+/* Of a value that fits an integer. The sign of a zero differs from one instruction set to the next. */
+FR_INLINE vfloat v_floor(vfloat value) {
+#if FR_LANES == 16
+    return _mm512_roundscale_ps(value, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+#elif FR_LANES == 8
+    return _mm256_floor_ps(value);
+#else
+    return v_from_int(vi_floor(value));
+#endif
+}
+
 /* To nearest, ties to even. */
 FR_INLINE vint vi_round(vfloat value) {
 #ifdef FR_X86
@@ -214,13 +225,54 @@ FR_INLINE bool vi_any(vint mask) {
     return vi_signs(mask) != 0;
 }
 
-/* Bit i is set if lane i is not 0. */
-FR_INLINE unsigned vi_nonzero(vint value) {
-    return vi_signs(value == 0) ^ ((1U << FR_LANES) - 1);
-}
+enum { FR_ALL_LANES = (1 << FR_LANES) - 1 };
 
 FR_INLINE bool vi_all(vint mask) {
-    return vi_signs(mask) == (1U << FR_LANES) - 1;
+    return vi_signs(mask) == FR_ALL_LANES;
+}
+
+/* vi_signs(a == b). AVX-512 compares straight into bits, but GCC would make a vector of them first. */
+FR_INLINE unsigned vi_equal(vint a, vint b) {
+#if FR_LANES == 16
+    return _mm512_cmpeq_epi32_mask((vlong)a, (vlong)b);
+#else
+    return vi_signs(a == b);
+#endif
+}
+
+/* vi_signs(a > b), likewise. */
+FR_INLINE unsigned vi_greater(vint a, vint b) {
+#if FR_LANES == 16
+    return _mm512_cmpgt_epi32_mask((vlong)a, (vlong)b);
+#else
+    return vi_signs(a > b);
+#endif
+}
+
+FR_INLINE unsigned v_greater(vfloat a, vfloat b) {
+#if FR_LANES == 16
+    return _mm512_cmp_ps_mask(a, b, _CMP_GT_OQ);
+#else
+    return vi_signs(a > b);
+#endif
+}
+
+/* Bit i is set if lane i is not 0. */
+FR_INLINE unsigned vi_nonzero(vint value) {
+#if FR_LANES == 16
+    return _mm512_test_epi32_mask((vlong)value, (vlong)value);
+#else
+    return vi_equal(value, vi_splat(0)) ^ FR_ALL_LANES;
+#endif
+}
+
+FR_INLINE bool vi_all_equal(vint a, vint b) {
+    return vi_equal(a, b) == FR_ALL_LANES;
+}
+
+/* Whether all lanes hold the same. */
+FR_INLINE bool vi_uniform(vint value) {
+    return vi_all_equal(value, vi_splat(value[0]));
 }
 
 FR_INLINE int32_t vi_greatest(vint value) {
@@ -269,9 +321,18 @@ FR_INLINE vfloat v_gather(const float *values, vint index) {
     return (vfloat)vi_gather(values, index);
 }
 
+/* A gather from a table of 16 words. */
+FR_INLINE vint vi_look_up(const int32_t table[16], vint index) {
+#if FR_LANES == 16
+    return (vint)_mm512_permutexvar_epi32((vlong)index, (vlong)vi_load(table));
+#else
+    return vi_gather(table, index);
+#endif
+}
+
 /* Whether each lane is one more than the lane before. */
 FR_INLINE bool vi_consecutive(vint index) {
-    return vi_all(index - vi_lanes() == index[0]);
+    return vi_uniform(index - vi_lanes());
 }
 
 /* A gather that is a plain load if the caller knows the indices to be `consecutive`. */
@@ -337,6 +398,19 @@ FR_INLINE vint vi_bits_from(const vfloat firsts[4]) {
 #endif
 }
 
+/* One byte of each lane, widened from 255 to 65535. */
+FR_INLINE vint vi_widen_byte(vint bytes, int which) {
+#if FR_LANES > 4
+    static const int32_t FIRST_BYTES[16] = {0, 0x404, 0x808, 0xc0c, 0, 0x404, 0x808, 0xc0c,
+                                            0, 0x404, 0x808, 0xc0c, 0, 0x404, 0x808, 0xc0c};
+    vint picks = vi_load(FIRST_BYTES) + (which * 0x101 - 0x10000); /* a negative pick gives 0 */
+    return (vint)FR_X86(shuffle_epi8)((vlong)bytes, (vlong)picks);
+#else
+    vint byte = bytes >> 8 * which & 255;
+    return byte | byte << 8;
+#endif
+}
+
 /* Entry i lists the positions of the set bits of i, one in each byte from the lowest. */
 extern const uint64_t fr_set_bit_positions[256];
 
@@ -378,6 +452,7 @@ FR_INLINE void vi_store_zipped(void *to, vint a, vint b) {
 
 FR_INLINE int fr_lane_count(unsigned lanes) {
 #if FR_LANES > 4
+    __asm__("" : "+r"(lanes)); /* GCC would count 16 bits, which waits for the register's last value */
     return __builtin_popcount(lanes);
 #else
     return (int)(0x4332322132212110U >> 4 * lanes & 15);
@@ -388,6 +463,19 @@ FR_INLINE quad quad_load(const float *from) {
     quad value;
     memcpy(&value, from, sizeof value);
     return value;
+}
+
+/* Side by side: quads[0], quads[step] and so on. */
+FR_INLINE vfloat v_from_quads(const quad *quads, size_t step) {
+#if FR_LANES == 16
+    vfloat half = _mm512_insertf32x4(_mm512_castps128_ps512(quads[0]), quads[step], 1);
+    return _mm512_insertf32x4(_mm512_insertf32x4(half, quads[2 * step], 2), quads[3 * step], 3);
+#elif FR_LANES == 8
+    return _mm256_insertf128_ps(_mm256_castps128_ps256(quads[0]), quads[step], 1);
+#else
+    (void)step;
+    return quads[0];
+#endif
 }
 
 /* Transposes each 4x4 block of four vectors. */
@@ -419,18 +507,28 @@ FR_INLINE void v_transpose(vfloat v[4]) {
         v_from_rows(columns, rows_);                                                                           \
     } while (0)
 
-FR_INLINE void v_from_rows(vfloat columns[4], const quad rows[FR_LANES]) {
+/* v_load_rows from two bases, which reads each of the starts only once. */
+FR_INLINE void v_load_rows_twice(vfloat columns[2][4], const float *first, const float *second,
+                                 const uint32_t *starts, size_t scale) {
     FR_UNROLL
     for (int i = 0; i < 4; i++) {
-#if FR_LANES == 16
-        columns[i] = _mm512_insertf32x4(_mm512_castps128_ps512(rows[i]), rows[i + 4], 1);
-        columns[i] = _mm512_insertf32x4(_mm512_insertf32x4(columns[i], rows[i + 8], 2), rows[i + 12], 3);
-#elif FR_LANES == 8
-        columns[i] = _mm256_insertf128_ps(_mm256_castps128_ps256(rows[i]), rows[i + 4], 1);
-#else
-        columns[i] = rows[i];
-#endif
+        quad rows[2][FR_LANES / 4];
+        FR_UNROLL
+        for (int block = 0; block < FR_LANES / 4; block++) {
+            rows[0][block] = quad_load(first + starts[i + 4 * block] * scale);
+            rows[1][block] = quad_load(second + starts[i + 4 * block] * scale);
+        }
+        columns[0][i] = v_from_quads(rows[0], 1);
+        columns[1][i] = v_from_quads(rows[1], 1);
     }
+    v_transpose(columns[0]);
+    v_transpose(columns[1]);
+}
+
+FR_INLINE void v_from_rows(vfloat columns[4], const quad rows[FR_LANES]) {
+    FR_UNROLL
+    for (int i = 0; i < 4; i++)
+        columns[i] = v_from_quads(rows + i, 4);
     v_transpose(columns);
 }
 

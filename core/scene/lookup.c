@@ -22,11 +22,12 @@ FR_INLINE float find_taps(float at, int size, fr_wrap mode, int taps[2]) {
 }
 
 /* In 0 to 65535. */
-FR_INLINE quad channels_of(const fr_texel *texel) {
+FR_INLINE quad channels_at(const fr_texture *texture, int level, int x, int y) {
+    fr_texel texel = fr_texel_at(texture, level, x, y);
     typedef uint16_t shorts __attribute__((vector_size(16)));
     typedef uint64_t halves __attribute__((vector_size(16)));
     uint64_t bits;
-    memcpy(&bits, texel, sizeof bits);
+    memcpy(&bits, &texel, sizeof bits);
     shorts spread = __builtin_shufflevector((shorts)(halves){bits, 0}, (shorts){0}, 0, 8, 1, 9, 2, 10, 3, 11);
     return __builtin_convertvector((quad_int)spread, quad);
 }
@@ -62,15 +63,13 @@ quad fr_map_at(const fr_mesh_point *p, const fr_map *map) {
     int rows[2];
     float right = find_taps(wrap(uv[0], map->wrap_u), width, map->wrap_u, columns);
     float lower = find_taps(wrap(uv[1], map->wrap_v), FR_MAX(texture->height >> level, 1), map->wrap_v, rows);
-    const fr_texel *texels = texture->texels + texture->starts[level];
     if (nearest)
-        return channels_of(texels + (size_t)rows[lower >= 0.5F] * width + columns[right >= 0.5F]) *
-               (1 / 65535.0F);
+        return channels_at(texture, level, columns[right >= 0.5F], rows[lower >= 0.5F]) * (1 / 65535.0F);
     quad mixed[2];
     FR_UNROLL
     for (int y = 0; y < 2; y++) {
-        quad left = channels_of(texels + (size_t)rows[y] * width + columns[0]);
-        mixed[y] = left + (channels_of(texels + (size_t)rows[y] * width + columns[1]) - left) * right;
+        quad left = channels_at(texture, level, columns[0], rows[y]);
+        mixed[y] = left + (channels_at(texture, level, columns[1], rows[y]) - left) * right;
     }
     return (mixed[0] + (mixed[1] - mixed[0]) * lower) * (1 / 65535.0F);
 }

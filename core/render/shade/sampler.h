@@ -1,173 +1,56 @@
-/* Texture lookups. */
+/* Reads and filters the texels that lookup.h finds. */
 #ifndef FR_RENDER_SHADE_SAMPLER_H
 #define FR_RENDER_SHADE_SAMPLER_H
 
-#include "render/shade/surface.h"
-#include "scene/texture.h"
+#include "render/shade/lookup.h"
 
-/* A texture coordinate, and its change by the pixel in x and in y. */
-typedef struct coordinate {
-    vfloat at, per_x, per_y;
-} coordinate;
-
-FR_INLINE coordinate blend_coordinates(coordinate u, coordinate v, const float row[3]) {
-    return (coordinate){row[0] * u.at + row[1] * v.at + row[2], row[0] * u.per_x + row[1] * v.per_x,
-                        row[0] * u.per_y + row[1] * v.per_y};
+/* Only the lanes that are not in the finest level have texels of 16 bits. */
+FR_INLINE unsigned lanes_of_bytes(const fr_texture *texture, unsigned finest) {
+    return texture->finest == FR_FINEST_TEXELS ? 0 : finest;
 }
 
-FR_INLINE coordinate coordinate_of(const surface *s, const vfloat uvs[3][4], int axis) {
-    vfloat first = uvs[1][axis] - uvs[0][axis];
-    vfloat second = uvs[2][axis] - uvs[0][axis];
-    return (coordinate){uvs[0][axis] + first * s->u + second * s->v,
-                        first * s->slopes[0][0] + second * s->slopes[1][0],
-                        first * s->slopes[0][1] + second * s->slopes[1][1]};
-}
-
-/* Into 0 to 1. */
-FR_INLINE vfloat wrap(vfloat at, fr_wrap mode) {
-    if (mode == FR_WRAP_CLAMP)
-        return v_clamp(at, 0, 1);
-    at = v_clamp(mode == FR_WRAP_MIRROR ? at * 0.5F : at, -0x1p24F, 0x1p24F);
-    vfloat fraction = at - v_from_int(vi_floor(at));
-    return mode == FR_WRAP_MIRROR ? 1 - v_abs(2 * fraction - 1) : fraction;
-}
-
-/* The two texels of a row or column around a coordinate, and the second one's share. */
-typedef struct taps {
-    vint first, second;
-    vfloat share;
-} taps;
-
-FR_INLINE taps taps_around(vfloat at, vint size, fr_wrap mode) {
-    vfloat shifted = at * v_from_int(size) + 0.5F;
-    vint after = vi_truncate(shifted);
-    vint before_start = after == 0;
-    vint past_end = after == size;
-    vfloat share = shifted - v_from_int(after);
-    if (mode == FR_WRAP_REPEAT)
-        return (taps){after - 1 + (before_start & size), after & ~past_end, share};
-    return (taps){after - 1 - before_start, after + past_end, share};
-}
-
-/* In the lanes of `nearest`, both taps become the texel that holds the coordinate. */
-FR_INLINE void snap_taps(taps *t, vfloat at, vint size, vint nearest) {
-    vint texel = vi_min(vi_truncate(at * v_from_int(size)), size - 1);
-    t->first = vi_select(nearest, texel, t->first);
-    t->second = vi_select(nearest, texel, t->second);
-}
-
-/* The base-2 logarithm of the longer side of the pixel's footprint in texels, within 0.005. */
-FR_INLINE vfloat level_of_detail(const fr_texture *texture, coordinate u, coordinate v) {
-    float width = (float)texture->width;
-    float height = (float)texture->height;
-    vfloat across = u.per_x * u.per_x * (width * width) + v.per_x * v.per_x * (height * height);
-    vfloat down = u.per_y * u.per_y * (width * width) + v.per_y * v.per_y * (height * height);
-    vint bits = (vint)v_clamp(v_max(across, down), 1, 0x1p40F);
-    vfloat mantissa = v_from_int(bits & 0x7fffff) * 0x1p-23F;
-    vfloat logarithm = v_from_int((bits >> 23) - 127) + mantissa * (1.3466F - 0.3466F * mantissa);
-    return v_min(0.5F * logarithm, v_splat((float)(texture->levels - 1)));
-}
-
-/* Where a vector of fragments looks in a texture. */
-typedef struct lookup {
-    vfloat u, v; /* in 0 to 1 */
-    vfloat detail;
-    vint nearest; /* takes one texel of a level, not four */
-} lookup;
-
-FR_INLINE lookup find_lookup(const surface *s, const fr_draw *draw, const fr_map *map) {
-    coordinate u = {v_splat(0), v_splat(0), v_splat(0)}; /* for a mesh without the set */
-    coordinate v = u;
-    if (draw->mesh->uv_at[map->uv_set]) {
-        vfloat uvs[3][4];
-        load_attribute(s, draw, draw->mesh->uv_at[map->uv_set], uvs);
-        u = coordinate_of(s, uvs, 0);
-        v = coordinate_of(s, uvs, 1);
-    }
-    if (map->transformed) {
-        coordinate new_u = blend_coordinates(u, v, map->transform[0]);
-        v = blend_coordinates(u, v, map->transform[1]);
-        u = new_u;
-    }
-    return (lookup){wrap(u.at, map->wrap_u), wrap(v.at, map->wrap_v), level_of_detail(map->texture, u, v),
-                    vi_splat(0)};
-}
-
-/* At one texel a pixel, rounding must not choose between the two filters, so magnification has a margin. */
-FR_INLINE void choose_filter(lookup *at, fr_filter filter) {
-    vint magnified = at->detail < 0x1p-8F;
-    at->nearest = vi_select(magnified, vi_splat(filter & FR_FILTER_MAG_NEAREST ? -1 : 0),
-                            vi_splat(filter & FR_FILTER_MIN_NEAREST ? -1 : 0));
-    if (filter & FR_FILTER_MIPMAP_NEAREST)
-        at->detail = v_from_int(vi_truncate(at->detail + 0.5F));
-    at->detail = filter & FR_FILTER_MIPMAP_NONE ? v_splat(0) : v_select(magnified, v_splat(0), at->detail);
-}
-
-FR_INLINE void find_square(texel_square *out, const fr_map *map, const lookup *at, vint level) {
-    const fr_texture *texture = map->texture;
-    vint width = vi_max(vi_splat(texture->width) >> level, vi_splat(1));
-    vint height = vi_max(vi_splat(texture->height) >> level, vi_splat(1));
-    vint start =
-        vi_all(level == level[0]) ? vi_splat(texture->starts[level[0]]) : vi_gather(texture->starts, level);
-    taps across = taps_around(at->u, width, map->wrap_u);
-    taps down = taps_around(at->v, height, map->wrap_v);
-    if (map->filter != FR_FILTER_LINEAR) {
-        snap_taps(&across, at->u, width, at->nearest);
-        snap_taps(&down, at->v, height, at->nearest);
-    }
-    out->right_share = across.share;
-    out->lower_share = down.share;
-    out->adjacent = vi_all(across.second == across.first + 1);
-    FR_UNROLL
-    for (int y = 0; y < 2; y++) {
-        vint row = start + (y ? down.second : down.first) * width;
-        vi_store(out->lefts[y], row + across.first);
-        vi_store(out->rights[y], row + across.second);
-    }
-}
-
-/* The texels are seldom in the cache, and are asked for well before they are filtered. */
-FR_INLINE void prefetch_square(const fr_texture *texture, const texel_square *s) {
-    FR_UNROLL
-    for (int i = 0; i < 2 * FR_LANES; i += 4)
-        __builtin_prefetch(texture->texels + s->lefts[i / FR_LANES][i % FR_LANES]);
-}
-
-FR_INLINE void prefetch_stack(const fr_texture *texture, const stack *s) {
-    prefetch_square(texture, &s->fine);
-    if (s->between)
-        prefetch_square(texture, &s->coarse);
-}
-
-/* The two words of the texel at each index, and the two of the texel after it. */
-FR_INLINE void load_texels(const fr_texture *texture, const uint32_t *indices, vfloat words[4]) {
-    v_load_rows(words, (const float *)texture->texels, indices, 1, 2);
-}
-
-/* In 0 to 65535. */
+/* Of the two words of a texel, in 0 to 65535. */
 FR_INLINE vfloat channel_of(const vfloat words[2], int channel) {
     vuint word = (vuint)words[channel / 2];
     return v_from_int((vint)(channel % 2 ? word >> 16 : word & 0xffff));
 }
 
-FR_INLINE void filter_row(const fr_texture *texture, const texel_square *s, int y, int channels,
-                          vfloat out[4]) {
-    vfloat words[6];
-    load_texels(texture, s->lefts[y], words);
-    if (!s->adjacent)
-        load_texels(texture, s->rights[y], words + 2);
+/* load_texels, for when some lanes are in a level of bytes. */
+static __attribute__((noinline)) void load_mixed_texels(const fr_texture *texture, const uint32_t *indices,
+                                                        int offset, vfloat words[4]) {
+    vint index = vi_load(indices) + offset;
+    vint finest = index >= texture->starts[0];
+    uint32_t chosen[2][FR_LANES];
+    vi_store(chosen[0], index & finest);
+    vi_store(chosen[1], index & ~finest);
+    vfloat bytes[4];
+    v_load_rows(bytes, (const float *)fr_texture_bytes(texture), chosen[0], 1, 1);
+    v_load_rows(words, (const float *)texture->texels, chosen[1], 1, 2);
     FR_UNROLL
-    for (int channel = 0; channel < channels; channel++)
-        out[channel] = v_mix(channel_of(words, channel), channel_of(words + 2, channel), s->right_share);
+    for (int i = 0; i < 4; i++) {
+        vint low = vi_widen_byte((vint)bytes[i / 2], i % 2 * 2);
+        vint high = vi_widen_byte((vint)bytes[i / 2], i % 2 * 2 + 1);
+        if (texture->finest == FR_FINEST_SRGB_BYTES) {
+            low = vi_gather(texture->from_byte, low & 255);
+            high = i % 2 ? high : vi_gather(texture->from_byte, high & 255);
+        }
+        words[i] = v_select(finest, (vfloat)((vuint)low | (vuint)high << 16), words[i]);
+    }
 }
 
-FR_INLINE void filter_square(const fr_texture *texture, const texel_square *s, int channels, vfloat out[4]) {
-    vfloat lower[4];
-    filter_row(texture, s, 0, channels, out);
-    filter_row(texture, s, 1, channels, lower);
+/* The two words of the texel at each index plus `offset`, and the two of the texel after it. `bytes` is from
+ * lanes_of_bytes. */
+FR_INLINE void load_texels(const fr_texture *texture, unsigned bytes, const uint32_t *indices, int offset,
+                           vfloat words[4]) {
+    if (!bytes) {
+        v_load_rows(words, (const float *)(texture->texels + offset), indices, 1, 2);
+        return;
+    }
+    vfloat mixed[4]; /* so that `words` can stay in registers */
+    load_mixed_texels(texture, indices, offset, mixed);
     FR_UNROLL
-    for (int channel = 0; channel < channels; channel++)
-        out[channel] = v_mix(out[channel], lower[channel], s->lower_share);
+    for (int i = 0; i < 4; i++)
+        words[i] = mixed[i];
 }
 
 /* Linear, in 0 to 1. */
@@ -175,70 +58,135 @@ typedef struct texels {
     vfloat rgba[4];
 } texels;
 
-FR_INLINE void filter_stack(const fr_texture *texture, const stack *s, int channels, texels *out) {
-    vfloat fine[4];
-    filter_square(texture, &s->fine, channels, fine);
-    if (s->between) {
-        vfloat coarse[4];
-        filter_square(texture, &s->coarse, channels, coarse);
-        FR_UNROLL
-        for (int channel = 0; channel < channels; channel++)
-            fine[channel] = v_mix(fine[channel], coarse[channel], s->share);
+FR_INLINE vfloat bilinear(const texel_square *s, vfloat upper_left, vfloat upper_right, vfloat lower_left,
+                          vfloat lower_right) {
+    return v_mix(v_mix(upper_left, upper_right, s->right_share), v_mix(lower_left, lower_right, s->right_share),
+                 s->lower_share);
+}
+
+FR_INLINE vfloat byte_of(vfloat word, int channel) {
+    return v_from_int(vi_widen_byte((vint)word, channel));
+}
+
+FR_INLINE void filter_inner_bytes(const fr_texture *texture, const texel_square *s, int channels,
+                                  vfloat out[4]) {
+    const float *first = (const float *)fr_texture_bytes(texture);
+    vfloat rows[2][4];
+    v_load_rows_twice(rows, first, first + s->pitch, s->lefts[0], 1);
+    FR_UNROLL
+    for (int c = 0; c < channels; c++)
+        out[c] = bilinear(s, byte_of(rows[0][0], c), byte_of(rows[0][1], c), byte_of(rows[1][0], c),
+                          byte_of(rows[1][1], c));
+}
+
+FR_INLINE void filter_inner_texels(const fr_texture *texture, const texel_square *s, int channels,
+                                   vfloat out[4]) {
+    vfloat rows[2][4];
+    v_load_rows_twice(rows, (const float *)texture->texels, (const float *)(texture->texels + s->pitch),
+                      s->lefts[0], 2);
+    FR_UNROLL
+    for (int c = 0; c < channels; c++)
+        out[c] = bilinear(s, channel_of(rows[0], c), channel_of(rows[0] + 2, c), channel_of(rows[1], c),
+                          channel_of(rows[1] + 2, c));
+}
+
+/* In 0 to 65535. */
+FR_INLINE void filter_square(const fr_texture *texture, const texel_square *s, int channels, vfloat out[4]) {
+    unsigned bytes = lanes_of_bytes(texture, s->finest);
+    if (s->pitch && !bytes) {
+        filter_inner_texels(texture, s, channels, out);
+        return;
+    }
+    if (s->pitch && texture->finest == FR_FINEST_LINEAR_BYTES) {
+        filter_inner_bytes(texture, s, channels, out);
+        return;
     }
     FR_UNROLL
-    for (int channel = 0; channel < 4; channel++)
-        out->rgba[channel] = channel < channels ? fine[channel] * (1 / 65535.0F) : v_splat(1);
-}
-
-static void find_stacks(batch *restrict b, const fr_map *restrict map) {
-    lookup found[BATCH_VECTORS];
-    int count = b->vectors;
-    for (int i = 0; i < count; i++)
-        found[i] = find_lookup(&b->surfaces[i], b->draw, map);
-    for (int i = 0; map->filter != FR_FILTER_LINEAR && i < count; i++)
-        choose_filter(&found[i], map->filter);
-    for (int i = 0; i < count; i++) {
-        stack *s = &b->lookups.stacks[i];
-        vint level = vi_truncate(found[i].detail);
-        s->share = found[i].detail - v_from_int(level);
-        s->between = vi_any(s->share > 0);
-        find_square(&s->fine, map, &found[i], level);
-        if (s->between)
-            find_square(&s->coarse, map, &found[i], level - (s->share > 0));
-        prefetch_stack(map->texture, s);
+    for (int y = 0; y < 2; y++) {
+        vfloat words[6];
+        load_texels(texture, bytes, s->lefts[s->pitch ? 0 : y], y * s->pitch, words);
+        if (!s->pitch && !s->adjacent)
+            load_texels(texture, bytes, s->rights[y], 0, words + 2);
+        FR_UNROLL
+        for (int channel = 0; channel < channels; channel++) {
+            vfloat row = v_mix(channel_of(words, channel), channel_of(words + 2, channel), s->right_share);
+            out[channel] = y ? v_mix(out[channel], row, s->lower_share) : row;
+        }
     }
-    b->lookups.map = map;
 }
 
-static bool look_alike(const fr_map *a, const fr_map *b) {
-    bool alike = a->texture->width == b->texture->width && a->texture->height == b->texture->height &&
-                 a->wrap_u == b->wrap_u && a->wrap_v == b->wrap_v && a->filter == b->filter &&
-                 a->uv_set == b->uv_set && a->transformed == b->transformed;
-    for (int i = 0; alike && a->transformed && i < 6; i++)
-        alike = a->transform[i / 3][i % 3] == b->transform[i / 3][i % 3];
-    return alike;
-}
-
-static void filter_linear(const fr_texture *restrict texture, const stack *restrict stacks, int count,
-                          texels *restrict out) {
-    if (texture->translucent)
-        for (int i = 0; i < count; i++)
-            filter_stack(texture, &stacks[i], 4, &out[i]);
-    else
-        for (int i = 0; i < count; i++)
-            filter_stack(texture, &stacks[i], 3, &out[i]);
+FR_INLINE void filter_stacks(const fr_texture *restrict texture, const stack *restrict stacks, int count,
+                             int channels, texels *restrict out) {
+    for (const stack *s = stacks; s < stacks + count; s++, out++) {
+        vfloat fine[4];
+        filter_square(texture, &s->fine, channels, fine);
+        if (s->between) {
+            vfloat coarse[4];
+            filter_square(texture, &s->coarse, channels, coarse);
+            FR_UNROLL
+            for (int channel = 0; channel < channels; channel++)
+                fine[channel] = v_mix(fine[channel], coarse[channel], s->share);
+        }
+        FR_UNROLL
+        for (int channel = 0; channel < 4; channel++)
+            out->rgba[channel] = channel < channels ? fine[channel] * (1 / 65535.0F) : v_splat(1);
+    }
 }
 
 FR_INLINE void filter_nearest(const fr_texture *texture, const lookup *at, texels *out) {
     vint x = vi_min(vi_truncate(at->u * (float)texture->width), vi_splat(texture->width - 1));
     vint y = vi_min(vi_truncate(at->v * (float)texture->height), vi_splat(texture->height - 1));
     uint32_t indices[FR_LANES];
-    vi_store(indices, y * texture->width + x);
+    vi_store(indices, y * texture->sizes[0].pitch + x);
     vfloat words[4];
-    load_texels(texture, indices, words);
+    load_texels(texture, lanes_of_bytes(texture, FR_ALL_LANES), indices, texture->starts[0], words);
     FR_UNROLL
     for (int channel = 0; channel < 4; channel++)
         out->rgba[channel] = channel_of(words, channel) * (1 / 65535.0F);
+}
+
+/* Only some lanes, as neighbours mostly share a cache line. */
+FR_INLINE void prefetch_square(const fr_texture *texture, const texel_square *s) {
+    unsigned bytes = lanes_of_bytes(texture, s->finest);
+    const uint32_t *lower = s->lefts[!s->pitch];
+    if (!bytes) {
+        FR_UNROLL
+        for (int lane = 0; lane < FR_LANES; lane += 4) {
+            __builtin_prefetch(texture->texels + s->lefts[0][lane]);
+            __builtin_prefetch(texture->texels + s->pitch + lower[lane]);
+        }
+    } else if (bytes == FR_ALL_LANES) {
+        const uint32_t *words = (const uint32_t *)fr_texture_bytes(texture);
+        FR_UNROLL
+        for (int lane = 0; lane < FR_LANES; lane += 8) {
+            __builtin_prefetch(words + s->lefts[0][lane]);
+            __builtin_prefetch(words + s->pitch + lower[lane]);
+        }
+    }
+}
+
+/* GCC drops a call to a function that only prefetches, so this must be inlined. */
+FR_INLINE void prefetch_stacks(const batch *restrict b, const fr_texture *restrict texture) {
+    for (const stack *s = b->lookups.stacks, *end = s + b->vectors; s < end; s++) {
+        prefetch_square(texture, &s->fine);
+        if (s->between)
+            prefetch_square(texture, &s->coarse);
+    }
+}
+
+/* Texels are seldom in the cache. This asks for those of the first of some maps, and of the others that look in
+ * the same places, so that other work can be done while they come. */
+static inline void announce_maps(batch *restrict b, const fr_slot *slots, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        const fr_map *map = &b->draw->material->maps[slots[i]];
+        if (!map->texture || map->filter & FR_FILTER_NEAREST)
+            continue;
+        if (!b->lookups.map)
+            find_stacks(b, map);
+        if (map == b->lookups.map || look_alike(b->lookups.map, map))
+            prefetch_stacks(b, map->texture);
+        b->lookups.announced = true;
+    }
 }
 
 /* For each surface, which must have its slopes. False if the material has no such map. */
@@ -252,12 +200,14 @@ static bool sample_map(batch *restrict b, const fr_map *restrict map, texels *re
         }
         return true;
     }
-    if (b->lookups.map && look_alike(b->lookups.map, map))
-        for (int i = 0; i < b->vectors; i++)
-            prefetch_stack(map->texture, &b->lookups.stacks[i]);
-    else
+    if (!b->lookups.map || (map != b->lookups.map && !look_alike(b->lookups.map, map)))
         find_stacks(b, map);
-    filter_linear(map->texture, b->lookups.stacks, b->vectors, out);
+    if (!b->lookups.announced)
+        prefetch_stacks(b, map->texture);
+    if (map->texture->translucent)
+        filter_stacks(map->texture, b->lookups.stacks, b->vectors, 4, out);
+    else
+        filter_stacks(map->texture, b->lookups.stacks, b->vectors, 3, out);
     return true;
 }
 

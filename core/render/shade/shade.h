@@ -53,16 +53,19 @@ FR_INLINE void multiply_base(surface *s, const vfloat color[4], const vfloat fac
         s->base[channel] = color[channel] * factor[channel];
 }
 
-/* Locates the fragments, and gives them the product of the material's, the vertices' and the map's colours.
- * `centered` is as in surface_locate. */
-static void find_base_colors(batch *b, bool centered) {
-    const fr_draw *draw = b->draw;
-    if (is_mapped(draw))
+/* `centered` is as in surface_locate. */
+static void locate_batch(batch *restrict b, bool centered) {
+    if (is_mapped(b->draw))
         FOR_SURFACES (s, b)
             surface_locate(s, true, centered);
     else
         FOR_SURFACES (s, b)
             surface_locate(s, false, false);
+}
+
+/* Gives located fragments the product of the material's, the vertices' and the map's colours. */
+static void multiply_base_colors(batch *restrict b) {
+    const fr_draw *draw = b->draw;
     const vfloat color[4] = {v_splat(draw->color.r), v_splat(draw->color.g), v_splat(draw->color.b),
                              v_splat(draw->color.a)};
     texels factors[BATCH_VECTORS];
@@ -75,6 +78,11 @@ static void find_base_colors(batch *b, bool centered) {
     if (!draw->plain && sample_map(b, &draw->material->maps[FR_SLOT_COLOR], factors))
         for (int i = 0; i < b->vectors; i++)
             multiply_base(&b->surfaces[i], painted ? b->surfaces[i].base : color, factors[i].rgba);
+}
+
+static inline void find_base_colors(batch *b, bool centered) {
+    locate_batch(b, centered);
+    multiply_base_colors(b);
 }
 
 /* On a back face the normal and the tangent come turned round, and the bitangent must follow. */
@@ -125,7 +133,16 @@ static void add_emission(batch *b) {
 static void shade_batch(batch *restrict b, const fr_plan *restrict plan) {
     const fr_draw *draw = b->draw;
     if (b->needs & NEED_WEIGHTS)
-        find_base_colors(b, plan->color_samples > 1);
+        locate_batch(b, plan->color_samples > 1);
+    if (draw->lit) {
+        static const fr_slot USED[] = {FR_SLOT_COLOR, FR_SLOT_NORMAL, FR_SLOT_METALLIC_ROUGHNESS,
+                                       FR_SLOT_EMISSIVE};
+        if (b->needs & NEED_WEIGHTS)
+            announce_maps(b, USED, FR_COUNT(USED));
+        orient_batch(b, plan);
+    }
+    if (b->needs & NEED_WEIGHTS)
+        multiply_base_colors(b);
     if (!draw->lit) {
         FOR_SURFACES (s, b)
             memcpy(s->color, s->base, sizeof s->color);
@@ -133,7 +150,6 @@ static void shade_batch(batch *restrict b, const fr_plan *restrict plan) {
             add_emission(b);
         return;
     }
-    orient_batch(b, plan);
     v3 glow = v3_scale(v3_splat(draw->material->emissive), v_splat(draw->material->emissive_strength));
     FOR_SURFACES (s, b) {
         s->color[0] = glow.x;

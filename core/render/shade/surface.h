@@ -41,7 +41,11 @@ enum { BATCH_FRAGMENTS = 128, BATCH_VECTORS = BATCH_FRAGMENTS / FR_LANES };
 typedef struct texel_square {
     uint32_t lefts[2][FR_LANES], rights[2][FR_LANES]; /* indices in the upper and the lower row */
     vfloat right_share, lower_share;
-    bool adjacent; /* each right texel follows its left one, so that one load gets both */
+    /* The level's width if all lanes are in one level and clear of its border, and then only the upper lefts
+     * are set. Otherwise 0. */
+    int pitch;
+    bool adjacent;   /* each right texel follows its left one, so that one load gets both */
+    unsigned finest; /* a bit for each lane that is in the finest level */
 } texel_square;
 
 /* Two levels, and the coarser one's share. */
@@ -54,6 +58,7 @@ typedef struct stack {
 /* Where a batch last looked in a texture. The maps of a material mostly look in the same places. */
 typedef struct lookups {
     const fr_map *map; /* NULL before the first */
+    bool announced;    /* by announce_maps */
     stack stacks[BATCH_VECTORS];
 } lookups;
 
@@ -93,7 +98,7 @@ static __attribute__((noinline)) void bend_surface(surface *s, const pixel_rays 
 FR_INLINE void surface_begin(surface *s, const tile *t, const uint32_t *slots, const uint32_t *places) {
     s->table = (const float *)t->table->rows;
     s->slots = slots;
-    s->alone = vi_all(vi_load(slots) == (int32_t)slots[0]);
+    s->alone = vi_all_equal(vi_load(slots), vi_splat((int32_t)slots[0]));
     vint place = vi_load(places);
     s->x = v_from_int((place & 0xffff) + (t->x * FR_SUBPIXELS - FR_SUBPIXELS / 2));
     s->y = v_from_int((place >> 16) + (t->y * FR_SUBPIXELS - FR_SUBPIXELS / 2));
@@ -209,17 +214,16 @@ FR_INLINE void surface_locate(surface *s, bool for_texture, bool centered) {
 
 /* Finds the normal and the way to the camera. A line, or a point without a normal, faces the camera. */
 static void orient_batch(batch *restrict b, const fr_plan *restrict plan) {
-    FOR_SURFACES (s, b) {
-        vfloat rows[3][4];
-        s->normal = evaluate(s, ROW_NORMAL, rows);
-    }
     const float(*m)[3] = plan->camera_from_pixel;
     FOR_SURFACES (s, b) {
+        vfloat rows[3][4];
         v3 toward = {m[0][0] * s->x + m[0][1] * s->y + m[0][2], m[1][0] * s->x + m[1][1] * s->y + m[1][2],
                      m[2][0] * s->x + m[2][1] * s->y + m[2][2]};
         s->toward_camera = v3_unit(toward);
-        s->normal = v3_unit(s->normal);
+        s->normal = evaluate(s, ROW_NORMAL, rows);
     }
+    FOR_SURFACES (s, b)
+        s->normal = v3_unit(s->normal);
     if (b->draw->set->corners == 3)
         return;
     FOR_SURFACES (s, b)

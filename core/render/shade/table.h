@@ -70,7 +70,7 @@ static size_t deduplicate_by_hash(primitive_table *restrict table, const uint32_
         winner = vi_select((winner ^ own) >> RUN_BITS == 0, winner, own);
         vint slot = (winner & (MAX_RUN - 1)) * (4 * PART_ROWS);
         vi_store(table->slots + at, slot);
-        unsigned lanes = vi_signs(winner == own);
+        unsigned lanes = vi_equal(winner, own);
         vi_store_packed(table->ids + unique, vi_load(ids + at), lanes);
         vi_store_packed(table->entries + unique, slot, lanes);
         unique += (size_t)fr_lane_count(lanes);
@@ -81,7 +81,7 @@ static size_t deduplicate_by_hash(primitive_table *restrict table, const uint32_
 /* The ids come in whole vectors. */
 static inline void deduplicate_primitives(primitive_table *restrict table, const uint32_t *ids, size_t count) {
     size_t same = 0;
-    for (; same < count && vi_all(vi_load(ids + same) == (int32_t)ids[0]); same += FR_LANES)
+    for (; same < count && vi_all_equal(vi_load(ids + same), vi_splat((int32_t)ids[0])); same += FR_LANES)
         vi_store(table->slots + same, vi_splat(0));
     table->count = 1;
     table->ids[0] = ids[0];

@@ -112,7 +112,10 @@ static fr_map copy_map(bench_stage *stage, const fr_map *map) {
     size_t count = (size_t)texture->width * texture->height;
     fr_image image = {texture->width, texture->height, room(stage, count, 4)};
     for (size_t i = 0; i < 4 * count; i++)
-        image.pixels[i] = i % 4 == 3 ? 255 : byte_of[texture->texels[i / 4].rgba[i % 4]];
+        image.pixels[i] =
+            i % 4 == 3 ? 255
+                       : byte_of[fr_texel_at(texture, 0, (int)(i / 4 % image.width), (int)(i / 4 / image.width))
+                                     .rgba[i % 4]];
     return add_map(stage, image);
 }
 

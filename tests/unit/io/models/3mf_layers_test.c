@@ -53,8 +53,8 @@ static fr_vec4 texel_at(const io_model *model, double x) {
     const drawn_corner *c = triangle.corners;
     double u = c[0].uv.x + x * (c[1].uv.x - c[0].uv.x) + 0.01 * (c[2].uv.x - c[0].uv.x);
     double v = c[0].uv.y + x * (c[1].uv.y - c[0].uv.y) + 0.01 * (c[2].uv.y - c[0].uv.y);
-    const uint16_t *rgba =
-        texture->texels[(int)(v * texture->height) * texture->width + (int)(u * texture->width)].rgba;
+    fr_texel texel = fr_texel_at(texture, 0, (int)(u * texture->width), (int)(v * texture->height));
+    const uint16_t *rgba = texel.rgba;
     return (fr_vec4){255 * fr_srgb_from_linear(rgba[0] / 65535.0), 255 * fr_srgb_from_linear(rgba[1] / 65535.0),
                      255 * fr_srgb_from_linear(rgba[2] / 65535.0), rgba[3] / 257.0};
 }

@@ -212,6 +212,7 @@ double drawn_area(const io_model *model) {
 fr_vec4 drawn_texel(drawn_primitive primitive) {
     const fr_texture *texture = primitive.material->maps[FR_SLOT_COLOR].texture;
     cr_assert_not_null(texture, "there is no texture: %s", latest->warnings.texts[0]);
-    const uint16_t *rgba = texture->texels[0].rgba;
+    fr_texel texel = fr_texel_at(texture, 0, 0, 0);
+    const uint16_t *rgba = texel.rgba;
     return as_bytes(rgba[0] / 65535.0, rgba[1] / 65535.0, rgba[2] / 65535.0, rgba[3] / 65535.0);
 }

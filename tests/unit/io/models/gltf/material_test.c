@@ -15,7 +15,7 @@ static const fr_appearance *load_material(void) {
 
 static double texel(const fr_map *map, int channel) {
     cr_assert(map->texture);
-    return map->texture->texels[0].rgba[channel] / 65535.0;
+    return fr_texel_at(map->texture, 0, 0, 0).rgba[channel] / 65535.0;
 }
 
 #define EXPECT_COLOR(color, ...) cr_expect_arr_eq(&(color), (&(fr_color){__VA_ARGS__}), sizeof(fr_color))
