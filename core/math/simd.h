@@ -428,6 +428,37 @@ FR_INLINE vint vi_pack(vint value, unsigned lanes) {
 #endif
 }
 
+/* Byte k of entry i is the number of set bits of i, up to and including bit k. */
+extern const uint64_t fr_set_bit_counts[256];
+
+/* Undoes vi_pack: each lane whose bit is set takes the next of the words, and the others repeat the lane
+ * before. Bit 0 must be set, and a whole vector of words readable. */
+FR_INLINE vint vi_load_spread(const uint32_t *words, unsigned lanes) {
+    uint64_t counts = fr_set_bit_counts[lanes & 254];
+#if FR_LANES == 16
+    uint64_t more = fr_set_bit_counts[lanes >> 8] + (counts >> 56) * 0x0101010101010101;
+    vlong order = _mm512_cvtepu8_epi32(_mm_set_epi64x((long long)more, (long long)counts));
+    return (vint)_mm512_permutexvar_epi32(order, (vlong)vi_load(words));
+#elif FR_LANES == 8
+    return (vint)_mm256_permutevar8x32_epi32((vlong)vi_load(words),
+                                             _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((long long)counts)));
+#else
+    return (vint)(vuint){words[0], words[counts >> 8 & 3], words[counts >> 16 & 3], words[counts >> 24 & 3]};
+#endif
+}
+
+/* A bit for the first lane, and for each that differs from the lane before. */
+FR_INLINE unsigned vi_changes(vint value) {
+#if FR_LANES == 16
+    vint before = __builtin_shufflevector(value, value, 15, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14);
+#elif FR_LANES == 8
+    vint before = __builtin_shufflevector(value, value, 7, 0, 1, 2, 3, 4, 5, 6);
+#else
+    vint before = __builtin_shufflevector(value, value, 3, 0, 1, 2);
+#endif
+    return (vi_equal(value, before) ^ FR_ALL_LANES) | 1;
+}
+
 /* Writes a whole vector. */
 FR_INLINE void vi_store_packed(void *to, vint value, unsigned lanes) {
     vi_store(to, vi_pack(value, lanes));

@@ -44,7 +44,7 @@ typedef struct primitive_table {
  * claim is the fragment's index under the rest of the hash, which loses no bit of the id. Fragments whose
  * bucket went to another primitive each get an entry of their own. No step waits for the one before, and none
  * branches. */
-static size_t deduplicate_by_hash(primitive_table *restrict table, const uint32_t *ids, size_t count) {
+static size_t deduplicate_by_hash(primitive_table *restrict table, const uint32_t *ids, size_t count, uint32_t *restrict slots) {
     uint32_t buckets[MAX_RUN];
     uint32_t claims[MAX_RUN];
     vint index = vi_lanes();
@@ -69,11 +69,35 @@ static size_t deduplicate_by_hash(primitive_table *restrict table, const uint32_
         vint winner = vi_load(buckets + at);
         winner = vi_select((winner ^ own) >> RUN_BITS == 0, winner, own);
         vint slot = (winner & (MAX_RUN - 1)) * (4 * PART_ROWS);
-        vi_store(table->slots + at, slot);
+        vi_store(slots + at, slot);
         unsigned lanes = vi_equal(winner, own);
         vi_store_packed(table->ids + unique, vi_load(ids + at), lanes);
         vi_store_packed(table->entries + unique, slot, lanes);
         unique += (size_t)fr_lane_count(lanes);
+    }
+    return unique;
+}
+
+/* Where primitives are more than a pixel wide, only the first fragment of each stretch of one id is hashed. */
+static size_t deduplicate_stretches(primitive_table *restrict table, const uint32_t *ids, size_t count) {
+    uint32_t firsts[MAX_RUN + FR_LANES];
+    uint32_t slots[MAX_RUN + FR_LANES];
+    uint16_t changes[MAX_RUN / FR_LANES];
+    size_t stretches = 0;
+    for (size_t at = 0; at < count; at += FR_LANES) {
+        unsigned lanes = vi_changes(vi_load(ids + at));
+        changes[at / FR_LANES] = (uint16_t)lanes;
+        vi_store_packed(firsts + stretches, vi_load(ids + at), lanes);
+        stretches += (size_t)fr_lane_count(lanes);
+    }
+    if (4 * stretches > 3 * count)
+        return deduplicate_by_hash(table, ids, count, table->slots);
+    vi_store(firsts + stretches, vi_splat((int32_t)firsts[stretches - 1]));
+    size_t unique = deduplicate_by_hash(table, firsts, stretches, slots);
+    const uint32_t *next = slots;
+    for (size_t at = 0; at < count; at += FR_LANES) {
+        vi_store(table->slots + at, vi_load_spread(next, changes[at / FR_LANES]));
+        next += fr_lane_count(changes[at / FR_LANES]);
     }
     return unique;
 }
@@ -87,7 +111,7 @@ static inline void deduplicate_primitives(primitive_table *restrict table, const
     table->ids[0] = ids[0];
     table->entries[0] = 0;
     if (same < count)
-        table->count = deduplicate_by_hash(table, ids, count);
+        table->count = deduplicate_stretches(table, ids, count);
     vi_store(table->ids + table->count, vi_splat((int32_t)table->ids[0]));
     vi_store(table->entries + table->count, vi_splat((int32_t)table->entries[0]));
 }
