@@ -84,11 +84,14 @@ static __attribute__((noinline)) void bend_surface(surface *s, const pixel_rays 
     vfloat right = v_from_int((place & 255) - FR_SUBPIXELS / 2);
     vfloat down = v_from_int((place >> 16 & 255) - FR_SUBPIXELS / 2);
     vfloat screen[2];
+    bool in_a_row = vi_consecutive(at);
     for (int axis = 0; axis < 2; axis++) {
-        s->center[axis] = v_gather(rays->screen[axis], at);
-        s->stretch[axis][0] = (v_gather(rays->screen[axis] + 1, at) - s->center[axis]) * (1.0F / FR_SUBPIXELS);
-        s->stretch[axis][1] =
-            (v_gather(rays->screen[axis] + RAY_PITCH, at) - s->center[axis]) * (1.0F / FR_SUBPIXELS);
+        const float *centers = rays->screen[axis];
+        s->center[axis] = (vfloat)vi_fetch(centers, at, in_a_row);
+        for (int step = 0; step < 2; step++) {
+            vfloat next = (vfloat)vi_fetch(centers + (step ? RAY_PITCH : 1), at, in_a_row);
+            s->stretch[axis][step] = (next - s->center[axis]) * (1.0F / FR_SUBPIXELS);
+        }
         screen[axis] = s->center[axis] + (s->stretch[axis][0] * right + s->stretch[axis][1] * down);
     }
     s->x = screen[0];
