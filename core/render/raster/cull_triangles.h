@@ -59,6 +59,8 @@ static void raster_queues(tile *t, bool all) {
     int first = 0;
     for (; first + (all ? 1 : FR_LANES) <= t->small->count; first += FR_LANES)
         raster_small(t, first);
+    if (!first)
+        return;
     triangles rest = triangles_at(t->small, first);
     unsigned lanes = vi_signs(vi_lanes() < t->small->count - first);
     t->small->count = 0;

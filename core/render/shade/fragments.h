@@ -4,8 +4,7 @@
 
 #include "render/tile.h"
 
-FR_INLINE void push_fragments(fragments *to, vint mask, vint id, vint place, vint tag) {
-    unsigned lanes = vi_signs(mask);
+FR_INLINE void push_fragments(fragments *to, unsigned lanes, vint id, vint place, vint tag) {
     vi_store_packed(to->id + to->count, id, lanes);
     vi_store_packed(to->place + to->count, place, lanes);
     vi_store_packed(to->tag + to->count, tag, lanes);
@@ -43,7 +42,7 @@ FR_INLINE void push_samples(fragments *to, const uint64_t *keys, int layer_size,
         ids[sample] = load_ids(keys + sample * layer_size) & within;
         latest = vi_max(latest, ids[sample]);
     }
-    while (vi_any(latest > 0)) {
+    for (unsigned lanes; (lanes = vi_nonzero(latest));) {
         vint samples = {0};
         vint next = {0};
         FR_UNROLL
@@ -53,7 +52,7 @@ FR_INLINE void push_samples(fragments *to, const uint64_t *keys, int layer_size,
             ids[sample] &= ~same;
             next = vi_max(next, ids[sample]);
         }
-        push_fragments(to, latest > 0, latest, place, samples);
+        push_fragments(to, lanes, latest, place, samples);
         latest = next;
     }
 }
@@ -94,13 +93,18 @@ FR_INLINE size_t push_rows(const tile *t, int top, int bottom, int first, int co
                     push_samples(&queue, row + x, layer_size, count, within, place);
                 } else {
                     vint ids = load_ids(row + x);
-                    push_fragments(&queue, (ids > 0) & within, ids, place, vi_splat(1 | 1 << COUNT_SHIFT));
+                    unsigned lanes = vi_nonzero(ids & within);
+                    vi_store_packed(queue.id + queue.count, ids, lanes);
+                    vi_store_packed(queue.place + queue.count, place, lanes);
+                    queue.count += (size_t)fr_lane_count(lanes);
                 }
             }
         }
     }
     if (count > 1)
         center_fragments(&queue, t, count);
+    for (size_t at = 0; count == 1 && at < queue.count; at += FR_LANES)
+        vi_store(queue.tag + at, vi_splat(1 | 1 << COUNT_SHIFT));
     return queue.count;
 }
 

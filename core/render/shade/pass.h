@@ -31,9 +31,10 @@ static void split_fragments(fragments *from, fragments *to, int32_t least) {
         vint id = vi_load(kept.id + at);
         vint place = vi_load(kept.place + at);
         vint tag = vi_load(kept.tag + at);
-        vint real = vi_lanes() < (int32_t)(from->count - at);
-        push_fragments(&moved, real & (id >= least), id, place, tag);
-        push_fragments(&kept, real & (id < least), id, place, tag);
+        unsigned real = vi_greater(vi_splat((int32_t)(from->count - at)), vi_lanes());
+        unsigned earlier = vi_greater(vi_splat(least), id);
+        push_fragments(&moved, real & ~earlier, id, place, tag);
+        push_fragments(&kept, real & earlier, id, place, tag);
     }
     from->count = kept.count;
     to->count = moved.count;

@@ -44,7 +44,8 @@ typedef struct primitive_table {
  * claim is the fragment's index under the rest of the hash, which loses no bit of the id. Fragments whose
  * bucket went to another primitive each get an entry of their own. No step waits for the one before, and none
  * branches. */
-static size_t deduplicate_by_hash(primitive_table *restrict table, const uint32_t *ids, size_t count, uint32_t *restrict slots) {
+static size_t deduplicate_by_hash(primitive_table *restrict table, const uint32_t *ids, size_t count,
+                                  uint32_t *restrict slots) {
     uint32_t buckets[MAX_RUN];
     uint32_t claims[MAX_RUN];
     vint index = vi_lanes();
