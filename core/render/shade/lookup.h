@@ -159,6 +159,37 @@ FR_INLINE void find_stack(stack *restrict s, const fr_map *map, const lookup *at
         find_square(&s->coarse, map, at, vi_min(level + 1, vi_splat(texture->levels - 1)));
 }
 
+/* Only the lanes that are not in the finest level have texels of 16 bits. */
+FR_INLINE unsigned lanes_of_bytes(const fr_texture *texture, unsigned finest) {
+    return texture->finest == FR_FINEST_TEXELS ? 0 : finest;
+}
+
+/* Only some lanes, as neighbours mostly share a cache line. */
+FR_INLINE void prefetch_square(const fr_texture *texture, const texel_square *s) {
+    unsigned bytes = lanes_of_bytes(texture, s->finest);
+    const uint32_t *lower = s->lefts[!s->pitch];
+    if (!bytes) {
+        FR_UNROLL
+        for (int lane = 0; lane < FR_LANES; lane += 5) {
+            __builtin_prefetch(texture->texels + s->lefts[0][lane]);
+            __builtin_prefetch(texture->texels + s->pitch + lower[lane]);
+        }
+    } else if (bytes == FR_ALL_LANES) {
+        const uint32_t *words = (const uint32_t *)fr_texture_bytes(texture);
+        FR_UNROLL
+        for (int lane = 0; lane < FR_LANES; lane += FR_LANES - 1) {
+            __builtin_prefetch(words + s->lefts[0][lane]);
+            __builtin_prefetch(words + s->pitch + lower[lane]);
+        }
+    }
+}
+
+FR_INLINE void prefetch_stack(const fr_texture *texture, const stack *s) {
+    prefetch_square(texture, &s->fine);
+    if (s->between)
+        prefetch_square(texture, &s->coarse);
+}
+
 static void find_stacks(batch *restrict b, const fr_map *restrict map) {
     lookup found[BATCH_VECTORS];
     int count = b->vectors;
@@ -166,10 +197,12 @@ static void find_stacks(batch *restrict b, const fr_map *restrict map) {
         found[i] = find_lookup(&b->surfaces[i], b->draw, map);
     for (int i = 0; map->filter != FR_FILTER_LINEAR && i < count; i++)
         choose_filter(&found[i], map->filter);
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
         find_stack(&b->lookups.stacks[i], map, &found[i]);
+        prefetch_stack(map->texture, &b->lookups.stacks[i]);
+    }
     b->lookups.map = map;
-    b->lookups.announced = false;
+    b->lookups.asked = map->texture;
 }
 
 static bool look_alike(const fr_map *a, const fr_map *b) {

@@ -4,11 +4,6 @@
 
 #include "render/shade/lookup.h"
 
-/* Only the lanes that are not in the finest level have texels of 16 bits. */
-FR_INLINE unsigned lanes_of_bytes(const fr_texture *texture, unsigned finest) {
-    return texture->finest == FR_FINEST_TEXELS ? 0 : finest;
-}
-
 /* Of the two words of a texel, in 0 to 65535. */
 FR_INLINE vfloat channel_of(const vfloat words[2], int channel) {
     vuint word = (vuint)words[channel / 2];
@@ -115,9 +110,11 @@ FR_INLINE void filter_square(const fr_texture *texture, const texel_square *s, i
     }
 }
 
-FR_INLINE void filter_stacks(const fr_texture *restrict texture, const stack *restrict stacks, int count,
+FR_INLINE void filter_stacks(const fr_texture *restrict texture, const lookups *restrict from, int count,
                              int channels, texels *restrict out) {
-    for (const stack *s = stacks; s < stacks + count; s++, out++) {
+    for (const stack *s = from->stacks; s < from->stacks + count; s++, out++) {
+        if (from->asked)
+            prefetch_stack(from->asked, s);
         vfloat fine[4];
         filter_square(texture, &s->fine, channels, fine);
         if (s->between) {
@@ -145,52 +142,16 @@ FR_INLINE void filter_nearest(const fr_texture *texture, const lookup *at, texel
         out->rgba[channel] = channel_of(words, channel) * (1 / 65535.0F);
 }
 
-/* Only some lanes, as neighbours mostly share a cache line. */
-FR_INLINE void prefetch_square(const fr_texture *texture, const texel_square *s) {
-    unsigned bytes = lanes_of_bytes(texture, s->finest);
-    const uint32_t *lower = s->lefts[!s->pitch];
-    if (!bytes) {
-        FR_UNROLL
-        for (int lane = 0; lane < FR_LANES; lane += 4) {
-            __builtin_prefetch(texture->texels + s->lefts[0][lane]);
-            __builtin_prefetch(texture->texels + s->pitch + lower[lane]);
-        }
-    } else if (bytes == FR_ALL_LANES) {
-        const uint32_t *words = (const uint32_t *)fr_texture_bytes(texture);
-        FR_UNROLL
-        for (int lane = 0; lane < FR_LANES; lane += 8) {
-            __builtin_prefetch(words + s->lefts[0][lane]);
-            __builtin_prefetch(words + s->pitch + lower[lane]);
-        }
-    }
+/* Texels are seldom in the cache. This has a batch ask for those of its first map, so that other work can be
+ * done while they come. */
+FR_INLINE void announce_map(batch *restrict b, const fr_map *restrict map) {
+    if (map->texture && !(map->filter & FR_FILTER_NEAREST))
+        find_stacks(b, map);
 }
 
-/* GCC drops a call to a function that only prefetches, so this must be inlined. */
-FR_INLINE void prefetch_stacks(const batch *restrict b, const fr_texture *restrict texture) {
-    for (const stack *s = b->lookups.stacks, *end = s + b->vectors; s < end; s++) {
-        prefetch_square(texture, &s->fine);
-        if (s->between)
-            prefetch_square(texture, &s->coarse);
-    }
-}
-
-/* Texels are seldom in the cache. This asks for those of the first of some maps, and of the others that look in
- * the same places, so that other work can be done while they come. */
-static inline void announce_maps(batch *restrict b, const fr_slot *slots, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        const fr_map *map = &b->draw->material->maps[slots[i]];
-        if (!map->texture || map->filter & FR_FILTER_NEAREST)
-            continue;
-        if (!b->lookups.map)
-            find_stacks(b, map);
-        if (map == b->lookups.map || look_alike(b->lookups.map, map))
-            prefetch_stacks(b, map->texture);
-        b->lookups.announced = true;
-    }
-}
-
-/* For each surface, which must have its slopes. False if the material has no such map. */
-static bool sample_map(batch *restrict b, const fr_map *restrict map, texels *restrict out) {
+/* For each surface, which must have its slopes. False if the material has no such map. `next` is the map that
+ * will be sampled after this one, or NULL; its texels are asked for meanwhile. */
+static bool sample_map_before(batch *restrict b, const fr_map *map, const fr_map *next, texels *restrict out) {
     if (!map->texture)
         return false;
     if (map->filter & FR_FILTER_NEAREST) {
@@ -202,13 +163,18 @@ static bool sample_map(batch *restrict b, const fr_map *restrict map, texels *re
     }
     if (!b->lookups.map || (map != b->lookups.map && !look_alike(b->lookups.map, map)))
         find_stacks(b, map);
-    if (!b->lookups.announced)
-        prefetch_stacks(b, map->texture);
+    for (int i = 0; b->lookups.asked != map->texture && i < b->vectors; i++)
+        prefetch_stack(map->texture, &b->lookups.stacks[i]);
+    b->lookups.asked = next && look_alike(map, next) ? next->texture : NULL;
     if (map->texture->translucent)
-        filter_stacks(map->texture, b->lookups.stacks, b->vectors, 4, out);
+        filter_stacks(map->texture, &b->lookups, b->vectors, 4, out);
     else
-        filter_stacks(map->texture, b->lookups.stacks, b->vectors, 3, out);
+        filter_stacks(map->texture, &b->lookups, b->vectors, 3, out);
     return true;
+}
+
+FR_INLINE bool sample_map(batch *restrict b, const fr_map *map, texels *restrict out) {
+    return sample_map_before(b, map, NULL, out);
 }
 
 #endif

@@ -53,6 +53,23 @@ FR_INLINE void multiply_base(surface *s, const vfloat color[4], const vfloat fac
         s->base[channel] = color[channel] * factor[channel];
 }
 
+/* The map that the plain look samples after that of a slot, if any. */
+static const fr_map *map_after(const fr_draw *draw, fr_slot slot) {
+    static const fr_slot ORDER[] = {FR_SLOT_COLOR, FR_SLOT_NORMAL, FR_SLOT_METALLIC_ROUGHNESS,
+                                    FR_SLOT_EMISSIVE};
+    for (size_t i = 1, passed = 0; draw->lit && i < FR_COUNT(ORDER); i++) {
+        passed |= ORDER[i - 1] == slot;
+        if (passed && draw->material->maps[ORDER[i]].texture)
+            return &draw->material->maps[ORDER[i]];
+    }
+    return NULL;
+}
+
+FR_INLINE bool sample_slot(batch *b, fr_slot slot, texels *out) {
+    const fr_map *map = &b->draw->material->maps[slot];
+    return map->texture && sample_map_before(b, map, map_after(b->draw, slot), out);
+}
+
 /* `centered` is as in surface_locate. */
 static void locate_batch(batch *restrict b, bool centered) {
     if (is_mapped(b->draw))
@@ -75,7 +92,7 @@ static void multiply_base_colors(batch *restrict b) {
             interpolate(s, draw, draw->mesh->color_at, factors[0].rgba);
             multiply_base(s, color, factors[0].rgba);
         }
-    if (!draw->plain && sample_map(b, &draw->material->maps[FR_SLOT_COLOR], factors))
+    if (!draw->plain && sample_slot(b, FR_SLOT_COLOR, factors))
         for (int i = 0; i < b->vectors; i++)
             multiply_base(&b->surfaces[i], painted ? b->surfaces[i].base : color, factors[i].rgba);
 }
@@ -101,11 +118,11 @@ static v3 bend_normal(const surface *s, const fr_plan *plan, float scale, const 
 static void apply_maps(batch *b, const fr_plan *plan) {
     const fr_appearance *material = b->draw->material;
     texels samples[BATCH_VECTORS];
-    if (b->needs & NEED_TANGENT && sample_map(b, &material->maps[FR_SLOT_NORMAL], samples))
+    if (b->needs & NEED_TANGENT && sample_slot(b, FR_SLOT_NORMAL, samples))
         for (int i = 0; i < b->vectors; i++)
             b->surfaces[i].normal = bend_normal(&b->surfaces[i], plan, material->normal_scale, samples[i].rgba);
     const fr_map *finish = &material->maps[FR_SLOT_METALLIC_ROUGHNESS];
-    if (sample_map(b, finish, samples))
+    if (sample_slot(b, FR_SLOT_METALLIC_ROUGHNESS, samples))
         for (int i = 0; i < b->vectors; i++)
             b->brdfs[i] =
                 brdf_of(material->metallic * samples[i].rgba[2], material->roughness * samples[i].rgba[1]);
@@ -135,10 +152,8 @@ static void shade_batch(batch *restrict b, const fr_plan *restrict plan) {
     if (b->needs & NEED_WEIGHTS)
         locate_batch(b, plan->color_samples > 1);
     if (draw->lit) {
-        static const fr_slot USED[] = {FR_SLOT_COLOR, FR_SLOT_NORMAL, FR_SLOT_METALLIC_ROUGHNESS,
-                                       FR_SLOT_EMISSIVE};
-        if (b->needs & NEED_WEIGHTS)
-            announce_maps(b, USED, FR_COUNT(USED));
+        if (is_mapped(draw))
+            announce_map(b, &draw->material->maps[FR_SLOT_COLOR]);
         orient_batch(b, plan);
     }
     if (b->needs & NEED_WEIGHTS)

@@ -57,8 +57,8 @@ typedef struct stack {
 
 /* Where a batch last looked in a texture. The maps of a material mostly look in the same places. */
 typedef struct lookups {
-    const fr_map *map; /* NULL before the first */
-    bool announced;    /* by announce_maps */
+    const fr_map *map;       /* NULL before the first */
+    const fr_texture *asked; /* whose texels in those places are on their way to the cache, or NULL */
     stack stacks[BATCH_VECTORS];
 } lookups;
 
