@@ -56,8 +56,10 @@ static bool allocate_tile(tile *t) {
 
 static void draw_clusters(tile *t, const fr_visible *const *ordered, size_t count) {
     for (size_t i = 0; i < count && !t->failed; i++) {
-        if (i + 2 < count)
+        if (i + 2 < count) {
             __builtin_prefetch(ordered[i + 2]->cluster);
+            __builtin_prefetch(ordered[i + 2]->draw->raster_from_local);
+        }
         const fr_cluster *next = i + 1 < count ? ordered[i + 1]->cluster : NULL;
         if (next)
             prefetch(next->positions, fr_cluster_corners(next) + 3 * next->count);

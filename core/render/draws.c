@@ -17,6 +17,7 @@ typedef struct listing {
     const fr_plan *plan;
     const fr_snapshot *scene;
     fr_buffer *chunks; /* of draws */
+    size_t chunk_count;
 } listing;
 
 typedef struct lister {
@@ -199,48 +200,52 @@ static bool list_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk)
     return ok;
 }
 
-/* Joins the chunks, and numbers the primitives and the clusters through them. */
-static bool join_chunks(fr_job *job, fr_arena *arena, fr_plan *plan, const listing *all, size_t chunk_count) {
-    for (size_t chunk = 0; chunk < chunk_count; chunk++)
+static void free_chunks(void *user) {
+    const listing *all = user;
+    for (size_t chunk = 0; chunk < all->chunk_count; chunk++)
+        fr_free(all->chunks[chunk].data);
+}
+
+/* Numbers the primitives and the clusters through all the chunks. The draws stay where they are, as this is the
+ * part that no second thread helps with. */
+static bool join_chunks(fr_job *job, fr_arena *arena, fr_plan *plan, const listing *all) {
+    for (size_t chunk = 0; chunk < all->chunk_count; chunk++)
         plan->draw_count += all->chunks[chunk].size / sizeof(fr_draw);
-    fr_draw *draws = fr_alloc(job, plan->draw_count, sizeof *draws);
-    uint32_t *first_ids = draws && fr_arena_defer(arena, job, fr_free, draws)
-                              ? fr_arena_alloc(arena, job, plan->draw_count, sizeof *first_ids)
-                              : NULL;
+    const fr_draw **draws = fr_arena_alloc(arena, job, plan->draw_count, sizeof(const fr_draw *));
+    uint32_t *first_ids = draws ? fr_arena_alloc(arena, job, plan->draw_count, 2 * sizeof *first_ids) : NULL;
     if (!first_ids)
         return false;
+    uint32_t *first_clusters = first_ids + plan->draw_count;
     plan->draws = draws;
     plan->first_ids = first_ids;
+    plan->first_clusters = first_clusters;
     uint64_t next_id = 1;
-    for (fr_buffer *chunk = all->chunks; chunk < all->chunks + chunk_count; chunk++) {
-        memcpy(draws, chunk->data, chunk->size);
-        for (const fr_draw *end = draws + chunk->size / sizeof *draws; draws < end; draws++) {
-            if (next_id + draws->set->count > INT32_MAX)
+    for (const fr_buffer *chunk = all->chunks; chunk < all->chunks + all->chunk_count; chunk++)
+        for (fr_draw *draw = chunk->data, *end = draw + chunk->size / sizeof *draw; draw < end; draw++) {
+            if (next_id + draw->set->count > INT32_MAX)
                 return fr_fail(job, FR_LIMIT_EXCEEDED, NULL, "a frame holds at most %d primitives",
                                INT32_MAX - 1);
-            *first_ids++ = draws->first_id = (uint32_t)next_id;
-            draws->first_cluster = plan->cluster_count;
-            next_id += draws->set->count;
-            plan->cluster_count += draws->set->cluster_count;
-            plan->has_faces |= draws->set->corners == 3;
-            plan->has_blending |= draws->alpha_mode == FR_ALPHA_BLEND;
+            *draws++ = draw;
+            *first_ids++ = draw->first_id = (uint32_t)next_id;
+            *first_clusters++ = plan->cluster_count;
+            next_id += draw->set->count;
+            plan->cluster_count += draw->set->cluster_count;
+            plan->has_faces |= draw->set->corners == 3;
+            plan->has_blending |= draw->alpha_mode == FR_ALPHA_BLEND;
             if (!fr_plan_labeling(job, arena, plan, all->scene,
-                                  (size_t)(draws->instance - all->scene->instances), &draws->labeling))
+                                  (size_t)(draw->instance - all->scene->instances), &draw->labeling))
                 return false;
         }
-        fr_free(chunk->data);
-        chunk->data = NULL;
-    }
     return true;
 }
 
 bool fr_plan_draws(fr_job *job, fr_arena *arena, fr_plan *plan, const fr_snapshot *scene) {
     size_t count = (scene->instance_count + CHUNK - 1) / CHUNK;
-    listing all = {plan, scene, fr_arena_zeroed(arena, job, count, sizeof *all.chunks)};
-    if (!all.chunks)
+    listing *all = fr_arena_alloc(arena, job, 1, sizeof *all);
+    fr_buffer *chunks = all ? fr_arena_zeroed(arena, job, count, sizeof *chunks) : NULL;
+    if (!chunks)
         return false;
-    bool ok = fr_parallel_for(job, count, list_chunk, &all) && join_chunks(job, arena, plan, &all, count);
-    for (size_t chunk = 0; chunk < count; chunk++)
-        fr_free(all.chunks[chunk].data);
-    return ok;
+    *all = (listing){plan, scene, chunks, count};
+    return fr_arena_defer(arena, job, free_chunks, all) && fr_parallel_for(job, count, list_chunk, all) &&
+           join_chunks(job, arena, plan, all);
 }

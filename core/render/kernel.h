@@ -1,4 +1,5 @@
-/* The vector stages. Their one source is in kernel/, and is compiled once for each instruction set. */
+/* The vector stages. Their one source starts at draw_tile.h and geometry/cull.h, and is compiled once for each
+ * instruction set. */
 #ifndef FR_RENDER_KERNEL_H
 #define FR_RENDER_KERNEL_H
 

@@ -74,7 +74,6 @@ typedef struct fr_draw {
     const fr_primitive_set *set;
     const fr_appearance *material;
     uint32_t first_id; /* primitives are numbered from 1 through all the draws, in the order of submission */
-    uint32_t first_cluster; /* likewise, from 0 */
     uint32_t object_id;
     const fr_placed *instance;
     const struct fr_labeling *labeling; /* only for the outputs that need it */
@@ -150,10 +149,10 @@ typedef struct fr_plan {
     float guard_min[2], guard_max[2]; /* subpixels */
 
     fr_lighting lighting;
-    const fr_draw *draws;
+    const fr_draw *const *draws;
     size_t draw_count;
-    const uint32_t *first_ids; /* the draws', side by side for searching */
-    bool has_faces;            /* else nothing can coincide */
+    const uint32_t *first_ids, *first_clusters; /* the draws', side by side for searching */
+    bool has_faces;                             /* else nothing can coincide */
     bool has_blending;
     uint32_t cluster_count;
 } fr_plan;

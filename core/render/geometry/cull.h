@@ -171,10 +171,11 @@ static bool cull_chunk(fr_job *job, fr_arena *scratch, const fr_plan *plan, size
         return false;
     uint32_t at = (uint32_t)chunk * FR_CULL_CHUNK;
     uint32_t end = FR_MIN(at + FR_CULL_CHUNK, plan->cluster_count);
-    for (const fr_draw *draw = fr_draw_of_cluster(plan, at); at < end; draw++) {
-        begin_draw(&s, draw);
-        uint32_t count = FR_MIN(end, draw->first_cluster + draw->set->cluster_count) - at;
-        if (!cull_clusters(&s, draw->set->clusters + (at - draw->first_cluster), count))
+    for (size_t i = fr_search_draws(plan, plan->first_clusters, at); at < end; i++) {
+        const fr_primitive_set *set = plan->draws[i]->set;
+        begin_draw(&s, plan->draws[i]);
+        uint32_t count = FR_MIN(end, plan->first_clusters[i] + set->cluster_count) - at;
+        if (!cull_clusters(&s, set->clusters + (at - plan->first_clusters[i]), count))
             return false;
         at += count;
     }

@@ -59,14 +59,14 @@ static void sort_one_list(tile *t, sample_place place, fr_buffer *room) {
 enum { MOST_LAYERS = 256 };
 
 /* A list in each lane. One that is shorter than the others goes on with node 0. */
-typedef struct layers {
+typedef struct list_vector {
     vint nodes[MOST_LAYERS + 1];
     vfloat inverse_depths[MOST_LAYERS];
     int count;
-} layers;
+} list_vector;
 
 /* A step of an insertion sort. True if the node went before another in any lane. */
-FR_INLINE bool insert_layer(layers *all, vint node, vfloat inverse_depth) {
+FR_INLINE bool insert_layer(list_vector *all, vint node, vfloat inverse_depth) {
     int last = all->count++;
     int at = last;
     for (; at > 0 && vi_any(inverse_depth > all->inverse_depths[at - 1]); at--) {
@@ -82,7 +82,7 @@ FR_INLINE bool insert_layer(layers *all, vint node, vfloat inverse_depth) {
 }
 
 /* Only the lists of the `chosen` lanes. */
-static void relink_layers(const a_buffer *a, uint32_t *heads, layers *all, vint chosen) {
+static void relink_layers(const a_buffer *a, uint32_t *heads, list_vector *all, vint chosen) {
     vi_store(heads, vi_select(chosen, all->nodes[0], vi_load(heads)));
     all->nodes[all->count] = vi_splat(0);
     for (int i = 0; i < all->count; i++) {
@@ -100,7 +100,7 @@ static void relink_layers(const a_buffer *a, uint32_t *heads, layers *all, vint 
  * too long, or that may hold a tie. */
 static unsigned sort_lists_together(tile *t, uint32_t *heads) {
     const a_buffer a = t->transparent;
-    layers all;
+    list_vector all;
     all.count = 0;
     bool moved = false;
     vint node = vi_load(heads);

@@ -11,6 +11,9 @@
 #include <simde/x86/avx512/setzero.h> /* first: insert.h needs it and does not say so */
 
 #include <simde/x86/avx512/cast.h>
+#include <simde/x86/avx512/cmp.h>
+#include <simde/x86/avx512/cmpeq.h>
+#include <simde/x86/avx512/cmpgt.h>
 #include <simde/x86/avx512/compress.h>
 #include <simde/x86/avx512/extract.h>
 #include <simde/x86/avx512/insert.h>
@@ -19,8 +22,10 @@
 #include <simde/x86/avx512/mov_mask.h>
 #include <simde/x86/avx512/packs.h>
 #include <simde/x86/avx512/packus.h>
+#include <simde/x86/avx512/permutexvar.h>
 #include <simde/x86/avx512/shuffle.h>
 #include <simde/x86/avx512/sqrt.h>
+#include <simde/x86/avx512/test.h>
 #include <simde/x86/avx512/unpackhi.h>
 #include <simde/x86/avx512/unpacklo.h>
 
@@ -28,11 +33,24 @@
 #define __mmask16 simde__mmask16
 
 /* Later versions of SIMDe have some of those below. Ours serve with every version. */
+#undef _mm512_cvtepu8_epi32
 #undef _mm512_cvtps_epi32
 #undef _mm512_extractf32x8_ps
+#undef _mm512_floor_ps
 #undef _mm512_reduce_max_epi32
 
 typedef int32_t emulated_words __attribute__((vector_size(64)));
+
+static inline __m512i _mm512_cvtepu8_epi32(__m128i bytes) {
+    typedef uint8_t emulated_bytes __attribute__((vector_size(16)));
+    return (__m512i) __builtin_convertvector((emulated_bytes)bytes, emulated_words);
+}
+
+static inline __m512 _mm512_floor_ps(__m512 value) {
+    for (int lane = 0; lane < 16; lane++)
+        value[lane] = __builtin_floorf(value[lane]);
+    return value;
+}
 
 /* To nearest, ties to even; NaN and what does not fit give INT32_MIN. */
 static inline __m512i _mm512_cvtps_epi32(__m512 value) {
