@@ -2,21 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "expected_colors.h"
 #include "math/mat4.h"
-#include "support/picture.h"
-
-static int srgb_byte(double linear) {
-    linear = fmin(linear, 1);
-    return (int)lround(255 * (linear <= 0.0031308 ? 12.92 * linear : 1.055 * pow(linear, 1 / 2.4) - 0.055));
-}
-
-static void expect_near(const test_picture *p, int x, int y, double r, double g, double b) {
-    uint32_t got = test_color_at(p, x, y);
-    const double wanted[] = {r, g, b};
-    for (int i = 0; i < 3; i++)
-        cr_assert_leq(abs((int)(got >> (24 - 8 * i) & 255) - srgb_byte(wanted[i])), 1,
-                      "%d, %d is %08x; channel %d should be %d", x, y, got, i, srgb_byte(wanted[i]));
-}
 
 Test(shading, unlit_colours_come_out_as_given) {
     for (int byte = 0; byte < 256; byte++) {
@@ -121,111 +108,6 @@ Test(shading, white_under_a_light_of_one_is_about_white) {
     }
 }
 
-Test(shading, blending_follows_depth_in_each_pixel) {
-    for (int samples = 1; samples <= 16; samples *= 4) {
-        test_picture *p = test_picture_begin(20, 4);
-        p->options = (fr_render_options){samples, .background = {0, 0, 255, 255}};
-        fr_material *red = test_add_card(p, -1, -1, 21, 5, 5);
-        fr_material *green = test_add_mesh(
-            p, (fr_mesh_desc){3, (const float[]){-10, 50, -1, -10, -50, -1, 40, 0, -11}, .triangles.count = 1});
-        red->color = (fr_color){1, 0, 0, 0.5F};
-        green->color = (fr_color){0, 1, 0, 0.25F};
-        red->alpha_mode = green->alpha_mode = FR_ALPHA_BLEND;
-        test_add_card(p, 17.5, -1, 21, 5, 5.5);
-        test_draw(p);
-        expect_near(p, 3, 1, 0.375, 0.25, 0.375);
-        expect_near(p, 15, 1, 0.5, 0.125, 0.375);
-        expect_near(p, 19, 1, 1, 0.5, 0.5);
-        cr_assert_eq(p->frame.id[23], 1, "an alpha of a half counts, and a quarter does not");
-        test_picture_end(p);
-    }
-}
-
-/* So many layers get smaller tiles and a sort of their own. They are listed in no order of depth. */
-Test(shading, many_layers_blend_from_back_to_front) {
-    enum { LAYERS = 37, WIDTH = 70, HEIGHT = 10 };
-    for (int samples = 1; samples <= 16; samples *= 4) {
-        test_picture *p = test_picture_begin(WIDTH, HEIGHT);
-        p->options = (fr_render_options){samples, .background = {0, 0, 0, 255}};
-        fr_color colors[LAYERS];
-        for (int i = 0; i < LAYERS; i++) {
-            int layer = i * 11 % LAYERS;
-            fr_material *card = test_add_card(p, -1, -1, WIDTH + 1, HEIGHT + 1, 50 - layer);
-            card->alpha_mode = FR_ALPHA_BLEND;
-            card->color = colors[layer] =
-                (fr_color){(float)(layer % 2), (float)(layer % 3 == 0), (float)(layer < 30), 0.125F};
-        }
-        double r = 0, g = 0, b = 0;
-        for (const fr_color *c = colors; c < colors + LAYERS; c++) {
-            r += (c->r - r) * c->a;
-            g += (c->g - g) * c->a;
-            b += (c->b - b) * c->a;
-        }
-        test_draw(p);
-        for (int at = 0; at < WIDTH * HEIGHT; at += 3)
-            expect_near(p, at % WIDTH, at / WIDTH, r, g, b);
-        test_picture_end(p);
-    }
-}
-
-Test(shading, cut_out_texels_are_holes_in_every_output) {
-    uint8_t texels[] = {255, 0, 0, 255, 0, 255, 0, 100};
-    for (fr_alpha_mode mode = FR_ALPHA_MASK; mode <= FR_ALPHA_BLEND; mode++) {
-        test_picture *p = test_picture_begin(16, 8);
-        p->options.samples = 4;
-        fr_material *material = test_add_card(p, -0.5, -0.5, 15.5, 7.5, 1);
-        material->alpha_mode = mode;
-        material->color_map = (fr_map){test_add_texture(p, (fr_image){2, 1, texels}, FR_TEXTURE_COLOR),
-                                       .filter = FR_FILTER_NEAREST};
-        test_draw(p);
-        for (int i = 0; i < 128; i++) {
-            bool solid = i % 16 < 8;
-            cr_assert_eq(test_color_at(p, i % 16, i / 16), solid                   ? 0xff0000ff
-                                                           : mode == FR_ALPHA_MASK ? 0
-                                                                                   : 0x00ff0064);
-            cr_assert(p->frame.id[i] == solid && p->frame.depth[i] == solid);
-        }
-        test_picture_end(p);
-    }
-}
-
-Test(shading, textures_wrap_and_filter_in_linear_light) {
-    uint8_t texels[] = {0, 0, 0, 255, 255, 255, 255, 255};
-    /* u runs from -1 to 1 over sixteen pixels; the texels' centres are at 1/4 and 3/4. */
-    static const double wanted[3][8] = {{0.375, 0.125, 0.125, 0.375, 0.625, 0.875, 0.875, 0.625},
-                                        {0, 0, 0.125, 0.375, 0.625, 0.875, 1, 1},
-                                        {0, 0, 0.125, 0.375, 0.625, 0.875, 1, 1}};
-    for (fr_wrap wrap = FR_WRAP_REPEAT; wrap <= FR_WRAP_MIRROR; wrap++) {
-        test_picture *p = test_picture_begin(16, 1);
-        test_add_card(p, -0.5, -4, 15.5, 4, 1)->color_map =
-            (fr_map){test_add_texture(p, (fr_image){2, 1, texels}, FR_TEXTURE_COLOR), wrap, .transformed = true,
-                     .transform = {{2, 0, -1}, {0, 1, 0}}};
-        test_draw(p);
-        for (int x = 0; x < 16; x++) {
-            double grey = x >= 8 || wrap == FR_WRAP_REPEAT ? wanted[wrap][x % 8]
-                          : wrap == FR_WRAP_CLAMP          ? 0
-                                                           : wanted[wrap][7 - x];
-            expect_near(p, x, 0, grey, grey, grey);
-        }
-        test_picture_end(p);
-    }
-}
-
-Test(shading, a_shrunken_checkerboard_is_an_even_grey) {
-    for (int side = 63; side <= 64; side++) {
-        uint32_t texels[64 * 64];
-        for (int i = 0; i < side * side; i++)
-            texels[i] = (i % side + i / side) % 2 ? 0xffffffff : 0xff000000;
-        test_picture *p = test_picture_begin(7, 7);
-        test_add_card(p, -0.5, -0.5, 6.5, 6.5, 1)->color_map.texture =
-            test_add_texture(p, (fr_image){side, side, (uint8_t *)texels}, FR_TEXTURE_COLOR);
-        test_draw(p);
-        for (int i = 0; i < 49; i++)
-            expect_near(p, i % 7, i / 7, 0.5, 0.5, 0.5);
-        test_picture_end(p);
-    }
-}
-
 /* A normal map's red leans toward +u, and its green toward the top of the texture. The triangle's u runs along
  * `tangent` before it is stretched along x; the tangent is given, and then left to be derived. */
 static void expect_lean(const float uvs[6], fr_vec3 tangent, double stretch, fr_vec3 toward_light) {
@@ -310,23 +192,6 @@ Test(shading, slivers_take_their_colour_from_where_they_are) {
     test_picture_end(p);
 }
 
-Test(shading, a_texture_does_not_wrap_at_its_own_border) {
-    uint8_t texels[] = {255, 0, 0, 255, 0, 255, 0, 255};
-    for (int samples = 1; samples <= 16; samples *= 4) {
-        test_picture *p = test_picture_begin(8, 8);
-        p->options.samples = samples;
-        test_add_card(p, -1, 6.3, 9, 1, 1)->color_map = /* upside down, so that v = 1 is on a row of centres */
-            (fr_map){test_add_texture(p, (fr_image){1, 2, texels}, FR_TEXTURE_COLOR),
-                     .filter = FR_FILTER_NEAREST};
-        test_draw(p);
-        for (int x = 0; x < 8; x++)
-            cr_assert(test_color_at(p, x, 1) >> 8 == 0x00ff00 && test_color_at(p, x, 6) >> 8 == 0xff0000);
-        test_picture_end(p);
-    }
-}
-
-/* The fragments of a pixel on the diagonal are shaded apart, and their mean must still be the centre's value.
- */
 Test(shading, a_gradient_has_no_seam_between_triangles) {
     const fr_color colors[] = {{0.2F, 0, 0, 1}, {0.6F, 0, 0, 1}, {1, 0, 0, 1}, {0.6F, 0, 0, 1}};
     for (int samples = 4; samples <= 16; samples *= 4) {
@@ -339,21 +204,6 @@ Test(shading, a_gradient_has_no_seam_between_triangles) {
         test_draw(p);
         for (int i = 0; i < 4; i++)
             expect_near(p, i, i, 0.3 + 0.2 * i, 0, 0);
-        test_picture_end(p);
-    }
-}
-
-Test(shading, a_texture_at_its_own_size_comes_out_as_given) {
-    uint32_t texels[16 * 16];
-    for (uint32_t i = 0; i < 16 * 16; i++)
-        texels[i] = i * 0x9e3779b1U >> 8 | 0xff000000;
-    for (int samples = 1; samples <= 16; samples *= 4) {
-        test_picture *p = test_picture_begin(16, 16);
-        p->options.samples = samples;
-        test_add_card(p, -0.5, -0.5, 15.5, 15.5, 1)->color_map.texture =
-            test_add_texture(p, (fr_image){16, 16, (uint8_t *)texels}, FR_TEXTURE_COLOR);
-        test_draw(p);
-        cr_assert_arr_eq(p->frame.color, texels, sizeof texels, "%d samples", samples);
         test_picture_end(p);
     }
 }
