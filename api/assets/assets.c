@@ -62,13 +62,31 @@ bool api_assets_transfer(io_context *context, api_assets_session *session) {
     return api_transfers_run(context, session->assets->remote, &session->transfers);
 }
 
-static void release(void *asset) {
-    api_asset_release(asset);
+typedef struct hold {
+    api_assets *assets;
+    api_asset *asset;
+} hold;
+
+/* Drawing may have left shadow maps or a BVH with the asset's meshes. They count in the cache only beside a
+ * store, as they are not worth pushing out the only copy of an asset. */
+static void release(void *object) {
+    const hold *held = object;
+    if (held->assets->folder || held->assets->remote)
+        api_cache_recount(&held->assets->cache, &held->asset->id);
+    api_asset_release(held->asset);
 }
 
 /* Passes the caller's hold on the asset, if there is one, to the context. */
-static api_asset *hand_over(io_context *context, api_asset *asset) {
-    if (!asset || !fr_arena_defer(&context->arena, &context->job, release, asset))
+static api_asset *hand_over(io_context *context, api_assets *assets, api_asset *asset) {
+    if (!asset)
+        return NULL;
+    hold *held = io_alloc(context, 1, sizeof *held);
+    if (!held) {
+        api_asset_release(asset);
+        return NULL;
+    }
+    *held = (hold){assets, asset};
+    if (!fr_arena_defer(&context->arena, &context->job, release, held))
         return NULL;
     api_asset_warn(asset, context);
     return asset;
@@ -133,9 +151,10 @@ const api_asset *api_assets_add(io_context *context, api_assets_session *session
         return NULL;
     io_bytes made = {0};
     if (assets->describe_only)
-        return hand_over(context, prepare_upload(context, assets, &upload, &made));
+        return hand_over(context, assets, prepare_upload(context, assets, &upload, &made));
     api_asset *cached = api_cache_find(&assets->cache, &upload.id);
-    api_asset *asset = hand_over(context, cached ? cached : prepare_upload(context, assets, &upload, &made));
+    api_asset *asset =
+        hand_over(context, assets, cached ? cached : prepare_upload(context, assets, &upload, &made));
     return asset && store(context, session, &upload, asset) && store_conversions(context, session, asset, made)
                ? asset
                : NULL;
@@ -165,7 +184,7 @@ static api_asset *prepare_stored(io_context *context, api_assets_session *sessio
         return NULL;
     io_bytes conversions = {stored->conversions.data, stored->conversions.size};
     api_asset *asset =
-        hand_over(context, api_asset_prepare(context, assets->budget, &upload, false, &conversions));
+        hand_over(context, assets, api_asset_prepare(context, assets->budget, &upload, false, &conversions));
     if (!asset)
         return NULL;
     cache_if_it_fits(assets, asset);
@@ -178,7 +197,7 @@ static api_asset *get_local(io_context *context, api_assets_session *session, co
         api_cache_remove(&assets->cache, id);
     api_asset *asset = api_cache_find(&assets->cache, id);
     if (asset)
-        return hand_over(context, asset);
+        return hand_over(context, session->assets, asset);
     api_stored stored = {0};
     if (!assets->folder || api_folder_read(&context->job, assets->folder, id, &stored))
         asset = prepare_stored(context, session, id, &stored);
@@ -195,8 +214,8 @@ static api_asset *get_remote(io_context *context, api_assets_session *session, c
     api_asset *cached = api_cache_find(&assets->cache, id); /* another call may have prepared it meanwhile */
     if (!cached && fetch->asset)
         api_asset_hold(cached = fetch->asset);
-    api_asset *asset =
-        cached ? hand_over(context, cached) : prepare_stored(context, session, id, &fetch->download->stored);
+    api_asset *asset = cached ? hand_over(context, session->assets, cached)
+                              : prepare_stored(context, session, id, &fetch->download->stored);
     if (asset && !fetch->asset) {
         api_cache_mark_seen(&assets->cache, id, fetch->download->started);
         api_asset_hold(fetch->asset = asset);

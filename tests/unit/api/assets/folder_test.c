@@ -237,3 +237,18 @@ static bool store_and_load(io_context *context, void *user) {
 Test(folder, survives_every_fault) {
     test_every_fault(store_and_load, NULL);
 }
+
+Test(folder, the_cache_counts_the_shadow_maps_that_stay_with_a_model) {
+    const char *preview = "/v1/assets/" TRIANGLE_ID "/preview?size=16&look=studio";
+    restart(0);
+    test_ok(upload_text(TRIANGLE));
+    uint64_t bare = api_assets_describe(test_service()->assets).bytes;
+    test_ok(test_request("GET", preview, (io_bytes){0}));
+    cr_expect_gt(api_assets_describe(test_service()->assets).bytes, bare + 100000);
+
+    test_use_service(&(api_service_options){.threads = 1, .asset_dir = ".", .cache_size = bare + 100000});
+    for (int round = 0; round < 2; round++) {
+        test_ok(test_request("GET", preview, (io_bytes){0}));
+        cr_expect_eq(api_assets_describe(test_service()->assets).bytes, 0);
+    }
+}
