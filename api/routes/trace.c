@@ -12,19 +12,19 @@ static const char *const trace_request_keys[] = {
     API_RENDER_KEYS, API_PLACEMENT_KEYS, "view", "points", "lines", "polygons", "directions", "pixels", NULL};
 
 typedef struct tracing {
-    fr_tracer tracer;
+    fr_pipeline pipeline;
     fr_mat4 world_from_model;
     io_writer writer;
 } tracing;
 
 static void write_vanishing_point(tracing *t, fr_vec3 direction) {
-    io_write_vec2(&t->writer, NULL, fr_trace_direction(&t->tracer, direction));
+    io_write_vec2(&t->writer, NULL, fr_trace_direction(&t->pipeline, direction));
 }
 
 static void write_camera(tracing *t) {
     io_writer *writer = &t->writer;
-    const fr_view *view = &t->tracer.view;
-    fr_conventions camera = fr_conventions_of(&t->tracer);
+    const fr_view *view = &t->pipeline.view;
+    fr_conventions camera = fr_conventions_of(&t->pipeline);
     io_begin_object(writer, "camera");
     io_write_vec3(writer, "eye", camera.eye);
     io_write_vec3(writer, "u", camera.u);
@@ -38,7 +38,7 @@ static void write_camera(tracing *t) {
     io_write_number(writer, "canonical_focal_length", camera.canonical_focal_length);
     io_write_mat4(writer, "view", &view->view_from_world);
     io_write_mat4(writer, "projection", &view->clip_from_view);
-    io_write_mat4(writer, "viewport", &t->tracer.image_from_ndc);
+    io_write_mat4(writer, "viewport", &t->pipeline.image_from_ndc);
     io_write_mat4(writer, "canonical", &camera.canonical_from_world);
     io_write_mat3(writer, "K", &camera.k);
     io_write_mat3(writer, "R", &camera.rotation);
@@ -90,7 +90,7 @@ typedef void row_tracer(tracing *t, const api_bulk *rows, size_t first);
 
 static void trace_point(tracing *t, const api_bulk *rows, size_t first) {
     fr_traced_point point =
-        fr_trace_point(&t->tracer, fr_mat4_point(&t->world_from_model, vec3_at(rows, first)));
+        fr_trace_point(&t->pipeline, fr_mat4_point(&t->world_from_model, vec3_at(rows, first)));
     write_point(&t->writer, &point);
 }
 
@@ -99,7 +99,8 @@ static void trace_direction(tracing *t, const api_bulk *rows, size_t first) {
 }
 
 static void trace_pixel(tracing *t, const api_bulk *rows, size_t first) {
-    fr_ray ray = fr_trace_pixel(&t->tracer, (fr_vec2){api_bulk_at(rows, first), api_bulk_at(rows, first + 1)});
+    fr_sight_line ray =
+        fr_trace_pixel(&t->pipeline, (fr_vec2){api_bulk_at(rows, first), api_bulk_at(rows, first + 1)});
     io_begin_object(&t->writer, NULL);
     io_write_vec3(&t->writer, "origin", ray.origin);
     io_write_vec3(&t->writer, "direction", ray.direction);
@@ -125,7 +126,7 @@ typedef bool figure_tracer(tracing *t, io_field field, const fr_vec3 *corners, s
 static bool trace_line(tracing *t, io_field field, const fr_vec3 *ends, size_t count) {
     if (count != 2)
         return io_expected(field, "a pair of points");
-    fr_traced_line line = fr_trace_line(&t->tracer, ends[0], ends[1]);
+    fr_traced_line line = fr_trace_line(&t->pipeline, ends[0], ends[1]);
     io_write_bool(&t->writer, "visible", line.visible);
     io_write_number(&t->writer, "t_in", line.visible ? line.t_in : NAN);
     io_write_number(&t->writer, "t_out", line.visible ? line.t_out : NAN);
@@ -136,7 +137,7 @@ static bool trace_line(tracing *t, io_field field, const fr_vec3 *ends, size_t c
 static bool trace_polygon(tracing *t, io_field field, const fr_vec3 *corners, size_t count) {
     if (count < 3)
         return io_expected(field, "a list of at least 3 points");
-    fr_traced_point *points = fr_trace_polygon(&field.context->job, &t->tracer, corners, count, &count);
+    fr_traced_point *points = fr_trace_polygon(&field.context->job, &t->pipeline, corners, count, &count);
     if (!points)
         return false;
     write_points(&t->writer, points, count);
@@ -206,12 +207,12 @@ bool api_route_trace(api_call *call) {
         return false;
     api_end_stage(call, API_STAGE_RENDER);
     fr_view traced = api_plan_view(still, (size_t)view);
-    t.tracer = fr_tracer_of(&traced, plan.options.raster, plan.spec.width, plan.spec.height);
+    t.pipeline = fr_pipeline_of(&traced, plan.options.raster, plan.spec.width, plan.spec.height);
     const fr_lens *lens = api_plan_lens(still, (size_t)view);
     fr_lens_map map;
     if (lens && !fr_lens_map_make(&call->context.job, lens, &traced, &map))
         return false;
-    t.tracer.lens = lens ? &map : NULL;
+    t.pipeline.lens = lens ? &map : NULL;
     if (!trace_all(&t, &root)) {
         fr_free(t.writer.text.data);
         return false;

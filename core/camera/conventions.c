@@ -29,16 +29,16 @@ static fr_mat3 camera_matrix(const fr_view *view) {
                       {0, 0, 1}}};
 }
 
-fr_conventions fr_conventions_of(const fr_tracer *tracer) {
-    const fr_view *view = &tracer->view;
-    fr_mat3 axes = fr_mat3_from_mat4(&tracer->world_from_view);
+fr_conventions fr_conventions_of(const fr_pipeline *pipeline) {
+    const fr_view *view = &pipeline->view;
+    fr_mat3 axes = fr_mat3_from_mat4(&pipeline->world_from_view);
     fr_mat4 opencv_from_world = fr_swap_opencv_axes(&view->view_from_world);
-    fr_conventions c = {.eye = fr_xyz(fr_mat4_column(&tracer->world_from_view, 3)),
+    fr_conventions c = {.eye = fr_xyz(fr_mat4_column(&pipeline->world_from_view, 3)),
                         .u = fr_unit(fr_mat3_column(&axes, 0)),
                         .v = fr_unit(fr_mat3_column(&axes, 1)),
                         .n = fr_unit(fr_mat3_column(&axes, 2)),
                         .canonical_from_world =
-                            fr_mat4_multiply(&tracer->canonical_from_view, &view->view_from_world),
+                            fr_mat4_multiply(&pipeline->canonical_from_view, &view->view_from_world),
                         .canonical_focal_length = view->focal_length > 0 ? view->focal_length / view->far : NAN,
                         .k = camera_matrix(view),
                         .rotation = fr_mat3_from_mat4(&opencv_from_world),

@@ -15,6 +15,6 @@ typedef struct fr_conventions {
     fr_vec4 planes[6]; /* in the world, with unit normals that point inward; in the order of fr_clip_volume */
 } fr_conventions;
 
-fr_conventions fr_conventions_of(const fr_tracer *tracer);
+fr_conventions fr_conventions_of(const fr_pipeline *pipeline);
 
 #endif

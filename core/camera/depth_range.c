@@ -4,7 +4,7 @@
 #include "math/mat4.h"
 #include "scene/extent.h"
 
-static const fr_span WITHOUT_SCENE = {0.1, 1000};
+static const fr_range WITHOUT_SCENE = {0.1, 1000};
 
 /* How far from the eye a point in view can be, for each unit of its depth. */
 static double longest_ray(const fr_frustum *frustum, const fr_mat4 *world_from_view) {
@@ -50,7 +50,7 @@ static double near_among(fr_subject *subject, const fr_mat4 *view_from_world, co
 }
 
 static double perspective_near(fr_subject *subject, const fr_mat4 *view_from_world, const fr_frustum *frustum,
-                               fr_span depths) {
+                               fr_range depths) {
     if (depths.low > 1e-4 * depths.high)
         return 0.9 * depths.low;
     double near = INFINITY;
@@ -61,31 +61,31 @@ static double perspective_near(fr_subject *subject, const fr_mat4 *view_from_wor
     return fmax(near, 1e-12 * depths.high); /* any less, and the matrix could not hold the far plane */
 }
 
-static fr_span fitted_range(fr_subject *subject, const fr_mat4 *view_from_world, const fr_frustum *frustum) {
+static fr_range fitted_range(fr_subject *subject, const fr_mat4 *view_from_world, const fr_frustum *frustum) {
     if (!subject->scene)
         return WITHOUT_SCENE;
-    fr_span depths = fr_subject_depths(subject, view_from_world);
+    fr_range depths = fr_subject_depths(subject, view_from_world);
     if (frustum->parallel) {
         /* What lies in the eye's own plane is drawn, and what is behind it is not. */
         double hair = 1e-6 * subject->size + 1e-12 * fabs(depths.high);
         double room = 0.1 * subject->size + hair;
-        return (fr_span){depths.low >= -hair ? depths.low - room : -hair, depths.high + room};
+        return (fr_range){depths.low >= -hair ? depths.low - room : -hair, depths.high + room};
     }
     if (!(depths.high > 0))
         return WITHOUT_SCENE;
-    return (fr_span){frustum->near.given ? 0 : perspective_near(subject, view_from_world, frustum, depths),
-                     1.1 * depths.high};
+    return (fr_range){frustum->near.given ? 0 : perspective_near(subject, view_from_world, frustum, depths),
+                      1.1 * depths.high};
 }
 
 void fr_choose_depth_range(fr_subject *subject, const fr_mat4 *view_from_world, fr_frustum *frustum) {
     if (frustum->matrix || (frustum->near.given && frustum->far.given))
         return;
-    fr_span range = fitted_range(subject, view_from_world, frustum);
+    fr_range range = fitted_range(subject, view_from_world, frustum);
     if (subject->visible) {
         fr_subject all = fr_subject_widened(subject);
-        fr_span wide = fitted_range(&all, view_from_world, frustum);
+        fr_range wide = fitted_range(&all, view_from_world, frustum);
         subject->stopped = all.stopped;
-        range = (fr_span){fmin(range.low, wide.low), fmax(range.high, wide.high)};
+        range = (fr_range){fmin(range.low, wide.low), fmax(range.high, wide.high)};
         if (!frustum->parallel) /* past what the matrix can hold, it is the outliers that give way */
             range.high = fmin(range.high, 1e12 * fr_given_or(frustum->near, range.low));
     }

@@ -27,7 +27,7 @@ static wedge measure_wedge(fr_subject *subject, const fr_pose *pose, fr_vec4 x, 
 static double centered_eye(fr_subject *subject, const fr_pose *pose, fr_vec4 x, fr_vec4 w, double slope,
                            wedge known) {
     double rate = -2 * w.w;
-    fr_span bracket = {0, INFINITY};
+    fr_range bracket = {0, INFINITY};
     for (int round = 0; round < 40 && rate < 0 && fabs(known.overlap / rate) > 1e-5; round++) {
         *(known.overlap > 0 ? &bracket.low : &bracket.high) = slope;
         double step = -known.overlap / rate;
@@ -83,7 +83,7 @@ static double perspective_distance(fr_subject *subject, const fr_pose *pose, con
 /* Well outside the subject, unless that would push it through a far plane that is given. */
 static double parallel_distance(fr_subject *subject, const fr_pose *pose, const fr_frustum *frustum) {
     fr_subject all = fr_subject_widened(subject);
-    fr_span depths = fr_subject_depths(&all, &pose->view_from_world);
+    fr_range depths = fr_subject_depths(&all, &pose->view_from_world);
     subject->stopped = all.stopped;
     double near = fr_given_or(frustum->near, 0);
     double outside = fmax(0, fmax(near, 0) - depths.low) + subject->size;
@@ -92,8 +92,8 @@ static double parallel_distance(fr_subject *subject, const fr_pose *pose, const 
 
 static fr_vec3 parallel_centering(fr_subject *subject, const fr_pose *pose, const fr_frustum *frustum) {
     fr_sides sides = fr_frustum_sides(frustum, 0);
-    fr_span x = fr_subject_span(subject, &pose->view_from_world, sides.x);
-    fr_span y = fr_subject_span(subject, &pose->view_from_world, sides.y);
+    fr_range x = fr_subject_range(subject, &pose->view_from_world, sides.x);
+    fr_range y = fr_subject_range(subject, &pose->view_from_world, sides.y);
     return fr_sides_step(&sides, (fr_vec3){(x.low + x.high) / 2, (y.low + y.high) / 2, 0});
 }
 
@@ -127,8 +127,8 @@ void fr_fit_window(fr_subject *subject, const fr_pose *pose, double margin, fr_f
     if (frustum->window.given || !subject->scene)
         return;
     fr_sides sides = fr_frustum_sides(frustum, pose->target_distance.value);
-    fr_span x = fr_subject_span(subject, &pose->view_from_world, sides.x);
-    fr_span y = fr_subject_span(subject, &pose->view_from_world, sides.y);
+    fr_range x = fr_subject_range(subject, &pose->view_from_world, sides.x);
+    fr_range y = fr_subject_range(subject, &pose->view_from_world, sides.y);
     double reach = fmax(fmax(-x.low, x.high), fmax(-y.low, y.high));
     /* A point, or a line seen from its end, has no width to fit. */
     double noise = 1e-9 * subject->size + 1e-14 * fr_length(subject->center);

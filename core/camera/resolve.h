@@ -8,8 +8,8 @@
 bool fr_snapshot_view(fr_job *job, const fr_camera *camera, const fr_snapshot *scene, fr_rect viewport,
                       fr_view *view);
 
-/* Fills `count` views that circle the target, or else the scene's centre, with one framing that suits them all.
- */
+/* Fills `count` views that circle the target, or else the scene's centre, with one framing that suits
+ * them all. */
 bool fr_snapshot_turntable(fr_job *job, const fr_camera *camera, const fr_snapshot *scene, fr_rect viewport,
                            size_t count, fr_view *views);
 

@@ -51,12 +51,12 @@ double fr_subject_reach(fr_subject *subject, const fr_mat4 *view_from_world, fr_
     return reach;
 }
 
-fr_span fr_subject_span(fr_subject *subject, const fr_mat4 *view_from_world, fr_vec4 plane) {
+fr_range fr_subject_range(fr_subject *subject, const fr_mat4 *view_from_world, fr_vec4 plane) {
     fr_vec4 opposite = fr_scale4(plane, -1);
     double low = -fr_subject_reach(subject, view_from_world, opposite);
-    return (fr_span){low, fr_subject_reach(subject, view_from_world, plane)};
+    return (fr_range){low, fr_subject_reach(subject, view_from_world, plane)};
 }
 
-fr_span fr_subject_depths(fr_subject *subject, const fr_mat4 *view_from_world) {
-    return fr_subject_span(subject, view_from_world, (fr_vec4){0, 0, -1, 0});
+fr_range fr_subject_depths(fr_subject *subject, const fr_mat4 *view_from_world) {
+    return fr_subject_range(subject, view_from_world, (fr_vec4){0, 0, -1, 0});
 }

@@ -30,13 +30,13 @@ bool fr_subject_go_on(fr_subject *subject);
 /* The greatest value over the scene, in every position, of a plane's equation in camera space. */
 double fr_subject_reach(fr_subject *subject, const fr_mat4 *view_from_world, fr_vec4 plane);
 
-typedef struct fr_span {
+typedef struct fr_range {
     double low, high;
-} fr_span;
+} fr_range;
 
 /* The least value, too. */
-fr_span fr_subject_span(fr_subject *subject, const fr_mat4 *view_from_world, fr_vec4 plane);
-/* The span of the distance along the view axis. */
-fr_span fr_subject_depths(fr_subject *subject, const fr_mat4 *view_from_world);
+fr_range fr_subject_range(fr_subject *subject, const fr_mat4 *view_from_world, fr_vec4 plane);
+/* The range of the distance along the view axis. */
+fr_range fr_subject_depths(fr_subject *subject, const fr_mat4 *view_from_world);
 
 #endif
