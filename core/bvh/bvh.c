@@ -97,8 +97,7 @@ static bool place(const fr_bvh *bvh, const fr_placed *placed, fr_bvh_instance *i
     }
     thicken(&ray_from_local);
     *instance =
-        (fr_bvh_instance){.single_sided = !placed->material->double_sided,
-                          .cut_out = fr_alpha_mode_on(placed->material, placed->mesh) != FR_ALPHA_OPAQUE,
+        (fr_bvh_instance){.cut_out = fr_alpha_mode_on(placed->material, placed->mesh) != FR_ALPHA_OPAQUE,
                           .transmits = fr_transmits(placed->material)};
     store_columns(instance->ray_from_local, &ray_from_local);
     instance->mirrored = fr_mat4_determinant3(&ray_from_local) < 0;
@@ -138,6 +137,16 @@ static fr_bvh_item box_instance(const fr_bvh_instance *instance, uint32_t index)
     return fr_bvh_item_of(low - rounding, high + rounding, index);
 }
 
+static void bound_root(fr_bvh *bvh) {
+    bvh->low = quad_splat(INFINITY);
+    bvh->high = -bvh->low;
+    for (int child = 0; child < FR_BVH_WIDTH; child++)
+        for (int axis = 0; axis < 3; axis++) {
+            bvh->low[axis] = FR_MIN(bvh->low[axis], bvh->nodes->planes[axis][0][child]);
+            bvh->high[axis] = FR_MAX(bvh->high[axis], bvh->nodes->planes[axis][1][child]);
+        }
+}
+
 static bool build_top_level(fr_job *job, fr_arena *arena, fr_bvh *bvh, fr_bvh_item *items, uint32_t count) {
     fr_buffer tree = {0};
     fr_bvh_node *nodes =
@@ -151,6 +160,8 @@ static bool build_top_level(fr_job *job, fr_arena *arena, fr_bvh *bvh, fr_bvh_it
     }
     fr_free(tree.data);
     bvh->nodes = nodes;
+    if (nodes)
+        bound_root(bvh);
     return nodes != NULL;
 }
 

@@ -1,8 +1,9 @@
 /* Rays against a scene's faces. Lines, points and wireframes have no area, and are not hit.
  *
- * No ray passes between triangles of a mesh that share an edge or a corner. Alpha masks and the scene's clip
- * planes are respected. Of hits at one distance, the later instance and the later triangle win, as in the
- * rasteriser. The results are the same on every instruction set and for any number of threads.
+ * A ray hits both sides of a face. It hits a blended face with that face's alpha as the chance, by a hash of
+ * the ray. Alpha masks and the scene's clip planes are respected. No ray passes between triangles of a mesh
+ * that share an edge or a corner. Of hits at one distance, the later instance and the later triangle win, as in
+ * the rasteriser. The results are the same on every instruction set and for any number of threads.
  *
  * Rays are floats in *ray space*, where world = origin + scale * point and the scene lies within +-1. */
 #ifndef FR_BVH_BVH_H
@@ -18,13 +19,6 @@ typedef struct fr_ray {
     float origin[3], near;
     float direction[3], far;
 } fr_ray;
-
-/* What a ray makes of the faces that are not solid from both sides. */
-typedef enum fr_ray_kind {
-    FR_RAY_AOV,   /* passes the back of a single-sided face, and a blended one whose alpha is under 1/2 */
-    FR_RAY_COLOR, /* passes the back of a single-sided face, and hits every blended one */
-    FR_RAY_LIGHT  /* hits both sides, and a blended face with its alpha as the chance, by a hash of the ray */
-} fr_ray_kind;
 
 #define FR_NO_INSTANCE UINT32_MAX
 
@@ -45,7 +39,7 @@ typedef enum fr_occlusion {
 typedef struct fr_bvh_instance {
     quad local_from_ray[4];
     fr_mesh_bvh mesh; /* NULLs if it has nothing to hit */
-    bool single_sided, cut_out, transmits, mirrored;
+    bool cut_out, transmits, mirrored;
     quad ray_from_local[4];
     quad normal_from_local[3]; /* at any scale */
 } fr_bvh_instance;
@@ -56,6 +50,7 @@ typedef struct fr_bvh {
     double scale; /* a power of two */
     const fr_bvh_instance *instances;
     const fr_bvh_node *nodes; /* a leaf is an instance's index */
+    quad low, high;           /* around the root's children */
     quad clip_planes[FR_MAX_CLIP_PLANES];
     const struct fr_bvh_kernel *kernel;
 } fr_bvh;
@@ -70,20 +65,18 @@ static inline fr_vec3 fr_bvh_point(const fr_bvh *bvh, fr_vec3 world_point) {
 }
 
 typedef struct fr_bvh_kernel {
-    void (*nearest)(const fr_bvh *bvh, fr_ray_kind kind, const fr_ray *rays, size_t count, fr_hit *hits);
+    void (*nearest)(const fr_bvh *bvh, const fr_ray *rays, size_t count, fr_hit *hits);
     void (*occluded)(const fr_bvh *bvh, const fr_ray *rays, size_t count, fr_occlusion *results);
 } fr_bvh_kernel;
 
 extern const fr_bvh_kernel fr_bvh_kernel_baseline, fr_bvh_kernel_avx2;
 
-/* Neither query looks at the deadline, so give them some hundred rays at a time. A camera's rays go fastest
- * when each sixteen in a row are neighbours. */
-static inline void fr_bvh_nearest(const fr_bvh *bvh, fr_ray_kind kind, const fr_ray *rays, size_t count,
-                                  fr_hit *hits) {
-    bvh->kernel->nearest(bvh, kind, rays, count, hits);
+/* Neither query looks at the deadline, so give them some hundred rays at a time. */
+static inline void fr_bvh_nearest(const fr_bvh *bvh, const fr_ray *rays, size_t count, fr_hit *hits) {
+    bvh->kernel->nearest(bvh, rays, count, hits);
 }
 
-/* For rays of the kind FR_RAY_LIGHT. It stops at any hit. */
+/* It stops at any hit. */
 static inline void fr_bvh_occluded(const fr_bvh *bvh, const fr_ray *rays, size_t count, fr_occlusion *results) {
     bvh->kernel->occluded(bvh, rays, count, results);
 }

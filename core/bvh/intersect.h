@@ -16,7 +16,7 @@ typedef struct box_ray {
 /* Keeps the sign of a zero, and is never infinite, so that no product with it is NaN. */
 FR_INLINE quad inverse_of(quad direction) {
     quad_int sign = (quad_int)direction & INT32_MIN;
-    return 1 / (quad)((quad_int)quad_max(quad_abs(direction), quad_splat(1e-18F)) | sign);
+    return 1 / (quad)((quad_int)quad_max(quad_abs(direction), quad_splat(FR_BVH_LEAST_COMPONENT)) | sign);
 }
 
 FR_INLINE void aim_at_boxes(box_ray *ray, quad origin, quad inverse) {

@@ -66,8 +66,8 @@ static fr_mesh_bvh *pack(fr_job *job, const fr_mesh *mesh, const fr_bvh_item *it
     return bvh;
 }
 
-/* Threads that ask at once each build one, and the first to finish wins. So none waits on another's deadline.
- */
+/* Threads that ask at once each build one, and the first to finish wins. So none waits on
+ * another's deadline. */
 const fr_mesh_bvh *fr_mesh_get_bvh(fr_job *job, const fr_mesh *mesh) {
     fr_mesh_bvh *_Atomic *kept = &((fr_mesh *)mesh)->bvh;
     fr_mesh_bvh *found = *kept;

@@ -10,14 +10,13 @@
 typedef struct query {
     const fr_bvh *bvh;
     const fr_ray *ray;
-    fr_ray_kind kind;
     float near, far;
     fr_hit hit;
     fr_occlusion occlusion;
 } query;
 
-/* Children that wait for their turn. Each is the bits of its distance, which is not negative, above its index.
- */
+/* Children that wait for their turn. Each is the bits of its distance, which is not negative, above
+ * its index. */
 typedef uint64_t waiting_children[FR_BVH_MAX_DEPTH * (FR_BVH_WIDTH - 1) + 2];
 
 FR_INLINE uint64_t waiting_child(const fr_bvh_node *node, const float *entries, unsigned children) {
@@ -91,14 +90,12 @@ static float chance_of(const fr_ray *ray, const fr_hit *hit) {
 static bool is_solid_at(const query *q, const fr_hit *hit) {
     const fr_placed *placed = &q->bvh->scene->instances[hit->instance];
     const fr_appearance *material = placed->material;
-    if (material->alpha_mode == FR_ALPHA_BLEND && q->kind == FR_RAY_COLOR)
-        return true;
     fr_mesh_point point =
         fr_point_on(placed->mesh, &placed->mesh->sets[FR_TRIANGLES], hit->ordinal, hit->u, hit->v);
     float alpha = fr_base_color_at(&point, material)[3];
     if (material->alpha_mode == FR_ALPHA_MASK)
         return alpha >= material->alpha_cutoff;
-    return q->kind == FR_RAY_AOV ? alpha >= 0.5F : alpha > chance_of(q->ray, hit);
+    return alpha > chance_of(q->ray, hit);
 }
 
 FR_INLINE fr_hit hit_in_lane(const fr_bvh_leaf *leaf, const leaf_hits *hits, uint32_t instance, int lane) {
@@ -118,10 +115,7 @@ FR_INLINE void find_nearest_in_leaf(query *q, uint32_t index, const fr_bvh_leaf 
     const fr_bvh_instance *instance = &q->bvh->instances[index];
     leaf_hits hits;
     for (unsigned lanes = intersect_triangles(leaf, ray, q->near, q->far, &hits); lanes; lanes &= lanes - 1) {
-        int lane = __builtin_ctz(lanes);
-        if (q->kind != FR_RAY_LIGHT && instance->single_sided && hits.area[lane] < 0)
-            continue;
-        fr_hit hit = hit_in_lane(leaf, &hits, index, lane);
+        fr_hit hit = hit_in_lane(leaf, &hits, index, __builtin_ctz(lanes));
         if (wins(&hit, q) && (!instance->cut_out || is_solid_at(q, &hit))) {
             q->hit = hit;
             q->far = hit.t;
@@ -142,13 +136,10 @@ FR_INLINE bool finds_any_in_leaf(const query *q, uint32_t index, const fr_bvh_le
     return false;
 }
 
-FR_INLINE quad local_origin(const fr_bvh_instance *instance, const fr_ray *ray) {
-    return quad_transform(instance->local_from_ray, quad_load(ray->origin)) + instance->local_from_ray[3];
-}
-
 FR_INLINE void traverse_mesh(query *q, uint32_t index, bool nearest) {
     const fr_bvh_instance *instance = &q->bvh->instances[index];
-    quad origin = local_origin(instance, q->ray);
+    quad origin =
+        quad_transform(instance->local_from_ray, quad_load(q->ray->origin)) + instance->local_from_ray[3];
     quad direction = quad_transform(instance->local_from_ray, quad_load(q->ray->direction));
     quad inverse = inverse_of(direction);
     box_ray for_boxes;
@@ -169,9 +160,8 @@ FR_INLINE void traverse_mesh(query *q, uint32_t index, bool nearest) {
 }
 
 /* What the clip planes keep is convex, so they only shorten the ray. */
-FR_INLINE query begin_query(const fr_bvh *bvh, fr_ray_kind kind, const fr_ray *ray) {
-    query q = {bvh,          ray, kind, ray->near + 0.0F, FR_MIN(ray->far, 1e9F), {.instance = FR_NO_INSTANCE},
-               FR_UNOCCLUDED};
+FR_INLINE query begin_query(const fr_bvh *bvh, const fr_ray *ray) {
+    query q = {bvh, ray, ray->near + 0.0F, FR_MIN(ray->far, 1e9F), {.instance = FR_NO_INSTANCE}, FR_UNOCCLUDED};
     for (size_t i = 0; i < bvh->scene->clip_plane_count; i++) {
         quad plane = bvh->clip_planes[i];
         float height = quad_dot3(plane, quad_load(ray->origin)) + plane[3];
@@ -195,9 +185,17 @@ FR_INLINE void traverse(query *q, bool nearest) {
         traverse_mesh(q, index, nearest);
 }
 
+static void find_nearest(const fr_bvh *bvh, const fr_ray *rays, size_t count, fr_hit *hits) {
+    for (size_t i = 0; i < count; i++) {
+        query q = begin_query(bvh, &rays[i]);
+        traverse(&q, true);
+        hits[i] = q.hit;
+    }
+}
+
 static void find_occlusion(const fr_bvh *bvh, const fr_ray *rays, size_t count, fr_occlusion *results) {
     for (size_t i = 0; i < count; i++) {
-        query q = begin_query(bvh, FR_RAY_LIGHT, &rays[i]);
+        query q = begin_query(bvh, &rays[i]);
         traverse(&q, false);
         results[i] = q.occlusion;
     }

@@ -10,9 +10,11 @@ enum { FR_BVH_WIDTH = 8, FR_BVH_MAX_DEPTH = 40 };
 #define FR_BVH_LEAF 0x80000000U
 
 /* A box grows by this share of its greatest coordinate, and by as much of a ray's origin when it is tested.
- * That covers all the rounding of both the box's test and a triangle's, so no ray slips past a triangle's box.
- */
+ * That covers all the rounding of both the box's test and a triangle's, so no ray slips past a
+ * triangle's box. */
 #define FR_BVH_MARGIN 0x1p-20F
+/* No component of a direction counts as less, so that its inverse is finite. */
+#define FR_BVH_LEAST_COMPONENT 1e-18F
 
 typedef struct fr_bvh_node {
     float planes[3][2][FR_BVH_WIDTH]; /* by axis: the lower, the upper. An unused child's are inside out. */

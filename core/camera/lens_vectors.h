@@ -147,8 +147,8 @@ FR_INLINE bool unbend_fisheye(const fr_lens_map *map, inversion *goal, bool last
     return true;
 }
 
-/* Takes steps until each is done. One step is a long chain, so it is taken for all before the next. At most 64.
- */
+/* Takes steps until each is done. One step is a long chain, so it is taken for all before the next. At
+ * most 64. */
 FR_INLINE void invert_lens(const fr_lens_map *map, inversion *goals, int count) {
     uint64_t busy = UINT64_MAX >> (64 - count);
     for (int step = 0; busy; step++)

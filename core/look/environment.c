@@ -65,7 +65,8 @@ static bool prepare(fr_job *job, fr_arena *arena, fr_environment *environment) {
     fr_sphere_map_fill_border(sharp);
     int side = environment->table_side = FR_MIN(sharp.side, LARGEST_TABLE);
     fr_sphere_map copy = {side, fr_arena_alloc(arena, job, fr_sphere_map_size(side), sizeof(quad))};
-    if (!copy.texels || !(environment->table = fr_alloc(job, (size_t)(side + 1) * (side + 1), sizeof(float))))
+    size_t shares = (size_t)(side + 1) * (side + 1) + 2; /* four are read at a time */
+    if (!copy.texels || !(environment->table = fr_alloc_zeroed(job, shares, sizeof(float))))
         return false;
     if (side < sharp.side)
         fr_sphere_map_shrink(sharp, copy);

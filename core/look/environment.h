@@ -13,8 +13,7 @@ enum {
 };
 
 /* Level 0 is the environment itself. Level 1 is what GGX reflects at this alpha, and each further one doubles
- * it.
- */
+ * it. */
 #define FR_FIRST_LEVEL_ALPHA 0.01F
 
 /* A patch of the environment. */

@@ -64,6 +64,15 @@ FR_INLINE vfloat environment_sample(const fr_environment *environment, vfloat u,
     return row_density * column_density / solid_angle;
 }
 
+/* From a step of a list to the next. */
+FR_INLINE vfloat share_at(const float *table, vint step) {
+    int32_t steps[FR_LANES];
+    vi_store(steps, step);
+    vfloat shares[4];
+    v_load_rows(shares, table, steps, 1, 1);
+    return shares[1] - shares[0];
+}
+
 /* The density with which environment_sample gives a unit direction. */
 FR_INLINE vfloat environment_pdf(const fr_environment *environment, v3 direction) {
     const float *table = environment->table;
@@ -72,8 +81,7 @@ FR_INLINE vfloat environment_pdf(const fr_environment *environment, v3 direction
     vint row = vi_min(vi_truncate(place.v * (float)side), vi_splat(side - 1));
     vint at = (row + 1) * (side + 1) + vi_min(vi_truncate(place.u * (float)side), vi_splat(side - 1));
     vfloat reach = v_abs(direction.x) + v_abs(direction.y) + v_abs(direction.z);
-    return (v_gather(table, row + 1) - v_gather(table, row)) * (v_gather(table, at + 1) - v_gather(table, at)) *
-           (float)(side * side) / (4 * reach * reach * reach);
+    return share_at(table, row) * share_at(table, at) * (float)(side * side) / (4 * reach * reach * reach);
 }
 
 #endif

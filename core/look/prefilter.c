@@ -1,6 +1,6 @@
 /* Wide lobes are summed over a coarse map. A narrow lobe is a Gaussian core and a long tail, and its tail is
  * close to the lobe of twice the width. So each narrow level is one step of a Gaussian pyramid, mixed with the
- * next level. No step samples at random, so a tiny bright punctual light leaves no speckles. */
+ * next level. No step samples at random, so a tiny, bright source leaves no speckles. */
 #include "look/prefilter.h"
 
 #include "base/job.h"

@@ -11,8 +11,8 @@ FR_INLINE v3 clamp_color(v3 color, float low, float high) {
 }
 
 /* Khronos PBR Neutral. It takes away the 4% that every surface reflects, so that a colour under even white
- * light comes out as it was given, and from 0.76 up it compresses the brightest channel and fades toward white.
- */
+ * light comes out as it was given, and from 0.76 up it compresses the brightest channel and fades
+ * toward white. */
 FR_INLINE v3 tone_map_neutral(v3 color) {
     vfloat least = v_min(v_min(color.x, color.y), color.z);
     vfloat offset = v_select(least < 0.08F, least - 6.25F * least * least, v_splat(0.04F));

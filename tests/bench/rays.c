@@ -1,5 +1,5 @@
 /* Rays a second through the BVH on one thread, beside Embree with the same rays. Embree has the same meshes and
- * instances, its default build, and the flag that makes it watertight too. */
+ * instances, its default build, and the flag that makes it watertight too. Both take one ray at a time. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -16,7 +16,7 @@
 #include "support/stage.h"
 #include "support/world_ray.h"
 
-enum { SIDE = 512, PIXELS = SIDE * SIDE, PACKET = 16 };
+enum { SIDE = 512, PIXELS = SIDE * SIDE };
 
 typedef enum ray_set { CAMERA, BOUNCE, SHADOW } ray_set;
 
@@ -106,7 +106,7 @@ static void trace(void *user, int run) {
     if (c->set == SHADOW)
         fr_bvh_occluded(c->bvh, c->rays, c->count, c->occlusions);
     else
-        fr_bvh_nearest(c->bvh, c->set == CAMERA ? FR_RAY_AOV : FR_RAY_LIGHT, c->rays, c->count, c->hits);
+        fr_bvh_nearest(c->bvh, c->rays, c->count, c->hits);
     c->found = 0;
     for (size_t i = 0; i < c->count; i++)
         c->found +=
@@ -130,34 +130,11 @@ static void trace(void *user, int run) {
 #define OCCLUSION_ORDER(how, ray) ray, NULL
 #endif
 
-static void trace_peer_packets(contest *c) {
-    HOW(how, 1);
-    _Alignas(64) int valid[PACKET];
-    memset(valid, -1, sizeof valid);
-    for (const fr_ray *ray = c->rays; ray < c->rays + c->count;) {
-        struct RTCRayHit16 packet;
-        struct RTCRay16 *p = &packet.ray;
-        for (int i = 0; i < PACKET; i++, ray++) {
-            p->org_x[i] = ray->origin[0], p->org_y[i] = ray->origin[1], p->org_z[i] = ray->origin[2];
-            p->dir_x[i] = ray->direction[0], p->dir_y[i] = ray->direction[1], p->dir_z[i] = ray->direction[2];
-            p->tnear[i] = p->time[i] = 0, p->tfar[i] = ray->far, p->mask[i] = ~0U, p->flags[i] = 0;
-            packet.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
-        }
-        rtcIntersect16(valid, c->peer, IN_ORDER(how, &packet));
-        for (int i = 0; i < PACKET; i++)
-            c->found += packet.hit.geomID[i] != RTC_INVALID_GEOMETRY_ID;
-    }
-}
-
 static void trace_peer(void *user, int run) {
     (void)run;
     contest *c = user;
     c->found = 0;
-    if (c->set == CAMERA) {
-        trace_peer_packets(c);
-        return;
-    }
-    HOW(how, 0);
+    HOW(how, c->set == CAMERA);
     for (const fr_ray *ray = c->rays; ray < c->rays + c->count; ray++) {
         struct RTCRayHit one = {.ray.mask = ~0U, .hit.geomID = RTC_INVALID_GEOMETRY_ID};
         memcpy(&one.ray.org_x, ray->origin, sizeof ray->origin);
@@ -178,7 +155,7 @@ static void aim_camera(contest *c, const fr_view *view) {
     fr_mat4 world_from_clip;
     fr_mat4_invert(&clip_from_world, &world_from_clip);
     for (c->count = 0; c->count < PIXELS; c->count++) {
-        size_t block = c->count / PACKET;
+        size_t block = c->count / 16;
         size_t x = block % (SIDE / 4) * 4 + c->count % 4;
         size_t y = block / (SIDE / 4) * 4 + c->count / 4 % 4;
         fr_vec4 point = fr_mat4_apply(&world_from_clip, (fr_vec4){((double)x + 0.5) * 2 / SIDE - 1,

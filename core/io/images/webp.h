@@ -1,5 +1,5 @@
-/* Writing WebP, still and animated. Pixels are RGBA with straight alpha, in rows from the top with no padding.
- */
+/* Writing WebP, still and animated. Pixels are RGBA with straight alpha, in rows from the top with
+ * no padding. */
 #ifndef IO_IMAGES_WEBP_H
 #define IO_IMAGES_WEBP_H
 

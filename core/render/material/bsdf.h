@@ -7,8 +7,8 @@
 #include "render/material/albedo.h"
 #include "render/material/microfacet.h"
 
-/* A material at a vector of points, with its textures applied. The normals are unit vectors in any one space.
- */
+/* A material at a vector of points, with its textures applied. The normals are unit vectors in any
+ * one space. */
 typedef struct material_point {
     v3 base, normal;
     vfloat metallic, roughness;

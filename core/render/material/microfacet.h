@@ -44,8 +44,8 @@ FR_INLINE vfloat schlick_weight(vfloat cosine) {
     return (rest * rest) * (rest * rest) * rest;
 }
 
-/* F = f0 + (f90 - f0) (1 - VoH)^5. Schlick, "An inexpensive BRDF model for physically-based rendering", 1994.
- */
+/* F = f0 + (f90 - f0) (1 - VoH)^5. Schlick, "An inexpensive BRDF model for physically-based
+ * rendering", 1994. */
 FR_INLINE v3 F_schlick(v3 f0, v3 f90, vfloat VoH) {
     return v3_mix(f0, f90, schlick_weight(VoH));
 }

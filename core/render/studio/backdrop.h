@@ -3,6 +3,7 @@
 #define FR_RENDER_STUDIO_BACKDROP_H
 
 #include "look/environment_vectors.h"
+#include "look/ground_fade.h"
 #include "look/tone_mapping.h"
 #include "math/mat4.h"
 #include "render/raster/lens_screen.h"

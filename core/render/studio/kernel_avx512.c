@@ -1,3 +1,4 @@
+#include "render/studio/bake_ground.h"
 #include "render/studio/depths.h"
 #include "render/studio/resolve.h"
 

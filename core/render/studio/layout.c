@@ -11,9 +11,9 @@ enum {
     GLOW_SIDE = 48
 };
 enum {
-    MARGIN = 2,
-    FACE_MARGIN = 10
-}; /* empty texels around the scene; texels that a face shares with the next */
+    MARGIN = 2,      /* empty texels around the scene */
+    FACE_MARGIN = 10 /* texels that a cube's face shares with the next */
+};
 
 static const float PUNCTUAL_SOFTNESS = 0.05F;
 

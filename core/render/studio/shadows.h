@@ -107,8 +107,8 @@ FR_INLINE vfloat fill_visibility(const fr_stage *stage, const fr_shadow_map *map
     return read_probe(stage, map, &probe, v_splat(0));
 }
 
-/* A surface as a sharp light's map sees it: a plane, so that a wide filter does not find it in its own shadow.
- */
+/* A surface as a sharp light's map sees it: a plane, so that a wide filter does not find it in its
+ * own shadow. */
 typedef struct receiver {
     const fr_shadow_map *map;
     const uint32_t *words;

@@ -14,8 +14,8 @@ enum {
     FR_GROUND_SIDE = 128 /* texels */
 };
 
-/* A map holds FR_DEPTH_MIDDLE + FR_DEPTH_SCALE z, where z runs toward the light from -1 to 1; or 0 for nothing.
- */
+/* A map holds FR_DEPTH_MIDDLE + FR_DEPTH_SCALE z, where z runs toward the light from -1 to 1. Where the
+ * light sees nothing, it holds 0. */
 #define FR_DEPTH_MIDDLE 131.0F
 #define FR_DEPTH_SCALE 123.0F
 
@@ -42,8 +42,8 @@ typedef struct fr_stage {
     float scale, offset[3]; /* from the first stage's space to this one's */
     fr_shadow_map *maps;    /* of the environment's lights in order, and then of the punctual lights */
     int map_count;
-    int punctual_maps[FR_MAX_SHADOWED_PUNCTUAL_LIGHTS +
-                      1]; /* where each punctual light's start: it has one, or a cube's */
+    /* The index of each punctual light's first map. It has one, or a cube's six. */
+    int punctual_maps[FR_MAX_SHADOWED_PUNCTUAL_LIGHTS + 1];
     const uint32_t *words;
     float ground_height;
     const float *ground; /* the share of the fill lights that is blocked, FR_GROUND_SIDE squared; or NULL */

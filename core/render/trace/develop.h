@@ -2,6 +2,7 @@
 #ifndef FR_RENDER_TRACE_DEVELOP_H
 #define FR_RENDER_TRACE_DEVELOP_H
 
+#include "look/ground_fade.h"
 #include "look/tone_mapping.h"
 #include "math/srgb_vectors.h"
 #include "render/trace/filter.h"
@@ -40,8 +41,8 @@ typedef struct paint {
     vfloat alpha;
 } paint;
 
-/* The shadow is laid on in sRGB values, as a browser would lay the same picture with no background on a page.
- */
+/* The shadow is laid on in sRGB values, as a browser would lay the same picture with no background on
+ * a page. */
 FR_INLINE paint shaded_background(vint bytes, vfloat shadow) {
     vfloat shown = v_from_int(bytes >> 24 & 255) * (1 / 255.0F) * (1 - shadow);
     vfloat alpha = shown + shadow;
@@ -52,8 +53,8 @@ FR_INLINE paint shaded_background(vint bytes, vfloat shadow) {
     return (paint){v3_scale(color, alpha), alpha};
 }
 
-/* One alpha cannot tint what lies behind the picture, so tinted glass gets the colour that is right on white.
- */
+/* One alpha cannot tint what lies behind the picture, so tinted glass gets the colour that is right
+ * on white. */
 FR_INLINE paint lay_over(v3 color, v3 through, paint behind) {
     vfloat least = v_min(v_min(through.x, through.y), through.z);
     color = v3_add_scaled(v3_add(color, v3_mul(through, behind.color)), v3_sub(through, v3_all(least)),

@@ -70,7 +70,7 @@ typedef struct punctual_light {
 } punctual_light;
 
 /* Times pi, as a white matte surface that faces a punctual light of strength 1 is white. */
-FR_INLINE punctual_light light_of_punctual_light(const fr_view_light *punctual, v3 position) {
+FR_INLINE punctual_light arriving_from(const fr_view_light *punctual, v3 position) {
     punctual_light out = {v3_splat(punctual->backward), v3_scale(v3_splat(punctual->color), v_splat(FR_PI_F)),
                           v_splat(INFINITY)};
     if (punctual->type == FR_LIGHT_DIRECTIONAL)
@@ -94,7 +94,7 @@ static void gather_punctual_lights(gathering *g, size_t first, size_t step, vflo
     vfloat own = {0};
     reflection r;
     for (size_t i = first; i < g->tracer->punctual_count; i += step) {
-        punctual_light punctual = light_of_punctual_light(&g->tracer->punctual_lights[i], g->at->position);
+        punctual_light punctual = arriving_from(&g->tracer->punctual_lights[i], g->at->position);
         evaluate_reflection(&r, g->scatterer, &punctual.direction);
         vfloat weight = v3_mean(v3_mul(v3_add(r.value.diffuse, r.value.specular), punctual.light));
         total += weight;

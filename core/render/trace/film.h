@@ -5,8 +5,8 @@
 #include "base/arena.h"
 #include "math/quad.h"
 
-/* A signal is some light over its albedo. That ratio is smooth across a texture, and is what the filter sees.
- */
+/* A signal is some light over its albedo. That ratio is smooth across a texture, and is what the
+ * filter sees. */
 typedef enum fr_signal {
     FR_SIGNAL_DIFFUSE,
     FR_SIGNAL_SPECULAR,

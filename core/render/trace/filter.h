@@ -103,11 +103,15 @@ FR_INLINE tap load_tap(const fr_film *film, const filter_pass *pass, int x, int 
 }
 
 /* From 1 for the same surface down to 0. A pixel that shows less of the signal counts for less. */
-FR_INLINE vfloat likeness(const tap *own, const tap *other, float per_turn, vfloat per_depth,
+FR_INLINE vfloat likeness(const filter_pass *pass, const tap *own, const tap *other, vfloat per_depth,
                           vfloat per_weight) {
+    vfloat share = v_min(other->weight * per_weight, v_splat(1));
+    if (!pass->guided)
+        return share;
+    float per_turn = NORMAL_STRICTNESS * (float)pass->step;
     v3 turn = v3_sub(other->normal, own->normal);
     vfloat gap = (other->depth - own->depth) * per_depth;
-    return falloff(per_turn * v3_dot(turn, turn) + gap * gap) * v_min(other->weight * per_weight, v_splat(1));
+    return falloff(per_turn * v3_dot(turn, turn) + gap * gap) * share;
 }
 
 FR_INLINE vfloat agreement(const tap *own, v3 ratio, vfloat per_variance) {
@@ -122,16 +126,16 @@ FR_INLINE void filter_vector(const fr_film *film, const filter_pass *pass, int x
     vfloat per_weight = 1 / v_max(own.weight, v_splat(1e-20F));
     vfloat per_depth = DEPTH_STRICTNESS /
                        v_max(load_plane(film, FR_PLANE_DEPTH_STEP, x, y) * (float)pass->step, v_splat(1e-12F));
-    float per_turn = NORMAL_STRICTNESS * (float)pass->step;
     v3 sum = own.ratio;
     vfloat variance = own.variance;
     vfloat total = v_splat(1);
+    FR_UNROLL
     for (int i = 0; i < 4; i++) {
         int dx = OFFSETS[i][0] * pass->step;
         int dy = OFFSETS[i][1] * pass->step;
         const tap taps[2] = {load_tap(film, pass, x + dx, y + dy), load_tap(film, pass, x - dx, y - dy)};
-        const vfloat alike[2] = {likeness(&own, &taps[0], per_turn, per_depth, per_weight),
-                                 likeness(&own, &taps[1], per_turn, per_depth, per_weight)};
+        const vfloat alike[2] = {likeness(pass, &own, &taps[0], per_depth, per_weight),
+                                 likeness(pass, &own, &taps[1], per_depth, per_weight)};
         vfloat noise = own.variance + 0.25F * (taps[0].variance + taps[1].variance) + 1e-12F;
         v3 mean = v3_scale(v3_add(taps[0].ratio, taps[1].ratio), v_splat(0.5F));
         vfloat as_pair = v_min(alike[0], alike[1]) * agreement(&own, mean, pass->strictness / noise);

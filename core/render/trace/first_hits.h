@@ -6,7 +6,7 @@
 #include "render/draws.h"
 #include "render/raster/lens_screen.h"
 #include "render/resolve/transparent_lists.h"
-#include "render/trace/tracer.h"
+#include "render/trace/pixels.h"
 #include "scene/lookup.h"
 
 /* The sixteen samples, in an order whose first eight have a row and a column of the pixel each. */
@@ -179,7 +179,7 @@ static bool add_pixel(collector *c, int x, int y) {
 
 static bool flush(collector *c) {
     c->batch.hits = c->hits.data;
-    bool ok = !c->batch.count || c->tracer->kernel->trace(c->tile->job, c->tracer, &c->batch);
+    bool ok = !c->batch.count || trace_pixels(c->tile->job, c->tracer, &c->batch);
     c->batch.count = 0;
     c->hits.size = 0;
     return ok;

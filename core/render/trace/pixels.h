@@ -215,6 +215,7 @@ static void add_to_sums(const samples *s, vfloat half, const int *pixels, int co
     }
 }
 
+/* Follows all the paths of the pixels, and stores them on the film. */
 static bool trace_pixels(fr_job *job, const fr_tracer *tracer, const fr_pixel_batch *batch) {
     fr_pixel_sums sums[FR_BATCH_PIXELS];
     memset(sums, 0, (size_t)batch->count * sizeof *sums);

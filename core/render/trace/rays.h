@@ -24,16 +24,40 @@ typedef struct ray_vector {
     vfloat near, far;
 } ray_vector;
 
-/* Drops the lanes that are not rays, as only broken geometry gives them, and lists the others side by side. */
-FR_INLINE size_t list_rays(fr_ray out[FR_LANES], const ray_vector *rays, unsigned *lanes) {
-    *lanes &= vi_signs((v3_dot(rays->origin, rays->origin) < 1e18F) &
-                       (v3_dot(rays->direction, rays->direction) > 0.5F));
+/* Only broken geometry gives lanes that are not rays. */
+FR_INLINE unsigned sound_lanes(const ray_vector *rays) {
+    return vi_signs((v3_dot(rays->origin, rays->origin) < 1e18F) &
+                    (v3_dot(rays->direction, rays->direction) > 0.5F));
+}
+
+/* Most rays from the ground pass the scene by, which a vector finds out sooner than the BVH. This is the BVH's
+ * own arithmetic on a larger box, so it loses no hit. */
+FR_INLINE unsigned lanes_toward_scene(const fr_bvh *bvh, const ray_vector *rays) {
+    const vfloat origin[3] = {rays->origin.x, rays->origin.y, rays->origin.z};
+    const vfloat direction[3] = {rays->direction.x, rays->direction.y, rays->direction.z};
+    vfloat margin = FR_BVH_MARGIN * v3_greatest((v3){v_abs(origin[0]), v_abs(origin[1]), v_abs(origin[2])});
+    vfloat entry = rays->near;
+    vfloat exit = rays->far;
+    FR_UNROLL
+    for (int axis = 0; axis < 3; axis++) {
+        vint backward = (vint)direction[axis] < 0;
+        vfloat inverse = v_flip(backward, 1 / v_max(v_abs(direction[axis]), v_splat(FR_BVH_LEAST_COMPONENT)));
+        vfloat low = (bvh->low[axis] - (origin[axis] + margin)) * inverse;
+        vfloat high = (bvh->high[axis] - (origin[axis] - margin)) * inverse;
+        entry = v_max(v_select(backward, high, low), entry);
+        exit = v_min(v_select(backward, low, high), exit);
+    }
+    return vi_signs(~(entry > exit));
+}
+
+/* Side by side. */
+FR_INLINE size_t list_rays(fr_ray out[FR_LANES], const ray_vector *rays, unsigned lanes) {
     quad origins[FR_LANES];
     quad directions[FR_LANES];
     v_to_rows(origins, rays->origin.x, rays->origin.y, rays->origin.z, rays->near);
     v_to_rows(directions, rays->direction.x, rays->direction.y, rays->direction.z, rays->far);
     size_t count = 0;
-    FOR_LANES (lane, *lanes)
+    FOR_LANES (lane, lanes)
         memcpy(&out[count++], (const quad[2]){origins[lane], directions[lane]}, sizeof *out);
     return count;
 }
@@ -44,10 +68,10 @@ static unsigned find_vertices(const fr_tracer *tracer, ray_vector *rays, unsigne
                               const vfloat *spread, vertex_rows *rows) {
     fr_ray list[FR_LANES];
     fr_hit hits[FR_LANES];
-    size_t count = list_rays(list, rays, &lanes);
-    if (!count)
+    lanes &= sound_lanes(rays) & lanes_toward_scene(tracer->bvh, rays);
+    if (!lanes)
         return 0;
-    fr_bvh_nearest(tracer->bvh, FR_RAY_LIGHT, list, count, hits);
+    fr_bvh_nearest(tracer->bvh, list, list_rays(list, rays, lanes), hits);
     unsigned found = 0;
     size_t i = 0;
     FOR_LANES (lane, lanes) {
@@ -91,15 +115,14 @@ static void pass_through_glass(const fr_tracer *tracer, ray_vector rays, unsigne
 static v3 find_transmittance(const fr_tracer *tracer, const ray_vector *rays, unsigned lanes) {
     fr_ray list[FR_LANES];
     fr_occlusion results[FR_LANES];
-    size_t count = list_rays(list, rays, &lanes);
-    if (!count)
-        return v3_all(v_splat(0));
-    fr_bvh_occluded(tracer->bvh, list, count, results);
-    unsigned open = 0;
+    unsigned open = lanes & sound_lanes(rays);
+    lanes = open & lanes_toward_scene(tracer->bvh, rays);
+    if (lanes)
+        fr_bvh_occluded(tracer->bvh, list, list_rays(list, rays, lanes), results);
     unsigned glazed = 0;
     size_t i = 0;
     FOR_LANES (lane, lanes) {
-        open |= (unsigned)(results[i] != FR_OCCLUDED) << lane;
+        open ^= (unsigned)(results[i] == FR_OCCLUDED) << lane;
         glazed |= (unsigned)(results[i++] == FR_BEHIND_GLASS) << lane;
     }
     v3 transmittance = v3_where(mask_of_lanes(open), v3_all(v_splat(1)));

@@ -10,7 +10,7 @@
 
 enum { STRIP_PIXELS = 1 << 19, LEAST_STRIP_ROWS = 64 };
 
-typedef struct shot {
+typedef struct traced_frame {
     const fr_snapshot *scene;
     const fr_view *view;
     const fr_target *frame;
@@ -18,14 +18,14 @@ typedef struct shot {
     fr_rect scissor;
     fr_tracer tracer;
     bool drawn;
-} shot;
+} traced_frame;
 
 static uint8_t *pixel_at(const fr_target *frame, int x, int y) {
     return (uint8_t *)frame->arrays[FR_OUTPUT_COLOR] + 4 * ((size_t)y * (size_t)frame->width + (size_t)x);
 }
 
 /* The rasteriser sees a frame of the film's rows alone. It writes nothing there. */
-static bool draw_strip(fr_job *job, shot *s, int top, int bottom) {
+static bool draw_strip(fr_job *job, traced_frame *s, int top, int bottom) {
     int first = FR_MAX(top - FR_FILTER_REACH, s->scissor.y);
     int rows = FR_MIN(bottom + FR_FILTER_REACH, s->scissor.y + s->scissor.height) - first;
     fr_tracer *tracer = &s->tracer;
@@ -46,7 +46,7 @@ static bool draw_strip(fr_job *job, shot *s, int top, int bottom) {
     return ok;
 }
 
-static bool draw_strips(fr_job *job, fr_arena *arena, shot *s, const fr_setting *setting) {
+static bool draw_strips(fr_job *job, fr_arena *arena, traced_frame *s, const fr_setting *setting) {
     fr_mat4 world_from_view = fr_mat4_identity();
     fr_mat4_invert(&s->view->view_from_world, &world_from_view); /* the rasteriser reports a singular one */
     if (!fr_tracer_begin(job, arena, &s->tracer, s->scene, setting,
@@ -75,7 +75,7 @@ static bool wants_more_than_color(const fr_target *frame) {
 
 bool fr_draw_traced(fr_job *job, const fr_snapshot *scene, const fr_view *view, const fr_draw_options *options,
                     const fr_setting *setting, const fr_target *frame, bool *drawn) {
-    shot s = {scene, view, frame, *options, .scissor = fr_scissor_of(view->viewport, frame)};
+    traced_frame s = {scene, view, frame, *options, .scissor = fr_scissor_of(view->viewport, frame)};
     fr_target rest = *frame;
     rest.arrays[FR_OUTPUT_COLOR] = NULL;
     if (wants_more_than_color(frame) && !fr_rasterize(job, scene, view, options, NULL, &rest, &s.drawn))

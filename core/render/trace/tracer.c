@@ -55,17 +55,17 @@ bool fr_tracer_begin(fr_job *job, fr_arena *arena, fr_tracer *tracer, const fr_s
            fr_list_emitters(job, arena, tracer->bvh, &tracer->emitters);
 }
 
-typedef struct darkroom {
+typedef struct film_work {
     const fr_tracer *tracer;
     fr_signal signal;
     int step, top, bottom;
     uint8_t *pixels;
     size_t pitch;
-} darkroom;
+} film_work;
 
 static bool filter_rows(fr_job *job, fr_arena *scratch, void *user, size_t index) {
     (void)job, (void)scratch;
-    const darkroom *d = user;
+    const film_work *d = user;
     for (int y = (int)index * ROWS_A_STEP; y < FR_MIN(((int)index + 1) * ROWS_A_STEP, d->tracer->film.height);
          y++)
         d->tracer->kernel->filter(&d->tracer->film, d->signal, d->step, y);
@@ -74,7 +74,7 @@ static bool filter_rows(fr_job *job, fr_arena *scratch, void *user, size_t index
 
 static bool develop_rows(fr_job *job, fr_arena *scratch, void *user, size_t index) {
     (void)job, (void)scratch;
-    const darkroom *d = user;
+    const film_work *d = user;
     for (int y = FR_MAX((int)index * ROWS_A_STEP, d->top);
          y < FR_MIN(((int)index + 1) * ROWS_A_STEP, d->bottom); y++)
         d->tracer->kernel->develop(d->tracer, y, d->pixels + (size_t)(y - d->top) * d->pitch);
@@ -83,7 +83,7 @@ static bool develop_rows(fr_job *job, fr_arena *scratch, void *user, size_t inde
 
 bool fr_tracer_develop(fr_job *job, const fr_tracer *tracer, int top, int bottom, uint8_t *pixels,
                        size_t pitch) {
-    darkroom d = {.tracer = tracer, .top = top, .bottom = bottom, .pixels = pixels, .pitch = pitch};
+    film_work d = {.tracer = tracer, .top = top, .bottom = bottom, .pixels = pixels, .pitch = pitch};
     size_t steps = (size_t)(tracer->film.height + ROWS_A_STEP - 1) / ROWS_A_STEP;
     for (d.signal = 0; (int)d.signal < tracer->film.signals; d.signal++) {
         if (d.signal == FR_SIGNAL_BACKDROP && !tracer->refracts)

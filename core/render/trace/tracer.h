@@ -1,4 +1,4 @@
-/* The path tracer. It knows no camera: whoever finds the first hits, by the rasteriser or by rays, hands them
+/* The path tracer. It knows no camera: first_hits.h takes the first hits from the rasteriser, and hands them
  * in a few pixels at a time. Everything is in the BVH's ray space, and all light includes the exposure. */
 #ifndef FR_RENDER_TRACE_TRACER_H
 #define FR_RENDER_TRACE_TRACER_H
@@ -58,8 +58,6 @@ typedef struct fr_tracer {
 typedef struct fr_trace_kernel {
     /* For an fr_resolver whose state is the tracer, with a film of the scissor's size. */
     bool (*resolve)(struct tile *t, fr_rect rect);
-    /* Follows all the paths of the pixels, and stores them on the film. */
-    bool (*trace)(fr_job *job, const fr_tracer *tracer, const fr_pixel_batch *batch);
     /* One row in one step of the filter: 0 blurs the variance, and 1 to FR_FILTER_PASSES are its passes. */
     void (*filter)(const fr_film *film, fr_signal signal, int step, int y);
     /* Lays one row of the film over as many pixels of sRGB and straight alpha. */

@@ -136,7 +136,7 @@ static void fill_volume(float *row, const fr_bvh *bvh, const fr_appearance *mate
     memcpy(row + VERTEX_AT(absorption), &halvings, sizeof(float[3]));
 }
 
-/* To other surfaces, an unlit one is a punctual light of its colour. */
+/* To other surfaces, an unlit one glows in its colour. */
 static void make_glow(float *row) {
     memcpy(row + MATERIAL_AT(emission), row + MATERIAL_AT(base), sizeof(float[3]));
     store3(row + MATERIAL_AT(base), quad_splat(0));

@@ -62,17 +62,17 @@ typedef struct found {
     double distance;
 } found;
 
-static found shoot(const fr_bvh *bvh, fr_ray_kind kind, fr_vec3 origin, fr_vec3 direction) {
+static found shoot(const fr_bvh *bvh, fr_vec3 origin, fr_vec3 direction) {
     found f;
     fr_ray ray = test_world_ray(bvh, origin, direction, 0, INFINITY, &f.distance);
-    fr_bvh_nearest(bvh, kind, &ray, 1, &f.hit);
+    fr_bvh_nearest(bvh, &ray, 1, &f.hit);
     fr_bvh_occluded(bvh, &ray, 1, &f.occlusion);
     f.distance += f.hit.t * bvh->scale;
     return f;
 }
 
-static found shoot_down(fr_ray_kind kind) {
-    return shoot(build((fr_vec3){0}), kind, (fr_vec3){0.1, 9, 0.2}, (fr_vec3){0, -1, 0});
+static found shoot_down(void) {
+    return shoot(build((fr_vec3){0}), (fr_vec3){0.1, 9, 0.2}, (fr_vec3){0, -1, 0});
 }
 
 /* Moller and Trumbore's test on every triangle, in double precision. */
@@ -120,7 +120,7 @@ Test(bvh, finds_what_a_search_of_every_triangle_finds_at_any_scale_and_place) {
         for (int i = 0; i < 300; i++) {
             fr_vec3 origin = fr_add(center, test_point(&random, (i % 2 ? 2 : 1e6) * size));
             fr_vec3 direction = fr_unit(fr_sub(fr_add(center, test_point(&random, 2 * size)), origin));
-            found got = shoot(bvh, FR_RAY_LIGHT, origin, direction);
+            found got = shoot(bvh, origin, direction);
             found expected = search_all(origin, direction);
             cr_assert_eq(got.hit.instance, expected.hit.instance, "round %d, ray %d", round, i);
             cr_assert_eq(got.occlusion, expected.occlusion);
@@ -149,55 +149,49 @@ Test(bvh, no_ray_escapes_a_closed_mesh_through_a_corner_or_an_edge) {
             fr_vec3 b = fr_vec3_of(mesh->vertices + mesh->stride * indices[first + (i + 1) % 3]);
             fr_vec3 target = fr_add(a, fr_scale(fr_sub(b, a), i % 2 ? test_uniform(&random, 0, 1) : 0));
             fr_vec3 origin = test_point(&random, i % 5 ? 0.5 : 0);
-            found f = shoot(bvh, FR_RAY_LIGHT, origin, fr_unit(fr_sub(fr_scale(target, mesh->scale), origin)));
+            found f = shoot(bvh, origin, fr_unit(fr_sub(fr_scale(target, mesh->scale), origin)));
             if (f.hit.instance != 0 || f.occlusion != FR_OCCLUDED)
                 cr_assert_fail("ray %d escaped", i);
         }
     }
 }
 
-Test(bvh, each_kind_of_ray_treats_back_faces_alpha_and_glass_in_its_own_way) {
+Test(bvh, rays_hit_back_faces_and_respect_alpha_and_glass) {
     add_floor(0);
     add(placed[0].mesh, (fr_mat4){{{1, 0, 0, 0}, {0, -1, 0, 1}, {0, 0, -1, 0}, {0, 0, 0, 1}}})->double_sided =
         false;
-    cr_expect_eq(shoot_down(FR_RAY_AOV).hit.instance, 0);
-    cr_expect_eq(shoot_down(FR_RAY_COLOR).hit.instance, 0);
-    cr_expect_eq(shoot_down(FR_RAY_LIGHT).hit.instance, 1);
-    placed[1].world_from_model.m[0][0] = -1; /* a mirror, which leaves it facing down */
-    cr_expect_eq(shoot_down(FR_RAY_AOV).hit.instance, 0);
+    cr_expect_eq(shoot_down().hit.instance, 1);
 
     fr_appearance *top = add_floor(2);
     top->alpha_mode = FR_ALPHA_MASK;
     top->color.a = 0.3F;
-    cr_expect_eq(shoot_down(FR_RAY_COLOR).hit.instance, 0);
+    cr_expect_eq(shoot_down().hit.instance, 1);
     top->alpha_cutoff = 0.2F;
-    cr_expect_eq(shoot_down(FR_RAY_COLOR).hit.instance, 2);
+    cr_expect_eq(shoot_down().hit.instance, 2);
     top->alpha_mode = FR_ALPHA_BLEND;
-    cr_expect_eq(shoot_down(FR_RAY_AOV).hit.instance, 0);
-    cr_expect_eq(shoot_down(FR_RAY_COLOR).hit.instance, 2);
     const fr_bvh *bvh = build((fr_vec3){0});
     int hits = 0;
     for (int i = 0; i < 4000; i++)
-        hits += shoot(bvh, FR_RAY_LIGHT, (fr_vec3){i * 1e-4, 9, 0}, (fr_vec3){0, -1, 0}).hit.instance == 2;
+        hits += shoot(bvh, (fr_vec3){i * 1e-4, 9, 0}, (fr_vec3){0, -1, 0}).hit.instance == 2;
     cr_expect(abs(hits - 1200) < 100, "%d", hits);
 
     materials[1].transmission = top->transmission = 1;
-    cr_expect_eq(shoot_down(FR_RAY_LIGHT).occlusion, FR_OCCLUDED);
+    cr_expect_eq(shoot_down().occlusion, FR_OCCLUDED);
     materials[0].wireframe = true;
-    cr_expect_eq(shoot_down(FR_RAY_LIGHT).occlusion, FR_BEHIND_GLASS);
+    cr_expect_eq(shoot_down().occlusion, FR_BEHIND_GLASS);
 }
 
 Test(bvh, clip_planes_ties_flattened_meshes_and_empty_scenes) {
-    cr_expect_eq(shoot_down(FR_RAY_LIGHT).hit.instance, FR_NO_INSTANCE);
+    cr_expect_eq(shoot_down().hit.instance, FR_NO_INSTANCE);
     add(kept(fr_mesh_create_shape(&job, FR_SHAPE_BOX)), fr_mat4_scaling((fr_vec3){1, 0, 1}));
-    cr_expect_float_eq(shoot_down(FR_RAY_AOV).distance, 9, 1e-5);
+    cr_expect_float_eq(shoot_down().distance, 9, 1e-5);
     add_floor(1);
     add_floor(1);
-    cr_expect_eq(shoot_down(FR_RAY_AOV).hit.instance, 2);
+    cr_expect_eq(shoot_down().hit.instance, 2);
     scene.clip_planes[scene.clip_plane_count++] = (fr_vec4){0, -2, 0, 1};
-    cr_expect_eq(shoot_down(FR_RAY_AOV).hit.instance, 0);
+    cr_expect_eq(shoot_down().hit.instance, 0);
     scene.clip_planes[scene.clip_plane_count++] = (fr_vec4){-1, 0, 0, 0.05};
-    cr_expect_eq(shoot_down(FR_RAY_AOV).occlusion, FR_UNOCCLUDED);
+    cr_expect_eq(shoot_down().occlusion, FR_UNOCCLUDED);
 }
 
 Test(bvh, gives_the_same_bits_on_every_instruction_set_and_with_threads) {
@@ -212,41 +206,10 @@ Test(bvh, gives_the_same_bits_on_every_instruction_set_and_with_threads) {
         const fr_bvh *bvh = build((fr_vec3){0});
         for (int i = 0; i < RAYS; i++) {
             fr_vec3 origin = test_point(&random, 1);
-            hits[round][i] = shoot(bvh, FR_RAY_LIGHT, origin, fr_unit(test_point(&random, 1))).hit;
+            hits[round][i] = shoot(bvh, origin, fr_unit(test_point(&random, 1))).hit;
         }
     }
     cr_assert_arr_eq(hits[0], hits[1], sizeof hits[0]);
-}
-
-Test(bvh, a_batch_of_neighbours_finds_what_each_ray_finds_alone) {
-    enum { SIDE = 96, RAYS = SIDE * SIDE };
-    static fr_ray rays[RAYS];
-    static fr_hit together[RAYS];
-    test_random random = {5};
-    const fr_mesh *mesh = soup(&random, 500, 0.15);
-    while (scene.instance_count < 10)
-        add(mesh, fr_mat4_rotation(test_point(&random, 1), test_uniform(&random, 0, 360)))->double_sided =
-            false;
-    scene.clip_planes[scene.clip_plane_count++] = (fr_vec4){0.5, 0, -1, 0.5};
-    const fr_vec3 eye = {0.2, 0.1, 6};
-    for (job.simd = FR_SIMD_BEST; job.simd <= FR_SIMD_BASELINE; job.simd++) {
-        const fr_bvh *bvh = build(eye);
-        for (int i = 0; i < RAYS; i++) {
-            double start;
-            int row = i / SIDE;
-            rays[i] =
-                test_world_ray(bvh, eye, fr_unit((fr_vec3){i % SIDE - 40, row - 48, -200}), 0, 6.5, &start);
-        }
-        fr_bvh_nearest(bvh, FR_RAY_AOV, rays, RAYS, together);
-        int hits = 0;
-        for (int i = 0; i < RAYS; i++) {
-            fr_hit alone;
-            fr_bvh_nearest(bvh, FR_RAY_AOV, &rays[i], 1, &alone);
-            cr_assert_arr_eq(&alone, &together[i], sizeof alone, "ray %d", i);
-            hits += alone.instance != FR_NO_INSTANCE;
-        }
-        cr_assert_gt(hits, RAYS / 5);
-    }
 }
 
 Test(bvh, is_built_once_in_the_budget_of_its_mesh_and_stops_at_the_deadline) {

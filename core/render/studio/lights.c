@@ -1,8 +1,8 @@
 /* All that lights a studio: the environment's distant lights, the scene's own, and objects that glow. */
+#include "render/lights.h"
 #include "base/sort.h"
 #include "math/elementary.h"
 #include "math/mat4.h"
-#include "render/lights.h"
 #include "render/studio/studio.h"
 #include "scene/extent.h"
 #include "scene/texture.h"
