@@ -59,6 +59,13 @@ typedef struct fr_primitive_set {
     size_t block_count;
 } fr_primitive_set;
 
+/* A set that has its indices, and what they point at. */
+typedef struct fr_geometry {
+    const fr_primitive_set *set;
+    const float *vertices; /* `stride` floats each, the position first; with slack */
+    size_t stride;
+} fr_geometry;
+
 static inline uint32_t fr_primitive_number(const fr_primitive_set *set, uint32_t ordinal) {
     return set->numbers ? set->numbers[ordinal] : set->first_number + ordinal;
 }

@@ -62,7 +62,7 @@ static size_t array_bytes(const fr_cluster *cluster, int corners) {
 }
 
 static bool add_cluster(fr_job *job, fr_cluster_writer *writer, const draft *d, const uint32_t *ordinals) {
-    int corners = writer->set->corners;
+    int corners = writer->geometry.set->corners;
     int count = whole_vectors(d->vertex_count);
     fr_cluster cluster = {.vertex_count = (uint8_t)count, .count = (uint8_t)d->count};
     float *positions = fr_buffer_extend(&writer->arrays, job, array_bytes(&cluster, corners));
@@ -71,7 +71,8 @@ static bool add_cluster(fr_job *job, fr_cluster_writer *writer, const draft *d, 
     cluster.positions = positions;
     quad rows[FR_CLUSTER_VERTICES];
     for (int i = 0; i < count; i++)
-        rows[i] = quad_load(writer->vertices + d->vertices[FR_MIN(i, d->vertex_count - 1)] * writer->stride);
+        rows[i] = quad_load(writer->geometry.vertices +
+                            d->vertices[FR_MIN(i, d->vertex_count - 1)] * writer->geometry.stride);
     for (int first = 0; first < count; first += FR_LANES) {
         vfloat columns[4];
         v_from_rows(columns, rows + first);
@@ -88,7 +89,7 @@ static bool add_cluster(fr_job *job, fr_cluster_writer *writer, const draft *d, 
 
 bool fr_cluster_write(fr_job *job, fr_cluster_writer *writer, const uint32_t *ordinals, size_t count,
                       size_t *fitting) {
-    const fr_primitive_set *set = writer->set;
+    const fr_primitive_set *set = writer->geometry.set;
     draft d;
     if (set->corners == 3) /* a constant lets the loop over the corners unroll */
         fill(&d, writer->places, set->indices, 3, ordinals, count);
@@ -110,7 +111,7 @@ bool fr_cluster_writer_finish(fr_job *job, fr_cluster_writer *writer) {
     fr_cluster *clusters = writer->clusters.data;
     for (size_t i = 0; i < writer->clusters.size / sizeof *clusters; i++) {
         clusters[i].positions = (const float *)block;
-        block += array_bytes(clusters + i, writer->set->corners);
+        block += array_bytes(clusters + i, writer->geometry.set->corners);
     }
     return true;
 }

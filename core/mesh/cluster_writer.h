@@ -7,11 +7,9 @@
 
 enum { FR_CLUSTER_WRITER_SLOTS = 1 << 14 };
 
-/* Start with the first three members set, and the rest zeroed. The caller frees both buffers. */
+/* Start with the geometry set, and the rest zeroed. The caller frees both buffers. */
 typedef struct fr_cluster_writer {
-    const fr_primitive_set *set;
-    const float *vertices; /* `stride` floats each, the position first */
-    size_t stride;
+    fr_geometry geometry;
     fr_buffer clusters;
     fr_buffer arrays;                        /* theirs, one cluster after the other */
     uint8_t places[FR_CLUSTER_WRITER_SLOTS]; /* by a vertex's hash: where in its cluster it last was */

@@ -1,5 +1,8 @@
 /* The clusters are the leaves of a k-d tree. Its top is split level by level into chunks, and each of those is
- * then cut by one thread. */
+ * then cut by one thread.
+ *
+ * Tight clusters are cut from single primitives. But the top of a large tree sorts runs even then, since each
+ * of its levels goes through the whole mesh, far beyond the cache. */
 #include "mesh/clustering.h"
 
 #include <string.h>
@@ -9,7 +12,12 @@
 #include "mesh/split.h"
 #include "pool/pool.h"
 
-enum { CHUNK = 8192 }; /* primitives */
+/* In primitives. */
+enum {
+    CHUNK = 8192,
+    LARGE_SET = 1 << 19,
+    LARGE_CHUNK = 1 << 15 /* for tight clusters of a large set, so that few lie along a chunk's ragged edge */
+};
 
 /* A node of the tree. */
 typedef struct node {
@@ -20,8 +28,9 @@ typedef struct node {
 
 typedef struct builder {
     fr_primitive_set *set;
-    const float *vertices;
-    size_t stride;
+    fr_geometry geometry;
+    bool tight;
+    size_t chunk_size;
     fr_spot *spots;
     size_t spot_count;
     fr_buffer chunks;    /* of nodes */
@@ -40,7 +49,7 @@ static size_t primitives_in(const builder *b, node n) {
 }
 
 static bool is_chunk(const builder *b, node n) {
-    return primitives_in(b, n) <= CHUNK;
+    return primitives_in(b, n) <= b->chunk_size;
 }
 
 /* One level of the top of the tree. Each node has a pair of places: for its children, or for itself and nothing
@@ -90,7 +99,7 @@ static size_t list_ordinals(node n, size_t most, uint32_t ordinals[FR_CLUSTER_PR
         if (fr_spot_is_run(spot))
             for (uint32_t i = 0; i < FR_RUN; i++)
                 ordinals[count + i] = fr_spot_ordinal(spot) + i;
-        count += fr_spot_is_run(spot) ? FR_RUN : 1;
+        count += fr_spot_size(spot);
         if (count > most)
             return 0;
     }
@@ -111,25 +120,28 @@ static bool cut(fr_job *job, fr_cluster_writer *writer, node n, size_t most) {
 }
 
 /* Each run is somewhere else in memory. Asking for them all at once lets the misses of the cache overlap. */
-static void prefetch_runs(const builder *b, node n) {
-    const uint32_t *indices = b->set->indices;
-    size_t corners = (size_t)b->set->corners;
+static void prefetch_runs(const fr_geometry *g, node n) {
+    const uint32_t *indices = g->set->indices;
+    size_t corners = (size_t)g->set->corners;
     for (const fr_spot *spot = n.spots; spot < n.spots + n.count; spot++)
         if (fr_spot_is_run(spot))
             for (size_t i = 0; i < FR_RUN; i += 2)
-                __builtin_prefetch(b->vertices + indices[(fr_spot_ordinal(spot) + i) * corners] * b->stride, 0,
+                __builtin_prefetch(g->vertices + indices[(fr_spot_ordinal(spot) + i) * corners] * g->stride, 0,
                                    2);
 }
 
 static bool cut_chunk(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
-    (void)scratch;
     enum { USUAL_BYTES = 24 }; /* for a primitive */
     const builder *b = user;
     node n = ((const node *)b->chunks.data)[chunk];
+    size_t expected = primitives_in(b, n);
     if (b->spot_count < b->set->count / 2)
-        prefetch_runs(b, n);
-    fr_cluster_writer writer = {b->set, b->vertices, .stride = b->stride};
-    bool ok = fr_buffer_reserve(&writer.arrays, job, primitives_in(b, n) * USUAL_BYTES) &&
+        prefetch_runs(&b->geometry, n);
+    if (b->tight && b->spot_count < b->set->count &&
+        !(n.spots = fr_undo_runs(job, scratch, &b->geometry, n.spots, &n.count)))
+        return false;
+    fr_cluster_writer writer = {.geometry = b->geometry};
+    bool ok = fr_buffer_reserve(&writer.arrays, job, expected * USUAL_BYTES) &&
               cut(job, &writer, n, FR_CLUSTER_PRIMITIVES) && fr_cluster_writer_finish(job, &writer);
     b->set->blocks[chunk] = writer.arrays.data; /* these are freed later, also after a failure */
     b->clusters[chunk] = writer.clusters;
@@ -175,8 +187,9 @@ uint32_t *fr_indices_alloc(fr_job *job, size_t count) {
 bool fr_clusters_build(fr_job *job, fr_primitive_set *set, const float *vertices, size_t stride, bool tight) {
     if (!set->count)
         return true;
-    builder b = {set, vertices, .stride = stride};
-    b.spots = fr_find_spots(job, set, vertices, stride, !tight, &b.spot_count);
+    bool large = set->count > LARGE_SET;
+    builder b = {set, {set, vertices, stride}, tight, .chunk_size = tight && large ? LARGE_CHUNK : CHUNK};
+    b.spots = fr_find_spots(job, &b.geometry, !tight || large, &b.spot_count);
     bool ok = b.spots && find_chunks(job, &b) && cut_chunks(job, &b);
     fr_free(b.chunks.data);
     fr_free(b.spots);

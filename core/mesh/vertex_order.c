@@ -7,42 +7,60 @@
 #include "mesh/vertices.h"
 #include "pool/pool.h"
 
-enum { CHUNK = 16384, CLUSTERS_PER_CHECK = 256 };
+enum { CHUNK = 16384, CLUSTERS = CHUNK / FR_CLUSTER_PRIMITIVES /* of a chunk */ };
 
 typedef struct order {
     const fr_mesh *mesh;
     const fr_primitive_set *set;
-    uint32_t *places; /* 1 + each vertex's new index; 0 if it is not used */
+    uint32_t (*lists)[FR_CLUSTER_VERTICES]; /* the vertices of each cluster */
+    uint32_t *places;                       /* 1 + each vertex's new index; 0 if it is not used */
     uint32_t used;
     float *vertices; /* the new ones */
 } order;
 
-/* The indices are fetched in a loop of their own, where the misses of the cache overlap. */
-FR_INLINE void place_cluster(order *o, const fr_cluster *cluster, int corners) {
-    uint32_t given[3 * FR_CLUSTER_PRIMITIVES];
-    for (int i = 0; i < cluster->count; i++)
-        memcpy(given + i * corners, o->set->indices + (size_t)fr_cluster_ordinals(cluster)[i] * corners,
-               corners * sizeof *given);
-    uint32_t *places = o->places, used = o->used;
-    for (int i = 0; i < cluster->count * corners; i++) {
-        uint32_t fresh = !places[given[i]]; /* a branch here would be a guess */
-        used += fresh;
-        places[given[i]] |= used & -fresh;
+/* The first vertex pads the list to the cluster's whole vectors. */
+FR_INLINE void list_cluster(const fr_primitive_set *set, const fr_cluster *cluster, int corners,
+                            uint32_t *list) {
+    const uint32_t *indices = set->indices, *ordinals = fr_cluster_ordinals(cluster);
+    const uint8_t *places = fr_cluster_corners(cluster);
+    uint32_t first = indices[(size_t)ordinals[0] * corners];
+    for (int i = 0; i < FR_WIDEST_VECTOR; i++)
+        list[cluster->vertex_count - FR_WIDEST_VECTOR + i] = first;
+    for (int i = 0, count = cluster->count; i < count; i++) {
+        FR_UNROLL
+        for (int corner = 0; corner < corners; corner++)
+            list[places[i * corners + corner] / FR_CORNER_STEP] =
+                indices[(size_t)ordinals[i] * corners + corner];
     }
-    o->used = used;
+}
+
+static bool list_vertices(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+    (void)job, (void)scratch;
+    const order *o = user;
+    const fr_primitive_set *set = o->set;
+    for (size_t i = chunk * CLUSTERS, end = FR_MIN(i + CLUSTERS, set->cluster_count); i < end; i++)
+        if (set->corners == 3) /* a constant lets the loop over the corners unroll */
+            list_cluster(set, set->clusters + i, 3, o->lists[i]);
+        else
+            list_cluster(set, set->clusters + i, set->corners, o->lists[i]);
+    return true;
 }
 
 static bool find_places(fr_job *job, order *o) {
-    const fr_primitive_set *set = o->set;
-    for (size_t i = 0; i < set->cluster_count; i++) {
-        if (i % CLUSTERS_PER_CHECK == 0 && !fr_job_check(job))
-            return false;
-        if (set->corners == 3) /* a constant lets the copies be inlined */
-            place_cluster(o, set->clusters + i, 3);
-        else
-            place_cluster(o, set->clusters + i, set->corners);
-    }
-    return true;
+    size_t count = o->set->cluster_count;
+    o->lists = fr_alloc(job, count, sizeof *o->lists);
+    bool ok = o->lists && fr_parallel_for(job, (count + CLUSTERS - 1) / CLUSTERS, list_vertices, o);
+    uint32_t *places = o->places, used = 0;
+    for (size_t i = 0; ok && i < count; ok = fr_job_check_at(job, ++i))
+        for (const uint32_t *vertex = o->lists[i], *end = vertex + o->set->clusters[i].vertex_count;
+             vertex < end; vertex++) {
+            uint32_t fresh = !places[*vertex]; /* a branch here would be a guess */
+            used += fresh;
+            places[*vertex] |= used & -fresh;
+        }
+    o->used = used;
+    fr_free(o->lists);
+    return ok;
 }
 
 static bool move_vertices(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {

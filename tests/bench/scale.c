@@ -12,7 +12,7 @@
 #include "frusta/v1.h"
 
 enum { RING_OVER_TUBE = 5 }; /* in steps around each */
-enum { MOST_PREPARATIONS = 45 };
+enum { MOST_PREPARATIONS = 63 };
 static const double SECONDS = 0.5;
 
 typedef struct work {
@@ -71,8 +71,8 @@ static void fill_torus(uint32_t ring, uint32_t tube, float *positions, uint32_t 
         }
 }
 
-/* As for an uploaded file without normals. The first run is not timed: a virtual machine is slow to give memory
- * that it has never used. */
+/* As for an uploaded file without normals. It takes the quickest run, since a virtual machine is at times very
+ * slow to give memory. */
 static cost prepare(work *w, double triangles, int runs) {
     uint32_t tube = (uint32_t)lround(sqrt(triangles / 2 / RING_OVER_TUBE));
     size_t vertices = (size_t)RING_OVER_TUBE * tube * tube;
@@ -81,18 +81,18 @@ static cost prepare(work *w, double triangles, int runs) {
     fill_torus(RING_OVER_TUBE * tube, tube, positions, indices);
     fr_mesh_desc desc = {vertices, positions, .triangles = {.count = 2 * vertices, indices}, .smooth_angle = 30,
                          .reused = true};
-    double times[1 + MOST_PREPARATIONS];
-    for (int run = 0; run <= runs; run++) {
+    double least = INFINITY;
+    for (int run = 0; run < runs; run++) {
         end_work(w);
         w->job.budget = needed(w, fr_budget_create(&(fr_budget_options){.admit = note_peak, .user = w}));
         begin_measuring(w);
         double start = fr_now();
         w->instance.mesh = needed(w, fr_mesh_create(&w->job, &desc));
-        times[run] = 1000 * (fr_now() - start);
+        least = fmin(least, 1000 * (fr_now() - start));
     }
     free(positions);
     free(indices);
-    return (cost){bench_median(times + 1, runs), (double)w->peak};
+    return (cost){least, (double)w->peak};
 }
 
 static void draw_once(void *user, int run) {

@@ -69,6 +69,10 @@ Test(cluster, each_primitive_is_in_one_cluster_and_its_sphere_however_they_lie) 
                 }
 }
 
+Test(cluster, of_a_large_set_hold_each_primitive_once) {
+    check_clusters(ON_A_LINE, 3, (1 << 19) + 7, 1, true);
+}
+
 /* Each row of the grid ends inside a run of points, which so jumps across the whole cloud. */
 Test(cluster, of_a_scan_are_small_though_its_rows_jump_back) {
     enum { SIDE = 301, COUNT = SIDE * SIDE };
