@@ -27,7 +27,7 @@ function(frusta_converter name)
   install(TARGETS frusta-${name} DESTINATION libexec/frusta COMPONENT ${name})
 endfunction()
 
-pkg_check_modules(ASSIMP IMPORTED_TARGET assimp>=5.2 expat stb)
+pkg_check_modules(ASSIMP IMPORTED_TARGET assimp>=5.2 expat libisal stb zlib)
 if(ASSIMP_FOUND)
   frusta_sources(sources assimp)
   frusta_converter(assimp SOURCES ${sources} LIBRARIES PkgConfig::ASSIMP frusta_core)

@@ -11,7 +11,7 @@
 #include "common/confine.h"
 #include "common/converter.h"
 
-enum { EXIT_USAGE = 2, KEPT_MEMORY = 16 << 20 };
+enum { EXIT_USAGE = 2, KEPT_MEMORY = 32 << 20, HUGE_PAGE = 2 << 20 };
 
 /* The standard output as it was given. What the libraries print goes to the standard error. */
 static int output;
@@ -67,10 +67,19 @@ static void map_input(converter_input *input) {
         converter_fail_for_memory();
 }
 
-int main(int count, char **arguments) {
-    /* Fresh pages are much of the cost of a conversion, so freed ones are kept for reuse. */
+/* Page faults are much of the cost of a conversion. So malloc keeps freed pages, and the first stretch of its
+ * heap is made of huge ones. That is asked for now, as a confined process cannot. */
+static void prepare_heap(void) {
     mallopt(M_MMAP_THRESHOLD, KEPT_MEMORY);
     mallopt(M_TRIM_THRESHOLD, KEPT_MEMORY);
+    char *stretch = malloc(KEPT_MEMORY - HUGE_PAGE);
+    if (stretch)
+        madvise(stretch + -(uintptr_t)stretch % HUGE_PAGE, KEPT_MEMORY - 2 * HUGE_PAGE, MADV_HUGEPAGE);
+    free(stretch);
+}
+
+int main(int count, char **arguments) {
+    prepare_heap();
     output = dup(STDOUT_FILENO);
     dup2(STDERR_FILENO, STDOUT_FILENO);
     if (count < 4)
