@@ -10,9 +10,9 @@ typedef enum cli_kind {
     CLI_QUERY = 8, /* JSON in, JSON out */
     CLI_TEST = 16,
     CLI_SIGN = 32,
-    CLI_CALIBRATE = 128,
-    CLI_ASSETS = 256,
-    CLI_COPY = 512
+    CLI_CALIBRATE = 64,
+    CLI_ASSETS = 128,
+    CLI_COPY = 256
 } cli_kind;
 
 typedef struct cli_command {

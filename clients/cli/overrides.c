@@ -5,9 +5,9 @@
 #include "schema/output_spec.h"
 
 /* These choose a camera or a material, which a request describes in its own way. */
-static const char *const MODEL_FLAGS[] = {"color",     "view",    "azimuth", "elevation", "up",    "projection",
-                                          "wireframe", "edges",   "margin",  "distance",  "fov_y", "plate",
-                                          "animation", "variant", "lights",  NULL};
+static const char *const MODEL_FLAGS[] = {
+    "color",    "view",  "azimuth", "elevation", "up",      "projection", "wireframe",  "edges",      "margin",
+    "distance", "fov_y", "plate",   "animation", "variant", "lights",     "line_width", "point_size", NULL};
 
 static json_t *quad_of(const char *text) {
     double xy[8];
@@ -42,7 +42,7 @@ static bool set_field(io_context *context, json_t *changes, api_parameter flag) 
         return false;
     json_t *number_or_list = json_loads(flag.value, JSON_DECODE_ANY, NULL);
     return json_object_set_new(changes, flag.name, number_or_list ?: json_string(flag.value)) == 0 ||
-           io_fail(context, FR_INVALID_VALUE, "--%s must be UTF-8", flag.name);
+           io_fail(context, FR_INVALID_VALUE, "%s must be UTF-8", cli_flag_of(flag.name));
 }
 
 static bool set_scene_field(io_context *context, json_t *request, json_t *changes, api_parameter flag) {

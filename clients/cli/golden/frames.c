@@ -1,6 +1,5 @@
 #include "golden/frames.h"
 
-#include <arpa/inet.h>
 #include <isa-l/crc.h>
 #include <png.h>
 
@@ -22,12 +21,10 @@ static bool is_png(io_bytes file) {
 
 /* Takes the next chunk from `rest`; false at the end, or where the file is cut short. */
 static bool next_chunk(io_bytes *rest, io_bytes *type, io_bytes *data) {
-    uint32_t size;
     if (rest->size < CHUNK_FRAME)
         return false;
-    memcpy(&size, rest->data, sizeof size);
     *type = (io_bytes){rest->data + 4, 4};
-    *data = (io_bytes){rest->data + 8, ntohl(size)};
+    *data = (io_bytes){rest->data + 8, io_get_big(rest->data, 4)};
     if (data->size > rest->size - CHUNK_FRAME)
         return false;
     *rest = (io_bytes){data->data + data->size + 4, rest->size - CHUNK_FRAME - data->size};
@@ -35,11 +32,9 @@ static bool next_chunk(io_bytes *rest, io_bytes *type, io_bytes *data) {
 }
 
 static char *put_chunk(char *out, const char *type, io_bytes data) {
-    uint32_t size = htonl((uint32_t)data.size);
-    char *checked = mempcpy(out, &size, sizeof size);
-    out = mempcpy(mempcpy(checked, type, 4), data.data, data.size);
-    uint32_t checksum = htonl(crc32_gzip_refl(0, (uint8_t *)checked, 4 + data.size));
-    return mempcpy(out, &checksum, sizeof checksum);
+    uint8_t *checked = io_put_big((uint8_t *)out, 4, data.size);
+    uint8_t *end = mempcpy(mempcpy(checked, type, 4), data.data, data.size);
+    return (char *)io_put_big(end, 4, crc32_gzip_refl(0, checked, 4 + data.size));
 }
 
 static size_t count_frames(io_bytes chunks) {

@@ -8,6 +8,7 @@ _frusta() {
     [[ $word == = ]] && word=
     case $flag in
     --format) choices="png jpeg apng webp raw json npy npz tar" ;;
+    --compression) choices="fast small" ;;
     --view) choices="front back left right top bottom isometric dimetric" ;;
     --plate) choices="1 2 all" ;;
     --lights) choices="model" ;;

@@ -20,12 +20,24 @@ def test_the_bunny_has_the_defaults_of_the_preview(server):
     (["--view", "top", "--projection", "perspective"], "view=top&projection=perspective"),
     (["--wireframe", "--antialias", "1"], "wireframe=true&antialias=1"),
     (["--edges", "blue", "--edges", "black"], "edges=black"),
+    (["--wireframe", "--line-width", "3", "--compression", "small"], "wireframe=true&line_width=3"),
 ])
 def test_flags_are_the_options_of_the_preview(server, models, flags, query):
     expected = server.post(f"/v1/preview?width=48&height=32&{query}", (models / "pawn.stl").read_bytes()).ok()
     for place in ([], ["--server", server.url]):
         drawn = frusta("render", models / "pawn.stl", *SMALL, *flags, *place, "-o", "-").stdout
         assert np.array_equal(pixels(drawn), pixels(expected.body))
+
+
+def test_point_size_sets_the_side_of_a_point():
+    write("two.xyz", "0 0 0\n1 0 0\n")
+    frusta("render", "two.xyz", "--size", "64", "--antialias", "1", "--margin", "0.2", "--point-size", "5")
+    assert (pixels("two.png")[..., 3] > 0).sum() == 2 * 5 * 5
+
+
+def test_fps_sets_the_duration_of_a_frame(models):
+    frusta("render", models / "pawn.stl", *SMALL, "--turntable", "2", "--fps", "4", "-o", "turn.png")
+    assert Image.open("turn.png").info["duration"] == 250
 
 
 def test_standard_input_goes_to_standard_output():
