@@ -124,7 +124,7 @@ static bool fail_parsing(io_field root, io_bytes text, const char *what, const j
 
 /* ---- Parsing ------------------------------------------------------------------------------------------- */
 
-/* Checks the depth, and extracts the arrays of meshes if there is a extractor. */
+/* Checks the depth, and extracts the arrays of meshes if there is an extractor. */
 static bool scan(io_context *context, io_bytes text, const char *what, io_extractor *extractor) {
     io_trail trail = {.rest = text};
     for (size_t step = 1; io_trail_enter(&trail); step++) {

@@ -103,6 +103,16 @@ void io_write_integer(io_writer *writer, const char *key, int64_t value) {
     put(writer, first, (size_t)(end - first));
 }
 
+/* The program that holds this library may have set a locale whose decimal mark is a comma, or several bytes. */
+static void use_decimal_point(char *number) {
+    char *mark = number + strspn(number, "-0123456789");
+    size_t size = strcspn(mark, "0123456789e");
+    if (size) {
+        memmove(mark + 1, mark + size, strlen(mark + size) + 1);
+        *mark = '.';
+    }
+}
+
 static void write_real(io_writer *writer, const char *key, double value, bool single) {
     if (!isfinite(value) || writer->failed) {
         io_write_null(writer, key);
@@ -117,6 +127,7 @@ static void write_real(io_writer *writer, const char *key, double value, bool si
     do
         snprintf(text, sizeof text, "%.*g", digits++, value);
     while ((single ? (float)strtod(text, NULL) : strtod(text, NULL)) != value);
+    use_decimal_point(text);
     write_token(writer, key, text);
 }
 

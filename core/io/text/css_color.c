@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "io/context.h"
+#include "io/text/number.h"
 #include "math/elementary.h"
 #include "math/vec.h"
 
@@ -213,18 +213,16 @@ static bool take_name(const char **at, double srgb[4]) {
     return take_word(at, "transparent");
 }
 
-/* `none` is 0. strtod alone would also take hexadecimal, "inf" and "nan". */
+/* `none` is 0. The span keeps out decimal commas, "inf" and "nan". */
 static bool take_number(const char **at, double *number) {
     skip_space(at);
     *number = 0;
     if (take_word(at, "none"))
         return true;
-    char *end;
-    *number = strtod(*at, &end);
-    size_t size = (size_t)(end - *at);
-    bool decimal = size > 0 && size <= strspn(*at, "0123456789+-.eE");
-    *at = end;
-    return decimal && isfinite(*number);
+    io_number read = io_number_read(*at, *at + strspn(*at, "0123456789+-.eE"));
+    *number = read.value;
+    *at = read.end ? read.end : *at;
+    return read.end && isfinite(*number);
 }
 
 /* A percentage, or a number out of `whole`. */
