@@ -71,7 +71,7 @@ static bool read_color(const imported *import, const struct aiMaterial *source, 
     return true;
 }
 
-static void read_finish(const struct aiMaterial *source, glb_material *material) {
+static void read_brdf_parameters(const struct aiMaterial *source, glb_material *material) {
     float value;
     /* Exporters disagree on which end of the scale is clear, and nobody means a model to be invisible. */
     if (aiGetMaterialFloatArray(source, AI_MATKEY_OPACITY, &value, NULL) == AI_SUCCESS && value > 0.01F)
@@ -93,7 +93,7 @@ static glb_material read_material(const imported *import, json_t *images, const 
     if (!read_color(import, source, AI_MATKEY_BASE_COLOR, material.color))
         read_color(import, source, AI_MATKEY_COLOR_DIFFUSE, material.color);
     read_color(import, source, AI_MATKEY_COLOR_EMISSIVE, material.emissive);
-    read_finish(source, &material);
+    read_brdf_parameters(source, &material);
     if (!read_map(import, images, source, aiTextureType_BASE_COLOR, &material.color_map))
         read_map(import, images, source, aiTextureType_DIFFUSE, &material.color_map);
     if (!read_map(import, images, source, aiTextureType_NORMALS, &material.normal_map))

@@ -4,20 +4,17 @@ F3D reads neither LAS nor PCD. Frusta is timed as a whole process that writes a 
 inside one Python process that has already imported it, and draws nothing. It has no reader for LAS.
 """
 import json
-import statistics
 import struct
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import open3d
+from support.timing import milliseconds
 
 SIDE = 1000
-ROUNDS = 5
 
 
 def terrain() -> tuple[np.ndarray, np.ndarray]:
@@ -37,15 +34,6 @@ def write_las(path: Path, points: np.ndarray, colors: np.ndarray) -> None:
     records = np.zeros(len(points), [("position", "<i4", 3), ("other", "u1", 8), ("color", "<u2", 3)])
     records["position"], records["color"] = (points * 1000).round(), colors * 65535
     path.write_bytes(header + records.tobytes())
-
-
-def milliseconds(work: Callable[[], object]) -> float:
-    samples = []
-    for _ in range(ROUNDS):
-        start = time.perf_counter()
-        work()
-        samples.append(1000 * (time.perf_counter() - start))
-    return statistics.median(samples)
 
 
 def main(frusta: Path, folder: Path) -> None:

@@ -12,16 +12,14 @@ import struct
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import open3d
 from command import BUNNY, x_server
+from support.timing import milliseconds
 
 STEP = "/usr/share/opencascade/data/step/linkrods.step"
-ROUNDS = 7
 ASSIMP_TRIANGULATE = 8
 SMALLEST = {  # a format of each converter, and a file that gives it next to no work
     "draco": ("drc", b"DRACO"),
@@ -29,15 +27,6 @@ SMALLEST = {  # a format of each converter, and a file that gives it next to no 
     "vrml": ("vrml", b"#VRML V2.0 utf8\nShape { geometry Box {} }\n"),
     "cad": ("step", b"ISO-10303-21;\nHEADER;\nENDSEC;\nDATA;\nENDSEC;\nEND-ISO-10303-21;\n"),
 }
-
-
-def milliseconds(work: Callable[[], object]) -> float:
-    samples = []
-    for _ in range(ROUNDS):
-        start = time.perf_counter()
-        work()
-        samples.append(1000 * (time.perf_counter() - start))
-    return statistics.median(samples)
 
 
 def run(*command: object) -> bytes:

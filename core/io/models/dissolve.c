@@ -134,17 +134,11 @@ bool io_dissolve_texture(io_reader *reader, io_bytes referrer, const io_mtl_map 
     if (!above.file || (color->name.size && !below.file))
         return true;
     layer_key key[] = {key_of(&below), key_of(&above)};
-    void **slot = io_map_slot(&reader->textures, &reader->scratch, &reader->context->job,
-                              (io_bytes){(const char *)key, sizeof key});
-    if (!slot)
+    bool is_new;
+    const fr_texture **made =
+        io_reader_texture_place(reader, (io_bytes){(const char *)key, sizeof key}, &is_new);
+    if (!made || (is_new && !make_texture(reader, below, above, made)))
         return false;
-    const fr_texture **made = *slot;
-    if (!made) {
-        made = io_reader_alloc(reader, 1, sizeof(const fr_texture *));
-        if (!made || !make_texture(reader, below, above, made))
-            return false;
-        *slot = made;
-    }
     *texture = *made;
     return true;
 }

@@ -19,10 +19,6 @@ static bool is_separator(char c) {
     return c == '/' || c == '\\';
 }
 
-static io_bytes shortened(io_bytes name) {
-    return name.size > MAX_NAME ? (io_bytes){name.data + name.size - MAX_NAME, MAX_NAME} : name;
-}
-
 static void drop_last(path *name) {
     while (name->size > 0 && name->text[--name->size] != '/')
         continue;
@@ -47,9 +43,9 @@ static void walk(path *from, io_bytes name) {
 
 static void resolve(path *result, io_bytes referrer, io_bytes name) {
     result->size = 0;
-    walk(result, shortened(referrer));
+    walk(result, io_name_shortened(referrer));
     drop_last(result);
-    walk(result, shortened(name));
+    walk(result, io_name_shortened(name));
 }
 
 /* Folds as io_name_normalize does, and drops the accents of Latin-1. */
@@ -92,7 +88,7 @@ static bool add_key(io_map *map, fr_arena *arena, fr_job *job, io_bytes key, con
 }
 
 static io_bytes unescaped(io_bytes name, char room[MAX_NAME]) {
-    return (io_bytes){room, io_percent_decode(shortened(name), room)};
+    return (io_bytes){room, io_percent_decode(io_name_shortened(name), room)};
 }
 
 static bool add_endings(io_map *map, fr_arena *arena, fr_job *job, const path *name, const io_file *file) {

@@ -24,6 +24,12 @@ io_mesh_builder *io_builder_create(io_reader *reader) {
     return builder;
 }
 
+bool io_builder_take_positions(void *builder, const void *rows, size_t count) {
+    io_mesh_builder *own = builder;
+    return fr_buffer_append(&own->pools[IO_POSITION], &own->reader->context->job, rows,
+                            count * io_builder_row_size(IO_POSITION));
+}
+
 bool io_builder_add_uv(io_mesh_builder *builder, double u, double v) {
     float *row = io_builder_add_row(builder, IO_UV);
     if (row) {

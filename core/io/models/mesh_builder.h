@@ -69,6 +69,9 @@ static inline void *io_builder_add_row(io_mesh_builder *builder, int attribute) 
                             io_builder_row_size(attribute));
 }
 
+/* Rows of positions, as an io_run's `take` whose user is the builder. */
+bool io_builder_take_positions(void *builder, const void *rows, size_t count);
+
 /* From a format whose v runs up. */
 bool io_builder_add_uv(io_mesh_builder *builder, double u, double v);
 

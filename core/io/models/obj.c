@@ -1,10 +1,9 @@
 /* Wavefront OBJ: polygons, lines and points. */
 #include <math.h>
-#include <stdio.h>
 
 #include "io/models/formats.h"
-#include "io/models/mtl.h"
 #include "io/models/obj_groups.h"
+#include "io/models/obj_materials.h"
 #include "io/models/runs.h"
 
 /* A row that cannot exist, and yet is not IO_BUILDER_NONE. */
@@ -12,27 +11,14 @@
 
 enum { STATEMENTS_TO_RECOGNISE = 64 };
 
-/* The text of a `mtllib` or of a material's first `usemtl`. */
-typedef struct mention {
-    struct mention *next;
-    io_bytes name;
-} mention;
-
-typedef struct mentions {
-    mention *first, *last;
-} mentions;
-
 typedef struct obj {
     io_reader *reader;
     io_scanner scanner;
     io_mesh_builder *builder;
     io_builder_part *part;
     io_builder_kind face_kind;
-    io_map parts; /* by material name */
     io_obj_groups groups;
-    mentions materials, libraries;
-    io_map libraries_read;
-    io_bytes missing_library; /* the first */
+    io_obj_materials materials;
     int64_t highest_position; /* a face may come before its vertices */
     const char *highest_at;
     bool has_primitives, has_curves;
@@ -92,12 +78,6 @@ static bool read_vertex_color(obj *o) {
     return true;
 }
 
-static bool take_positions(void *user, const void *rows, size_t count) {
-    const obj *o = user;
-    return fr_buffer_append(&o->builder->pools[IO_POSITION], &o->reader->context->job, rows,
-                            count * io_builder_row_size(IO_POSITION));
-}
-
 /* After a plain vertex, it also takes those that follow. */
 static bool read_vertex(obj *o) {
     double *position = io_builder_add_row(o->builder, IO_POSITION);
@@ -114,7 +94,7 @@ static bool read_vertex(obj *o) {
         }
     if (has_more(&o->scanner))
         return read_vertex_color(o);
-    return io_scan_run(&o->scanner, &(io_run){'v', 3, .take = take_positions, .user = o},
+    return io_scan_run(&o->scanner, &(io_run){'v', 3, .take = io_builder_take_positions, .user = o->builder},
                        &(uint64_t){UINT64_MAX});
 }
 
@@ -200,26 +180,6 @@ static bool read_face(obj *o) {
     return read_primitive(o, o->face_kind, 3) && io_scan_run(&o->scanner, &triangles, &(uint64_t){UINT64_MAX});
 }
 
-static bool add_mention(obj *o, mentions *list, io_bytes name) {
-    mention *added = io_reader_alloc(o->reader, 1, sizeof *added);
-    if (!added)
-        return false;
-    added->name = name;
-    *(list->first ? &list->last->next : &list->first) = added;
-    list->last = added;
-    return true;
-}
-
-static bool use_material(obj *o) {
-    io_bytes name = io_scan_rest(&o->scanner);
-    void **slot = io_map_slot(&o->parts, &o->reader->scratch, &o->reader->context->job, name);
-    if (!slot ||
-        (!*slot && (!(*slot = io_builder_add_part(o->builder)) || !add_mention(o, &o->materials, name))))
-        return false;
-    o->part = *slot;
-    return true;
-}
-
 static void read_smoothing_group(obj *o) {
     int64_t group = 0;
     if (io_scan_more(&o->scanner) && !io_scan_digits(&o->scanner, &group))
@@ -243,9 +203,9 @@ static bool read_statement(obj *o) {
     if (io_word_is(keyword, "p"))
         return read_primitive(o, IO_BUILDER_POINTS, 1);
     if (io_word_is(keyword, "usemtl"))
-        return use_material(o);
+        return (o->part = io_obj_use_material(&o->materials, o->builder, io_scan_rest(&o->scanner))) != NULL;
     if (io_word_is(keyword, "mtllib"))
-        return add_mention(o, &o->libraries, io_scan_rest(&o->scanner));
+        return io_obj_note_libraries(&o->materials, io_scan_rest(&o->scanner));
     if (io_word_is(keyword, "s"))
         read_smoothing_group(o);
     if (io_word_is(keyword, "o"))
@@ -253,106 +213,6 @@ static bool read_statement(obj *o) {
     if (io_word_is(keyword, "g"))
         io_obj_name_group(&o->groups, io_scan_rest(&o->scanner));
     o->has_curves |= io_word_is(keyword, "curv") || io_word_is(keyword, "surf");
-    return true;
-}
-
-/* A `mtllib` line is several names, or one with spaces in it. A name is taken to end at a word that ends in
- * ".mtl", and at the end of the line. */
-static bool visit_libraries(io_bytes line, io_reference_visitor *visit, void *user) {
-    io_scanner scanner = io_scanner_of(line);
-    while (has_more(&scanner)) {
-        const char *start = scanner.at;
-        io_bytes word;
-        do
-            word = io_scan_word(&scanner);
-        while (io_scan_more(&scanner) && !memmem(word.data, word.size, ".mtl", 4) &&
-               !memmem(word.data, word.size, ".MTL", 4));
-        if (!visit(user, io_unquoted((io_bytes){start, (size_t)(word.data + word.size - start)})))
-            return false;
-    }
-    return true;
-}
-
-static bool read_library_once(obj *o, const io_file *file) {
-    void **slot = io_map_slot(&o->libraries_read, &o->reader->scratch, &o->reader->context->job, file->name);
-    if (!slot || *slot)
-        return slot != NULL;
-    *slot = o;
-    return io_mtl_read(o->reader, file, &o->parts);
-}
-
-/* Renaming a model and its MTL leaves the old name in the model. */
-static const io_file *find_namesake(const obj *o) {
-    io_bytes own = o->reader->file.name;
-    char name[1024];
-    const char *dot = own.size && own.size + 4 < sizeof name ? memrchr(own.data, '.', own.size) : NULL;
-    if (!dot)
-        return NULL;
-    int size = snprintf(name, sizeof name, "%.*s.mtl", (int)(dot - own.data), own.data);
-    return io_reader_find(o->reader, (io_bytes){0}, (io_bytes){name, (size_t)size});
-}
-
-static bool read_library(void *user, io_bytes name) {
-    obj *o = user;
-    const io_file *file = io_reader_find(o->reader, o->reader->file.name, name);
-    if (!file)
-        file = find_namesake(o);
-    if (!file && !o->missing_library.size)
-        o->missing_library = name;
-    return io_scan_check(&o->scanner) && (!file || read_library_once(o, file));
-}
-
-/* The first material that no file has defined yet, or NULL. Blender has two names for having none. */
-static const mention *find_undefined(const obj *o) {
-    const mention *each = o->materials.first;
-    while (each && (!io_map_find(&o->parts, each->name) || io_bytes_are(each->name, "None") ||
-                    io_bytes_are(each->name, "(null)")))
-        each = each->next;
-    return each;
-}
-
-/* Reads the MTL that defines materials which are still wanted, if exactly one does. */
-static bool read_stand_in(obj *o) {
-    const io_file *found = NULL;
-    for (const io_file_link *link = o->reader->files.latest; link; link = link->earlier) {
-        const io_file *file = link->file;
-        bool defines = false;
-        if (file->content.size && io_mtl_recognise(file->content) &&
-            !io_mtl_defines_any(o->reader, file, &o->parts, &defines))
-            return false;
-        if (defines && found) {
-            io_warn(o->reader->context,
-                    "both \"%.*s\" and \"%.*s\" define the model's materials; name one in its mtllib line",
-                    IO_SHOWN(file->name), IO_SHOWN(found->name));
-            return true;
-        }
-        found = defines ? file : found;
-    }
-    if (!found)
-        return true;
-    bool ok = io_mtl_read(o->reader, found, &o->parts);
-    if (!find_undefined(o))
-        o->missing_library.size = 0;
-    return ok;
-}
-
-static bool read_materials(obj *o) {
-    for (const mention *each = o->libraries.first; each; each = each->next)
-        if (!visit_libraries(each->name, read_library, o))
-            return false;
-    const io_file *namesake = o->libraries.first ? NULL : find_namesake(o);
-    if (namesake && !read_library_once(o, namesake))
-        return false;
-    if ((o->missing_library.size || !o->libraries_read.root) && find_undefined(o) && !read_stand_in(o))
-        return false;
-    const mention *undefined = find_undefined(o);
-    if (o->missing_library.size)
-        io_warn(o->reader->context,
-                "the material file \"%.*s\" is missing; send it with the model, in a ZIP or a form",
-                IO_SHOWN(o->missing_library));
-    if (undefined && (o->libraries_read.root || !o->missing_library.size))
-        io_warn(o->reader->context, "no material file defines \"%.*s\", so it was drawn grey",
-                IO_SHOWN(undefined->name));
     return true;
 }
 
@@ -375,7 +235,7 @@ static bool finish(obj *o) {
     if (builder->by_position[IO_COLOR] &&
         !(pad_colors(builder, positions) && io_builder_decode_colors(builder, 0)))
         return false;
-    if (!read_materials(o))
+    if (!io_obj_read_materials(&o->materials))
         return false;
     return o->has_primitives
                ? io_builder_build(builder, &o->reader->instances) && io_obj_apply_groups(&o->groups, builder)
@@ -383,7 +243,7 @@ static bool finish(obj *o) {
 }
 
 static bool read_obj(io_reader *reader) {
-    obj o = {.reader = reader, .builder = io_builder_create(reader)};
+    obj o = {.reader = reader, .builder = io_builder_create(reader), .materials.reader = reader};
     if (!o.builder || !(o.part = io_builder_add_part(o.builder)) ||
         !io_scan_begin(&o.scanner, reader->context, &reader->scratch, "OBJ", reader->file.content))
         return false;
@@ -394,31 +254,4 @@ static bool read_obj(io_reader *reader) {
     return io_scan_finish(&o.scanner) && finish(&o);
 }
 
-/* The first "m" or "M" from `at`, or the end. Numbers have none, so this passes most of a file at once. */
-static const char *find_letter_m(const char *at, const char *end) {
-    for (size_t size; at < end; at += size) {
-        size = FR_MIN((size_t)(end - at), 1024);
-        const char *lower = memchr(at, 'm', size);
-        const char *upper = memchr(at, 'M', lower ? (size_t)(lower - at) : size);
-        if (upper || lower)
-            return upper ? upper : lower;
-    }
-    return end;
-}
-
-static bool references(io_reader *reader, io_reference_visitor *visit, void *user) {
-    io_scanner scanner;
-    if (!io_scan_begin(&scanner, reader->context, &reader->scratch, "OBJ", reader->file.content))
-        return false;
-    for (const char *letter; (letter = find_letter_m(scanner.at, scanner.end)) < scanner.end;) {
-        const char *line_end = memrchr(scanner.at, '\n', (size_t)(letter - scanner.at));
-        scanner.at = line_end ? line_end + 1 : scanner.at;
-        bool names_libraries = io_word_is(io_scan_word(&scanner), "mtllib");
-        io_bytes rest = io_scan_rest(&scanner);
-        if (names_libraries && !visit_libraries(rest, visit, user))
-            return false;
-    }
-    return true;
-}
-
-const io_model_format io_obj_format = {"obj", false, recognise, read_obj, references};
+const io_model_format io_obj_format = {"obj", false, recognise, read_obj, io_obj_references};

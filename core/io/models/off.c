@@ -172,12 +172,6 @@ static bool read_face(off *o) {
            io_builder_add_primitive(o->builder, o->part, kind);
 }
 
-static bool take_positions(void *user, const void *rows, size_t count) {
-    const off *o = user;
-    return fr_buffer_append(&o->builder->pools[IO_POSITION], &o->scanner.context->job, rows,
-                            count * io_builder_row_size(IO_POSITION));
-}
-
 static bool take_triangles(void *user, const void *rows, size_t count) {
     const off *o = user;
     return io_builder_add_triangles(o->builder, o->part, IO_BUILDER_FACES, rows, count);
@@ -190,7 +184,9 @@ static bool read_body(off *o) {
         if (!io_scan_check(scanner) || !read_vertex(o))
             return false;
         bool plain = !o->has.normals && !o->has.weights && !o->builder->by_position[IO_COLOR];
-        if (plain && !io_scan_run(scanner, &(io_run){.columns = 3, .take = take_positions, .user = o}, &left))
+        if (plain &&
+            !io_scan_run(scanner,
+                         &(io_run){.columns = 3, .take = io_builder_take_positions, .user = o->builder}, &left))
             return false;
     }
     for (uint64_t left = o->faces; left > 0;) {

@@ -88,20 +88,22 @@ static bool decode_texture(io_reader *reader, io_bytes file, io_bytes name, fr_t
     return ok;
 }
 
+const fr_texture **io_reader_texture_place(io_reader *reader, io_bytes key, bool *is_new) {
+    void **slot = io_map_slot(&reader->textures, &reader->scratch, &reader->context->job, key);
+    *is_new = slot && !*slot;
+    if (*is_new)
+        *slot = io_reader_alloc(reader, 1, sizeof(const fr_texture *));
+    return slot ? *slot : NULL;
+}
+
 bool io_reader_texture(io_reader *reader, io_bytes image, io_bytes name, fr_texture_kind kind,
                        const fr_texture **texture) {
     uintptr_t key[] = {(uintptr_t)image.data, image.size, kind};
-    void **slot = io_map_slot(&reader->textures, &reader->scratch, &reader->context->job,
-                              (io_bytes){(const char *)key, sizeof key});
-    if (!slot)
+    bool is_new;
+    const fr_texture **made =
+        io_reader_texture_place(reader, (io_bytes){(const char *)key, sizeof key}, &is_new);
+    if (!made || (is_new && !decode_texture(reader, image, name, kind, made)))
         return false;
-    const fr_texture **made = *slot;
-    if (!made) {
-        made = io_reader_alloc(reader, 1, sizeof(const fr_texture *));
-        if (!made || !decode_texture(reader, image, name, kind, made))
-            return false;
-        *slot = made;
-    }
     *texture = *made;
     return true;
 }

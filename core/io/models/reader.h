@@ -79,6 +79,9 @@ const io_file *io_reader_find_texture(const io_reader *reader, io_bytes referrer
 /* As io_image_read, but an image that cannot be read has NULL pixels and a warning with `name`. */
 bool io_reader_image(io_reader *reader, io_bytes file, io_bytes name, fr_image *image);
 
+/* Where the texture for a key is kept until the reading ends, so that it is made only once. */
+const fr_texture **io_reader_texture_place(io_reader *reader, io_bytes key, bool *is_new);
+
 /* The texture of an encoded image, made once for each address and kind: `image` must last until the reading
  * ends. An image that cannot be read gives a NULL texture and a warning with `name`; only a limit, memory or
  * the deadline fails. */

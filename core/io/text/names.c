@@ -21,10 +21,6 @@ static const conversion CONVERSIONS[] = {
     {NULL, "KOI8-R"},    {NULL, "MACINTOSH"},
 };
 
-static io_bytes shortened(io_bytes name) {
-    return name.size > IO_MAX_NAME ? (io_bytes){name.data + name.size - IO_MAX_NAME, IO_MAX_NAME} : name;
-}
-
 static bool is_ascii(io_bytes text) {
     for (size_t i = 0; i < text.size; i++)
         if (text.data[i] & 0x80)
@@ -33,7 +29,7 @@ static bool is_ascii(io_bytes text) {
 }
 
 void io_name_normalize(io_bytes raw, bool fold, io_name *name) {
-    name->size = io_text_repair(shortened(raw), name->text);
+    name->size = io_text_repair(io_name_shortened(raw), name->text);
     utf8proc_option_t options = UTF8PROC_STABLE | UTF8PROC_COMPOSE | (fold ? UTF8PROC_CASEFOLD : 0);
     utf8proc_int32_t codes[2 * IO_MAX_NAME + 1];
     utf8proc_ssize_t room = FR_COUNT(codes) - 1;
@@ -67,7 +63,7 @@ static size_t convert(size_t which, io_bytes text, char bytes[IO_MAX_NAME]) {
 }
 
 bool io_name_respell(io_bytes raw, size_t *cursor, io_name *name) {
-    raw = shortened(raw);
+    raw = io_name_shortened(raw);
     if (is_ascii(raw))
         return false;
     bool is_utf8 = io_text_repair(raw, name->text) == raw.size;

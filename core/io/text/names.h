@@ -13,6 +13,11 @@ typedef struct io_name {
     size_t size;
 } io_name;
 
+/* The end of a name that is too long. */
+static inline io_bytes io_name_shortened(io_bytes name) {
+    return name.size > IO_MAX_NAME ? (io_bytes){name.data + name.size - IO_MAX_NAME, IO_MAX_NAME} : name;
+}
+
 static inline io_bytes io_name_bytes(const io_name *name) {
     return (io_bytes){name->text, name->size};
 }

@@ -2,26 +2,22 @@
 
 #include <inttypes.h>
 
-enum { VERSION_AT = 4, LENGTH_AT = 8, HEADER_SIZE = 12, CHUNK_HEADER_SIZE = 8 };
+#include "io/byte_order.h"
 
-static uint32_t word_at(io_bytes file, size_t at) {
-    uint32_t word;
-    memcpy(&word, file.data + at, sizeof word);
-    return word;
-}
+enum { VERSION_AT = 4, LENGTH_AT = 8, HEADER_SIZE = 12, CHUNK_HEADER_SIZE = 8 };
 
 /* Leaves out whatever follows the length that the header states. */
 static bool read_header(io_context *context, io_bytes *file) {
     if (file->size < HEADER_SIZE)
         return io_fail_at_byte(context, IO_UNREADABLE, file->size,
                                "the file ends inside its header; upload it again");
-    uint32_t version = word_at(*file, VERSION_AT);
+    uint32_t version = io_get_little(file->data + VERSION_AT, 4);
     if (version != 2)
         return io_fail_at_byte(context, IO_UNSUPPORTED_FORMAT, VERSION_AT,
                                "binary glTF %" PRIu32 " is not supported; convert it to glTF 2, for example "
                                "with `gltf-pipeline -i old.glb -o new.glb`",
                                version);
-    uint32_t length = word_at(*file, LENGTH_AT);
+    uint32_t length = io_get_little(file->data + LENGTH_AT, 4);
     if (length > file->size)
         return io_fail_at_byte(context, IO_UNREADABLE, file->size,
                                "the file is cut short, with %zu of its %" PRIu32 " bytes; upload it again",
@@ -43,7 +39,7 @@ bool io_glb_split(io_context *context, io_bytes file, io_glb_chunks *chunks) {
         return false;
     for (size_t at = HEADER_SIZE; at + CHUNK_HEADER_SIZE <= file.size && !chunks->binary.data;) {
         const char *type = file.data + at + 4;
-        io_bytes data = {file.data + at + CHUNK_HEADER_SIZE, word_at(file, at)};
+        io_bytes data = {file.data + at + CHUNK_HEADER_SIZE, io_get_little(file.data + at, 4)};
         size_t left = file.size - at - CHUNK_HEADER_SIZE;
         if (data.size > left)
             return io_fail_at_byte(context, IO_UNREADABLE, at,

@@ -27,7 +27,7 @@ static bool add_use(io_gltf *gltf, io_field node, io_field mesh, use_list *uses)
         uses->hidden++;
         return true;
     }
-    use added = {.node = node, .mesh = io_gltf_outline_mesh(gltf, mesh)};
+    use added = {.node = node, .mesh = io_gltf_survey_mesh(gltf, mesh)};
     if (!added.mesh || !io_gltf_count_copies(gltf, node, &added.copies))
         return false;
     if (added.mesh->cost == 0 || added.copies.count == 0)

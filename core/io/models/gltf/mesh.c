@@ -5,10 +5,10 @@
 #include "io/models/gltf/variants.h"
 #include "mesh/mesh.h"
 
-typedef struct io_gltf_outline {
+typedef struct io_gltf_primitive {
     size_t index; /* in `primitives` */
     io_gltf_topology topology;
-} outline;
+} drawn_primitive;
 
 static bool make_mesh(io_gltf *gltf, io_field item, void *made) {
     io_gltf_mesh *mesh = made;
@@ -17,21 +17,21 @@ static bool make_mesh(io_gltf *gltf, io_field item, void *made) {
     if (!io_read_array(primitives, &count))
         return false;
     mesh->index = item.index;
-    mesh->outlines = io_reader_alloc(gltf->reader, count, sizeof *mesh->outlines);
-    if (!mesh->outlines)
+    mesh->primitives = io_reader_alloc(gltf->reader, count, sizeof *mesh->primitives);
+    if (!mesh->primitives)
         return false;
     for (size_t i = 0; i < count; i++) {
         io_gltf_topology topology;
         if (!fr_job_check_at(gltf->job, i) || !io_gltf_read_topology(gltf, io_item(&primitives, i), &topology))
             return false;
         if (topology.count > 0)
-            mesh->outlines[mesh->part_count++] = (outline){i, topology};
+            mesh->primitives[mesh->part_count++] = (drawn_primitive){i, topology};
         mesh->cost += topology.count;
     }
     return true;
 }
 
-io_gltf_mesh *io_gltf_outline_mesh(io_gltf *gltf, io_field item) {
+io_gltf_mesh *io_gltf_survey_mesh(io_gltf *gltf, io_field item) {
     return io_gltf_once(gltf, item, sizeof(io_gltf_mesh), make_mesh);
 }
 
@@ -84,16 +84,16 @@ static bool build_part(io_gltf *gltf, io_field primitive, const io_gltf_topology
                        const io_gltf_pose *pose, io_gltf_part *part) {
     fr_mesh_desc desc = {.smooth_angle = gltf->reader->converted ? IO_MODEL_SMOOTH_ANGLE : 0};
     io_gltf_vertices vertices = {.primitive = primitive, .count = topology->vertex_count};
-    io_gltf_wardrobe wardrobe;
+    io_gltf_material_choices choices;
     if (gltf->rig) /* so that what is kept of the work arena holds no spare room */
         fr_arena_free(&gltf->work);
     if (!io_gltf_assemble(gltf, primitive, topology, &desc, &vertices.rows) ||
-        !io_gltf_read_wardrobe(gltf, primitive, &wardrobe) ||
+        !io_gltf_read_choices(gltf, primitive, &choices) ||
         !io_gltf_read_weights(gltf, pose->weights, &vertices) ||
-        !read_surface(gltf, &vertices, wardrobe.needs_tangents, &desc) ||
-        !read_paint(gltf, &vertices, &wardrobe.sets, &desc) ||
+        !read_surface(gltf, &vertices, choices.needs_tangents, &desc) ||
+        !read_paint(gltf, &vertices, &choices.sets, &desc) ||
         !pose_at_rest(gltf, &vertices, pose, &desc, part) ||
-        !io_gltf_dress(gltf, &wardrobe, &desc, &part->instance))
+        !io_gltf_assign_materials(gltf, &choices, &desc, &part->instance))
         return false;
     fr_mesh *mesh = (fr_mesh *)io_reader_add_mesh(gltf->reader, desc, NULL); /* not yet shared */
     if (!mesh)
@@ -114,7 +114,7 @@ static io_gltf_part *build_parts(io_gltf *gltf, const io_gltf_mesh *mesh, io_glt
         return NULL;
     uint32_t first = 0;
     for (size_t i = 0; i < mesh->part_count; i++) {
-        const outline *each = &mesh->outlines[i];
+        const drawn_primitive *each = &mesh->primitives[i];
         if (!build_part(gltf, io_item(&primitives, each->index), &each->topology, &pose, &parts[i]))
             return NULL;
         io_gltf_end_work(gltf);

@@ -9,12 +9,12 @@ typedef struct io_gltf_mesh {
     size_t index;
     uint64_t cost;     /* its triangles, lines and points */
     size_t part_count; /* its primitives that have any */
-    struct io_gltf_outline *outlines;
+    struct io_gltf_primitive *primitives;
     io_map poses;
 } io_gltf_mesh;
 
 /* For an item of `meshes`. It builds nothing yet. */
-io_gltf_mesh *io_gltf_outline_mesh(io_gltf *gltf, io_field item);
+io_gltf_mesh *io_gltf_survey_mesh(io_gltf *gltf, io_field item);
 
 /* What a node does to its mesh besides placing it. */
 typedef struct io_gltf_pose {

@@ -3,8 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Blender requires KHR_lights_punctual of any file with a light in it, but a request brings its own lights.
- * KTX2 textures are left out, with a warning. */
+/* KTX2 textures are left out, with a warning. */
 static const char *const supported[] = {"EXT_mesh_gpu_instancing",
                                         "EXT_meshopt_compression",
                                         "EXT_texture_webp",

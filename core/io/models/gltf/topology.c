@@ -30,11 +30,8 @@ bool io_gltf_read_topology(io_gltf *gltf, io_field primitive, io_gltf_topology *
     io_field position = io_member(&attributes, "POSITION");
     if (!position.json)
         return io_read_object(primitive, NULL) && io_read_object(attributes, NULL);
-    const io_gltf_accessor *positions = io_gltf_accessor_at(gltf, position, IO_GLTF_VEC3, IO_GLTF_VEC3, 0);
-    if (!positions)
-        return false;
-    if (!io_gltf_leading_accessor_at(gltf, position, IO_GLTF_VEC3) ||
-        !io_read_int(io_member(&primitive, "mode"), POINTS, TRIANGLE_FAN, &topology->mode))
+    const io_gltf_accessor *positions = io_gltf_leading_accessor_at(gltf, position, IO_GLTF_VEC3);
+    if (!positions || !io_read_int(io_member(&primitive, "mode"), POINTS, TRIANGLE_FAN, &topology->mode))
         return false;
     io_field indices = io_member(&primitive, "indices");
     if (indices.json) {

@@ -8,17 +8,17 @@
 bool io_gltf_name_variants(io_gltf *gltf);
 
 /* A primitive's materials, and what its one mesh needs to serve them all. */
-typedef struct io_gltf_wardrobe {
+typedef struct io_gltf_material_choices {
     const io_gltf_material *own; /* or NULL */
     fr_variants *variants;       /* or NULL */
     io_gltf_material sets;       /* only its UV sets, of which the first are those of `own` */
     bool needs_tangents;
-} io_gltf_wardrobe;
+} io_gltf_material_choices;
 
-bool io_gltf_read_wardrobe(io_gltf *gltf, io_field primitive, io_gltf_wardrobe *wardrobe);
+bool io_gltf_read_choices(io_gltf *gltf, io_field primitive, io_gltf_material_choices *choices);
 
 /* Gives the instance its material and its variants, each fitted to the mesh. */
-bool io_gltf_dress(io_gltf *gltf, const io_gltf_wardrobe *wardrobe, const fr_mesh_desc *mesh,
-                   fr_placed *instance);
+bool io_gltf_assign_materials(io_gltf *gltf, const io_gltf_material_choices *choices, const fr_mesh_desc *mesh,
+                              fr_placed *instance);
 
 #endif

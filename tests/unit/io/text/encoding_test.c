@@ -28,6 +28,23 @@ Test(encoding, gives_utf8_of_each_encoding) {
     CHECK("\0\0\0a\0\0\0\xE9\0\1\xF6\0", expected);
 }
 
+/* Long text is checked in parts of 64 KiB, on any thread. */
+Test(encoding, judges_a_character_across_two_parts_as_any_other) {
+    enum { PART = 64 << 10 };
+    static const char *const endings[][2] = {{"\xF0\x9F\x98\x80", "\xF0\x9F\x98\x80"},
+                                             {"\xC3\xA9\xA9", "\xC3\xA9\xC2\xA9"},
+                                             {"\xA9", "\xC2\xA9"},
+                                             {"\r\n", "\r\n"},
+                                             {"\rb", "\nb"}};
+    static char raw[PART + 8], expected[PART + 8];
+    for (size_t i = 0; i < FR_COUNT(endings); i++)
+        for (size_t start = PART - 4; start <= PART; start++) {
+            memcpy((char *)memset(raw, 'a', start) + start, endings[i][0], strlen(endings[i][0]) + 1);
+            memcpy((char *)memset(expected, 'a', start) + start, endings[i][1], strlen(endings[i][1]) + 1);
+            check(raw, strlen(raw), expected);
+        }
+}
+
 Test(encoding, mends_what_is_malformed) {
     CHECK("a\xC0\x80\xED\xA0\x80\xC3", "a\xC3\x80\xC2\x80\xC3\xAD\xC2\xA0\xC2\x80\xC3\x83");
     CHECK("a\0\x3D\xD8"
