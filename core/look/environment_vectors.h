@@ -21,7 +21,7 @@ FR_INLINE vfloat environment_level_of(vfloat alpha) {
 }
 
 FR_INLINE v3 environment_at_level(const fr_environment *environment, map_place place, vint level) {
-    bool uniform = vi_all(level == level[0]);
+    bool uniform = vi_uniform(level);
     vint first =
         uniform ? vi_splat(environment->level_first[level[0]]) : vi_gather(environment->level_first, level);
     vint side =

@@ -84,6 +84,8 @@ FR_INLINE void pick_triangle(const bent_triangles *all, int lane, bent_triangle 
 /* Finding a vector of samples is one long chain, so several are found side by side and tested together. */
 enum { GROUP = 4 };
 
+static_assert(GROUP - 1 <= PAD_ROWS, "a group of rows may hang over the bottom of the tile");
+
 typedef struct sample_vector {
     uint64_t *keys;
     vint covered;
