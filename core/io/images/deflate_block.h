@@ -50,7 +50,8 @@ static inline io_deflate_token io_deflate_with_length(io_deflate_token match, ui
            (IO_TOKEN_MATCH + length - IO_DEFLATE_MIN_MATCH);
 }
 
-/* Fills an empty buffer. The block ends on a whole byte, so that the next one can be made apart from it. */
+/* Fills an empty buffer. The block ends on a whole byte, so that the next one can be made apart from it. There
+ * are fewer than a million tokens. */
 bool io_deflate_block(fr_job *job, const io_deflate_token *tokens, size_t count, bool last, fr_buffer *out);
 
 #endif

@@ -17,12 +17,22 @@ enum {
 
 typedef uint8_t vbyte __attribute__((vector_size(sizeof(vint))));
 
+FR_INLINE void subtract_vector(uint8_t *out, const uint8_t *row, const uint8_t *above, size_t at) {
+    vi_store(out + at, (vint)((vbyte)vi_load(row + at) - (vbyte)vi_load(above + at)));
+}
+
+/* The first and the last vector overlap the others, so that those are stored at aligned addresses. */
 static void subtract(uint8_t *out, const uint8_t *row, const uint8_t *above, size_t size) {
-    size_t i = 0;
-    for (; i + sizeof(vbyte) <= size; i += sizeof(vbyte))
-        vi_store(out + i, (vint)((vbyte)vi_load(row + i) - (vbyte)vi_load(above + i)));
-    for (; i < size; i++)
-        out[i] = (uint8_t)(row[i] - above[i]);
+    if (size < sizeof(vbyte)) {
+        for (size_t i = 0; i < size; i++)
+            out[i] = (uint8_t)(row[i] - above[i]);
+        return;
+    }
+    subtract_vector(out, row, above, 0);
+#pragma GCC unroll 4
+    for (size_t i = -(uintptr_t)out % sizeof(vbyte); i + sizeof(vbyte) <= size; i += sizeof(vbyte))
+        subtract_vector(out, row, above, i);
+    subtract_vector(out, row, above, size - sizeof(vbyte));
 }
 
 static void make_big_endian(uint8_t *samples, size_t size) {
