@@ -1,10 +1,18 @@
 /* The formats that hold the numbers themselves. Frames are drawn straight into the reply, unless the batch is
- * long enough to be packed. The sink's state is then the packing, which holds every frame of the first output,
- * then every frame of the next. */
+ * long enough to be packed. */
+#include <isa-l/crc.h>
 #include <stdio.h>
+#include <zlib.h>
 
 #include "sinks/formats.h"
 #include "sinks/packing.h"
+
+/* The state of a sink that packs. Its planes are every frame of the first output, then every frame of the next.
+ */
+typedef struct packed_batch {
+    api_packing *packing;
+    uint32_t crcs[]; /* of each plane, for npz: a plane is read fastest while it is whole and in the cache */
+} packed_batch;
 
 static bool begin_in(api_sink *sink, fr_arena *arena) {
     io_context *context = &sink->call->context;
@@ -12,9 +20,13 @@ static bool begin_in(api_sink *sink, fr_arena *arena) {
     size_t frame_bytes = api_frame_bytes(&sink->spec);
     if (!api_packing_pays(context, frames, frame_bytes))
         return api_sink_hold(sink, arena, frames);
-    sink->state =
-        api_packing_begin(&context->job, arena, sink->spec.output_count * frames, frame_bytes * frames);
-    return sink->state != NULL;
+    size_t planes = sink->spec.output_count * frames;
+    packed_batch *batch = fr_arena_alloc(arena, &context->job, 1, sizeof *batch + planes * sizeof *batch->crcs);
+    if (!batch)
+        return false;
+    sink->state = batch;
+    batch->packing = api_packing_begin(&context->job, arena, planes, frame_bytes * frames);
+    return batch->packing != NULL;
 }
 
 static bool begin_in_reply(api_sink *sink) {
@@ -27,9 +39,13 @@ static bool begin_in_scratch(api_sink *sink) {
 
 static bool pack(fr_job *job, fr_arena *scratch, api_sink *sink, size_t frame, const fr_target *canvas) {
     const api_output_spec *spec = &sink->spec;
-    for (size_t i = 0; sink->state && i < spec->output_count; i++) {
+    packed_batch *batch = sink->state;
+    for (size_t i = 0; batch && i < spec->output_count; i++) {
+        size_t index = i * spec->frame_count + frame;
         io_bytes plane = {canvas->arrays[spec->outputs[i]], api_output_bytes(spec, spec->outputs[i])};
-        if (!api_packing_add(job, scratch, sink->state, i * spec->frame_count + frame, plane))
+        if (spec->format->sink == &api_npz_sink)
+            batch->crcs[index] = crc32_gzip_refl(0, (const uint8_t *)plane.data, plane.size);
+        if (!api_packing_add(job, scratch, batch->packing, index, plane))
             return false;
     }
     return true;
@@ -38,15 +54,16 @@ static bool pack(fr_job *job, fr_arena *scratch, api_sink *sink, size_t frame, c
 static bool gather(const api_sink *sink, io_array arrays[FR_OUTPUT_COUNT]) {
     io_context *context = &sink->call->context;
     const api_output_spec *spec = &sink->spec;
-    const api_packing *packing = sink->state;
+    const packed_batch *batch = sink->state;
     size_t frames = spec->frame_count;
     bool ok = true;
     for (size_t i = 0; ok && i < spec->output_count; i++) {
         fr_output output = spec->outputs[i];
         arrays[i] = api_batch_array(spec, output);
-        ok = packing ? io_buffer_list_add_all(context, &arrays[i].numbers, packing->planes + i * frames, frames)
-                     : io_buffer_list_add(context, &arrays[i].numbers, sink->held.arrays[output],
-                                          frames * api_output_bytes(spec, output));
+        ok = batch ? io_buffer_list_add_all(context, &arrays[i].numbers, batch->packing->planes + i * frames,
+                                            frames)
+                   : io_buffer_list_add(context, &arrays[i].numbers, sink->held.arrays[output],
+                                        frames * api_output_bytes(spec, output));
     }
     return ok;
 }
@@ -77,10 +94,21 @@ static bool finish_npy(api_sink *sink) {
     return io_npy_write(&sink->call->context, arrays, &sink->call->response.body);
 }
 
+static void join_crcs(const packed_batch *batch, size_t first, size_t count, io_array *array) {
+    array->has_crc = true;
+    for (size_t i = first; i < first + count; i++)
+        array->crc =
+            (uint32_t)crc32_combine(array->crc, batch->crcs[i], (z_off_t)batch->packing->planes[i].size);
+}
+
 static bool finish_npz(api_sink *sink) {
+    const api_output_spec *spec = &sink->spec;
     io_array arrays[FR_OUTPUT_COUNT];
-    return gather(sink, arrays) &&
-           io_npz_write(&sink->call->context, arrays, sink->spec.output_count, &sink->call->response.body);
+    if (!gather(sink, arrays))
+        return false;
+    for (size_t i = 0; sink->state && i < spec->output_count; i++)
+        join_crcs(sink->state, i * spec->frame_count, spec->frame_count, &arrays[i]);
+    return io_npz_write(&sink->call->context, arrays, spec->output_count, &sink->call->response.body);
 }
 
 static bool finish_json(api_sink *sink) {

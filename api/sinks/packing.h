@@ -22,7 +22,7 @@ bool api_packing_pays(const io_context *context, size_t frames, size_t frame_byt
  * drawing. It lives in `arena`. */
 api_packing *api_packing_begin(fr_job *job, fr_arena *arena, size_t count, size_t bytes);
 
-/* Fills planes[index] from a plane of 32-bit words. Several threads may call it at once. */
+/* Fills planes[index] from a plane that is aligned for 32-bit words. Several threads may call it at once. */
 bool api_packing_add(fr_job *job, fr_arena *scratch, api_packing *packing, size_t index, io_bytes plane);
 
 #endif

@@ -1,6 +1,6 @@
 #include "io/buffer_list.h"
 
-static bool make_room(io_context *context, io_buffer_list *list, size_t more) {
+bool io_buffer_list_reserve(io_context *context, io_buffer_list *list, size_t more) {
     if (list->count + more <= list->capacity)
         return true;
     size_t capacity = FR_MAX(2 * list->capacity, list->count + more + 16);
@@ -17,7 +17,7 @@ static bool make_room(io_context *context, io_buffer_list *list, size_t more) {
 bool io_buffer_list_add(io_context *context, io_buffer_list *list, const void *data, size_t size) {
     if (size == 0)
         return true;
-    if (!make_room(context, list, 1))
+    if (!io_buffer_list_reserve(context, list, 1))
         return false;
     list->items[list->count++] = (io_bytes){data, size};
     list->size += size;
@@ -34,7 +34,7 @@ bool io_buffer_list_add_all(io_context *context, io_buffer_list *list, const io_
     size_t more = 0;
     for (size_t i = 0; i < count; i++)
         more += lists[i].count;
-    if (!make_room(context, list, more))
+    if (!io_buffer_list_reserve(context, list, more))
         return false;
     for (const io_buffer_list *from = lists; from < lists + count; from++) {
         for (size_t i = 0; i < from->count; i++)

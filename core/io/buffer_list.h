@@ -16,6 +16,8 @@ static inline io_buffer_list io_buffer_list_of(io_bytes *buffer) {
     return (io_buffer_list){buffer, .count = 1, .capacity = 1, .size = buffer->size};
 }
 
+/* Makes room for `more` buffers, so that a long list is not copied as it grows. */
+bool io_buffer_list_reserve(io_context *context, io_buffer_list *list, size_t more);
 /* Adds bytes that live as long as the context's arena. */
 bool io_buffer_list_add(io_context *context, io_buffer_list *list, const void *data, size_t size);
 /* Adds a copy, for short-lived bytes. */

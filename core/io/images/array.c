@@ -8,7 +8,9 @@
 
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "arrays are sent as they lie in memory");
 
-enum { NPY_PREFIX = 10, NPY_ALIGNMENT = 64, NPY_MAX_HEADER = 192 };
+enum { NPY_PREFIX = 10, NPY_ALIGNMENT = 64 };
+
+static const char MAGIC[] = "\x93NUMPY\x01"; /* its terminator is the minor version */
 
 static const struct {
     const char *name, *descriptor;
@@ -26,8 +28,8 @@ size_t io_array_type_size(io_array_type type) {
     return TYPES[type].size;
 }
 
-bool io_npy_write(io_context *context, const io_array *array, io_buffer_list *out) {
-    char header[NPY_MAX_HEADER] = "\x93NUMPY\x01";
+size_t io_npy_header(const io_array *array, char header[IO_NPY_MAX_HEADER]) {
+    memcpy(header, MAGIC, sizeof MAGIC);
     char *at = header + NPY_PREFIX;
     at += sprintf(at, "{'descr': '%s', 'fortran_order': False, 'shape': (", TYPES[array->type].descriptor);
     for (int axis = 0; axis < array->rank; axis++)
@@ -38,6 +40,11 @@ bool io_npy_write(io_context *context, const io_array *array, io_buffer_list *ou
     *at++ = '\n';
     size_t size = (size_t)(at - header);
     io_put_little((uint8_t *)header + NPY_PREFIX - 2, 2, size - NPY_PREFIX);
-    return io_buffer_list_add_copy(context, out, header, size) &&
+    return size;
+}
+
+bool io_npy_write(io_context *context, const io_array *array, io_buffer_list *out) {
+    char header[IO_NPY_MAX_HEADER];
+    return io_buffer_list_add_copy(context, out, header, io_npy_header(array, header)) &&
            io_buffer_list_add_all(context, out, &array->numbers, 1);
 }

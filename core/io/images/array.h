@@ -15,12 +15,18 @@ typedef struct io_array {
     int rank;
     size_t shape[4];        /* the slowest axis first */
     io_buffer_list numbers; /* each buffer holds whole ones */
+    bool has_crc;
+    uint32_t crc; /* the CRC-32 of `numbers`, which spares npz from reading them */
 } io_array;
 
 /* NumPy's name for the type, such as "float32". */
 const char *io_array_type_name(io_array_type type);
 size_t io_array_type_size(io_array_type type);
 
+enum { IO_NPY_MAX_HEADER = 192 };
+
+/* What stands before the numbers in an npy file. Returns its size, a multiple of 64. */
+size_t io_npy_header(const io_array *array, char header[IO_NPY_MAX_HEADER]);
 bool io_npy_write(io_context *context, const io_array *array, io_buffer_list *out);
 
 /* An uncompressed ZIP with a file NAME.npy for each array, whose numbers start at a multiple of 64 bytes. It

@@ -100,13 +100,16 @@ static bool add_file_header(io_context *context, const member *file, io_buffer_l
 }
 
 static bool add_file(io_context *context, const io_array *array, member *file, io_buffer_list *out) {
-    io_buffer_list npy = {0};
-    if (!io_npy_write(context, array, &npy))
+    uint32_t numbers_crc = array->crc;
+    if (!array->has_crc && !find_crc(context, &array->numbers, &numbers_crc))
         return false;
+    char header[IO_NPY_MAX_HEADER];
+    size_t header_size = io_npy_header(array, header);
     snprintf(file->name, sizeof file->name, "%s.npy", array->name);
-    file->size = npy.size;
-    return find_crc(context, &npy, &file->crc) && add_file_header(context, file, out) &&
-           io_buffer_list_add_all(context, out, &npy, 1);
+    file->size = header_size + array->numbers.size;
+    file->crc = (uint32_t)crc32_combine(crc32_gzip_refl(0, (const uint8_t *)header, header_size), numbers_crc,
+                                        (z_off_t)array->numbers.size);
+    return add_file_header(context, file, out) && io_npy_write(context, array, out);
 }
 
 static uint8_t *put_directory_entry(uint8_t *at, const member *file) {
@@ -140,7 +143,10 @@ static uint8_t *put_end_records(uint8_t *at, size_t count, uint64_t size, uint64
 bool io_npz_write(io_context *context, const io_array *arrays, size_t count, io_buffer_list *out) {
     size_t start = out->size;
     uint8_t *directory = io_alloc(context, count + 1, RECORD_BYTES), *at = directory;
-    if (!directory)
+    size_t buffers = 1;
+    for (size_t i = 0; i < count; i++)
+        buffers += 2 + arrays[i].numbers.count;
+    if (!directory || !io_buffer_list_reserve(context, out, buffers))
         return false;
     for (size_t i = 0; i < count; i++) {
         member file = {.offset = out->size - start};

@@ -5,9 +5,9 @@
 #include "support/work.h"
 
 /* Returns the bytes of the budget that the packed plane takes. */
-static size_t expect_the_same_bytes(const uint32_t *words, size_t count) {
+static size_t expect_the_same_bytes(const uint32_t *words, size_t size) {
     io_context *context = test_context_begin(NULL);
-    io_bytes plane = {(const char *)words, count * sizeof *words};
+    io_bytes plane = {(const char *)words, size};
     fr_arena scratch = {0};
     api_packing *packing = api_packing_begin(&context->job, &context->arena, 1, plane.size);
     cr_assert(packing && fr_budget_used(context->job.budget) >= plane.size);
@@ -33,12 +33,33 @@ Test(packing, runs_of_any_length_and_value_come_back_in_no_more_room) {
             for (int left = 1 + test_below(&random, 1 << test_below(&random, 15)); left && at < count; left--)
                 words[at++] = word;
         }
-        cr_expect_leq(expect_the_same_bytes(words, count), count * sizeof *words + 64);
+        cr_expect_leq(expect_the_same_bytes(words, count * sizeof *words), count * sizeof *words + 64);
     }
 }
 
 Test(packing, a_mask_takes_a_fraction_of_its_size) {
     for (size_t i = 0; i < WORDS; i++)
         words[i] = i % 2048 >= 500 && i % 2048 < 1500 ? 7 : 0;
-    cr_expect_lt(expect_the_same_bytes(words, WORDS), sizeof words / 10);
+    cr_expect_lt(expect_the_same_bytes(words, sizeof words), sizeof words / 10);
+}
+
+Test(packing, rows_that_widen_share_one_run) {
+    for (size_t i = 0; i < WORDS; i++)
+        words[i] = i % 1024 < 100 + 3 * (i / 1024) ? 7 : 0;
+    cr_expect_lt(expect_the_same_bytes(words, sizeof words), sizeof words / 50);
+}
+
+Test(packing, a_plane_may_have_thousands_of_values) {
+    for (size_t i = 0; i < WORDS; i++)
+        words[i] = (uint32_t)(i / 100);
+    cr_expect_leq(expect_the_same_bytes(words, sizeof words), sizeof words + 64);
+}
+
+Test(packing, a_plane_of_bytes_may_end_within_a_word) {
+    for (size_t i = 0; i < WORDS; i++)
+        words[i] = i % 1000 < 900 ? 0 : 0x04030201;
+    for (size_t size = 1; size < 8; size++) {
+        expect_the_same_bytes(words + 900, size);
+        expect_the_same_bytes(words, 3600 + size);
+    }
 }

@@ -17,10 +17,10 @@ static const uint8_t COLOR[24] = {255, 128};
 #define WHOLE(data, size)                                                                                      \
     { &(io_bytes){(const char *)(data), size}, 1, 1, size }
 
-static const io_array ARRAYS[] = {{"depth", IO_ARRAY_FLOAT32, 2, {2, 3}, WHOLE(DEPTH, 24)},
-                                  {"id", IO_ARRAY_UINT32, 2, {2, 3}, WHOLE(IDS, 24)},
-                                  {"primitive", IO_ARRAY_INT32, 1, {6}, WHOLE(PRIMITIVES, 24)},
-                                  {"color", IO_ARRAY_UINT8, 4, {1, 2, 3, 4}, WHOLE(COLOR, 24)}};
+static const io_array ARRAYS[] = {{"depth", IO_ARRAY_FLOAT32, 2, {2, 3}, .numbers = WHOLE(DEPTH, 24)},
+                                  {"id", IO_ARRAY_UINT32, 2, {2, 3}, .numbers = WHOLE(IDS, 24)},
+                                  {"primitive", IO_ARRAY_INT32, 1, {6}, .numbers = WHOLE(PRIMITIVES, 24)},
+                                  {"color", IO_ARRAY_UINT8, 4, {1, 2, 3, 4}, .numbers = WHOLE(COLOR, 24)}};
 
 static io_bytes npy_of(io_context *context, const io_array *array) {
     io_buffer_list out = {0};
@@ -86,7 +86,8 @@ Test(npz, is_a_zip_of_aligned_npy_files) {
     for (size_t at = 0, size = 1; at < LONG; at += size, size *= 3)
         cr_assert(
             io_buffer_list_add(context, &parts, counting + at, FR_MIN(size, LONG - at) * sizeof *counting));
-    io_array arrays[] = {ARRAYS[0], {"long", IO_ARRAY_UINT32, 1, {LONG}, parts}, ARRAYS[2], ARRAYS[3]};
+    io_array arrays[] = {
+        ARRAYS[0], {"long", IO_ARRAY_UINT32, 1, {LONG}, .numbers = parts}, ARRAYS[2], ARRAYS[3]};
     zip_t *zip = open_npz(context, arrays, FR_COUNT(arrays), NULL);
     for (size_t i = 0; i < FR_COUNT(arrays); i++)
         expect_member(context, zip, &arrays[i]);
@@ -101,7 +102,8 @@ Test(npz, goes_past_four_gigabytes) {
     cr_assert_neq(zeros, MAP_FAILED);
     madvise(zeros, size, MADV_HUGEPAGE);
     io_context *context = test_context_begin(NULL);
-    io_array arrays[] = {ARRAYS[0], {"huge", IO_ARRAY_UINT8, 1, {size}, WHOLE(zeros, size)}, ARRAYS[1]};
+    io_array arrays[] = {
+        ARRAYS[0], {"huge", IO_ARRAY_UINT8, 1, {size}, .numbers = WHOLE(zeros, size)}, ARRAYS[1]};
     zip_t *zip = open_npz(context, arrays, FR_COUNT(arrays), zeros);
     zip_stat_t huge;
     cr_assert_eq(zip_stat(zip, "huge.npy", 0, &huge), 0);
@@ -144,7 +146,7 @@ static bool write_json(io_context *context, void *array) {
 
 Test(array, survives_every_fault) {
     static const uint8_t zeros[100 * 100];
-    io_array array = {"zeros", IO_ARRAY_UINT8, 2, {100, 100}, WHOLE(zeros, sizeof zeros)};
+    io_array array = {"zeros", IO_ARRAY_UINT8, 2, {100, 100}, .numbers = WHOLE(zeros, sizeof zeros)};
     test_every_fault(write_npz, &array);
     test_every_fault(write_json, &array);
 }
