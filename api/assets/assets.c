@@ -2,6 +2,7 @@
 
 #include "assets/folder.h"
 #include "assets/record.h"
+#include "base/mutex.h"
 #include "errors.h"
 
 /* Seconds for which a cached asset counts as still in the bucket, and so for which a replica may go on drawing
@@ -23,7 +24,7 @@ api_assets *api_assets_open(fr_job *job, const api_assets_options *options) {
         return NULL;
     *assets = (api_assets){.budget = options->budget,
                            .describe_only = options->describe_only,
-                           .cache = {.size = options->cache_size, .lock = PTHREAD_MUTEX_INITIALIZER}};
+                           .cache = {.size = options->cache_size, .lock = FR_BRIEF_MUTEX}};
     if (options->bucket)
         assets->remote = api_remote_open(job, options->bucket, &assets->cache, options->budget);
     else if (options->folder)

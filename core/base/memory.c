@@ -9,14 +9,15 @@
 #include "base/job.h"
 #include "base/pages.h"
 
-enum { LARGE_BLOCK = 32 << 10, HUGE_BLOCK = 4 << 20, PAGE_CACHE_BYTES = 48 << 20, HEAP_SLACK = 16 << 20 };
+enum { LARGE_BLOCK = 32 << 10, HUGE_BLOCK = 4 << 20, HEAP_SLACK = 16 << 20 };
+enum { LEAST_PAGE_CACHE = 48 << 20, PAGE_CACHE_A_THREAD = 16 << 20 };
 
 struct fr_budget {
     fr_budget_options options;
     atomic_size_t used;
     /* In a budget with no parent: */
-    fr_page_cache cache;
     atomic_size_t heap, heap_peak; /* bytes from malloc: now, and the most since the last trim */
+    fr_page_cache cache;
 };
 
 /* Stands before every block. A large block starts one cache line into its pages. */
@@ -28,14 +29,17 @@ typedef struct header {
 
 enum { PAGE_PREFIX = 64 };
 
+static size_t page_cache_bytes(const fr_budget *budget, size_t wanted) {
+    return budget->options.limit ? FR_MIN(budget->options.limit / 8, wanted) : wanted;
+}
+
 fr_budget *fr_budget_create(const fr_budget_options *options) {
     fr_budget *budget = calloc(1, sizeof *budget);
     if (!budget)
         return NULL;
     if (options)
         budget->options = *options;
-    size_t limit = budget->options.limit;
-    fr_page_cache_init(&budget->cache, limit ? FR_MIN(limit / 8, PAGE_CACHE_BYTES) : PAGE_CACHE_BYTES);
+    fr_page_cache_init(&budget->cache, page_cache_bytes(budget, LEAST_PAGE_CACHE));
     return budget;
 }
 
@@ -105,6 +109,12 @@ static fr_budget *root_of(fr_budget *budget) {
 
 static fr_page_cache *page_cache(fr_budget *budget) {
     return budget ? &root_of(budget)->cache : NULL;
+}
+
+void fr_budget_expect_threads(fr_budget *budget, int threads) {
+    fr_budget *root = root_of(budget);
+    if (root)
+        fr_page_cache_widen(&root->cache, page_cache_bytes(root, (size_t)threads * PAGE_CACHE_A_THREAD));
 }
 
 static header *heap_take(fr_budget *root, size_t bytes) {

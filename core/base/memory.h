@@ -18,6 +18,9 @@ void fr_free(void *block);
 bool fr_budget_reserve(fr_budget *budget, fr_job *job, size_t bytes);
 void fr_budget_release(fr_budget *budget, size_t bytes);
 
+/* Has the budget keep enough freed pages for that many threads to use again. It may be NULL. */
+void fr_budget_expect_threads(fr_budget *budget, int threads);
+
 /* Bytes that grow at the end. Zeroed, it is empty; fr_free(buffer.data) ends it. */
 typedef struct fr_buffer {
     void *data;

@@ -1,10 +1,12 @@
 #include "base/pages.h"
 
+#include <stdbool.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "base/job.h"
+#include "base/macros.h"
+#include "base/mutex.h"
 
 enum { OWN_MAPPING = 8 << 20, SLAB = 4 * OWN_MAPPING };
 
@@ -104,8 +106,13 @@ static void make_way(fr_page_cache *cache, size_t size) {
 }
 
 void fr_page_cache_init(fr_page_cache *cache, size_t max_bytes) {
-    *cache = (fr_page_cache){.max_bytes = max_bytes};
-    pthread_mutex_init(&cache->lock, NULL);
+    *cache = (fr_page_cache){.lock = FR_BRIEF_MUTEX, .max_bytes = max_bytes};
+}
+
+void fr_page_cache_widen(fr_page_cache *cache, size_t max_bytes) {
+    pthread_mutex_lock(&cache->lock);
+    cache->max_bytes = FR_MAX(cache->max_bytes, max_bytes);
+    pthread_mutex_unlock(&cache->lock);
 }
 
 void fr_page_cache_end(fr_page_cache *cache) {

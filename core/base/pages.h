@@ -4,6 +4,7 @@
 #define FR_BASE_PAGES_H
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stddef.h>
 
 typedef struct fr_pages {
@@ -16,11 +17,14 @@ enum { FR_PAGE_CACHE_RUNS = 64 };
 typedef struct fr_page_cache {
     pthread_mutex_t lock;
     fr_pages runs[FR_PAGE_CACHE_RUNS]; /* of freed pages, oldest first; no two touch */
-    size_t count, bytes, max_bytes;
+    size_t count, bytes;
+    atomic_size_t max_bytes;
     fr_pages slab; /* not yet used */
 } fr_page_cache;
 
 void fr_page_cache_init(fr_page_cache *cache, size_t max_bytes);
+/* Raises `max_bytes`, unless it is already greater. Any thread. */
+void fr_page_cache_widen(fr_page_cache *cache, size_t max_bytes);
 void fr_page_cache_end(fr_page_cache *cache);
 
 /* Sizes are rounded up to whole pages. Any thread may call these, and `cache` may be NULL. */

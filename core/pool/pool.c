@@ -4,34 +4,24 @@
 #include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/queue.h>
 
 #include "base/job.h"
 #include "base/memory.h"
+#include "base/mutex.h"
 #include "pool/machine.h"
+#include "pool/shelf.h"
 
 enum {
-    SCRATCH_KEPT = 8 << 20, /* bytes that a context keeps; an outsize job's are given back */
-    MAX_INTERRUPTIONS = 4,  /* tasks that one worker's stack holds inside batches */
+    MAX_INTERRUPTIONS = 4, /* tasks that one worker's stack holds inside batches */
     STACK_BYTES = 8 << 20
 };
 
 /* The stages of a render follow each other within microseconds, and waking a sleeper takes tens of them. */
 static const double SPIN_SECONDS = 150e-6;
 
-typedef struct context {
-    fr_arena arena;
-    struct context *next;
-    struct shelf *shelf;
-} context;
-
-/* Contexts that are not in use. */
-typedef struct shelf {
-    context *first;
-    int room;
-} shelf;
-
 typedef struct loop {
-    struct loop *next;
+    TAILQ_ENTRY(loop) links;
     const fr_job *job;
     fr_step *step;
     void *user;
@@ -49,76 +39,40 @@ struct fr_pool {
     atomic_uint additions; /* changes with every task or loop, for the workers that spin */
     fr_task *first_task, *last_task;
     atomic_size_t waiting;
-    loop *loops; /* oldest first, so that helpers take the coarsest work */
+    TAILQ_HEAD(, loop) loops; /* oldest first, so that helpers take the coarsest work */
     /* A step such as a tile needs far more memory than the frame and the batch around it. On one shelf, every
-     * context would in time grow to a tile's size. */
-    shelf for_steps, for_the_rest;
-    fr_budget *budget;
+     * arena would in time grow to a tile's size. */
+    fr_shelf for_steps, for_the_rest;
     bool stopping;
     int idle, size;
+    size_t employed; /* workers that have begun */
     pthread_t threads[];
 };
 
-/* The pool that this thread works for, and how many tasks it has started inside batches. */
+/* The pool that this thread works for, its number there, and how many tasks it has started inside batches. */
 static _Thread_local const fr_pool *employer;
+static _Thread_local size_t worker_number;
 static _Thread_local int interruptions;
 
-static fr_arena *take_context(fr_job *job, bool for_steps) {
+/* A thread from outside shares the first worker's place on the shelves. */
+static size_t place_in(const fr_pool *pool) {
+    return employer == pool ? worker_number : 0;
+}
+
+static fr_arena *take_scratch(fr_job *job, bool for_steps) {
     fr_pool *pool = job->pool;
-    shelf *from = NULL;
-    context *taken = NULL;
-    if (pool) {
-        from = for_steps ? &pool->for_steps : &pool->for_the_rest;
-        pthread_mutex_lock(&pool->lock);
-        taken = from->first;
-        if (taken) {
-            from->first = taken->next;
-            from->room++;
-        }
-        pthread_mutex_unlock(&pool->lock);
-    }
-    if (!taken) {
-        fr_budget *budget = pool ? pool->budget : job->budget;
-        taken = fr_alloc_from(budget, job, 1, sizeof *taken);
-        if (!taken)
-            return NULL;
-        *taken = (context){.arena.budget = budget, .shelf = from};
-    }
-    return &taken->arena;
+    return fr_shelf_take(!pool       ? NULL
+                         : for_steps ? &pool->for_steps
+                                     : &pool->for_the_rest,
+                         job, place_in(pool));
 }
 
 fr_arena *fr_scratch_acquire(fr_job *job) {
-    return take_context(job, false);
-}
-
-static void end_context(context *ended) {
-    fr_arena_free(&ended->arena);
-    fr_free(ended);
-}
-
-static void empty_shelf(const shelf *emptied) {
-    for (context *each = emptied->first, *next; each; each = next) {
-        next = each->next;
-        end_context(each);
-    }
+    return take_scratch(job, false);
 }
 
 void fr_scratch_release(fr_job *job, fr_arena *scratch) {
-    fr_pool *pool = job->pool;
-    context *given = (context *)scratch;
-    if (given && pool) {
-        fr_arena_reset(scratch, SCRATCH_KEPT);
-        pthread_mutex_lock(&pool->lock);
-        if (given->shelf->room > 0) {
-            given->next = given->shelf->first;
-            given->shelf->first = given;
-            given->shelf->room--;
-            given = NULL;
-        }
-        pthread_mutex_unlock(&pool->lock);
-    }
-    if (given)
-        end_context(given);
+    fr_shelf_give(scratch, place_in(job->pool));
 }
 
 /* Called with the lock, which is dropped while the task runs. */
@@ -160,7 +114,7 @@ typedef enum role { OWNER, HELPER } role;
 
 static void take_steps(loop *work, role as) {
     fr_job job = *work->job;
-    fr_arena *scratch = take_context(&job, !work->batch);
+    fr_arena *scratch = take_scratch(&job, !work->batch);
     if (!scratch) {
         record_failure(work, work->count, &job.error);
         return;
@@ -171,7 +125,7 @@ static void take_steps(loop *work, role as) {
             break;
         if (!fr_job_check(&job) || !work->step(&job, scratch, work->user, index))
             record_failure(work, index, &job.error);
-        fr_arena_reset(scratch, SCRATCH_KEPT);
+        fr_arena_reset(scratch, FR_SCRATCH_KEPT);
         if (as == OWNER && work->batch && work->claimed < work->count)
             interrupt_batch(job.pool, work);
     }
@@ -186,17 +140,10 @@ static bool spin_while(const atomic_uint *value, unsigned seen) {
     return true;
 }
 
-static loop **link_to(fr_pool *pool, const loop *work) {
-    loop **link = &pool->loops;
-    while (*link != work)
-        link = &(*link)->next;
-    return link;
-}
-
 /* It wakes no more workers than there are steps to spare, as the rest would only queue for the lock. */
 static void offer_loop(fr_pool *pool, loop *work) {
     pthread_mutex_lock(&pool->lock);
-    *link_to(pool, NULL) = work;
+    TAILQ_INSERT_TAIL(&pool->loops, work, links);
     pool->additions++;
     size_t idle = (size_t)pool->idle;
     pthread_mutex_unlock(&pool->lock);
@@ -211,7 +158,7 @@ static void withdraw_loop(fr_pool *pool, loop *work) {
     for (unsigned helpers = work->helpers; helpers && spin_while(&work->helpers, helpers);)
         helpers = work->helpers;
     pthread_mutex_lock(&pool->lock);
-    *link_to(pool, work) = work->next;
+    TAILQ_REMOVE(&pool->loops, work, links);
     while (work->helpers)
         pthread_cond_wait(&pool->helper_left, &pool->lock);
     pthread_mutex_unlock(&pool->lock);
@@ -240,9 +187,9 @@ bool fr_parallel_batch(fr_job *job, size_t count, fr_step *step, void *user) {
 
 /* The owner counts toward the pool's size even when it is not a worker, so that no CPU is shared. */
 static loop *loop_needing_help(const fr_pool *pool) {
-    loop *work = pool->loops;
+    loop *work = TAILQ_FIRST(&pool->loops);
     while (work && (work->claimed >= work->count || (int)work->helpers + 1 >= pool->size))
-        work = work->next;
+        work = TAILQ_NEXT(work, links);
     return work;
 }
 
@@ -273,6 +220,7 @@ static void *work_until_stopped(void *argument) {
     employer = pool;
     bool just_helped = false;
     pthread_mutex_lock(&pool->lock);
+    worker_number = pool->employed++;
     while (pool->first_task || !pool->stopping) {
         loop *work = pool->first_task ? NULL : loop_needing_help(pool);
         if (pool->first_task)
@@ -294,15 +242,15 @@ void fr_pool_submit(fr_pool *pool, fr_task *task) {
     pool->last_task = task;
     pool->waiting++;
     pool->additions++;
-    pthread_cond_signal(&pool->work_added);
     pthread_mutex_unlock(&pool->lock);
+    pthread_cond_signal(&pool->work_added);
 }
 
 bool fr_pool_has_help(fr_pool *pool) {
     if (!pool || pool->size == 1)
         return false;
     pthread_mutex_lock(&pool->lock);
-    bool unused = pool->idle > 0 && !pool->loops && !pool->first_task;
+    bool unused = pool->idle > 0 && TAILQ_EMPTY(&pool->loops) && !pool->first_task;
     pthread_mutex_unlock(&pool->lock);
     return unused;
 }
@@ -319,8 +267,8 @@ static void stop(fr_pool *pool, int started) {
     pthread_mutex_unlock(&pool->lock);
     for (int i = 0; i < started; i++)
         pthread_join(pool->threads[i], NULL);
-    empty_shelf(&pool->for_steps);
-    empty_shelf(&pool->for_the_rest);
+    fr_shelf_end(&pool->for_steps);
+    fr_shelf_end(&pool->for_the_rest);
     pthread_cond_destroy(&pool->helper_left);
     pthread_cond_destroy(&pool->work_added);
     pthread_mutex_destroy(&pool->lock);
@@ -334,10 +282,12 @@ fr_pool *fr_pool_create(const fr_pool_options *options) {
     if (!pool)
         return NULL;
     pool->size = size;
-    pool->for_steps.room = size;
-    pool->for_the_rest.room = 2 * size;
-    pool->budget = options ? options->budget : NULL;
-    pthread_mutex_init(&pool->lock, NULL);
+    fr_budget *budget = options ? options->budget : NULL;
+    fr_budget_expect_threads(budget, size);
+    bool shelved = fr_shelf_init(&pool->for_steps, budget, (size_t)size, 1) &&
+                   fr_shelf_init(&pool->for_the_rest, budget, (size_t)size, 2);
+    TAILQ_INIT(&pool->loops);
+    pool->lock = (pthread_mutex_t)FR_BRIEF_MUTEX;
     pthread_cond_init(&pool->work_added, NULL);
     pthread_cond_init(&pool->helper_left, NULL);
 
@@ -345,7 +295,7 @@ fr_pool *fr_pool_create(const fr_pool_options *options) {
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
     int started = 0;
-    while (started < size &&
+    while (shelved && started < size &&
            pthread_create(&pool->threads[started], &attributes, work_until_stopped, pool) == 0)
         started++;
     pthread_attr_destroy(&attributes);

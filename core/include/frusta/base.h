@@ -95,7 +95,7 @@ typedef struct fr_error {
 
 /* Counts the bytes in use against a limit. What a budget holds also counts in its parent. A budget with no
  * parent keeps freed blocks for reuse, which spares repeated renders their page faults: up to an eighth of its
- * limit and 48 MB, which do not count as in use. */
+ * limit and 48 MB (or 16 MB for each thread of its pool, if that is more), which do not count as in use. */
 typedef struct fr_budget fr_budget;
 
 typedef struct fr_budget_options {
