@@ -72,9 +72,10 @@ typedef struct server_exchange {
     struct server_exchange *lender; /* the leader whose response this one sends, or NULL */
     size_t borrowers;
 
-    size_t sent;        /* bytes of the reply's body, once it has all gone */
-    size_t streamed;    /* bytes of a stream, so far */
-    char *reply_memory; /* from malloc, for a body that the server made or copied itself */
+    size_t sent;          /* bytes of the reply's body, once it has all gone */
+    size_t streamed;      /* bytes of a stream, so far */
+    char *own_reply;      /* from malloc: a body that the server made itself, even if the budget is full */
+    char *detached_reply; /* from the call's budget: a small body in one piece */
 } server_exchange;
 
 /* The request's first header of that name, or NULL. */

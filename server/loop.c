@@ -2,8 +2,8 @@
 
 #include <errno.h>
 #include <math.h>
-#include <poll.h>
 #include <signal.h>
+#include <sys/epoll.h>
 #include <sys/random.h>
 #include <sys/resource.h>
 #include <sys/signalfd.h>
@@ -22,10 +22,13 @@ enum {
 
 static const double LEAST_PATIENCE = 1; /* seconds: a short --timeout is meant for the work, not the network */
 
+enum { NETWORK, FINISHED, LINGERING, SIGNALS, SOURCES };
+
 typedef struct loop {
     server_state server;
     struct MHD_Daemon *daemon;
     int signals;
+    int sources; /* an epoll set of all that the thread waits for */
     double next_tick;
     double drain_deadline;
 } loop;
@@ -34,9 +37,10 @@ static void on_connection(void *clients, struct MHD_Connection *connection, void
                           enum MHD_ConnectionNotificationCode event) {
     if (event == MHD_CONNECTION_NOTIFY_STARTED) {
         int socket = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
-        *client = server_client_add(
-            clients, socket,
-            MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr);
+        const struct sockaddr *address =
+            MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
+        server_tune_socket(socket, address);
+        *client = server_client_add(clients, socket, address);
     } else if (*client) {
         server_client_remove(clients, *client);
     }
@@ -58,6 +62,7 @@ static void take_signal(loop *running) {
 static void tick(loop *running, double now) {
     server_state *server = &running->server;
     running->next_tick = now + TICK_MILLISECONDS / 1e3;
+    server_log_flush(&server->log);
     server_clients_sweep(&server->clients, now);
     server_linger_serve(&server->linger, now);
     server_queue_release(&server->queue, now);
@@ -74,27 +79,47 @@ static int milliseconds_to_wait(const loop *running) {
     return running->server.clients.count || running->server.linger.count ? TICK_MILLISECONDS : -1;
 }
 
+/* Returns a bit for each source that is ready. */
+static unsigned wait_for_sources(const loop *running) {
+    struct epoll_event events[SOURCES];
+    unsigned ready = 0;
+    for (int i = epoll_wait(running->sources, events, SOURCES, milliseconds_to_wait(running)); i > 0; i--)
+        ready |= 1U << events[i - 1].data.u32;
+    return ready;
+}
+
 static void serve(loop *running) {
     server_state *server = &running->server;
-    enum { NETWORK, FINISHED, LINGERING, SIGNALS, SOURCES };
-    struct pollfd sources[SOURCES] = {
-        [NETWORK] = {MHD_get_daemon_info(running->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd, POLLIN, 0},
-        [FINISHED] = {server->queue.ready, POLLIN, 0},
-        [LINGERING] = {server->linger.ready, POLLIN, 0},
-        [SIGNALS] = {running->signals, POLLIN, 0}};
     while (!server->draining || server->exchanges) {
-        poll(sources, SOURCES, milliseconds_to_wait(running));
+        unsigned ready = wait_for_sources(running);
         double now = fr_now();
-        if (sources[FINISHED].revents)
-            server_queue_collect(&server->queue);
-        if (sources[LINGERING].revents)
+        server_queue_collect(&server->queue);
+        if (ready & 1U << LINGERING)
             server_linger_serve(&server->linger, now);
         if (now >= running->next_tick)
             tick(running, now);
         MHD_run(running->daemon);
-        if (sources[SIGNALS].revents)
+        if (ready & 1U << SIGNALS)
             take_signal(running);
+        if (!server->exchanges)
+            server_log_flush(&server->log);
     }
+}
+
+/* Nothing reads the queue's descriptor, so it is watched for changes. */
+static bool watch_sources(loop *running) {
+    const server_state *server = &running->server;
+    const int descriptors[SOURCES] = {
+        [NETWORK] = MHD_get_daemon_info(running->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
+        [FINISHED] = server->queue.ready,
+        [LINGERING] = server->linger.ready,
+        [SIGNALS] = running->signals};
+    for (uint32_t i = 0; i < SOURCES; i++) {
+        struct epoll_event event = {.events = EPOLLIN | (i == FINISHED ? EPOLLET : 0), .data.u32 = i};
+        if (epoll_ctl(running->sources, EPOLL_CTL_ADD, descriptors[i], &event) != 0)
+            return false;
+    }
+    return true;
 }
 
 /* Half of the descriptors are left for lingering sockets and the asset folder. */
@@ -150,7 +175,7 @@ static bool start_daemon(loop *running, int listener) {
 static bool start(loop *running, fr_job *job) {
     server_state *server = &running->server;
     const server_settings *settings = server->settings;
-    bool opened = running->signals >= 0;
+    bool opened = running->signals >= 0 && running->sources >= 0;
     opened &= server_clients_open(&server->clients, connection_limit(settings->max_connections),
                                   fmax(settings->timeout, LEAST_PATIENCE));
     opened &= server_linger_open(&server->linger);
@@ -160,7 +185,7 @@ static bool start(loop *running, fr_job *job) {
     if (listener < 0)
         return false;
     if (!opened || getrandom(&server->next_id, sizeof server->next_id, 0) < 0 ||
-        !start_daemon(running, listener))
+        !start_daemon(running, listener) || !watch_sources(running))
         return fr_fail(job, FR_OUT_OF_MEMORY, NULL, "cannot start serving: %s", strerror(errno));
     if (settings->url_keys.count && !settings->tokens.count)
         server_log_event(&server->log, "--url-key guards the previews of stored assets alone; without --token, "
@@ -182,16 +207,18 @@ bool server_run(fr_job *job, const server_settings *settings) {
     if (job->error.code)
         server_log_event(&server->log, "starting without the bucket for now, as %.*s",
                          (int)strcspn(job->error.message, ";"), job->error.message);
+    running.sources = epoll_create1(EPOLL_CLOEXEC);
     bool started = start(&running, job);
-    if (started) {
+    if (started)
         serve(&running);
+    if (running.daemon)
         MHD_stop_daemon(running.daemon); /* no exchange is left, so no connection is suspended */
-    }
     api_service_destroy(server->service);
     server_metrics_free(&server->metrics);
     server_queue_close(&server->queue);
     server_linger_close(&server->linger);
     server_clients_close(&server->clients);
+    close(running.sources);
     close(running.signals);
     return started;
 }

@@ -22,12 +22,12 @@ static void answer_readiness(server_exchange *exchange) {
 
 static void answer_metrics(server_exchange *exchange) {
     size_t size;
-    FILE *file = open_memstream(&exchange->reply_memory, &size);
+    FILE *file = open_memstream(&exchange->own_reply, &size);
     if (file)
         server_metrics_write(exchange->server, file);
     if (file && fclose(file) == 0)
         api_reply_body(exchange->call, "text/plain; version=0.0.4; charset=utf-8",
-                       (io_bytes){exchange->reply_memory, size});
+                       (io_bytes){exchange->own_reply, size});
     else
         api_refuse(exchange->call, FR_OUT_OF_MEMORY, "the system has no memory for the metrics");
 }

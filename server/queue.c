@@ -3,6 +3,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "base/mutex.h"
 #include "body.h"
 #include "clients.h"
 #include "errors.h"
@@ -14,12 +15,13 @@ static server_exchange *exchange_of(server_turn *turn) {
     return (server_exchange *)((char *)turn - offsetof(server_exchange, turn));
 }
 
-/* With the lock. */
-static void call_worker(server_queue *queue) {
-    if (queue->calling || !queue->shares.waiting)
-        return;
-    queue->calling = true;
-    fr_pool_submit(queue->pool, &queue->call);
+/* The worker is woken without the lock, which is the first thing that it will ask for. */
+static void unlock_and_call_worker(server_queue *queue) {
+    bool calls = !queue->calling && queue->shares.waiting;
+    queue->calling |= calls;
+    pthread_mutex_unlock(&queue->lock);
+    if (calls)
+        fr_pool_submit(queue->pool, &queue->call);
 }
 
 /* A free worker takes one turn. One that is between the frames of a batch takes all that have a claim. */
@@ -31,26 +33,25 @@ static void take_turns(fr_task *call) {
     queue->calling = false;
     for (size_t left = current ? queue->shares.waiting : 1; left > 0; left--) {
         server_turn *turn = server_shares_start(&queue->shares, &service, fr_now());
-        call_worker(queue);
         if (!turn)
             break;
         server_exchange *exchange = exchange_of(turn);
         queue->newcomers -= !exchange->had_turn;
         exchange->had_turn = true;
-        pthread_mutex_unlock(&queue->lock);
+        unlock_and_call_worker(queue);
         current = &service;
         exchange->task.run(&exchange->task);
         current = service.beneath;
         pthread_mutex_lock(&queue->lock);
         server_shares_stop(&queue->shares, &service, fr_now());
     }
-    pthread_mutex_unlock(&queue->lock);
+    unlock_and_call_worker(queue);
 }
 
 bool server_queue_open(server_queue *queue, fr_pool *pool, size_t length) {
     *queue = (server_queue){.call.run = take_turns,
                             .pool = pool,
-                            .lock = PTHREAD_MUTEX_INITIALIZER,
+                            .lock = FR_BRIEF_MUTEX,
                             .capacity = length + (size_t)fr_pool_threads(pool),
                             .ready = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
     server_shares_open(&queue->shares);
@@ -129,8 +130,7 @@ void server_queue_submit(server_queue *queue, server_exchange *exchange, void (*
     queue->continuing += exchange->continues;
     bool joined = server_shares_join(&queue->shares, &exchange->turn, exchange->party, fr_now());
     queue->newcomers += joined && !exchange->had_turn;
-    call_worker(queue);
-    pthread_mutex_unlock(&queue->lock);
+    unlock_and_call_worker(queue);
     if (loser) {
         refuse_for_room(queue, loser);
         if (!server_queue_pace(queue, loser))
@@ -157,15 +157,15 @@ void server_queue_hasten(server_queue *queue, server_exchange *exchange, const c
 }
 
 void server_queue_hand_back(server_queue *queue, server_exchange *exchange) {
-    exchange->next_finished = queue->finished;
-    while (!atomic_compare_exchange_weak(&queue->finished, &exchange->next_finished, exchange))
-        continue;
-    eventfd_write(queue->ready, 1);
+    server_exchange *earlier = queue->finished;
+    do
+        exchange->next_finished = earlier;
+    while (!atomic_compare_exchange_weak(&queue->finished, &earlier, exchange));
+    if (!earlier)
+        eventfd_write(queue->ready, 1);
 }
 
 void server_queue_collect(server_queue *queue) {
-    eventfd_t ignored;
-    eventfd_read(queue->ready, &ignored);
     for (server_exchange *each = atomic_exchange(&queue->finished, NULL), *next; each; each = next) {
         void (*then)(server_exchange *) = each->then ? each->then : server_resume;
         next = each->next_finished;

@@ -18,7 +18,7 @@ typedef struct server_queue {
         continuing; /* of `count`, those that came back for another turn, as streams do; the network thread's */
     bool calling;   /* `call` waits in the pool */
     size_t count, capacity; /* of the requests that wait for a worker or have one */
-    int ready;              /* readable when `finished` has something */
+    int ready;              /* an eventfd that counts the times that `finished` has stopped being empty */
     _Atomic(server_exchange *) finished;
     STAILQ_HEAD(, server_exchange) held; /* refusals that wait their turn */
     size_t refusals;                     /* let go in this tick */

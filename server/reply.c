@@ -81,9 +81,11 @@ static struct MHD_Response *create_reply(server_exchange *exchange) {
 static void add_timing(const server_exchange *exchange, struct MHD_Response *reply) {
     const double *seconds = exchange->call->response.seconds;
     char text[160];
-    snprintf(text, sizeof text, "queue;dur=%.3f, parse;dur=%.3f, render;dur=%.3f, encode;dur=%.3f",
-             1e3 * exchange->queue_seconds, 1e3 * seconds[API_STAGE_PARSE], 1e3 * seconds[API_STAGE_RENDER],
-             1e3 * seconds[API_STAGE_ENCODE]);
+    snprintf(text, sizeof text, "queue;dur=%s, parse;dur=%s, render;dur=%s, encode;dur=%s",
+             server_print_milliseconds(exchange->queue_seconds).text,
+             server_print_milliseconds(seconds[API_STAGE_PARSE]).text,
+             server_print_milliseconds(seconds[API_STAGE_RENDER]).text,
+             server_print_milliseconds(seconds[API_STAGE_ENCODE]).text);
     MHD_add_response_header(reply, "Server-Timing", text);
 }
 

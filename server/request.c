@@ -138,8 +138,9 @@ static void record(server_exchange *exchange, enum MHD_RequestTerminationCode re
 static void free_if_unused(server_exchange *exchange) {
     if (exchange->connection || exchange->borrowers)
         return;
+    fr_free(exchange->detached_reply);
     api_call_destroy(exchange->call);
-    free(exchange->reply_memory);
+    free(exchange->own_reply);
     free(exchange);
 }
 

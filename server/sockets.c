@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <netdb.h>
 #include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -60,6 +61,22 @@ int server_listen(fr_job *job, const char *host, unsigned port, char url[SERVER_
         getnameinfo((struct sockaddr *)&address, size, NULL, 0, service, sizeof service, NI_NUMERICSERV);
     snprintf(url, SERVER_URL_SIZE, strchr(host, ':') ? "http://[%s]:%s" : "http://%s:%s", host, service);
     return listener;
+}
+
+static bool is_loopback(const struct sockaddr *address) {
+    if (address->sa_family == AF_INET)
+        return ntohl(((const struct sockaddr_in *)address)->sin_addr.s_addr) >> IN_CLASSA_NSHIFT ==
+               IN_LOOPBACKNET;
+    const struct in6_addr *six = &((const struct sockaddr_in6 *)address)->sin6_addr;
+    return IN6_IS_ADDR_LOOPBACK(six) || (IN6_IS_ADDR_V4MAPPED(six) && six->s6_addr[12] == IN_LOOPBACKNET);
+}
+
+/* The loopback has no congestion to control. Where the system's default is BBR, that spaces the packets out
+ * with timers all the same, and takes twice as long. Reno does not, and every Linux has it. */
+void server_tune_socket(int socket, const struct sockaddr *client) {
+    static const char reno[] = "reno";
+    if (is_loopback(client))
+        setsockopt(socket, IPPROTO_TCP, TCP_CONGESTION, reno, strlen(reno));
 }
 
 /* Linux takes a connection to 0.0.0.0 or :: to mean the loopback. */

@@ -1,7 +1,5 @@
 #include "work.h"
 
-#include <stdlib.h>
-
 #include "coding.h"
 #include "form.h"
 #include "server.h"
@@ -16,14 +14,16 @@ static bool client_is_gone(void *client) {
  * work. libmicrohttpd writes one piece together with its headers, so a server that is killed leaves either the
  * whole reply or none, which a proxy can retry. */
 static void detach_small_reply(server_exchange *exchange) {
-    io_buffer_list body = exchange->call->response.body;
-    exchange->reply_memory = body.size && body.size <= SMALL_REPLY ? malloc(body.size) : NULL;
-    if (!exchange->reply_memory)
+    api_call *call = exchange->call;
+    io_buffer_list body = call->response.body;
+    fr_job optional = call->context.job;
+    char *copy = body.size && body.size <= SMALL_REPLY ? fr_alloc(&optional, body.size, 1) : NULL;
+    if (!copy)
         return;
-    io_cursor_copy(&(io_cursor){body.items, 0}, exchange->reply_memory, body.size);
-    api_reply_body(exchange->call, exchange->call->response.content_type,
-                   (io_bytes){exchange->reply_memory, body.size});
-    fr_arena_free(&exchange->call->context.arena);
+    io_cursor_copy(&(io_cursor){body.items, 0}, copy, body.size);
+    api_reply_body(call, call->response.content_type, (io_bytes){copy, body.size});
+    fr_arena_free(&call->context.arena);
+    exchange->detached_reply = copy;
 }
 
 static void take_next_step(server_exchange *exchange);
