@@ -1,13 +1,17 @@
 """Whole HTTP requests for the uploaded bunny, beside llvmpipe doing the same work."""
+import contextlib
 import http.client
 import io
 import itertools
 import json
+import os
 import re
 import socket
 import statistics
 import sys
+import threading
 import time
+import types
 from pathlib import Path
 
 import numpy as np
@@ -97,6 +101,29 @@ def contest_png(name, row, make_requests):
     print_contest(name, peer, *zip(*turns), differing, (ours | theirs)[..., 3] > 0)
 
 
+def loopback_floor(size):
+    """The milliseconds that the same client takes for as many bytes from a sender with nothing else to do."""
+    block = memoryview(bytes(range(256)) * 1024)
+    head = f"HTTP/1.1 200 OK\r\nServer-Timing: -\r\nContent-Length: {size}\r\n\r\n".encode()
+
+    def serve(listener):
+        with listener.accept()[0] as client:
+            client.setsockopt(socket.IPPROTO_TCP, socket.TCP_CONGESTION, b"reno")  # as frustad has it
+            while client.recv(1):
+                client.sendall(head)
+                for start in range(0, size, len(block)):
+                    client.sendall(block[:size - start])
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        sender = threading.Thread(target=serve, args=[listener])
+        sender.start()
+        connection = Connection(types.SimpleNamespace(port=listener.getsockname()[1]), size + 1024)
+        with connection.socket:
+            milliseconds = statistics.median(connection.time(b"?")["whole"] for _ in range(players.POSES))
+        sender.join()
+    return milliseconds
+
+
 def contest_labels():
     """Returns the size of the reply and the server's peak memory. llvmpipe has an eighth of it a turn."""
     row = players.Row(f"{POSES} poses at {WIDTH}×{HEIGHT}, depth and id", "bunny", WIDTH, HEIGHT)
@@ -125,21 +152,56 @@ def cpu_seconds(server):
     return np.array([times.pop(pid), sum(times.values())])
 
 
-def under_load(server, requests):
+def under_load(server, requests, connection_count=CONNECTIONS):
     """PNGs a second with a request under way on each of several connections, and the CPU seconds of each."""
     requests = itertools.cycle(requests)
-    connections = [Connection(server) for _ in range(CONNECTIONS)]
-    before, start, count = cpu_seconds(server), time.perf_counter(), CONNECTIONS
+    connections = [Connection(server) for _ in range(connection_count)]
+    before, start, count = cpu_seconds(server), time.perf_counter(), connection_count
     for connection in connections:
         connection.socket.sendall(next(requests))
     while time.perf_counter() < start + 0.4:
         for connection in connections:
             connection.receive()
             connection.socket.sendall(next(requests))
-        count += CONNECTIONS
+        count += connection_count
     for connection in connections:
         connection.receive()
     return count / (time.perf_counter() - start), *(cpu_seconds(server) - before) / count
+
+
+@contextlib.contextmanager
+def on_one_core():
+    """For this thread, and the processes that it starts meanwhile."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [min(cores)])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def over_one_core(server, requests, make_requests):
+    """The server's rate, over that of one worker that shares a core with the network and the client."""
+    with on_one_core():
+        confined = Frustad(BUILD, "--threads", 1)
+    with confined:
+        own_requests, ours, theirs = make_requests(confined), [], []
+        for _ in range(9):
+            ours.append(under_load(server, requests)[0])
+            with on_one_core():
+                theirs.append(under_load(confined, own_requests)[0])
+    return players.ratio(ours, theirs, 2)
+
+
+def busy_network_seconds():
+    """The network thread's time for a reply as large as the bunny's PNG, when it is what holds the server back.
+
+    Beside workers that draw, it sleeps between requests and finds its caches emptied each time.
+    """
+    body = json.dumps({"width": 144, "height": 144, "antialias": 1, "format": "raw", "scene": {}})
+    request = f"POST /v1/render HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n{body}"
+    with Frustad(BUILD, "--threads", 2) as server:
+        return statistics.median(under_load(server, [request.encode()], 32)[1] for _ in range(5))
 
 
 def print_scaling(name, make_requests):
@@ -149,8 +211,9 @@ def print_scaling(name, make_requests):
         loaded = np.array([[under_load(server, requests) for server, requests, _ in sides] for _ in range(9)])
         lone = np.array([[medians([connection.time(requests[pose]) for _ in range(20)])["whole"]
                           for _, requests, connection in sides] for pose in range(players.POSES)])
+        over_core = over_one_core(two, sides[1][1], make_requests)
     rate, network, workers = np.median(loaded[:, 1], axis=0)
-    print(f"| {name} | {rate:.0f} | {players.ratio(loaded[:, 1, 0], loaded[:, 0, 0], 2)} "
+    print(f"| {name} | {rate:.0f} | {players.ratio(loaded[:, 1, 0], loaded[:, 0, 0], 2)} | {over_core} "
           f"| {np.median(2 * lone[:, 1] / lone[:, 0] - 1):.0%} | {1e6 * network:.0f} | {1e6 * workers:.0f} "
           f"| {workers / network:.0f} |")
 
@@ -185,8 +248,10 @@ def main():
     print("\n| The server | |\n|---|---|")
     print(f"| Resident memory when idle | {idle / 1e6:.1f} MB |")
     print(f"| Peak memory for the {POSES} poses | {peak / 1e6:.0f} MB, for a reply of {reply / 1e6:.0f} MB |")
-    print("\n| Request | A second, on two threads | Over one thread | Serial share | Network, µs | Workers, µs "
-          "| Workers that the network can feed |" + "\n" + "|---" * 7 + "|")
+    print(f"| As many bytes over the bare loopback | {loopback_floor(reply):.0f} ms |")
+    print(f"| A request's time on a network thread that is kept busy | {1e6 * busy_network_seconds():.0f} µs |")
+    print("\n| Request | A second, on two threads | Over one thread | Over one core | Serial share "
+          "| Network, µs | Workers, µs | Workers that the network can feed |" + "\n" + "|---" * 8 + "|")
     print_scaling("The bunny as a 512×512 PNG", png_requests)
     print_scaling("The default preview", preview_requests)
     print_lenses()
