@@ -1,6 +1,4 @@
-/* If-Match and If-None-Match (RFC 9110, 13). No reply has a date or ranges, so the other conditions never
- * apply.
- */
+/* If-Match and If-None-Match (RFC 9110, 13). No reply has a date or ranges, so no other condition applies. */
 #ifndef API_CONDITIONS_H
 #define API_CONDITIONS_H
 

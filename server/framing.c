@@ -1,10 +1,10 @@
 #include "framing.h"
 
-#include "errors.h"
-
 #include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
+
+#include "errors.h"
 
 #define DIGITS "0123456789"
 #define ALPHANUMERIC DIGITS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"

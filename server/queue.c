@@ -93,16 +93,21 @@ static bool refuse_for_room(const server_queue *queue, server_exchange *exchange
                          queue->capacity - (size_t)fr_pool_threads(queue->pool));
 }
 
+/* With the lock. A stream cannot lose its place, so whoever it would have had to yield to gets one beyond the
+ * capacity. That is a party with fewer places than a greedy one. But streams may also fill the queue with none
+ * being greedy, as each has a party of its own or has just ended a turn, and is in no line. Then it is a party
+ * with nothing waiting. */
+static bool is_crowded_out(const server_queue *queue, const char *party) {
+    return server_shares_find_greedier(&queue->shares, party) ||
+           (queue->continuing >= FR_MAX(queue->capacity, 2) && !server_shares_waiting(&queue->shares, party));
+}
+
 bool server_queue_has_room(server_queue *queue, server_exchange *exchange) {
     if (queue->count < queue->capacity)
         return true;
     pthread_mutex_lock(&queue->lock);
-    /* Streams cannot lose their places, so a queue that is full of them lets in a party with nothing waiting.
-     * One whose turn has just ended is in no party's line, so they are counted apart. */
-    bool crowded_out = server_shares_find_greedier(&queue->shares, exchange->party) ||
-                       (queue->continuing >= FR_MAX(queue->capacity, 2) &&
-                        !server_shares_waiting(&queue->shares, exchange->party));
-    bool can_take = find_loser(queue, exchange) || (queue->newcomers < queue->capacity / 2 && crowded_out);
+    bool can_take = find_loser(queue, exchange) ||
+                    (queue->newcomers < queue->capacity / 2 && is_crowded_out(queue, exchange->party));
     pthread_mutex_unlock(&queue->lock);
     return can_take || refuse_for_room(queue, exchange);
 }

@@ -14,10 +14,10 @@ typedef struct server_queue {
     pthread_mutex_t lock; /* for the next three */
     server_shares shares;
     size_t newcomers; /* waiting for their first turn */
-    size_t
-        continuing; /* of `count`, those that came back for another turn, as streams do; the network thread's */
-    bool calling;   /* `call` waits in the pool */
+    bool calling;     /* `call` waits in the pool */
+
     size_t count, capacity; /* of the requests that wait for a worker or have one */
+    size_t continuing;      /* of those, the ones that came back for another turn, as streams do */
     int ready;              /* an eventfd that counts the times that `finished` has stopped being empty */
     _Atomic(server_exchange *) finished;
     STAILQ_HEAD(, server_exchange) held; /* refusals that wait their turn */

@@ -14,7 +14,7 @@ typedef struct api_assets_stats {
     uint64_t hits, misses, evictions; /* since it was opened */
 } api_assets_stats;
 
-/* Start with `api_cache cache = {size, PTHREAD_MUTEX_INITIALIZER}`. */
+/* Start with `api_cache cache = {size, FR_BRIEF_MUTEX}`. */
 typedef struct api_cache {
     uint64_t size;
     pthread_mutex_t lock;

@@ -3,7 +3,6 @@
 #define API_ASSETS_RECORD_H
 
 #include "assets/id.h"
-#include "errors.h"
 #include "io/buffer_list.h"
 
 /* The buffers point into the upload's files. */

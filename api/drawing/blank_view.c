@@ -61,15 +61,15 @@ static void scan_row(scan *s, int y) {
     }
 }
 
-api_look api_judge_view(const fr_target *canvas, fr_rect viewport, const uint8_t background[4]) {
+api_impression api_judge_view(const fr_target *canvas, fr_rect viewport, const uint8_t background[4]) {
     scan s = {canvas, api_canvas_clip(canvas, viewport), .background = background};
     if (!canvas->arrays[FR_OUTPUT_COLOR] || s.rect.width == 0)
-        return API_LOOKS_FINE;
+        return API_SEEMS_FINE;
     for (int i = 0; i < s.rect.height && s.lit < ENOUGH_LIT; i++)
         scan_row(&s, s.rect.height / 2 + (i % 2 ? -(i + 1) / 2 : i / 2));
     if (s.black + s.lit == 0)
-        return API_LOOKS_BLANK;
-    return s.lit < ENOUGH_LIT && s.black > ENOUGH_LIT * s.lit ? API_LOOKS_BLACK : API_LOOKS_FINE;
+        return API_SEEMS_BLANK;
+    return s.lit < ENOUGH_LIT && s.black > ENOUGH_LIT * s.lit ? API_SEEMS_BLACK : API_SEEMS_FINE;
 }
 
 static const char *blame_colors(const fr_snapshot *scene, const uint8_t background[4]) {

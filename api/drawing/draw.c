@@ -9,9 +9,9 @@
 #include "drawing/darkness.h"
 #include "drawing/empty_view.h"
 #include "drawing/frames.h"
+#include "drawing/precision.h"
 #include "render/render.h"
 #include "scene/extent.h"
-#include "schema/precision.h"
 
 typedef struct drawing {
     api_plan plan;
@@ -53,11 +53,11 @@ static bool render_view(fr_job *job, const frame_work *work, size_t index, const
         return false;
     if (!a_frame_each && work->frame > 0) /* the warnings count views, and not frames */
         return true;
-    api_look look = drawn && color ? api_judge_view(canvas, view.viewport, color) : API_LOOKS_FINE;
+    api_impression seems = drawn && color ? api_judge_view(canvas, view.viewport, color) : API_SEEMS_FINE;
     if (!drawn)
         api_tally_add(&work->drawing->empty, index);
-    else if (look != API_LOOKS_FINE)
-        api_tally_add(look == API_LOOKS_BLACK ? &work->drawing->black : &work->drawing->blank, index);
+    else if (seems != API_SEEMS_FINE)
+        api_tally_add(seems == API_SEEMS_BLACK ? &work->drawing->black : &work->drawing->blank, index);
     return true;
 }
 

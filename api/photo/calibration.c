@@ -39,8 +39,7 @@ static const struct {
      "focal_length if the photograph was cropped"},
     {FR_DOUBT_NO_STRUCTURE,
      "the picture has no lines along perpendicular axes, so only the focal length is known, from the EXIF "
-     "data; the "
-     "rotation is just that of a level camera. Mark lines in `axes` to find the true one"},
+     "data; the rotation is just that of a level camera. Mark lines in `axes` to find the true one"},
     {FR_DOUBT_EDGES_DISAGREE,
      "the photograph's own edges point to another camera than the marks do, and the marks were followed; check "
      "that each lies along an edge of its axis"},
@@ -86,8 +85,8 @@ static const char *advise(io_context *context, const api_calibration *c) {
                      interval.high, cure);
 }
 
-/* Calls `tell` with each warning that a reply lists. Replies to marks alone are kept in golden suites, so
- * theirs stay as they were before there were intervals, and the advice has only its own key. */
+/* Calls `tell` with each warning that a reply lists. A reply to marks alone has the advice only under its own
+ * key, as users' golden suites compare its list. */
 static void list_warnings(const api_calibration *c, void (*tell)(void *user, const char *text), void *user) {
     const fr_calibration *calibration = fr_photo_calibration(c->solution);
     for (size_t i = 0; i < FR_COUNT(DOUBTS); i++)

@@ -7,9 +7,8 @@
 
 enum { API_MAX_LIGHTS = 1024 };
 
-/* Sets the scene's lights, unless the field is absent or a string. An empty list is darkness, not the studio
- * rig.
- */
+/* Sets the scene's lights, unless the field is absent or a string. An empty list is darkness, and not
+ * the default lighting. */
 bool api_read_lights(io_field field, fr_snapshot *scene);
 
 /* If the field is the string "model", sets them to the lights of the objects' models. */

@@ -4,13 +4,13 @@
 #include <float.h>
 #include <math.h>
 
+#include "drawing/precision.h"
 #include "io/json/parse.h"
 #include "io/prepare.h"
 #include "io/text/encoding.h"
 #include "math/srgb.h"
 #include "mesh/polygon.h"
 #include "schema/bulk.h"
-#include "schema/precision.h"
 
 static const char *const mesh_keys[] = {"positions", "triangles", "polygons", "lines",        "points",
                                         "normals",   "colors",    "uvs",      "smooth_angle", NULL};

@@ -188,7 +188,7 @@ bool api_read_size_field(const io_field *root, int *width, int *height) {
     if (field.json && (io_has(root, "width") || io_has(root, "height")))
         return io_invalid(field, "`size` gives both `width` and `height`; keep it or them");
     if (!json_is_string(field.json))
-        return (read_side(field, width) && read_side(field, height));
+        return read_side(field, width) && read_side(field, height);
     if (!api_parse_size(json_string_value(field.json), width, height))
         return io_expected(field, "pixels, such as 256 or 320x200");
     return FR_MAX(*width, *height) <= FR_MAX_SIDE ||

@@ -2,7 +2,6 @@
 
 #include <nettle/base16.h>
 #include <nettle/base64.h>
-#include <nettle/hmac.h>
 #include <nettle/md5.h>
 
 #include "sha256.h"
@@ -46,11 +45,7 @@ static void hmac(const void *key, size_t key_size, const char *text, uint8_t dig
     struct hmac_sha256_ctx state;
     hmac_sha256_set_key(&state, key_size, key);
     hmac_sha256_update(&state, strlen(text), (const uint8_t *)text);
-#if NETTLE_VERSION_MAJOR >= 4
-    hmac_sha256_digest(&state, digest);
-#else
-    hmac_sha256_digest(&state, SHA256_DIGEST_SIZE, digest);
-#endif
+    api_hmac_sha256_digest(&state, digest);
 }
 
 /* The "canonical request" is hashed into the "string to sign", which is signed with a key for this day, region

@@ -7,8 +7,8 @@
 typedef struct image_kind {
     const char *name, *title;
     io_bytes signature; /* the start of the file, where '?' is any byte */
-    bool (*decode)(io_context *context, io_bytes file, bool whole,
-                   fr_image *image); /* NULL if it is only recognised */
+    /* Both are NULL for a kind that is only recognised. */
+    bool (*decode)(io_context *context, io_bytes file, bool whole, fr_image *image);
     io_bytes (*exif)(io_bytes file);
 } image_kind;
 

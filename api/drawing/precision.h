@@ -1,6 +1,6 @@
 /* Warnings of numbers that are too large for float32 to hold the scene's detail. */
-#ifndef API_SCHEMA_PRECISION_H
-#define API_SCHEMA_PRECISION_H
+#ifndef API_DRAWING_PRECISION_H
+#define API_DRAWING_PRECISION_H
 
 #include "drawing/plan.h"
 #include "io/context.h"

@@ -1,4 +1,4 @@
-#include "schema/precision.h"
+#include "drawing/precision.h"
 
 #include <float.h>
 
