@@ -3,7 +3,7 @@
 #include "base/sort.h"
 #include "pool/pool.h"
 
-enum { CHUNK = 512, PREFETCH = 16 };
+enum { CHUNK = 512 /* points */, LISTED_CORNERS = 1 << 14, PREFETCH = 16 };
 
 typedef struct tour {
     const fr_fans *fans;
@@ -11,37 +11,59 @@ typedef struct tour {
     void *user;
 } tour;
 
-/* Lists the corners at wanted points. It has no branch, which would be a guess. */
-static uint32_t *list_corners(fr_job *job, const fr_surface *surface, const bool *wanted, size_t *count) {
-    uint32_t *listed = fr_alloc(job, surface->corner_count, sizeof *listed);
+typedef struct lister {
+    const fr_surface *surface;
+    const bool *wanted;
+    fr_buffer *parts; /* the corners that each step found */
+} lister;
+
+/* The loop has no branch, which would be a guess. */
+static bool list_part(fr_job *job, fr_arena *scratch, void *user, size_t step) {
+    const lister *l = user;
+    uint32_t *listed = fr_arena_alloc(scratch, job, LISTED_CORNERS, sizeof *listed);
     if (!listed)
-        return NULL;
-    size_t found = 0;
-    const uint32_t *indices = surface->indices, *point_of = surface->point_of;
-    for (size_t corner = 0, end = surface->corner_count; corner < end; corner++) {
+        return false;
+    const uint32_t *indices = l->surface->indices, *point_of = l->surface->point_of;
+    const bool *wanted = l->wanted;
+    size_t found = 0, end = FR_MIN((step + 1) * LISTED_CORNERS, l->surface->corner_count);
+    for (size_t corner = step * LISTED_CORNERS; corner < end; corner++) {
         listed[found] = (uint32_t)corner;
         found += !wanted || wanted[point_of[indices[corner]]];
     }
-    *count = found;
-    return listed;
+    return !found || fr_buffer_append(l->parts + step, job, listed, found * sizeof *listed);
+}
+
+/* Sorts the listed corners by their points, with a counting sort. */
+static bool sort_corners(fr_job *job, fr_fans *fans, const fr_buffer *parts, size_t part_count) {
+    const uint32_t *indices = fans->surface->indices, *point_of = fans->surface->point_of;
+    size_t points = fans->surface->point_count;
+    uint32_t *starts = fans->starts = fr_alloc_zeroed(job, points + 1, sizeof *starts);
+    if (!starts)
+        return false;
+    for (const fr_buffer *part = parts; part < parts + part_count; part++)
+        for (size_t i = 0; i < part->size / sizeof(uint32_t); i++)
+            starts[point_of[indices[((const uint32_t *)part->data)[i]]]]++;
+    uint32_t total = 0;
+    for (size_t point = 0; point <= points; point++)
+        starts[point] = total += starts[point];
+    uint32_t *corners = fans->corners = fr_alloc(job, total, sizeof *corners);
+    for (size_t part = part_count; corners && part-- > 0;) {
+        const uint32_t *listed = parts[part].data;
+        for (size_t i = parts[part].size / sizeof *listed; i-- > 0;)
+            corners[--starts[point_of[indices[listed[i]]]]] = listed[i];
+    }
+    return corners != NULL;
 }
 
 bool fr_fans_find(fr_job *job, fr_fans *fans, const fr_surface *surface, const bool *wanted) {
-    size_t count = 0;
-    uint32_t *listed = list_corners(job, surface, wanted, &count);
-    uint32_t *starts = listed ? fr_alloc_zeroed(job, surface->point_count + 1, sizeof *starts) : NULL;
-    uint32_t *corners = starts ? fr_alloc(job, count, sizeof *corners) : NULL;
-    *fans = (fr_fans){surface, corners, starts};
-    if (corners) {
-        for (size_t i = 0; i < count; i++)
-            starts[surface->point_of[surface->indices[listed[i]]]]++;
-        for (size_t point = 0; point < surface->point_count; point++)
-            starts[point + 1] += starts[point];
-        for (size_t i = count; i-- > 0;)
-            corners[--starts[surface->point_of[surface->indices[listed[i]]]]] = listed[i];
-    }
-    fr_free(listed);
-    return corners != NULL;
+    *fans = (fr_fans){.surface = surface};
+    size_t steps = (surface->corner_count + LISTED_CORNERS - 1) / LISTED_CORNERS;
+    lister l = {surface, wanted, fr_alloc_zeroed(job, steps, sizeof(fr_buffer))};
+    bool ok = l.parts && fr_parallel_for(job, steps, list_part, &l) && sort_corners(job, fans, l.parts, steps);
+    for (size_t i = 0; l.parts && i < steps; i++)
+        fr_free(l.parts[i].data);
+    fr_free(l.parts);
+    return ok;
 }
 
 void fr_fans_end(fr_fans *fans) {

@@ -7,12 +7,14 @@
 #include "mesh/vertices.h"
 #include "pool/pool.h"
 
-enum { CHUNK = 16384, CLUSTERS = CHUNK / FR_CLUSTER_PRIMITIVES /* of a chunk */ };
+enum { CHUNK = 16384 };                /* vertices or primitives */
+enum { STEP = 64, ROUND = 32 * STEP }; /* clusters */
 
 typedef struct order {
     const fr_mesh *mesh;
     const fr_primitive_set *set;
-    uint32_t (*lists)[FR_CLUSTER_VERTICES]; /* the vertices of each cluster */
+    uint32_t (*lists)[FR_CLUSTER_VERTICES]; /* the vertices of each cluster of a round */
+    size_t first, count;                    /* the round's clusters */
     uint32_t *places;                       /* 1 + each vertex's new index; 0 if it is not used */
     uint32_t used;
     float *vertices; /* the new ones */
@@ -34,31 +36,41 @@ FR_INLINE void list_cluster(const fr_primitive_set *set, const fr_cluster *clust
     }
 }
 
-static bool list_vertices(fr_job *job, fr_arena *scratch, void *user, size_t chunk) {
+static bool list_vertices(fr_job *job, fr_arena *scratch, void *user, size_t step) {
     (void)job, (void)scratch;
     const order *o = user;
     const fr_primitive_set *set = o->set;
-    for (size_t i = chunk * CLUSTERS, end = FR_MIN(i + CLUSTERS, set->cluster_count); i < end; i++)
+    for (size_t i = step * STEP, end = FR_MIN(i + STEP, o->count); i < end; i++)
         if (set->corners == 3) /* a constant lets the loop over the corners unroll */
-            list_cluster(set, set->clusters + i, 3, o->lists[i]);
+            list_cluster(set, set->clusters + o->first + i, 3, o->lists[i]);
         else
-            list_cluster(set, set->clusters + i, set->corners, o->lists[i]);
+            list_cluster(set, set->clusters + o->first + i, set->corners, o->lists[i]);
     return true;
 }
 
-static bool find_places(fr_job *job, order *o) {
-    size_t count = o->set->cluster_count;
-    o->lists = fr_alloc(job, count, sizeof *o->lists);
-    bool ok = o->lists && fr_parallel_for(job, (count + CLUSTERS - 1) / CLUSTERS, list_vertices, o);
-    uint32_t *places = o->places, used = 0;
-    for (size_t i = 0; ok && i < count; ok = fr_job_check_at(job, ++i))
-        for (const uint32_t *vertex = o->lists[i], *end = vertex + o->set->clusters[i].vertex_count;
-             vertex < end; vertex++) {
+static void place_listed(order *o) {
+    uint32_t *places = o->places, used = o->used;
+    for (size_t i = 0; i < o->count; i++) {
+        const uint32_t *list = o->lists[i], *end = list + o->set->clusters[o->first + i].vertex_count;
+        for (const uint32_t *vertex = list; vertex < end; vertex++) {
             uint32_t fresh = !places[*vertex]; /* a branch here would be a guess */
             used += fresh;
             places[*vertex] |= used & -fresh;
         }
+    }
     o->used = used;
+}
+
+/* In rounds, so that the lists stay in the cache. */
+static bool find_places(fr_job *job, order *o) {
+    size_t clusters = o->set->cluster_count;
+    bool ok = (o->lists = fr_alloc(job, FR_MIN(clusters, ROUND), sizeof *o->lists)) != NULL;
+    for (; ok && o->first < clusters; o->first += ROUND) {
+        o->count = FR_MIN(clusters - o->first, ROUND);
+        ok = fr_parallel_for(job, (o->count + STEP - 1) / STEP, list_vertices, o);
+        if (ok)
+            place_listed(o);
+    }
     fr_free(o->lists);
     return ok;
 }

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "base/job.h"
+#include "base/memory.h"
 #include "bench/support/measure.h"
 #include "frusta/v1.h"
 
@@ -71,8 +72,15 @@ static void fill_torus(uint32_t ring, uint32_t tube, float *positions, uint32_t 
         }
 }
 
-/* As for an uploaded file without normals. It takes the quickest run, since a virtual machine is at times very
- * slow to give memory. */
+/* A virtual machine may return free memory to its host within seconds, and is then a hundred times as slow to
+ * give it out again. Memory that has just been used and freed is still at hand, though it must be cleared anew.
+ */
+static void bring_memory_to_hand(const work *w, double triangles) {
+    enum { BYTES_PER_TRIANGLE = 128 }; /* twice what is needed */
+    fr_free(needed(w, fr_alloc_zeroed(&(fr_job){0}, (size_t)triangles, BYTES_PER_TRIANGLE)));
+}
+
+/* As for an uploaded file without normals. It takes the quickest run. */
 static cost prepare(work *w, double triangles, int runs) {
     uint32_t tube = (uint32_t)lround(sqrt(triangles / 2 / RING_OVER_TUBE));
     size_t vertices = (size_t)RING_OVER_TUBE * tube * tube;
@@ -84,6 +92,7 @@ static cost prepare(work *w, double triangles, int runs) {
     double least = INFINITY;
     for (int run = 0; run < runs; run++) {
         end_work(w);
+        bring_memory_to_hand(w, triangles);
         w->job.budget = needed(w, fr_budget_create(&(fr_budget_options){.admit = note_peak, .user = w}));
         begin_measuring(w);
         double start = fr_now();

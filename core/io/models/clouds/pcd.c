@@ -44,7 +44,7 @@ static double value_at(column values, const char *at) {
         value.bits = io_get_little(at, values.size);
     if (values.type != 'I')
         return values.type == 'F' ? value.number : (double)value.bits;
-    uint64_t sign = (uint64_t)1 << (8 * values.size - 1);
+    uint64_t sign = (uint64_t)1 << (8 * FR_MAX(values.size, 1) - 1);
     return (double)(int64_t)((value.bits ^ sign) - sign);
 }
 
