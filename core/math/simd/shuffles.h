@@ -119,7 +119,8 @@ extern const uint64_t fr_set_bit_positions[256];
  * next. */
 FR_INLINE vint vi_pack(vint value, unsigned lanes) {
 #if FR_LANES == 16
-    return (vint)_mm512_maskz_compress_epi32((__mmask16)lanes, (vlong)value);
+    /* The form that zeroes the rest waits on AMD's CPUs for whatever its register held before. */
+    return (vint)_mm512_mask_compress_epi32((vlong)value, (__mmask16)lanes, (vlong)value);
 #elif FR_LANES == 8
     vlong order = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)&fr_set_bit_positions[lanes]));
     return (vint)_mm256_permutevar8x32_epi32((vlong)value, order);

@@ -146,16 +146,21 @@ static void find_square(texel_square *restrict out, const fr_map *map, const loo
     }
 }
 
-/* A lane whose share is 0 may take any coarser level. */
-FR_INLINE void find_stack(stack *restrict s, const fr_map *map, const lookup *at) {
+/* A lane whose share is 0 may take any coarser level. `usual` is the level of the vector before: the CPU can go
+ * ahead with that while this one's is still being worked out. */
+FR_INLINE void find_stack(stack *restrict s, const fr_map *map, const lookup *at, int *usual) {
     const fr_texture *texture = map->texture;
     vint level = vi_truncate(at->detail);
     s->share = at->detail - v_from_int(level);
     s->between = v_greater(s->share, v_splat(0));
-    bool simple = map->filter == FR_FILTER_LINEAR && vi_uniform(level);
-    if (!simple || !find_inner_square(&s->fine, texture, at, level[0]))
+    bool simple = map->filter == FR_FILTER_LINEAR;
+    if (!vi_all_equal(level, vi_splat(*usual))) {
+        *usual = level[0];
+        simple = simple && vi_uniform(level);
+    }
+    if (!simple || !find_inner_square(&s->fine, texture, at, *usual))
         find_square(&s->fine, map, at, level);
-    if (s->between && (!simple || !find_inner_square(&s->coarse, texture, at, level[0] + 1)))
+    if (s->between && (!simple || !find_inner_square(&s->coarse, texture, at, *usual + 1)))
         find_square(&s->coarse, map, at, vi_min(level + 1, vi_splat(texture->levels - 1)));
 }
 
@@ -197,8 +202,8 @@ static void find_stacks(batch *restrict b, const fr_map *restrict map) {
         found[i] = find_lookup(&b->surfaces[i], b->draw, map);
     for (int i = 0; map->filter != FR_FILTER_LINEAR && i < count; i++)
         choose_filter(&found[i], map->filter);
-    for (int i = 0; i < count; i++) {
-        find_stack(&b->lookups.stacks[i], map, &found[i]);
+    for (int i = 0, level = 0; i < count; i++) {
+        find_stack(&b->lookups.stacks[i], map, &found[i], &level);
         prefetch_stack(map->texture, &b->lookups.stacks[i]);
     }
     b->lookups.map = map;

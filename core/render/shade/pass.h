@@ -46,8 +46,9 @@ static __attribute__((noinline)) void run_pass(tile *t, const pass *p, const fr_
     primitive_table *table = t->table;
     batch b;
     b.draw = draw;
-    b.vectors =
-        (int)(FR_MIN(list->count, BATCH_FRAGMENTS) + FR_LANES - 1) / FR_LANES; /* of the largest batch */
+    /* Texels need the time of a long batch to arrive. Without them, the room in the cache is worth more. */
+    size_t length = draw->material->maps[FR_SLOT_COLOR].texture ? BATCH_FRAGMENTS : SHORT_BATCH;
+    b.vectors = (int)(FR_MIN(list->count, length) + FR_LANES - 1) / FR_LANES; /* of the largest batch */
     b.needs = p->begin(&b, t->plan);
     for (size_t first = 0, count; first < list->count; first += count) {
         count = FR_MIN(list->count - first, MAX_RUN);
@@ -55,8 +56,8 @@ static __attribute__((noinline)) void run_pass(tile *t, const pass *p, const fr_
             deduplicate_primitives(table, list->id + first, count);
             fill_table(table, t->plan, draw, b.needs);
         }
-        for (size_t at = 0; at < count; at += BATCH_FRAGMENTS) {
-            b.count = (int)FR_MIN(count - at, BATCH_FRAGMENTS);
+        for (size_t at = 0; at < count; at += length) {
+            b.count = (int)FR_MIN(count - at, length);
             b.id = list->id + first + at;
             b.place = list->place + first + at;
             b.tag = list->tag + first + at;

@@ -35,7 +35,11 @@ typedef struct surface {
     vfloat center[2], stretch[2][2];
 } surface;
 
-enum { BATCH_FRAGMENTS = 256, BATCH_VECTORS = BATCH_FRAGMENTS / FR_LANES };
+enum {
+    SHORT_BATCH = 128,
+    BATCH_FRAGMENTS = FR_LANES == 16 ? 256 : SHORT_BATCH,
+    BATCH_VECTORS = BATCH_FRAGMENTS / FR_LANES
+};
 
 /* The four texels around each lookup in one level. */
 typedef struct texel_square {
