@@ -21,7 +21,7 @@ enum {
     PAD_ROWS = 4,
     PITCH = FR_MAX_TILE_WIDTH + PAD_COLUMNS,
     BAND_ROWS = 16, /* shaded at a time, so that their fragments stay in the first-level cache */
-    MAX_HITS = 1024,
+    MAX_HITS = 2048,
     /* Two for each line of a cluster, a vector left from the last cluster, and one to spare. */
     MAX_TRIANGLES = 2 * FR_CLUSTER_PRIMITIVES + 2 * FR_LANES,
     COARSE_WIDTH = 8, /* of a block of the coarse depth buffer */

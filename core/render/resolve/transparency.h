@@ -41,31 +41,38 @@ static void shade_nodes(tile *t, const pass *shading, const fr_draw *draw, size_
 /* What it takes to make one fragment of the samples that a primitive has in a pixel. */
 typedef struct merger {
     fragments list;     /* of one run, tagged with the sum of their sample_terms */
-    uint32_t *table;    /* a hash table of 1 + a fragment's index, with room for four words a node */
+    uint32_t *table;    /* a hash table of the fragments' indices, with room for four words a node */
     uint32_t *colors;   /* for each node, the tag of its fragment */
     uint32_t first_tag; /* of the run */
 } merger;
 
+/* Whether a node begins a fragment is hard to foresee, so no branch asks. Each is entered after the last
+ * fragment, where an empty slot of the table leads, and stays there only if it is found there. */
 static void merge_samples(const tile *t, merger *m, size_t first, size_t end) {
     const a_buffer a = t->transparent;
     fragments to = m->list;
     uint32_t *table = m->table;
     int bits = 65 - __builtin_clzll(end - first);
     size_t mask = ((size_t)1 << bits) - 1;
-    memset(table, 0, (mask + 1) * sizeof *table);
+    memset(table, 255, (mask + 1) * sizeof *table);
     to.count = 0;
     for (size_t node = first; node < end; node++) {
         uint32_t id = a.id[node];
         uint32_t center = (a.where[node] & ~255U) + place_of(0, 0, (fr_sample){0});
         size_t slot = ((uint64_t)id << 32 | center) * 0x9E3779B97F4A7C15 >> (64 - bits);
-        while (table[slot] && (to.id[table[slot] - 1] != id || to.place[table[slot] - 1] != center))
-            slot = (slot + 1) & mask;
-        if (!table[slot]) {
-            push_fragment(&to, id, center, 0);
-            table[slot] = (uint32_t)to.count;
+        to.id[to.count] = id;
+        to.place[to.count] = center;
+        to.tag[to.count] = 0;
+        size_t found;
+        for (;; slot = (slot + 1) & mask) {
+            found = FR_MIN(table[slot], to.count);
+            if (((to.id[found] ^ id) | (to.place[found] ^ center)) == 0)
+                break;
         }
-        to.tag[table[slot] - 1] += (uint32_t)t->sample_terms[a.where[node] & 255];
-        m->colors[node] = m->first_tag + table[slot] - 1;
+        table[slot] = (uint32_t)found;
+        to.count += found == to.count;
+        to.tag[found] += (uint32_t)t->sample_terms[a.where[node] & 255];
+        m->colors[node] = m->first_tag + (uint32_t)found;
     }
     m->list.count = to.count;
 }
