@@ -111,19 +111,20 @@ static void add_to_sums(tile *t, batch *b, void *user) {
     band *rows = user;
     shade_batch(b, t->plan);
     int samples = t->plan->color_samples;
-    quad colors[BATCH_FRAGMENTS];
     uint32_t indices[BATCH_FRAGMENTS];
-    for (int at = 0; at < b->count; at += FR_LANES) {
+    for (int at = 0; at < b->count; at += FR_LANES)
         vi_store(indices + at, pixel_indices(b->place + at, FR_MAX_TILE_WIDTH) - rows->top * FR_MAX_TILE_WIDTH);
+    for (int at = 0, count = b->count; at < count; at += FR_LANES) {
         vfloat share = showing_samples(rows, indices + at, b->tag + at, samples) * (1 / (float)samples);
+        share = (vfloat)((vint)share & (vi_lanes() < count - at));
         const vfloat *color = b->surfaces[at / FR_LANES].color;
-        v_to_rows(colors + at, v_clamp(color[0], 0, 1) * share, v_clamp(color[1], 0, 1) * share,
+        quad colors[FR_LANES];
+        v_to_rows(colors, v_clamp(color[0], 0, 1) * share, v_clamp(color[1], 0, 1) * share,
                   v_clamp(color[2], 0, 1) * share, share);
+        FR_UNROLL
+        for (int lane = 0; lane < FR_LANES; lane++)
+            rows->sums[indices[at + lane]] += colors[lane];
     }
-    int count = b->count;
-    FR_UNROLL
-    for (int i = 0; i < count; i++)
-        rows->sums[indices[i]] += colors[i];
 }
 
 /* The frame holds the background already. */
