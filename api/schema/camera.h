@@ -7,7 +7,7 @@
 
 /* What a camera takes from the scene. Zeroed, there is no model. */
 typedef struct api_camera_setting {
-    bool z_up;                /* the scene is a lone STL or 3MF */
+    bool z_up;                /* the scene is one model, whose file or format has z up */
     const io_model *model;    /* the scene's first glTF model, for `from_model` */
     fr_mat4 world_from_model; /* where that stands */
 } api_camera_setting;

@@ -52,7 +52,7 @@ static int find_sizes(io_huffman_code *code, const leaves *all, uint32_t least) 
     size_t count = all->count, root = 2 * count - 1;
     /* The leaves, a place that ends their queue, and the inner nodes. */
     uint32_t weights[2 * IO_HUFFMAN_MAX_SYMBOLS];
-    uint16_t parents[2 * IO_HUFFMAN_MAX_SYMBOLS];
+    uint16_t parents[2 * IO_HUFFMAN_MAX_SYMBOLS] = {0};
     for (size_t i = 0; i < count; i++)
         weights[i] = FR_MAX(all->items[i] >> SYMBOL_BITS, least);
     weights[count] = UINT32_MAX;
@@ -69,8 +69,7 @@ static int find_sizes(io_huffman_code *code, const leaves *all, uint32_t least) 
         }
         weights[made] = sum;
     }
-    uint8_t depths[2 * IO_HUFFMAN_MAX_SYMBOLS];
-    depths[root] = 0;
+    uint8_t depths[2 * IO_HUFFMAN_MAX_SYMBOLS] = {0};
     for (size_t i = root - 1; i > count; i--)
         depths[i] = depths[parents[i]] + 1;
     for (size_t i = 0; i < count; i++)
