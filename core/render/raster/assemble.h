@@ -1,5 +1,5 @@
-/* From a cluster in a tile's list to vectors of triangles. Lines and points become rectangles, so that they are
- * antialiased and depth-tested by the same code. */
+/* From a cluster in a tile's list to vectors of triangles. Lines and large points become rectangles, so that
+ * they are antialiased and depth-tested by the same code. */
 #ifndef FR_RENDER_RASTER_ASSEMBLE_H
 #define FR_RENDER_RASTER_ASSEMBLE_H
 
@@ -7,6 +7,7 @@
 #include "render/raster/classic.h"
 #include "render/raster/cull_triangles.h"
 #include "render/raster/hierarchical_z.h"
+#include "render/raster/points.h"
 
 FR_INLINE void cull_rectangles(tile *t, const cull_bounds *by, v3 from, v3 to, vfloat along_x, vfloat along_y,
                                vint id, unsigned real) {
@@ -84,6 +85,8 @@ FR_INLINE void cull_primitives(tile *restrict t, primitives list, int per_primit
             bend_lines(t, &by, tri.corners[0], tri.corners[per_primitive - 1], tri.id, real);
         else if (per_primitive == 3)
             cull_triangles(t, &by, &tri, real);
+        else if (per_primitive == 1 && has_small_points(t->draw))
+            raster_points(t, snap_to_subpixel(tri.corners[0]), tri.id, real);
         else
             cull_lines(t, &by, tri.corners[0], tri.corners[per_primitive - 1], tri.id, real);
     }
