@@ -53,6 +53,11 @@ static void plan_samples(fr_plan *plan, const fr_snapshot *scene) {
     plan->aov_sample = -1;
     if (wants_aov(plan->frame))
         plan->aov_sample = plan->color_samples == 1 && !apart ? 0 : plan->sample_count++;
+    plan->lattice_offset = plan->samples[0].x;
+    unsigned steps = FR_SUBPIXELS;
+    for (const fr_sample *s = plan->samples; s < plan->samples + plan->sample_count; s++)
+        steps |= (unsigned)(s->x - plan->lattice_offset) | (unsigned)(s->y - plan->lattice_offset);
+    plan->lattice_bits = __builtin_ctz(steps);
 }
 
 static int64_t end_within(int start, int size, int limit) {

@@ -129,7 +129,10 @@ typedef struct fr_plan {
     fr_sample samples[FR_MAX_SAMPLES + 1];
     int sample_count, color_samples;
     int sample_reach; /* subpixels from a pixel's centre, in x and in y, within which its samples lie */
-    int aov_sample;   /* -1 when only the colour is wanted */
+    /* All samples lie on a square lattice, whose lines are 2^lattice_bits subpixels apart. One is at
+     * `lattice_offset`. */
+    int lattice_bits, lattice_offset;
+    int aov_sample; /* -1 when only the colour is wanted */
     /* Subpixels by which every surface steps back along its slope in the colour, from under the scene's edges.
      */
     float slope_bias;

@@ -77,6 +77,21 @@ FR_INLINE void v_from_rows(vfloat columns[4], const quad rows[FR_LANES]) {
     v_transpose(columns);
 }
 
+/* The greatest lane of each of four vectors, which it uses up. No lane may be NaN. */
+FR_INLINE quad v_greatest_of_each(vfloat four[4]) {
+    v_transpose(four);
+    vfloat most = v_max(v_max(four[0], four[1]), v_max(four[2], four[3]));
+#if FR_LANES == 16
+    most =
+        v_max(most, __builtin_shufflevector(most, most, 8, 9, 10, 11, 12, 13, 14, 15, 0, 1, 2, 3, 4, 5, 6, 7));
+    most =
+        v_max(most, __builtin_shufflevector(most, most, 4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11));
+#elif FR_LANES == 8
+    most = v_max(most, __builtin_shufflevector(most, most, 4, 5, 6, 7, 0, 1, 2, 3));
+#endif
+    return __builtin_shufflevector(most, most, 0, 1, 2, 3);
+}
+
 /* rows[i] becomes lane i of a, b, c and d. */
 FR_INLINE void v_to_rows(quad rows[FR_LANES], vfloat a, vfloat b, vfloat c, vfloat d) {
     vfloat blocks[4] = {a, b, c, d};

@@ -112,6 +112,51 @@ FR_INLINE vint vi_widen_byte(vint bytes, int which) {
 #endif
 }
 
+/* Whether the next three helpers exist. Without a shuffle of bytes they would be too slow to be of use. */
+#define FR_SHUFFLES_BYTES (FR_LANES > 4)
+
+#if FR_SHUFFLES_BYTES
+/* Three bytes in each lane, under a 0. It reads a whole vector. */
+FR_INLINE vint vi_load_triples(const uint8_t *bytes) {
+    vint words = vi_load(bytes);
+#if FR_LANES == 16
+    words = __builtin_shufflevector(words, words, 0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 8, 8, 9, 10, 11, 11);
+#else
+    words = __builtin_shufflevector(words, words, 0, 1, 2, 2, 3, 4, 5, 5);
+#endif
+    vuint picks = (vuint)(vi_lanes() & 3) * 0x030303 + 0x80020100; /* a negative pick gives 0 */
+    return (vint)FR_X86(shuffle_epi8)((vlong)words, (vlong)picks);
+}
+
+/* Each byte becomes that entry of a table, whose `size` is a multiple of 16 and at most 128. */
+FR_INLINE vint vi_look_up_bytes(const uint8_t *table, int size, vint indices) {
+    vlong found = {0};
+    for (int first = 0; first < size; first += 16) {
+#if FR_LANES == 16
+        vlong part = _mm512_broadcast_i32x4(_mm_loadu_si128((const void *)(table + first)));
+#else
+        vlong part = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)(table + first)));
+#endif
+        vuint picks =
+            (vuint)(indices ^ first * 0x01010101) + 0x70707070; /* negative unless it is in this part */
+        found |= (vlong)FR_X86(shuffle_epi8)(part, (vlong)picks);
+    }
+    return (vint)found;
+}
+
+/* Stores the lowest byte of each lane. */
+FR_INLINE void vi_store_bytes(uint8_t *to, vint value) {
+#if FR_LANES == 16
+    typedef uint8_t bytes __attribute__((vector_size(FR_LANES)));
+    bytes narrow = __builtin_convertvector(value, bytes);
+#else
+    vint fours = (vint)_mm256_shuffle_epi8((vlong)value, (vlong)vi_splat(0x0c080400));
+    vint narrow = __builtin_shufflevector(fours, fours, 0, 4, 0, 4, 0, 4, 0, 4);
+#endif
+    memcpy(to, &narrow, FR_LANES);
+}
+#endif
+
 /* Entry i lists the positions of the set bits of i, one in each byte from the lowest. */
 extern const uint64_t fr_set_bit_positions[256];
 

@@ -23,12 +23,16 @@ typedef struct fr_visible {
     /* Either a whole cluster, or what clipping left of one: the corners of each primitive in turn. */
     const fr_cluster *cluster;
     fr_corner *clipped;
-    uint32_t clipped_count; /* of primitives */
+    uint16_t clipped_count; /* of primitives */
+    bool tiny;              /* a whole cluster of triangles that spans few lines of the plan's lattice */
     float nearest;
     fr_span span;
 } fr_visible;
 
-enum { FR_CULL_CHUNK = 128 };
+enum {
+    FR_CULL_CHUNK = 128,
+    FR_TINY_CELLS = 14 /* the most cells of the lattice along a side of a tiny cluster */
+};
 
 /* What one step of the geometry stage found among its FR_CULL_CHUNK clusters. */
 typedef struct fr_visible_set {

@@ -53,8 +53,10 @@ static screen_box box_of_cluster(const projector *p, const fr_cluster *cluster) 
         low = v3_min(low, screen);
         high = v3_max(high, screen);
     }
-    return (screen_box){v_least(low.x), v_least(low.y), v_greatest(high.x), v_greatest(high.y),
-                        v_greatest(high.z)};
+    quad reach = v_greatest_of_each((vfloat[4]){-low.x, -low.y, high.x, high.y});
+    float nearest =
+        ((vfloat)vi_splat(vi_greatest((vint)high.z)))[0]; /* positive floats order as their bits do */
+    return (screen_box){-reach[0], -reach[1], reach[2], reach[3], nearest};
 }
 
 static screen_box box_of_corners(const fr_plan *plan, const fr_draw *draw, const fr_corner *corners,
@@ -100,7 +102,7 @@ static bool add_clipped(culler *s, const fr_cluster *cluster, unsigned crossed) 
     project_cluster(&s->projector, cluster, &projected);
     size_t count = fr_clip_cluster(s->plan, s->draw, cluster, crossed, projected.corners, s->clipped);
     screen_box box = box_of_corners(s->plan, s->draw, s->clipped, count);
-    fr_visible visible = {s->draw, .clipped_count = (uint32_t)(count / s->draw->set->corners),
+    fr_visible visible = {s->draw, .clipped_count = (uint16_t)(count / s->draw->set->corners),
                           .nearest = box.nearest};
     if (!find_span(s->plan, s->draw, box, &visible.span))
         return true;
@@ -120,6 +122,13 @@ static bool is_within_guard_band(const fr_plan *plan, screen_box box) {
            box.right < plan->guard_max[0] - margin && box.bottom < plan->guard_max[1] - margin;
 }
 
+/* Whether raster/tiny.h pays. It does so sooner with several samples, where the usual test drops little. */
+static bool is_tiny(const fr_plan *plan, const fr_draw *draw, screen_box box) {
+    int cells = plan->sample_reach ? FR_TINY_CELLS : FR_TINY_CELLS / 2;
+    return draw->set->corners == 3 && !plan->lens &&
+           FR_MAX(box.right - box.left, box.bottom - box.top) < (float)(cells << plan->lattice_bits);
+}
+
 static bool cull_cluster(culler *s, const fr_cluster *cluster) {
     const fr_draw *draw = s->draw;
     unsigned crossed;
@@ -128,7 +137,7 @@ static bool cull_cluster(culler *s, const fr_cluster *cluster) {
     if (draw->stepped || (crossed & ~(unsigned)FR_GUARD_PLANE_BITS))
         return add_clipped(s, cluster, crossed);
     screen_box box = box_of_cluster(&s->projector, cluster);
-    fr_visible visible = {draw, cluster, .nearest = box.nearest};
+    fr_visible visible = {draw, cluster, .tiny = is_tiny(s->plan, draw, box), .nearest = box.nearest};
     if (!find_span(s->plan, draw, box, &visible.span))
         return true;
     if (crossed && !is_within_guard_band(s->plan, box))

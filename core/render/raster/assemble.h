@@ -8,6 +8,7 @@
 #include "render/raster/cull_triangles.h"
 #include "render/raster/hierarchical_z.h"
 #include "render/raster/points.h"
+#include "render/raster/tiny.h"
 
 FR_INLINE void cull_rectangles(tile *t, const cull_bounds *by, v3 from, v3 to, vfloat along_x, vfloat along_y,
                                vint id, unsigned real) {
@@ -57,7 +58,7 @@ static void bend_lines(tile *t, const cull_bounds *by, v3 from, v3 to, vint id, 
     }
 }
 
-/* Primitives whose corners are rows that start at vertices[picks[per_primitive * primitive + corner]]. Clipped
+/* Primitives whose corners are rows that start at vertices[picks[step * primitive + corner]]. Clipped
  * corners carry their ids, and otherwise `ordinals` gives them. */
 typedef struct primitives {
     const float *vertices;
@@ -66,15 +67,16 @@ typedef struct primitives {
     int count;
 } primitives;
 
-FR_INLINE void cull_primitives(tile *restrict t, primitives list, int per_primitive, bool bent) {
+/* The picks of one primitive and the next are `step` apart. */
+FR_INLINE void cull_primitives(tile *restrict t, primitives list, int per_primitive, int step, bool bent) {
     cull_bounds by = cull_bounds_of(t);
     vuint first_id = (vuint)vi_splat((int32_t)t->draw->first_id);
-    for (int first = 0; first < list.count; first += FR_LANES, list.picks += per_primitive * FR_LANES) {
+    for (int first = 0; first < list.count; first += FR_LANES, list.picks += step * FR_LANES) {
         triangles tri;
         vfloat columns[4];
         FR_UNROLL
         for (int corner = 0; corner < per_primitive; corner++) {
-            v_load_rows(columns, list.vertices, list.picks + corner, per_primitive, FR_FLOATS_PER_STEP);
+            v_load_rows(columns, list.vertices, list.picks + corner, step, FR_FLOATS_PER_STEP);
             tri.corners[corner] = (v3){columns[0], columns[1], columns[2]};
         }
         tri.id = list.ordinals ? (vint)((vuint)vi_load(list.ordinals + first) + first_id) : (vint)columns[3];
@@ -94,11 +96,11 @@ FR_INLINE void cull_primitives(tile *restrict t, primitives list, int per_primit
 
 static __attribute__((noinline)) void draw_bent(tile *t, const primitives *list) {
     if (t->draw->set->corners == 3)
-        cull_primitives(t, *list, 3, true);
+        cull_primitives(t, *list, 3, 3, true);
     else if (t->draw->set->corners == 2)
-        cull_primitives(t, *list, 2, true);
+        cull_primitives(t, *list, 2, 2, true);
     else
-        cull_primitives(t, *list, 1, true);
+        cull_primitives(t, *list, 1, 1, true);
 }
 
 /* At most a cluster's worth. */
@@ -106,11 +108,11 @@ static void draw_primitives(tile *t, const primitives *list) {
     if (t->rays)
         draw_bent(t, list);
     else if (t->draw->set->corners == 3)
-        cull_primitives(t, *list, 3, false);
+        cull_primitives(t, *list, 3, 3, false);
     else if (t->draw->set->corners == 2)
-        cull_primitives(t, *list, 2, false);
+        cull_primitives(t, *list, 2, 2, false);
     else
-        cull_primitives(t, *list, 1, false);
+        cull_primitives(t, *list, 1, 1, false);
     raster_queues(t, false);
 }
 
@@ -152,6 +154,17 @@ static void draw_cluster(tile *t, const fr_visible *visible) {
         return;
     }
     projected_cluster projected;
+#if FR_SHUFFLES_BYTES
+    if (visible->tiny) {
+        survivors left;
+        cull_tiny_cluster(t, cluster, &projected, &left);
+        cull_primitives(t,
+                        (primitives){(const float *)projected.rows, *left.corners, left.ordinals, left.count},
+                        3, 4, false);
+        raster_queues(t, false);
+        return;
+    }
+#endif
     project_cluster(&t->projector, cluster, &projected);
     draw_primitives(t, &(primitives){(const float *)projected.rows, fr_cluster_corners(cluster),
                                      fr_cluster_ordinals(cluster), cluster->count});
