@@ -24,8 +24,9 @@ static fr_span busy_part(const tile *t, fr_rect rect, const fr_visible *const *l
 }
 
 static bool allocate_fragments(tile *t, fragments *list) {
-    size_t size =
-        t->queue_capacity + 16 + FR_LANES; /* the 16 keeps the three arrays out of each other's cache sets */
+    size_t in_band = (size_t)BAND_ROWS * t->plan->tile_width * FR_MAX(t->plan->color_samples, 1);
+    /* The 16 keeps the three arrays out of each other's cache sets. */
+    size_t size = FR_MAX(in_band, MAX_HITS) + 16 + FR_LANES;
     uint32_t *words = fr_arena_alloc(t->scratch, t->job, 3 * size, sizeof *words);
     if (words)
         *list = (fragments){0, words, words + size, words + 2 * size};
@@ -35,7 +36,6 @@ static bool allocate_fragments(tile *t, fragments *list) {
 static bool allocate_tile(tile *t) {
     const fr_plan *plan = t->plan;
     t->layer_size = PITCH * (plan->tile_height + PAD_ROWS);
-    t->queue_capacity = (size_t)BAND_ROWS * plan->tile_width * FR_MAX(plan->color_samples, 1);
     if (!(t->keys = fr_arena_alloc(t->scratch, t->job, (size_t)plan->sample_count * t->layer_size,
                                    sizeof *t->keys)) ||
         !(t->small = fr_arena_alloc(t->scratch, t->job, 2, sizeof *t->small)) ||

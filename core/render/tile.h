@@ -114,8 +114,7 @@ typedef struct tile {
     int32_t coarse[FR_MAX_TILE_HEIGHT / COARSE_HEIGHT][FR_MAX_TILE_WIDTH / COARSE_WIDTH];
     triangle_queue *small, *large;
     hit_queue *hits;
-    fragments queue, spare;
-    size_t queue_capacity;
+    fragments queue, spare; /* each with room for a band's samples, or for all the hits */
     primitive_table *table;
     a_buffer transparent;
     tie_lists ties;

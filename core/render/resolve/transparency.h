@@ -27,7 +27,7 @@ static void shade_nodes(tile *t, const pass *shading, const fr_draw *draw, size_
     const a_buffer a = t->transparent;
     fragments list = t->queue;
     for (; first < end && !t->failed; first += list.count) {
-        list.count = FR_MIN(end - first, FR_MIN(t->queue_capacity, MAX_RUN));
+        list.count = FR_MIN(end - first, MAX_HITS);
         for (size_t at = 0; at < list.count; at += FR_LANES) {
             vi_store(list.id + at, vi_load(a.id + first + at));
             vi_store(list.place + at, centers_of(a.where + first + at));
