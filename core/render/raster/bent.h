@@ -61,8 +61,8 @@ FR_INLINE vint follow_chord(bent_edge chord, vfloat x, vfloat y, vint inside_cur
 /* One triangle, in every lane. */
 typedef struct bent_triangle {
     bent_edge edges[3], chords[3];
-    unsigned short_edges; /* a bit for each */
     planes depth;
+    unsigned short_edges; /* a bit for each */
     int32_t id;
 } bent_triangle;
 
