@@ -21,8 +21,8 @@ static void check(const drawing *d, bool ok) {
 static void build_world(drawing *d) {
     const bench_library *library = &d->stage->library;
     const fr_scene *scene = &d->stage->scene;
-    fr_appearance *appearance = fr_appearance_create(&d->job);
-    check(d, appearance && fr_appearance_set(&d->job, appearance, "double_sided", 0));
+    fr_appearance *appearance = library->appearance_create(&d->job);
+    check(d, appearance && library->appearance_set(&d->job, appearance, "double_sided", 0));
     check(d, (d->world = library->world_create(&d->job)));
     d->nodes = bench_needed(d->stage, io_zeroed(&d->stage->context, scene->instance_count, sizeof *d->nodes));
     for (size_t i = 0; i < scene->instance_count; i++) {

@@ -7,7 +7,8 @@
 /* clang-format off */
 #define BENCH_CALLS(X) \
     X(budget_create) X(pool_create) X(simd_supported) X(mesh_create) X(texture_create) X(camera_resolve) X(render) \
-    X(world_create) X(world_add_mesh) X(world_set_transform) X(world_set_lights) X(world_commit) X(world_draw)
+    X(world_create) X(world_add_mesh) X(world_set_transform) X(world_set_lights) X(world_commit) X(world_draw) \
+    X(appearance_create) X(appearance_set)
 /* clang-format on */
 
 /* A call that the build does not have yet is NULL. */
