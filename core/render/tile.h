@@ -129,12 +129,12 @@ FR_INLINE void tile_spend(tile *t, size_t work) {
     }
 }
 
-FR_INLINE uint64_t *key_at(const tile *t, int sample, int x, int y) {
-    return t->keys + sample * t->layer_size + y * PITCH + x;
-}
-
 FR_INLINE uint32_t key_index(const tile *t, int sample, int x, int y) {
     return (uint32_t)(sample * t->layer_size + y * PITCH + x);
+}
+
+FR_INLINE uint64_t *key_at(const tile *t, int sample, int x, int y) {
+    return t->keys + key_index(t, sample, x, y);
 }
 
 FR_INLINE bool has_transparent(const tile *t) {
@@ -145,7 +145,7 @@ typedef struct sample_place {
     int sample, x, y;
 } sample_place;
 
-/* The inverse of key_at, for an index in the tile's keys. */
+/* The inverse of key_index. */
 FR_INLINE sample_place place_of_key(const tile *t, uint32_t at) {
     int within_layer = (int)at % t->layer_size;
     return (sample_place){(int)at / t->layer_size, within_layer % PITCH, within_layer / PITCH};

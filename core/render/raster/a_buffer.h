@@ -17,7 +17,8 @@ static bool begin_a_buffer(tile *t) {
     return true;
 }
 
-/* The four arrays share one block. Their odd length keeps them out of each other's cache sets. */
+/* The four arrays share one block. Their length, an odd number of cache lines, keeps them out of each other's
+ * cache sets. */
 static bool grow_a_buffer(tile *t) {
     a_buffer *a = &t->transparent;
     size_t capacity = FR_MAX(2 * a->capacity, (size_t)FR_BLENDED_SAMPLES_PER_TILE + 2 * MAX_HITS);

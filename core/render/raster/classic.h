@@ -27,7 +27,7 @@ static void step_classic_line(tile *t, fr_corner from, fr_corner to) {
                                 FR_MAX(from.inverse_depth, to.inverse_depth));
         for (int sample = t->draw->first_sample; sample < t->draw->end_sample; sample++) {
             make_room_for_hits(t, FR_LANES);
-            vint at = vi_splat((int32_t)(key_at(t, sample, x, y) - t->keys));
+            vint at = vi_splat((int32_t)key_index(t, sample, x, y));
             t->hits->count = push_hits(t->hits, t->hits->count, 1, at, vi_splat((int32_t)from.id), within);
         }
     }
