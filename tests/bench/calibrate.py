@@ -1,13 +1,13 @@
 """Calibration from a photograph alone: its time beside OpenCV's line segment detector, and its accuracy."""
 import os
-import statistics
 import struct
 import sys
-import time
 from pathlib import Path
 
 import cv2
 import numpy as np
+
+from support.timing import milliseconds
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 import streets  # noqa: E402
@@ -18,15 +18,6 @@ RUNS = 5
 WORKING_SIDE = 1400  # Frusta halves a photograph until its longer side is at most this
 
 
-def milliseconds(work):
-    times = []
-    for _ in range(RUNS):
-        start = time.perf_counter()
-        work()
-        times.append(1000 * (time.perf_counter() - start))
-    return statistics.median(times)
-
-
 def times(server, file):
     """Frusta's whole request; OpenCV's decoding at the size that Frusta works at; and its detector alone."""
     data = np.frombuffer(file, np.uint8)
@@ -35,9 +26,9 @@ def times(server, file):
     mode = next(mode for shrink, mode in modes.items() if side <= WORKING_SIDE * shrink)
     grey = cv2.imdecode(data, mode)
     detector = cv2.createLineSegmentDetector()
-    return (milliseconds(lambda: server.post("/v1/calibrate", file)),
-            milliseconds(lambda: cv2.imdecode(data, mode)),
-            milliseconds(lambda: detector.detect(grey)))
+    return (milliseconds(lambda: server.post("/v1/calibrate", file), RUNS),
+            milliseconds(lambda: cv2.imdecode(data, mode), RUNS),
+            milliseconds(lambda: detector.detect(grey), RUNS))
 
 
 def enlarged(path):

@@ -6,10 +6,10 @@ from collections.abc import Callable
 ROUNDS = 7
 
 
-def milliseconds(work: Callable[[], object]) -> float:
+def milliseconds(work: Callable[[], object], rounds: int = ROUNDS) -> float:
     """The median of a few runs."""
     samples = []
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         start = time.perf_counter()
         work()
         samples.append(1000 * (time.perf_counter() - start))
